@@ -1,0 +1,3 @@
+"""The `emproof` command and the pytest plugin. They parse, call and print."""
+
+__all__: list[str] = []

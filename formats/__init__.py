@@ -1,0 +1,3 @@
+"""Users' files, in and out."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Results as terminal text, documents and figures."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""Figures, all in the one style of `style.py`."""

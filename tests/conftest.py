@@ -1,0 +1,34 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from emproof.cli.app import main
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@dataclass(frozen=True)
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def emproof(capsys):
+    """Run the command in this process: `emproof("value", "pi").out`."""
+
+    def run(*args):
+        code = main([str(arg) for arg in args])
+        return Run(code, *capsys.readouterr())
+
+    return run

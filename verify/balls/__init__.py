@@ -1,0 +1,1 @@
+"""Ball arithmetic: every result contains the true value, or is not finite."""

@@ -1,0 +1,1 @@
+"""The statement language: its tree, grammar and domains. Nothing here imports flint."""
