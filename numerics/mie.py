@@ -138,24 +138,28 @@ def _coefficients(m: _Array, x: _Array) -> Iterator[tuple[_Array, _Array, _Array
     for n, (inside, regular) in enumerate(zip(insides, regulars, strict=True), 1):
         rest = slice(-len(inside), None)
         leak, singular, square = leak[rest], singular[rest], square[rest]
-        interior = np.stack((n + 1 - (n + 1 - inside) * inverse_eps[rest], inside))
-        p = regular - interior
-        p *= leak / (singular - regular)
+        # In place wherever possible: fresh arrays of this size cost more than the arithmetic does.
+        interior = np.empty((2, len(inside)), inside.dtype)
+        np.subtract(inside, n + 1, out=interior[0])
+        interior[0] *= inverse_eps[rest]
+        interior[0] += n + 1
+        interior[1] = inside
+        pair = regular - interior
+        pair *= leak / (singular - regular)
         denominator = np.subtract(interior, singular, out=interior)
         denominator *= 1j
-        denominator += p
-        weight = 1 / abs(denominator)
-        pair = np.divide(p, denominator, out=p)
+        denominator += pair
+        moves = np.reciprocal(np.square(abs(denominator)))
+        pair *= np.conjugate(denominator, out=denominator)
+        pair *= moves
         moduli = abs(pair)
 
-        # The differential equation of the ratio bounds how far T moves; leak / |p - i q|^2 is the slope in T.
+        # The slope in T is leak / |p - i q|^2, and the ratio's differential equation bounds how far T moves.
         size = abs(inside)
         shift = size * (size + (2 * n + 1)) + inside_square[rest]
-        moves = np.stack(((shift + (2 * n + 1)) * inverse_size[rest] + (2 * n + 1), shift))
-        moves += square
+        moves[0] *= (shift + (2 * n + 1)) * inverse_size[rest] + (2 * n + 1) + square
+        moves[1] *= shift + square
         moves *= leak
-        moves *= weight
-        moves *= weight
         moves += (2 * n + 1) * moduli
         yield pair, moduli, moves
 
@@ -164,18 +168,18 @@ def _coefficients(m: _Array, x: _Array) -> Iterator[tuple[_Array, _Array, _Array
 
 
 def _sorted_sweep(m: _Array, x: _Array) -> tuple[_Array, _Array]:
-    extinction, scattering, asymmetry, moved, moved_squares, largest = np.zeros((6, x.size), x.dtype)
-    back, last = np.zeros_like(m), np.zeros((2, x.size), m.dtype)
+    scattering, moved_squares = np.zeros((2, x.size), x.dtype)
+    even, odd, last, products = np.zeros((4, 2, x.size), m.dtype)
     for n, (pair, moduli, moves) in enumerate(_coefficients(m, x), 1):
         rest, weight = slice(-pair.shape[1], None), 2 * n + 1
-        (a, b), conjugate = pair, pair.conj()
-        extinction[rest] += weight * (a.real + b.real)
         scattering[rest] += weight * (moduli[0] ** 2 + moduli[1] ** 2)
-        back[rest] += (-1) ** n * weight * (a - b)
-        neighbours = (last[:, rest] * pair).real
-        asymmetry[rest] += (n - 1 / x.dtype.type(n)) * (neighbours[0] + neighbours[1])
-        asymmetry[rest] += weight / x.dtype.type(n * n + n) * (a * conjugate[1]).real
-        last = conjugate
+        terms, last = last[:, rest], pair.conj()
+        terms *= n - 1 / x.dtype.type(n)
+        terms[0] += weight / x.dtype.type(n * n + n) * last[1]
+        terms *= pair
+        products[:, rest] += terms
+        pair *= weight
+        (odd if n % 2 else even)[:, rest] += pair
         move = weight * (moves[0] + moves[1])
         moved_squares[rest] += move * move
         if n == 1:  # a_1 dwarfs the rest in a small sphere, but g holds it only in products with them
@@ -184,6 +188,8 @@ def _sorted_sweep(m: _Array, x: _Array) -> tuple[_Array, _Array]:
             moved[rest] += move
             np.maximum(largest[rest], np.maximum(moduli[0], moduli[1]), out=largest[rest])
 
+    extinction, asymmetry = (even + odd).real.sum(axis=0), products.real.sum(axis=0)
+    back = (even[0] - even[1]) - (odd[0] - odd[1])
     peak = np.maximum(dipole, largest)
     scattering_error = 2 * peak * (moved + dipole_moved) / scattering
     asymmetry_error = 2 * (peak * moved + largest * dipole_moved) / abs(asymmetry) + scattering_error
