@@ -1,0 +1,160 @@
+"""What the thin-wire method refuses, and what it treats only roughly."""
+
+import cmath
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from emproof.numerics.errors import ModelError
+from emproof.numerics.wires.model import Antenna, Conductivity, Wires
+from emproof.numerics.wires.space import (
+    LIGHT_SPEED,
+    Flags,
+    Indices,
+    close_pairs,
+    crossing_fraction,
+    distance_to,
+    dot,
+    nearest_fraction,
+    norm,
+)
+
+MAX_SEGMENTS = 4000
+MAX_PORTS = 500
+JOIN_TOLERANCE = 1e-3  # of a segment's length, as in NEC-2
+_SHORTEST, _LONGEST = 1e-9, 1e9  # metres
+_SMALLEST_IN_WAVELENGTHS = 1e-8  # of a segment: below it, rounding in the charge term swamps the inductance
+_PARALLEL = 0.02  # radians
+
+
+def check_antenna(antenna: Antenna) -> None:
+    """Raise `ModelError` unless the antenna is one that can be meshed."""
+    _check_sizes(antenna.wires)
+    _check_overlap(antenna.wires)
+    _check_circuit(antenna)
+    if antenna.ground:
+        _check_ground(antenna.wires)
+
+
+def check_frequency(wires: Wires, frequency: float) -> None:
+    if not 0 < frequency < math.inf:
+        raise ModelError(f"the frequency must be positive and finite, not {frequency:g} Hz")
+    short = wires.lengths * frequency < _SMALLEST_IN_WAVELENGTHS * LIGHT_SPEED
+    limit = f"the limit of {_SMALLEST_IN_WAVELENGTHS:g} wavelengths"
+    _refuse(wires, short, f"is shorter than {limit} at {frequency / 1e6:g} MHz")
+
+
+def cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
+    """Why results up to `frequency` may be poor."""
+    wires, wavelength = antenna.wires, LIGHT_SPEED / frequency
+    at = f"at {frequency / 1e6:g} MHz"
+    reasons = [
+        (wires.radii > wavelength / 100, f"is too thick for the thin-wire method: its radius is over λ/100 {at}"),
+        (wires.lengths < 2 * wires.radii, "is too thick for the thin-wire method: it is shorter than its diameter"),
+        (
+            wires.lengths > wavelength / 8,
+            f"is too long: over λ/8 {at}. It is subdivided, but a source or load in it stays that wide",
+        ),
+    ]
+    if antenna.ground and not antenna.ground_contact:
+        reasons.append((on_ground(wires).any(axis=1), "ends on the ground but is not connected to it"))
+    for flags, reason in reasons:
+        if count := int(flags.sum()):
+            others = f" (and {count - 1} more)" if count > 1 else ""
+            yield f"{wires.name(flags.argmax())}{others} {reason}"
+    yield from _loose_contacts(wires)
+
+
+def on_ground(wires: Wires) -> Flags:
+    """For both ends of each segment, whether it lies on z = 0."""
+    return abs(np.stack([wires.starts[:, 2], wires.ends[:, 2]], axis=1)) <= JOIN_TOLERANCE * wires.lengths[:, None]
+
+
+def neighbours(wires: Wires) -> tuple[Indices, Indices]:
+    """The pairs of different segments that are near enough to touch."""
+    first, second = close_pairs(wires.centres, wires.centres, 1.01 * wires.lengths + 2 * wires.radii)
+    return first[first != second], second[first != second]
+
+
+def meeting_ends(wires: Wires, first: Indices, second: Indices) -> Flags:
+    """Whether end a of `first` meets end b of `second`, indexed [pair, a, b]."""
+    tips, lengths = np.stack([wires.starts, wires.ends], axis=1), wires.lengths
+    longer, shorter = np.maximum(lengths[first], lengths[second]), np.minimum(lengths[first], lengths[second])
+    tolerance = np.minimum(JOIN_TOLERANCE * longer, shorter / 10)
+    meeting: Flags = norm(tips[first, :, None] - tips[second, None, :]) <= tolerance[:, None, None]
+    return meeting
+
+
+def _refuse(wires: Wires, faulty: Flags, reason: str) -> None:
+    if faulty.any():
+        raise ModelError(f"{wires.name(faulty.argmax())} {reason}")
+
+
+def _check_sizes(wires: Wires) -> None:
+    if not len(wires):
+        raise ModelError("the antenna has no wire")
+    if len(wires) > MAX_SEGMENTS:
+        raise ModelError(f"{len(wires)} segments are past the limit of {MAX_SEGMENTS}")
+    numbers = np.column_stack([wires.starts, wires.ends, wires.radii])
+    _refuse(wires, ~(abs(numbers) <= _LONGEST).all(axis=1), f"has a size past the limit of {_LONGEST:g} m")
+    _refuse(wires, wires.lengths < _SHORTEST, "has zero length")
+    _refuse(wires, wires.radii < _SHORTEST / 1000, "needs a positive wire radius")
+
+
+def _check_overlap(wires: Wires) -> None:
+    """Refuse two segments that run side by side within each other's metal."""
+    first, second = neighbours(wires)
+    starts, ends, lengths = wires.starts, wires.ends, wires.lengths
+    tangents = (ends - starts) / lengths[:, None]
+    parallel = abs(dot(tangents[first], tangents[second])) > math.cos(_PARALLEL)
+    one, other = (nearest_fraction(tips[second], starts[first], ends[first]) for tips in (starts, ends))
+    shared = abs(one - other) * lengths[first] > 2 * JOIN_TOLERANCE * np.maximum(lengths[first], lengths[second])
+    middle = starts[first] + ((one + other) / 2)[:, None] * (ends - starts)[first]
+    inside = distance_to(middle, starts[second], ends[second]) < wires.radii[first] + wires.radii[second]
+    if (overlap := parallel & shared & inside).any():
+        pair = overlap.argmax()
+        raise ModelError(f"wires overlap: {wires.name(first[pair])} and {wires.name(second[pair])}")
+
+
+def _loose_contacts(wires: Wires) -> Iterator[str]:
+    first, second = neighbours(wires)
+    mine, theirs = (wires.starts[first], wires.ends[first]), (wires.starts[second], wires.ends[second])
+    crossing = mine[0] + crossing_fraction(*mine, *theirs)[:, None] * (mine[1] - mine[0])
+    gaps = [distance_to(point, *theirs) for point in (*mine, crossing)] + [distance_to(tip, *mine) for tip in theirs]
+    # The second bound spares a thick wire's own next segment but one.
+    bound = np.minimum(
+        wires.radii[first] + wires.radii[second], np.minimum(wires.lengths[first], wires.lengths[second]) / 5
+    )
+    loose = (np.min(gaps, axis=0) < bound) & ~meeting_ends(wires, first, second).any(axis=(1, 2))
+    if loose.any():
+        names = f"{wires.name(first[loose.argmax()])} and {wires.name(second[loose.argmax()])}"
+        yield f"{names} touch or cross, but are not joined: wires join only at the ends of segments"
+
+
+def _check_ground(wires: Wires) -> None:
+    heights, touching = np.stack([wires.starts[:, 2], wires.ends[:, 2]], axis=1), on_ground(wires)
+    _refuse(wires, np.any((heights < 0) & ~touching, axis=1), "reaches below the ground at z = 0")
+    level = abs(heights[:, 0] - heights[:, 1]) < _PARALLEL * wires.lengths
+    _refuse(wires, level & (heights.max(axis=1) < wires.radii), "lies in the ground at z = 0")
+
+
+def _check_circuit(antenna: Antenna) -> None:
+    count, ports = len(antenna.wires), antenna.ports
+    if not any(source.voltage for source in antenna.sources):
+        raise ModelError("the antenna has no source")
+    if max(len(ports), len(antenna.lines)) > MAX_PORTS:
+        raise ModelError(f"the sources and lines are past the limit of {MAX_PORTS} gaps or lines")
+    for kind, groups in (("source or line", ports), ("load", [load.segments for load in antenna.loads])):
+        for segments in groups:
+            if not len(segments) or min(segments) < 0 or max(segments) >= count:
+                raise ModelError(f"a {kind} is on a missing segment: they are numbered from 0 to {count - 1}")
+    driven = [segment for source in antenna.sources for segment in range(source.segment, source.segment + source.span)]
+    for used in (driven, [segment for port in ports for segment in port]):
+        _refuse(antenna.wires, np.bincount(used) > 1, "lies in two gaps or has two sources")
+    if not all(cmath.isfinite(source.voltage) for source in antenna.sources):
+        raise ModelError("a source's voltage is not finite")
+    if any(isinstance(load, Conductivity) and not load.siemens_per_metre > 0 for load in antenna.loads):
+        raise ModelError("a wire's conductivity must be positive")
+    if any(not (line.impedance > 0 and line.length >= 0) for line in antenna.lines):
+        raise ModelError("a line needs a positive impedance, and a length that is not negative")

@@ -1,0 +1,34 @@
+"""The finer mesh that shows how far a result is from settled."""
+
+import numpy as np
+
+from emproof.numerics.wires.mesh import Mesh
+from emproof.numerics.wires.solution import Solution
+from emproof.numerics.wires.space import Reals, wavenumber
+
+_HALVE_ALL_UP_TO = 600  # elements
+_ROUGH_SHARE = 0.2
+_LEAST_HALVED = 200
+
+
+def refine(solution: Solution, *, everywhere: bool = False) -> Mesh:
+    """Halve every element; or in a large mesh, where that costs eight times as much, those with most to gain."""
+    mesh, count = solution._mesh, solution.elements
+    pieces = np.full(count, 2)
+    if count > _HALVE_ALL_UP_TO and not everywhere:
+        pieces[np.argsort(_roughness(solution))[: -max(_LEAST_HALVED, int(_ROUGH_SHARE * count))]] = 1
+    return mesh.split(pieces)
+
+
+def _roughness(solution: Solution) -> Reals:
+    """The true charge is continuous along a wire, so its jumps at the nodes measure each element's error."""
+    mesh, (start, end) = solution._mesh, solution._end_currents.T
+    lengths = mesh.elements.lengths
+    angles = wavenumber(solution.frequency) * lengths
+    slopes = np.stack([end - start * np.cos(angles), end * np.cos(angles) - start], axis=1) / np.sin(angles)[:, None]
+    _, nodes, counts = np.unique(mesh.nodes.ravel(), return_inverse=True, return_counts=True)
+    sums = np.zeros(len(counts), complex)
+    np.add.at(sums, nodes, slopes.ravel())
+    smooth = np.where(counts > 1, sums / counts, 0)[nodes].reshape(-1, 2)
+    roughness: Reals = lengths * np.sum(abs(slopes - smooth) ** 2, axis=1)
+    return roughness

@@ -1,0 +1,92 @@
+"""Constants, array types and the geometry of straight pieces of wire."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+LIGHT_SPEED = 299_792_458.0
+MU0 = 4e-7 * math.pi
+Z0 = MU0 * LIGHT_SPEED
+MIRROR = np.array([1.0, 1.0, -1.0])
+_BLOCK = 128
+
+
+def wavenumber(frequency: float) -> float:
+    return 2 * math.pi * frequency / LIGHT_SPEED
+
+
+def dot(a: Reals, b: Reals) -> Reals:
+    products: Reals = np.einsum("...i,...i->...", a, b)
+    return products
+
+
+def norm(vectors: Reals) -> Reals:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def gauss(count: int) -> tuple[Reals, Reals]:
+    """Gauss-Legendre nodes and weights on [0, 1]."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def squared_distances(a: Reals, b: Reals) -> Reals:
+    """Between every point of `a` and of `b`. Expanding the square would be quicker, but loses the short ones."""
+    total = np.zeros((len(a), len(b)))
+    for along_a, along_b in zip(a.T, np.ascontiguousarray(b.T), strict=True):
+        step = along_a[:, None] - along_b
+        step *= step
+        total += step
+    return total
+
+
+def close_pairs(a: Reals, b: Reals, reach: Reals) -> tuple[Indices, Indices]:
+    """The pairs i <= j, sorted by i, with a[i] nearer to b[j] than the greater reach of the two."""
+    found = []
+    for start in range(0, len(a), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        close = squared_distances(a[rows], b[start:]) < np.maximum(reach[rows, None] ** 2, reach[start:] ** 2)
+        found.append(np.argwhere(close) + start)
+    first, second = np.concatenate(found).T
+    return first[first <= second], second[first <= second]
+
+
+def nearest_fraction(points: Reals, starts: Reals, ends: Reals) -> Reals:
+    """How far along each piece, from 0 to 1, it comes nearest to its point."""
+    axes = ends - starts
+    return np.clip(dot(points - starts, axes) / dot(axes, axes), 0, 1)
+
+
+def distance_to(points: Reals, starts: Reals, ends: Reals) -> Reals:
+    return norm(starts + nearest_fraction(points, starts, ends)[..., None] * (ends - starts) - points)
+
+
+def crossing_fraction(starts: Reals, ends: Reals, other_starts: Reals, other_ends: Reals) -> Reals:
+    """How far along each piece it comes nearest to the line through the other piece; 0 if they are parallel."""
+    axes, others = ends - starts, other_ends - other_starts
+    normals = np.cross(axes, others)
+    area = dot(normals, normals)
+    skew = area > 1e-12 * dot(axes, axes) * dot(others, others)
+    fraction = dot(np.cross(other_starts - starts, others), normals) / np.where(skew, area, np.inf)
+    return np.clip(fraction, 0, 1)
+
+
+def spherical_frame(theta: Reals, phi: Reals) -> tuple[Reals, Reals, Reals]:
+    """The unit vectors along r, θ and φ, for angles in radians."""
+    sin_t, cos_t, sin_p, cos_p = np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi)
+    return (
+        np.stack([sin_t * cos_p, sin_t * sin_p, cos_t], axis=-1),
+        np.stack([cos_t * cos_p, cos_t * sin_p, -sin_t], axis=-1),
+        np.stack([-sin_p, cos_p, np.zeros_like(phi)], axis=-1),
+    )
+
+
+def spherical_angles(vectors: Reals) -> tuple[Reals, Reals]:
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)

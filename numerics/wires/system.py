@@ -1,0 +1,117 @@
+"""The linear system of an antenna at one frequency, and the circuit at its gaps."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emproof.numerics.errors import ModelError
+from emproof.numerics.wires.checks import check_frequency
+from emproof.numerics.wires.matrix import impedance_matrix
+from emproof.numerics.wires.mesh import Mesh, build_mesh
+from emproof.numerics.wires.model import Antenna, Conductivity
+from emproof.numerics.wires.radiation import Radiator
+from emproof.numerics.wires.solution import Solution
+from emproof.numerics.wires.space import Complexes, Reals, wavenumber
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """matrix @ amplitudes = gaps @ voltages, and the currents in the gaps are gaps.T @ amplitudes."""
+
+    mesh: Mesh
+    frequency: float
+    matrix: Complexes
+    gaps: Complexes
+
+    @property
+    def k(self) -> float:
+        return wavenumber(self.frequency)
+
+    def drive(self, responses: Complexes) -> tuple[Complexes, Complexes]:
+        """The voltage in each gap and the current of each source, given the amplitudes per volt in each gap."""
+        return _solve_circuit(self.mesh.antenna, self.k, self.gaps.T @ responses)
+
+    def solution(self, amplitudes: Complexes, source_currents: Complexes, others: Sequence[Radiator] = ()) -> Solution:
+        mesh = self.mesh
+        ends = mesh.end_currents(amplitudes)
+        currents = np.zeros(len(mesh.antenna.wires), complex)
+        np.add.at(currents, mesh.segments, ends.sum(axis=1) * _half_areas(mesh, self.k))
+        currents /= mesh.antenna.wires.lengths
+        return Solution(self.frequency, currents, source_currents, mesh, ends, tuple(others))
+
+    def solve(self) -> Solution:
+        responses = linear_solve(self.matrix, self.gaps)
+        voltages, source_currents = self.drive(responses)
+        return self.solution(responses @ voltages, source_currents)
+
+
+def solve(antenna: Antenna, frequency: float, *, density: int = 1) -> Solution:
+    """The currents on `antenna` at `frequency` in hertz, on a mesh `density` times as fine as the default.
+
+    Raises `ModelError` for an antenna that the method cannot treat.
+    """
+    return assemble(build_mesh(antenna, frequency, density), frequency).solve()
+
+
+def assemble(mesh: Mesh, frequency: float) -> System:
+    antenna, k = mesh.antenna, wavenumber(frequency)
+    check_frequency(antenna.wires, frequency)
+    lumped, metal = np.zeros((2, len(antenna.wires)), complex)
+    with np.errstate(all="ignore"):
+        for load in antenna.loads:
+            total = metal if isinstance(load, Conductivity) else lumped
+            np.add.at(total, list(load.segments), load.impedances(antenna.wires, frequency))
+    if not (finite := np.isfinite(lumped + metal)).all():
+        raise ModelError(f"the load on {antenna.wires.name(finite.argmin())} is not finite")
+    matrix = impedance_matrix(mesh, k, metal[mesh.segments])
+    for segment in np.flatnonzero(lumped):
+        mean = _gap_mean(mesh, k, range(segment, segment + 1))
+        used = np.flatnonzero(mean)
+        matrix[np.ix_(used, used)] += lumped[segment] * np.outer(mean[used], mean[used])
+    return System(mesh, frequency, matrix, np.column_stack([_gap_mean(mesh, k, port) for port in antenna.ports]))
+
+
+def linear_solve(matrix: Complexes, right: Complexes) -> Complexes:
+    try:
+        answer = np.asarray(np.linalg.solve(matrix, right), complex)
+    except np.linalg.LinAlgError:
+        answer = np.array(np.nan, complex)
+    if not np.isfinite(answer).all():
+        raise ModelError("the equations are singular: look for a line that shorts a source, or wires that coincide")
+    return answer
+
+
+def _half_areas(mesh: Mesh, k: float) -> Reals:
+    return np.tan(k * mesh.elements.lengths / 2) / k
+
+
+def _gap_mean(mesh: Mesh, k: float, gap: range) -> Complexes:
+    """The mean of each basis function over the segments of a gap."""
+    inside = (mesh.segments >= gap.start) & (mesh.segments < gap.stop)
+    means = inside * _half_areas(mesh, k) / mesh.elements.lengths[inside].sum()
+    return mesh.to_basis(np.repeat(means, 2).astype(complex)[:, None])[:, 0]
+
+
+def _solve_circuit(antenna: Antenna, k: float, admittance: Complexes) -> tuple[Complexes, Complexes]:
+    """Nodal analysis. The lines' currents are unknowns too, since a half-wave line has no admittance matrix."""
+    ports, driven = antenna.ports, len(antenna.sources)
+    size = len(ports) + 2 * len(antenna.lines)
+    equations = np.zeros((size, size), complex)
+    equations[: len(ports), : len(ports)] = admittance
+    for index, line in enumerate(antenna.lines):
+        a, b = (ports.index(range(end, end + 1)) for end in (line.first, line.second))
+        into_a, into_b = len(ports) + 2 * index, len(ports) + 2 * index + 1
+        cos, sin, twist = math.cos(k * line.length), math.sin(k * line.length), -1 if line.crossed else 1
+        entries = [
+            *((a, a, line.shunts[0]), (a, into_a, 1), (b, b, line.shunts[1]), (b, into_b, twist)),
+            *((into_a, a, -1), (into_a, b, twist * cos), (into_a, into_b, -1j * line.impedance * sin)),
+            *((into_b, into_a, -1), (into_b, b, 1j * twist * sin / line.impedance), (into_b, into_b, -cos)),
+        ]
+        for row, column, value in entries:
+            equations[row, column] += value
+    known = np.array([source.voltage for source in antenna.sources], complex)
+    unknown = linear_solve(equations[driven:, driven:], -equations[driven:, :driven] @ known)
+    state = np.concatenate([known, unknown])
+    return state[: len(ports)], equations[:driven] @ state
