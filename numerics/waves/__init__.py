@@ -1,0 +1,38 @@
+"""Spherical waves in double precision: analysis, synthesis, near and far field. docs/waves.md has the convention."""
+
+from emproof.numerics.waves.coefficients import (
+    IMPEDANCE,
+    Waves,
+    from_kuzikova,
+    from_sph,
+    to_kuzikova,
+    to_sph,
+    wavenumber,
+)
+from emproof.numerics.waves.dipoles import Dipole, dipole_field, dipole_samples, dipole_waves
+from emproof.numerics.waves.far import Peak, directivity, far_field, peak_directivity
+from emproof.numerics.waves.grid import Grid
+from emproof.numerics.waves.near import Samples, near_field, on_sphere, vector_waves
+
+__all__ = [
+    "IMPEDANCE",
+    "Dipole",
+    "Grid",
+    "Peak",
+    "Samples",
+    "Waves",
+    "dipole_field",
+    "dipole_samples",
+    "dipole_waves",
+    "directivity",
+    "far_field",
+    "from_kuzikova",
+    "from_sph",
+    "near_field",
+    "on_sphere",
+    "peak_directivity",
+    "to_kuzikova",
+    "to_sph",
+    "vector_waves",
+    "wavenumber",
+]
