@@ -1,0 +1,255 @@
+"""Expressions as unevaluated trees, because sympy's constructors can already evaluate wrongly.
+
+`Expr(op, args)` builds exactly that node. The operators `+ - * / **` also fold rationals, zeros and ones, so they
+suit formulas that we build, but not users' text: `0 * (1/0)` would lose its undefined factor.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from itertools import count
+from typing import TypeAlias
+from weakref import WeakValueDictionary
+
+# A binder's operands are (body, variable, *ends). A limit's `value` is its side: "+", "-" or None for both.
+BINDERS = frozenset({"integrate", "summation", "limit"})
+_MAX_FOLDED_BITS = 100_000
+
+Operand: TypeAlias = "Expr | int | Fraction"
+_interned: WeakValueDictionary[object, Expr] = WeakValueDictionary()
+
+
+class Expr:
+    """One node. Equal trees are the same object, so they compare and hash in constant time.
+
+    `op` is "number", "symbol" or "call" (a user's definition), each with its `value`; a constant such as "pi";
+    "add" or "mul" with any number of operands; "neg", "div", "pow"; or the name of a function.
+    """
+
+    __slots__ = ("__weakref__", "args", "depth", "op", "rational", "symbols", "value")
+    op: str
+    args: tuple[Expr, ...]
+    value: Fraction | str | None
+    depth: int
+    symbols: frozenset[str]  # the free ones
+    rational: Fraction | None  # the value, if arithmetic on numbers alone gives it
+
+    def __new__(cls, op: str, args: tuple[Expr, ...] = (), value: Fraction | str | None = None) -> Expr:
+        node = _interned.get((op, args, value))
+        if node is None:
+            node = _interned[op, args, value] = super().__new__(cls)
+            node.op, node.args, node.value = op, args, value
+            node.depth = 1 + max((arg.depth for arg in args), default=0)
+            node.symbols = _free_symbols(node)
+            node.rational = value if isinstance(value, Fraction) else _fold(op, args)
+        return node
+
+    def __reduce__(self) -> tuple[type[Expr], tuple[object, ...]]:
+        return Expr, (self.op, self.args, self.value)
+
+    def __repr__(self) -> str:
+        from emproof.verify.language.printer import to_text
+
+        return to_text(self)
+
+    @property
+    def name(self) -> str:
+        assert isinstance(self.value, str)
+        return self.value
+
+    @property
+    def integer(self) -> int | None:
+        return int(self.rational) if self.rational is not None and self.rational.denominator == 1 else None
+
+    def with_args(self, args: Iterable[Expr]) -> Expr:
+        return Expr(self.op, tuple(args), self.value)
+
+    def __add__(self, other: Operand) -> Expr:
+        return add(self, other)
+
+    def __radd__(self, other: Operand) -> Expr:
+        return add(other, self)
+
+    def __sub__(self, other: Operand) -> Expr:
+        return add(self, -wrap(other))
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return add(other, -self)
+
+    def __mul__(self, other: Operand) -> Expr:
+        return multiply(self, other)
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return multiply(other, self)
+
+    def __neg__(self) -> Expr:
+        if self.rational is not None:
+            return wrap(-self.rational)
+        return self.args[0] if self.op == "neg" else Expr("neg", (self,))
+
+    def __truediv__(self, other: Operand) -> Expr:
+        other = wrap(other)
+        if other.rational == 1 or (self.rational == 0 and other.rational != 0):
+            return self
+        return _folded(Expr("div", (self, other)))
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return wrap(other) / self
+
+    def __pow__(self, other: Operand) -> Expr:
+        other = wrap(other)
+        if other.rational in (0, 1):
+            return self if other.rational else ONE
+        return _folded(Expr("pow", (self, other)))
+
+
+def _free_symbols(node: Expr) -> frozenset[str]:
+    if node.op == "symbol":
+        return frozenset({node.name})
+    if node.op in BINDERS:
+        body, variable, *ends = node.args
+        return (body.symbols - variable.symbols).union(*(end.symbols for end in ends))
+    return frozenset().union(*(arg.symbols for arg in node.args))
+
+
+def _fold(op: str, args: tuple[Expr, ...]) -> Fraction | None:
+    values = [arg.rational for arg in args if arg.rational is not None]
+    if not args or len(values) < len(args):
+        return None
+    sizes = [max(value.numerator.bit_length(), value.denominator.bit_length()) for value in values]
+    if sum(sizes) > _MAX_FOLDED_BITS:
+        return None
+    match op, values:
+        case "add", _:
+            return sum(values, Fraction(0))
+        case "mul", [product, *rest]:
+            for value in rest:
+                product *= value
+            return product
+        case "neg", [value]:
+            return -value
+        case "div", [top, bottom] if bottom:
+            return top / bottom
+        case "pow", [base, power] if power.denominator == 1 and (base or power >= 0):
+            return base ** int(power) if sizes[0] * abs(power) <= _MAX_FOLDED_BITS else None
+    return None
+
+
+def _folded(node: Expr) -> Expr:
+    return node if node.rational is None else wrap(node.rational)
+
+
+def wrap(operand: Operand) -> Expr:
+    """An expression as it is, or a rational spelled with whole numbers."""
+    if isinstance(operand, Expr):
+        return operand
+    if operand < 0:
+        return Expr("neg", (wrap(-operand),))
+    top = Expr("number", value=Fraction(operand.numerator))
+    return top if operand.denominator == 1 else Expr("div", (top, wrap(operand.denominator)))
+
+
+def symbol(name: str) -> Expr:
+    return Expr("symbol", value=name)
+
+
+def call(function: str, *args: Operand) -> Expr:
+    return Expr(function, tuple(map(wrap, args)))
+
+
+def _flatten(op: str, operands: Iterable[Operand]) -> tuple[list[Fraction], list[Expr]]:
+    parts = [part for node in map(wrap, operands) for part in (node.args if node.op == op else (node,))]
+    numbers = [part.rational for part in parts if part.rational is not None]
+    return numbers, [part for part in parts if part.rational is None]
+
+
+def add(*operands: Operand) -> Expr:
+    numbers, terms = _flatten("add", operands)
+    constant = sum(numbers, Fraction(0))
+    if constant or not terms:
+        terms.append(wrap(constant))
+    return terms[0] if len(terms) == 1 else Expr("add", tuple(terms))
+
+
+def multiply(*operands: Operand) -> Expr:
+    numbers, factors = _flatten("mul", operands)
+    constant = Fraction(1)
+    for number in numbers:
+        constant *= number
+    if not constant or not factors:
+        return wrap(constant)
+    if abs(constant) != 1:
+        factors.insert(0, wrap(abs(constant)))
+    product = factors[0] if len(factors) == 1 else Expr("mul", tuple(factors))
+    return product if constant > 0 else -product
+
+
+ZERO, ONE = wrap(0), wrap(1)
+PI, I, INFINITY = Expr("pi"), Expr("I"), Expr("oo")
+
+
+def infinite_sign(expr: Expr) -> int:
+    """1 for `oo`, -1 for `-oo`, and 0 for anything else."""
+    return -infinite_sign(expr.args[0]) if expr.op == "neg" else int(expr is INFINITY)
+
+
+def walk(*roots: Expr) -> Iterator[Expr]:
+    """Each distinct node once, operands before the nodes that use them."""
+    seen: set[Expr] = set()
+    stack = [(root, False) for root in reversed(roots)]
+    while stack:
+        node, operands_done = stack.pop()
+        if operands_done:
+            yield node
+        elif node not in seen:
+            seen.add(node)
+            stack.append((node, True))
+            stack.extend((arg, False) for arg in reversed(node.args))
+
+
+def contains(expr: Expr, ops: Iterable[str]) -> bool:
+    return not {node.op for node in walk(expr)}.isdisjoint(ops)
+
+
+def rewrite(expr: Expr, rule: Callable[[Expr], Expr]) -> Expr:
+    """Apply `rule` to every node, from the leaves up."""
+    done: dict[Expr, Expr] = {}
+    for node in walk(expr):
+        done[node] = rule(node.with_args(done[arg] for arg in node.args))
+    return done[expr]
+
+
+def fresh_symbol(stem: str, *exprs: Expr) -> Expr:
+    """A symbol that none of `exprs` uses, free or bound."""
+    used = {node.value for node in walk(*exprs)}
+    return symbol(next(name for index in count(1) if (name := f"{stem}_{index}") not in used))
+
+
+def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
+    """Replace free symbols, all at once and without folding. `expr` must hold no `diff`: expand it first."""
+    done: dict[Expr, Expr] = {}
+
+    def visit(node: Expr) -> Expr:
+        if node.symbols.isdisjoint(values):
+            return node
+        if node not in done:
+            if node.op == "symbol":
+                done[node] = values[node.name]
+            elif node.op in BINDERS:
+                body, variable = _substitute_in_body(node, values)
+                done[node] = node.with_args((body, variable, *map(visit, node.args[2:])))
+            else:
+                done[node] = node.with_args(map(visit, node.args))
+        return done[node]
+
+    return visit(expr)
+
+
+def _substitute_in_body(binder: Expr, values: Mapping[str, Expr]) -> tuple[Expr, Expr]:
+    body, variable = binder.args[:2]
+    inner = {name: value for name, value in values.items() if name in body.symbols and name != variable.name}
+    if any(variable.name in value.symbols for value in inner.values()):
+        renamed = fresh_symbol(variable.name, body, *inner.values())
+        return substitute(body, inner | {variable.name: renamed}), renamed
+    return substitute(body, inner), variable
