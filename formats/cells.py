@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 __all__: list[str] = []
 
 MAX_CELL_CHARACTERS = 1000
-MAX_EXPONENT = 9999
+MAX_EXPONENT = 2000
 
 _PLAIN = re.compile(r"-?(?:0|[1-9][0-9]*)(\.[0-9]+)?(?:e[-+]?[0-9]{1,3})?")
 _TYPOGRAPHY = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {  # the full-width forms of ASCII

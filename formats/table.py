@@ -12,6 +12,7 @@ from typing import NamedTuple
 from emproof.formats.cells import CellError, Numbers, looks_numeric
 from emproof.formats.files import read_lines
 from emproof.verify.errors import InputError, did_you_mean
+from emproof.verify.language.vocabulary import GREEK
 
 __all__ = ["Row", "Table", "read_table"]
 
@@ -24,6 +25,7 @@ _SPREADSHEET_ERROR = re.compile(r"\s*#(?:N/A|NV\b|[A-Z/0]+[!?]|#+[,;\t])")
 _NUMBERED_LABEL = re.compile(r"\s*#\d+[,;\t| ]")
 _RULE_OR_EMPTY = re.compile(r'[\s,;|"]*|[-=_+:|\s]*[-=_]{3}[-=_+:|\s]*|\s*```\w*\s*')
 _WORD = re.compile(r'"[^"]*"|\([^()]*\)(?!\S)|[^ \t]+')
+_SPELLED_OUT = str.maketrans(GREEK)  # as in a statement, where θ is theta
 _SHOWN_CHARACTERS = 60
 
 _Line = tuple[int, str]
@@ -41,10 +43,11 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """The wanted columns that the file has, and its rows, which can be gone through once."""
+    """The wanted columns that the file has, its rows, which can be gone through once, and its header as written."""
 
     columns: tuple[str, ...]
     rows: Iterator[Row]
+    header: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,8 @@ def read_table(
             where = " and ".join(str(place + 1) for place in places)
             raise InputError(f"{path}, line {header.line}: columns {where} could each be {name}; rename one")
     body = chain(start[header.line :], lines)
-    return Table(tuple(header.places), _rows(path, header, body, Numbers(complex_cells, non_finite)))
+    rows = _rows(path, header, body, Numbers(complex_cells, non_finite))
+    return Table(tuple(header.places), rows, tuple(header.names))
 
 
 def _split(text: str, separator: str, following: Iterable[_Line] = ()) -> list[str]:
@@ -110,11 +114,11 @@ def _as_header(line: _Line, separator: str, wanted: Sequence[str]) -> _Header:
     names = _split_or_nothing(text[mark.end() :] if mark else text, separator)
     while names and not names[-1]:
         names.pop()
-    places = {}
+    spelled, places = [cell.translate(_SPELLED_OUT) for cell in names], {}
     for name in wanted:
-        found = [place for place, cell in enumerate(names) if cell == name]
+        found = [place for place, cell in enumerate(spelled) if name in (cell, names[place])]
         if not found and sum(other.casefold() == name.casefold() for other in wanted) == 1:
-            found = [place for place, cell in enumerate(names) if cell.casefold() == name.casefold()]
+            found = [place for place, cell in enumerate(spelled) if cell.casefold() == name.casefold()]
         if found:
             places[name] = found
     return _Header(number, separator, names, places)

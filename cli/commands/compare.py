@@ -1,0 +1,128 @@
+"""`emproof compare`: judge each row of a table against certified values."""
+
+import sys
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from emproof.cli.executors import JobsOption, SchedulerOption, executor
+from emproof.cli.output import Exit, JsonFlag, progress
+from emproof.verify.errors import InputError, Unsettled
+
+if TYPE_CHECKING:
+    from rich.text import Text
+
+    from emproof.formats.table import Row
+    from emproof.verify.compare import Comparison, RowVerdict, Summary
+
+__all__: list[str] = []
+
+_ERASE_LINE = "\r\x1b[K"
+
+
+def run(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A table of numbers whose header names the columns.")],
+    statement: Annotated[str, typer.Argument(metavar="STATEMENT", help='Such as "qext = mie_qext(m, x)".')],
+    rtol: Annotated[
+        str | None, typer.Option(metavar="R", help="Relative tolerance; for =, 1e-9 unless --atol is given.")
+    ] = None,
+    atol: Annotated[str | None, typer.Option(metavar="A", help="Absolute tolerance, added to the relative.")] = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    json: JsonFlag = False,
+) -> None:
+    """Judge each row of a table against certified values.
+
+    The symbols of STATEMENT are the columns. With ~ in place of =, each cell is judged by its own printed digits.
+    """
+    from emproof.verify.compare import Comparison, Summary, compare
+
+    comparison, summary = Comparison(statement, rtol=rtol, atol=atol), Summary()
+    # A first pass refuses a broken table before the long work starts. A pipe can be read only once.
+    total = sum(1 for _ in _rows(table, comparison)) if table.is_file() else None
+    rows = _rows(table, comparison)
+    report = _json_report if json else _text_report
+    with (
+        executor(jobs, scheduler) as pool,
+        closing(compare(rows, comparison, pool)) as verdicts,
+        report(comparison, summary) as show,
+        progress("rows", total) as advance,
+    ):
+        _drain(verdicts, show, advance)
+    if summary.counts["refuted"] or summary.counts["undecided"]:
+        raise typer.Exit(Exit.FALSE if summary.counts["refuted"] else Exit.UNSETTLED)
+
+
+def _rows(path: Path, comparison: "Comparison") -> Iterator["Row"]:
+    from emproof.formats.table import read_table
+
+    table = read_table(path, comparison.columns, complex_cells=True, non_finite=True)
+    try:
+        comparison.check_header(table.header)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return table.rows
+
+
+def _drain(
+    verdicts: Generator["RowVerdict", None, None], show: Callable[["RowVerdict"], None], advance: Callable[[], None]
+) -> None:
+    try:
+        for row in verdicts:
+            show(row)
+            advance()
+    except KeyboardInterrupt as interrupt:
+        # If it struck while a row was being shown, the stream has yet to hear of it and hand over what is finished.
+        with suppress(KeyboardInterrupt):
+            show(verdicts.throw(interrupt))
+            for row in verdicts:
+                show(row)
+        raise Unsettled("interrupted; the rows that were finished are reported") from None
+
+
+@contextmanager
+def _json_report(comparison: "Comparison", summary: "Summary") -> Iterator[Callable[["RowVerdict"], None]]:
+    """However the run ends, standard output is one whole object."""
+    from emproof.render.compare import json_end, json_row, json_start
+
+    def show(row: "RowVerdict") -> None:
+        text = json_row(row, first=not summary.counts)
+        summary.add(row)
+        sys.stdout.write(text)
+
+    complete = False
+    sys.stdout.write(json_start(comparison))
+    try:
+        yield show
+        complete = True
+    finally:
+        print(json_end(summary, complete=complete), end="", flush=True)
+
+
+@contextmanager
+def _text_report(comparison: "Comparison", summary: "Summary") -> Iterator[Callable[["RowVerdict"], None]]:
+    from emproof.render.compare import heading, row_text, summary_text
+    from emproof.render.terminal import console
+
+    screen = console()
+
+    def write(text: "Text") -> None:
+        if screen.is_terminal:
+            sys.stdout.write(_ERASE_LINE * sys.stderr.isatty())  # the progress bar may be standing there
+            screen.print(text, soft_wrap=True)
+        else:
+            print(text.plain, flush=True)  # rich would take longer over a row than judging it does
+
+    def show(row: "RowVerdict") -> None:
+        summary.add(row)
+        if row.verdict != "proved":
+            write(row_text(row))
+
+    write(heading(comparison))
+    try:
+        yield show
+    finally:
+        write(summary_text(summary))

@@ -1,0 +1,42 @@
+import json
+import subprocess
+import sys
+import time
+
+import pytest
+
+START_SECONDS = 120
+
+
+def _dask(*args, folder):
+    command = [sys.executable, "-m", "dask", *args, "--host", "127.0.0.1", "--no-dashboard"]
+    command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "scheduler.json"]
+    return subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
+def _address(path):
+    deadline = time.monotonic() + START_SECONDS
+    while time.monotonic() < deadline:
+        try:
+            return json.loads(path.read_text())["address"]
+        except (OSError, ValueError):
+            time.sleep(0.05)
+    raise TimeoutError("the Dask scheduler did not start")
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    """The address of a Dask cluster on loopback, started as a user would. A killed worker is replaced."""
+    distributed = pytest.importorskip("distributed")
+    folder = tmp_path_factory.mktemp("cluster")
+    processes = [_dask("scheduler", "--port", "0", folder=folder)]
+    try:
+        address = _address(folder / "scheduler.json")
+        processes.append(_dask("worker", "--nworkers", "2", "--nthreads", "2", folder=folder))
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=START_SECONDS)
+        yield address
+    finally:
+        for process in reversed(processes):
+            process.terminate()
+            process.wait(START_SECONDS)

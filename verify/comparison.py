@@ -1,0 +1,201 @@
+"""A statement about the columns of a table, and its verdict on one row."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from flint import acb, arb, ctx
+
+from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rounds_to
+from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
+from emproof.verify.errors import InputError
+from emproof.verify.language.definitions import expand
+from emproof.verify.language.parser import parse_statement
+from emproof.verify.language.tree import Expr, I, substitute, wrap
+from emproof.verify.language.vocabulary import CONSTANTS
+
+__all__: list[str] = []
+
+DEFAULT_RTOL = Fraction(1, 10**9)
+MAX_BITS = 8192
+_FIRST_BITS = 128
+_SHOWN_BITS = 60  # the accuracy that makes the reported values and errors right, where a verdict needs less
+_SHOWN_DIGITS = 17
+
+_Number = tuple[Printed, Printed]  # real and imaginary part
+
+
+@dataclass(frozen=True)
+class RowVerdict:
+    """The verdict on the row in line `row` of the file.
+
+    `value` is the side of the statement under test and `reference` the other, as text; only a row that is not proved
+    has them. The errors are those of `=` and `~`, rounded for display; a reference of zero has no relative error.
+    """
+
+    row: int
+    verdict: Literal["proved", "refuted", "undecided"]
+    absolute_error: float | None = None
+    relative_error: float | None = None
+    value: str | None = None
+    reference: str | None = None
+    reason: str | None = None
+
+
+class _Sides(NamedTuple):
+    """`tested relation reference`, with the sides swapped if the user wrote them the other way round."""
+
+    relation: str
+    tested: Expr
+    reference: Expr
+    tested_text: str
+
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+
+@lru_cache(maxsize=16)
+def _sides(text: str) -> _Sides:
+    statement = parse_statement(text)
+    left, right = (expand(side, keep_operands=True) for side in (statement.left, statement.right))
+    left_is_column, right_is_column = statement.left.op == "symbol", statement.right.op == "symbol"
+    swap = right_is_column and not left_is_column
+    if statement.relation == "~":
+        swap = right_is_column or parse_printed(statement.right_text) is not None
+        if not (swap or left_is_column):
+            raise InputError(f"{text}: ~ counts printed digits, so one side must be a column or a number by itself")
+    if swap:
+        return _Sides(_MIRRORED.get(statement.relation, statement.relation), right, left, statement.right_text)
+    return _Sides(statement.relation, left, right, statement.left_text)
+
+
+def _tolerance(name: str, given: str | float | None) -> Fraction:
+    number = parse_printed(str(0 if given is None else given))
+    if number is None or number[1].value or number[0].value < 0:
+        raise InputError(f"{name} {given}: expected a number that is not negative, such as 1e-9")
+    return number[0].value
+
+
+class Comparison:
+    """A statement whose symbols are the `columns` of a table. Each cell is the exact decimal that it spells.
+
+    `A = B` holds if |A - B| <= atol + rtol |B|, where B is the right side unless that alone is a bare column. With
+    neither tolerance given, rtol is 1e-9. An inequality has the same slack, but none by default. `A ~ B` holds if
+    one side rounds to the digits printed in the column that is the other.
+
+    Raises `InputError` if the statement cannot be read or the tolerances do not suit it.
+    """
+
+    def __init__(self, statement: str, *, rtol: str | float | None = None, atol: str | float | None = None) -> None:
+        sides, default = _sides(statement), rtol is None and atol is None
+        if sides.relation in ("~", "!=") and not default:
+            raise InputError(f"{statement}: {sides.relation} takes no tolerance; write = to use one")
+        self.statement = statement
+        self.columns = tuple(sorted(sides.tested.symbols | sides.reference.symbols))
+        self.rtol = DEFAULT_RTOL if default and sides.relation == "=" else _tolerance("rtol", rtol)
+        self.atol = _tolerance("atol", atol)
+        if not self.columns:
+            raise InputError(f"{statement}: it names no column (E, I and pi are constants)")
+
+    def check_header(self, names: Iterable[str]) -> None:
+        """Raise `InputError` if the statement seems to name one of these columns, but means a constant."""
+        for name in CONSTANTS.intersection(names, re.findall(r"(?<![\w.])\w+", self.statement)):
+            raise InputError(f"{name} is a constant in a statement, so the column {name} needs another name")
+
+    def judge(self, row: int, cells: Mapping[str, str]) -> RowVerdict:
+        """The verdict on one row. A cell "nan" refutes it, and a row outside a function's domain is undecided."""
+        numbers = {}
+        for name in self.columns:
+            text = cells.get(name, "")
+            if text.lstrip("+-") in ("nan", "inf"):
+                return RowVerdict(row, "refuted", reason=f"{name} is not a finite number")
+            if (number := parse_printed(text)) is None:
+                raise InputError(f"line {row}, column {name}: {text!r} is not a number")
+            numbers[name] = number
+        try:
+            verdict = self._judge(row, numbers)
+        except InputError as error:
+            return RowVerdict(row, "undecided", reason=str(error))
+        tested = _sides(self.statement).tested
+        return replace(verdict, value=cells[tested.name]) if verdict.value and tested.op == "symbol" else verdict
+
+    def _judge(self, row: int, numbers: Mapping[str, _Number]) -> RowVerdict:
+        sides = _sides(self.statement)
+        printed = None
+        if sides.relation == "~":
+            printed = numbers[sides.tested.name] if sides.tested.op == "symbol" else parse_printed(sides.tested_text)
+        holds = None
+        for bits in precisions(_FIRST_BITS, MAX_BITS):
+            with ctx.workprec(bits):
+                balls = {name: acb(*(rational_ball(part.value) for part in cell)) for name, cell in numbers.items()}
+                value, reference = evaluate(sides.tested, balls, bits), evaluate(sides.reference, balls, bits)
+                if holds is None and value.is_finite() and reference.is_finite():
+                    holds = rounds_to(reference, printed, bits) if printed else self._holds(value, reference)
+                    if holds is None and bits == _FIRST_BITS:
+                        holds = self._holds_exactly(numbers, printed)
+                accuracy = min(value.rel_accuracy_bits(), reference.rel_accuracy_bits())
+                # A side that is zero never gains relative accuracy.
+                if holds is not None and (accuracy >= _SHOWN_BITS or bits >= 4 * _FIRST_BITS):
+                    break
+        with ctx.workprec(bits):
+            return _verdict(row, holds, value, reference, with_errors=sides.relation in ("=", "~"))
+
+    def _holds(self, value: acb, reference: acb) -> bool | None:
+        relation = _sides(self.statement).relation
+        if relation == "!=":
+            return None if value.overlaps(reference) else True
+        if relation == "=":
+            excess = abs(value - reference)
+        elif value.imag.is_zero() and reference.imag.is_zero():
+            excess = (value - reference).real if relation in ("<", "<=") else (reference - value).real
+        elif value.imag.contains(0) and reference.imag.contains(0):
+            return None
+        else:
+            raise InputError(f"{relation} needs real numbers on both sides")
+        excess -= rational_ball(self.atol) + rational_ball(self.rtol) * abs(reference)
+        if relation in ("<", ">"):
+            return True if excess < 0 else False if excess >= 0 else None
+        return True if excess <= 0 else False if excess > 0 else None
+
+    def _holds_exactly(self, numbers: Mapping[str, _Number], printed: _Number | None) -> bool | None:
+        """No ball settles a row that lies exactly on the edge of its tolerance."""
+        sides = _sides(self.statement)
+        values = {name: wrap(real.value) + wrap(imaginary.value) * I for name, (real, imaginary) in numbers.items()}
+        value, reference = (substitute(side, values).rational for side in (sides.tested, sides.reference))
+        if value is None or reference is None:
+            return None
+        if printed:
+            return abs(value - reference) <= printed[0].unit / 2
+        excess, slack = value - reference, self.atol + self.rtol * abs(reference)
+        return {
+            "=": abs(excess) <= slack,
+            "!=": excess != 0,
+            "<": excess < slack,
+            "<=": excess <= slack,
+            ">": -excess < slack,
+            ">=": -excess <= slack,
+        }[sides.relation]
+
+
+def _rounded(error: arb) -> float:
+    return 0.0 if error.contains(0) else min(float(error.mid().str(6, radius=False)), sys.float_info.max)
+
+
+def _verdict(row: int, holds: bool | None, value: acb, reference: acb, *, with_errors: bool) -> RowVerdict:
+    if not (value.is_finite() and reference.is_finite()):
+        return RowVerdict(row, "undecided", reason=f"no finite enclosure at {MAX_BITS} bits; it may be undefined here")
+    absolute = relative = None
+    if with_errors:
+        distance = abs(value - reference)
+        absolute = _rounded(distance)
+        relative = _rounded(distance / abs(reference)) if abs(reference) > 0 else None
+    if holds:
+        return RowVerdict(row, "proved", absolute, relative)
+    texts = ball_text(value, _SHOWN_DIGITS), ball_text(reference, _SHOWN_DIGITS)
+    if holds is None:
+        return RowVerdict(row, "undecided", absolute, relative, *texts, f"too close to tell at {MAX_BITS} bits")
+    return RowVerdict(row, "refuted", absolute, relative, *texts)
