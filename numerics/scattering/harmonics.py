@@ -54,7 +54,7 @@ def hankel(order: int, x: Reals) -> tuple[Complexes, Complexes]:
     for n in range(1, order):
         ratios[n] = (2 * n + 1) / x - 1 / ratios[n - 1]
     logs = 1j * (math.pi / 2 - x) - np.log(x) + np.cumsum(np.log(ratios), axis=0)
-    return logs, 1 / ratios - np.arange(1, order + 1)[:, None] / x
+    return logs, np.asarray(1 / ratios - np.arange(1, order + 1)[:, None] / x, complex)
 
 
 def log_scales(order: int, x: float) -> Reals:
@@ -65,7 +65,7 @@ def log_scales(order: int, x: float) -> Reals:
 def outgoing(scales: Reals, x: Reals) -> Radial:
     logs, slopes = hankel(len(scales), x)
     values = np.exp(logs - scales[:, None])
-    return values, values * slopes, values / x
+    return values, values * slopes, np.asarray(values / x, complex)
 
 
 def regular(order: int, x: Reals) -> Radial:
@@ -85,7 +85,7 @@ def components(radial: Radial, offsets: Reals, directions: Reals) -> Complexes:
     theta, phi = spherical_angles(offsets)
     theta = np.clip(theta, _OFF_AXIS, math.pi - _OFF_AXIS)
     outward, southward, eastward = (dot(unit, directions) for unit in spherical_frame(theta, phi))
-    n, m, _ = (labels[::2] for labels in wave_labels(order))
+    n, m = (labels[::2] for labels in wave_labels(order)[:2])
     legendre, slope = np.asarray(sph_legendre_p_all(order, order, theta, diff_n=1))[:, n, abs(m)]
     every_m = np.arange(-order, order + 1)[:, None]
     phase = abs(every_m) * phi - (every_m < 0) * (math.pi / 2)
@@ -109,7 +109,7 @@ def ground_reflection(scales: Reals, k: float, height: float) -> Complexes:
     order = len(scales)
     radius, around = min(height, order / k), 2 * order + 1
     cosines, weights = gauss(2 * order + 16)
-    phi = np.arange(around) * (2 * math.pi / around)
+    phi = np.linspace(0, 2 * math.pi, around, endpoint=False)
     swap, ones = np.arange(wave_count(order)) ^ 1, np.ones((order, 2 * around), complex)
     field = np.zeros((len(swap), len(swap)), complex)
     for cosine, weight in zip(2 * cosines - 1, weights * (4 * math.pi / around), strict=True):
@@ -124,7 +124,7 @@ def ground_reflection(scales: Reals, k: float, height: float) -> Complexes:
     n, _, electric = wave_labels(order)
     value, derivative, _ = (part[n - 1] for part in outgoing(scales, np.array([k * radius])))
     amplitudes = np.where(electric[:, None], curl * derivative - field * value, field * derivative - curl * value)
-    return 1j * (k * radius) ** 2 * amplitudes
+    return np.asarray(1j * (k * radius) ** 2 * amplitudes)
 
 
 @dataclass(frozen=True, eq=False)

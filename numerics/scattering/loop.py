@@ -97,7 +97,7 @@ class LoopResult:
 
 def loop_experiment(
     frequencies: Sequence[float] = (190e6,),
-    distances: Sequence[float] = (0.4,),
+    distances: Sequence[float] = (1.578,),
     *,
     loop: Loop | None = None,
     sphere_radius: float = 0.1,
@@ -106,7 +106,7 @@ def loop_experiment(
     order: int | None = None,
     segments: int | None = None,
 ) -> Iterator[LoopResult]:
-    """A result for each distance at each frequency. The defaults are the paper's loop and sphere, near resonance.
+    """A result for each distance at each frequency. The defaults are the paper's loop and sphere, a wavelength apart.
 
     `distances` run between the centres, towards the feed. `tolerance` and `order` are those of `couple`. The loop has
     192 `segments` or 40 to a wavelength, unless they are given. Raises `ModelError` if the sphere cuts the wire.

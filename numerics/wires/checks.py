@@ -58,7 +58,7 @@ def cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
         ),
     ]
     if antenna.ground and not antenna.ground_contact:
-        reasons.append((on_ground(wires).any(axis=1), "ends on the ground but is not connected to it"))
+        reasons.append((np.any(on_ground(wires), axis=1), "ends on the ground but is not connected to it"))
     for flags, reason in reasons:
         if count := int(flags.sum()):
             others = f" (and {count - 1} more)" if count > 1 else ""
@@ -97,7 +97,7 @@ def _check_sizes(wires: Wires) -> None:
     if len(wires) > MAX_SEGMENTS:
         raise ModelError(f"{len(wires)} segments are past the limit of {MAX_SEGMENTS}")
     numbers = np.column_stack([wires.starts, wires.ends, wires.radii])
-    _refuse(wires, ~(abs(numbers) <= _LONGEST).all(axis=1), f"has a size past the limit of {_LONGEST:g} m")
+    _refuse(wires, ~(abs(numbers).max(axis=1) <= _LONGEST), f"has a size past the limit of {_LONGEST:g} m")
     _refuse(wires, wires.lengths < _SHORTEST, "has zero length")
     _refuse(wires, wires.radii < _SHORTEST / 1000, "needs a positive wire radius")
 

@@ -92,4 +92,4 @@ def _weigh(kernel: Complexes, tests: Reals, sources: Reals) -> Complexes:
     """Sum over the Gauss points on both sides, giving [source element, half, test element, half]."""
     rows = (tests @ kernel.view(float).reshape(len(tests), 2, -1)).view(complex).reshape(2 * len(tests), -1)
     columns = np.ascontiguousarray(rows.T).view(float).reshape(len(sources), 2, -1)
-    return (sources @ columns).view(complex).reshape(len(sources), 2, len(tests), 2)
+    return np.reshape((sources @ columns).view(complex), (len(sources), 2, len(tests), 2))

@@ -81,7 +81,7 @@ class Mesh:
     def split(self, pieces: Indices) -> "Mesh":
         """Cut each element into its number of equal `pieces`."""
         parents, place = _children(pieces)
-        return self._cut(parents, place / pieces[parents])
+        return self._cut(parents, place.astype(float) / pieces[parents])
 
     def trim(self, end: int) -> "Mesh":
         """Cut a short element off each element whose start (0) or end (1) is free."""

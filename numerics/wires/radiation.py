@@ -37,7 +37,7 @@ class Dipoles:
     def outline(self) -> Reals:
         strengths = abs(self.moments).sum(axis=1)
         order = np.argsort(strengths)
-        return self.points[order[np.cumsum(strengths[order]) >= _FAINT * strengths.sum()]]
+        return np.asarray(self.points[order[np.cumsum(strengths[order]) >= _FAINT * strengths.sum()]])
 
     def field(self, directions: Reals) -> Complexes:
         total = np.empty(directions.shape, complex)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from emproof.numerics.errors import ModelError
 from emproof.numerics.wires.mesh import Mesh
+from emproof.numerics.wires.model import Antenna
 from emproof.numerics.wires.radiation import Dipoles, Radiator, strongest_direction
 from emproof.numerics.wires.space import MIRROR, Z0, Complexes, Reals, spherical_angles, spherical_frame, wavenumber
 
@@ -39,6 +40,10 @@ class Solution:
     _others: tuple[Radiator, ...] = field(repr=False)
 
     @property
+    def antenna(self) -> Antenna:
+        return self._mesh.antenna
+
+    @property
     def elements(self) -> int:
         """The size of the mesh."""
         return len(self._mesh.elements)
@@ -63,7 +68,7 @@ class Solution:
         theta, phi = np.broadcast_arrays(np.radians(theta), np.radians(phi))
         outward, along_theta, along_phi = spherical_frame(theta, phi)
         vectors = self._field(outward.reshape(-1, 3)).reshape(outward.shape)
-        if self._mesh.antenna.ground:
+        if self.antenna.ground:
             vectors *= outward[..., 2:] > _HORIZON
         return np.sum(vectors * along_theta, axis=-1), np.sum(vectors * along_phi, axis=-1)
 
@@ -82,19 +87,21 @@ class Solution:
     def peak(self) -> Peak:
         """The greatest gain over the whole sphere, or over its upper half above a ground."""
         outline = np.concatenate([radiator.outline for radiator in self._radiators])
-        if self._mesh.antenna.ground:
+        if self.antenna.ground:
             outline = np.concatenate([outline, outline * MIRROR])
         direction = strongest_direction(
             lambda towards: np.sum(abs(self._field(towards)) ** 2, axis=1), outline, wavenumber(self.frequency)
         )
-        if self._mesh.antenna.ground:
+        if self.antenna.ground:
             direction[2] = abs(direction[2])
         theta, phi = (round(math.degrees(angle), 2) % 360 for angle in spherical_angles(direction))
-        return Peak(float(self.gain_dbi(theta, phi)), theta, phi)
+        # Where a whole ring of directions peaks, or the peak is at a pole, name the one with φ = 0.
+        on_meridian, found = map(float, self.gain_dbi(theta, [0, phi]))
+        return Peak(on_meridian, theta, 0.0) if on_meridian > found - 1e-9 else Peak(found, theta, phi)
 
     @property
     def _voltages(self) -> Complexes:
-        return np.array([source.voltage for source in self._mesh.antenna.sources], complex)
+        return np.array([source.voltage for source in self.antenna.sources], complex)
 
     @cached_property
     def _radiators(self) -> tuple[Radiator, ...]:
@@ -108,6 +115,6 @@ class Solution:
         total = np.zeros(directions.shape, complex)
         for radiator in self._radiators:
             total += radiator.field(directions)
-            if self._mesh.antenna.ground:
+            if self.antenna.ground:
                 total -= MIRROR * radiator.field(directions * MIRROR)
         return total

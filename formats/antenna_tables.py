@@ -1,0 +1,77 @@
+"""Results of wire antennas as CSV tables."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from emproof.formats.files import write_text
+from emproof.numerics.scattering import Analysis, LoopResult
+from emproof.numerics.wires import Solution
+from emproof.numerics.wires.space import Reals
+
+__all__ = ["write_antenna_csv", "write_currents_csv", "write_loop_csv", "write_pattern_csv"]
+
+
+def write_antenna_csv(path: str | PathLike[str], results: Sequence[Analysis]) -> None:
+    """A row for each source at each frequency."""
+    header = "frequency_mhz source z_real z_imag z_free_real z_free_imag gain_dbi theta phi"
+    rows = (
+        (
+            *(result.solution.frequency / 1e6, number, z.real, z.imag, free.real, free.imag),
+            *(result.solution.peak.gain_dbi, result.solution.peak.theta, result.solution.peak.phi),
+            *(result.impedance_change, result.gain_change_db, result.coupling.order if result.coupling else 0),
+        )
+        for result in results
+        for number, (z, free) in enumerate(zip(result.solution.impedances, result.free.impedances, strict=True), 1)
+    )
+    _write(path, f"{header} impedance_change gain_change_db order", rows)
+
+
+def write_loop_csv(path: str | PathLike[str], results: Sequence[LoopResult]) -> None:
+    """A row for each frequency and distance."""
+    header = "frequency_mhz distance_m z_real z_imag z_free_real z_free_imag impedance_change effect_change order"
+    rows = (
+        (
+            *(result.frequency / 1e6, result.distance, result.impedance.real, result.impedance.imag),
+            *(result.impedance_free.real, result.impedance_free.imag),
+            *(result.impedance_change, result.effect_change, result.coupling.order),
+        )
+        for result in results
+    )
+    _write(path, header, rows)
+
+
+def write_pattern_csv(path: str | PathLike[str], patterns: Iterable[tuple[Solution, Reals, Reals]]) -> None:
+    """A row for each direction of each (solution, θ, φ), in degrees: the gain, and the far field r E in volts."""
+
+    def rows(solution: Solution, theta: Reals, phi: Reals) -> Reals:
+        parts = [part for field in solution.far_field(theta, phi) for part in (field.real, field.imag)]
+        frequency = np.full(len(theta), solution.frequency / 1e6)
+        return np.column_stack([frequency, theta, phi, solution.gain_dbi(theta, phi), *parts])
+
+    header = "frequency_mhz theta phi gain_dbi e_theta_real e_theta_imag e_phi_real e_phi_imag"
+    _write(path, header, (row for pattern in patterns for row in rows(*pattern).tolist()))
+
+
+def write_currents_csv(path: str | PathLike[str], solutions: Sequence[Solution]) -> None:
+    """A row for each segment, counted from 1, at each frequency: its centre and its mean current in amperes."""
+    rows = (
+        (solution.frequency / 1e6, number, *centre, current.real, current.imag)
+        for solution in solutions
+        for number, (centre, current) in enumerate(
+            zip(solution.antenna.wires.centres, solution.currents, strict=True), 1
+        )
+    )
+    _write(path, "frequency_mhz segment x y z current_real current_imag", rows)
+
+
+def _write(path: str | PathLike[str], header: str, rows: Iterable[Iterable[float]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header.split())
+    writer.writerows([f"{value:.12g}" for value in row] for row in rows)
+    write_text(Path(path), text.getvalue())

@@ -1,0 +1,111 @@
+"""The cards after GE, each read into what it stands for."""
+
+import math
+
+import numpy as np
+
+from emproof.formats.nec.cards import Card
+from emproof.formats.nec.geometry import Structure
+from emproof.numerics.wires import Conductivity, Line, Load, Source
+from emproof.numerics.wires.space import Reals
+
+MAX_FREQUENCIES = 2001
+_OTHER_SOURCES = {
+    **dict.fromkeys((1, 2, 3), "a plane wave"),
+    4: "an elementary current",
+    5: "a slope discontinuity",
+    6: "4nec2's current source",
+}
+_OTHER_LOADS = {6: "4nec2's trap", 7: "4nec2's insulation"}
+
+Grid = tuple[int, int, float, float, float, float]
+"""An RP card's counts, first values and steps, of θ and φ in turn."""
+
+
+def source(structure: Structure, card: Card) -> Source:
+    if kind := card.whole(0):
+        name = _OTHER_SOURCES.get(kind, "unknown")
+        raise card.error(f"EX {kind} ({name}) is not supported; only EX 0, a voltage source, is")
+    return Source(_segment(structure, card, 1, 2), complex(*card.reals(4, 2)) or 1)
+
+
+def load(structure: Structure, card: Card) -> Load | Conductivity:
+    kind = card.whole(0)
+    if not 0 <= kind <= 5:
+        raise card.error(f"LD {kind} ({_OTHER_LOADS.get(kind, 'unknown')}) is not supported; only LD 0 to 5 are")
+    segments = _loaded_segments(structure, card)
+    if kind == 5:
+        if card.real(4) <= 0:
+            raise card.error(f"the conductivity must be positive, not {card.real(4):g}")
+        return Conductivity(segments, card.real(4))
+    if kind == 4:
+        return Load(segments, resistance=card.real(4), reactance=card.real(5))
+    resistance, inductance, capacitance = card.reals(4, 3)
+    if kind in (1, 3) and not (resistance or inductance or capacitance):
+        raise card.error("a parallel load needs a resistance, an inductance or a capacitance")
+    return Load(segments, resistance, inductance, capacitance, parallel=kind in (1, 3), per_metre=kind in (2, 3))
+
+
+def line(structure: Structure, card: Card) -> Line:
+    first, second = _segment(structure, card, 0, 1), _segment(structure, card, 2, 3)
+    impedance, length = card.reals(4, 2)
+    if not impedance or length < 0:
+        raise card.error("a line needs an impedance that is not zero, and a length that is not negative")
+    length = length or math.dist(structure.tips[first].mean(axis=0), structure.tips[second].mean(axis=0))
+    shunts = complex(*card.reals(6, 2)), complex(*card.reals(8, 2))
+    return Line(first, second, abs(impedance), length, crossed=impedance < 0, shunts=shunts)
+
+
+def frequencies(card: Card) -> tuple[float, ...]:
+    stepping, count, first = card.whole(0), card.whole(1) or 1, card.real(4)
+    if stepping not in (0, 1):
+        raise card.error(f"the stepping must be 0 (add) or 1 (multiply), not {stepping}")
+    if not 1 <= count <= MAX_FREQUENCIES:
+        raise card.error(f"the number of frequencies must be from 1 to the limit of {MAX_FREQUENCIES}, not {count}")
+    step, index = card.real(5) if count > 1 else 0.0, np.arange(count)
+    hertz: Reals = 1e6 * (first * step**index if stepping else first + step * index)
+    if not ((hertz > 0) & np.isfinite(hertz)).all():
+        raise card.error("every frequency must be positive and finite")
+    return tuple(float(f"{value:.13g}") for value in hertz)
+
+
+def grid(card: Card) -> Grid:
+    theta, phi, theta_step, phi_step = card.reals(4, 4)
+    return max(1, card.whole(1)), max(1, card.whole(2)), theta, phi, theta_step, phi_step
+
+
+def _place(card: Card, index: int, count: int) -> int:
+    """A segment's number from 1, which 4nec2 also gives as a percentage of the way along."""
+    if index >= len(card.fields) or not card.fields[index].endswith("%"):
+        return card.whole(index)
+    percent = Card(card.path, card.line, card.name, tuple(text.rstrip("%") for text in card.fields), card.symbols)
+    if not 0 <= percent.real(index) <= 100:
+        raise card.error(f"{card.fields[index]} is not between 0% and 100%")
+    return max(1, math.ceil(percent.real(index) * count / 100))
+
+
+def _missing(tag: int, place: int, count: int) -> str:
+    return f"segment {place} is missing: {f'tag {tag}' if tag else 'the deck'} has segments 1 to {count}"
+
+
+def _segment(structure: Structure, card: Card, tag_index: int, place_index: int) -> int:
+    tag = card.whole(tag_index)
+    segments = structure.tagged(card, tag)
+    place = _place(card, place_index, len(segments))
+    if not 1 <= place <= len(segments):
+        raise card.error(_missing(tag, place, len(segments)))
+    return int(segments[place - 1])
+
+
+def _loaded_segments(structure: Structure, card: Card) -> tuple[int, ...]:
+    tag = card.whole(1)
+    segments = structure.tagged(card, tag)
+    first, last = (_place(card, index, len(segments)) for index in (2, 3))
+    first, last = first or 1, last or first or len(segments)
+    if not 1 <= first <= len(segments):
+        raise card.error(_missing(tag, first, len(segments)))
+    if last < first:
+        raise card.error(f"the last segment, {last}, comes before the first, {first}")
+    if last > len(segments):
+        structure.warnings.append(card.say(f"{_missing(tag, last, len(segments))}, so the load ends there"))
+    return tuple(segments[first - 1 : last].tolist())
