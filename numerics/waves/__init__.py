@@ -10,21 +10,27 @@ from emproof.numerics.waves.coefficients import (
     wavenumber,
 )
 from emproof.numerics.waves.dipoles import Dipole, dipole_field, dipole_samples, dipole_waves
+from emproof.numerics.waves.expansion import Expansion, expand
 from emproof.numerics.waves.far import Peak, directivity, far_field, peak_directivity
+from emproof.numerics.waves.findings import Finding, check_truncation
 from emproof.numerics.waves.grid import Grid
 from emproof.numerics.waves.near import Samples, near_field, on_sphere, vector_waves
 
 __all__ = [
     "IMPEDANCE",
     "Dipole",
+    "Expansion",
+    "Finding",
     "Grid",
     "Peak",
     "Samples",
     "Waves",
+    "check_truncation",
     "dipole_field",
     "dipole_samples",
     "dipole_waves",
     "directivity",
+    "expand",
     "far_field",
     "from_kuzikova",
     "from_sph",
