@@ -1,1 +1,42 @@
-"""What a claim is, and how it is decided."""
+"""What a claim is, and how it is decided.
+
+The names below load on first use, so that importing this package costs neither flint nor sympy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from emproof.verify.errors import InputError, Unsettled
+    from emproof.verify.roots import certify_roots, sphere_resonances
+    from emproof.verify.statements import prove
+    from emproof.verify.values import enclose
+    from emproof.verify.verdict import Decision, Verdict
+
+__all__ = [
+    "Decision",
+    "InputError",
+    "Unsettled",
+    "Verdict",
+    "certify_roots",
+    "enclose",
+    "prove",
+    "sphere_resonances",
+]
+
+_HOMES = {
+    "Decision": "verdict",
+    "InputError": "errors",
+    "Unsettled": "errors",
+    "Verdict": "verdict",
+    "certify_roots": "roots",
+    "enclose": "values",
+    "prove": "statements",
+    "sphere_resonances": "roots",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -102,3 +102,9 @@ def rounds_to(ball: acb, printed: tuple[Printed, Printed], prec: int) -> bool | 
     """Whether both parts round to the printed ones; None if the ball is too wide to say."""
     answers = {printed[0].rounds_from(ball.real, prec), printed[1].rounds_from(ball.imag, prec)}
     return False if False in answers else None if None in answers else True
+
+
+def rounded_text(ball: acb, digits: int) -> str:
+    """A tight ball rounded to `digits` of its modulus: free of rounding noise, so the same on every machine."""
+    parts = (part if abs(part) * 10**digits > abs(ball) else arb(0) for part in (ball.real.mid(), ball.imag.mid()))
+    return ball_text(acb(*parts), digits)

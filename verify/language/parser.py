@@ -270,8 +270,8 @@ def _calculus(name: str, operands: list[Any]) -> Expr | None:
             node = Expr(name, (body, variable, wrap(order)))
         case "diff", [Expr(op="symbol") as variable, *more]:
             node = Expr(name, (body, variable, wrap(1)))
-        case "integrate" | "summation", [Tree(children=[Expr(op="symbol"), _, _] as span), *more]:
-            node = Expr(name, (body, *span))
+        case "integrate" | "summation", [Tree(children=[Expr(op="symbol") as bound, Expr() as a, Expr() as b]), *more]:
+            node = Expr(name, (body, bound, a, b))
         case _:
             return None
     return _calculus(name, [node, *more]) if more else node

@@ -1,0 +1,28 @@
+"""`emproof prove`."""
+
+from typing import Annotated
+
+import typer
+
+from emproof.cli.output import Exit, JsonFlag, print_json
+
+
+def run(
+    statement: Annotated[str, typer.Argument(help='Such as "sin(x) <= x", or "Si(pi) ~ 1.852" for printed digits.')],
+    where: Annotated[
+        list[str] | None, typer.Option(help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.')
+    ] = None,
+    timeout: Annotated[float, typer.Option(help="Seconds after which the verdict is undecided.")] = 30,
+    as_json: JsonFlag = False,
+) -> None:
+    """Prove or refute an identity, an inequality or a printed value."""
+    from emproof.render.decisions import decision_json, print_decision
+    from emproof.verify.statements import prove
+    from emproof.verify.verdict import Verdict
+
+    decision = prove(statement, where or (), timeout=timeout)
+    if as_json:
+        print_json(decision_json(decision))
+    else:
+        print_decision(statement, decision)
+    raise typer.Exit({Verdict.PROVED: Exit.OK, Verdict.REFUTED: Exit.FALSE}.get(decision.verdict, Exit.UNSETTLED))

@@ -1,0 +1,162 @@
+"""What exact algebra can show about expressions on one domain."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import reduce
+from typing import TypeVar
+
+from emproof.verify.algebra import spans
+from emproof.verify.algebra.constants import constant_is_real, constant_sign
+from emproof.verify.algebra.convert import convert
+from emproof.verify.algebra.field import Field, Refined, Units
+from emproof.verify.algebra.polysigns import add_signs, multiply_signs, ratio_signs
+from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Crowded, Ratio, Signs
+from emproof.verify.algebra.zeros import is_nowhere_zero, is_zero_everywhere, unassumed
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import COMPLEX, REAL, Domain, Span
+from emproof.verify.language.tree import BINDERS, Expr, call, contains
+from emproof.verify.language.vocabulary import NOT_ANALYTIC
+
+Result = TypeVar("Result")
+
+_FIRST_SIZE, _MAX_SIZE = 16, 1024
+_MAX_RESTARTS = 60
+_KEEP_THE_SIGN = ("sinh", "tanh", "asinh", "atan", "erf", "Si", "sign", "re", "conjugate")
+
+
+class Algebra:
+    """Every answer holds at each point of `domain` where the expression is defined. False means "not shown"."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
+        self.lemmas: set[str] = set()  # the classical results that the answers so far rest on
+        self._spans: dict[Expr, Span] = {}
+        self._signs: dict[Expr, Signs | None] = {}
+
+    def in_normal_form(self, expr: Expr, use: Callable[[Field, Ratio], Result]) -> Result:
+        """Apply `use` to the normal form, which holds where no polynomial in `field.assumed` is zero.
+
+        Raises ZeroDivisionError if `expr` is defined nowhere, and Unsettled if it is too large.
+        """
+        size, split = _FIRST_SIZE, contains(expr, NOT_ANALYTIC)
+        units: Units = {}
+        for _ in range(_MAX_RESTARTS):
+            field = Field(self, size, units, split=split)
+            try:
+                result = use(field, convert(field, expr))
+            except Refined:
+                continue
+            except Crowded:
+                if (size := 2 * size) > _MAX_SIZE:
+                    break
+            else:
+                self.lemmas |= field.lemmas
+                return result
+        raise Unsettled("the normal form needs too many generators")
+
+    def _attempt(self, expr: Expr, use: Callable[[Field, Ratio], Result], otherwise: Result) -> Result:
+        try:
+            return self.in_normal_form(expr, use)
+        except (Unsettled, ZeroDivisionError):
+            return otherwise
+
+    def is_zero(self, expr: Expr) -> bool:
+        return self._attempt(expr, lambda field, value: is_zero_everywhere(field, expr, value), False)
+
+    def simplify(self, expr: Expr) -> Expr:
+        """The normal form as an expression, equal to `expr` where that is defined; else `expr` itself."""
+        return self._attempt(expr, lambda field, value: value.to_expr() if unassumed(field) else expr, expr)
+
+    def span(self, expr: Expr) -> Span:
+        """Bounds by interval arithmetic alone, and whether `expr` is plainly real or whole."""
+        if expr not in self._spans:
+            try:
+                self._spans[expr] = self._span(expr)
+            except Unsettled:
+                self._spans[expr] = COMPLEX
+        return self._spans[expr]
+
+    def _span(self, expr: Expr) -> Span:
+        if not expr.symbols and not contains(expr, BINDERS):
+            whole = expr.integer is not None
+            return replace(spans.closed(expr, expr), integer=whole) if constant_is_real(expr) else COMPLEX
+        if expr.op == "symbol":
+            return self.domain.get(expr.name, COMPLEX)
+        return COMPLEX if expr.op in BINDERS else spans.apply(expr.op, [self.span(arg) for arg in expr.args])
+
+    def real_span(self, expr: Expr) -> Span:
+        """The span of an expression that is known to be real, so that a root's or a logarithm's operand is >= 0."""
+        span = self.span(expr)
+        if not span.real and expr.op in ("sqrt", "log") and (operand := self.span(expr.args[0])).real:
+            span = spans.apply(expr.op, [spans.clip(operand, spans.NONNEGATIVE)])
+        return span if span.real else REAL
+
+    def span_signs(self, expr: Expr) -> Signs | None:
+        try:
+            return spans.span_signs(self.span(expr))
+        except Unsettled:
+            return ANY_SIGN
+
+    def signs(self, expr: Expr) -> Signs | None:
+        """The signs that `expr` may take; None if it is not shown to be real."""
+        if expr not in self._signs:
+            self._signs[expr] = signs = self.span_signs(expr)  # also the answer to a question that comes round again
+            for method in (self._signs_of_operands, self._signs_of_normal_form):
+                if signs is None or len(signs) > 1:
+                    found = method(expr)
+                    self._signs[expr] = signs = signs if found is None else found & (signs or ANY_SIGN)
+        return self._signs[expr]
+
+    def holds(self, expr: Expr, allowed: Signs) -> bool:
+        """Whether `expr` is real, with a sign in `allowed`."""
+        answers = (ask(expr) for ask in (self.span_signs, self.signs))
+        return any(signs is not None and signs <= allowed for signs in answers)
+
+    def is_positive(self, expr: Expr) -> bool:
+        return self.holds(expr, ABOVE_ZERO)
+
+    def is_real(self, expr: Expr) -> bool:
+        return self.holds(expr, ANY_SIGN) or self.is_zero(call("im", expr))
+
+    def is_nonzero(self, expr: Expr) -> bool:
+        """Whether `expr`, real or not, is zero nowhere."""
+        if expr.op in ("mul", "neg", "div", "pow", "sqrt", "abs", "conjugate"):
+            return all(map(self.is_nonzero, expr.args if expr.op == "mul" else expr.args[:1]))
+        if expr.op in ("exp", "gamma", "factorial") or self.holds(expr, NOT_ZERO):
+            return True
+        return self._attempt(expr, lambda field, value: is_nowhere_zero(field, value.top) and unassumed(field), False)
+
+    def _signs_of_normal_form(self, expr: Expr) -> Signs | None:
+        if not expr.symbols and self.span(expr).real and (sign := constant_sign(expr)) is not None:
+            return frozenset({sign})
+        return self._attempt(expr, lambda field, value: ratio_signs(field, value) if unassumed(field) else None, None)
+
+    def _signs_of_operands(self, expr: Expr) -> Signs | None:
+        if expr.op == "abs":
+            return ABOVE_ZERO if self.is_nonzero(expr.args[0]) else AT_LEAST_ZERO
+        if expr.op not in ("add", "mul", "div", "neg", "pow", "sqrt", "exp", "log", *_KEEP_THE_SIGN):
+            return None
+        operands = [signs for signs in map(self.signs, expr.args) if signs is not None]
+        if len(operands) < len(expr.args):
+            return None
+        first = operands[0]
+        match expr.op:
+            case "add":
+                return reduce(add_signs, operands)
+            case "mul":
+                return reduce(multiply_signs, operands)
+            case "div":
+                return multiply_signs(first, operands[1] - {0} or NOT_ZERO)
+            case "neg":
+                return frozenset(-sign for sign in first)
+            case "exp":
+                return ABOVE_ZERO
+            case "log":
+                return self.signs(expr.args[0] - 1) if first <= AT_LEAST_ZERO else None
+            case "pow" if power := expr.args[1].integer:
+                return first if power % 2 else frozenset(map(abs, first))
+            case "pow":
+                return (first if operands[1] == ABOVE_ZERO else first | {1}) if first <= AT_LEAST_ZERO else None
+            case "sqrt":
+                return first if first <= AT_LEAST_ZERO else None
+        return first

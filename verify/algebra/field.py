@@ -1,0 +1,82 @@
+"""The state of one conversion to normal form: the ring, and what has been named in it so far."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import gcd, lcm
+from typing import TYPE_CHECKING
+
+from emproof.verify.algebra.ring import Generator, Poly, Ratio, Ring, Signs
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import PI, Expr, I
+
+if TYPE_CHECKING:
+    from emproof.verify.algebra.facts import Algebra
+
+Units = dict[tuple[str, Expr], list[Fraction]]
+_MAX_MULTIPLE = 240
+
+
+class Refined(Exception):
+    """A generator must stand for a finer unit, as exp(x/2) for exp(x); the conversion must start again."""
+
+
+class Field(Ring):
+    def __init__(self, algebra: Algebra, size: int, units: Units, *, split: bool) -> None:
+        super().__init__(size)
+        self.algebra = algebra
+        self.split = split  # a complex symbol is a pair of real generators
+        self.units = units
+        self.pi = self.adjoin(Generator(PI, real=True))
+        self.converted: dict[Expr, Ratio] = {I: self.i, PI: self.pi}
+        self.known_signs: dict[str, Signs] = {}
+        self.assumed: list[Poly] = []  # a rewriting divided by these, which the expression itself does not
+        self.lemmas: set[str] = set()
+        self._atoms: dict[str, list[tuple[tuple[Ratio, ...], Ratio]]] = {}
+
+    def atoms(self, label: str) -> list[tuple[tuple[Ratio, ...], Ratio]]:
+        """The operands and value of each atom made under `label`."""
+        return self._atoms.setdefault(label, [])
+
+    def atom(self, label: str, operands: tuple[Ratio, ...], make: Callable[[], Ratio]) -> Ratio:
+        """The one value for `label` at these operands, made on first use."""
+        for known, value in self.atoms(label):
+            if len(known) == len(operands) and all(map(Ratio.equals, known, operands)):
+                return value
+        value = make()
+        self.atoms(label).append((operands, value))
+        return value
+
+    def opaque(self, function: str, operands: tuple[Ratio, ...]) -> Ratio:
+        """A function as a generator of its own."""
+
+        def make() -> Ratio:
+            expr = Expr(function, tuple(operand.to_expr() for operand in operands))
+            span = self.algebra.span(expr)
+            return self.adjoin(Generator(expr, span.real, integer=span.integer))
+
+        return self.atom(function, operands, make)
+
+    def assume_nonzero(self, value: Ratio) -> Ratio:
+        if value.top.is_zero():
+            raise Unsettled("a rewriting would divide by zero")
+        self.assumed.append(value.top)
+        return value
+
+    def in_units(self, key: tuple[str, Expr], amount: Fraction) -> tuple[Fraction, int]:
+        """`amount` as a whole multiple of a unit that all near amounts under `key` share.
+
+        Amounts too far apart get units of their own, which loses a relation but keeps the degrees low.
+        """
+        units = self.units.setdefault(key, [])
+        for unit in units:
+            if (amount / unit).denominator == 1 and abs(amount / unit) <= _MAX_MULTIPLE:
+                return unit, int(amount / unit)
+        for index, unit in enumerate(units):
+            finer = Fraction(gcd(unit.numerator, amount.numerator), lcm(unit.denominator, amount.denominator))
+            if max(unit, abs(amount)) / finer <= _MAX_MULTIPLE:
+                units[index] = finer
+                raise Refined
+        units.append(abs(amount))
+        return abs(amount), 1 if amount > 0 else -1

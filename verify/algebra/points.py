@@ -1,0 +1,88 @@
+"""Exact points of a domain."""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import islice, product
+from random import Random
+
+from flint import acb
+
+from emproof.verify.algebra.constants import constant_ball, constant_floor, constant_is_real, constant_sign
+from emproof.verify.balls.evaluate import evaluate
+from emproof.verify.errors import InputError
+from emproof.verify.language.domain import Domain, Span
+from emproof.verify.language.tree import Expr, I, wrap
+
+Point = dict[str, Expr]
+
+_NONZERO_BITS = (64, 256, 2048)
+_FIRST_INTEGERS, _MAX_INTEGER_CHOICES = 6, 40
+
+
+def contains_value(span: Span, value: Expr) -> bool | None:
+    """Whether a constant lies in the span; None if that cannot be settled."""
+    if not constant_ball(value, 256).is_finite():
+        return None
+    if not span.real:
+        return True
+    if not constant_is_real(value):
+        return None if constant_ball(value, 256).imag.contains(0) else False
+    margins = [
+        (constant_sign(side * (value - end)), is_open)
+        for end, is_open, side in ((span.low, span.low_open, 1), (span.high, span.high_open, -1))
+        if end is not None
+    ]
+    if any(sign is not None and sign < is_open for sign, is_open in margins):
+        return False
+    if any(sign is None for sign, _ in margins):
+        return None
+    if not span.integer:
+        return True
+    whole = constant_floor(value)
+    return None if whole is None else constant_sign(value - whole) == 0
+
+
+def first_integers(span: Span, count: int) -> list[Expr]:
+    """Those of a whole span that lie nearest to zero. Its ends must be whole and closed."""
+    low, high = (None if end is None else end.integer for end in (span.low, span.high))
+    start = min(max(0, low if low is not None else 0), high if high is not None else max(0, low or 0))
+    nearby = (start + step * side for step in range(count) for side in (1, -1))
+    inside = (n for n in dict.fromkeys(nearby) if (low is None or n >= low) and (high is None or n <= high))
+    return [wrap(n) for n in islice(inside, count)]
+
+
+def integer_choices(domain: Domain) -> Iterator[Point]:
+    """The first combinations of values of the whole symbols; the empty one if there are none."""
+    whole = {name: first_integers(span, _FIRST_INTEGERS) for name, span in domain.items() if span.integer}
+    return (dict(zip(whole, values, strict=True)) for values in islice(product(*whole.values()), _MAX_INTEGER_CHOICES))
+
+
+def _generic_value(span: Span, random: Random) -> Expr:
+    if span.integer:
+        return random.choice(first_integers(span, _FIRST_INTEGERS))
+    share = Fraction(random.randrange(5, 97), 101)  # a prime, so that no multiple is special
+    if not span.real:
+        return wrap(4 * share - 2) + I * Fraction(random.randrange(-150, 150) or 1, 103)
+    if span.low is not None and span.high is not None:
+        return span.low + share * (span.high - span.low)
+    if span.low is not None or span.high is not None:
+        return span.low + 3 * share if span.low is not None else (span.high or wrap(0)) - 3 * share
+    return wrap(6 * share - 3)
+
+
+def generic_points(domain: Domain, count: int, seed: int = 0) -> list[Point]:
+    """Seeded points inside the domain, of moderate size and with nothing special about them."""
+    random = Random(seed)
+    return [{name: _generic_value(domain[name], random) for name in sorted(domain)} for _ in range(count)]
+
+
+def ball_at(expr: Expr, point: Mapping[str, Expr], prec: int) -> acb:
+    """Not finite where `expr` is undefined, outside a function's domain included."""
+    try:
+        return evaluate(expr, {name: constant_ball(value, prec) for name, value in point.items()}, prec)
+    except InputError:
+        return acb("nan", "nan")
+
+
+def is_nonzero_at(expr: Expr, point: Point) -> bool:
+    return any((ball := ball_at(expr, point, bits)).is_finite() and not ball.contains(0) for bits in _NONZERO_BITS)

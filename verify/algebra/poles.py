@@ -1,0 +1,55 @@
+"""The points of a domain that a statement leaves out."""
+
+from contextlib import suppress
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.points import ball_at
+from emproof.verify.algebra.regularity import singularities
+from emproof.verify.algebra.ring import Ratio
+from emproof.verify.algebra.zeros import doubtful_factors, has_thin_zeros
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import Expr
+
+_BITS = (64, 512, 4096)
+_ZERO_WITH_ITS_OPERAND = ("neg", "div", "pow", "sqrt", "abs", "conjugate")
+
+
+def poles(algebra: Algebra, *exprs: Expr) -> list[Expr]:
+    """The expressions at whose zeros `exprs` may be undefined; an empty list proves them defined everywhere.
+
+    Raises Unsettled unless those zeros are shown to fill no open part of the domain.
+    """
+    found: dict[Expr, None] = {}
+    seen: set[Expr] = set()
+
+    def visit(node: Expr) -> None:
+        if node in seen or (not node.symbols and any(ball_at(node, {}, bits).is_finite() for bits in _BITS)):
+            return
+        seen.add(node)
+        for divisor in list(singularities(algebra, node)):
+            found.update(dict.fromkeys(_zero_sets(algebra, divisor)))
+        for arg in node.args:
+            visit(arg)
+
+    for expr in exprs:
+        visit(expr)
+    return list(found)
+
+
+def _zero_sets(algebra: Algebra, divisor: Expr) -> list[Expr]:
+    if algebra.is_nonzero(divisor):
+        return []
+    if divisor.op == "mul" or divisor.op in _ZERO_WITH_ITS_OPERAND:
+        operands = divisor.args if divisor.op == "mul" else divisor.args[:1]
+        return [zeros for operand in operands for zeros in _zero_sets(algebra, operand)]
+
+    def is_thin(field: Field, value: Ratio) -> bool:
+        factors = (factor for poly in (value.top, *field.assumed) for factor in doubtful_factors(field, poly))
+        return not value.top.is_zero() and all(has_thin_zeros(field, factor) for factor in factors)
+
+    with suppress(ZeroDivisionError):
+        thin = algebra.in_normal_form(divisor, is_thin)
+        if thin and divisor.symbols:
+            return [divisor]
+    raise Unsettled(f"it is undefined where {divisor} = 0, which is not shown to be a pole only")

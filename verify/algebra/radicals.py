@@ -1,0 +1,202 @@
+"""Principal roots, moduli and logarithms of normal forms. A factor comes out only when its sign is proved."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import fmpz
+
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.polysigns import poly_signs, ratio_signs
+from emproof.verify.algebra.ring import (
+    ABOVE_ZERO,
+    ANY_SIGN,
+    AT_LEAST_ZERO,
+    AT_MOST_ZERO,
+    NOT_ZERO,
+    Generator,
+    Poly,
+    Ratio,
+    Signs,
+)
+from emproof.verify.language.tree import call
+
+_HALF = Fraction(1, 2)
+_TRIAL_PRIMES = 1000
+Powers = list[tuple[Ratio, int]]
+
+
+def _prime_powers(field: Field, number: Fraction) -> Powers:
+    """Of a positive rational. A large cofactor may be composite, which only loses a relation."""
+    return [
+        (field.number(int(prime)), side * int(power))
+        for part, side in ((number.numerator, 1), (number.denominator, -1))
+        for prime, power in fmpz(part).factor(trial_limit=_TRIAL_PRIMES)
+    ]
+
+
+def _signed_factors(field: Field, value: Ratio, *, strictly: bool = False) -> tuple[Powers, Ratio]:
+    """Powers of factors that are at least zero (or above it, if `strictly`), and the rest of the product."""
+    content, factors = value.factors()
+    powers, rest = _prime_powers(field, abs(content)), field.number(1 if content > 0 else -1)
+    for poly, power in factors:
+        factor, signs = field.ratio(poly), poly_signs(field, poly)
+        usable = signs is not None and (not strictly or power < 0 or signs <= NOT_ZERO)
+        if usable and signs is not None and (signs <= AT_LEAST_ZERO or signs <= AT_MOST_ZERO):
+            side = 1 if signs <= AT_LEAST_ZERO else -1
+            powers.append((factor * side, power))
+            rest *= side ** abs(power)
+        elif usable and power % 2 == 0:
+            powers.append((_absolute(field, factor), power))
+        else:
+            rest *= factor**power
+    return powers, rest
+
+
+def _root_signs(radicand: Signs | None) -> Signs:
+    return ABOVE_ZERO if radicand is not None and radicand <= NOT_ZERO else AT_LEAST_ZERO
+
+
+def _absolute(field: Field, factor: Ratio) -> Ratio:
+    """|factor| for a real polynomial whose sign is not known."""
+    signs = _root_signs(poly_signs(field, factor.top))
+    generator = Generator(call("abs", factor.to_expr()), real=True, kind="root", signs=signs)
+    return field.atom("abs", (factor,), lambda: field.adjoin(generator, lambda g: g * g - factor.top**2))
+
+
+def _root_power(field: Field, base: Ratio, exponent: Fraction, *, nonnegative: bool) -> Ratio:
+    """base^exponent by one generator: the principal root, times the denominator to keep its relation polynomial."""
+    whole, part = divmod(exponent, 1)
+    if not part:
+        return base**whole
+    unit, multiple = field.in_units(("root", base.to_expr()), Fraction(1, part.denominator))
+    degree, bottom = unit.denominator, field.ratio(base.bottom)
+
+    def make() -> Ratio:
+        root = call("sqrt", base.to_expr()) if degree == 2 else base.to_expr() ** unit
+        signs = _root_signs(ratio_signs(field, base)) if nonnegative else ANY_SIGN
+        below = poly_signs(field, base.bottom) or ANY_SIGN
+        signs = frozenset(first * second for first in signs for second in below - {0})
+        generator = Generator(bottom.to_expr() * root, nonnegative and base.is_real, "root", base, signs=signs)
+        return field.adjoin(generator, lambda g: g**degree - base.top * base.bottom ** (degree - 1))
+
+    root = field.atom("root", (base, field.number(degree)), make) / bottom
+    return base**whole * root ** (multiple * part.numerator)
+
+
+def _without_squared_sines(field: Field, value: Ratio) -> tuple[Powers, Ratio]:
+    """Find 1 - cos(x)^2, as which the normal form spells the square of a real sine."""
+    powers: Powers = []
+    for index, generator in list(field.generators.items()):
+        if generator.kind == "sin" and generator.real and not value.top.is_zero():
+            square = field.variable(index) ** 2
+            while (value.top % square.top).is_zero():
+                value = Ratio(field, value.top / square.top, value.bottom)
+                powers.append((modulus(field, field.variable(index)), 2))
+    return powers, value
+
+
+def rational_power(
+    field: Field, base: Ratio, exponent: Fraction, is_nonnegative: Callable[[], bool] = lambda: False
+) -> Ratio:
+    """The principal value. `is_nonnegative` may know more about the base than its normal form shows."""
+    if exponent.denominator == 1 or base.top.is_zero():
+        return base**exponent.numerator
+    sines, reduced = _without_squared_sines(field, base)
+    powers, rest = _signed_factors(field, reduced)
+    powers += sines
+    signs = ratio_signs(field, rest)
+    nonnegative = signs is not None and signs <= AT_LEAST_ZERO
+    if not nonnegative and rest.is_real and is_nonnegative():
+        # Where a factor that came out is zero, the rest could be negative; so only the others may come out.
+        (powers, rest), nonnegative = _signed_factors(field, base, strictly=True), True
+    elif signs is not None and signs <= AT_MOST_ZERO and exponent.denominator == 2:
+        return rational_power(field, -base, exponent) * field.i ** (exponent.numerator % 4)
+    result = field.number(1) if rest.rational == 1 else _root_power(field, rest, exponent, nonnegative=nonnegative)
+    for factor, power in powers:
+        result *= _root_power(field, factor, power * exponent, nonnegative=True)
+    return result
+
+
+def modulus(field: Field, value: Ratio) -> Ratio:
+    """|value|, where I is its only generator that is not real."""
+    parts = value.parts()
+    assert parts is not None
+    real, imaginary = parts
+    if not (real.top.is_zero() or imaginary.top.is_zero()):
+        return rational_power(field, real * real + imaginary * imaginary, _HALF, lambda: True)
+    if value.top.is_zero():
+        return value
+    content, factors = (real + imaginary).factors()
+    result = field.number(abs(content))
+    for poly, power in factors:
+        result *= (field.ratio(poly) if power % 2 == 0 else _factor_modulus(field, poly)) ** power
+    return result
+
+
+def _factor_modulus(field: Field, poly: Poly) -> Ratio:
+    factor, signs = field.ratio(poly), poly_signs(field, poly) or ANY_SIGN
+    return factor if signs <= AT_LEAST_ZERO else -factor if signs <= AT_MOST_ZERO else _absolute(field, factor)
+
+
+def _log_atom(field: Field, value: Ratio, *, positive: bool) -> Ratio:
+    sole = field.sole_generator(value.top) if value.bottom.is_one() else None
+    if sole and sole.operand and sole.real and sole.kind == "exp":
+        return sole.operand
+    if sole and sole.operand and sole.real and sole.kind == "root" and sole.operand.bottom.is_one():
+        return _log_atom(field, sole.operand, positive=True) / sole.degree
+
+    def make() -> Ratio:
+        signs = (ratio_signs(field, value - 1) if positive else None) or ANY_SIGN
+        return field.adjoin(Generator(call("log", value.to_expr()), positive, "log", value, signs=signs))
+
+    return field.atom("log", (value,), make)
+
+
+def logarithm(field: Field, value: Ratio) -> Ratio:
+    """The principal value; where it is defined, no factor of `value` is zero."""
+    if value.top.is_zero():
+        raise ZeroDivisionError
+    powers, rest = _signed_factors(field, value)
+    total = field.number(0)
+    for factor, power in powers:
+        total += _log_atom(field, factor, positive=True) * power
+    if rest.rational is not None:
+        return total if rest.rational > 0 else total + field.i * field.pi
+    if rest.is_real or not rest.parts():
+        return total + _log_atom(field, rest, positive=(ratio_signs(field, rest) or ANY_SIGN) <= AT_LEAST_ZERO)
+    powers, size = _signed_factors(field, modulus(field, rest))
+    for factor, power in powers if size.rational == 1 else [*powers, (size, 1)]:
+        total += _log_atom(field, factor, positive=size.rational == 1 or factor is not size) * power
+    return total + field.i * angle(field, rest)
+
+
+def angle(field: Field, value: Ratio) -> Ratio:
+    """arg(value), where I is its only generator that is not real."""
+    if value.top.is_zero():
+        raise ZeroDivisionError
+    value = _signed_factors(field, value)[1]
+    parts = value.parts()
+    assert parts is not None
+    real, imaginary = parts
+    across, upward = (ratio_signs(field, part) or ANY_SIGN for part in parts)
+    if imaginary.top.is_zero() and not across >= NOT_ZERO:
+        return field.pi * (-1 in across)
+    if real.top.is_zero() and not upward >= NOT_ZERO:
+        return field.pi / (2 if 1 in upward else -2)
+    if (across <= AT_LEAST_ZERO or upward <= NOT_ZERO) and imaginary.leads_negative:  # clear of the cut
+        return -angle(field, real - field.i * imaginary)
+    if across == ABOVE_ZERO:
+        expr, signs = call("atan", (imaginary / real).to_expr()), upward
+    else:
+        expr = call("atan2", imaginary.to_expr(), real.to_expr())
+        signs = upward if upward <= NOT_ZERO else upward | {1}
+    return field.atom("angle", (value,), lambda: field.adjoin(Generator(expr, True, "angle", value, signs=signs)))
+
+
+def any_logarithm(field: Field, value: Ratio) -> Ratio:
+    """A logarithm up to a multiple of 2 pi I, as a whole power needs it: a sum over all factors."""
+    content, factors = value.factors()
+    total = logarithm(field, field.number(content))
+    for poly, power in factors:
+        total += logarithm(field, field.ratio(poly)) * power
+    return total

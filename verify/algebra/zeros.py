@@ -1,0 +1,140 @@
+"""Where a normal form is zero: everywhere, nowhere, or on a set without interior."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from emproof.verify.algebra.constants import constant_ball
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.points import contains_value, generic_points, integer_choices, is_nonzero_at
+from emproof.verify.algebra.polysigns import poly_signs, vanishes
+from emproof.verify.algebra.regularity import is_analytic_inside, is_continuous
+from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, to_fraction
+from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.language.domain import interior
+from emproof.verify.language.tree import Expr, substitute
+
+if TYPE_CHECKING:
+    from emproof.verify.algebra.facts import Algebra
+
+_MAX_NORM_TERMS = 3000
+
+
+def is_nowhere_zero(field: Field, poly: Poly) -> bool:
+    return not poly.is_zero() and not doubtful_factors(field, poly)
+
+
+def doubtful_factors(field: Field, poly: Poly) -> list[Poly]:
+    """The irreducible factors that may be zero somewhere."""
+    return [factor for factor, _ in poly.factor()[1] if not _factor_is_nowhere_zero(field, factor)]
+
+
+def _factor_is_nowhere_zero(field: Field, factor: Poly) -> bool:
+    sole = field.sole_generator(factor)
+    if sole and (sole.kind in ("exp", "unit") or sole.expr.op in ("I", "gamma")):
+        return True
+    if sole and sole.kind == "root" and sole.operand:
+        return is_nowhere_zero(field, sole.operand.top)
+    if not (expr := field.to_expr(factor)).symbols:
+        return is_nonzero_at(expr, {})
+    parts = field.ratio(factor).parts()
+    if parts is None:
+        return False
+    real, imaginary = (part.top for part in parts)
+    candidates = (real, imaginary, *([] if imaginary.is_zero() else [field.reduce(real**2 + imaginary**2)]))
+    return any((poly_signs(field, candidate) or ANY_SIGN) <= NOT_ZERO for candidate in candidates)
+
+
+def _assumed_factors(field: Field) -> list[Poly]:
+    distinct = {str(poly): poly for poly in field.assumed}.values()
+    return list({str(factor): factor for poly in distinct for factor in doubtful_factors(field, poly)}.values())
+
+
+def unassumed(field: Field) -> bool:
+    """Whether the normal form holds everywhere, because nothing that a rewriting divided by can be zero."""
+    return not _assumed_factors(field)
+
+
+def is_zero_everywhere(field: Field, expr: Expr, value: Ratio) -> bool:
+    if not (vanishes(field, value.top) or _is_algebraic_zero(field, value.top)):
+        return False
+    return all(_is_zero_where_factor_is(field, expr, factor) for factor in _assumed_factors(field))
+
+
+def _is_zero_where_factor_is(field: Field, expr: Expr, factor: Poly) -> bool:
+    """Cover the points that a rewriting left out: by continuity, or as a case of their own."""
+    algebra = field.algebra
+    varying = [name for name in field.to_expr(factor).symbols if not algebra.domain[name].integer]
+    whole = field.to_expr(factor).symbols.difference(varying)
+    if not whole and is_continuous(algebra, expr) and has_thin_zeros(field, factor):
+        return True
+    for index in field.used(factor):
+        symbol, coefficients = field.generators[index].expr, field.coefficients(factor, index)
+        if symbol.op == "symbol" and len(coefficients) == 2 and is_nowhere_zero(field, coefficients[1]):
+            root = field.ratio(-coefficients[0], coefficients[1]).to_expr()
+            if symbol.name not in root.symbols:
+                return _is_zero_at(algebra, expr, symbol.name, root)
+    return False
+
+
+def _is_zero_at(algebra: Algebra, expr: Expr, name: str, root: Expr) -> bool:
+    if not root.symbols and contains_value(algebra.domain[name], root) is False:
+        return True
+    case = substitute(expr, {name: root})
+    try:
+        return algebra.in_normal_form(case, lambda field, value: is_zero_everywhere(field, case, value))
+    except ZeroDivisionError:  # a pole
+        return True
+
+
+def norm(field: Field, poly: Poly, indices: list[int]) -> Poly | None:
+    """A polynomial free of these algebraic generators, which is zero wherever `poly` is; None if it grows large."""
+    for index in sorted(indices):
+        relation = field.generators[index].relation
+        if relation is not None and poly.degrees()[index] > 0:
+            if len(poly) ** 2 * field.generators[index].degree > _MAX_NORM_TERMS**2:
+                return None
+            poly = field.reduce(poly.resultant(relation, index))
+    return poly
+
+
+def _is_algebraic_zero(field: Field, poly: Poly) -> bool:
+    """An algebraic number is zero if it is smaller than any other root of a polynomial that it solves."""
+    expr = field.to_expr(poly) if len(poly) <= _MAX_NORM_TERMS else None
+    if expr is None or expr.symbols or not constant_ball(expr, 256).contains(0):
+        return False
+    algebraic = list(field.generators)
+    unknown = field.adjoin(Generator(expr, real=False))
+    (index,) = field.used(unknown.top)
+    equation = norm(field, unknown.top - poly, algebraic)
+    if equation is None or field.used(equation) != [index]:
+        return False
+    lowest, *higher = (abs(to_fraction(coefficient)) for coefficient in reversed(equation.coeffs()))
+    gap = lowest / (lowest + max(higher, default=0))  # Cauchy's bound for the roots that are not zero
+    bits = 256 + 2 * gap.denominator.bit_length()
+    return bool(abs(constant_ball(expr, bits)) < rational_ball(gap))
+
+
+def has_thin_zeros(field: Field, factor: Poly) -> bool:
+    """Whether the zeros fill no open part of the domain, as those of an analytic function that is not zero."""
+    inside = type(field.algebra)(interior(field.algebra.domain))
+    rough = [
+        index
+        for index, generator in field.generators.items()
+        if generator.kind == "root" and not is_analytic_inside(inside, generator.expr)
+    ]
+    smooth = norm(field, factor, rough)
+    if smooth is None or smooth.is_zero():
+        return False
+    expr = field.to_expr(smooth)
+    if not is_analytic_inside(inside, expr):
+        sole = field.sole_generator(factor)
+        if sole is None or sole.kind != "log" or sole.operand is None:
+            return False
+        return all(has_thin_zeros(field, part) for part, _ in (sole.operand - 1).top.factor()[1])
+    domain = {name: inside.domain[name] for name in sorted(expr.symbols)}
+    points = generic_points(domain, 3)
+    if all(field.generators[index].expr.op == "symbol" for index in field.used(smooth)):
+        return any(is_nonzero_at(expr, point) for point in points)
+    # Whole symbols have no open sets, so each of their first values must show a function that is not zero.
+    return all(any(is_nonzero_at(expr, point | whole) for point in points) for whole in integer_choices(domain))

@@ -1,0 +1,2 @@
+def closed_form(node, algebra):
+    return None

@@ -1,0 +1,1 @@
+"""Deciding one statement: a search for a witness, then a short list of sound methods."""

@@ -1,0 +1,155 @@
+"""From a question to a verdict. The rules of the verdicts are enforced here, not in the methods."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import Point, ball_at, generic_points
+from emproof.verify.algebra.poles import poles
+from emproof.verify.balls.decimals import ball_text, rounded_text
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.definitions import expand
+from emproof.verify.language.parser import parse_expression
+from emproof.verify.language.printer import to_text
+from emproof.verify.language.tree import BINDERS, Expr, contains
+from emproof.verify.prover import witness
+from emproof.verify.prover.establish import methods, run_methods
+from emproof.verify.prover.goal import Goal, Proof, Question
+from emproof.verify.undefined import refuse_if_undefined
+from emproof.verify.verdict import Decision, Verdict
+
+_WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
+_MIN_AGREEING_POINTS = 3
+_SHOWN_DIGITS = 8
+
+
+def decide(question: Question, given_witness: Mapping[str, str] | None = None) -> Decision:
+    """Without a time limit. A `given_witness` is tried first, and examined like any other point."""
+    given = {name: expand(parse_expression(value)) for name, value in (given_witness or {}).items()}
+    goals = question.goals()
+    decision = weakest(_decide_goal(goal, given) for goal in goals)
+    undeclared = {name for goal in goals for name in goal.symbols}.difference(question.domain)
+    return replace(decision, assumed_complex=tuple(sorted(undeclared)))
+
+
+def weakest(decisions: Iterable[Decision]) -> Decision:
+    """The decision on a conjunction. It stops at the first part that is refuted."""
+    parts = []
+    for decision in decisions:
+        if decision.verdict is Verdict.REFUTED:
+            return decision
+        parts.append(decision)
+    worst = min(parts, key=lambda part: _WEAKEST_FIRST.index(part.verdict))
+    alike = [part for part in parts if part.verdict is worst.verdict]
+    return replace(
+        worst,
+        method=", ".join(dict.fromkeys(name for part in alike for name in part.method.split(", "))),
+        rests_on=tuple(sorted({lemma for part in parts for lemma in part.rests_on})),
+        poles=tuple(dict.fromkeys(pole for part in parts for pole in part.poles)),
+    )
+
+
+def _decide_goal(goal: Goal, given: Point) -> Decision:
+    for side in (goal.guard,) if goal.guard else (goal.left, goal.right):
+        refuse_if_undefined(side)
+    survey = witness.Survey()
+    if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, survey):
+        return _refutation(goal, given)
+    resolved = _resolved(goal) if goal.symbols else goal
+    point = witness.find(resolved, witness.plain_points(resolved), witness.QUICK_BITS, survey)
+    if point is not None:
+        return _refutation(resolved, point)
+    resolved = resolved if goal.symbols or _ball_decides(goal, survey) else _resolved(goal)
+    outcome = run_methods(resolved, survey)
+    obstacle = ""
+    if isinstance(outcome, Proof):
+        try:
+            return _proved(resolved, outcome, survey)
+        except Unsettled as error:
+            outcome, obstacle = None, f"It holds where it has a meaning, but {error}."
+    point = outcome if outcome is not None else _search_further(resolved, survey)
+    if point is not None:
+        return _refutation(resolved, point)
+    if survey.unreal is not None:
+        return _refutation(resolved, survey.unreal, "an inequality needs real sides, but ")
+    return _unsettled(resolved, survey, obstacle)
+
+
+def _ball_decides(goal: Goal, survey: witness.Survey) -> bool:
+    """A constant inequality that one ball has settled needs no closed forms, which may take long to find."""
+    return (
+        survey.agreeing > 0
+        and 0 not in goal.allowed_signs
+        and all(
+            ball_at(side, {}, witness.QUICK_BITS[0]).imag.is_zero() or goal.rounding for side in (goal.left, goal.right)
+        )
+    )
+
+
+def _resolved(goal: Goal) -> Goal:
+    if not contains(goal.difference, BINDERS) and not (goal.guard and contains(goal.guard, BINDERS)):
+        return goal
+    left, right = resolve(goal.left, goal.algebra), resolve(goal.right, goal.algebra)
+    resolved = replace(goal, left=left, right=right, guard=goal.guard and resolve(goal.guard, goal.algebra))
+    resolved.algebra.lemmas |= goal.algebra.lemmas
+    return resolved
+
+
+def _search_further(goal: Goal, survey: witness.Survey) -> Point | None:
+    if not goal.symbols:
+        bits = witness.THOROUGH_BITS if contains(goal.difference, BINDERS) else witness.CONSTANT_BITS
+        return witness.find(goal, [{}], bits, survey)
+    bits = witness.QUICK_BITS if contains(goal.difference, BINDERS) else witness.THOROUGH_BITS
+    point = witness.find(goal, witness.plain_points(goal), bits, survey)
+    return point if point is not None else witness.find(goal, witness.further_points(goal), bits[:2], survey)
+
+
+def _proved(goal: Goal, proof: Proof, survey: witness.Survey) -> Decision:
+    """Raises Unsettled unless the statement also has a meaning on its whole domain, poles aside."""
+    algebra = goal.algebra
+    left_out = poles(algebra, goal.guard) if goal.guard else poles(algebra, goal.left, goal.right)
+    if not survey.defined:
+        points = generic_points({name: goal.domain[name] for name in goal.symbols}, 3)
+        witness.find(goal, points, witness.CONSTANT_BITS[1:4], survey)
+    if left_out and not survey.defined:
+        raise Unsettled("no point was found where it is defined")
+    if goal.is_inequality and not (algebra.is_real(goal.left) and algebra.is_real(goal.right)):
+        raise Unsettled("its sides are not shown to be real")
+    if goal.guard and left_out and 0 not in goal.allowed_signs:
+        raise Unsettled(f"the derivative may exist where {left_out[0]} = 0, and the sides may be equal there")
+    lemmas = tuple(sorted(proof.lemmas | algebra.lemmas))
+    return Decision(Verdict.PROVED, proof.method, rests_on=lemmas, poles=tuple(f"{pole} = 0" for pole in left_out))
+
+
+def _value_text(expr: Expr, point: Point) -> str:
+    constant = witness.at_point(expr, point)
+    for bits in witness.THOROUGH_BITS:
+        ball = ball_at(constant, {}, bits)
+        if ball.is_finite() and ball.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
+            return rounded_text(ball, _SHOWN_DIGITS)
+        if ball.is_finite() and ball.contains(0) and Algebra({}).is_zero(constant):
+            return "0"
+    return ball_text(ball, _SHOWN_DIGITS)
+
+
+def _refutation(goal: Goal, point: Point, preface: str = "") -> Decision:
+    names = sorted({*goal.symbols, *(name for _, expr in goal.shown for name in expr.symbols)})
+    point = generic_points({name: goal.domain[name] for name in names}, 1)[0] | point
+    values = [(label, _value_text(expr, point)) for label, expr in goal.shown]
+    if len(values) == 2 and values[0][1] == values[1][1]:
+        values.append(("the difference", _value_text(goal.shown[0][1] - goal.shown[1][1], point)))
+    detail = preface + ", ".join(f"{label} is {value}" for label, value in values)
+    witnessed = {name: to_text(point[name]) for name in names}
+    method = "witness" if names else "ball arithmetic"
+    return Decision(Verdict.REFUTED, method, f"{detail[0].upper()}{detail[1:]}." if detail else "", witness=witnessed)
+
+
+def _unsettled(goal: Goal, survey: witness.Survey, obstacle: str) -> Decision:
+    tried = ", ".join(method.NAME for method in methods())
+    if not survey.defined:
+        return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
+    if not obstacle and survey.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):
+        where = "at every point tried" if goal.symbols else "to every digit computed"
+        return Decision(Verdict.SUPPORTED, "samples", f"It agrees {where}, which is no proof. Tried: {tried}.")
+    return Decision(Verdict.UNDECIDED, tried, obstacle or "No method gave a proof, and no witness was found.")

@@ -1,0 +1,146 @@
+"""A statement as the methods see it: expanded, with one of four relations, on a domain known not to be empty."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
+from emproof.verify.balls.decimals import parse_printed
+from emproof.verify.errors import InputError
+from emproof.verify.language.definitions import Definitions, expand, operand_counts
+from emproof.verify.language.domain import COMPLEX, Domain, Span, parse_domain
+from emproof.verify.language.parser import Statement, parse_chain
+from emproof.verify.language.tree import ZERO, Expr, call, symbol, walk, wrap
+
+_ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAST_ZERO}
+_MIRRORED = {"<": ">", "<=": ">="}
+
+
+@dataclass(frozen=True)
+class Proof:
+    method: str
+    lemmas: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`left relation right`, where the relation is =, !=, > or >=. Whole spans have whole, closed ends."""
+
+    relation: str
+    left: Expr
+    right: Expr
+    domain: Domain
+    guard: Expr | None = None
+    """For a statement with derivatives: undefined wherever a differentiated function is."""
+    rounding: bool = False
+    """It came from `~`, so the two sides being equal is a tie, which refutes nothing."""
+    shown: tuple[tuple[str, Expr], ...] = field(default=(), compare=False)
+    """What to evaluate for the user at a witness, by label."""
+
+    @cached_property
+    def algebra(self) -> Algebra:
+        return Algebra(self.domain)
+
+    @property
+    def difference(self) -> Expr:
+        return self.left if self.right is ZERO else Expr("add", (self.left, Expr("neg", (self.right,))))
+
+    @property
+    def allowed_signs(self) -> Signs:
+        return _ALLOWED_SIGNS[self.relation]
+
+    @property
+    def is_inequality(self) -> bool:
+        return self.relation in (">", ">=")
+
+    @property
+    def symbols(self) -> list[str]:
+        return sorted(self.difference.symbols | (self.guard or ZERO).symbols)
+
+
+@dataclass(frozen=True)
+class Question:
+    """A parsed statement or chain, with all that is needed to decide it."""
+
+    statements: tuple[Statement, ...]
+    domain: Domain
+    definitions: Definitions
+
+    def goals(self) -> list[Goal]:
+        return [goal for statement in self.statements for goal in _goals(statement, self.domain, self.definitions)]
+
+
+def pose(text: str, where: Iterable[str] = (), definitions: Definitions | None = None) -> Question:
+    """Parse a statement and its assumptions. Raises InputError."""
+    statements = parse_chain(text, operand_counts(definitions or {}))
+    domain = {name: _checked(name, span) for name, span in parse_domain(where).items()}
+    if clash := sorted(set(domain).intersection(definitions or ())):
+        raise InputError(f"{clash[0]} has both a definition and an assumption")
+    return Question(statements, domain, definitions or {})
+
+
+def _checked(name: str, span: Span) -> Span:
+    low, high = (None if end is None else expand(end) for end in (span.low, span.high))
+    if bad := next((end for end in (low, high) if end is not None and not constant_is_real(end)), None):
+        raise InputError(f"in the assumption on {name}: {bad} is not a real number")
+    span = replace(span, low=low, high=high)
+    if span.integer:
+        low, high = _whole_end(low, span.low_open, 1), _whole_end(high, span.high_open, -1)
+        span = replace(span, low=low, high=high, low_open=low is None, high_open=high is None)
+    if low is not None and high is not None:
+        width = constant_sign(high - low)
+        if width is None or width < (span.low_open or span.high_open):
+            raise InputError(f"the assumption on {name} leaves it no value")
+    return span
+
+
+def _whole_end(end: Expr | None, is_open: bool, inward: int) -> Expr | None:
+    if end is None:
+        return None
+    outside = constant_floor(inward * end)
+    if outside is None:
+        raise InputError(f"cannot tell which integers lie next to {end}")
+    return wrap(inward * (outside + (is_open or constant_sign(inward * end - outside) != 0)))
+
+
+def _goals(statement: Statement, declared: Domain, definitions: Definitions) -> list[Goal]:
+    real = [name for name, span in declared.items() if span.real]
+    left, right = (expand(side, definitions, real=real) for side in (statement.left, statement.right))
+    both = Expr("add", (statement.left, statement.right))
+    guarded = expand(both, definitions, real=real, keep_operands=True)
+    guard = None if guarded is Expr("add", (left, right)) else guarded
+    _refuse_ambiguous_names(guarded, declared)
+    domain = dict.fromkeys(sorted(guarded.symbols), COMPLEX) | dict(declared)
+    if statement.relation == "~":
+        return _rounding_goals(statement, Goal(">", left, right, domain, guard, rounding=True))
+    shown = (("the left side", left), ("the right side", right))
+    if statement.relation in _MIRRORED:
+        return [Goal(_MIRRORED[statement.relation], right, left, domain, guard, shown=shown)]
+    return [Goal(statement.relation, left, right, domain, guard, shown=shown)]
+
+
+def _rounding_goals(statement: Statement, pattern: Goal) -> list[Goal]:
+    value, printed = pattern.left, parse_printed(statement.right_text)
+    if printed is None:
+        value, printed = pattern.right, parse_printed(statement.left_text)
+    if printed is None:
+        raise InputError(f"{statement}: one side of ~ must be a printed decimal, as in x ~ 0.123")
+    real = pattern.algebra.span(value).real if value.symbols else False
+    parts = [value, ZERO] if real else [call("re", value), call("im", value)]
+    return [
+        replace(
+            pattern, left=wrap(digits.unit / 2), right=call("abs", part - digits.value), shown=(("the value", value),)
+        )
+        for part, digits in zip(parts, printed, strict=True)
+    ]
+
+
+def _refuse_ambiguous_names(expr: Expr, declared: Domain) -> None:
+    bases = {node.args[0] for node in walk(expr) if node.op == "pow"}
+    for name, constant in (("e", "E"), ("i", "I"), ("j", "I")):
+        if name in expr.symbols and name not in declared and (name != "e" or symbol("e") in bases):
+            raise InputError(
+                f"{name} is ambiguous: write {constant} for the constant, or assume '{name}: complex' for a symbol"
+            )
