@@ -1,0 +1,50 @@
+import pytest
+import sympy
+
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.bridge import from_sympy, to_sympy
+from emproof.verify.language.domain import parse_domain
+from emproof.verify.language.parser import parse_expression
+
+x, k = sympy.symbols("x k")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["-3*x/(2*sqrt(1 + x**2))", "Abs(x)**(-S(2)/3)*exp(I*pi*x) + EulerGamma", "jn(k, x)*Cin(x)/atan2(x, k)", "2**(-x)"],
+)
+def test_round_trip(text):
+    expr = sympy.sympify(text)
+    assert to_sympy(from_sympy(expr), {}) == expr
+
+
+@pytest.mark.parametrize(
+    ("expr", "text"),
+    [
+        (sympy.Derivative(sympy.sin(x), x, 2), "diff(sin(x), x, 2)"),
+        (sympy.Integral(x, (x, 0, k), (k, 0, 1)), "integrate(integrate(x, (x, 0, k)), (k, 0, 1))"),
+        (sympy.Sum(k, (k, 1, sympy.oo)), "summation(k, (k, 1, oo))"),
+        (sympy.Limit(x, x, 0, "-"), "limit(x, x, 0, '-')"),
+        (sympy.Limit(x, x, 0, "+-"), "limit(x, x, 0)"),
+    ],
+)
+def test_calculus(expr, text):
+    assert from_sympy(expr) is parse_expression(text)
+
+
+@pytest.mark.parametrize("expr", [x + 0.5, sympy.zeta(x), sympy.Integral(x, x), sympy.zoo, sympy.Function("f")(x)])
+def test_refuses_what_the_language_lacks(expr):
+    with pytest.raises(Unsettled):
+        from_sympy(expr)
+
+
+def test_symbols_keep_their_signs():
+    domain = parse_domain(["a: [0, 1]", "n: natural", "b: [-2, -1]"])
+    a, n, b = (to_sympy(parse_expression(name), domain) for name in "anb")
+    assert (a.is_nonnegative, a.is_positive, n.is_integer, n.is_positive, b.is_negative) == (
+        True,
+        None,
+        True,
+        True,
+        True,
+    )
