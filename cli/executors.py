@@ -3,7 +3,8 @@
 import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import typer
@@ -51,6 +52,15 @@ def executor(jobs: int | None, scheduler: str | None) -> Iterator[Executor | Non
         yield None
 
 
+def _pass_on(job: Future[_T], result: Future[_T], error: BaseException | None) -> None:
+    if not result.set_running_or_notify_cancel():
+        return
+    if error:
+        result.set_exception(error)
+    else:
+        result.set_result(job.result())
+
+
 class _Workers(Executor):
     """Local processes. The standard library's pool would fail every pending job as soon as one worker is killed."""
 
@@ -72,13 +82,13 @@ class _Workers(Executor):
 
         def finish(job: Future[_T]) -> None:
             error = job.exception()
-            if isinstance(error, ProcessExpired):
-                if attempts > 1 and self._pool.active:
-                    return self._attempt(schedule, result, attempts - 1)
-                error = BrokenExecutor(f"the same job ended its worker {_ATTEMPTS} times (exit code {error.exitcode})")
-            if not result.set_running_or_notify_cancel():
-                return None
-            return result.set_exception(error) if error else result.set_result(job.result())
+            if not isinstance(error, ProcessExpired):
+                _pass_on(job, result, error)
+            elif attempts > 1 and self._pool.active:
+                self._attempt(schedule, result, attempts - 1)
+            else:
+                cause = f"the same job ended its worker {_ATTEMPTS} times (exit code {error.exitcode})"
+                _pass_on(job, result, BrokenExecutor(cause))
 
         schedule().add_done_callback(finish)
 
@@ -87,9 +97,20 @@ class _Workers(Executor):
         self._pool.join()
 
 
-def _has_emproof() -> bool:
-    """Only a process that can import emproof can unpickle this function and call it."""
-    return True
+class _Cluster(Executor):
+    """Dask's executor, whose futures can wait for ever if they are cancelled after the scheduler is lost."""
+
+    def __init__(self, client: Any) -> None:
+        self._executor = client.get_executor(pure=False)
+
+    def submit(self, fn: Callable[..., _T], /, *args: Any, **kwargs: Any) -> Future[_T]:
+        result: Future[_T] = Future()
+
+        def finish(job: Future[_T]) -> None:
+            _pass_on(job, result, BrokenExecutor("the scheduler was lost") if job.cancelled() else job.exception())
+
+        self._executor.submit(partial(fn, *args, **kwargs)).add_done_callback(finish)
+        return result
 
 
 @contextmanager
@@ -98,16 +119,47 @@ def _cluster(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: pip install 'emproof[cluster]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure reaches the user as one message
+    with ExitStack() as stack:
+        logging.disable()  # Dask logs a traceback for each failure, which is to reach the user as one message
+        stack.callback(logging.disable, logging.NOTSET)
+        try:
+            _require_scheduler(address)
+            # Closing the client makes the scheduler drop its jobs.
+            client = stack.enter_context(closing(Client(address, timeout=CONNECT_SECONDS, set_as_default=False)))
+            _require_workers(client, address)
+        except OSError as error:
+            cause = str(error) or f"nothing came in {CONNECT_SECONDS:g} s"
+            raise InputError(f"--scheduler {address}: no Dask scheduler answers there ({cause})") from None
+        yield _Cluster(client)
+
+
+def _require_scheduler(address: str) -> None:
+    """A client hangs on a malformed address, and on a port where something else listens, such as the dashboard."""
+    import asyncio
+
+    from distributed.comm.addressing import get_address_host_port
+    from distributed.core import rpc
+    from distributed.security import Security
+
+    async def role() -> object:
+        async with rpc(address, connection_args=Security().get_connection_args("client")) as peer:
+            return (await asyncio.wait_for(peer.identity(), CONNECT_SECONDS)).get("type")
+
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler {address}: no Dask scheduler answers there ({error})") from None
+        get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        raise InputError(f"--scheduler {address}: expected an address such as tcp://host:8786") from None
     try:
-        _require_workers(client, address)
-        yield client.get_executor(pure=False)
-    finally:
-        client.close()  # the scheduler then drops this client's jobs
+        found = asyncio.run(role())
+    except (TypeError, RuntimeError) as error:  # TLS is asked for but not set up, or the other way round
+        raise InputError(f"--scheduler {address}: {error}") from None
+    if found != "Scheduler":
+        raise InputError(f"--scheduler {address}: this is a {found}, not the scheduler")
+
+
+def _has_emproof() -> bool:
+    """Only a process that can import emproof can unpickle this function and call it."""
+    return True
 
 
 def _require_workers(client: Any, address: str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -14,15 +14,18 @@ from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rou
 from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
 from emproof.verify.errors import InputError
 from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_statement
-from emproof.verify.language.tree import Expr, I, substitute, wrap
+from emproof.verify.language.parser import Statement, parse_statement
+from emproof.verify.language.tree import Expr, I, call, substitute, wrap
 from emproof.verify.language.vocabulary import CONSTANTS
+from emproof.verify.verdict import Verdict
 
 __all__: list[str] = []
 
 DEFAULT_RTOL = Fraction(1, 10**9)
 MAX_BITS = 8192
+PROOF_SECONDS = 5.0
 _FIRST_BITS = 128
+_PROVER_BITS = 4 * _FIRST_BITS
 _SHOWN_BITS = 60  # the accuracy that makes the reported values and errors right, where a verdict needs less
 _SHOWN_DIGITS = 17
 
@@ -38,7 +41,7 @@ class RowVerdict:
     """
 
     row: int
-    verdict: Literal["proved", "refuted", "undecided"]
+    verdict: Verdict  # proved, refuted or undecided
     absolute_error: float | None = None
     relative_error: float | None = None
     value: str | None = None
@@ -112,14 +115,14 @@ class Comparison:
         for name in self.columns:
             text = cells.get(name, "")
             if text.lstrip("+-") in ("nan", "inf"):
-                return RowVerdict(row, "refuted", reason=f"{name} is not a finite number")
+                return RowVerdict(row, Verdict.REFUTED, reason=f"{name} is not a finite number")
             if (number := parse_printed(text)) is None:
                 raise InputError(f"line {row}, column {name}: {text!r} is not a number")
             numbers[name] = number
         try:
             verdict = self._judge(row, numbers)
         except InputError as error:
-            return RowVerdict(row, "undecided", reason=str(error))
+            return RowVerdict(row, Verdict.UNDECIDED, reason=str(error))
         tested = _sides(self.statement).tested
         return replace(verdict, value=cells[tested.name]) if verdict.value and tested.op == "symbol" else verdict
 
@@ -136,10 +139,12 @@ class Comparison:
                 if holds is None and value.is_finite() and reference.is_finite():
                     holds = rounds_to(reference, printed, bits) if printed else self._holds(value, reference)
                     if holds is None and bits == _FIRST_BITS:
-                        holds = self._holds_exactly(numbers, printed)
+                        holds = self._holds_in_rationals(numbers, printed)
+                    if holds is None and bits == _PROVER_BITS and not printed:
+                        holds = self._holds_by_proof(numbers)
                 accuracy = min(value.rel_accuracy_bits(), reference.rel_accuracy_bits())
                 # A side that is zero never gains relative accuracy.
-                if holds is not None and (accuracy >= _SHOWN_BITS or bits >= 4 * _FIRST_BITS):
+                if holds is not None and (accuracy >= _SHOWN_BITS or bits >= _PROVER_BITS):
                     break
         with ctx.workprec(bits):
             return _verdict(row, holds, value, reference, with_errors=sides.relation in ("=", "~"))
@@ -161,15 +166,20 @@ class Comparison:
             return True if excess < 0 else False if excess >= 0 else None
         return True if excess <= 0 else False if excess > 0 else None
 
-    def _holds_exactly(self, numbers: Mapping[str, _Number], printed: _Number | None) -> bool | None:
-        """No ball settles a row that lies exactly on the edge of its tolerance."""
+    def _at(self, numbers: Mapping[str, _Number]) -> tuple[Expr, Expr]:
         sides = _sides(self.statement)
         values = {name: wrap(real.value) + wrap(imaginary.value) * I for name, (real, imaginary) in numbers.items()}
-        value, reference = (substitute(side, values).rational for side in (sides.tested, sides.reference))
+        return substitute(sides.tested, values), substitute(sides.reference, values)
+
+    def _holds_in_rationals(self, numbers: Mapping[str, _Number], printed: _Number | None) -> bool | None:
+        """No ball settles a row that lies exactly on the edge of its tolerance. This spares most such rows a proof."""
+        value, reference = (side.rational for side in self._at(numbers))
         if value is None or reference is None:
             return None
         if printed:
-            return abs(value - reference) <= printed[0].unit / 2
+            if abs(value - reference) == printed[0].unit / 2:
+                raise InputError("an exact tie, which may be rounded either way")
+            return None
         excess, slack = value - reference, self.atol + self.rtol * abs(reference)
         return {
             "=": abs(excess) <= slack,
@@ -178,7 +188,21 @@ class Comparison:
             "<=": excess <= slack,
             ">": -excess < slack,
             ">=": -excess <= slack,
-        }[sides.relation]
+        }[_sides(self.statement).relation]
+
+    def _holds_by_proof(self, numbers: Mapping[str, _Number]) -> bool | None:
+        """For an edge that takes algebra, such as a cell 0 against sin(pi)."""
+        from emproof.verify.prover.goal import Question  # sympy takes longer to load than most tables take to judge
+        from emproof.verify.statements import decide_within
+
+        relation, (value, reference) = _sides(self.statement).relation, self._at(numbers)
+        slack = wrap(self.atol) + wrap(self.rtol) * call("abs", reference)
+        if relation == "=" and slack.rational != 0:
+            statement = Statement("<=", call("abs", value - reference), slack)
+        else:
+            statement = Statement(relation, value, reference - slack if ">" in relation else reference + slack)
+        verdict = decide_within(PROOF_SECONDS, Question((statement,), {}, {})).verdict
+        return {Verdict.PROVED: True, Verdict.REFUTED: False}.get(verdict)
 
 
 def _rounded(error: arb) -> float:
@@ -187,15 +211,17 @@ def _rounded(error: arb) -> float:
 
 def _verdict(row: int, holds: bool | None, value: acb, reference: acb, *, with_errors: bool) -> RowVerdict:
     if not (value.is_finite() and reference.is_finite()):
-        return RowVerdict(row, "undecided", reason=f"no finite enclosure at {MAX_BITS} bits; it may be undefined here")
+        return RowVerdict(
+            row, Verdict.UNDECIDED, reason=f"no finite enclosure at {MAX_BITS} bits; it may be undefined here"
+        )
     absolute = relative = None
     if with_errors:
         distance = abs(value - reference)
         absolute = _rounded(distance)
         relative = _rounded(distance / abs(reference)) if abs(reference) > 0 else None
     if holds:
-        return RowVerdict(row, "proved", absolute, relative)
+        return RowVerdict(row, Verdict.PROVED, absolute, relative)
     texts = ball_text(value, _SHOWN_DIGITS), ball_text(reference, _SHOWN_DIGITS)
     if holds is None:
-        return RowVerdict(row, "undecided", absolute, relative, *texts, f"too close to tell at {MAX_BITS} bits")
-    return RowVerdict(row, "refuted", absolute, relative, *texts)
+        return RowVerdict(row, Verdict.UNDECIDED, absolute, relative, *texts, f"too close to tell at {MAX_BITS} bits")
+    return RowVerdict(row, Verdict.REFUTED, absolute, relative, *texts)

@@ -3,6 +3,7 @@ import signal
 import socket
 import sys
 from concurrent.futures import BrokenExecutor
+from types import ModuleType
 
 import pytest
 
@@ -56,11 +57,30 @@ def test_a_missing_extra_is_named(monkeypatch):
         pass
 
 
-def test_a_scheduler_that_does_not_answer(monkeypatch):
+@pytest.mark.parametrize("listens", [False, True])
+def test_a_scheduler_that_does_not_answer(monkeypatch, listens):
     pytest.importorskip("distributed")
     monkeypatch.setattr(executors, "CONNECT_SECONDS", 0.3)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
+        if listens:
+            silent.listen()
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(InputError, match="no Dask scheduler answers"), executor(None, address):
             pass
+
+
+@pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "tcp://127.0.0.1", "127.0.0.1:port"])
+def test_a_malformed_address(address):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="expected an address"), executor(None, address):
+        pass
+
+
+def test_a_cluster_that_cannot_import_emproof(cluster, monkeypatch):
+    module = ModuleType("only_in_this_process")
+    exec("def probe(): pass", vars(module))
+    monkeypatch.setitem(sys.modules, module.__name__, module)
+    monkeypatch.setattr(executors, "_has_emproof", module.probe)
+    with pytest.raises(InputError, match="every worker need emproof"), executor(None, cluster):
+        pass
