@@ -59,7 +59,7 @@ def operand_counts(definitions: Definitions) -> dict[str, int]:
     return {name: len(definition.parameters) for name, definition in definitions.items()}
 
 
-def _parse_head(head: str) -> tuple[str, tuple[str, ...]]:
+def parse_head(head: str) -> tuple[str, tuple[str, ...]]:
     match = _HEAD.fullmatch(head)
     if not match:
         raise InputError("write its name as in 'k' or 'f(x, y)'")
@@ -76,7 +76,7 @@ def parse_definitions(texts: Mapping[str, str], known: Definitions | None = None
     heads: dict[str, tuple[str, tuple[str, ...]]] = {}
     try:
         for head in texts:
-            spelled, parameters = _parse_head(head)
+            spelled, parameters = parse_head(head)
             if (name := parse_name(spelled)) in heads or (parameters and name in vocabulary.FUNCTIONS):
                 raise InputError(f"{name} is defined already")
             heads[name], counts[name] = (head, parameters), len(parameters)
@@ -89,7 +89,7 @@ def parse_definitions(texts: Mapping[str, str], known: Definitions | None = None
 
 @cache
 def _built_in() -> dict[str, Definition]:
-    heads = {head: _parse_head(head) for head in _BUILT_IN}
+    heads = {head: parse_head(head) for head in _BUILT_IN}
     local = {name: len(parameters) for name, parameters in heads.values() if name not in vocabulary.FUNCTIONS}
     return {
         name: Definition(parameters, parse_expression(_BUILT_IN[head], local))

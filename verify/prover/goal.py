@@ -75,10 +75,14 @@ class Question:
 def pose(text: str, where: Iterable[str] = (), definitions: Definitions | None = None) -> Question:
     """Parse a statement and its assumptions. Raises InputError."""
     statements = parse_chain(text, operand_counts(definitions or {}))
-    domain = {name: _checked(name, span) for name, span in parse_domain(where).items()}
+    domain = checked_domain(where)
     if clash := sorted(set(domain).intersection(definitions or ())):
         raise InputError(f"{clash[0]} has both a definition and an assumption")
     return Question(statements, domain, definitions or {})
+
+
+def checked_domain(where: Iterable[str]) -> Domain:
+    return {name: _checked(name, span) for name, span in parse_domain(where).items()}
 
 
 def _checked(name: str, span: Span) -> Span:

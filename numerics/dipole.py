@@ -1,0 +1,89 @@
+"""The thin dipole with a sinusoidal current, by quadrature of that current and without any closed form.
+
+Lengths are in wavelengths, `l` is the half length, the time factor is exp(+jωt), and the current maximum is 1.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__: list[str] = []
+
+Reals = NDArray[np.float64]
+BETA = 2 * np.pi
+_NODES = 16
+
+
+@cache
+def _gauss_rule() -> tuple[Reals, Reals]:
+    return np.polynomial.legendre.leggauss(_NODES)
+
+
+def _panels(edges: Reals) -> tuple[Reals, Reals]:
+    """Nodes and weights of a Gauss rule on each interval between `edges`."""
+    nodes, weights = _gauss_rule()
+    middle, half = (edges[1:] + edges[:-1])[:, None] / 2, np.diff(edges)[:, None] / 2
+    return (middle + half * nodes).ravel(), (half * weights).ravel()
+
+
+def _quarter_waves(l: float) -> Reals:
+    """Edges from -l to l, one of them at the feed, where the current has its kink."""
+    return np.linspace(-l, l, 2 * int(np.ceil(4 * l)) + 1)
+
+
+def current(l: float, s: Reals) -> Reals:
+    return np.sin(BETA * (l - np.abs(s)))
+
+
+def field(l: float, rho: float, z: float) -> tuple[complex, complex, complex]:
+    """E_rho/Z0, E_z/Z0 and H_phi off the wire: the sum of the fields of all current elements."""
+    nearest = np.clip(z, -l, l)
+    steps = np.hypot(rho, z - nearest) * 2.0 ** np.arange(60)  # panels grow with their distance from the point
+    edges = np.concatenate([_quarter_waves(l), nearest - steps, nearest + steps, [nearest]])
+    s, weights = _panels(np.unique(np.clip(edges, -l, l)))
+    distance = np.hypot(rho, z - s)
+    sine, cosine, q = rho / distance, (z - s) / distance, 1 / (1j * BETA * distance)
+    wave = weights * current(l, s) * 1j * BETA * np.exp(-1j * BETA * distance) / (4 * np.pi * distance)
+    along = (1 + 3 * q + 3 * q**2) * cosine
+    return (
+        complex(wave @ (along * sine)),
+        complex(wave @ (along * cosine - 1 - q - q**2)),
+        complex(wave @ ((1 + q) * sine)),
+    )
+
+
+def pattern(l: float, cosine: Reals) -> Reals:
+    """F, where H_phi tends to j F exp(-jβr)/(2πr) in the direction with this cosine."""
+    s, weights = _panels(_quarter_waves(l))
+    moment = np.cos(BETA * np.multiply.outer(cosine, s)) @ (weights * current(l, s))
+    result: Reals = BETA / 2 * np.sqrt(1 - cosine**2) * moment
+    return result
+
+
+def _broadside(l: float) -> float:
+    return float(pattern(l, np.zeros(1))[0])
+
+
+def radiation_resistance(l: float, z0: float) -> float:
+    """Referred to the current maximum: the power through a far sphere."""
+    cosine, weights = _panels(_quarter_waves(l) / l)
+    return z0 * float(weights @ pattern(l, cosine) ** 2) / (2 * np.pi)
+
+
+def feed_resistance(l: float, z0: float) -> float:
+    return radiation_resistance(l, z0) / float(current(l, np.zeros(1))[0]) ** 2
+
+
+def gain(l: float) -> float:
+    """Broadside."""
+    return _broadside(l) ** 2 / (np.pi * radiation_resistance(l, 1.0))
+
+
+def near_field_e(l: float, rho: float, z: float) -> float:
+    e_rho, e_z, _ = field(l, rho, z)
+    return 2 * np.pi * rho * float(np.hypot(abs(e_rho), abs(e_z))) / _broadside(l)
+
+
+def near_field_h(l: float, rho: float, z: float) -> float:
+    return 2 * np.pi * rho * abs(field(l, rho, z)[2]) / _broadside(l)

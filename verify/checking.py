@@ -1,0 +1,132 @@
+"""Checking claims: each is a job of its own, with a time limit, and one that crashes stops no other."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, as_completed
+from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import TypeVar
+
+from emproof.verify.claims import Assertion, Claim, CrossCheck, Derive, Result
+from emproof.verify.deadline import Crash, within
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.prover.decide import decide, weakest
+from emproof.verify.prover.establish import methods
+from emproof.verify.prover.goal import Question
+from emproof.verify.settings import lineage, question, step_questions
+from emproof.verify.verdict import Decision, Verdict
+
+__all__: list[str] = []
+
+Job, Outcome = TypeVar("Job"), TypeVar("Outcome")
+
+DEFAULT_SECONDS = 120.0
+
+
+def _undecided(reason: str) -> Decision:
+    return Decision(Verdict.UNDECIDED, "none", f"{reason[:1].upper()}{reason[1:]}.")
+
+
+def _decide_claim(claim: Claim, questions: Sequence[Question]) -> Decision:
+    if not questions and not claim.computation:
+        return Decision(Verdict.NOTED, "none")
+    computations = [partial(decide, posed, claim.witness) for posed in questions]
+    decision = weakest(compute() for compute in chain(computations, filter(None, [claim.computation])))
+    return replace(decision, rests_on=tuple(sorted({*decision.rests_on, *claim.rests_on})))
+
+
+def _views(
+    claim: Claim, statements: Sequence[Question], correction: Sequence[Question]
+) -> tuple[Decision, Decision | None, CrossCheck | None]:
+    return (
+        _decide_claim(claim, statements),
+        weakest(map(decide, correction)) if correction else None,
+        claim.cross_check(claim) if claim.cross_check else None,
+    )
+
+
+def _posed(assertions: Iterable[Assertion]) -> list[Question]:
+    list(methods())  # loaded here once, not in the process of every claim
+    return list(map(question, assertions))
+
+
+def check_claim(claim: Claim, seconds: float = DEFAULT_SECONDS) -> Result:
+    """The claim by itself, taking its derivations on trust; `check_claims` checks those too."""
+    try:
+        return Result(claim, *within(seconds, _views, claim, _posed(claim.statements), _posed(claim.correction)))
+    except Unsettled as error:
+        return Result(claim, _undecided(str(error)))
+    except Exception as error:
+        return _crashed(claim, error)
+
+
+def _crashed(claim: Claim, error: BaseException) -> Result:
+    cause = str(error) if isinstance(error, Crash | InputError) else f"{type(error).__name__}: {error}"
+    return Result(claim, _undecided("it could not be checked"), crash=cause)
+
+
+def _decide_steps(questions: Sequence[Question]) -> tuple[Decision, ...]:
+    return tuple(map(decide, questions))
+
+
+def check_derivation(derive: Derive, seconds: float = DEFAULT_SECONDS) -> tuple[Decision, ...]:
+    """A decision for each step."""
+    list(methods())
+    return within(seconds, _decide_steps, step_questions(derive))
+
+
+def _each(
+    work: Callable[[Job], Outcome], jobs: Sequence[Job], executor: Executor | None
+) -> Iterator[tuple[Job, Outcome | BaseException]]:
+    """Each job with its outcome or its error, as they finish."""
+    if executor is None:
+        for job in jobs:
+            try:
+                yield job, work(job)
+            except Exception as error:
+                yield job, error
+        return
+    futures = {executor.submit(work, job): job for job in jobs}
+    try:
+        for future in as_completed(futures):
+            yield futures[future], future.exception() or future.result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _on_derivations(result: Result, steps: Mapping[Derive, Sequence[Decision] | BaseException]) -> Result:
+    """No verdict stands on a derivation with a step that is not proved."""
+    lemmas = set(result.decision.rests_on)
+    for derive in lineage(result.claim.derivations):
+        derivation, decisions = derive(), steps[derive]
+        if isinstance(decisions, Unsettled):
+            return replace(result, decision=_undecided(f"in the derivation '{derivation.title}', {decisions}"))
+        if isinstance(decisions, BaseException):
+            return _crashed(result.claim, Crash(f"in the derivation '{derivation.title}': {decisions}"))
+        for step, decision in zip(derivation.steps, decisions, strict=True):
+            if decision.verdict is not Verdict.PROVED:
+                reason = f"in the derivation '{derivation.title}', the step '{step.reason}' is {decision.verdict}"
+                return replace(result, decision=_undecided(reason))
+        lemmas.update(derivation.rests_on, *(decision.rests_on for decision in decisions))
+    return replace(result, decision=replace(result.decision, rests_on=tuple(sorted(lemmas))))
+
+
+def check_claims(
+    claims: Sequence[Claim], executor: Executor | None = None, seconds: float = DEFAULT_SECONDS
+) -> Iterator[Result]:
+    """Check every claim and the derivations under it. Results come as they finish, and do not depend on `executor`."""
+    derivations: dict[Derive, None] = {}
+    sound: list[Claim] = []
+    for claim in claims:
+        try:
+            derivations.update(dict.fromkeys(lineage(claim.derivations)))
+            sound.append(claim)
+        except Exception as error:
+            yield _crashed(claim, error)
+    steps = dict(_each(partial(check_derivation, seconds=seconds), list(derivations), executor))
+    for claim, outcome in _each(partial(check_claim, seconds=seconds), sound, executor):
+        if isinstance(outcome, BaseException):
+            yield _crashed(claim, outcome)
+        else:
+            yield _on_derivations(replace(outcome, claim=claim), steps)
