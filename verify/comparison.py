@@ -12,6 +12,7 @@ from flint import acb, arb, ctx
 
 from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rounds_to
 from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
+from emproof.verify.deadline import Crash
 from emproof.verify.errors import InputError
 from emproof.verify.language.definitions import expand
 from emproof.verify.language.parser import Statement, parse_statement
@@ -201,7 +202,10 @@ class Comparison:
             statement = Statement("<=", call("abs", value - reference), slack)
         else:
             statement = Statement(relation, value, reference - slack if ">" in relation else reference + slack)
-        verdict = decide_within(PROOF_SECONDS, Question((statement,), {}, {})).verdict
+        try:
+            verdict = decide_within(PROOF_SECONDS, Question((statement,), {}, {})).verdict
+        except Crash:  # one row must not cost the rest of the table
+            return None
         return {Verdict.PROVED: True, Verdict.REFUTED: False}.get(verdict)
 
 

@@ -100,6 +100,10 @@ def test_letter_case_counts_where_it_tells_columns_apart(read):
         read("r,q\n1,2\n", ["r", "R"])
 
 
+def test_a_greek_letter_is_also_its_name(read):
+    assert read("θ,Φ\n1,2\n", ["theta", "Φ"])[0].cells == {"theta": "1", "Φ": "2"}
+
+
 def test_optional_columns_and_streaming(tmp_path):
     path = tmp_path / "t.csv"
     path.write_text("x,h\n" + "1,2\n" * 2000 + "broken\n")

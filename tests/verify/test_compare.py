@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emproof.verify.compare import Comparison, Summary, compare
+from emproof.verify.deadline import Crash
 from emproof.verify.errors import InputError, Unsettled
 
 
@@ -65,6 +66,14 @@ def test_verdicts_agree_with_exact_arithmetic(x, offset, rtol, atol):
     row = judge("y = 3*x", f"{x}e-1", f"{y}e-1", rtol=f"{rtol}e-2", atol=f"{atol}e-1")
     assert row.verdict == ("proved" if holds else "refuted")
     assert row.absolute_error == abs(offset) / 10
+
+
+def test_a_crash_of_the_prover_leaves_its_row_undecided(monkeypatch):
+    def crash(*_):
+        raise Crash("out of memory")
+
+    monkeypatch.setattr("emproof.verify.statements.decide_within", crash)
+    assert judge("y = sin(pi*x)", "3", "0").verdict == "undecided"
 
 
 @pytest.mark.parametrize(("statement", "message"), [("1 = 1", "no column"), ("2*y ~ x + 1", "column or a number")])
