@@ -57,7 +57,8 @@ def _irregular(axis: _Axis, span: int, need: str) -> InputError:
     """Say why the values are no grid: a stray value, a missing one, or neither."""
     name, values, rows = axis.name, axis.values, np.bincount(axis.of_row)
     usual = values[rows > rows.max() / 2]
-    if len(usual) > 1:
+    in_radians = bool(0 < values[-1] < 2.01 * pi)
+    if len(usual) > 1 and not in_radians:
         count = max(1, round(span / np.quantile(np.diff(usual), 0.25, method="lower")))
         step, rough = span / count, 4 * _ROUNDING
         start = usual[0] % step if span == 360 or abs(usual[0] % step - step / 2) < rough else 0
@@ -72,7 +73,7 @@ def _irregular(axis: _Axis, span: int, need: str) -> InputError:
             more = f" or {len(missing) - 1} more" * (len(missing) > 1)
             nearest = int(abs(values - missing[0]).argmin())
             return axis.error(nearest, f"a hole in the grid: no row has {name} = {missing[0]:g}{more}; {need}")
-    hint = "; are the angles in radians?" * bool(0 < values[-1] < 2.01 * pi)
+    hint = "; are the angles in radians?" * in_radians
     counted = f"{len(values)} value{'s' * (len(values) > 1)}"
     return axis.error(0, f"{name} has {counted} from {values[0]:g} to {values[-1]:g}, but {need}{hint}")
 

@@ -61,7 +61,6 @@ def expansion_json(expansion: Expansion, grid: Grid, directions: Directions) -> 
         "residual": expansion.residual,
         "outside_ratio": expansion.outside,
         "outside_rejected": expansion.rejected,
-        "assumes_no_outside_sources": not expansion.rejected,
     }
 
 
@@ -113,7 +112,10 @@ def print_blocks(blocks: Mapping[str, Block], directions: Directions, *, whole_s
         agreement = "DISAGREES" if "stated-power" in codes else "agrees"
         facts = [
             ("stated power", f"{block.stated_power:.7g} W; {agreement} with the coefficients, order by order"),
-            ("spectrum", "may be CUT OFF too early" if "cut-off" in codes else "has died away by its end"),
+            (
+                "spectrum",
+                "may be CUT OFF too early" if "cut-off" in codes else "weak at its end: no sign that it is cut off",
+            ),
         ]
         if number:
             console().print()

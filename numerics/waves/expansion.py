@@ -6,29 +6,29 @@ Zhao's eq. 34 is the combination of the two that cancels the second kind.
 """
 
 from dataclasses import dataclass
-from math import inf, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import IMPEDANCE, Complex, Real, Waves, existing, signed_orders, truncated
-from emproof.numerics.waves.findings import Finding, check_truncation
-from emproof.numerics.waves.grid import Grid, mean_square
+from emproof.numerics.waves.coefficients import IMPEDANCE, Complex, Real, Waves, truncated
+from emproof.numerics.waves.findings import (
+    Finding,
+    check_fit,
+    check_grid,
+    check_outside,
+    check_time_factor,
+    check_truncation,
+    energy,
+    last_signal,
+    rms_ratio,
+)
+from emproof.numerics.waves.grid import mean_square
 from emproof.numerics.waves.near import Samples, electrical_radius, field_scale, radial_functions
 from emproof.numerics.waves.transform import analyse, synthesise
 
 __all__: list[str] = []
 
 _LARGEST_RADIAL = 1e140  # its square must not overflow
-_NEGLIGIBLE_LEVEL = 1e-21  # of the strongest degree, in energy
-_CLEAR_OF_NOISE = 10  # in energy
-# These are rms values, as shares of the field of the sources inside.
-_EDGE_ON_THE_SPHERE = 1e-3
-_EDGE_IN_THE_FAR_FIELD = 1e-4
-_EVIDENT_OUTSIDE = 1e-3
-_CERTAINLY_NOT_NOISE = 0.3
-_POOR_FIT = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,34 +47,8 @@ class Expansion:
     findings: tuple[Finding, ...]
 
 
-class _Noise(NamedTuple):
-    last_signal: int  # the highest degree worth keeping
-    level: float  # the energy per [n, m] of the floor above it, or 0 if the spectrum reaches no floor
-
-
 def _fields(samples: Samples) -> Complex:
     return np.array([samples.e] if samples.h is None else [samples.e, -1j * IMPEDANCE * samples.h])
-
-
-def _energy(coefficients: Complex) -> Real:
-    return np.asarray((np.abs(coefficients) ** 2).reshape(-1, *coefficients.shape[-2:]).sum(axis=0))
-
-
-def _count(energy: Real) -> Real:
-    """The number of orders in each degree."""
-    return np.asarray(existing(len(energy) - 1, energy.shape[1] // 2).sum(axis=1), float)
-
-
-def _noise(energy: Real) -> _Noise:
-    """Find the floor, which is flat for noise that is independent from sample to sample."""
-    top = len(energy) - 1
-    levels = energy.sum(axis=1)[1:] / _count(energy)[1:]
-    pairs = np.maximum(levels[1:], levels[:-1])  # a symmetric source leaves out every other degree
-    floor = max(pairs.min(initial=levels.max()), _NEGLIGIBLE_LEVEL * levels.max())
-    signal = np.flatnonzero(levels > _CLEAR_OF_NOISE * floor) + 1
-    if len(signal) == 0 or top - signal[-1] < max(4, top // 10):
-        return _Noise(top, 0.0)
-    return _Noise(int(signal[-1]) + 1, float(floor))  # one more, so that the spectrum is seen to end
 
 
 def _pairs(surface: Complex) -> Complex:
@@ -109,16 +83,16 @@ def _best_outgoing(surface: Complex, outgoing: Complex) -> tuple[Complex, Real]:
     Eq. 30 gives the same for exact data, but it multiplies by h_n where this divides, and so magnifies every error.
     """
     if len(surface) == 1:
-        return surface[0] / outgoing, _energy(surface)
+        return surface[0] / outgoing, energy(surface)
     size = np.linalg.norm(outgoing, axis=0)
     projection = ((outgoing / size).conj()[:, None] * _pairs(surface)).sum(axis=0)
-    return projection / size, _energy(projection)
+    return projection / size, energy(projection)
 
 
 def _without_outside(surface: Complex, regular: Complex, kr: float) -> tuple[Complex, Real]:
     """The coefficients by eq. 34, and their energy on a scale on which noise is flat."""
     left = _cancel(surface, regular)
-    return 1j * kr**2 * np.linalg.norm(regular, axis=0) * left, _energy(left)
+    return 1j * kr**2 * np.linalg.norm(regular, axis=0) * left, energy(left)
 
 
 def _without_outgoing(surface: Complex, regular: Complex, *, above: int) -> Complex:
@@ -131,67 +105,15 @@ def _without_outgoing(surface: Complex, regular: Complex, *, above: int) -> Comp
 def _outside_ratio(surface: Complex, inside: Complex, outgoing: Complex, degree: int) -> float:
     """The rms tangential E up to `degree` that `inside` does not account for, over the part that it does."""
     own = _surface(truncated(inside, degree), outgoing)[0]
-    return _rms_ratio(_energy(truncated(surface[0], degree) - own).sum(), _energy(own).sum())
+    return rms_ratio(energy(truncated(surface[0], degree) - own).sum(), energy(own).sum())
 
 
-def _rms_ratio(energy: float, reference: float) -> float:
-    return sqrt(energy / reference) if reference > 0 else inf
-
-
-def _check_grid(grid: Grid, kr: float, energy: Real, inside: float, waves: Waves) -> list[Finding]:
-    """A grid is too coarse if the field is still strong at the highest degrees or orders that it determines."""
-    noise, n, m = _noise(energy), np.arange(len(energy))[:, None], abs(signed_orders(grid.order))
-    wave = existing(grid.degree, grid.order)
-    edges = {"θ": ("degree", grid.degree, wave & (n >= grid.degree - 1))}
-    if grid.order < grid.degree:
-        edges["φ"] = ("order", grid.order, wave & (m >= grid.order - 1))
-    radiated = np.zeros_like(energy)
-    radiated[: waves.degree + 1, signed_orders(waves.order)] = waves.mode_powers
-    enough_for_any_source = round(kr + max(3, 3 * kr ** (1 / 3)))
-    findings = []
-    for angle, (name, limit, edge) in edges.items():
-        share = _rms_ratio(energy[edge].sum(), inside)
-        radiates = _rms_ratio(radiated[edge].sum(), waves.power) > _EDGE_IN_THE_FAR_FIELD
-        # Below kR, a floor may as well be the aliases of a source near the sphere.
-        floor = energy[edge].mean() < _CLEAR_OF_NOISE * noise.level
-        if (share > _EDGE_ON_THE_SPHERE or radiates) and not (floor and limit >= enough_for_any_source):
-            message = (
-                f"the grid is too coarse in {angle}{', or the samples are noisy' * bool(floor)}: it determines waves "
-                f"up to {name} {limit}, and the last two {name}s still hold {share:.2g} times the field of the sources "
-                f"inside; sample {angle} more finely"
-            )
-            findings.append(Finding("coarse-grid", message))
-    return findings
-
-
-def _check_outside(surface: Complex, outgoing: Complex, ratio: float, *, rejected: bool) -> list[Finding]:
-    foreign, total = _energy(_cancel(surface, outgoing)), _energy(surface).sum()
-    if _energy(_cancel(surface, outgoing.conj())).sum() < _POOR_FIT * foreign.sum():
-        message = (
-            "the waves travel inwards, as if the samples had the time factor exp(-iωt); "
-            "if so, negate every imaginary part to get exp(+jωt)"
-        )
-        return [Finding("incoming", message)]
-    levels = foreign.sum(axis=1)[1:] / _count(foreign)[1:]
-    above_noise = levels.max() > _CLEAR_OF_NOISE * np.median(levels)
-    share = _rms_ratio(foreign.sum(), total)
-    if rejected or share < (_EVIDENT_OUTSIDE if above_noise else _CERTAINLY_NOT_NOISE):
-        return []
-    message = (
-        f"sources outside the sphere are evident, with {ratio:.3g} times the field of those inside, and they spoil "
-        "this result; use --reject-outside, or check the frequency, the radius and the units"
-    )
-    return [Finding("outside-sources", message)]
-
-
-def _check_fit(unexplained: float) -> list[Finding]:
-    if unexplained <= _POOR_FIT:
-        return []
-    message = (
-        f"the fit leaves {unexplained:.2g} times the field of the sources inside unexplained; look for noise, a wrong "
-        "row, too low a degree, or components that do not follow each row's own unit vectors"
-    )
-    return [Finding("poor-fit", message)]
+def _check_conjugation(surface: Complex, outgoing: Complex, regular: Complex) -> list[Finding]:
+    """Conjugating E and H conjugates the radial functions and, through the j in ηH/j, negates the slope."""
+    ours = [outgoing, regular]
+    conjugates = [np.array([z.conj(), -slope.conj()]) for z, slope in ours]
+    misfits = (min(energy(_cancel(surface, radial)).sum() for radial in kinds) for kinds in (ours, conjugates))
+    return check_time_factor(*(misfit / energy(surface).sum() for misfit in misfits))
 
 
 def expand(
@@ -218,28 +140,31 @@ def expand(
     if degree is not None and not 1 <= degree < outgoing.shape[1]:
         raise ModelError(f"on this grid and sphere the degree must lie between 1 and {outgoing.shape[1] - 1}")
 
-    found, energy = _without_outside(surface, regular, kr) if reject_outside else _best_outgoing(surface, outgoing)
-    kept = truncated(found, degree or _noise(energy).last_signal)
+    found, strength = _without_outside(surface, regular, kr) if reject_outside else _best_outgoing(surface, outgoing)
+    kept = truncated(found, degree or last_signal(strength))
     te, tm = kept * (largest / field_scale(kr / radius))
     waves = Waves(te, tm, frequency)
     if waves.power == 0:
         raise ModelError("the samples hold no outgoing wave")
     fit = own = _surface(kept, outgoing)[: len(fields)]
-    inside = float(_energy(own).sum())
+    inside = float(energy(own).sum())
 
     outside, findings = None, []
     if samples.h is not None:
-        reach = max(waves.degree, _noise(_energy(_cancel(surface, outgoing))).last_signal)
+        foreign = energy(_cancel(surface, outgoing))
+        reach = max(waves.degree, last_signal(foreign))
         separated = found if reject_outside else _without_outside(surface, regular, kr)[0]
         outside = _outside_ratio(surface, separated, outgoing, reach)
-        findings += _check_outside(surface, outgoing, outside, rejected=reject_outside)
+        findings += _check_conjugation(surface, outgoing, regular)
+        if not (findings or reject_outside):
+            findings += check_outside(foreign, energy(whole), outside)
         if reject_outside:
             fit = truncated(_without_outgoing(surface, regular, above=waves.degree), reach)
     misfit = mean_square(grid, fields - synthesise(grid, fit))
-    findings += _check_grid(grid, kr, _energy(whole), inside, waves)
+    findings += check_grid(kr, energy(whole), inside, waves)
     findings += check_truncation(waves) if degree else ()
-    findings = findings or _check_fit(_rms_ratio(misfit, inside))
-    return Expansion(waves, _rms_ratio(misfit, mean_square(grid, fields)), outside, reject_outside, tuple(findings))
+    findings = findings or check_fit(rms_ratio(misfit, inside))
+    return Expansion(waves, rms_ratio(misfit, mean_square(grid, fields)), outside, reject_outside, tuple(findings))
 
 
 def inner_products(samples: Samples, frequency: float, radius: float, *, degree: int) -> Waves:

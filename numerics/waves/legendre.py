@@ -53,11 +53,16 @@ def blocks(theta: Real, orders: Integer, degree: int) -> Iterator[tuple[slice, R
 
 
 def sum_over_theta(theta: Real, orders: Integer, degree: int, values: Real) -> Real:
-    """Σ_θ table[n, row, θ] values[row, θ, column], as [row, n, column]."""
-    sums = np.zeros((len(orders), degree + 1, values.shape[2]))
-    for degrees, table in blocks(theta, orders, degree):
+    """Σ_θ table[n, row, θ] values[row, θ, column], as [row, n, column], for θ symmetric about the equator."""
+    half, columns = (len(theta) + 1) // 2, values.shape[2]
+    hemispheres = np.concatenate([values[:, :half], values[:, : -half - 1 : -1]], axis=2)
+    hemispheres[:, len(theta) // 2 :, columns:] = 0  # a ring on the equator counts once
+    sums = np.zeros((len(orders), degree + 1, columns))
+    parity = 1 - 2 * ((orders[:, None, None] + np.arange(degree + 1)[:, None]) % 2)
+    for degrees, table in blocks(theta[:half], orders, degree):
         rows = table.shape[1]
-        sums[:rows, degrees] = table.transpose(1, 0, 2) @ values[:rows]
+        both = table.transpose(1, 0, 2) @ hemispheres[:rows]
+        sums[:rows, degrees] = both[..., :columns] + parity[:rows, degrees] * both[..., columns:]
     return sums
 
 

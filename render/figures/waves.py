@@ -91,7 +91,7 @@ def draw_patterns(
 def draw_rejection(path: Path) -> None:
     """A dipole's pattern, found from its field beside a strong interferer by Zhao's eq. 30 and by eq. 34."""
     frequency, radius, grid = SPEED_OF_LIGHT, 1.0, Grid("gauss", 32, 64)
-    antenna, interferer = Dipole((0.1, -0.2, 0.15), (1, 2j, -1)), Dipole((1.5, 1, -2), (1000, -1000j, 500))
+    antenna, interferer = Dipole((0.1, -0.2, 0.15), (1, 0.1j, -1)), Dipole((1.5, 1, -2), (1000, -1000j, 500))
     samples = dipole_samples([antenna, interferer], frequency, grid, radius)
     rejected = expand(samples, frequency, radius, reject_outside=True)
     theta = np.linspace(-180, 180, 361)
@@ -102,11 +102,11 @@ def draw_rejection(path: Path) -> None:
     with figure(path) as canvas:
         axes = canvas.subplots()
         axes.plot(theta, intensity(dipole_waves([antenna], frequency, 16)), label="the antenna alone")
-        # Past kR, eq. 30 grows without bound in the degree, so it is shown at its best.
+        # Eq. 30 adds half of each of the interferer's regular coefficients, so it only gets worse with the degree.
         plain = inner_products(samples, frequency, radius, degree=6)
         axes.plot(theta, intensity(plain), label="eq. 30, up to degree 6")
         axes.plot(theta[::10], intensity(rejected.waves)[::10], "o", fillstyle="none", label="eq. 34")
         axes.set(xlabel="θ in the plane φ = 0 (°)", ylabel="radiation intensity (dB over 1 W/sr)", xlim=(-180, 180))
         axes.set_xticks(range(-180, 181, 60))
-        axes.set_title(f"A dipole measured beside an interferer whose field is {rejected.outside:.0f} times its own")
+        axes.set_title(f"A dipole beside an interferer whose tangential E is {rejected.outside:.0f} times its own")
         canvas.legend(loc="outside lower center", ncols=3, frameon=False)
