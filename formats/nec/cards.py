@@ -29,7 +29,8 @@ class Card:
     symbols: Symbols
 
     def say(self, message: str) -> str:
-        return f"{self.path}, line {self.line}: {self.name}: {message}"
+        named = message if message.startswith(self.name + " ") else f"{self.name}: {message}"
+        return f"{self.path}, line {self.line}: {named}"
 
     def error(self, message: str) -> InputError:
         return InputError(self.say(message))

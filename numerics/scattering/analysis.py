@@ -1,18 +1,18 @@
 """An antenna over a list of frequencies, each solved on two meshes to show how far the result is from settled."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, mesh_beside, shortfall
 from emproof.numerics.scattering.sphere import Sphere
-from emproof.numerics.wires.checks import cautions
+from emproof.numerics.wires.checks import cautions, check_frequency
 from emproof.numerics.wires.mesh import build_mesh
 from emproof.numerics.wires.model import Antenna
-from emproof.numerics.wires.refinement import refine
+from emproof.numerics.wires.refinement import elements_to_halve, refine
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.system import assemble
+from emproof.numerics.wires.system import System, assemble
 
 _UNSETTLED = 0.05
 
@@ -56,25 +56,32 @@ def analyse(
     """Solve `antenna`, alone or beside `sphere`, at each of `frequencies` in hertz.
 
     Refining halves every element of a mesh of up to 600, or of any mesh with `refine_all`. In a larger one it halves
-    the fifth of them (200 or more) on which the charge is roughest. `tolerance` is that of `couple`.
+    the tenth of them (100 or more) on which the charge is roughest. `tolerance` is that of `couple`.
     """
     if not len(frequencies):
         return
     highest = max(frequencies)
     mesh = mesh_beside(antenna, highest, sphere, density) if sphere else build_mesh(antenna, highest, density)
-    general = list(cautions(antenna, highest))
-    fine = None
+    check_frequency(antenna.wires, min(frequencies))
+    halved, general, fine = elements_to_halve(mesh, refine_all), tuple(cautions(antenna, highest)), None
     for frequency in frequencies:
-        system = assemble(mesh, frequency)
-        first = couple_system(system, sphere, tolerance) if sphere else None
-        coarse = first.solution if first else system.solve()
-        if fine is None or len(fine.elements) < 2 * len(mesh.elements):
-            fine = refine(coarse, everywhere=refine_all)
-        system = assemble(fine, frequency)
-        free = system.solve()
-        coupling = couple_system(system, sphere, tolerance) if sphere else None
-        warnings = general + (shortfall(coupling, tolerance) if coupling else [])
-        result = Analysis(coupling.solution if coupling else free, coarse, free, coupling, tuple(warnings))
-        if result.impedance_change > _UNSETTLED:
-            warnings.append(f"the impedance moves by over {100 * _UNSETTLED:g} % when the mesh is refined")
-        yield Analysis(result.solution, coarse, free, coupling, tuple(warnings))
+        if sphere:
+            coarse = couple_system(assemble(mesh, frequency), sphere, tolerance).solution
+        else:
+            coarse = assemble(mesh, frequency).solve()
+        # A mesh that is halved everywhere is the same at every frequency, and keeps its near integrals.
+        if fine is None or halved < len(mesh.elements):
+            fine = refine(coarse, halved)
+        result = _on_fine_mesh(assemble(fine, frequency), coarse, sphere, tolerance)
+        unsettled = f"the impedance moves by over {100 * _UNSETTLED:g} % when the mesh is refined; raise its density"
+        yield replace(
+            result, warnings=general + result.warnings + (unsettled,) * (result.impedance_change > _UNSETTLED)
+        )
+
+
+def _on_fine_mesh(system: System, coarse: Solution, sphere: Sphere | None, tolerance: float) -> Analysis:
+    free = system.solve()
+    if sphere is None:
+        return Analysis(free, coarse, free, None, ())
+    coupling = couple_system(system, sphere, tolerance)
+    return Analysis(coupling.solution, coarse, free, coupling, tuple(shortfall(coupling, tolerance)))

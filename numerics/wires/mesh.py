@@ -120,10 +120,14 @@ def build_mesh(antenna: Antenna, frequency: float, density: int = 1, longest: Re
     return mesh.split(np.full(len(mesh.elements), density))
 
 
+def check_size(elements: int) -> None:
+    if elements > MAX_ELEMENTS:
+        raise ModelError(f"the mesh is past the limit of {MAX_ELEMENTS} elements: too many segments or wavelengths")
+
+
 def _children(pieces: Indices) -> tuple[Indices, Indices]:
     """For each piece, its element and its place in that element."""
-    if pieces.sum() > MAX_ELEMENTS:
-        raise ModelError(f"the mesh is past the limit of {MAX_ELEMENTS} elements: too many segments or wavelengths")
+    check_size(int(pieces.sum()))
     parents = np.repeat(np.arange(len(pieces)), pieces)
     return parents, np.arange(len(parents)) - (np.cumsum(pieces) - pieces)[parents]
 

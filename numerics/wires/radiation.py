@@ -13,6 +13,7 @@ _PHASES_AT_ONCE = 1 << 16
 _FAINT = 1e-5  # of all current moments together: what is fainter makes no lobes worth a search
 _MAX_DIRECTIONS = 400_000
 _CANDIDATES = 16
+_HOPELESS = 0.4  # of the best sample: the grid misses no summit by that much
 _ZOOMS = 9
 
 
@@ -61,7 +62,7 @@ def strongest_direction(power: Callable[[Reals], Reals], outline: Reals, k: floa
     frame = np.linalg.eigh(offsets.T @ offsets)[1].T
     local = offsets @ frame.T
     local -= (local.max(axis=0) + local.min(axis=0)) / 2
-    rows, columns = 3 * k * norm(local).max() + 18, 6 * k * norm(local[:, :2]).max() + 24
+    rows, columns = 2.5 * k * norm(local).max() + 18, 5 * k * norm(local[:, :2]).max() + 24
     thinning = max(1.0, math.sqrt(rows * columns / _MAX_DIRECTIONS))
     theta, theta_step = np.linspace(0, math.pi, math.ceil(rows / thinning) + 1, retstep=True)
     phi, phi_step = np.linspace(0, 2 * math.pi, math.ceil(columns / thinning), endpoint=False, retstep=True)
@@ -85,7 +86,7 @@ def _lobes(levels: Reals) -> list[int]:
     """Flat indices of the highest local maxima, with those of one level, such as a whole ring, counted once."""
     padded = np.pad(levels, ((1, 1), (0, 0)))
     around = np.max([padded[:-2], padded[2:], np.roll(levels, 1, axis=1), np.roll(levels, -1, axis=1)], axis=0)
-    summits = np.flatnonzero(levels >= around * (1 - 1e-9))
+    summits = np.flatnonzero(levels >= np.maximum(around * (1 - 1e-9), _HOPELESS * levels.max()))
     _, distinct = np.unique(np.round(levels.ravel()[summits] / (levels.max() or 1), 7), return_index=True)
     # Every direction round a pole is the same point, but only one of them leads uphill.
     beside_poles = [levels.shape[1] * row + int(levels[row].argmax()) for row in (1, len(levels) - 2)]

@@ -2,22 +2,28 @@
 
 import numpy as np
 
-from emproof.numerics.wires.mesh import Mesh
+from emproof.numerics.wires.mesh import Mesh, check_size
 from emproof.numerics.wires.solution import Solution
 from emproof.numerics.wires.space import Reals, wavenumber
 
 _HALVE_ALL_UP_TO = 600  # elements
-_ROUGH_SHARE = 0.2
-_LEAST_HALVED = 200
+_ROUGH_SHARE = 0.1
+_LEAST_HALVED = 100
 
 
-def refine(solution: Solution, *, everywhere: bool = False) -> Mesh:
-    """Halve every element; or in a large mesh, where that costs eight times as much, those with most to gain."""
-    mesh, count = solution._mesh, solution.elements
-    pieces = np.full(count, 2)
-    if count > _HALVE_ALL_UP_TO and not everywhere:
-        pieces[np.argsort(_roughness(solution))[: -max(_LEAST_HALVED, int(_ROUGH_SHARE * count))]] = 1
-    return mesh.split(pieces)
+def elements_to_halve(mesh: Mesh, everywhere: bool) -> int:
+    """All of them; or in a large mesh, where that costs eight times as much, a share. Refuses what would not fit."""
+    count = len(mesh.elements)
+    halved = count if everywhere or count <= _HALVE_ALL_UP_TO else max(_LEAST_HALVED, int(_ROUGH_SHARE * count))
+    check_size(count + halved)
+    return halved
+
+
+def refine(solution: Solution, halved: int) -> Mesh:
+    """Halve so many elements: those with most to gain."""
+    pieces = np.ones(solution.elements, np.intp)
+    pieces[np.argsort(_roughness(solution))[-halved:]] = 2
+    return solution._mesh.split(pieces)
 
 
 def _roughness(solution: Solution) -> Reals:

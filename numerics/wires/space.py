@@ -14,7 +14,7 @@ LIGHT_SPEED = 299_792_458.0
 MU0 = 4e-7 * math.pi
 Z0 = MU0 * LIGHT_SPEED
 MIRROR = np.array([1.0, 1.0, -1.0])
-_BLOCK = 128
+_BLOCK = 48
 
 
 def wavenumber(frequency: float) -> float:
@@ -36,24 +36,20 @@ def gauss(count: int) -> tuple[Reals, Reals]:
     return (nodes + 1) / 2, weights / 2
 
 
-def squared_distances(a: Reals, b: Reals) -> Reals:
-    """Between every point of `a` and of `b`. Expanding the square would be quicker, but loses the short ones."""
-    total = np.zeros((len(a), len(b)))
-    for along_a, along_b in zip(a.T, np.ascontiguousarray(b.T), strict=True):
-        step = along_a[:, None] - along_b
-        step *= step
-        total += step
-    return total
-
-
 def close_pairs(a: Reals, b: Reals, reach: Reals) -> tuple[Indices, Indices]:
     """The pairs i <= j, sorted by i, with a[i] nearer to b[j] than the greater reach of the two."""
     found = []
     for start in range(0, len(a), _BLOCK):
-        rows = slice(start, start + _BLOCK)
-        close = squared_distances(a[rows], b[start:]) < np.maximum(reach[rows, None] ** 2, reach[start:] ** 2)
-        found.append(np.argwhere(close) + start)
-    first, second = np.concatenate(found).T
+        block, far = a[start : start + _BLOCK], np.maximum(reach[start : start + _BLOCK].max(), reach[start:])
+        # Successive segments lie close together, so a box round them rules most others out.
+        others = start + np.flatnonzero(
+            norm(b[start:] - np.clip(b[start:], block.min(axis=0), block.max(axis=0))) < far
+        )
+        i, j = np.nonzero(
+            norm(block[:, None] - b[others]) < np.maximum(reach[start : start + _BLOCK, None], reach[others])
+        )
+        found.append(np.stack([start + i, others[j]]))
+    first, second = np.hstack(found)
     return first[first <= second], second[first <= second]
 
 

@@ -41,6 +41,7 @@ def plot_antenna(path: str | PathLike[str], results: Sequence[Analysis], title: 
             axes = upper.subplots()
             axes.plot(np.arange(len(middle.solution.currents)) + 1, 1e3 * abs(middle.solution.currents), ".")
             axes.set(xlabel="Segment", ylabel="Current (mA)", ylim=(0, None))
+            axes.locator_params("x", integer=True)
         peak = middle.solution.peak
         # A beam along the axis has no cone of its own, and above a ground the horizon may be a null.
         cone = round(peak.theta) if 10 < peak.theta < 170 else 45 if middle.solution.antenna.ground else 90
@@ -89,10 +90,10 @@ def draw_cuts(canvas: Figure | SubFigure, solution: Solution, free: Solution | N
             if state:
                 axes.plot(np.radians(ANGLES), np.maximum(state.gain_dbi(*directions), top - _RANGE_DB), label=label)
         axes.set(ylim=(top - _RANGE_DB, top), yticks=top - np.array([20, 10, 0]))
-        axes.set_title(f"Gain (dBi) {name}\n{solution.frequency / 1e6:g} MHz")
+        axes.set_title(f"Gain (dBi) at {solution.frequency / 1e6:g} MHz\n{name}", fontsize=9)
         if index == 1:
             axes.set_theta_zero_location("N")
             axes.set_theta_direction(-1)
             axes.set_thetagrids(range(0, 360, 45), [f"{min(angle, 360 - angle)}°" for angle in range(0, 360, 45)])
             if free:
-                canvas.legend(loc="lower center", handles=axes.lines)
+                axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2, frameon=False)

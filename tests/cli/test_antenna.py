@@ -1,0 +1,59 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+YAGI, VERTICAL = EXAMPLES / "yagi.nec", EXAMPLES / "vertical.nec"
+
+
+def test_every_file_holds_what_is_printed(emproof, tmp_path):
+    names = {"csv": "z.csv", "pattern": "p.csv", "currents": "i.csv", "touchstone": "z.s1p", "plot": "z.png"}
+    files = [f"--{option}={tmp_path / name}" for option, name in names.items()]
+    results = emproof("antenna", YAGI, "--json", "--reference", 75, *files).json["results"]
+    impedances = np.array([complex(*result["impedance"].values()) for result in results])
+    table, pattern, currents = (np.genfromtxt(tmp_path / f"{n}.csv", delimiter=",", names=True) for n in "zpi")
+    assert table["z_real"] + 1j * table["z_imag"] == pytest.approx(impedances)
+    assert pattern["gain_dbi"].reshape(5, 73).max(axis=1) == pytest.approx([result["gain_dbi"] for result in results])
+    feed = currents[currents["segment"] == 32]
+    assert feed["current_real"] + 1j * feed["current_imag"] == pytest.approx(1 / impedances)
+    assert "# Hz S RI R 75\n" in (tmp_path / "z.s1p").read_text()
+    hertz, real, imaginary = np.loadtxt(tmp_path / "z.s1p", comments=("!", "#")).T
+    assert list(hertz) == [142e6, 143.5e6, 145e6, 146.5e6, 148e6]
+    assert real + 1j * imaginary == pytest.approx((impedances - 75) / (impedances + 75))
+    assert (tmp_path / "z.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_text_says_what_the_numbers_are_worth(emproof):
+    run = emproof("antenna", VERTICAL, "--ground", "perfect")
+    assert "numerical results, not certificates" in run.out
+    assert "refined from 22 to 44 elements" in run.out
+
+
+def test_a_lossy_sphere_beside_a_grounded_antenna_changes_its_impedance(emproof):
+    sphere = ["--sphere", "1m", "40-20j", "--at", "-1.5", 0, "2m"]
+    alone, beside = (
+        emproof("antenna", VERTICAL, "--ground=perfect", "--json", *words).json["results"][0] for words in ([], sphere)
+    )
+    assert beside["impedance_free"] == pytest.approx(alone["impedance"])
+    assert beside["impedance"] != pytest.approx(alone["impedance"], abs=0.02)
+    assert beside["harmonics"]["truncation"] <= 1e-3
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ([VERTICAL], "--ground perfect"),
+        ([YAGI, "--sphere", 0.1, 5, "--at", 0, 0, 0.05], "cuts or touches the wire at segment 11 of tag 2"),
+        ([YAGI, "--sphere", 0.1, 5], "--at"),
+        ([YAGI, "--density", 500], "limit"),
+        ([YAGI, "--touchstone", "z.txt"], ".s1p"),
+        ([YAGI, "--plot", "z.bmp"], ".png"),
+        ([YAGI, "--csv", "z.csv", "--pattern", "z.csv"], "twice"),
+        (["absent.nec"], "absent.nec"),
+    ],
+)
+def test_refusals(emproof, words, cause):
+    run = emproof("antenna", *words)
+    assert (run.code, run.out) == (2, "")
+    assert cause in run.err
