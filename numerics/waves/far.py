@@ -18,7 +18,7 @@ _ENTRIES_PER_STEP = 500_000
 _SAMPLES_PER_LOBE = 3
 _LOBES_CLIMBED = 12
 _PATCH = np.array([0, -1, 1, -2, 2]) / 2  # the centre comes first, so that a tie stays where it is
-_CLIMBING_STEPS = 200
+_FEWEST_STEPS, _MOST_STEPS, _CLIMBING_WORK = 20, 200, 10_000_000
 
 
 class Peak(NamedTuple):
@@ -82,15 +82,22 @@ def _pattern(series: Complex, theta: Real, phi: Real) -> Real:
     return np.asarray(sum(np.abs(along @ component @ around) ** 2 for component in series))
 
 
+def directivity_grid(waves: Waves, theta: Real, phi: Real) -> Real:
+    """The directivity [θ, φ] for every pair of the two angles: much faster than `directivity`."""
+    return _pattern(_fourier_series(waves), theta, phi)
+
+
 def _climb(series: Complex, theta: float, phi: float, steps: Real) -> Peak:
     """Move a small patch uphill, and shrink it whenever its best point is not on its rim."""
     scale, best = 1.0, 0.0
-    for _ in range(_CLIMBING_STEPS):
+    # Only an almost level ridge takes many steps, for little gain, so a long series gets fewer.
+    for _ in range(max(_FEWEST_STEPS, min(_MOST_STEPS, _CLIMBING_WORK // series.size))):
         thetas, phis = theta + scale * steps[0] * _PATCH, phi + scale * steps[1] * _PATCH
         patch = _pattern(series, thetas, phis)
         row, column = np.unravel_index(np.argmax(patch >= patch.max() * (1 - 1e-12)), patch.shape)
         best, theta, phi = float(patch[row, column]), float(thetas[row]), float(phis[column])
-        scale *= 1 if max(abs(_PATCH[row]), abs(_PATCH[column])) == 1 else 0.25
+        on_rim = max(abs(_PATCH[row]), abs(_PATCH[column])) == 1
+        scale *= 1 if on_rim else 0.25
         if scale < 1e-5:
             break
     theta %= 2 * pi

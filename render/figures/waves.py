@@ -16,13 +16,13 @@ from emproof.numerics.waves import (
     Waves,
     dipole_samples,
     dipole_waves,
-    directivity,
     expand,
     far_field,
     peak_directivity,
 )
 from emproof.numerics.waves.coefficients import SPEED_OF_LIGHT, Real
 from emproof.numerics.waves.expansion import inner_products
+from emproof.numerics.waves.far import directivity_grid
 from emproof.render.figures.style import figure
 from emproof.render.waves import frequency_text
 from emproof.verify.errors import InputError
@@ -32,7 +32,7 @@ __all__ = ["draw_patterns"]
 MAX_SETS = 50
 _RANGE_DECIBELS = 50
 _SPECTRUM_DECIBELS = 160
-_MAP_RINGS = 361
+_MAP_RINGS = 721
 
 
 def _decibels(ratio: Real) -> Real:
@@ -41,7 +41,7 @@ def _decibels(ratio: Real) -> Real:
 
 def _draw_cuts(axes: Axes, waves: Waves, phi_deg: Sequence[float], top: float) -> None:
     theta = np.linspace(-180, 180, max(720, 12 * waves.degree) + 1)
-    cuts = _decibels(directivity(waves, np.radians(theta), np.radians(phi_deg)[:, None]))
+    cuts = _decibels(directivity_grid(waves, np.radians(theta), np.radians(phi_deg)).T)
     for plane, cut in zip(phi_deg, cuts, strict=True):
         axes.plot(theta, cut, label=f"φ = {plane:g}°")
     axes.set(xlabel="θ (°)", ylabel="directivity (dBi)", xlim=(-180, 180), ylim=(top - _RANGE_DECIBELS, top + 3))
@@ -53,7 +53,7 @@ def _draw_cuts(axes: Axes, waves: Waves, phi_deg: Sequence[float], top: float) -
 def _draw_map(axes: Axes, waves: Waves, top: float) -> None:
     rings = min(_MAP_RINGS, max(91, 3 * waves.degree))
     theta, phi = np.linspace(0, pi, rings), np.linspace(0, 2 * pi, min(2 * rings, max(181, 6 * waves.order)))
-    pattern = _decibels(directivity(waves, theta[:, None], phi))
+    pattern = _decibels(directivity_grid(waves, theta, phi))
     image = axes.imshow(pattern, extent=(0, 360, 180, 0), aspect="auto", vmin=top - _RANGE_DECIBELS, vmax=top)
     axes.set(xlabel="φ (°)", ylabel="θ (°)", xticks=range(0, 361, 90), yticks=range(0, 181, 45))
     axes.grid(False)

@@ -26,6 +26,7 @@ from emproof.numerics.waves import (
     vector_waves,
 )
 from emproof.numerics.waves.coefficients import existing, signed_orders
+from emproof.numerics.waves.far import directivity_grid
 from emproof.numerics.waves.near import unit_vectors
 from emproof.numerics.waves.transform import analyse, synthesise
 
@@ -136,6 +137,11 @@ def test_no_direction_beats_the_peak(degree):
     peak = peak_directivity(waves)
     assert directivity(waves, peak.theta, peak.phi) == pytest.approx(peak.directivity)
     assert directivity(waves, np.linspace(0, pi, 150)[:, None], np.linspace(0, 2 * pi, 300)).max() <= peak.directivity
+
+
+def test_a_grid_of_directions_gives_what_single_directions_give():
+    waves, theta, phi = Waves(*random_harmonics(6, 5)), np.linspace(-pi, pi, 11), np.array([0.0, 1.0, 4.0])
+    assert_near(directivity_grid(waves, theta, phi), directivity(waves, theta[:, None], phi), 1e-13)
 
 
 def slope_in_theta(function, theta, step=1e-6):
