@@ -1,0 +1,90 @@
+"""What a certificate holds. Every number in it is an exact rational, and none is believed."""
+
+from dataclasses import dataclass
+from decimal import Decimal, Inexact, localcontext
+from fractions import Fraction
+from typing import NamedTuple
+
+from emproof.verify.language.tree import PI, Expr, I, wrap
+
+__all__ = ["Box", "Certificate", "Disc", "RemovablePoint", "Sphere"]
+
+Point = tuple[Fraction, Fraction]
+
+
+def exact_text(number: Fraction) -> str:
+    """A decimal where there is one, and a fraction otherwise."""
+    with localcontext(prec=number.numerator.bit_length() + number.denominator.bit_length()) as context:
+        context.clear_flags()
+        decimal = (Decimal(number.numerator) / number.denominator).normalize()
+        if context.flags[Inexact]:
+            return str(number)
+    return f"{decimal:f}" if -8 < decimal.adjusted() < 16 else f"{decimal:e}"
+
+
+class Disc(NamedTuple):
+    """A disc round re + j im that holds `multiplicity` zeros."""
+
+    re: Fraction
+    im: Fraction
+    radius: Fraction
+    multiplicity: int
+
+    def meets(self, other: "Disc") -> bool:
+        """Whether the squares round the two discs meet."""
+        reach = self.radius + other.radius
+        return abs(self.re - other.re) <= reach and abs(self.im - other.im) <= reach
+
+
+class Box(NamedTuple):
+    """A closed rectangle of the complex plane."""
+
+    re_min: Fraction
+    re_max: Fraction
+    im_min: Fraction
+    im_max: Fraction
+
+    def holds(self, disc: Disc) -> bool | None:
+        """Whether the disc lies inside or outside; None if the square round it meets the edge."""
+        re, im, radius, _ = disc
+        depth = min(re - self.re_min, self.re_max - re, im - self.im_min, self.im_max - im)
+        return depth > 0 if abs(depth) > radius else None
+
+    def __str__(self) -> str:
+        return " ".join(map(exact_text, self))
+
+
+class Sphere(NamedTuple):
+    """Which determinant: the relative permittivity as text, the order n, and the wave "E" or "H"."""
+
+    eps: str
+    order: int
+    wave: str
+
+
+class RemovablePoint(NamedTuple):
+    """The point re + j im, or pi times that, where a numerator and its denominator both vanish."""
+
+    re: Fraction
+    im: Fraction
+    times_pi: bool
+
+    def as_expression(self) -> Expr:
+        return (wrap(self.re) + wrap(self.im) * I) * (PI if self.times_pi else 1)
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The claim that `function` has `count` zeros in `box`, one disc for each, and the outline of its proof.
+
+    The contour runs anticlockwise round `contour_box`, which is `box`, or a little more if a zero lies very near the
+    edge. `discs` holds all zeros within the contour.
+    """
+
+    function: str | Sphere
+    box: Box
+    count: int
+    contour_box: Box
+    pieces: tuple[tuple[Point, Point], ...]
+    discs: tuple[Disc, ...]
+    removable: tuple[RemovablePoint, ...] = ()

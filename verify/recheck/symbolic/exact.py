@@ -1,0 +1,178 @@
+"""Exact Taylor coefficients, to prove that something is zero, which no interval can.
+
+A value is a polynomial with rational coefficients in unknowns such as pi, I or exp(2). What is 0 as a polynomial is 0
+as a number, provided that the expression is defined. The converse fails, so a test here can only prove a zero.
+"""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from fractions import Fraction
+from functools import reduce
+from math import factorial, isqrt, prod
+
+from emproof.verify.language.tree import PI, Expr, I, walk
+
+Monomial = frozenset[tuple[Hashable, int]]
+Exact = frozenset[tuple[Monomial, Fraction]]
+Series = list[Exact]
+
+ZERO: Exact = frozenset()
+_MAX_PRODUCTS = 20_000
+_MAX_ORDER = 16  # of a zero that comes from cancellation; powers and products may go beyond it
+
+
+class _TooHard(ArithmeticError):
+    """A division by zero, or an expansion that grows too long."""
+
+
+def _total(terms: Iterable[tuple[Monomial, Fraction]]) -> Exact:
+    sums: dict[Monomial, Fraction] = {}
+    for monomial, coefficient in terms:
+        sums[monomial] = sums.get(monomial, 0) + coefficient
+    return frozenset(term for term in sums.items() if term[1])
+
+
+def _number(value: Fraction | int) -> Exact:
+    return _total([(frozenset(), Fraction(value))])
+
+
+def _unknown(name: Hashable) -> Exact:
+    return frozenset({(frozenset({(name, 1)}), Fraction(1))})
+
+
+def _term(powers: Iterable[tuple[Hashable, int]], coefficient: Fraction) -> tuple[Monomial, Fraction]:
+    exponents: Counter[Hashable] = Counter()
+    for name, exponent in powers:
+        exponents[name] += exponent
+    half_turns, exponents[I] = divmod(exponents[I], 2)
+    return frozenset(item for item in exponents.items() if item[1]), -coefficient if half_turns % 2 else coefficient
+
+
+def _times(left: Exact, right: Exact) -> Exact:
+    if len(left) * len(right) > _MAX_PRODUCTS:
+        raise _TooHard
+    return _total(_term([*a, *b], x * y) for a, x in left for b, y in right)
+
+
+def _inverse(value: Exact) -> Exact:
+    if not value:
+        raise _TooHard
+    conjugate = frozenset((monomial, -x if (I, 1) in monomial else x) for monomial, x in value)
+    if len(norm := _times(value, conjugate)) != 1:
+        return _unknown(("inverse", value))
+    ((monomial, x),) = norm
+    return _times(conjugate, frozenset({_term(((name, -exponent) for name, exponent in monomial), 1 / x)}))
+
+
+def _multiple(value: Exact, *unknowns: Expr) -> Fraction | None:
+    """The rational q for which the value is q times the product of the unknowns."""
+    unit = frozenset((name, 1) for name in unknowns)
+    return dict(value).get(unit, Fraction(0)) if all(monomial == unit for monomial, _ in value) else None
+
+
+def _product(left: Series, right: Series) -> Series:
+    return [_total(term for j in range(k + 1) for term in _times(left[j], right[k - j])) for k in range(len(left))]
+
+
+def _raised(series: Series, exponent: int) -> Series:
+    if exponent < 0:
+        return _raised(_apply("inverse", [], series), -exponent)
+    if exponent == 0:
+        return [_number(k == 0) for k in range(len(series))]
+    half = _raised(series, exponent // 2)
+    return _product(_product(half, half), series) if exponent % 2 else _product(half, half)
+
+
+def _coefficient(function: str, orders: list[Exact], x: Exact, k: int) -> Exact:
+    """Coefficient k of the function's Taylor series at x; an unknown of its own unless a rule gives it."""
+    rational, weight = _multiple(x), _number(Fraction(1, factorial(k)))
+    if function == "inverse":
+        return _times(_number((-1) ** k), _raised([_inverse(x)], k + 1)[0])
+    if function == "exp":
+        turns = _multiple(x, PI, I)
+        known = turns is not None and (2 * turns).denominator == 1
+        return _times(weight, _raised([_unknown(I)], int(2 * (turns or 0)) % 4)[0] if known else _unknown(("exp", x)))
+    if function in ("sin", "cos"):
+        turns, phase = _multiple(x, PI), k + (function == "cos")
+        if turns is not None and (2 * turns).denominator == 1:
+            return _times(weight, _number((0, 1, 0, -1)[(int(2 * turns) + phase) % 4]))
+        return _times(_times(weight, _number((-1) ** (phase // 2))), _unknown((("sin", "cos")[phase % 2], x)))
+    if function == "log" and k:
+        return _times(_number(Fraction(1, k)), _coefficient("inverse", [], x, k - 1))
+    if function == "sqrt" and k:
+        ratio = _times(_number(Fraction(3 - 2 * k, 2 * k)), _inverse(x))
+        return _times(ratio, _coefficient("sqrt", [], x, k - 1))
+    if function == "sqrt" and rational is not None:
+        root = Fraction(isqrt(abs(rational.numerator)), isqrt(rational.denominator))
+        if root**2 == abs(rational):
+            return _times(_number(root), _unknown(I) if rational < 0 else _number(1))
+    if function == "hyp0f1" and not x and (b := _multiple(orders[0])) is not None:
+        return _number(Fraction(1, factorial(k)) / prod(b + j for j in range(k)))
+    at_pole_of_gamma = function == "rgamma" and rational is not None and rational.denominator == 1 and rational <= 0
+    vanishes_at_0 = function in ("erf", "Si", "Cin") or (function == "LambertW" and not orders)
+    if k == 0 and (at_pole_of_gamma or (function == "log" and rational == 1) or (vanishes_at_0 and not x)):
+        return ZERO
+    return _unknown((function, *orders, x, k))
+
+
+def _apply(function: str, orders: list[Exact], inner: Series) -> Series:
+    result, offset = [ZERO] * len(inner), [ZERO, *inner[1:]]
+    for k in reversed(range(len(inner))):
+        result = [_coefficient(function, orders, inner[0], k), *_product(result, offset)[1:]]
+    return result
+
+
+def _node_series(node: Expr, args: list[Series], terms: int) -> Series:
+    padding = [ZERO] * (terms - 1)
+    if node.rational is not None:
+        return [_number(node.rational), *padding]
+    match node.op, args:
+        case "add", _:
+            return [_total(term for value in column for term in value) for column in zip(*args, strict=True)]
+        case "mul", _:
+            return reduce(_product, args)
+        case "neg", [operand]:
+            return [_times(_number(-1), value) for value in operand]
+        case "div", [top, bottom]:
+            return _product(top, _raised(bottom, -1))
+        case "pow", [base, _] if node.args[1].integer is not None and abs(node.args[1].integer) <= 10**4:
+            return _raised(base, node.args[1].integer)
+        case function, [*orders, x] if not any(order.symbols for order in node.args[:-1]) and node.value is None:
+            return _apply(function, [order[0] for order in orders], x)
+    return [_unknown((node, k) if node.symbols else node) if node.symbols or not k else ZERO for k in range(terms)]
+
+
+def _taylor(expr: Expr, point: Exact | None, terms: int) -> Series:
+    """The first coefficients at the point, or at a general one for None."""
+    done: dict[Expr, Series] = {}
+    for node in walk(expr):
+        if node.op == "symbol" and node.symbols <= expr.symbols:
+            done[node] = [_unknown(node) if point is None else point, _number(1), *[ZERO] * terms][:terms]
+        else:
+            done[node] = _node_series(node, [done[arg] for arg in node.args], terms)
+    return done[expr]
+
+
+def is_zero(expr: Expr) -> bool:
+    """True proves that the expression is 0 wherever it is defined."""
+    try:
+        return not _taylor(expr, None, 1)[0]
+    except _TooHard:
+        return False
+
+
+def vanishing_order(expr: Expr, point: Expr) -> int:
+    """A lower bound for the order of the zero, at a constant `point`, of a function that is analytic there."""
+    if not expr.symbols:
+        return 0
+    if expr.op == "mul":
+        return sum(vanishing_order(factor, point) for factor in expr.args)
+    if expr.op == "pow" and (exponent := expr.args[1].integer or 0) > 0:
+        return exponent * vanishing_order(expr.args[0], point)
+    order = 0
+    try:
+        while order < _MAX_ORDER and not _taylor(expr, _taylor(point, None, 1)[0], order + 1)[order]:
+            order += 1
+    except _TooHard:
+        pass
+    return order

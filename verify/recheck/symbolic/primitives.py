@@ -1,0 +1,186 @@
+"""Every analytic function of the language in terms of a few that have no poles.
+
+Beside arithmetic, exp, log, sqrt, sin, cos and the special functions that stay as they are, these are:
+
+- `hyp0f1(b, w)`, the sum of w^k / ((b)_k k!), which holds the Bessel functions that are regular at 0;
+- `outgoing(n, x)`, the entire function x^(n+1) hn2(n, x);
+- `rgamma(x)`, the reciprocal of gamma.
+"""
+
+from fractions import Fraction
+from functools import cache
+from math import comb, factorial, perm, prod
+
+from emproof.verify.errors import InputError
+from emproof.verify.language.definitions import expand
+from emproof.verify.language.parser import parse_expression
+from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, substitute, walk, wrap
+from emproof.verify.language.vocabulary import NOT_ANALYTIC
+
+MAX_POWER = 10_000
+MAX_ORDER = 2000  # also the most terms of a sum
+CYLINDER = frozenset({"besselj", "besseli", "bessely", "besselk", "hankel1", "hankel2"})
+_HALF = Fraction(1, 2)
+_ARITHMETIC = frozenset({"symbol", "add", "mul", "neg", "div", "pow"})
+_KEPT = CYLINDER | {
+    *("exp", "log", "sqrt", "sin", "cos", "hyp0f1", "outgoing", "rgamma", "erf", "erfc", "Si", "Ci", "Cin", "Ei"),
+    *("LambertW", "elliptic_k", "elliptic_e", "legendre", "assoc_legendre"),
+}
+_SPHERICAL = {"jn": "besselj", "yn": "bessely", "hn1": "hankel1", "hn2": "hankel2"}
+_DJ, _DH, _DJ_INSIDE = (
+    "(jn(n-1, x) - n*jn(n, x)/x)",
+    "(hn1(n-1, x) - n*hn1(n, x)/x)",
+    "(jn(n-1, m*x) - n*jn(n, m*x)/m/x)",
+)
+
+# x is the last operand, and n and m are those before it. Each formula has exactly the cuts of the principal branch.
+_FORMULAS = {
+    "tan": "sin(x)/cos(x)",
+    "cot": "cos(x)/sin(x)",
+    "sinh": "(exp(x) - exp(-x))/2",
+    "cosh": "(exp(x) + exp(-x))/2",
+    "tanh": "sinh(x)/cosh(x)",
+    "sinc": "jn(0, x)",
+    "asin": "-I*log(I*x + sqrt(1 - x^2))",
+    "acos": "pi/2 - asin(x)",
+    "atan": "I*(log(1 - I*x) - log(1 + I*x))/2",
+    "asinh": "log(x + sqrt(1 + x^2))",
+    "acosh": "log(x + sqrt(x + 1)*sqrt(x - 1))",
+    "atanh": "(log(1 + x) - log(1 - x))/2",
+    "factorial": "gamma(x + 1)",
+    "binomial": "gamma(n + 1)/gamma(x + 1)/gamma(n - x + 1)",
+    "mie_a": f"(m*jn(n, m*x)*{_DJ} - jn(n, x)*{_DJ_INSIDE})/(m*jn(n, m*x)*{_DH} - hn1(n, x)*{_DJ_INSIDE})",
+    "mie_b": f"(jn(n, m*x)*{_DJ} - m*jn(n, x)*{_DJ_INSIDE})/(jn(n, m*x)*{_DH} - m*hn1(n, x)*{_DJ_INSIDE})",
+}
+
+
+@cache
+def _formula(name: str) -> Expr:
+    return expand(parse_expression(_FORMULAS[name]))
+
+
+def _whole(operand: Expr, limit: int, what: str) -> int | None:
+    if operand.integer is not None and abs(operand.integer) > limit:
+        raise InputError(f"the {what} {operand} is past the limit of {limit}")
+    return operand.integer
+
+
+def _power(base: Expr, exponent: Expr) -> Expr | None:
+    if _whole(exponent, MAX_POWER, "exponent") is not None:
+        return None
+    if exponent.rational is not None and exponent.rational.denominator == 2:
+        return call("sqrt", base) ** (2 * exponent.rational)
+    return call("exp", exponent * call("log", base))
+
+
+def _spherical(name: str, order: Expr, x: Expr) -> Expr:
+    n = _whole(order, MAX_ORDER, "order")
+    if n is None:
+        return call("sqrt", PI / 2) * call(_SPHERICAL[name], order + _HALF, x) / call("sqrt", x)
+    sign = -1 if n % 2 else 1
+    if name == "yn":
+        return I * (call("hn2", n, x) - call("jn", n, x)) if n >= 0 else -sign * call("jn", -n - 1, x)
+    if name == "hn1":
+        return sign * call("hn2", n, -x)
+    if n < 0:
+        return sign * call("yn", -n - 1, x) if name == "jn" else sign * I * call("hn2", -n - 1, x)
+    if name == "jn":
+        return x**n * call("hyp0f1", n + 3 * _HALF, -(x**2) / 4) / prod(range(1, 2 * n + 2, 2))
+    return call("outgoing", n, x) / x ** (n + 1)
+
+
+def _regular_bessel(sign: int, order: Expr, x: Expr) -> Expr:
+    """J for a sign of -1, and I for +1."""
+    n = _whole(order, MAX_ORDER, "order")
+    if n is None:
+        return x**order * call("hyp0f1", order + 1, sign * x**2 / 4) / (wrap(2) ** order * call("gamma", order + 1))
+    mirror = sign if n < 0 and n % 2 else 1
+    return mirror * (x / 2) ** abs(n) * call("hyp0f1", abs(n) + 1, sign * x**2 / 4) / factorial(abs(n))
+
+
+def _legendre(degree: Expr, order: Expr, x: Expr) -> Expr | None:
+    n, m = _whole(degree, MAX_ORDER, "degree"), order.integer
+    if n is None or m is None or not 0 <= m <= n:
+        return None
+    terms = (
+        Fraction((-1) ** (k + m) * comb(n, k) * comb(2 * n - 2 * k, n) * perm(n - 2 * k, m), 2**n)
+        * x ** (n - 2 * k - m)
+        for k in range((n - m) // 2 + 1)
+    )
+    return add(*terms) * (call("sqrt", 1 - x**2) ** m if m % 2 else (1 - x**2) ** (m // 2))
+
+
+def definition(node: Expr) -> Expr | None:
+    """The node's function in terms of simpler ones, or None if there is no such formula."""
+    match node.op, node.args:
+        case "pow", (base, exponent):
+            return _power(base, exponent)
+        case "gamma", (x,):
+            return 1 / call("rgamma", x)
+        case "binomial", (top, bottom) if (k := _whole(bottom, MAX_ORDER, "index")) is not None and k >= 0:
+            return multiply(*(top - j for j in range(k))) / factorial(k)
+        case name, (order, x) if name in _SPHERICAL:
+            return _spherical(name, order, x)
+        case "besselj" | "besseli", (order, x) if not order.symbols:
+            return _regular_bessel(-1 if node.op == "besselj" else 1, order, x)
+        case "legendre", (degree, x):
+            return _legendre(degree, wrap(0), x)
+        case "assoc_legendre", (degree, order, x):
+            return _legendre(degree, order, x)
+        case "summation", (body, index, low, high) if low.integer is not None and high.integer is not None:
+            terms = range(low.integer, high.integer + 1)
+            if not 0 < high.integer - low.integer + 1 <= MAX_ORDER:
+                raise InputError(f"{node}: a sum needs from 1 term up to the limit of {MAX_ORDER}")
+            return Expr("add", tuple(substitute(body, {index.name: wrap(k)}) for k in terms))
+        case name, (*orders, x) if name in _FORMULAS:
+            return substitute(_formula(name), dict(zip("nm", orders, strict=False)) | {"x": x})
+    return None
+
+
+def _require_analytic(node: Expr) -> None:
+    (variable,) = node.symbols
+    varying = [bool(arg.symbols) for arg in node.args]
+    if node.op in NOT_ANALYTIC or node.op.startswith("mie_"):
+        raise InputError(f"{node} is not analytic in {variable}, so its zeros cannot be counted")
+    if node.op in _ARITHMETIC:
+        return
+    if node.op not in _KEPT:
+        raise InputError(f"{node}: roots cannot be certified through {node.op}; write it in closed form")
+    if sum(varying) > 1 or (node.op == "LambertW" and not varying[0]):
+        raise InputError(f"{node}: only one operand of {node.op} may depend on {variable}, and not a branch number")
+
+
+def to_primitives(expr: Expr) -> Expr:
+    """Rewrite all that depends on the one variable of an expanded tree. Constants stay as they are."""
+    done: dict[Expr, Expr] = {}
+
+    def visit(root: Expr) -> Expr:
+        if not root.symbols:
+            return root
+        if root not in done:
+            simpler = definition(root)
+            if simpler is None:
+                _require_analytic(root)
+            done[root] = root.with_args(map(visit, root.args)) if simpler is None else visit(simpler)
+        return done[root]
+
+    try:
+        return visit(expr)
+    except RecursionError:
+        raise InputError("the expression is nested past the limit of the root finder") from None
+
+
+def varying_nodes(expr: Expr) -> list[Expr]:
+    """The nodes that depend on the variable, operands first. Unlike `walk`, this enters no constant integral or sum."""
+    nodes = list(walk(expr))
+    reached = {expr}
+    for node in reversed(nodes):
+        if node in reached and node.symbols:
+            reached.update(node.args)
+    return [node for node in nodes if node in reached and node.symbols]
+
+
+def constants(expr: Expr) -> list[Expr]:
+    """The largest parts of a tree that hold no symbol."""
+    parts = (arg for node in varying_nodes(expr) for arg in node.args if not arg.symbols)
+    return list(dict.fromkeys(parts)) if expr.symbols else [expr]

@@ -1,0 +1,148 @@
+"""All zeros of an analytic function in a rectangle, counted and enclosed with proof. `docs/roots.md` has the method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import ceil, log2
+
+from flint import arb, ctx
+
+from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.errors import InputError
+from emproof.verify.language.parser import parse_expression
+from emproof.verify.recheck.certificate import Box, Certificate, Disc, Sphere
+from emproof.verify.recheck.symbolic.form import Form, expression_form, permittivity
+from emproof.verify.roots.counting import vanishes_everywhere
+from emproof.verify.roots.expression import Program, constant_ball
+from emproof.verify.roots.models import BUDGET, Effort
+from emproof.verify.roots.search import search
+from emproof.verify.roots.sphere import sphere_function
+
+__all__ = ["Root", "Roots", "certify_roots", "frequency", "quality_factor", "sphere_resonances"]
+
+MAX_DIGITS = 1000
+_MAX_ASPECT = 10**250
+_SPARE_BITS = 6  # so that the digits asked for can also be printed
+_SPEED_OF_LIGHT = 299_792_458
+
+Edges = Sequence[str | int | float | Fraction]
+
+
+@dataclass(frozen=True)
+class Root:
+    """The rectangle `re` × `im` holds exactly `multiplicity` zeros: a multiple zero, or several that close."""
+
+    re: arb
+    im: arb
+    multiplicity: int
+
+
+@dataclass(frozen=True)
+class Roots:
+    """`count` zeros with multiplicity, in the disjoint enclosures `roots`, by rising real part."""
+
+    count: int
+    roots: tuple[Root, ...]
+    certificate: Certificate = field(repr=False)
+
+
+def _box(edges: Edges) -> Box:
+    if isinstance(edges, str) or len(edges) != 4:
+        raise InputError("a box is four numbers: the least and greatest real part, then the same of the imaginary part")
+    values = []
+    for edge in edges:
+        try:
+            value = edge if isinstance(edge, Fraction) else parse_expression(str(edge)).rational
+        except InputError as error:
+            raise InputError(f"in the box: {error}") from None
+        if value is None:
+            raise InputError(f"the edge {edge} of the box must be a decimal or a fraction")
+        values.append(value)
+    box = Box(*values)
+    width, height = box.re_max - box.re_min, box.im_max - box.im_min
+    if width <= 0 or height <= 0:
+        raise InputError(f"the box {box} is empty: write RE0 RE1 IM0 IM1 with RE0 < RE1 and IM0 < IM1")
+    if max(width / height, height / width) > _MAX_ASPECT:
+        raise InputError("the ratio of the sides of the box is past the limit of 1e250")
+    return box
+
+
+def _bits(digits: int) -> int:
+    if not 1 <= digits <= MAX_DIGITS:
+        raise InputError(f"the number of digits must be from 1 to the limit of {MAX_DIGITS}, not {digits}")
+    return ceil(digits * log2(10)) + _SPARE_BITS
+
+
+def _require_defined(form: Form, box: Box, text: str) -> None:
+    for constant in form.constants:
+        constant_ball(constant)
+    if any(vanishes_everywhere(divisor, box) for divisor in form.divisors):
+        raise InputError(f"{text} divides by something that is zero everywhere, as far as can be told")
+    if vanishes_everywhere(form.counted({}), box):
+        raise InputError(f"{text} is zero everywhere, as far as can be told, so its zeros cannot be counted")
+
+
+def _root(disc: Disc, mirror: str | None) -> Root:
+    """A lone zero in a disc that is its own mirror image lies on the mirror."""
+
+    def part(name: str, value: Fraction) -> arb:
+        if name == mirror and value == 0 and disc.multiplicity == 1:
+            return arb(0)
+        with ctx.workprec(value.numerator.bit_length() + 64):
+            return arb(rational_ball(value), rational_ball(disc.radius))
+
+    return Root(part("re", disc.re), part("im", disc.im), disc.multiplicity)
+
+
+def _roots(certificate: Certificate, mirror: str | None) -> Roots:
+    inside = filter(certificate.box.holds, certificate.discs)
+    return Roots(certificate.count, tuple(_root(disc, mirror) for disc in inside), certificate)
+
+
+def certify_roots(
+    expression: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
+) -> Roots:
+    """All zeros of an analytic `expression` in one variable, in `box` = (re_min, re_max, im_min, im_max).
+
+    Each radius is at most 10^-`digits` of max(1, |z|). `budget` limits the Taylor expansions, and `timeout` the
+    seconds.
+
+    Raises `InputError` for bad input, a zero on the edge, or a pole or branch cut in the box, and `Unsettled` if the
+    budget or the precision does not suffice. It never returns a partial answer.
+    """
+    exact_box, bits, form = _box(box), _bits(digits), expression_form(expression)
+    _require_defined(form, exact_box, expression)
+    return _roots(search(expression, form, exact_box, bits, Effort(budget, timeout)), Program(form.function, {}).mirror)
+
+
+def sphere_resonances(
+    eps: str, order: int, wave: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
+) -> Roots:
+    """All resonances x = k0 R in `box` of a sphere of relative permittivity `eps`, for the `wave` "E" or "H".
+
+    They are the zeros of Kuzikova's Δ, whose pole at x = 0 is no obstacle. The time factor is exp(+jωt), so loss is
+    Im eps < 0 and a decaying mode has Im x > 0. Each part that is not zero has `digits` digits of its own, however
+    small it is. Raises as `certify_roots` does.
+    """
+    sphere = Sphere(str(eps), order, wave.upper())
+    exact_box, bits, value = _box(box), _bits(digits), permittivity(sphere.eps)
+    function = sphere_function(value, order, sphere.wave)
+    if constant_ball(value).contains(0):
+        raise InputError(f"eps = {eps}: the sphere's determinant is undefined for eps = 0")
+    return _roots(search(sphere, function, exact_box, bits, Effort(budget, timeout), each_part=True), function.mirror)
+
+
+def _working_bits(root: Root) -> int:
+    return max((part.rel_accuracy_bits() for part in (root.re, root.im) if part != 0), default=0) + 64
+
+
+def quality_factor(resonance: Root) -> arb:
+    """Encloses Q = |Re x| / (2 Im x), which is negative for a mode that grows."""
+    with ctx.workprec(_working_bits(resonance)):
+        return abs(resonance.re) / (2 * resonance.im)
+
+
+def frequency(resonance: Root, radius: Fraction) -> arb:
+    """Encloses the frequency in hertz, c Re x / (2 pi R), for a sphere in vacuum whose `radius` is in metres."""
+    with ctx.workprec(_working_bits(resonance)):
+        return _SPEED_OF_LIGHT * resonance.re / (2 * arb.pi() * rational_ball(Fraction(radius)))

@@ -1,0 +1,256 @@
+"""Cutting lines into pieces on each of which a function provably stays in a disc that excludes 0.
+
+A segment gets one Taylor model in ball arithmetic. Its polynomial is then halved in doubles, for all segments at once,
+with an allowance for the rounding.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import comb, floor, frexp, inf, ldexp, pi
+from typing import NamedTuple
+
+import numpy as np
+from flint import acb, acb_poly, arb, ctx
+from numpy.typing import NDArray
+
+from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.recheck.certificate import Box
+from emproof.verify.roots.models import Analytic, Effort, Germ, Singular, magnitude, remainder
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Model = tuple[float, float, float, list[complex]]  # middle, half length, error, coefficients
+
+TERMS = 24
+# Positions are fractions of a side with at most 52 binary places, so that doubles add and halve them exactly: a
+# segment's ends are multiples of 1/64 of its length or more, and none is shorter than this.
+FINEST = 2.0**-44
+_REMAINDER_BITS = 16  # a model is built once its remainder is this far below the value at its centre
+_RATIOS = tuple(map(arb, (1.75, 2.25, 3, 4, 5.5, 8, 12, 20, 50, 250)))  # of Cauchy's disc to the segment's own
+_SURELY_COVERS = arb(1 + 2.0**-30)
+_UNIT_SEGMENT = acb(arb(0, 1))
+_MAX_NOISE = 2.0**-42
+# A model's coefficients sum to less than 2 in modulus. The columns of the halving matrices are exact and sum to 1, so
+# a halving adds less than 2^-46 of rounding. This covers 60 of them, and a centre that is off by 2^-54 of the length.
+_ALLOWANCE = 2.0**-39
+_HALVES = np.array(
+    [[sign ** (k + j) * comb(k, j) / 2**k for sign in (-1, 1) for j in range(TERMS)] for k in range(TERMS)], complex
+)
+
+
+class Line(NamedTuple):
+    """A stretch parallel to an axis, in fractions of the box's sides."""
+
+    vertical: bool
+    level: float
+    start: float
+    end: float
+
+
+class Blocked(Exception):
+    """A line cannot pass `place`, because of the cut or denominator of `cause`, or else of a zero very near it."""
+
+    def __init__(self, line: Line, place: acb, cause: Singular | None = None) -> None:
+        self.line, self.place, self.cause = line, place, cause
+
+
+@dataclass(frozen=True)
+class Track:
+    """The pieces of a line, in order. On each, the function is about a positive multiple of a polynomial in [-1, 1]."""
+
+    line: Line
+    joints: list[float]  # where one Taylor model ends and the next begins
+    middles: Floats
+    halves: Floats
+    polynomials: Complexes
+
+
+class Frame:
+    """A box, and the points at fractions of its sides."""
+
+    def __init__(self, box: Box) -> None:
+        self.box = box
+        self._exact = (box.re_min, box.re_max - box.re_min, box.im_min, box.im_max - box.im_min)
+        self._balls: dict[int, list[arb]] = {}
+        _, width, _, height = self.balls()
+        longer = width.max(height)
+        self.size = magnitude(longer)
+        self.aspect = float(width / longer), float(height / longer)
+        extent = magnitude(rational_ball(max(map(abs, box))))
+        self._headroom = extent - magnitude(width), extent - magnitude(height)
+
+    def balls(self) -> list[arb]:
+        """Left edge, width, lower edge and height, at the current precision."""
+        balls = self._balls.get(ctx.prec)
+        if balls is None:
+            balls = self._balls[ctx.prec] = [rational_ball(value) for value in self._exact]
+        return balls
+
+    def point(self, across: float, up: float) -> acb:
+        left, width, bottom, height = self.balls()
+        return acb(left + width * across, bottom + height * up).mid()
+
+    def on(self, line: Line, position: float) -> acb:
+        return self.point(line.level, position) if line.vertical else self.point(position, line.level)
+
+    def bits(self, line: Line, half: float) -> int:
+        """A precision at which `point` is off by less than 2^-54 of a segment's half length."""
+        return 64 + (self._headroom[line.vertical] - frexp(half)[1] + 29) // 32 * 32
+
+    def step(self, line: Line, half: float) -> acb:
+        _, width, _, height = self.balls()
+        return acb(0, height * half) if line.vertical else acb(width * half)
+
+
+class Walker:
+    """Walks lines for one function, and remembers the stride, the disc and the precision that last worked."""
+
+    def __init__(self, function: Analytic, frame: Frame, effort: Effort) -> None:
+        self.function, self.frame, self.effort = function, frame, effort
+        self.bits = 64
+        self._stride = inf  # as a fraction of the longer side
+        self._ratio, self._trend = 3, 1
+
+    def walk(self, lines: Sequence[Line], shortest: float) -> list[Track]:
+        """Raises `Blocked` where a piece would be shorter than the fraction `shortest` of a side."""
+        joints = [[line.start] for line in lines]
+        pending = [(index, line.start, line.end, 1.0) for index, line in enumerate(lines)]
+        accepted: list[tuple[Floats, Complexes]] = []
+        while pending:
+            rows, polynomials = [], []
+            for index, start, end, share in pending:
+                for middle, half, error, polynomial in self._march(lines[index], start, end, share):
+                    rows.append((index, middle, half, error))
+                    polynomials.append(polynomial)
+                    if share == 1:
+                        joints[index].append(middle + half)
+            spent = self._halve(lines, np.array(rows), np.array(polynomials), shortest, accepted)
+            pending = [(int(index), middle - half, middle + half, 0.5) for index, middle, half, _ in spent]
+        table, coefficients = (np.concatenate(column) for column in zip(*accepted, strict=True))
+        order = np.lexsort((table[:, 1], table[:, 0]))
+        table, coefficients = table[order], coefficients[order]
+        ends = np.searchsorted(table[:, 0], range(len(lines) + 1))
+        return [
+            Track(line, joints[index], table[rows_of, 1], table[rows_of, 2], coefficients[rows_of])
+            for index, (line, rows_of) in enumerate(zip(lines, map(slice, ends, ends[1:]), strict=True))
+        ]
+
+    def _halve(
+        self,
+        lines: Sequence[Line],
+        table: Floats,
+        polynomials: Complexes,
+        shortest: float,
+        accepted: list[tuple[Floats, Complexes]],
+    ) -> list[list[float]]:
+        """Accept or halve each row (line, middle, half, error), and return those that need a model of their own."""
+        spent: list[list[float]] = []
+        while True:
+            moduli = np.abs(polynomials)
+            total, error = moduli.sum(axis=1), table[:, 3]
+            good = total + error < 1.9 * moduli[:, 0]
+            accepted.append((table[good], polynomials[good]))
+            coarse = ~good & (error > total / 64)
+            spent += table[coarse].tolist()
+            if (stuck := ~good & (table[:, 2] < shortest)).any():
+                index, middle, *_ = table[stuck][0]
+                raise Blocked(lines[int(index)], self.frame.on(lines[int(index)], middle))
+            if not (rest := ~(good | coarse)).any():
+                return spent
+            polynomials = (polynomials[rest] @ _HALVES).reshape(-1, TERMS)
+            table = table[rest].repeat(2, axis=0)
+            table[:, 2] /= 2
+            table[0::2, 1] -= table[0::2, 2]
+            table[1::2, 1] += table[1::2, 2]
+
+    def _march(self, line: Line, start: float, end: float, share: float) -> list[Model]:
+        """Models from `start` to `end`, none of which covers more than `share` of the way."""
+        models: list[Model] = []
+        aspect = self.frame.aspect[line.vertical]
+        longest, stride = (end - start) * share, self._stride / aspect
+        while start < end:
+            stride = min(stride, longest)
+            grain = ldexp(1, frexp(stride)[1] - 4)
+            stop = end if start + stride * 1.05 >= end else floor((start + stride) / grain) * grain
+            slack, cause = self._attempt(line, (start + stop) / 2, (stop - start) / 2, models)
+            if slack < 0 and stop - start < 2 * FINEST:
+                raise Blocked(line, self.frame.on(line, start), cause)
+            # The remainder goes about as the length to the power TERMS.
+            fitting = (stop - start) * min(2.0, max(0.25, 2 ** (min(slack - 3, TERMS) / TERMS)))
+            stride = max(FINEST, max(fitting, stride) if slack >= 0 and stop == end else fitting)
+            start = stop if slack >= 0 else start
+        if share == 1 and self.function.degree >= TERMS:
+            self._stride = stride * aspect
+        return models
+
+    def _attempt(self, line: Line, middle: float, half: float, models: list[Model]) -> tuple[float, Singular | None]:
+        """Append a model of the segment, if it is short enough. Gives the bits to spare, which are negative if not."""
+        while True:
+            bits = max(self.bits, self.frame.bits(line, half))
+            with ctx.workprec(bits):
+                centre, step = self.frame.on(line, middle), self.frame.step(line, half)
+                try:
+                    germ = self.effort.expand(self.function, centre, bits)
+                    error, slack = self._remainder(germ, step.abs_upper() * _SURELY_COVERS)
+                    if slack < 0:
+                        return slack, None
+                    series = germ.series(step, TERMS)
+                except Singular as cause:
+                    return -inf, cause
+                if model := _in_doubles(series, error):
+                    models.append((middle, half, *model))
+                    return slack, None
+            self.bits = 2 * bits
+
+    def _remainder(self, germ: Germ, radius: arb) -> tuple[arb, float]:
+        """The better of Cauchy's bounds from the last disc and a neighbour in size, and the bits that it spares."""
+        if self.function.degree < TERMS:
+            return arb(0), inf
+        size = germ.value().abs_upper()
+        if not 0 <= self._ratio + self._trend < len(_RATIOS):
+            self._trend = -self._trend
+        smaller, larger = sorted((self._ratio, self._ratio + self._trend))
+        best, error = smaller, arb("inf")
+        try:
+            for index in (smaller, larger):
+                if (candidate := remainder(germ, radius, _RATIOS[index], TERMS)) < error:
+                    best, error = index, candidate
+        except Singular:
+            if not error.is_finite():
+                self._ratio, self._trend = max(smaller - 1, 0), -1
+                raise
+        self._ratio, self._trend = best, self._trend if best != self._ratio else -self._trend
+        if not error.is_finite() or size.is_zero():
+            return error, -inf
+        return error, magnitude(size) - magnitude(error) - _REMAINDER_BITS
+
+
+def _in_doubles(series: list[acb], error: arb) -> tuple[float, list[complex]] | None:
+    """The error and the coefficients, scaled to order 1; None if the balls are too wide."""
+    polynomial = acb_poly(series)
+    scale = (1 / (polynomial(_UNIT_SEGMENT).abs_upper() + error)).mid()
+    scaled = polynomial * scale
+    noise = 2 * float(scaled(1).rad())  # the radii of the real parts add up, and so do those of the imaginary parts
+    if not (scale > 0 and noise < _MAX_NOISE):
+        return None
+    coefficients = list(map(complex, scaled.coeffs()))
+    return float((error * scale).upper()) + noise + _ALLOWANCE, coefficients + [0j] * (TERMS - len(coefficients))
+
+
+def outline(left: float = 0, right: float = 1, bottom: float = 0, top: float = 1) -> list[Line]:
+    """The lower, right, upper and left edge. The contour takes the last two backwards."""
+    return [
+        Line(False, bottom, left, right),
+        Line(True, right, bottom, top),
+        Line(False, top, left, right),
+        Line(True, left, bottom, top),
+    ]
+
+
+def winding_number(edges: Sequence[Track]) -> int:
+    """Neighbouring pieces share a point, so their central values are less than 129 degrees apart.
+
+    The principal arguments of their ratios therefore add up to a multiple of 2 pi, but for rounding.
+    """
+    values = np.concatenate([edge.polynomials[:: 1 if side < 2 else -1, 0] for side, edge in enumerate(edges)])
+    return round(float(np.angle(np.roll(values, -1) / values).sum()) / (2 * pi))

@@ -1,0 +1,157 @@
+"""From a rough place to discs that provably hold zeros: Newton's method, then Rouché's theorem in Pellet's form.
+
+Radii are powers of two, and centres lie on a grid that the radius sets. So a disc does not depend on the rounding of
+the estimate that led to it, and a zero at a short binary number is found exactly. Sizes go by their exponents of two,
+since they may lie far outside the range of doubles.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from flint import acb, arb, ctx
+
+from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.recheck.certificate import Box, Disc
+from emproof.verify.roots.models import Analytic, Effort, Germ, Singular, magnitude, power_of_two, remainder
+
+EDGE_BITS = 4096  # a simple zero this close to an edge, beside its own size, counts as lying on it
+_MAX_STEPS = 80
+_GUARD_BITS = 24
+_CLUSTER_TERMS = 8  # beyond the cluster's own degree, to place its members
+
+
+@dataclass(frozen=True)
+class Goal:
+    """How small the discs must be."""
+
+    bits: int  # below the size of the zero, or of the box if that is larger
+    each_part: bool  # below the real part and the imaginary part, each by itself
+    boxes: Sequence[Box]  # a disc shrinks until it is clear of their edges, as far as EDGE_BITS
+
+
+def _snapped(part: arb, grid: int) -> arb:
+    mantissa, exponent = part.mid().man_exp()
+    dropped = grid - int(exponent)
+    if dropped <= 0:
+        return part.mid()
+    return arb((((mantissa >> (dropped - 1)) + 1) >> 1, grid)) if dropped <= mantissa.bit_length() else arb(0)
+
+
+def _groups(places: Sequence[complex], reach: float) -> list[list[complex]]:
+    groups: list[list[complex]] = []
+    for place in places:
+        near = [group for group in groups if any(abs(place - other) < reach for other in group)]
+        groups = [group for group in groups if group not in near] + [[place, *(z for group in near for z in group)]]
+    return groups
+
+
+@dataclass(frozen=True)
+class Refiner:
+    function: Analytic
+    effort: Effort
+    goal: Goal
+    size: int  # of the box
+
+    def enclose(self, z: acb, count: int, reach: int, bits: int) -> list[Disc]:
+        """Discs for the `count` zeros within about 2^`reach` of z. Fewer zeros, or none, if that was a bad guess."""
+        try:
+            return self._enclose(z, count, reach, bits)
+        except Singular:
+            return []
+
+    def _enclose(self, z: acb, count: int, reach: int, bits: int) -> list[Disc]:
+        start, previous, cap = z, z, reach - 10
+        scale = max(magnitude(abs(z)), min(self.size, 0))
+        radius = min(cap, scale - self.goal.bits)
+        for _ in range(_MAX_STEPS):
+            bits = max(bits, (scale - radius + _GUARD_BITS + 63) // 64 * 64)
+            with ctx.workprec(bits):
+                germ = self.effort.expand(self.function, z, bits)
+                series = germ.series(acb(1), count + 2)
+                if series[count].is_zero():
+                    return []
+                step = self._step(series, count)
+                if not step.is_finite() or magnitude(step.rad()) > max(radius - 12, magnitude(abs(step)) - 12):
+                    bits *= 2
+                    continue
+                if magnitude(abs(z - step - start)) > reach + 1:
+                    return []
+                before = radius
+                following, radius = self._aim(z - step, count, cap, radius)
+                if self.goal.each_part and radius < before - 16:  # a part is still rounding noise, or was just now
+                    bits = max(bits, 2 * (scale - radius))
+                if following != z and following != previous:
+                    previous, z = z, following
+                    continue
+                terms = [coefficient * power_of_two(radius * j) for j, coefficient in enumerate(series)]
+                lead = terms[count].abs_lower()
+                if sum(term.abs_lower() for term in terms[:count]) * 4 > lead and count > 1:
+                    return self._split(germ, z, series, count, bits)
+                if not sum(term.abs_upper() for term in terms[:count]) * 2 < lead:
+                    bits *= 2
+                    continue
+                if self._rest_is_small(germ, terms[-1], count, radius, lead / 64):
+                    disc = Disc(exact_fraction(z.real), exact_fraction(z.imag), Fraction(2) ** radius, count)
+                    at_floor = scale - radius > max(256, EDGE_BITS // count)
+                    if at_floor or all(box.holds(disc) is not None for box in self.goal.boxes):
+                        return [disc]
+                cap = radius = min(2 * radius - scale, radius - 16)
+        return []
+
+    @staticmethod
+    def _step(series: list[acb], count: int) -> acb:
+        """Halley's, for derivative count - 1, which has a simple zero at the centre of a cluster."""
+        newton = series[count - 1] / (series[count] * count)
+        bend = newton * series[count + 1] * (count + 1) / (series[count] * 2)
+        return newton / (1 - bend) if abs(bend) < 0.5 else newton
+
+    def _aim(self, z: acb, count: int, cap: int, radius: int) -> tuple[acb, int]:
+        """The radius that the goal asks for at z, and the nearest centre on its grid."""
+        parts = {"re": z.real, "im": z.imag}
+        sizes = {name: magnitude(part) for name, part in parts.items()}
+        wanted = min(cap, max(*sizes.values(), min(self.size, 0)) - self.goal.bits)
+        fineness = 5 + count.bit_length()
+        if self.goal.each_part:
+            mirror = self.function.mirror
+            if mirror and sizes[mirror] < wanted - fineness:
+                parts[mirror] = arb(0)
+                del sizes[mirror]
+            deepest = 3 * radius - 2 * max(*sizes.values(), radius + 16)
+            wanted = min(wanted, max(min(sizes.values()) - self.goal.bits, deepest))
+        return acb(*(_snapped(part, wanted - fineness) for part in parts.values())), wanted
+
+    def _rest_is_small(self, germ: Germ, following: acb, count: int, radius: int, enough: arb) -> bool:
+        """Whether all terms after the leading one stay below `enough` on the circle."""
+        enough -= abs(following)
+        if self.function.degree < count + 2:
+            return bool(enough > 0)
+        for ratio in range((self.size - radius) * (count + 1) // (count + 2), 1, -4):
+            try:
+                if remainder(germ, power_of_two(radius), power_of_two(ratio), count + 2) < enough:
+                    return True
+            except Singular:
+                continue
+        return False
+
+    def _split(self, germ: Germ, centre: acb, series: list[acb], count: int, bits: int) -> list[Disc]:
+        """Magnify a cluster until its members are apart, solve its polynomial in doubles, and enclose each group."""
+        lead = magnitude(abs(series[count]))
+        width = max((magnitude(abs(series[j])) - lead) // (count - j) for j in range(count)) + 1
+        local = germ.series(acb(power_of_two(width)), count + 1 + _CLUSTER_TERMS)
+        coefficients = np.array([complex(term / local[count]) for term in reversed(local)])
+        if not np.isfinite(coefficients).all():
+            return []
+        significant = coefficients[np.argmax(np.abs(coefficients) > 1e-14) :]
+        places = sorted(map(complex, np.roots(significant)), key=abs)[:count]
+        groups = _groups(places, abs(places[-1]) * min(0.25, 2 / count))
+        if len(groups) == 1:
+            return []
+        starts = [(centre + acb(complex(np.mean(group))) * power_of_two(width)).mid() for group in groups]
+        reach = width - count.bit_length()
+        return [
+            disc
+            for start, group in zip(starts, groups, strict=True)
+            for disc in self.enclose(start, len(group), reach + 1, bits)
+        ]

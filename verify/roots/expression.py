@@ -1,0 +1,138 @@
+"""A `Form` compiled once to a list of steps, which then runs on balls or on power series."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from flint import acb, acb_series, arb, ctx
+
+from emproof.verify.balls.evaluate import evaluate, precisions
+from emproof.verify.errors import InputError
+from emproof.verify.language.tree import Expr
+from emproof.verify.recheck.symbolic.form import Cancellations, degree
+from emproof.verify.recheck.symbolic.primitives import constants, varying_nodes
+from emproof.verify.roots.models import Singular, disc_ball
+from emproof.verify.roots.operations import Operation, operation
+
+_CONSTANT_BITS = 4096
+_REAL_ON_THE_AXIS = frozenset(
+    {"symbol", "add", "mul", "neg", "div", "pow", "exp", "log", "sqrt", "sin", "cos", "hyp0f1", "rgamma"}
+    | {"erf", "erfc", "Si", "Ci", "Cin", "Ei", "bessely", "besselk", "elliptic_k", "elliptic_e"}
+)
+
+
+def constant_ball(constant: Expr) -> acb:
+    """To about the current precision, unless the constant is too near 0 for that."""
+    for bits in precisions(ctx.prec, _CONSTANT_BITS):
+        ball = evaluate(constant, {}, bits)
+        if ball.is_finite() and ball.rel_accuracy_bits() > ctx.prec - 16:
+            break
+    if not ball.is_finite():
+        raise InputError(f"{constant} has no finite value")
+    return ball
+
+
+class Program:
+    """One analytic function, at the current precision. `cancellations` says where its quotients are 0/0."""
+
+    def __init__(self, function: Expr, cancellations: Cancellations) -> None:
+        nodes = varying_nodes(function)
+        self._constants = constants(function)
+        self._balls: dict[int, list[acb]] = {}
+        self._cancellations = cancellations
+        self._parts: dict[Expr, Program] = {}
+        inner = [node for node in nodes if node.op != "symbol"]
+        slots = {node: index for index, node in enumerate([*self._constants, *nodes[:1], *inner])}
+        self._steps = [(node, self._operation(node), [slots[arg] for arg in node.args]) for node in inner]
+        self._result = slots[function]
+        self.degree = degree(function)
+        real = all(node.op in _REAL_ON_THE_AXIS for node in nodes) and all(c.imag.is_zero() for c in self._inputs())
+        self.mirror = "im" if real else None
+
+    def _operation(self, node: Expr) -> Operation:
+        if node.op != "div":
+            return operation(node)
+        return Operation(partial(self._ball_quotient, node), partial(self._series_quotient, node))
+
+    def _inputs(self) -> list[acb]:
+        balls = self._balls.get(ctx.prec)
+        if balls is None:
+            balls = self._balls[ctx.prec] = [constant_ball(constant) for constant in self._constants]
+        return balls.copy()
+
+    def near(self, centre: acb) -> "_Germ":
+        return _Germ(self, centre)
+
+    def ball(self, z: acb) -> acb:
+        """The values on a ball, on which the function is analytic unless this raises `Singular`."""
+        values = self._inputs()
+        values.append(z)
+        self._variable: Any = z
+        for node, (on_balls, _), operands in self._steps:
+            value = on_balls(*[values[index] for index in operands])
+            if not value.is_finite():
+                raise Singular(node)
+            values.append(value)
+        return values[self._result]
+
+    def series(self, z: acb, step: acb, terms: int) -> list[acb]:
+        """The first coefficients of f(z + step t), for every point of the ball z."""
+        cap, ctx.cap = ctx.cap, terms  # flint cuts every series to this length, silently
+        try:
+            values: list[Any] = self._inputs()
+            self._variable = acb_series([z, step])
+            values.append(self._variable)
+            for node, (_, on_series), operands in self._steps:
+                value = on_series(*[values[index] for index in operands])
+                if not value[0].is_finite():
+                    raise Singular(node)
+                values.append(value)
+            coefficients = acb_series(values[self._result]).coeffs()
+        finally:
+            ctx.cap = cap
+        return coefficients[:terms] + [acb(0)] * (terms - len(coefficients))
+
+    def _ball_quotient(self, node: Expr, top: acb, bottom: acb) -> acb:
+        if not bottom.contains(0):
+            return top / bottom
+        above, below = self._cancelled(node, self._variable, acb(1), 1)
+        return above[0] / below[0]
+
+    def _series_quotient(self, node: Expr, top: acb | acb_series, bottom: acb_series) -> acb_series:
+        if not bottom[0].contains(0):
+            return top / bottom
+        above, below = self._cancelled(node, self._variable[0], self._variable[1], ctx.cap)
+        return acb_series(above) / acb_series(below)
+
+    def _cancelled(self, node: Expr, z: acb, step: acb, terms: int) -> tuple[list[acb], list[acb]]:
+        """Numerator and denominator, each divided by the power (z - p)^k that they share at the nearest point p.
+
+        Coefficient j of g(z)/(z - p)^k is a mean of coefficient j + k of g between p and z.
+        """
+        points = [(constant_ball(point), order) for point, order in self._cancellations.get(node, ())]
+        if not points:
+            raise Singular(node)
+        point, order = min(points, key=lambda candidate: abs(candidate[0] - z).mid())
+        for part in node.args:
+            if part not in self._parts:
+                self._parts[part] = Program(part, self._cancellations)
+        step = acb(1) if terms == 1 else step
+        above, below = (self._parts[part].series(z.union(point), step, terms + order)[order:] for part in node.args)
+        if below[0].contains(0):
+            raise Singular(node)
+        return above, below
+
+
+@dataclass(slots=True)
+class _Germ:
+    program: Program
+    centre: acb
+
+    def value(self) -> acb:
+        return self.program.ball(self.centre)
+
+    def series(self, step: acb, terms: int) -> list[acb]:
+        return self.program.series(self.centre, step, terms)
+
+    def bound(self, radius: arb) -> arb:
+        return self.program.ball(disc_ball(self.centre, radius)).abs_upper()

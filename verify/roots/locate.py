@@ -1,0 +1,125 @@
+"""Finding discs until their zeros add up to the count. The box is cut up only to get better estimates."""
+
+from dataclasses import dataclass, field
+from math import frexp, ldexp
+
+import numpy as np
+from flint import ctx
+
+from emproof.verify.recheck.certificate import Disc
+from emproof.verify.roots.contour import FINEST, Blocked, Line, Track, Walker
+from emproof.verify.roots.discs import Goal, Refiner
+from emproof.verify.roots.estimates import Rule, Side, estimate, spread
+from emproof.verify.roots.models import Exhausted
+
+_OFFSETS = (0.043, -0.071, 0.113, -0.157, 0.19)  # of a cut from the mean of the zeros, which is often one of them
+_CLEARANCE = 2.0**-12  # of its length: a cut that passes closer to a zero is given up
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """Edges as fractions of the box's sides, and the lower, right, upper and left side, which may reach further."""
+
+    left: float
+    right: float
+    bottom: float
+    top: float
+    sides: tuple[Side, ...]
+
+
+@dataclass
+class _Search:
+    walker: Walker
+    refiner: Refiner
+    discs: list[Disc] = field(default_factory=list)
+    places: list[complex] = field(default_factory=list)  # of the discs, in the frame's plane
+
+    def _rule(self, cell: _Cell) -> Rule:
+        """For the zeros in the cell that have no disc yet."""
+        aspect = self.walker.frame.aspect
+        spans = [(cell.left, cell.right), (cell.bottom, cell.top)] * 2
+        rules = [side.rule(*span, aspect) for side, span in zip(cell.sides, spans, strict=True)]
+        places = np.array(self.places, complex)
+        across, up = places.real / aspect[0], places.imag / aspect[1]
+        known = np.flatnonzero((cell.left <= across) & (across <= cell.right) & (cell.bottom <= up) & (up <= cell.top))
+        found = np.array([-self.discs[index].multiplicity for index in known], complex)
+        return Rule(
+            np.concatenate([*(rule.places for rule in rules), places[known]]),
+            np.concatenate([rules[0].weights, rules[1].weights, -rules[2].weights, -rules[3].weights, found]),
+        )
+
+    def _add(self, disc: Disc) -> bool:
+        """Keep a disc that is new. They stay disjoint, as the proof needs."""
+        frame = self.walker.frame
+        if frame.box.holds(disc) is False:
+            return False
+        left, right, bottom, top = frame.box
+        longer = max(right - left, top - bottom)
+        place = complex((disc.re - left) / longer, (disc.im - bottom) / longer)
+        close = np.flatnonzero(np.abs(np.array(self.places, complex) - place) < 0.01)  # no radius is over 2^-9
+        if any(disc.meets(self.discs[index]) for index in close):
+            return False
+        self.discs.append(disc)
+        self.places.append(place)
+        return True
+
+    def visit(self, cell: _Cell) -> list[_Cell]:
+        """Enclose what the cell's moments reveal, and return the cells that still need a visit."""
+        frame, rule = self.walker.frame, self._rule(cell)
+        missing = round(rule.weights.sum().real)
+        if missing <= 0:
+            return []
+        wide, high = frame.aspect
+        width, height = (cell.right - cell.left) * wide, (cell.top - cell.bottom) * high
+        centre = complex((cell.left + cell.right) * wide, (cell.bottom + cell.top) * high) / 2
+        reach, gained = frame.size + frexp(max(width, height))[1] - 1, 0
+        for place, count in estimate(rule, missing, centre, width, height):
+            with ctx.workprec(frame.bits(Line(high > wide, 0, 0, 1), 2.0**-32)):
+                start = frame.point(place.real / wide, place.imag / high)
+            discs = self.refiner.enclose(start, count, reach, self.walker.bits)
+            gained += sum(disc.multiplicity for disc in discs if self._add(disc))
+        if gained:
+            return [cell]
+        return self._cut(cell, *spread(rule, missing, centre))
+
+    def _cut(self, cell: _Cell, mean: complex, square: complex) -> list[_Cell]:
+        """Cut across the line along which the zeros lie, or across the longer side if they form no line."""
+        wide, high = self.walker.frame.aspect
+        width, height = (cell.right - cell.left) * wide, (cell.top - cell.bottom) * high
+        lined_up = abs(square.real) > (max(width, height) / 16) ** 2
+        vertical = square.real > 0 if lined_up else width > height
+        spans = (cell.left, cell.right), (cell.bottom, cell.top)
+        (low, up), ends = spans if vertical else spans[::-1]
+        share = ((mean.real / wide if vertical else mean.imag / high) - low) / (up - low)
+        grain = ldexp(1, frexp(up - low)[1] - 8)
+        for offset in _OFFSETS if grain >= FINEST else ():
+            level = round((low + (min(max(share, 0.25), 0.75) + offset) * (up - low)) / grain) * grain
+            try:
+                (track,) = self.walker.walk(
+                    [Line(vertical, level, *ends)], max(FINEST, (ends[1] - ends[0]) * _CLEARANCE)
+                )
+            except Blocked:
+                continue
+            lower, right, upper, left = cell.sides
+            cut = Side.along(track)
+            if vertical:
+                return [
+                    _Cell(level, up, *ends, (lower, right, upper, cut)),
+                    _Cell(low, level, *ends, (lower, cut, upper, left)),
+                ]
+            return [
+                _Cell(*ends, level, up, (cut, right, upper, left)),
+                _Cell(*ends, low, level, (lower, right, cut, left)),
+            ]
+        raise Exhausted("its ways to separate the zeros", self.walker.frame.point(mean.real / wide, mean.imag / high))
+
+
+def locate(walker: Walker, edges: list[Track], count: int, goal: Goal) -> list[Disc]:
+    """Disjoint discs, none outside the walker's box, whose multiplicities add up to `count`."""
+    search = _Search(walker, Refiner(walker.function, walker.effort, goal, walker.frame.size))
+    cells = [_Cell(0, 1, 0, 1, tuple(map(Side.along, edges)))] if count else []
+    while sum(disc.multiplicity for disc in search.discs) != count:
+        if not cells:
+            raise Exhausted("its ways to find the zeros", walker.frame.point(0.5, 0.5))
+        cells += search.visit(cells.pop())
+    return sorted(search.discs)

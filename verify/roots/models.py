@@ -1,0 +1,88 @@
+"""What the search needs to know of a function: its Taylor coefficients at a point, and a bound on a disc."""
+
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Protocol
+
+from flint import acb, arb
+
+from emproof.verify.language.tree import Expr
+
+BUDGET = 30_000
+MAX_BITS = 2**17
+
+
+class Singular(Exception):
+    """A ball meets a cut of `node`, or a zero of its denominator. A smaller one may not."""
+
+    def __init__(self, node: Expr) -> None:
+        self.node = node
+
+
+class Exhausted(Exception):
+    """The search has used up `what` near `place`."""
+
+    def __init__(self, what: str, place: acb) -> None:
+        self.what, self.place = what, place
+
+
+class Germ(Protocol):
+    """A function near an exact centre c. The methods work at the current precision, and may raise `Singular`."""
+
+    def value(self) -> acb:
+        """f(c)."""
+
+    def series(self, step: acb, terms: int) -> list[acb]:
+        """The first coefficients of f(c + step t) in t."""
+
+    def bound(self, radius: arb) -> arb:
+        """At least |f| on the closed disc round c. A finite bound proves that f is analytic there."""
+
+
+class Analytic(Protocol):
+    degree: float  # infinite, unless the function is a polynomial
+    mirror: str | None  # "re" or "im", if changing the sign of that part maps zeros to zeros
+
+    def near(self, centre: acb) -> Germ: ...
+
+
+@dataclass
+class Effort:
+    """What is left to spend: Taylor expansions, seconds, and the most bits for any one expansion."""
+
+    budget: int = BUDGET
+    timeout: float | None = None
+    max_bits: int = MAX_BITS
+    spent: int = 0
+    started: float = field(default_factory=monotonic)
+
+    def expand(self, function: Analytic, centre: acb, bits: int) -> Germ:
+        self.spent += 1
+        if self.spent > self.budget:
+            raise Exhausted(f"its budget of {self.budget} Taylor expansions", centre)
+        if self.timeout is not None and monotonic() - self.started > self.timeout:
+            raise Exhausted(f"its timeout of {self.timeout:g} s", centre)
+        if bits > self.max_bits:
+            raise Exhausted(f"its limit of {self.max_bits} bits of precision", centre)
+        return function.near(centre)
+
+
+def remainder(germ: Germ, radius: arb, ratio: arb, terms: int) -> arb:
+    """Cauchy's bound, within `radius`, for what follows the first `terms`; from a disc `ratio` times as large."""
+    return (germ.bound(radius * ratio) / (ratio ** (terms - 1) * (ratio - 1))).upper()
+
+
+def magnitude(size: arb) -> int:
+    """The e with 2^(e-1) <= |midpoint| < 2^e, which doubles could not hold; hugely negative for 0."""
+    mantissa, exponent = size.mid().man_exp()
+    return int(exponent) + mantissa.bit_length() if mantissa else -(2**62)
+
+
+def power_of_two(exponent: int) -> arb:
+    return arb((1, exponent))
+
+
+def disc_ball(centre: acb, radius: arb) -> acb:
+    """A ball that holds all within `radius` of any point of `centre`."""
+    spread = arb(0, radius.abs_upper())
+    return centre + acb(spread, spread)
