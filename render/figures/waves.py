@@ -61,9 +61,10 @@ def _draw_map(axes: Axes, waves: Waves, top: float) -> None:
 
 
 def _draw_spectrum(axes: Axes, waves: Waves) -> None:
-    shares = np.maximum(_decibels(waves.spectrum[1:] / waves.power), -_SPECTRUM_DECIBELS)
+    shares = _decibels(waves.spectrum[1:] / waves.power)
     axes.plot(np.arange(1, waves.degree + 1), shares, marker="o" if waves.degree <= 40 else "", markersize=3)
     axes.set(xlabel="degree n", ylabel="share of the power (dB)", xlim=(0, waves.degree + 1))
+    axes.set_ylim(max(shares.min() - 5, -_SPECTRUM_DECIBELS), shares.max() + 5)
     axes.xaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
 
 
