@@ -57,6 +57,13 @@ def _template(function: str) -> Expr:
     return parse_expression(_REWRITES[function])
 
 
+def rewritten(node: Expr) -> Expr | None:
+    """The node in terms of more basic functions, if it has such a form."""
+    if node.op not in _REWRITES:
+        return None
+    return substitute(_template(node.op), {"n": node.args[0], "x": node.args[-1]})
+
+
 def convert(field: Field, expr: Expr) -> Ratio:
     """Raises ZeroDivisionError if `expr` is defined nowhere, and Unsettled if it is too large."""
     if expr not in field.converted:
@@ -65,8 +72,8 @@ def convert(field: Field, expr: Expr) -> Ratio:
 
 
 def _convert(field: Field, expr: Expr) -> Ratio:
-    if expr.op in _REWRITES:
-        return convert(field, substitute(_template(expr.op), {"n": expr.args[0], "x": expr.args[-1]}))
+    if plain := rewritten(expr):
+        return convert(field, plain)
     if expr.op == "pow":
         return _power(field, *expr.args)
     if expr.op == "symbol" and field.split and not field.algebra.span(expr).real:
