@@ -37,6 +37,14 @@ def poles(algebra: Algebra, *exprs: Expr) -> list[Expr]:
     return list(found)
 
 
+def is_defined(algebra: Algebra, expr: Expr) -> bool:
+    """Whether `expr` is shown to have a value at every point of the domain."""
+    try:
+        return not poles(algebra, expr)
+    except Unsettled:
+        return False
+
+
 def _zero_sets(algebra: Algebra, divisor: Expr) -> list[Expr]:
     if algebra.is_nonzero(divisor):
         return []

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, NOT_ZERO
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, contains, walk
+from emproof.verify.language.vocabulary import NOT_ANALYTIC
 
 if TYPE_CHECKING:
     from emproof.verify.algebra.facts import Algebra
@@ -36,6 +37,10 @@ def _cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
     """What must keep off (-oo, 0] for the node to be analytic, poles aside; None if nothing of the kind will do."""
     if node.op in _MEROMORPHIC or all(algebra.domain[name].integer for name in node.symbols):
         return ()
+    return _own_cuts(algebra, node)
+
+
+def _own_cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
     if node.op == "pow":
         base, power = node.args
         return () if algebra.span(power).integer or (not base.symbols and algebra.is_nonzero(base)) else (base,)
@@ -50,7 +55,7 @@ def _cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
     return _CUTS[node.op](node.args[-1])
 
 
-def _is_off_cut(algebra: Algebra, z: Expr) -> bool:
+def is_off_cut(algebra: Algebra, z: Expr) -> bool:
     if algebra.span(z).real:
         return algebra.is_positive(z)
     return algebra.is_positive(call("re", z)) or algebra.holds(call("im", z), NOT_ZERO)
@@ -58,14 +63,21 @@ def _is_off_cut(algebra: Algebra, z: Expr) -> bool:
 
 def is_analytic(algebra: Algebra, expr: Expr) -> bool:
     """Whether `expr` is analytic in the real and imaginary parts of its symbols, wherever it is defined."""
-    return _every_cut(algebra, expr, lambda _, z: _is_off_cut(algebra, z))
+    return _every_cut(algebra, expr, lambda _, z: is_off_cut(algebra, z))
+
+
+def is_analytic_at(algebra: Algebra, node: Expr) -> bool:
+    """Whether the node's function is analytic at each value that its last operand takes."""
+    cuts = () if node.op in _MEROMORPHIC else _own_cuts(algebra, node)
+    off_cuts = cuts is not None and node.op not in NOT_ANALYTIC and all(is_off_cut(algebra, z) for z in cuts)
+    return off_cuts and all(map(algebra.is_nonzero, singularities(algebra, node)))
 
 
 def is_analytic_inside(algebra: Algebra, expr: Expr) -> bool:
     """Analytic on one connected, dense part of the domain. A cut in the plane of one symbol leaves that connected."""
 
     def harmless(_: Expr, z: Expr) -> bool:
-        return (z.op == "symbol" and not algebra.span(z).real) or _is_off_cut(algebra, z)
+        return (z.op == "symbol" and not algebra.span(z).real) or is_off_cut(algebra, z)
 
     return _every_cut(algebra, expr, harmless)
 
@@ -76,7 +88,7 @@ def is_continuous(algebra: Algebra, expr: Expr) -> bool:
     def harmless(node: Expr, z: Expr) -> bool:
         if node.op == "abs":
             return True
-        if _is_off_cut(algebra, z):
+        if is_off_cut(algebra, z):
             return True
         if node.op in ("pow", *_WITHOUT_CUT_AT_WHOLE_ORDER):
             power = node.args[1 if node.op == "pow" else 0]

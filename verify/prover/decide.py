@@ -7,12 +7,14 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, generic_points
 from emproof.verify.algebra.poles import poles
 from emproof.verify.balls.decimals import ball_text, rounded_text
+from emproof.verify.calculus.limits import limit_value
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.definitions import expand
+from emproof.verify.language.domain import Domain
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.printer import to_text
-from emproof.verify.language.tree import BINDERS, Expr, contains
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.establish import methods, run_methods
 from emproof.verify.prover.goal import Goal, Proof, Question
@@ -88,10 +90,14 @@ def _ball_decides(goal: Goal, survey: witness.Survey) -> bool:
 
 
 def _resolved(goal: Goal) -> Goal:
-    if not contains(goal.difference, BINDERS) and not (goal.guard and contains(goal.guard, BINDERS)):
+    if not contains(goal.difference, (*BINDERS, "oo")) and not (goal.guard and contains(goal.guard, BINDERS)):
         return goal
-    left, right = resolve(goal.left, goal.algebra), resolve(goal.right, goal.algebra)
-    resolved = replace(goal, left=left, right=right, guard=goal.guard and resolve(goal.guard, goal.algebra))
+
+    def both(*sides: Expr) -> tuple[Expr, Expr]:
+        return witness.finite_sides(*(resolve(side, goal.algebra) for side in sides))
+
+    left, right = both(goal.left, goal.right)
+    resolved = replace(goal, left=left, right=right, guard=goal.guard and Expr("add", both(*goal.guard.args)))
     resolved.algebra.lemmas |= goal.algebra.lemmas
     return resolved
 
@@ -122,8 +128,10 @@ def _proved(goal: Goal, proof: Proof, survey: witness.Survey) -> Decision:
     return Decision(Verdict.PROVED, proof.method, rests_on=lemmas, poles=tuple(f"{pole} = 0" for pole in left_out))
 
 
-def _value_text(expr: Expr, point: Point) -> str:
-    constant = witness.at_point(expr, point)
+def _value_text(expr: Expr, point: Point, domain: Domain) -> str:
+    constant = witness.at_point(expr, point, domain)
+    if infinite_sign(constant):
+        return to_text(constant)
     for bits in witness.THOROUGH_BITS:
         ball = ball_at(constant, {}, bits)
         if ball.is_finite() and ball.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
@@ -136,18 +144,29 @@ def _value_text(expr: Expr, point: Point) -> str:
 def _refutation(goal: Goal, point: Point, preface: str = "") -> Decision:
     names = sorted({*goal.symbols, *(name for _, expr in goal.shown for name in expr.symbols)})
     point = generic_points({name: goal.domain[name] for name in names}, 1)[0] | point
-    values = [(label, _value_text(expr, point)) for label, expr in goal.shown]
+    values = [(label, _value_text(expr, point, goal.domain)) for label, expr in goal.shown]
     if len(values) == 2 and values[0][1] == values[1][1]:
-        values.append(("the difference", _value_text(goal.shown[0][1] - goal.shown[1][1], point)))
+        values.append(("the difference", _value_text(goal.shown[0][1] - goal.shown[1][1], point, goal.domain)))
     detail = preface + ", ".join(f"{label} is {value}" for label, value in values)
     witnessed = {name: to_text(point[name]) for name in names}
     method = "witness" if names else "ball arithmetic"
     return Decision(Verdict.REFUTED, method, f"{detail[0].upper()}{detail[1:]}." if detail else "", witness=witnessed)
 
 
+def _unsettled_limit(goal: Goal) -> str:
+    for node in walk(goal.difference):
+        if node.op == "limit" and node.symbols <= set(goal.symbols):
+            try:
+                limit_value(node, goal.algebra)
+            except Unsettled as error:
+                return f"No value was found for {node}: {error}."
+    return ""
+
+
 def _unsettled(goal: Goal, survey: witness.Survey, obstacle: str) -> Decision:
     tried = ", ".join(method.NAME for method in methods())
     if not survey.defined:
+        obstacle = obstacle or _unsettled_limit(goal)
         return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
     if not obstacle and survey.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):
         where = "at every point tried" if goal.symbols else "to every digit computed"

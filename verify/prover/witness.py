@@ -13,13 +13,15 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, contains_value, first_integers, generic_points
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.domain import Span
+from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.parser import parse_expression
-from emproof.verify.language.tree import BINDERS, Expr, contains, substitute, walk, wrap
+from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, walk, wrap
 from emproof.verify.prover.goal import Goal
 
-QUICK_BITS, THOROUGH_BITS = (128,), (128, 512, 2048)
-CONSTANT_BITS = (*THOROUGH_BITS, 8192, 32768)
+Bits = tuple[int, ...]
+QUICK_BITS: Bits = (128,)
+THOROUGH_BITS: Bits = (128, 512, 2048)
+CONSTANT_BITS: Bits = (*THOROUGH_BITS, 8192, 32768)
 _AGREEING_BITS = 40
 
 _PLAIN = [parse_expression(text) for text in "1 0 -1 I -I 2 1/2 -2 -1/2 pi/2 pi -pi/2 -pi 3 4 2*I -2*I".split()]
@@ -110,12 +112,23 @@ def further_points(goal: Goal) -> Iterator[Point]:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)
 
 
-def at_point(expr: Expr, point: Point) -> Expr:
-    """The constant that `expr` is at `point`, with closed forms for the binders that no ball encloses."""
+def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
+    """The constant that `expr` is at `point`, with closed forms for the binders that no ball encloses.
+
+    `domain` holds what is assumed of the variable of a limit.
+    """
     constant = substitute(expr, point)
     if contains(constant, BINDERS) and not ball_at(constant, {}, QUICK_BITS[0]).is_finite():
-        return resolve(constant, Algebra({}))
+        return resolve(constant, Algebra(domain or {}))
     return constant
+
+
+def finite_sides(left: Expr, right: Expr) -> tuple[Expr, Expr]:
+    """Sides that compare as these do, where one is `oo` or `-oo`. The other shrinks to I times its imaginary part."""
+    if not (infinite_sign(left) or infinite_sign(right)):
+        return left, right
+    first, second = (wrap(sign) if (sign := infinite_sign(side)) else I * call("im", side) for side in (left, right))
+    return first, second
 
 
 def _is_negligible(difference: acb, left: acb) -> bool:
@@ -127,13 +140,13 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> b
     """True only if both sides are defined at `point` and the goal is certainly false there."""
     sides, values = (goal.left, goal.right), point
     if contains(goal.difference, BINDERS):
-        sides, values = (at_point(goal.left, point), at_point(goal.right, point)), {}
+        sides, values = finite_sides(*(at_point(side, point, goal.domain) for side in sides)), {}
     holds: bool | None = None
     for prec in bits:
         left, right = (ball_at(side, values, prec) for side in sides)
         if not (left.is_finite() and right.is_finite()):
             continue
-        if goal.guard and not ball_at(at_point(goal.guard, point), {}, prec).is_finite():
+        if goal.guard and not ball_at(at_point(goal.guard, point, goal.domain), {}, prec).is_finite():
             continue
         survey.defined = True
         if goal.is_inequality and not (left.imag.contains(0) and right.imag.contains(0)):
