@@ -63,7 +63,7 @@ def read_cards(path: Path, symbols: Symbols) -> Iterator[Card]:
         line, _, _ = line.strip().replace("−", "-").partition("\x1a")
         text = _COMMENT.split(line, maxsplit=1)[0].rstrip(", \t;")
         name, rest = text[:2].upper(), text[2:]
-        if name == "EN" and not rest[:1].isalpha():
+        if name == "EN" and (not rest[:1].isalpha() or text.upper() == "END"):
             return
         if not text or name in ("CM", "CE"):
             continue

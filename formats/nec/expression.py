@@ -71,8 +71,9 @@ class Symbols:
     """Whether int() has given another value than it does in languages where it truncates."""
 
     def is_unit(self, word: str) -> bool:
+        """Whether a word is a unit's name that the deck has not taken for a symbol of its own."""
         name = word.casefold()
-        return name in UNITS and self.values.get(name, UNITS[name]) == UNITS[name]
+        return name in UNITS and self.values.get(name) == _CONSTANTS.get(name)
 
     def evaluate(self, text: str) -> float:
         if len(text) > MAX_CHARACTERS:
@@ -105,7 +106,7 @@ class Symbols:
             case "unit", [quantity, name]:
                 if name not in UNITS:
                     raise ExpressionError(f"{name} is not a unit ({', '.join(UNITS)}); is an operator missing?")
-                return self._value(quantity) * UNITS[name]
+                return self._value(quantity) * self.values.get(name, UNITS[name])
             case "call", [name, *arguments]:
                 return self._call(name, [self._value(argument) for argument in arguments])
         return _OPERATORS[tree.data](*map(self._value, tree.children))

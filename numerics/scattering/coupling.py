@@ -20,6 +20,7 @@ from emproof.numerics.wires.system import System, assemble, linear_solve
 TOLERANCE = 1e-3
 _MAX_OVERLAPS = 20_000_000  # waves times basis functions, which bounds the memory
 _FIRST_TRY = 12  # the a priori order is twice too high near contact, so the search starts no higher
+_TINY = 0.1  # k times the length of all wire
 _MAX_CUTS = 16  # of a segment that passes close to the sphere
 
 Method = Literal["auto", "cascade", "direct"]
@@ -102,9 +103,11 @@ def shortfall(coupling: Coupling, tolerance: float) -> list[str]:
 
 
 def _at_order(system: System, sphere: Sphere, order: int, method: Method, decay: float) -> Coupling:
-    waves = wire_waves(system, sphere.centre, order)
+    antenna, waves = system.mesh.antenna, wire_waves(system, sphere.centre, order)
     assert waves.scale_radius is not None
-    if method == "cascade" or (method == "auto" and wave_count(order) <= len(system.matrix)):
+    # A tiny antenna's resistance is lost in the rounding of a reflection coefficient of modulus 1.
+    suits_cascade = wave_count(order) <= len(system.matrix) and system.k * antenna.wires.lengths.sum() > _TINY
+    if method == "cascade" or (method == "auto" and suits_cascade):
         responses, scattered = _through_cascade(system, waves, sphere)
     else:
         responses, scattered = _directly(system, waves, sphere)

@@ -52,7 +52,7 @@ def plot_antenna(path: str | PathLike[str], results: Sequence[Analysis], title: 
 def plot_loop(path: str | PathLike[str], results: Sequence[LoopResult]) -> None:
     """Draw a sweep's impedance against distance or frequency, whichever has more values, or one result's pattern."""
     frequencies, distances = {result.frequency for result in results}, {result.distance for result in results}
-    with figure(Path(path), (8.0, 4.2)) as canvas:
+    with figure(Path(path), (9.0, 4.2)) as canvas:
         canvas.suptitle(_CAVEAT)
         if len(results) == 1:
             draw_cuts(canvas, results[0].coupling.solution, results[0].free, 0, 90)
@@ -65,7 +65,10 @@ def plot_loop(path: str | PathLike[str], results: Sequence[LoopResult]) -> None:
             table.setdefault(label, {})[x] = result.impedance
             table.setdefault(f"{label}, no sphere" if by_distance else "no sphere", {})[x] = result.impedance_free
         xs = sorted(next(iter(table.values())))
-        curves = {label: [values[x] for x in xs] for label, values in table.items()}
+        if by_distance:  # no curve may cross the wire
+            radius = float(results[0].free.antenna.wires.centres[:, 0].max())
+            xs = sorted(xs + [wire for wire in (-radius, radius) if xs[0] < wire < xs[-1]])
+        curves = {label: [values.get(x, complex(np.nan, np.nan)) for x in xs] for label, values in table.items()}
         draw_impedance(list(canvas.subplots(1, 2)), xs, curves, "Distance (m)" if by_distance else "Frequency (MHz)")
 
 
@@ -90,7 +93,7 @@ def draw_cuts(canvas: Figure | SubFigure, solution: Solution, free: Solution | N
             if state:
                 axes.plot(np.radians(ANGLES), np.maximum(state.gain_dbi(*directions), top - _RANGE_DB), label=label)
         axes.set(ylim=(top - _RANGE_DB, top), yticks=top - np.array([20, 10, 0]))
-        axes.set_title(f"Gain (dBi) at {solution.frequency / 1e6:g} MHz\n{name}", fontsize=9)
+        axes.set_title(f"Gain (dBi) at {solution.frequency / 1e6:g} MHz\n{name}", fontsize=9, y=1.09)
         if index == 1:
             axes.set_theta_zero_location("N")
             axes.set_theta_direction(-1)

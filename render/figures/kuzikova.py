@@ -59,7 +59,7 @@ def _draw_patterns(path: Path, frequency: float, distance: float, eps: float, ti
     """The sphere's ripple is too faint for a polar plot, so its own panel shows it."""
     (result,) = loop_experiment([frequency], [distance], eps=eps)
     solution, free = result.coupling.solution, result.free
-    with figure(path, (7.5, 6.8)) as canvas:
+    with figure(path, (8.5, 6.4)) as canvas:
         upper, lower = canvas.subfigures(2, 1, squeeze=False, height_ratios=(5, 3)).flat
         draw_cuts(upper, solution, free, 0, 90)
         axes = lower.subplots()
@@ -72,4 +72,4 @@ def _draw_patterns(path: Path, frequency: float, distance: float, eps: float, ti
             xlabel="Angle (degrees)", ylabel="Change of field (% of peak)", xlim=(0, 360), xticks=range(0, 361, 45)
         )
         axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False)
-        upper.suptitle(title)
+        canvas.suptitle(title)

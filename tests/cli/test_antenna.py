@@ -35,7 +35,7 @@ def test_a_lossy_sphere_beside_a_grounded_antenna_changes_its_impedance(emproof)
     alone, beside = (
         emproof("antenna", VERTICAL, "--ground=perfect", "--json", *words).json["results"][0] for words in ([], sphere)
     )
-    assert beside["impedance_free"] == pytest.approx(alone["impedance"])
+    assert beside["impedance_free"] == pytest.approx(alone["impedance"], abs=1e-3)  # the meshes differ a little
     assert beside["impedance"] != pytest.approx(alone["impedance"], abs=0.02)
     assert beside["harmonics"]["truncation"] <= 1e-3
 

@@ -44,6 +44,8 @@ SPELLINGS = {
     "any order": f"{WIRE}GE\nRP 0 1 1\n" + "\n".join(reversed(REST.splitlines())),
     "output cards": PLAIN.replace("XQ", "EK\nPT -1\nPQ -1\nGN -1\nNE 0 1 1 1\nNH 0 1 1 1\nRP 0 1 1"),
     "percentage": PLAIN.replace("EX 0 1 5", "EX 0 1 50%"),
+    "END": PLAIN.replace("EN", "END"),
+    "a symbol named like a unit": PLAIN.replace("EX 0 1 5", "SY m=1\nEX 0 m 5"),
     "tag 0": PLAIN.replace("EX 0 1 5", "EX 0 0 5"),
     "units": PLAIN.replace("0.5 0.001", "50cm 1 mm").replace("2e-6 8e-12", "2uH 8 pF"),
     "scale by a unit": PLAIN.replace(WIRE, "GW 1 9 0 0 -.5/in 0 0 .5/in 1mm/in\nGS 0 0 in\n"),

@@ -154,6 +154,11 @@ def test_the_loop_agrees_with_a_fourier_series(frequency, eps, distance, impedan
     assert abs(effect / (1 / impedance - 1 / free) - 1) < result.effect_change < 4e-3
 
 
+def test_a_tiny_loop_keeps_its_resistance_beside_a_sphere():
+    beside = couple(LOOP, 1e4, Sphere(0.1, 5, (1.5, 0, 0))).solution
+    assert beside.impedance.real == pytest.approx(solve(LOOP, 1e4).impedance.real, rel=1e-3, abs=0)
+
+
 def test_the_low_frequency_inductance_is_the_closed_form():
     assert solve(Loop().antenna(), 1e6).impedance.imag / (2e6 * math.pi) == pytest.approx(1.86783e-6, rel=1e-3)
     assert Loop().inductance == pytest.approx(1.86783e-6, rel=1e-5)
