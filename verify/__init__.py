@@ -7,6 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from emproof.verify.assertions import assert_encloses, assert_proved
+    from emproof.verify.checking import check
+    from emproof.verify.claims import Audit, ClaimSet, Result
     from emproof.verify.errors import InputError, Unsettled
     from emproof.verify.roots import certify_roots, sphere_resonances
     from emproof.verify.statements import prove
@@ -14,22 +17,34 @@ if TYPE_CHECKING:
     from emproof.verify.verdict import Decision, Verdict
 
 __all__ = [
+    "Audit",
+    "ClaimSet",
     "Decision",
     "InputError",
+    "Result",
     "Unsettled",
     "Verdict",
+    "assert_encloses",
+    "assert_proved",
     "certify_roots",
+    "check",
     "enclose",
     "prove",
     "sphere_resonances",
 ]
 
 _HOMES = {
+    "Audit": "claims",
+    "ClaimSet": "claims",
     "Decision": "verdict",
     "InputError": "errors",
+    "Result": "claims",
     "Unsettled": "errors",
     "Verdict": "verdict",
+    "assert_encloses": "assertions",
+    "assert_proved": "assertions",
     "certify_roots": "roots",
+    "check": "checking",
     "enclose": "values",
     "prove": "statements",
     "sphere_resonances": "roots",

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import chain
 from typing import TypeVar
 
-from emproof.verify.claims import Assertion, Claim, CrossCheck, Derive, Result
-from emproof.verify.deadline import Crash, within
+from emproof.verify.claims import Assertion, Audit, Claim, ClaimSet, CrossCheck, Derive, Result
+from emproof.verify.deadline import MAX_SECONDS, Crash, within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.prover.decide import decide, weakest
 from emproof.verify.prover.establish import methods
@@ -16,7 +16,7 @@ from emproof.verify.prover.goal import Question
 from emproof.verify.settings import lineage, question, step_questions
 from emproof.verify.verdict import Decision, Verdict
 
-__all__: list[str] = []
+__all__ = ["check"]
 
 Job, Outcome = TypeVar("Job"), TypeVar("Outcome")
 
@@ -89,7 +89,10 @@ def _each(
     futures = {executor.submit(work, job): job for job in jobs}
     try:
         for future in as_completed(futures):
-            yield futures[future], future.exception() or future.result()
+            yield futures.pop(future), future.exception() or future.result()
+    except KeyboardInterrupt:
+        yield from ((job, done.exception() or done.result()) for done, job in futures.items() if done.done())
+        raise
     finally:
         for future in futures:
             future.cancel()
@@ -98,7 +101,10 @@ def _each(
 def _on_derivations(result: Result, steps: Mapping[Derive, Sequence[Decision] | BaseException]) -> Result:
     """No verdict stands on a derivation with a step that is not proved."""
     lemmas = set(result.decision.rests_on)
-    for derive in lineage(result.claim.derivations):
+    under = lineage(result.claim.derivations)
+    checked = {derive: tuple(found) for derive in under if not isinstance(found := steps[derive], BaseException)}
+    result = replace(result, steps=checked)
+    for derive in under:
         derivation, decisions = derive(), steps[derive]
         if isinstance(decisions, Unsettled):
             return replace(result, decision=_undecided(f"in the derivation '{derivation.title}', {decisions}"))
@@ -130,3 +136,31 @@ def check_claims(
             yield _crashed(claim, outcome)
         else:
             yield _on_derivations(replace(outcome, claim=claim), steps)
+
+
+def check(
+    *subjects: ClaimSet,
+    executor: Executor | None = None,
+    timeout: float = DEFAULT_SECONDS,
+    on_result: Callable[[Result], None] = lambda result: None,
+) -> list[Audit]:
+    """Check papers and claim files, with `timeout` seconds for each claim. The audits do not depend on `executor`.
+
+    `on_result` hears of each result as soon as it is there, which serves for progress, and saves it from a Ctrl-C.
+    """
+    if not 0 < timeout <= MAX_SECONDS:
+        raise InputError(f"the time limit must be above 0 s and at most {MAX_SECONDS} s, not {timeout:g}")
+    results = []
+    for result in check_claims([claim for subject in subjects for claim in subject.claims], executor, timeout):
+        on_result(result)
+        results.append(result)
+    return audits_of(subjects, results)
+
+
+def audits_of(subjects: Iterable[ClaimSet], results: Iterable[Result]) -> list[Audit]:
+    """Put results in the order of their claims. A claim without a result is left out."""
+    by_claim = {id(result.claim): result for result in results}  # two files may use the same id
+    return [
+        Audit(subject, tuple(by_claim[id(claim)] for claim in subject.claims if id(claim) in by_claim))
+        for subject in subjects
+    ]

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.verdict import Decision, Verdict
 
 if TYPE_CHECKING:
@@ -122,15 +124,42 @@ class ClaimSet:
     claims: tuple[Claim, ...]
     source: str = ""
     conventions: tuple[tuple[str, str], ...] = ()  # a symbol or a topic, and what it means here
+    left_out: frozenset[str] = frozenset()  # the ids that a selection has dropped
+
+    def select(self, *ids: str) -> ClaimSet:
+        """Only these claims, in this order. The start of an id, as `hess.text` or `hess.eq1`, stands for its group."""
+        chosen = {claim.id: claim for wanted in ids for claim in self._matching(wanted)}
+        return replace(self, claims=tuple(chosen.values()), left_out=self.ids - set(chosen))
+
+    @property
+    def ids(self) -> frozenset[str]:
+        """Of all its claims, selected or not."""
+        return self.left_out.union(claim.id for claim in self.claims)
+
+    def _matching(self, wanted: str) -> list[Claim]:
+        group = re.compile(rf"{re.escape(wanted)}(?:[.-]|(?<=\d)[a-z]|(?<=\.))")
+        exact = [claim for claim in self.claims if claim.id == wanted]
+        if found := exact or [claim for claim in self.claims if group.match(claim.id)]:
+            return found
+        raise InputError(f"{self.name} has no claim {wanted}{did_you_mean(wanted, sorted(self.ids))}")
 
 
 @dataclass(frozen=True)
 class Result:
+    """What checking one claim gave."""
+
     claim: Claim
     decision: Decision
     correction: Decision | None = None
     cross_check: CrossCheck | None = None
     crash: str | None = None
+    steps: Mapping[Derive, tuple[Decision, ...]] = field(default_factory=dict, repr=False)
+    """The decision on each step of the derivations under the claim, as far as they could be checked."""
+
+    @property
+    def corrected(self) -> str | None:
+        """What is true in place of a refuted claim: the correction that it brings, or else a repair that was found."""
+        return (self.claim.corrected or self.decision.suggestion) if self.decision.verdict is Verdict.REFUTED else None
 
     @property
     def failure(self) -> str | None:
@@ -144,3 +173,22 @@ class Result:
         if self.cross_check and not self.cross_check.agrees:
             return f"double precision disagrees by {self.cross_check.residual:.1e}, past {self.cross_check.tolerance:g}"
         return None
+
+    @property
+    def merely_unsettled(self) -> bool:
+        """It lacks a proof or a witness, but nothing has gone wrong."""
+        sound = not self.crash and (self.cross_check is None or self.cross_check.agrees)
+        return sound and self.decision.verdict in (Verdict.SUPPORTED, Verdict.UNDECIDED)
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The results of one paper or claim file, in the order of its claims."""
+
+    subject: ClaimSet
+    results: tuple[Result, ...]
+
+    @property
+    def unfinished(self) -> int:
+        """How many claims an interrupted run did not get to."""
+        return len(self.subject.claims) - len(self.results)

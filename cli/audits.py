@@ -1,0 +1,61 @@
+"""What `check`, `show` and `report` share: their options, the run itself, and the exit code."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from emproof.cli.executors import MAX_JOBS, executor
+from emproof.cli.output import Exit, progress
+
+if TYPE_CHECKING:
+    from emproof.verify.claims import Audit, ClaimSet, Result
+
+TargetsArgument = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[TARGET]...",
+        help="A paper (hess, kuzikova, zhao, foundations), an id or the start of one, FILE.toml, FILE.toml::ID, "
+        "or a folder of *.claims.toml. All papers if none is given.",
+        show_default=False,
+    ),
+]
+TimeoutOption = Annotated[float, typer.Option(metavar="S", help="Seconds after which a claim is undecided.")]
+DEFAULT_SECONDS = 120
+_CLAIMS_PER_WORKER = 10  # fewer do not repay its start
+
+
+def run_checks(
+    subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float
+) -> list["Audit"]:
+    """After Ctrl-C, the audits hold the results that were finished."""
+    from emproof.verify.checking import audits_of, check
+
+    total = sum(len(subject.claims) for subject in subjects)
+    if jobs is None and scheduler is None:
+        jobs = max(1, min(_cores(), total // _CLAIMS_PER_WORKER, MAX_JOBS))
+    finished: list[Result] = []
+    try:
+        with executor(jobs, scheduler) as pool, progress("claims", total) as advance:
+
+            def keep(result: "Result") -> None:
+                finished.append(result)
+                advance()
+
+            check(*subjects, executor=pool, timeout=timeout, on_result=keep)
+    except KeyboardInterrupt:
+        pass
+    return audits_of(subjects, finished)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def exit_code(audits: Sequence["Audit"]) -> Exit:
+    """A run that has shown nothing to be wrong, but lacks a verdict, is unsettled."""
+    failed = [result for audit in audits for result in audit.results if result.failure]
+    if not all(result.merely_unsettled for result in failed):
+        return Exit.FALSE
+    return Exit.UNSETTLED if failed or any(audit.unfinished for audit in audits) else Exit.OK

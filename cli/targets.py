@@ -1,0 +1,87 @@
+"""From the words of a command line to claims: papers, ids, claim files, and folders of claim files."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from emproof import papers
+from emproof.formats.claims import read_claims
+from emproof.verify.claims import ClaimSet
+from emproof.verify.errors import InputError, did_you_mean
+
+_Source = str | Path  # the name of a paper, or a claim file
+_Pick = tuple[_Source, str | None]  # with an id, or None for all of it
+
+
+def resolve(targets: Sequence[str]) -> list[ClaimSet]:
+    """The claims in the order given, each once; all papers if there is no target."""
+    picks = _narrowed([pick for target in targets or papers.NAMES for pick in _picks(target)])
+    loaded = _load([source for source, _ in picks])
+    subjects: list[ClaimSet] = []
+    taken: dict[_Source, set[str]] = {source: set() for source in loaded}
+    for source, group in groupby(picks, key=lambda pick: pick[0]):
+        whole = loaded[source]
+        parts = (whole if wanted is None else whole.select(wanted) for _, wanted in group)
+        fresh = {claim.id: claim for part in parts for claim in part.claims if claim.id not in taken[source]}
+        taken[source].update(fresh)
+        if fresh:
+            subjects.append(replace(whole, claims=tuple(fresh.values()), left_out=whole.ids - set(fresh)))
+    return subjects
+
+
+def _picks(target: str) -> Iterator[tuple[_Source | None, str | None]]:
+    """The source of a bare id is None."""
+    file, _, claim_id = target.partition("::")
+    paper = target.partition(".")[0].lower()
+    if target.lower() in papers.NAMES:
+        yield paper, None
+    elif target and os.path.isdir(target):
+        found = (path.relative_to(target) for path in sorted(Path(target).rglob("*.claims.toml")))
+        if not (visible := [path for path in found if not any(part.startswith(".") for part in path.parts)]):
+            raise InputError(f"the folder {target} holds no *.claims.toml")
+        yield from ((Path(target, path), None) for path in visible)
+    elif file.lower().endswith(".toml") or (paper not in papers.NAMES and os.path.exists(file)):
+        yield Path(file), claim_id or None
+    else:
+        yield paper if paper in papers.NAMES else None, target
+
+
+def _narrowed(picks: Sequence[tuple[_Source | None, str | None]]) -> list[_Pick]:
+    """Ids beside one claim file choose among its claims. A file has one spelling, however often it is named."""
+    files: dict[str, Path] = {}
+    known: list[_Pick] = [
+        (files.setdefault(os.path.realpath(source), source) if isinstance(source, Path) else source, wanted)
+        for source, wanted in picks
+        if source is not None
+    ]
+    bare = [wanted or "" for source, wanted in picks if source is None]
+    if not bare:
+        return known
+    if len(files) != 1:
+        hint = _nearest(bare[0]) if not files else ""
+        hint = hint or f"; give one of {', '.join(papers.NAMES)}, a FILE.toml, or FILE.toml::ID"
+        raise InputError(f"unknown paper or claim {bare[0]!r}{hint}")
+    (file,) = files.values()
+    return [*(pick for pick in known if pick != (file, None)), *((file, wanted) for wanted in bare)]
+
+
+def _nearest(word: str) -> str:
+    if "." not in word and (paper := did_you_mean(word, papers.NAMES)):
+        return paper
+    return did_you_mean(word, (claim.id for name in papers.NAMES for claim in papers.load(name).claims))
+
+
+def _load(sources: Sequence[_Source]) -> dict[_Source, ClaimSet]:
+    """Baselines and reports go by name, so files that share theirs with another source get a longer one."""
+    loaded = {
+        source: read_claims(source) if isinstance(source, Path) else papers.load(source)
+        for source in dict.fromkeys(sources)
+    }
+    names = [subject.name for source, subject in loaded.items() if isinstance(source, Path)] + list(papers.NAMES)
+    alike = [source for source in loaded if isinstance(source, Path) and names.count(loaded[source].name) > 1]
+    for file in alike:
+        common = os.path.commonpath([os.path.dirname(os.path.abspath(other)) for other in alike])
+        loaded[file] = replace(loaded[file], name=Path(os.path.relpath(file, common)).as_posix())
+    return loaded

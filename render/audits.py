@@ -1,0 +1,132 @@
+"""The results of a run, as JSON and for a person."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from emproof.formats.baseline import Change
+from emproof.papers import NAMES
+from emproof.render.decisions import decision_facts, decision_json, facts_table, verdict_text, witness_text
+from emproof.render.terminal import console, table
+from emproof.verify.claims import Audit, Result
+from emproof.verify.verdict import Verdict
+
+_VERDICT_WIDTH = max(map(len, Verdict))
+_MAX_ID_WIDTH = 48
+
+
+def result_json(subject: str, result: Result) -> dict[str, object]:
+    fields: dict[str, object] = {
+        "id": result.claim.id,
+        "subject": subject,
+        **decision_json(result.decision),
+        "expected": result.claim.expected.value,
+        "cross_check": result.cross_check and _json_number(result.cross_check.residual),
+        "tolerance": result.cross_check and _json_number(result.cross_check.tolerance),
+        "failure": result.failure,
+    }
+    if result.decision.verdict is Verdict.REFUTED:
+        fields |= {"witness": result.decision.witness or {}, "correction": result.corrected}
+    return fields
+
+
+def _json_number(number: float) -> float:
+    """JSON has no infinity and no NaN."""
+    return float(number) if number <= 1e308 else 1e308
+
+
+def audits_json(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> dict[str, object]:
+    return {
+        "claims": [result_json(audit.subject.name, result) for audit in audits for result in audit.results],
+        "changes": [vars(change) for change in changes],
+        "complete": not any(audit.unfinished for audit in audits),
+    }
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def failure_facts(result: Result) -> list[tuple[str, str]]:
+    """What a person needs to see why a claim failed."""
+    facts = [("claim", one_line(result.claim.printed)), ("source", result.claim.source)]
+    facts += decision_facts(result.decision)
+    if result.correction and result.correction.verdict is not Verdict.PROVED:
+        facts += ((f"correction, {label}", text) for label, text in decision_facts(result.correction))
+    return [(label, text) for label, text in facts if text]
+
+
+def failure_text(result: Result) -> str:
+    return "\n".join([result.failure or "", *(f"  {label}: {text}" for label, text in failure_facts(result))])
+
+
+def print_results(audits: Sequence[Audit]) -> None:
+    """One line for each claim."""
+    screen, results = console(), [result for audit in audits for result in audit.results]
+    width = min(max((len(result.claim.id) for result in results), default=0), _MAX_ID_WIDTH)
+    for result in results:
+        verdict = verdict_text(result.decision.verdict)
+        verdict.pad_right(_VERDICT_WIDTH - len(verdict))
+        method = "" if result.decision.verdict in (Verdict.NOTED, Verdict.UNDECIDED) else result.decision.method
+        remark = ("FAILED", "bold red") if result.failure else (method, "dim")
+        line = Text.assemble(verdict, "  ", result.claim.id.ljust(width), "  ", remark)
+        line.rstrip()
+        screen.print(line, soft_wrap=True)
+    screen.print()
+
+
+def print_summary(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> None:
+    """Counts, then each misprint with its correction, then whatever fails the run."""
+    screen = console()
+    _print_counts(screen, audits)
+    results = [(audit.subject.name, result) for audit in audits for result in audit.results]
+    for name, result in results:
+        if result.decision.verdict is Verdict.REFUTED and not result.failure:
+            verdict = "is false as transcribed" if name in NAMES else "is false, as expected"
+            screen.print(Text.assemble("\n", (result.claim.id, "bold"), f" {verdict}"), soft_wrap=True)
+            screen.print(facts_table(_misprint_facts(result)))
+    failed = [result for _, result in results if result.failure]
+    for result in failed:
+        _print_failure(screen, result.claim.id, result.failure or "")
+        screen.print(facts_table(failure_facts(result)))
+    for change in changes:
+        if change.failure:
+            _print_failure(screen, f"{change.id} of {change.subject}", change.failure)
+    screen.print()
+    for line in _conclusion(len(results), len(failed), sum(audit.unfinished for audit in audits), changes):
+        screen.print(line, soft_wrap=True)
+
+
+def _print_counts(screen: Console, audits: Sequence[Audit]) -> None:
+    counts: dict[str, Counter[Verdict]] = {}
+    for audit in audits:
+        counts.setdefault(audit.subject.name, Counter()).update(result.decision.verdict for result in audit.results)
+    rows = ([name, *map(str, (row.total(), *(row[verdict] for verdict in Verdict)))] for name, row in counts.items())
+    screen.print(table(["", "claims", *Verdict], rows, left=1))
+
+
+def _misprint_facts(result: Result) -> Iterator[tuple[str, str]]:
+    decision = result.decision
+    witness = ". ".join(filter(None, (witness_text(decision.witness or {}), decision.detail)))
+    facts = {"printed": result.claim.printed, "witness": witness, "correct": result.corrected}
+    return ((label, one_line(text)) for label, text in facts.items() if text)
+
+
+def _print_failure(screen: Console, name: str, cause: str) -> None:
+    screen.print(Text.assemble("\n", ("FAILED", "bold red"), " ", (name, "bold"), f": {cause}"), soft_wrap=True)
+
+
+def _conclusion(checked: int, failed: int, unfinished: int, changes: Sequence[Change]) -> Iterator[Text]:
+    differing = sum(1 for change in changes if change.failure)
+    if new := len(changes) - differing:
+        yield Text(f"New since the baseline: {new}. --update-baseline records them.")
+    if unfinished:
+        yield Text(f"Interrupted: {unfinished} of {checked + unfinished} claims were not checked.", "bold yellow")
+    if differing:
+        yield Text(f"Changed or vanished since the baseline: {differing}.", "bold red")
+    if failed:
+        yield Text(f"Not as expected: {failed} of {checked}.", "bold red")
+    if not (unfinished or differing or failed):
+        yield Text(f"As expected: {checked} of {checked}.", "bold green")
