@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 from typing import TypeVar
 
 from emproof.verify.claims import Assertion, Audit, Claim, ClaimSet, CrossCheck, Derive, Result
@@ -18,7 +17,8 @@ from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["check"]
 
-Job, Outcome = TypeVar("Job"), TypeVar("Outcome")
+Job = TypeVar("Job")
+Outcome = TypeVar("Outcome")
 
 DEFAULT_SECONDS = 120.0
 
@@ -30,8 +30,8 @@ def _undecided(reason: str) -> Decision:
 def _decide_claim(claim: Claim, questions: Sequence[Question]) -> Decision:
     if not questions and not claim.computation:
         return Decision(Verdict.NOTED, "none")
-    computations = [partial(decide, posed, claim.witness) for posed in questions]
-    decision = weakest(compute() for compute in chain(computations, filter(None, [claim.computation])))
+    parts: list[Callable[[], Decision] | None] = [partial(decide, posed, claim.witness) for posed in questions]
+    decision = weakest(compute() for compute in (*parts, claim.computation) if compute)
     return replace(decision, rests_on=tuple(sorted({*decision.rests_on, *claim.rests_on})))
 
 

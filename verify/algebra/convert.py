@@ -95,6 +95,13 @@ def _convert(field: Field, expr: Expr) -> Ratio:
     return field.opaque(expr.op, tuple(operands)) if known is None else convert(field, known)
 
 
+def _without_moduli(field: Field, expr: Expr) -> Expr:
+    """`expr` up to its sign, which an even function ignores."""
+    if expr.op == "abs" and field.algebra.span(expr.args[0]).real:
+        return expr.args[0]
+    return expr.with_args(_without_moduli(field, arg) for arg in expr.args) if expr.op in ("mul", "div") else expr
+
+
 def _power(field: Field, base: Expr, exponent: Expr) -> Ratio:
     power = convert(field, exponent)
     if power.rational is not None:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, Domain, Span
@@ -26,7 +27,8 @@ _SYMPY_NAMES = {"abs": "Abs", "add": "Add", "mul": "Mul", "pow": "Pow"}
 def from_sympy(expr: sympy.Basic) -> Expr:
     """The same expression as a tree, which `expand` has yet to prepare. Symbols lose their assumptions.
 
-    An undefined sympy function counts as the function of the vocabulary whose name it has, such as `Cin`.
+    An undefined sympy function counts as the function of the vocabulary whose name it has, such as `Cin`, or else
+    as a call of a definition.
     Raises Unsettled for a Float, and for anything else that the language lacks.
     """
     if expr.is_Rational:
@@ -44,6 +46,8 @@ def from_sympy(expr: sympy.Basic) -> Expr:
     name = _OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
     if expr.is_Function and name not in CALCULUS_FORMS and len(expr.args) in OPERAND_COUNTS.get(name, ()):
         return call(name, *map(from_sympy, expr.args))
+    if isinstance(expr, AppliedUndef):
+        return Expr("call", tuple(map(from_sympy, expr.args)), name)
     raise Unsettled(f"{expr} is a rounded number" if expr.is_Float else f"the statement language cannot express {expr}")
 
 
