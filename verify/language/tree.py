@@ -246,6 +246,15 @@ def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
     return visit(expr)
 
 
+def with_other_variable(binder: Expr, taken: Iterable[str]) -> Expr:
+    """The same binder, with its variable renamed if it has one of the `taken` names."""
+    body, variable, *ends = binder.args
+    if variable.name not in (taken := set(taken)):
+        return binder
+    renamed = fresh_symbol(variable.name, binder, *map(symbol, taken))
+    return binder.with_args((substitute(body, {variable.name: renamed}), renamed, *ends))
+
+
 def _substitute_in_body(binder: Expr, values: Mapping[str, Expr]) -> tuple[Expr, Expr]:
     body, variable = binder.args[:2]
     inner = {name: value for name, value in values.items() if name in body.symbols and name != variable.name}

@@ -1,0 +1,111 @@
+"""The part of an integral or a sum that lies next to an improper end."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import acb, arb
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.balls.binders import tails
+from emproof.verify.balls.binders.expansion import Expansion
+from emproof.verify.balls.binders.germs import PLAIN, UNIT, HalfLine
+from emproof.verify.balls.evaluate import Values, evaluate
+from emproof.verify.balls.special import exact_integer
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import COMPLEX, REAL, Span
+from emproof.verify.language.tree import Expr, infinite_sign, wrap
+
+_LOW_ORDER, _MAX_ORDER = 4, 48
+_BITS_PER_ORDER = 6
+
+
+@dataclass(frozen=True)
+class Body:
+    """What a binder integrates or sums, and how closely."""
+
+    expr: Expr
+    name: str
+    values: Values  # of its other symbols
+    whole: bool  # the variable is an integer
+    prec: int
+    bits: int  # the accuracy to aim for
+
+    def algebra(self, span: Span, *ends: Expr) -> Algebra:
+        names = self.expr.symbols.union(*(end.symbols for end in ends))
+        return Algebra({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
+
+    def without_imaginary_part(self, total: acb, span: Span) -> acb:
+        """Remainders are complex balls, even those of a body that is real on `span`."""
+        if total.imag.is_zero() or not total.is_finite() or not total.imag.contains(0):
+            return total
+        return acb(total.real) if self.algebra(span).span(self.expr).real else total
+
+
+def _span_of(ball: acb) -> Span:
+    if (whole := exact_integer(ball)) is not None:
+        return Span(integer=True, low=wrap(whole), high=wrap(whole), low_open=False, high_open=False)
+    if not ball.imag.is_zero():
+        return COMPLEX
+    return Span(low=wrap(0)) if ball.real > 0 else Span(high=wrap(0)) if ball.real < 0 else REAL
+
+
+def end_part(body: Body, end: Expr, inward: int, starts: Iterable[int], size: arb) -> tuple[Expr, acb]:
+    """A cut, and the integral or sum between it and `end`; `inward` is the sign of the direction from `end` to it.
+
+    The cut lies at 1/start from a finite end, and at ±start towards an infinite one, for the first of `starts` that is
+    accurate beside `size`. Raises Unsettled if there is no such part.
+    """
+    best: tuple[Expr, acb] | None = None
+    for start in starts:
+        for part in _parts(body, end, inward, start):
+            if best is None or part[1].rad() * 4 < best[1].rad():
+                best = part
+            if best[1].rad() * arb(2) ** body.bits <= size.max(abs(best[1]).lower()):
+                return best
+    if best is None:
+        raise Unsettled(f"{body.expr} is not shown to converge at {end}")
+    return best
+
+
+def _parts(body: Body, end: Expr, inward: int, start: int) -> Iterator[tuple[Expr, acb]]:
+    """A few terms show quickly whether it converges at all, and are often enough."""
+    enough = body.bits // max(_BITS_PER_ORDER, start.bit_length() - 3) + _LOW_ORDER
+    for order in dict.fromkeys((_LOW_ORDER, 2 * _LOW_ORDER, min(enough, _MAX_ORDER))):
+        try:
+            yield _part(body, end, inward, start, order)
+        except Unsettled:
+            if order > _LOW_ORDER:
+                return
+
+
+def _part(body: Body, end: Expr, inward: int, start: int, order: int) -> tuple[Expr, acb]:
+    line = HalfLine(arb(start), order)
+    infinite = bool(infinite_sign(end))
+    cut = wrap(-inward * start) if infinite else end + Fraction(inward, start)
+    near = None if infinite else end
+    low, high = (near, cut) if inward > 0 else (cut, near)
+    span = Span(True, body.whole, low, high, low_open=inward > 0, high_open=inward < 0)
+    algebra = body.algebra(REAL if end.symbols else span, end)
+    if infinite:
+        variable = line.germ([((PLAIN, UNIT, 0), acb(-inward))])
+    else:
+        variable = line.germ([((PLAIN, -UNIT, 0), acb(inward))]) + evaluate(end, body.values, body.prec)
+    germ = Expansion(body.name, variable, near, body.values, algebra).germ(body.expr)
+    if not infinite:
+        germ *= line.germ([((PLAIN, -2 * UNIT, 0), acb(1))])
+    value = tails.series(germ) if body.whole else tails.integral(germ)
+    if not value.is_finite():
+        raise Unsettled("a tail has no bound")
+    return cut, value
+
+
+def typical_size(body: Body, points: Iterable[acb]) -> arb:
+    """The largest modulus among some values, but at most 1: errors far below it do not matter."""
+    size = arb(0)
+    for point in points:
+        with suppress(ValueError):
+            if (value := evaluate(body.expr, {**body.values, body.name: point}, body.prec)).is_finite():
+                size = size.max(abs(value).lower())
+    return size.min(arb(1)) if size > 0 else arb(1)

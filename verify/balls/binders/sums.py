@@ -1,0 +1,62 @@
+"""Sums over whole ranges. An upper end one below the lower gives 0; one further below gives no ball."""
+
+from dataclasses import replace
+
+from flint import acb
+
+from emproof.verify.balls.binders.ends import Body, end_part, typical_size
+from emproof.verify.balls.evaluate import Values, enclose_tree, evaluate
+from emproof.verify.balls.special import NAN, exact_integer
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Span
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, wrap
+
+_MAX_TERMS, _MAX_NESTED_TERMS = 200_000, 3000
+_STARTS = (32, 128, 1024, 8192)
+_GUARD_BITS = 20
+
+
+def enclose(node: Expr, values: Values, analytic: frozenset[str], prec: int) -> acb:
+    """Raises Unsettled, or gives a ball that is not finite, where it fails."""
+    expr, variable, low, high = node.args
+    body = Body(expr, variable.name, values, True, prec + _GUARD_BITS, prec - _GUARD_BITS)
+    first, last = (_whole_end(end, side, body, analytic) for end, side in ((low, -1), (high, 1)))
+    if first is not None and last is not None:
+        return _finite_sum(body, first, last, analytic - variable.symbols)
+    if not analytic.isdisjoint(node.symbols):
+        return NAN
+    span = Span(integer=True)
+    span = replace(span, low=wrap(first), low_open=False) if first is not None else span
+    span = replace(span, high=wrap(last), high_open=False) if last is not None else span
+    anchor = first or last or 0
+    size = typical_size(body, (acb(anchor + (step if last is None else -step)) for step in range(4)))
+    starts = [abs(anchor) + start for start in _STARTS]
+    total = acb(0)
+    if first is None:
+        cut, part = end_part(body, low, 1, starts, size)
+        first, total = int(cut.rational or 0) + 1, total + part
+    if last is None:
+        cut, part = end_part(body, high, -1, starts, size)
+        last, total = int(cut.rational or 0) - 1, total + part
+    return body.without_imaginary_part(total + _finite_sum(body, first, last, frozenset()), span)
+
+
+def _whole_end(end: Expr, side: int, body: Body, analytic: frozenset[str]) -> int | None:
+    """None for the infinite end that belongs on this side."""
+    if infinite_sign(end) == side:
+        return None
+    whole = exact_integer(evaluate(end, body.values, body.prec))
+    if whole is None or not analytic.isdisjoint(end.symbols):
+        raise Unsettled(f"{end} is not shown to be an integer")
+    return whole
+
+
+def _finite_sum(body: Body, first: int, last: int, analytic: frozenset[str]) -> acb:
+    if not 0 <= last - first + 1 <= (_MAX_NESTED_TERMS if contains(body.expr, BINDERS) else _MAX_TERMS):
+        return NAN
+    total = acb(0)
+    for k in range(first, last + 1):
+        total += enclose_tree(body.expr, {**body.values, body.name: acb(k)}, analytic)
+        if not total.is_finite():
+            return NAN
+    return total
