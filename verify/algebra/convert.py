@@ -72,6 +72,8 @@ def convert(field: Field, expr: Expr) -> Ratio:
 
 
 def _convert(field: Field, expr: Expr) -> Ratio:
+    if expr.op == "cos" and (signed := _without_moduli(field, expr.args[0])) is not expr.args[0]:
+        return convert(field, call("cos", signed))
     if plain := rewritten(expr):
         return convert(field, plain)
     if expr.op == "pow":
