@@ -30,8 +30,14 @@ class Algebra:
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
         self.lemmas: set[str] = set()  # the classical results that the answers so far rest on
+        self._learnt: dict[Expr, Span] = {}
         self._spans: dict[Expr, Span] = {}
         self._signs: dict[Expr, Signs | None] = {}
+
+    def learn(self, expr: Expr, signs: Signs) -> None:
+        """Take in that `expr` is real with these signs on the whole domain, which the caller has proved."""
+        self._learnt[expr] = spans.clip(self.real_span(expr), spans.signs_span(signs))
+        self._spans, self._signs = dict(self._learnt), {}
 
     def in_normal_form(self, expr: Expr, use: Callable[[Field, Ratio], Result]) -> Result:
         """Apply `use` to the normal form, which holds where no polynomial in `field.assumed` is zero.

@@ -14,6 +14,14 @@ METHODS = (
     "enclosure",
     "identity",
     "signs",
+    "periodicity",
+    "enumeration",
+    "substitution",
+    "bisection",
+    "squaring",
+    "moduli",
+    "monotony",
+    "induction",
 )
 
 

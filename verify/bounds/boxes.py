@@ -1,0 +1,170 @@
+"""Branch and bound in any number of real or whole symbols: for a sign, and for a supremum."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from heapq import heappop, heappush
+from itertools import count, islice, product
+from math import floor
+
+from flint import arb, ctx
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import Point, contains_value
+from emproof.verify.algebra.ring import Signs
+from emproof.verify.bounds.exact import BITS
+from emproof.verify.bounds.intervals import EVERYTHING, INFINITE
+from emproof.verify.bounds.landmarks import holds_at, hull, landmarks
+from emproof.verify.bounds.models import FAR, Box, Enclosure, Model, Range
+from emproof.verify.bounds.rewriting import smoothed
+from emproof.verify.bounds.search import Budget, Failure, Outcome, attack, conclude, split_point
+from emproof.verify.bounds.touching import Touching
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Domain, Span
+from emproof.verify.language.tree import Expr, wrap
+
+_MAX_HALVINGS = 30  # of one side
+_MAX_LEAD = 6  # in halvings, of one side over another
+_HALVINGS_BEFORE_MINIMA = 3
+_BOXES_AFTER_DEAD_END = 150
+_MAX_SUSPECTS = 16
+SUPREMUM_WORK = 2_000_000
+
+
+@dataclass(frozen=True)
+class _Cell:
+    box: Box
+    halvings: tuple[int, ...]
+
+
+class _Grid:
+    """Cuts the domain of an enclosure into cells."""
+
+    def __init__(self, enclosure: Enclosure, domain: Domain) -> None:
+        self._enclosure = enclosure
+        self._spans = [domain[name] for name in enclosure.names]
+        self.whole = _Cell(tuple(map(_range, self._spans)), (0,) * len(self._spans))
+
+    def centre(self, cell: _Cell) -> list[Fraction]:
+        middles = (split_point(*ends) for ends in cell.box)
+        return [Fraction(floor(x)) if span.integer else x for x, span in zip(middles, self._spans, strict=True)]
+
+    def holds(self, point: list[Fraction]) -> bool:
+        return all(contains_value(span, wrap(x)) for span, x in zip(self._spans, point, strict=True))
+
+    def halves(self, cell: _Cell, model: Model) -> list[_Cell]:
+        """Across the side along which the expression changes most, unless another has been left far behind."""
+        sides = [index for index, (low, high) in enumerate(cell.box) if low < high]
+        if not sides:
+            return []
+        index = min(sides, key=cell.halvings.__getitem__)
+        if slopes := self._enclosure.slopes(model):
+            near = [side for side in sides if cell.halvings[side] < cell.halvings[index] + _MAX_LEAD]
+            index = max(near, key=slopes.__getitem__)
+        (low, high), middle = cell.box[index], self.centre(cell)[index]
+        halvings = tuple(n + (side == index) for side, n in enumerate(cell.halvings))
+        parts = ((low, middle), (middle + self._spans[index].integer, high))
+        return [_Cell((*cell.box[:index], part, *cell.box[index + 1 :]), halvings) for part in parts]
+
+
+def _range(span: Span) -> Range:
+    low, high = -FAR if span.low is None else hull(span.low)[0], FAR if span.high is None else hull(span.high)[1]
+    if any(end is not None and abs(x) >= FAR for end, x in ((span.low, low), (span.high, high))):
+        raise Unsettled("an end of the domain is too far out")
+    return low, high
+
+
+class _Search:
+    def __init__(self, expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> None:
+        self.names, self.domain, self.allowed, self.budget = sorted(expr.symbols), algebra.domain, allowed, budget
+        self.enclosure = Enclosure(expr, self.names, algebra)
+        self.grid = _Grid(self.enclosure, algebra.domain)
+        self.touching = Touching(expr, self.names, algebra, budget, strict=0 not in allowed)
+        self.outcome = Outcome()
+
+    def run(self) -> None:
+        """Deep first, to meet a dead end early. After one, a short search by breadth looks for a failure."""
+        cells = [self.grid.whole]
+        while cells:
+            cell = cells.pop(-1 if self.outcome.proved else 0)
+            parts = self._unsettled_parts(cell)
+            if parts and max(cell.halvings) < _MAX_HALVINGS:
+                cells += parts
+            elif parts and self.outcome.proved:
+                self.outcome.proved = False
+                points = islice(product(*(landmarks(*ends) for ends in cell.box)), _MAX_SUSPECTS)
+                self.outcome.suspects += [dict(zip(self.names, point, strict=True)) for point in points]
+                self.budget = self.budget.part(_BOXES_AFTER_DEAD_END * self.enclosure.cost)
+
+    def _unsettled_parts(self, cell: _Cell) -> list[_Cell]:
+        """The likeliest to fail comes last."""
+        self.budget.spend(self.enclosure.cost)
+        model = self.enclosure(cell.box)
+        low = (model.range or EVERYTHING).low
+        if low > 0 or (low >= 0 and 0 in self.allowed):
+            return []
+        centre = self.grid.centre(cell)
+        attack(self.enclosure, centre, self.domain)
+        if self.outcome.proved:
+            model = self.touching.from_faces(cell.box) or model
+            is_small = min(cell.halvings) >= _HALVINGS_BEFORE_MINIMA
+            if (model.range or EVERYTHING).low > 0 or (is_small and self.touching.rises_from_point(cell.box)):
+                return []
+        if halves := self.grid.halves(cell, model):
+            first, second = (self.enclosure.at(self.grid.centre(half)) for half in halves)
+            return halves[::-1] if first < second else halves
+        point = dict(zip(self.names, map(wrap, centre), strict=True))
+        if not holds_at(self.enclosure.expr, point, self.allowed):
+            raise Failure(point)
+        return []
+
+
+def show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
+    """Try to show that the real part of `expr` is positive, or not negative if `allowed` holds 0."""
+    search = _Search(expr, algebra, allowed, budget)
+    return conclude(search.run, search.outcome)
+
+
+@dataclass(frozen=True)
+class Supremum:
+    ball: arb
+    """Holds the supremum."""
+    point: Point
+    """An exact point of the domain at which the value lies in the ball too."""
+
+
+def supremum(expr: Expr, domain: Domain, rtol: float, *, atol: float = 0.0, work: int = SUPREMUM_WORK) -> Supremum:
+    """Enclose the supremum of the real part of an expanded tree, over the points of `domain` where it is defined.
+
+    The ball is at most `atol` plus `rtol` times the supremum's size wide. The domain gives each symbol a real or whole
+    span, with expanded ends. Raises Unsettled if `work` does not suffice, as at a pole or where `expr` is 0/0.
+    """
+    names, algebra, budget = sorted(expr.symbols), Algebra(domain), Budget(work)
+    if not names or not all(name in domain and domain[name].real for name in names):
+        raise Unsettled("a supremum needs symbols, and a real range for each")
+    enclosure = Enclosure(smoothed(expr, algebra), names, algebra)
+    exact = Enclosure(expr, names, algebra)  # the smoothed form may be defined at more points
+    grid = _Grid(enclosure, domain)
+    best, best_point = -INFINITE, grid.centre(grid.whole)
+    heap: list[tuple[arb, int, arb, _Cell, Model]] = []
+    cells, order = [grid.whole], count()
+    while cells:
+        for cell in cells:
+            budget.spend(enclosure.cost)
+            model = enclosure(cell.box)
+            high = (model.range or EVERYTHING).high
+            heappush(heap, (high.neg(exact=True), next(order), high, cell, model))
+            for point in (grid.centre(cell), _highest_corner(cell, enclosure, model)) if high > best else ():
+                with ctx.workprec(BITS):
+                    if (value := exact.at(point)) > best and value.is_finite() and grid.holds(point):
+                        best, best_point = value.lower(), point
+        *_, high, cell, model = heappop(heap)
+        with ctx.workprec(BITS):
+            if best.is_finite() and high.is_finite() and high - best <= atol + rtol * min(abs(best), abs(high)):
+                return Supremum(best.union(high), dict(zip(names, map(wrap, best_point), strict=True)))
+        cells = grid.halves(cell, model)
+    raise Unsettled("the supremum cannot be enclosed that tightly")
+
+
+def _highest_corner(cell: _Cell, enclosure: Enclosure, model: Model) -> list[Fraction]:
+    """A maximum often lies on the edge of the domain, which centres approach only slowly."""
+    return [ends[rises] for ends, rises in zip(cell.box, enclosure.rises(model), strict=True)]

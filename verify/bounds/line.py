@@ -1,0 +1,187 @@
+"""The sign of an expression in one real or whole symbol.
+
+Taylor models settle boxes, which are halved as needed. That never ends where the expression touches zero, is 0/0 or
+has a pole, nor at infinity. There an expansion settles a neighbourhood, and exact algebra the point itself.
+"""
+
+from collections import deque
+from fractions import Fraction
+from math import ceil, floor
+
+from flint import ctx
+
+from emproof.verify.algebra.constants import constant_sign
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import ball_at, contains_value
+from emproof.verify.algebra.ring import Signs
+from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.bounds.exact import BITS
+from emproof.verify.bounds.expansion import Expansion
+from emproof.verify.bounds.germs import Germs
+from emproof.verify.bounds.landmarks import holds_at, hull, landmarks
+from emproof.verify.bounds.models import FAR, Enclosure, Range
+from emproof.verify.bounds.scales import Tail, TooNear
+from emproof.verify.bounds.search import Budget, Failure, Outcome, attack, conclude, split_point
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.language.tree import Expr, wrap
+
+_MAX_DEPTH = 90
+_DEPTHS_BETWEEN_LOOKS = 3
+_TERM_COUNTS = (5, 10, 18)
+_TAIL_STARTS = (2, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
+_SEARCHED_WITHOUT_TAIL = 1024
+_MAX_SUSPECTS = 8
+
+
+class _Search:
+    def __init__(self, expr: Expr, name: str, algebra: Algebra, allowed: Signs, budget: Budget) -> None:
+        self.expr, self.name, self.algebra, self.allowed, self.budget = expr, name, algebra, allowed, budget
+        self.span = algebra.domain[name]
+        self.enclosure = Enclosure(expr, [name], algebra)
+        self.outcome = Outcome(proved=True)
+        self.covered: list[Range] = []
+        self.visited: set[Expr] = set()
+
+    def run(self) -> None:
+        queue = deque([((self._end(self.span.low, -1), self._end(self.span.high, 1)), 0)])
+        while queue:
+            ends, depth = queue.popleft()
+            for low, high in self._uncovered(*ends):
+                if self._settles(low, high):
+                    continue
+                if depth >= _MAX_DEPTH or low == high:
+                    self._suspect(wrap(low))
+                    continue
+                if not self.span.integer and depth % _DEPTHS_BETWEEN_LOOKS == _DEPTHS_BETWEEN_LOOKS - 1:
+                    self._look_for_landmark(low, high)
+                middle = split_point(low, high)
+                halves = (floor(middle), floor(middle) + 1) if self.span.integer else (middle, middle)
+                queue += [((low, Fraction(halves[0])), depth + 1), ((Fraction(halves[1]), high), depth + 1)]
+
+    def _suspect(self, value: Expr) -> None:
+        self.outcome.proved = False
+        self.outcome.suspects.append({self.name: value})
+        if len(self.outcome.suspects) >= _MAX_SUSPECTS:
+            raise Failure
+
+    def _end(self, end: Expr | None, side: int) -> Fraction:
+        """Where the boxes stop. An infinite end is left to an expansion."""
+        if end is not None:
+            if not self.span.integer and not ball_at(self.expr, {self.name: end}, BITS).real > 0:
+                self._visit(end, Fraction(1))
+            return hull(end)[side > 0]
+        other = self.span.low if side > 0 else self.span.high
+        inner = side * hull(other)[side < 0] if other is not None else Fraction(0)
+        start = self._reach(None, side, max(inner / 4, Fraction(1)))
+        if start is None:
+            self.outcome.proved = False
+            self.budget = self.budget.part(self.budget.left // 4)
+        return side * Fraction(ceil(max(start or _SEARCHED_WITHOUT_TAIL, inner + 1)))
+
+    def _uncovered(self, low: Fraction, high: Fraction) -> list[Range]:
+        pieces = [(low, high)]
+        for start, stop in self.covered:
+            pieces = [
+                piece
+                for a, b in pieces
+                for piece, is_left in (((a, min(b, start)), a < start), ((max(a, stop), b), b > stop))
+                if is_left
+            ]
+        return pieces
+
+    def _settles(self, low: Fraction, high: Fraction) -> bool:
+        self.budget.spend(self.enclosure.cost)
+        if low == high:
+            return contains_value(self.span, wrap(low)) is False or self._holds_at(wrap(low))
+        bounds = self.enclosure.bounds(((low, high),))
+        if bounds.low > 0 or (bounds.low >= 0 and 0 in self.allowed):
+            return True
+        middle = (low + high) / 2
+        self._attack(Fraction(floor(middle)) if self.span.integer else middle)
+        return False
+
+    def _holds_at(self, value: Expr) -> bool:
+        if holds_at(self.expr, {self.name: value}, self.allowed):
+            return True
+        self._suspect(value)
+        if ball_at(self.expr, {self.name: value}, BITS).is_finite():
+            raise Failure
+        return False
+
+    def _attack(self, value: Fraction) -> None:
+        attack(self.enclosure, [value], self.algebra.domain)
+
+    def _look_for_landmark(self, low: Fraction, high: Fraction) -> None:
+        width = high - low
+        ends = [end for end in (self.span.low, self.span.high) if end is not None and low <= hull(end)[0] <= high]
+        for value in dict.fromkeys([*ends, *landmarks(low, high)]):
+            if value in self.visited or any(start < hull(value)[0] < stop for start, stop in self.covered):
+                continue
+            self.budget.spend(self.enclosure.cost // 4)
+            is_special = not ball_at(self.expr, {self.name: value}, BITS).real > 0
+            if is_special and contains_value(self.span, value):
+                self._visit(value, 4 * width)
+            elif value in ends and width < Fraction(1, 256):  # it may have a root or a logarithm there
+                self._visit(value, 16 * width)
+
+    def _visit(self, point: Expr, size: Fraction) -> None:
+        """Cover a neighbourhood of a point of the domain, or of an end."""
+        self.visited.add(point)
+        if contains_value(self.span, point) is not False:
+            self._holds_at(point)
+        below, above = hull(point)
+        edges = []
+        for side, end in ((-1, self.span.low), (1, self.span.high)):
+            if end is not None and constant_sign(point - end) == 0:
+                edges.append(side * FAR + below)
+            elif (start := self._reach(point, side, 1 / min(size, Fraction(1)) / 4)) is not None:
+                edges.append((below if side > 0 else above) + side / start)
+            else:
+                return
+        self.covered.append((edges[0], edges[1]))
+
+    def _reach(self, point: Expr | None, side: int, unit: Fraction) -> Fraction | None:
+        """An X from which on the expression is positive at point + side/X, or at side*X."""
+        starts = [Fraction(2) ** (power + max(int(unit).bit_length() - 1, 0)) for power in _TAIL_STARTS]
+        for count in _TERM_COUNTS:
+            while starts:
+                try:
+                    sign = self._germ_sign(point, side, starts[0], count)
+                except TooNear:
+                    del starts[0]
+                    continue
+                if sign is None:
+                    break
+                if sign > 0:
+                    return starts[0]
+                self._attack(side * starts[0] if point is None else hull(point)[0] + side / starts[0])
+                return None
+        return None
+
+    def _germ_sign(self, point: Expr | None, side: int, start: Fraction, count: int) -> int | None:
+        """None if more terms may help. Raises TooNear if a later start may."""
+        self.budget.spend(self.enclosure.cost * count * count // 8)
+        with ctx.workprec(BITS):
+            germs = Germs(Tail(rational_ball(start)), count)
+            expansion = Expansion(germs, self.name, point, side, self.algebra)
+            try:
+                germ = expansion(Expr("re", (self.expr,)))
+            except TooNear:
+                raise
+            except (InputError, Unsettled):
+                return None
+            factor = germs.factor(germ).real
+        if factor > 0 or (factor.is_zero() and 0 in self.allowed):
+            self.outcome.lemmas |= expansion.lemmas
+            return 1
+        if factor < 0:
+            return -1
+        if germ.terms or (point is None and count == _TERM_COUNTS[-1] and start < _SEARCHED_WITHOUT_TAIL):
+            raise TooNear("the leading term does not yet give the sign")
+        return None
+
+
+def show_sign(expr: Expr, name: str, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
+    """Try to show that the real part of `expr` is positive, or not negative if `allowed` holds 0."""
+    search = _Search(expr, name, algebra, allowed, budget)
+    return conclude(search.run, search.outcome)

@@ -1,0 +1,265 @@
+"""Taylor models: on a box, an expression lies within a polynomial with ball coefficients.
+
+The polynomial is in offsets t that run from -1 to 1 across the box. Its terms cancel as those of the expression do,
+which plain intervals cannot. Where a node has no series, as at a kink, an interval stands in for it. Every enclosure
+holds at those points of the box that lie in the domain and where the expression is defined.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+
+from flint import acb, acb_poly, arb, ctx
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import ball_at
+from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.balls.evaluate import evaluate, rational_ball
+from emproof.verify.balls.functions import FUNCTIONS, MIE_FUNCTIONS
+from emproof.verify.balls.special import NAN
+from emproof.verify.bounds import intervals
+from emproof.verify.bounds.coefficients import RECIPROCAL, X, ball_coefficients, remainder, shape_of
+from emproof.verify.bounds.exact import BITS
+from emproof.verify.bounds.intervals import EVERYTHING, INFINITE, NIL, Interval
+from emproof.verify.errors import InputError
+from emproof.verify.language.tree import BINDERS, Expr, call, wrap
+
+Range = tuple[Fraction, Fraction]
+Box = tuple[Range, ...]
+FAR = Fraction(2**1000)  # as the end of a range, it stands for infinity
+
+_DEGREES = {1: 8, 2: 4, 3: 2}  # by the number of symbols; more of them get a linear model
+_MAX_SYMBOLS_WITH_SERIES = 7
+_MAX_MULTIPLIED_POWER = 64
+_OFFSETS = acb(arb(0, 1))
+_EXP, _LOG, _SQRT = call("exp", X), call("log", X), Expr("pow", (X, wrap(1) / 2))
+_USUAL_COST = 4
+_COSTS = {
+    **dict.fromkeys(("symbol", "add", "neg", "re", "im", "conjugate"), 1),
+    **dict.fromkeys("asin acos asinh acosh atanh tanh cot LambertW Ci Ei legendre".split(), 20),
+    **dict.fromkeys("besselj besseli jn yn hn1 hn2 assoc_legendre elliptic_e".split(), 50),
+    **dict.fromkeys(("bessely", "besselk", "hankel1", "hankel2"), 300),
+    **dict.fromkeys((*BINDERS, *MIE_FUNCTIONS), 1000),
+}
+
+
+@dataclass(slots=True)
+class Model:
+    poly: acb_poly | None  # None if it is not bounded
+    range: Interval | None  # None if it is not shown to be real
+    smooth: bool = True  # analytic on the whole box, so defined there too
+
+    @property
+    def ball(self) -> acb:
+        if self.range is not None:
+            return acb(self.range.ball)
+        return NAN if self.poly is None else self.poly(_OFFSETS)
+
+
+def _coefficientwise(function: str, poly: acb_poly) -> acb_poly:
+    return acb_poly([FUNCTIONS[function](coefficient) for coefficient in poly.coeffs()])
+
+
+def span_interval(algebra: Algebra, node: Expr) -> Interval | None:
+    """The exact bounds on a node over the whole domain, rounded outward."""
+    span = algebra.span(node)
+    low, high = (INFINITE if end is None else ball_at(end, {}, BITS).real for end in (span.low, span.high))
+    return intervals.between(low, high) if span.real else None
+
+
+class Enclosure:
+    """Encloses the real part of one expression on boxes, which give a range to each of `names`."""
+
+    def __init__(self, expr: Expr, names: Sequence[str], algebra: Algebra) -> None:
+        self.expr, self.names, self._algebra = expr, names, algebra
+        self._degree = _DEGREES.get(len(names), 1)
+        # Kronecker's substitution t_i = t^weight, such that just the terms of too high a degree lie past `_length`.
+        base, count = self._degree + 1, min(len(names), _MAX_SYMBOLS_WITH_SERIES)
+        self._weights = [base ** (count - 1) + (base ** (index - 1) if index else 0) for index in range(count)]
+        self._length = base**count
+        self._constants: dict[Expr, Model] = {}
+        self._steps: dict[Expr, None] = {}
+        self._spans: dict[Expr, Interval | None] = {}
+        with ctx.workprec(BITS):
+            self._plan(expr)
+        work = sum(_COSTS.get(node.op, _USUAL_COST) for node in self._steps)
+        self.cost = (5 + work) * (1 + self._length // 20)
+        """Of one box, in units of roughly 25 microseconds."""
+
+    def _plan(self, node: Expr) -> None:
+        if not node.symbols:
+            self._constants[node] = _constant_model(ball_at(node, {}, BITS))
+        elif node not in self._steps:
+            for arg in () if node.op in BINDERS else node.args:
+                self._plan(arg)
+            self._steps[node] = None
+
+    def __call__(self, box: Box) -> Model:
+        with ctx.workprec(BITS):
+            known = dict(self._constants)
+            variables = {name: self._variable(index, box[index]) for index, name in enumerate(self.names)}
+            for node in self._steps:
+                if node.op == "symbol":
+                    known[node] = variables[node.name]
+                elif node.op in BINDERS:
+                    known[node] = _binder_model(node, variables)
+                else:
+                    known[node] = self._step(node, [known[arg] for arg in node.args])
+            model = known[self.expr]
+            return Model(model.poly, model.range or intervals.around(model.ball.real), model.smooth)
+
+    def bounds(self, box: Box) -> Interval:
+        return self(box).range or EVERYTHING
+
+    def at(self, point: Sequence[Fraction]) -> arb:
+        return ball_at(self.expr, {name: wrap(x) for name, x in zip(self.names, point, strict=True)}, BITS).real
+
+    def slopes(self, model: Model) -> list[arb] | None:
+        """How much the model changes along each side of its box; None if its remainder hides that."""
+        if model.poly is None or len(self._weights) < len(self.names):
+            return None
+        poly = model.poly
+        powers = range(1, self._degree + 1)
+        found = [sum((k * abs(poly[k * weight].real.mid()) for k in powers), NIL).mid() for weight in self._weights]
+        return found if min(max(found), abs(poly[0].real.mid())) > 2 * poly[0].real.rad() else None
+
+    def rises(self, model: Model) -> list[bool]:
+        """Whether the model rises along each side of its box, at the centre."""
+        poly = model.poly or acb_poly([])
+        without_series = [False] * (len(self.names) - len(self._weights))
+        return [bool(poly[weight].real > 0) for weight in self._weights] + without_series
+
+    def _variable(self, index: int, ends: Range) -> Model:
+        low, high = (INFINITE if abs(end) == FAR else rational_ball(end) for end in ends)
+        span = intervals.between(low, high)
+        if not span.is_finite:
+            return Model(None, span, smooth=False)
+        if index >= len(self._weights):
+            return Model(acb_poly([span.ball]), span)
+        return Model(acb_poly([(low + high) / 2, *[0] * (self._weights[index] - 1), (high - low) / 2]), span)
+
+    def _step(self, node: Expr, operands: list[Model]) -> Model:
+        poly = self._series(node, operands)
+        ball = NAN if poly is None else poly(_OFFSETS)
+        smooth = ball.is_finite() and all(operand.smooth for operand in operands)
+        span = self._interval(node, operands)
+        if poly is None or not ball.is_finite():
+            poly, span = self._without_series(node, operands, span)
+        elif span is not None or ball.imag.is_zero():
+            span = intervals.around(ball.real).meet(span or EVERYTHING)
+        if span is not None and span.is_finite and (poly is None or poly[0].rad() > span.high - span.low):
+            poly = acb_poly([span.ball])
+        return Model(poly, span, smooth)
+
+    def _interval(self, node: Expr, operands: list[Model]) -> Interval | None:
+        ranges = [operand.range for operand in operands if operand.range is not None]
+        if len(ranges) < len(operands):
+            return None
+        span = intervals.apply(node.op, ranges)
+        if span is None and node.op in ("sqrt", "log", "pow", "asin", "acos", "acosh", "atanh"):
+            # The operand's enclosure may spill over an edge that the operand itself only touches.
+            ranges[0] = ranges[0].meet(self._span(node.args[0]) or EVERYTHING)
+            if ranges[0].low < 0 < ranges[0].high and self._algebra.holds(node.args[0], AT_LEAST_ZERO):
+                ranges[0] = Interval(NIL, ranges[0].high)
+            span = intervals.apply(node.op, ranges) if ranges[0].low <= ranges[0].high else None
+        return span
+
+    def _span(self, node: Expr) -> Interval | None:
+        if node not in self._spans:
+            self._spans[node] = span_interval(self._algebra, node)
+        return self._spans[node]
+
+    def _without_series(
+        self, node: Expr, operands: list[Model], span: Interval | None
+    ) -> tuple[acb_poly | None, Interval | None]:
+        if span is not None and span.is_finite:
+            return None, span
+        balls = [operand.ball for operand in operands]
+        try:
+            ball = FUNCTIONS[node.op](*balls) if all(map(acb.is_finite, balls)) else NAN
+        except InputError:
+            ball = NAN
+        ball = ball if ball.is_finite() else NAN
+        found = [span, self._span(node), intervals.around(ball.real) if ball.imag.is_zero() else None]
+        if real := [interval for interval in found if interval is not None]:
+            return None, reduce(Interval.meet, real).meet(intervals.around(ball.real))
+        return (acb_poly([ball]) if ball.is_finite() else None), None
+
+    def _series(self, node: Expr, operands: list[Model]) -> acb_poly | None:
+        polys = [operand.poly for operand in operands if operand.poly is not None]
+        if len(polys) < len(operands):
+            return None
+        match node.op:
+            case "add":
+                return sum(polys[1:], polys[0])
+            case "neg":
+                return -polys[0]
+            case "mul":
+                return reduce(self._times, polys)
+            case "div":
+                return self._times(polys[0], self._compose(RECIPROCAL, operands[1]))
+            case "re" | "im" | "conjugate":
+                return _coefficientwise(node.op, polys[0])
+            case "abs":
+                return self._modulus(polys[0], operands[0].range)
+            case "pow" if (n := node.args[1].integer) and abs(n) <= _MAX_MULTIPLIED_POWER:
+                return self._whole_power(polys[0] if n > 0 else self._compose(RECIPROCAL, operands[0]), abs(n))
+            case "pow" if node.args[1].symbols:
+                return self._compose(_EXP, _model(self._times(polys[1], self._compose(_LOG, operands[0]))))
+        found = shape_of(node)
+        return None if found is None else self._compose(found[0], operands[node.args.index(found[1])])
+
+    def _sweep(self, poly: acb_poly) -> acb_poly:
+        if poly.length() <= self._length:
+            return poly
+        return poly.truncate(self._length) + poly.right_shift(self._length)(_OFFSETS) * _OFFSETS
+
+    def _times(self, first: acb_poly, second: acb_poly) -> acb_poly:
+        return self._sweep(first * second)
+
+    def _whole_power(self, poly: acb_poly, n: int) -> acb_poly:
+        if n == 1:
+            return poly
+        half = self._whole_power(self._times(poly, poly), n // 2)
+        return self._times(half, poly) if n % 2 else half
+
+    def _modulus(self, poly: acb_poly, span: Interval | None) -> acb_poly | None:
+        if span is not None:
+            return poly if span.low > 0 else -poly if span.high < 0 else None
+        square = self._times(poly, _coefficientwise("conjugate", poly))
+        return self._compose(_SQRT, _model(_coefficientwise("re", square)))
+
+    def _compose(self, shape: Expr, inner: Model) -> acb_poly:
+        """Taylor's formula about the centre, with Lagrange's remainder on all that lies between it and the values."""
+        if inner.poly is None or not inner.ball.is_finite():
+            return acb_poly([NAN])
+        if inner.poly.length() <= 1 and shape is RECIPROCAL:
+            return acb_poly([1 / inner.ball])
+        centre, order = inner.poly[0].mid(), self._degree + 1
+        if inner.range is not None:
+            centre = acb(centre.real)
+            last = remainder(shape, min(inner.range.low, centre.real), max(inner.range.high, centre.real), order)
+        else:
+            last = ball_coefficients(shape, inner.ball, order + 1)[order]
+        if not last.is_finite():
+            return acb_poly([NAN])
+        offset, coefficients = inner.poly - centre, [*ball_coefficients(shape, centre, order), last]
+        if offset.length() <= 2:
+            return self._sweep(acb_poly(coefficients)(offset))
+        return reduce(lambda total, c: self._times(total, offset) + c, coefficients[-2::-1], acb_poly([last]))
+
+
+def _model(poly: acb_poly) -> Model:
+    ball = poly(_OFFSETS)
+    return Model(poly, intervals.around(ball.real) if ball.imag.is_zero() else None)
+
+
+def _constant_model(ball: acb) -> Model:
+    return _model(acb_poly([ball])) if ball.is_finite() else Model(None, None, smooth=False)
+
+
+def _binder_model(node: Expr, variables: Mapping[str, Model]) -> Model:
+    balls = {name: variables[name].ball for name in node.symbols}
+    model = _constant_model(evaluate(node, balls, BITS) if all(map(acb.is_finite, balls.values())) else NAN)
+    return Model(model.poly, model.range, smooth=False)

@@ -1,0 +1,87 @@
+"""What the searches over a line and over boxes share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from emproof.verify.algebra.points import Point, contains_value
+from emproof.verify.bounds.landmarks import decimals_towards
+from emproof.verify.bounds.models import FAR, Enclosure
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Domain
+from emproof.verify.language.tree import wrap
+
+_WIDE_RATIO = 16
+
+
+class Spent(Unsettled):
+    """The budget is used up."""
+
+
+@dataclass
+class Budget:
+    """Work is counted, not timed, so that a verdict is the same on every machine. The unit is `Enclosure.cost`'s."""
+
+    left: int
+    whole: "Budget | None" = None
+
+    def spend(self, amount: int) -> None:
+        self.left -= amount
+        if self.whole:
+            self.whole.spend(amount)
+        if self.left < 0:
+            raise Spent("the budget of work is used up")
+
+    def part(self, amount: int) -> "Budget":
+        return Budget(amount, self)
+
+
+@dataclass
+class Outcome:
+    proved: bool = True
+    suspects: list[Point] = field(default_factory=list)
+    lemmas: set[str] = field(default_factory=set)
+
+
+class Failure(Exception):
+    """Ends a search without a proof. Its arguments are the likeliest suspects."""
+
+
+def conclude(search: Callable[[], None], outcome: Outcome) -> Outcome:
+    """Run a search that fills in `outcome`."""
+    try:
+        search()
+    except Spent:
+        return Outcome(False, outcome.suspects)
+    except Failure as failure:
+        return Outcome(False, [*failure.args, *outcome.suspects])
+    return outcome
+
+
+def attack(enclosure: Enclosure, point: Sequence[Fraction], domain: Domain) -> None:
+    """Raise Failure if the expression is negative at `point`, with the shortest decimals nearby at which it is."""
+
+    def fails(values: Sequence[Fraction]) -> bool:
+        inside = (contains_value(domain[name], wrap(x)) for name, x in zip(enclosure.names, values, strict=True))
+        return bool(enclosure.at(values) < 0) and all(inside)
+
+    if fails(point):
+        values = list(point)
+        for index, value in enumerate(point):
+            shorter = (x for x in decimals_towards(value) if fails([*values[:index], x, *values[index + 1 :]]))
+            values[index] = next(shorter, value)
+        raise Failure(dict(zip(enclosure.names, map(wrap, values), strict=True)))
+
+
+def split_point(low: Fraction, high: Fraction) -> Fraction:
+    """The middle, but by orders of magnitude if the range holds many."""
+    if high <= 0:
+        return -split_point(-high, -low) if low < high else low
+    if low < 0:
+        return Fraction(0) if high - low > _WIDE_RATIO else (low + high) / 2
+    if high == FAR:
+        return 4 * low + 4
+    start = low or Fraction(1)
+    if high > _WIDE_RATIO * start:
+        return start * (1 << int(high / start).bit_length() // 2)
+    return (low + high) / 2
