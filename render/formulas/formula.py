@@ -1,0 +1,70 @@
+"""A formula, ready for a terminal, for LaTeX, for Markdown and for a web page."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from emproof.render.formulas.boxes import Box, row
+from emproof.render.formulas.layout import assumption_flow, chain_flow, name_box
+from emproof.verify.language.definitions import Definition
+from emproof.verify.language.domain import Span
+from emproof.verify.language.parser import Statement
+from emproof.verify.language.tree import Expr, symbol
+
+_MARKDOWN_WIDTH = 80
+
+
+@dataclass(frozen=True)
+class Formula:
+    text: str  # in the statement language
+    pieces: tuple[Box, ...]  # a line may break between any two
+
+    @property
+    def width(self) -> float:
+        return row(*self.pieces).width
+
+    @property
+    def tex(self) -> str:
+        return _tidy(row(*self.pieces).tex)
+
+    @property
+    def breakable_tex(self) -> str:
+        """For a paragraph, in which TeX chooses among the breaks."""
+        return "\\allowbreak\n".join(_tidy(piece.tex) for piece in self.pieces)
+
+    @property
+    def lined_tex(self) -> str:
+        """For Markdown viewers, which break no formula by themselves."""
+        lines = [self.pieces[0]]
+        for piece in self.pieces[1:]:
+            lines.append(row(lines.pop(), piece) if lines[-1].width + piece.width <= _MARKDOWN_WIDTH else piece)
+        if len(lines) == 1:
+            return self.tex
+        body = " \\\\\n&\\quad ".join(_tidy(line.tex) for line in lines)
+        return f"\\begin{{aligned}}\n& {body}\n\\end{{aligned}}"
+
+    @property
+    def mathml(self) -> str:
+        """An element for each piece, because browsers break lines between elements and not within one."""
+        return "<wbr>".join(f"<math>{piece.mathml}</math>" for piece in self.pieces)
+
+
+def _tidy(tex: str) -> str:
+    return " ".join(tex.split())
+
+
+def of_chain(links: Sequence[Statement]) -> Formula:
+    rest = (str(link).removeprefix(str(link.left)) for link in links[1:])
+    return Formula(str(links[0]) + "".join(rest), tuple(chain_flow(links)))
+
+
+def of_definition(name: str, definition: Definition) -> Formula:
+    parameters = tuple(map(symbol, definition.parameters))
+    return of_chain([Statement("=", Expr("call", parameters, name) if parameters else symbol(name), definition.body)])
+
+
+def of_name(name: str) -> Formula:
+    return Formula(name, (name_box(name),))
+
+
+def of_assumption(names: Sequence[str], span: Span) -> Formula:
+    return Formula(f"{', '.join(names)}: {span}", tuple(assumption_flow(names, span)))

@@ -1,0 +1,84 @@
+"""Reports: for each paper or claim file a document in Markdown, HTML or LaTeX, and a baseline of all the verdicts."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+from emproof.formats.baseline import Baseline, baseline_text, read_baseline, updated
+from emproof.formats.files import whole_file
+from emproof.render.report.document import document_of
+from emproof.render.report.figures import pictures
+from emproof.render.report.pages import FORMATS, page
+from emproof.verify.claims import Audit
+from emproof.verify.errors import InputError, did_you_mean
+
+__all__ = ["ReportFile", "write_reports"]
+
+BASELINE = "baseline.json"
+
+
+@dataclass(frozen=True)
+class ReportFile:
+    path: Path
+    stale: bool
+    """It was missing, or differed from what the audits give."""
+
+
+def write_reports(
+    audits: Sequence[Audit], out: str | PathLike[str], formats: Iterable[str] = ("md",), *, dry_run: bool = False
+) -> list[ReportFile]:
+    """Write a report on each audit into the folder `out`, in each of `formats`: "md", "html" or "tex".
+
+    A file that is current is left untouched, and with `dry_run` all are.
+    """
+    out, suffixes = Path(out), checked_formats(formats)
+    contents: dict[Path, bytes] = {}
+    for audit in _one_per_subject(audits):
+        name, is_part = audit.subject.name, len(audit.results) < len(audit.subject.ids)
+        document, figures = document_of(audit), [] if is_part else pictures(name, out, draw=not dry_run)
+        stem = name.replace("/", "-") + "-selection" * is_part
+        contents |= {out / f"{stem}.{suffix}": page(document, figures, suffix).encode() for suffix in suffixes}
+        contents |= {out / figure.path: figure.png for figure in figures}
+    contents[out / BASELINE] = baseline_text(updated(_earlier_baseline(out), audits)).encode()
+    files = [ReportFile(path, not _holds(path, content)) for path, content in contents.items()]
+    for file in files:
+        if file.stale and not dry_run:
+            with whole_file(file.path) as scratch:
+                scratch.write_bytes(contents[file.path])
+    return files
+
+
+def checked_formats(formats: Iterable[str]) -> list[str]:
+    words = [formats] if isinstance(formats, str) else list(formats)
+    for word in words:
+        if word not in FORMATS:
+            raise InputError(f"the format {word!r} is none of {', '.join(FORMATS)}{did_you_mean(word, FORMATS)}")
+    return words
+
+
+def _one_per_subject(audits: Sequence[Audit]) -> Iterable[Audit]:
+    merged: dict[str, Audit] = {}
+    for audit in audits:
+        first = merged.setdefault(audit.subject.name, replace(audit, results=()))
+        if first.subject.ids != audit.subject.ids:
+            raise InputError(f"two claim files have the name {audit.subject.name}, which their reports would share")
+        merged[audit.subject.name] = replace(first, results=first.results + audit.results)
+    return merged.values()
+
+
+def _earlier_baseline(out: Path) -> Baseline:
+    """It has the verdicts of the other reports in the folder. A broken one is stale like any other file."""
+    with suppress(InputError):
+        return read_baseline(out / BASELINE)
+    return {}
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    """Git may have given a text file the line ends of Windows."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return False
+    return bool(content) and content in (stored, stored.replace(b"\r\n", b"\n"))

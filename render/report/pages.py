@@ -1,0 +1,58 @@
+"""A document as Markdown, HTML or LaTeX. The templates escape every value that is not marked as theirs."""
+
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from functools import cache
+from html import escape
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from emproof.render.report.document import Document
+from emproof.render.report.escapes import latex_text, markdown_text
+from emproof.render.report.figures import Picture
+from emproof.verify.verdict import Verdict
+
+_ESCAPES: dict[str, Callable[[str], str]] = {"md": markdown_text, "html": escape, "tex": latex_text}
+FORMATS = tuple(_ESCAPES)
+
+_MEANINGS = {
+    Verdict.PROVED: "holds on its whole domain, poles aside, by exact algebra or ball arithmetic",
+    Verdict.REFUTED: "fails at an exact point, the witness",
+    Verdict.SUPPORTED: "agrees with samples or an experiment, which is no proof",
+    Verdict.UNDECIDED: "is neither proved nor refuted",
+    Verdict.NOTED: "has nothing to compute",
+}
+_NOTATION = (
+    "An upright i is the imaginary unit, an asterisk conjugates, and branches are principal. "
+    "A ≈ 1.23 says that A rounds to these digits."
+)
+
+
+@cache
+def _environment(suffix: str) -> Environment:
+    def finalize(value: object) -> Markup:
+        return value if isinstance(value, Markup) else Markup(_ESCAPES[suffix](str(value)))
+
+    environment = Environment(
+        loader=PackageLoader("emproof.render.report", "."),
+        block_start_string="<%",  # braces would collide with TeX's and with CSS's
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<#",
+        comment_end_string="#>",
+        autoescape=True,  # so that what a macro returns is not escaped again
+        finalize=finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        undefined=StrictUndefined,
+    )
+    environment.filters["base64"] = lambda data: b64encode(data).decode()
+    return environment
+
+
+def page(document: Document, pictures: Sequence[Picture], suffix: str) -> str:
+    template = _environment(suffix).get_template(f"report.{suffix}.jinja")
+    return template.render(report=document, pictures=pictures, meanings=_MEANINGS, notation=_NOTATION)
