@@ -47,8 +47,10 @@ class Box(NamedTuple):
     def holds(self, disc: Disc) -> bool | None:
         """Whether the disc lies inside or outside; None if the square round it meets the edge."""
         re, im, radius, _ = disc
-        depth = min(re - self.re_min, self.re_max - re, im - self.im_min, self.im_max - im)
-        return depth > 0 if abs(depth) > radius else None
+        left, right, bottom, top = re - radius, re + radius, im - radius, im + radius
+        if self.re_min < left and right < self.re_max and self.im_min < bottom and top < self.im_max:
+            return True
+        return False if right < self.re_min or self.re_max < left or top < self.im_min or self.im_max < bottom else None
 
     def __str__(self) -> str:
         return " ".join(map(exact_text, self))

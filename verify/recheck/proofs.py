@@ -62,6 +62,7 @@ class _Walk:
     bits: int = 64
     ratio: int = 2
     models: int = 0
+    stride: Fraction | None = None  # a longer half segment is not worth a try
 
     def _least_remainder(self, centre: Interval, reach: Interval, enough: Interval) -> Interval:
         """Go from the last disc to smaller or larger ones for as long as that helps."""
@@ -83,7 +84,10 @@ class _Walk:
         if self.models > _MAX_MODELS:
             raise Unsettled(f"the contour needs more than the limit of {_MAX_MODELS} Taylor models")
         half = [(b - a) / 2 for a, b in zip(start, end, strict=True)]
-        headroom = _bits_below(max(map(abs, half)), *start) // 32 * 32
+        length = max(map(abs, half))
+        if self.stride and length > self.stride:
+            return None
+        headroom = _bits_below(length, *start) // 32 * 32
         while self.bits <= _MAX_CONTOUR_BITS:
             with precision(self.bits + headroom):
                 centre, step = exact(start[0] + half[0], start[1] + half[1]), exact(*half)
@@ -91,9 +95,11 @@ class _Walk:
                 polynomial = degree(self.function) < _TERMS
                 error = iv.mpf(0) if polynomial else self._least_remainder(centre, abs(step), enough)
                 if not error <= enough:
+                    self.stride = length * 3 / 4
                     return None
                 series = self.evaluator.series(self.function, centre, step, _TERMS)
                 if sum(map(radius, series)) * 2**24 < sum(abs(term).a for term in series):
+                    self.stride = self.stride and min(self.stride * Fraction(5, 4), max(self.stride, 4 * length))
                     return series, error
             self.bits *= 2
         raise Invalid(f"the function cannot be told from 0 near {place_text(*start)}")

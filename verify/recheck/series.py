@@ -15,6 +15,7 @@ from emproof.verify.recheck.intervals import Interval, Unbounded, around, exact,
 
 Series = list[Interval]
 _MAX_GUARD_BITS = 2**15
+_LARGEST = 1e100
 
 
 def total(left: Series, right: Series) -> Series:
@@ -32,7 +33,7 @@ def product(left: Series, right: Series, terms: int) -> Series:
 def power(base: Series, exponent: int, terms: int) -> Series:
     if exponent <= 1:
         return base if exponent else [exact(1)]
-    if terms == 1 and exponent > 3 and base[0].imag != 0:  # as a disc, since each product widens a rectangle
+    if terms == 1 and base[0].imag != 0:  # as a disc, since each product widens a rectangle
         centre = middle(base[0])
         drift = (abs(centre).b + radius(base[0])) ** exponent - abs(centre).b ** exponent
         return [around(power([centre], exponent, 2)[0], drift)]
@@ -69,7 +70,7 @@ def elementary(name: str, x: Interval, terms: int, *, constant: bool = False) ->
 @lru_cache(maxsize=64)
 def _at_point(function: Callable[[int, Interval], Series], n: int, re: Interval, im: Interval, bits: int) -> Series:
     """A value and a slope, with as many more bits as their formula loses to cancellation."""
-    guard = 32 + n
+    guard = 32 + 3 * n // 2
     while True:
         with precision(bits + guard):
             pair = function(n, iv.mpc(re, im))
@@ -78,13 +79,28 @@ def _at_point(function: Callable[[int, Interval], Series], n: int, re: Interval,
         guard *= 2
 
 
-def _solution(function: Callable[[int, Interval], Series], n: int, x: Interval, rate: Interval) -> Series:
-    """y and y' on x from its middle, by comparison with exp(rate t): y'' = p y' + q y, and |p| + sqrt|q| <= rate."""
-    value, slope = _at_point(function, n, x.real.mid, x.imag.mid, iv.prec)
-    growth = rate.b * radius(x)
+def _solution(
+    function: Callable[[int, Interval], Series], n: int, x: Interval, rate: Callable[..., Interval]
+) -> Series:
+    """y and y' on x from one point, where y'' = p y' + q y. They change more slowly than exp(rate t).
+
+    `rate` bounds |p| + sqrt|q| from the least |x|.
+    """
+    centre = middle(x)
+    if not abs(x) < _LARGEST:
+        raise Unbounded
+    if radius(x) > abs(centre) * 2.0**-20:  # rounded, so that intervals of all widths share one costly evaluation
+        grain = 2.0 ** (int(iv.mag(abs(centre))) - 24)
+        centre = iv.mpc(*(round(float(part) / grain) * grain for part in (centre.real, centre.imag)))
+    reach = abs(x - centre).b
+    if not abs(centre) > reach:
+        raise Unbounded
+    value, slope = _at_point(function, n, centre.real, centre.imag, iv.prec)
+    fastest = rate(abs(centre) - reach).b
+    growth = fastest * reach
     change = growth * intervals.real_exp(growth) if growth < 1e-3 else intervals.real_exp(growth) - 1
-    drift = max(abs(value).b, (abs(slope) / rate.b).b) * change
-    return [around(value, drift), around(slope, drift * rate.b)]
+    drift = max(abs(value).b, (abs(slope) / fastest).b) * change
+    return [around(value, drift), around(slope, drift * fastest)]
 
 
 def _hyp0f1_sum(twice_b: int, w: Interval) -> Interval:
@@ -111,14 +127,12 @@ def _hyp0f1_pair(n: int, w: Interval) -> Series:
 
 def hyp0f1(b: Fraction, w: Interval, terms: int) -> Series:
     """For b = 1/2, 3/2, ... It solves w y'' + b y' = y, and coefficient k is 0F1(b + k, w) / ((b)_k k!)."""
-    n, least = int(b) + terms - 1, abs(middle(w)) - radius(w)
-    if abs(w) < 4 + 2 * n or (not least > 0 and abs(w) < 100 * (n + 1)):
+    n = int(b) + terms - 1
+    if abs(w) < 4 + 2 * n or (not abs(middle(w)) > 2 * radius(w) and abs(w) < 100 * (n + 1)):
         value, above = _hyp0f1_sum(2 * n + 1, w), _hyp0f1_sum(2 * n + 3, w)
-    elif least > 0:
-        value, slope = _solution(_hyp0f1_pair, n, w, (n + 0.5) / least + 1 / iv.sqrt(least))
-        above = slope * (n + 0.5)
     else:
-        raise Unbounded
+        value, slope = _solution(_hyp0f1_pair, n, w, lambda least: (n + 0.5) / least + 1 / iv.sqrt(least))
+        above = slope * (n + 0.5)
     values = [above, value]
     for k in range(n, int(b), -1):
         values.append(values[-1] + w * values[-2] * (iv.mpf(4) / (4 * k * k - 1)))
@@ -145,7 +159,7 @@ def outgoing(n: int, x: Interval, terms: int) -> Series:
     least = abs(middle(x)) - radius(x)
     if n < 4 or not least > 1 or (terms == 1 and n * radius(x) > least * (abs(x) + 4)):
         return _outgoing_closed(n, x, terms)
-    series, reciprocal = [exact(0), *_solution(_outgoing_closed, n, x, 2 * n / least + 1)], inverse(x)
+    series, reciprocal = [exact(0), *_solution(_outgoing_closed, n, x, lambda least: 2 * n / least + 1)], inverse(x)
     for k in range(terms - 2):
         following = (series[-1] * ((2 * n - k) * (k + 1)) - series[-3]) * reciprocal - series[-2]
         series.append(following * (iv.mpf(1) / ((k + 1) * (k + 2))))

@@ -1,5 +1,6 @@
 """All zeros of an analytic function in a rectangle, counted and enclosed with proof. `docs/roots.md` has the method."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -24,6 +25,7 @@ MAX_DIGITS = 1000
 _MAX_ASPECT = 10**250
 _SPARE_BITS = 6  # so that the digits asked for can also be printed
 _SPEED_OF_LIGHT = 299_792_458
+_PLAIN_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,20})?")  # the full parser would take a tenth of a short search
 
 Edges = Sequence[str | int | float | Fraction]
 
@@ -46,19 +48,22 @@ class Roots:
     certificate: Certificate = field(repr=False)
 
 
+def _edge(edge: str | int | float | Fraction) -> Fraction:
+    if isinstance(edge, Fraction) or _PLAIN_DECIMAL.fullmatch(str(edge)):
+        return Fraction(str(edge))
+    try:
+        value = parse_expression(str(edge)).rational
+    except InputError as error:
+        raise InputError(f"in the box: {error}") from None
+    if value is None:
+        raise InputError(f"the edge {edge} of the box must be a decimal or a fraction")
+    return value
+
+
 def _box(edges: Edges) -> Box:
     if isinstance(edges, str) or len(edges) != 4:
         raise InputError("a box is four numbers: the least and greatest real part, then the same of the imaginary part")
-    values = []
-    for edge in edges:
-        try:
-            value = edge if isinstance(edge, Fraction) else parse_expression(str(edge)).rational
-        except InputError as error:
-            raise InputError(f"in the box: {error}") from None
-        if value is None:
-            raise InputError(f"the edge {edge} of the box must be a decimal or a fraction")
-        values.append(value)
-    box = Box(*values)
+    box = Box(*map(_edge, edges))
     width, height = box.re_max - box.re_min, box.im_max - box.im_min
     if width <= 0 or height <= 0:
         raise InputError(f"the box {box} is empty: write RE0 RE1 IM0 IM1 with RE0 < RE1 and IM0 < IM1")
@@ -95,7 +100,8 @@ def _root(disc: Disc, mirror: str | None) -> Root:
 
 
 def _roots(certificate: Certificate, mirror: str | None) -> Roots:
-    inside = filter(certificate.box.holds, certificate.discs)
+    box = certificate.box
+    inside = certificate.discs if box == certificate.contour_box else filter(box.holds, certificate.discs)
     return Roots(certificate.count, tuple(_root(disc, mirror) for disc in inside), certificate)
 
 

@@ -71,6 +71,7 @@ class Frame:
     def __init__(self, box: Box) -> None:
         self.box = box
         self._exact = (box.re_min, box.re_max - box.re_min, box.im_min, box.im_max - box.im_min)
+        self.longer = max(self._exact[1::2])
         self._balls: dict[int, list[arb]] = {}
         _, width, _, height = self.balls()
         longer = width.max(height)

@@ -33,6 +33,7 @@ class _Search:
     refiner: Refiner
     discs: list[Disc] = field(default_factory=list)
     places: list[complex] = field(default_factory=list)  # of the discs, in the frame's plane
+    widest: float = 0  # their largest radius there
 
     def _rule(self, cell: _Cell) -> Rule:
         """For the zeros in the cell that have no disc yet."""
@@ -53,10 +54,9 @@ class _Search:
         frame = self.walker.frame
         if frame.box.holds(disc) is False:
             return False
-        left, right, bottom, top = frame.box
-        longer = max(right - left, top - bottom)
-        place = complex((disc.re - left) / longer, (disc.im - bottom) / longer)
-        close = np.flatnonzero(np.abs(np.array(self.places, complex) - place) < 0.01)  # no radius is over 2^-9
+        place = complex((disc.re - frame.box.re_min) / frame.longer, (disc.im - frame.box.im_min) / frame.longer)
+        self.widest = max(self.widest, float(disc.radius / frame.longer))
+        close = np.flatnonzero(np.abs(np.array(self.places, complex) - place) < 3 * self.widest + 1e-9)
         if any(disc.meets(self.discs[index]) for index in close):
             return False
         self.discs.append(disc)

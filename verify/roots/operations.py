@@ -77,15 +77,16 @@ def _sampled(function: Callable[[acb], acb], x: acb, terms: int) -> list[acb]:
 def _from_values(node: Expr) -> Operation:
     """Any other function of the language, in the one operand that varies."""
     place = next(index for index, arg in enumerate(node.args) if arg.symbols)
+    on_balls = partial(bessel.cylinder_in_order, node.op) if node.op in CYLINDER else FUNCTIONS[node.op]
 
     def on_series(*operands: Any) -> acb_series:
         def in_one(x: acb) -> acb:
             balls = [*operands[:place], x, *operands[place + 1 :]]
-            return FUNCTIONS[node.op](*balls) if is_analytic(node.op, balls) else _NAN
+            return on_balls(*balls) if is_analytic(node.op, balls) else _NAN
 
         return _composed(partial(_sampled, in_one))(operands[place])
 
-    return Operation(FUNCTIONS[node.op], on_series)
+    return Operation(on_balls, on_series)
 
 
 _OPERATIONS = {

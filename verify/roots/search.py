@@ -149,10 +149,12 @@ def search(
     except Exhausted as stop:
         where = _place_text(_place(stop), box)
         raise Unsettled(f"the search used up {stop.what} near {where}; try a smaller box") from None
+    inside = 0
     for disc in discs:
-        if box.holds(disc) is None or not contour_box.holds(disc):
+        if box.holds(disc):
+            inside += disc.multiplicity
+        elif box.holds(disc) is None or not contour_box.holds(disc):
             advice = f"; --box {contour_box} would work" if all(map(contour_box.holds, discs)) else ""
             raise InputError(f"a zero lies on the edge of the box, at {_place_text(_place(disc), box)}{advice}")
-    inside = sum(disc.multiplicity for disc in discs if box.holds(disc))
     pieces = _pieces(contour_box, count.edges)
     return Certificate(name, box, inside, contour_box, pieces, tuple(discs), count.removable)

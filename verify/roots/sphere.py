@@ -11,8 +11,16 @@ from math import inf
 from flint import acb, acb_poly, arb, ctx
 
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck.symbolic.form import sphere_form, vanishes_at_origin
-from emproof.verify.roots.bessel import Pair, guarded, outgoing_pair, rescaled, reverse_bessel, solution_series
+from emproof.verify.recheck.symbolic.form import require_mode, sphere_form, vanishes_at_origin
+from emproof.verify.roots.bessel import (
+    Pair,
+    guarded,
+    hyp0f1_pair,
+    outgoing_pair,
+    rescaled,
+    reverse_bessel,
+    solution_series,
+)
 from emproof.verify.roots.expression import Program, constant_ball
 from emproof.verify.roots.models import Analytic, Germ
 
@@ -23,9 +31,9 @@ _NEAR_ORIGIN = 40  # within this |x|, or at low orders, bounds from the power se
 class SphereFunction:
     degree = inf
 
-    def __init__(self, eps: Expr, order: int, wave: str, compiled: Expr) -> None:
+    def __init__(self, eps: Expr, order: int, wave: str) -> None:
         self.order, self.electric = order, wave == "E"
-        self._eps, self._compiled = eps, compiled
+        self._eps, self._wave = eps, wave
         self._eps_balls: dict[int, acb] = {}
         self.mirror = "re" if self.eps().imag.is_zero() else None
         self.guards = [32, 32]  # what the last centre needed, inside and outside the sphere
@@ -38,7 +46,7 @@ class SphereFunction:
 
     @cached_property
     def _program(self) -> Program:
-        return Program(self._compiled, {})
+        return Program(sphere_form(self._eps, self.order, self._wave).function, {})
 
     def near(self, centre: acb) -> Germ:
         return self._program.near(centre) if centre.is_zero() else _Germ(self, centre)
@@ -53,7 +61,8 @@ class _Germ:
 
         def regular() -> Pair:
             w = sphere.eps() * centre * centre / -4
-            return w.hypgeom_0f1(b), w.hypgeom_0f1(b + 1) * w / b
+            value, slope = hyp0f1_pair(b, w)
+            return value, slope * w
 
         (inner, inner_slope), sphere.guards[0] = guarded(regular, sphere.guards[0] * 31 // 32)
         (outer, outer_slope), sphere.guards[1] = guarded(lambda: outgoing_pair(n, centre), sphere.guards[1] * 31 // 32)
@@ -106,9 +115,9 @@ class _Germ:
 
 
 def sphere_function(eps: Expr, order: int, wave: str) -> Analytic:
-    compiled = sphere_form(eps, order, wave).function
-    if not vanishes_at_origin(eps, order, wave):
-        return SphereFunction(eps, order, wave, compiled)
-    program = Program(compiled, {})  # not the Wronskian itself, but that divided by x²
+    require_mode(order, wave)
+    if not ((constant_ball(eps) * order + order + 1).contains(0) and vanishes_at_origin(eps, order, wave)):
+        return SphereFunction(eps, order, wave)
+    program = Program(sphere_form(eps, order, wave).function, {})  # the Wronskian divided by x²
     program.mirror = "re"
     return program

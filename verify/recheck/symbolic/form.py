@@ -67,7 +67,9 @@ def degree(function: Expr) -> float:
 def _times(parts: Iterable[tuple[Factored, int]]) -> Factored:
     scale, powers = ONE, dict[Expr, int]()
     for (constant, part), exponent in parts:
-        scale *= constant**exponent
+        if constant is not ONE:
+            raised = constant if exponent == 1 else constant**exponent
+            scale = raised if scale is ONE else scale * raised
         for factor, power in part.items():
             powers[factor] = powers.get(factor, 0) + power * exponent
     if any(abs(power) > MAX_POWER for power in powers.values()):
@@ -138,6 +140,13 @@ def permittivity(text: str) -> Expr:
     return eps
 
 
+def require_mode(order: int, wave: str) -> None:
+    if wave not in ("E", "H"):
+        raise InputError(f"the wave must be E or H, not {wave}")
+    if not 1 <= order <= MAX_SPHERE_ORDER:
+        raise InputError(f"the order must be from 1 to the limit of {MAX_SPHERE_ORDER}, not {order}")
+
+
 def vanishes_at_origin(eps: Expr, order: int, wave: str) -> bool:
     """Whether this is the static plasmon eps = -(n + 1)/n, at which Δ has no pole at 0 and so x² Δ has a zero."""
     return wave == "E" and is_zero(order * eps + order + 1)
@@ -145,10 +154,7 @@ def vanishes_at_origin(eps: Expr, order: int, wave: str) -> bool:
 
 def sphere_form(eps: Expr, order: int, wave: str) -> Form:
     """An entire function with the zeros of Kuzikova's Δ: x² Δ, or Δ if that is entire, times a constant."""
-    if wave not in ("E", "H"):
-        raise InputError(f"the wave must be E or H, not {wave}")
-    if not 1 <= order <= MAX_SPHERE_ORDER:
-        raise InputError(f"the order must be from 1 to the limit of {MAX_SPHERE_ORDER}, not {order}")
+    require_mode(order, wave)
     n, square = order, symbol("x") ** 2
     inner, above = (call("hyp0f1", Fraction(2 * n + k, 2), Expr("mul", (-eps / 4, square))) for k in (3, 5))
     outer, below = (call("outgoing", k, symbol("x")) for k in (n, n - 1))
