@@ -87,3 +87,14 @@ def near_field_e(l: float, rho: float, z: float) -> float:
 
 def near_field_h(l: float, rho: float, z: float) -> float:
     return 2 * np.pi * rho * abs(field(l, rho, z)[2]) / _broadside(l)
+
+
+def hertzian(r: float, theta: float) -> tuple[complex, complex, complex]:
+    """E_r/Z0, E_theta/Z0 and H_phi of a unit moment, as the limit of a short wire by Richardson's extrapolation."""
+
+    def per_moment(l: float) -> NDArray[np.complex128]:
+        return np.array(field(l, r * np.sin(theta), r * np.cos(theta))) * BETA / (2 * _broadside(l))
+
+    short = 1e-4 * min(r, 1 / BETA)
+    e_rho, e_z, h_phi = (4 * per_moment(short) - per_moment(2 * short)) / 3
+    return e_rho * np.sin(theta) + e_z * np.cos(theta), e_rho * np.cos(theta) - e_z * np.sin(theta), h_phi

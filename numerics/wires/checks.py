@@ -24,6 +24,7 @@ MAX_SEGMENTS = 4000
 MAX_PORTS = 500
 JOIN_TOLERANCE = 1e-3  # of a segment's length, as in NEC-2
 _SHORTEST, _LONGEST = 1e-9, 1e9  # metres
+_THINNEST = 1e-50  # metres; only so thin a wire carries a nearly sinusoidal current
 _SMALLEST_IN_WAVELENGTHS = 1e-8  # of a segment: below it, rounding in the charge term swamps the inductance
 _PARALLEL = 0.02  # radians
 
@@ -99,7 +100,7 @@ def _check_sizes(wires: Wires) -> None:
     numbers = np.column_stack([wires.starts, wires.ends, wires.radii])
     _refuse(wires, ~(abs(numbers).max(axis=1) <= _LONGEST), f"has a size past the limit of {_LONGEST:g} m")
     _refuse(wires, wires.lengths < _SHORTEST, "has zero length")
-    _refuse(wires, wires.radii < _SHORTEST / 1000, "needs a positive wire radius")
+    _refuse(wires, wires.radii < _THINNEST, f"needs a positive wire radius, of {_THINNEST:g} m or more")
 
 
 def _check_overlap(wires: Wires) -> None:

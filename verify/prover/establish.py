@@ -14,6 +14,12 @@ METHODS = (
     "enclosure",
     "identity",
     "signs",
+    "branches",
+    "powers",
+    "floors",
+    "recurrence",
+    "constancy",
+    "square_root",
     "periodicity",
     "enumeration",
     "substitution",
@@ -22,6 +28,7 @@ METHODS = (
     "moduli",
     "monotony",
     "induction",
+    "cases",
 )
 
 

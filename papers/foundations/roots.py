@@ -1,0 +1,59 @@
+"""The resonances of Kuzikova's spheres: all zeros of Δ in a box, counted by a winding number and each enclosed."""
+
+from functools import partial
+
+from flint import acb
+
+from emproof.numerics import sphere
+from emproof.numerics.roots import find_roots, newton
+from emproof.verify.balls.decimals import rounded_text
+from emproof.verify.claims import Claim, CrossCheck
+from emproof.verify.roots import sphere_resonances
+from emproof.verify.verdict import Decision, Verdict
+
+BOX = ("0.2", "8", "-0.5", "3")
+# The claimed number of zeros for n = 1, 2, 3, by permittivity and wave.
+COUNTS = {(5, "E"): (6, 5, 6), (5, "H"): (5, 6, 5), (10, "E"): (8, 8, 8), (10, "H"): (8, 8, 8)}
+
+_SHOWN_DIGITS = 10
+_TOLERANCE = 1e-12
+_REASON = (
+    "The zeros of the boundary equations' determinant, by a contour method and Newton's method in doubles, against "
+    "the enclosures, relative to the modulus. They are simple and well apart, so rounding moves them by about 1e-15."
+)
+
+
+def _enclosures(eps: int, order: int, wave: str) -> list[acb]:
+    roots = sphere_resonances(str(eps), order, wave, BOX, digits=20).roots
+    return [acb(root.re, root.im) for root in roots for _ in range(root.multiplicity)]
+
+
+def count_is(count: int, eps: int, order: int, wave: str) -> Decision:
+    zeros = _enclosures(eps, order, wave)
+    listed = f"The {len(zeros)} zeros are x = {', '.join(rounded_text(zero, _SHOWN_DIGITS) for zero in zeros)}."
+    if len(zeros) != count:
+        return Decision(Verdict.REFUTED, "winding number", listed, witness={})
+    lemmas = ("Rouché's theorem", "the argument principle")
+    return Decision(Verdict.PROVED, "winding number", listed, rests_on=lemmas)
+
+
+def _in_doubles(eps: int, order: int, wave: str, _: Claim) -> CrossCheck:
+    determinant = partial(sphere.determinant, order, eps, wave=wave)
+    left, right, bottom, top = map(float, BOX)
+    found = [newton(determinant, start) for start in find_roots(determinant, (left, right, bottom, top))]
+    certified = list(map(complex, _enclosures(eps, order, wave)))
+    gaps = [min(abs(root / zero - 1) for root in found) for zero in certified] if len(found) == len(certified) else [1]
+    return CrossCheck(max(gaps), _TOLERANCE, _REASON)
+
+
+CLAIMS = tuple(
+    Claim(
+        f"foundations.roots.eps{eps}-{wave.lower()}{order}",
+        f"For ε = {eps} and n = {order}, Δ of the {wave} waves has {count} zeros in "
+        f"{BOX[0]} < Re x < {BOX[1]}, {BOX[2]} < Im x < {BOX[3]}.",
+        computation=partial(count_is, count, eps, order, wave),
+        cross_check=partial(_in_doubles, eps, order, wave),
+    )
+    for (eps, wave), counts in COUNTS.items()
+    for order, count in enumerate(counts, 1)
+)
