@@ -77,8 +77,8 @@ def parse_definitions(texts: Mapping[str, str], known: Definitions | None = None
     try:
         for head in texts:
             spelled, parameters = parse_head(head)
-            if (name := parse_name(spelled)) in heads or (parameters and name in vocabulary.FUNCTIONS):
-                raise InputError(f"{name} is defined already")
+            if (parameters and spelled in vocabulary.FUNCTIONS) or (name := parse_name(spelled)) in heads:
+                raise InputError(f"{spelled} is defined already")
             heads[name], counts[name] = (head, parameters), len(parameters)
         for name, (head, parameters) in heads.items():
             definitions[name] = Definition(parameters, parse_expression(texts[head], counts))

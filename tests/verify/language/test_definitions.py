@@ -1,0 +1,83 @@
+import pytest
+from flint import acb, ctx
+
+from emproof.verify.balls.evaluate import evaluate
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.language.definitions import expand, operand_counts, parse_definitions
+from emproof.verify.language.domain import parse_domain
+from emproof.verify.language.parser import parse_expression
+
+
+def expanded(text, texts):
+    definitions = parse_definitions(texts)
+    return expand(parse_expression(text, operand_counts(definitions)), definitions)
+
+
+def test_definitions_may_come_in_any_order():
+    assert expanded("f(3)", {"f(x)": "k*g(x)", "g(y)": "y^2", "k": "2"}).rational == 18
+
+
+def test_a_derivative_is_taken_before_its_argument_goes_in():
+    assert expanded("slope(3)", {"slope(x)": "diff(x^2, x)"}).rational == 6
+
+
+@pytest.mark.parametrize(
+    ("texts", "word"),
+    [({"a": "b", "b": "a"}, "circle"), ({"a": "1", "sin(x)": "x"}, "already"), ({"a": "1 +"}, "definition of a")],
+)
+def test_bad_definitions_are_refused(texts, word):
+    with pytest.raises(InputError, match=word):
+        expanded("a", texts)
+
+
+def test_a_modulus_has_no_derivative_in_a_complex_symbol():
+    with pytest.raises(Unsettled, match="complex"):
+        expanded("diff(abs(z), z)", {})
+
+
+OF_ONE = "exp log sqrt sin cos tan cot sinc sinh cosh tanh asin acos atan asinh acosh atanh erf erfc Si Ci Cin Ei"
+OF_ORDER = "besselj bessely besseli besselk hankel1 hankel2 jn yn hn1 hn2 legendre"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"{name}(x^2)" for name in f"{OF_ONE} LambertW elliptic_k elliptic_e".split()),
+        *(f"{name}({order}, x)" for name in OF_ORDER.split() for order in ("0", "3", "1.3")),
+        "assoc_legendre(3, 1, x)",
+        "LambertW(x, -1)",
+        "x^x/(1 + x)",
+        "abs(x + I) + arg(x + I) + conjugate(x)*re(x)*im(x) + atan2(re(x), 2)",
+    ],
+)
+@pytest.mark.parametrize("x", [acb(0.6, 0.3), acb(-1.2, 0.7)], ids=["right", "left"])
+def test_derivatives_match_difference_quotients(text, x):
+    function, slope = (expand(parse_expression(form), real=["x"]) for form in (text, f"diff({text}, x)"))
+    with ctx.workprec(300):
+        step = acb(2) ** -60
+        quotient = (evaluate(function, {"x": x + step}, 300) - evaluate(function, {"x": x - step}, 300)) / (2 * step)
+        assert abs(quotient - evaluate(slope, {"x": x}, 300)) < 1e-25
+
+
+def test_assumptions_on_one_symbol_hold_together():
+    domain = parse_domain(["n: Integer", "n: non-negative", "x, θ: [0, pi)", "y: positive", "y: [-1, 2]"])
+    assert {name: str(span) for name, span in domain.items()} == {
+        "n": "integer [0, oo)",
+        "x": "[0, pi)",
+        "theta": "[0, pi)",
+        "y": "(0, 2]",
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("x: postive", "did you mean positive"),
+        ("x > 0", "x: positive"),
+        ("x: [0, y]", "constants"),
+        ("pi: real", "constant"),
+    ],
+)
+def test_bad_assumptions_are_refused(text, word):
+    with pytest.raises(InputError, match=word):
+        parse_domain([text])

@@ -1,0 +1,118 @@
+import pickle
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from emproof.verify.balls.evaluate import evaluate
+from emproof.verify.errors import InputError
+from emproof.verify.language.parser import parse_chain, parse_expression, parse_statement
+from emproof.verify.language.printer import to_text
+from emproof.verify.language.tree import Expr, substitute, symbol, wrap
+
+numbers = st.integers(0, 99).map(wrap) | st.sampled_from(["0.5", "1.25e-3", "1e30"]).map(parse_expression)
+
+
+def arithmetic(operands):
+    pairs = st.tuples(operands, operands)
+    return st.one_of(
+        st.builds(Expr, st.sampled_from(["add", "mul", "div"]), pairs),
+        st.builds(Expr, st.just("neg"), st.tuples(operands)),
+        st.builds(Expr, st.just("pow"), st.tuples(operands, st.integers(-2, 3).map(wrap))),
+    )
+
+
+def with_functions(operands):
+    return arithmetic(operands) | st.builds(Expr, st.sampled_from(["sin", "sqrt", "abs"]), st.tuples(operands))
+
+
+@settings(max_examples=300)
+@given(st.recursive(numbers, arithmetic, max_leaves=10))
+def test_printed_arithmetic_reads_back_to_the_same_value(expr):
+    assert parse_expression(to_text(expr)).rational == expr.rational
+
+
+@settings(max_examples=200)
+@given(st.recursive(numbers | st.sampled_from(["x", "theta_1", "pi", "I"]).map(parse_expression), with_functions))
+def test_printing_is_stable_and_trees_survive_pickling(expr):
+    once = parse_expression(to_text(expr))
+    assert parse_expression(to_text(once)) is once
+    assert once.symbols == expr.symbols
+    assert pickle.loads(pickle.dumps(expr)) is expr
+
+
+@settings(max_examples=500)
+@given(
+    st.text(max_size=12)
+    | st.lists(st.sampled_from("( ) , + - * / ^ = < ~ ! ² √ x 2 .5 j e sin( diff( '+' π".split())).map("".join)
+)
+def test_any_text_is_parsed_or_refused_with_its_place(text):
+    try:
+        assert parse_chain(text)
+    except InputError as error:
+        assert "character" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("typed", "plain"),
+    [
+        ("ln(x) + arctan(x) + Abs(x)", "log(x) + atan(x) + abs(x)"),
+        ("x**2", "x^2"),
+        ("2πx² − θ", "2*pi*x^2 - theta"),
+        ("1.5+0.01j", "1.5 + 0.01*I"),
+        ("1.5+0.01i", "1.5 + 0.01*I"),
+        ("3·x×y", "3*x*y"),
+        ("√2", "sqrt(2)"),
+        ("n!", "factorial(n)"),
+        ("2(x + 1)", "2*(x + 1)"),
+        ("-x^2", "-(x^2)"),
+        ("2^3^2", "2^(3^2)"),
+        ("x⁻¹", "x^(-1)"),
+        ("Γ(λ)", "gamma(lambda)"),
+    ],
+)
+def test_what_people_type_means_the_same(typed, plain):
+    assert parse_expression(typed) is parse_expression(plain)
+
+
+def test_a_decimal_is_the_rational_that_it_spells():
+    assert parse_expression("0.1 + 0.2").rational == Fraction(3, 10)
+
+
+def test_relations_keep_their_printed_text():
+    assert [link.relation for link in parse_chain("0 ≤ x == y ≠ 2")] == ["<=", "=", "!="]
+    assert parse_statement("pi ~ 3.140").right_text == "3.140"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1/2x = 0", [".../(2*x)", ".../2*x"]),
+        ("x^2y = 0", ["x^(2*y)", "x^2*y"]),
+        ("βl = 0", ["beta*l", "beta_l"]),
+        ("x = 1,5", ["decimal mark"]),
+        ("sin(x = 1", ["bracket", "character 7"]),
+        ("sine(x) = x", ["sine", "did you mean sin?"]),
+        ("sin^2(x) = 1", ["sin(x)^2"]),
+        ("besselj(x) = 1", ["2 arguments"]),
+        ("integrate(x, x) = 1", ["(x, a, b)"]),
+        ("x + 1", ["needs one of"]),
+        ("__import__('os') = 0", ["character 1"]),
+        ("(" * 101 + "1" + ")" * 101 + " = 1", ["limit of 100"]),
+        ("-" * 5000 + "1 = 1", ["limit"]),
+        ("1e999999999 = 1", ["limit"]),
+        ("diff(x, x, 1000) = 0", ["limit of 50"]),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_refusals_name_the_cause(text, words):
+    with pytest.raises(InputError) as refusal:
+        parse_statement(text)
+    assert all(word in str(refusal.value) for word in words)
+
+
+def test_substitution_does_not_capture_a_bound_symbol():
+    total = substitute(parse_expression("summation(k*a, (k, 1, 3))"), {"a": symbol("k")})
+    assert total.symbols == {"k"}
+    assert evaluate(substitute(total, {"k": wrap(10)}), {}, 64) == 60
