@@ -30,7 +30,7 @@ Box = tuple[Range, ...]
 FAR = Fraction(2**1000)  # as the end of a range, it stands for infinity
 
 _DEGREES = {1: 8, 2: 4, 3: 2}  # by the number of symbols; more of them get a linear model
-_MAX_SYMBOLS_WITH_SERIES = 7
+_MAX_SYMBOLS_WITH_SERIES = 5
 _MAX_MULTIPLIED_POWER = 64
 _OFFSETS = acb(arb(0, 1))
 _EXP, _LOG, _SQRT = call("exp", X), call("log", X), Expr("pow", (X, wrap(1) / 2))
@@ -40,7 +40,7 @@ _COSTS = {
     **dict.fromkeys("asin acos asinh acosh atanh tanh cot LambertW Ci Ei legendre".split(), 20),
     **dict.fromkeys("besselj besseli jn yn hn1 hn2 assoc_legendre elliptic_e".split(), 50),
     **dict.fromkeys(("bessely", "besselk", "hankel1", "hankel2"), 300),
-    **dict.fromkeys((*BINDERS, *MIE_FUNCTIONS), 1000),
+    **dict.fromkeys((*BINDERS, *MIE_FUNCTIONS), 4000),
 }
 
 
@@ -74,17 +74,18 @@ class Enclosure:
     def __init__(self, expr: Expr, names: Sequence[str], algebra: Algebra) -> None:
         self.expr, self.names, self._algebra = expr, names, algebra
         self._degree = _DEGREES.get(len(names), 1)
-        # Kronecker's substitution t_i = t^weight, such that just the terms of too high a degree lie past `_length`.
-        base, count = self._degree + 1, min(len(names), _MAX_SYMBOLS_WITH_SERIES)
+        # Kronecker's substitution t_i = t^weight. The leading digit of a power of t is the total degree, and the base
+        # has room for a product of two models, so that no two of its terms share a power and cancel by mistake.
+        base, count = 2 * self._degree + 1, min(len(names), _MAX_SYMBOLS_WITH_SERIES)
         self._weights = [base ** (count - 1) + (base ** (index - 1) if index else 0) for index in range(count)]
-        self._length = base**count
+        self._length = (self._degree + 1) * base ** (count - 1)
         self._constants: dict[Expr, Model] = {}
         self._steps: dict[Expr, None] = {}
         self._spans: dict[Expr, Interval | None] = {}
         with ctx.workprec(BITS):
             self._plan(expr)
         work = sum(_COSTS.get(node.op, _USUAL_COST) for node in self._steps)
-        self.cost = (5 + work) * (1 + self._length // 20)
+        self.cost = (5 + work) * (1 + self._length // 40)
         """Of one box, in units of roughly 25 microseconds."""
 
     def _plan(self, node: Expr) -> None:
