@@ -5,15 +5,16 @@ from fractions import Fraction
 from functools import cache
 from math import floor
 
-from emproof.verify.algebra import families, radicals
+from emproof.verify.algebra import families, gammas, radicals
 from emproof.verify.algebra.constants import constant_floor
 from emproof.verify.algebra.exponentials import exponential
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.polysigns import ratio_signs
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Generator, Ratio
+from emproof.verify.algebra.zeros import is_nowhere_zero
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.parser import parse_expression
-from emproof.verify.language.tree import BINDERS, ONE, PI, Expr, I, call, multiply, substitute
+from emproof.verify.language.tree import BINDERS, ONE, PI, Expr, I, call, substitute
 
 # Identities that hold on the cuts too, for the branches that the evaluator takes. The last operand is x.
 _REWRITES = {
@@ -49,7 +50,6 @@ _KNOWN_VALUES = {("elliptic_k", 0): PI / 2, ("elliptic_e", 0): PI / 2, ("ellipti
 # f(conjugate z) = conjugate f(z) everywhere; for the second group, if the order is whole.
 _MIRRORED = frozenset({"add", "mul", "neg", "div", "exp", "sin", "cos", "gamma", *_PARITY})
 _MIRRORED_FOR_WHOLE_ORDER = frozenset({"jn", "yn", "besselj", "besseli", "legendre"})
-_MAX_BINOMIAL = 300
 
 
 @cache
@@ -137,6 +137,12 @@ def _conjugate_generator(field: Field, index: int) -> Ratio:
     whole_order = expr.op in _MIRRORED_FOR_WHOLE_ORDER and field.algebra.span(expr.args[0]).integer
     if generator.kind != "root" and (expr.op in _MIRRORED or whole_order):
         return convert(field, expr.with_args(call("conjugate", arg) for arg in expr.args))
+    base = generator.operand
+    if generator.kind == "root" and base and base.parts() and is_nowhere_zero(field, base.top):
+        size = radicals.rational_power(
+            field, radicals.modulus(field, base), Fraction(2, generator.degree), lambda: True
+        )
+        return size * field.ratio(base.bottom) ** 2 / variable
 
     def make() -> Ratio:
         partner = Generator(call("conjugate", expr), real=False)
@@ -188,16 +194,7 @@ def _floor(field: Field, value: Ratio) -> Ratio:
     for amount, monomial in field.terms(value.top) if value.bottom.is_one() else ():
         if not monomial.is_one() and (term := field.ratio(monomial) * amount).is_integer:
             whole += term
-    return whole + field.opaque("floor", (value - whole,))
-
-
-def _binomial(field: Field, top: Ratio, bottom: Ratio) -> Ratio:
-    n, k = top.to_expr(), bottom.to_expr()
-    if k.integer is not None and 0 <= k.integer <= _MAX_BINOMIAL:
-        return convert(field, multiply(*((n - step) / (step + 1) for step in range(k.integer))))
-    if all(field.algebra.is_positive(operand + 1) for operand in (n, k, n - k)):
-        return convert(field, call("factorial", n) / (call("factorial", k) * call("factorial", n - k)))
-    return field.opaque("binomial", (top, bottom))
+    return field.opaque("floor", (value,)) if whole.top.is_zero() else whole + _floor(field, value - whole)
 
 
 def _lambert(field: Field, x: Ratio, branch: Ratio | None = None) -> Ratio:
@@ -205,11 +202,27 @@ def _lambert(field: Field, x: Ratio, branch: Ratio | None = None) -> Ratio:
         return field.opaque("LambertW", (x, branch))
     if x.rational == 0:
         return x
+    for guess in _lambert_guesses(field, x):
+        if (guess * exponential(field, guess)).equals(x) and field.algebra.holds(guess.to_expr() + 1, AT_LEAST_ZERO):
+            return guess
     value = field.opaque("LambertW", (x,))
     generator = field.sole_generator(value.top)
     assert generator is not None
     generator.kind, generator.operand = "lambert", x  # so that exp(W) becomes x/W
     return value
+
+
+def _lambert_guesses(field: Field, x: Ratio) -> list[Ratio]:
+    """The w for which x looks like w*exp(w): the exponent of its exponentials, or a small multiple of a logarithm."""
+    exponent, guesses = field.number(0), []
+    for poly, side in ((x.top, 1), (x.bottom, -1)):
+        for index in field.used(poly):
+            generator = field.generators[index]
+            if generator.kind == "exp" and generator.operand:
+                exponent += generator.operand * (side * int(poly.degrees()[index]))
+            elif generator.kind == "log":
+                guesses += [field.variable(index) * k for k in (1, -1, 2, -2, 3)]
+    return [exponent, *guesses]
 
 
 def _sum(field: Field, first: Ratio, *rest: Ratio) -> Ratio:
@@ -229,13 +242,13 @@ _OPERATIONS: dict[str, Callable[..., Ratio]] = {
     "div": lambda _, top, bottom: top / bottom,
     "exp": exponential,
     "log": radicals.logarithm,
-    "gamma": families.gamma,
+    "gamma": gammas.gamma,
     "conjugate": conjugate,
     "abs": _modulus,
     "arg": _argument,
     "sign": _sign,
     "floor": _floor,
-    "binomial": _binomial,
+    "binomial": gammas.binomial,
     "LambertW": _lambert,
     "assoc_legendre": families.legendre,
 }

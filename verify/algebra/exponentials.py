@@ -22,6 +22,11 @@ def exponential(field: Field, exponent: Ratio) -> Ratio:
     return result
 
 
+def sine_and_cosine(field: Field, x: Ratio) -> tuple[Ratio, Ratio]:
+    forward, backward = exponential(field, field.i * x), exponential(field, -field.i * x)
+    return (forward - backward) / field.i / 2, (forward + backward) / 2
+
+
 def _terms(field: Field, exponent: Ratio) -> Iterator[tuple[Fraction, Ratio, bool]]:
     """Each term as a rational, a basis function, and whether I multiplies them."""
     whole, rest = divmod(exponent.top, exponent.bottom)

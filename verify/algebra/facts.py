@@ -30,6 +30,7 @@ class Algebra:
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
         self.lemmas: set[str] = set()  # the classical results that the answers so far rest on
+        self.convergent: set[Expr] = set()  # integrals and sums shown to exist wherever their statement has no pole
         self._learnt: dict[Expr, Span] = {}
         self._spans: dict[Expr, Span] = {}
         self._signs: dict[Expr, Signs | None] = {}
@@ -88,7 +89,21 @@ class Algebra:
             return replace(spans.closed(expr, expr), integer=whole) if constant_is_real(expr) else COMPLEX
         if expr.op == "symbol":
             return self.domain.get(expr.name, COMPLEX)
+        if expr.op in ("re", "im") and not self.span(expr.args[0]).real:
+            return self._part_span(expr.op, expr.args[0])
         return COMPLEX if expr.op in BINDERS else spans.apply(expr.op, [self.span(arg) for arg in expr.args])
+
+    def _part_span(self, part: str, expr: Expr) -> Span:
+        """That of the real or imaginary part."""
+        if expr.op in ("add", "neg"):
+            return spans.apply(expr.op, [self.span(call(part, arg)) for arg in expr.args])
+        if expr.op == "div" and self.span(expr.args[1]).real:
+            return self.span(call(part, expr.args[0]) / expr.args[1])
+        if expr.op == "mul" and len(expr.args) > 1:
+            first, rest = expr.args[0], Expr("mul", expr.args[1:]) if expr.args[2:] else expr.args[1]
+            a, b, c, d = (call(name, factor) for factor in (first, rest) for name in ("re", "im"))
+            return self.span(a * c - b * d if part == "re" else a * d + b * c)
+        return spans.PRINCIPAL_PARTS.get((part, expr.op), REAL)
 
     def real_span(self, expr: Expr) -> Span:
         """The span of an expression that is known to be real, so that a root's or a logarithm's operand is >= 0."""

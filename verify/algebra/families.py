@@ -1,12 +1,13 @@
-"""Bessel, Legendre and gamma functions in normal form: recurrences bring each order down to two neighbours."""
+"""Bessel and Legendre functions in normal form: recurrences bring each order down to two neighbours."""
 
 from collections.abc import Callable
 from fractions import Fraction
 from math import factorial, floor
 
-from emproof.verify.algebra.exponentials import exponential
+from emproof.verify.algebra.exponentials import exponential, sine_and_cosine
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.radicals import rational_power
+from emproof.verify.algebra.gammas import gamma
+from emproof.verify.algebra.radicals import logarithm, rational_power
 from emproof.verify.algebra.ring import AT_LEAST_ZERO, Generator, Ratio
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import call
@@ -14,7 +15,7 @@ from emproof.verify.language.tree import call
 BESSEL_RECURRENCES = "the recurrences and derivative rules of the Bessel functions"
 BESSEL_WRONSKIAN = "the Wronskian of the Bessel functions"
 LEGENDRE_RECURRENCES = "the recurrences and derivative rules of the Legendre functions"
-GAMMA_REFLECTION = "Euler's reflection formula"
+BESSEL_CONNECTION = "the connection formulas of the Bessel functions"
 
 _HALF = Fraction(1, 2)
 _MAX_STEPS = 300
@@ -48,11 +49,6 @@ def _minus_one_to(field: Field, power: Ratio) -> Ratio:
     return exponential(field, field.i * field.pi * power)
 
 
-def _sine_and_cosine(field: Field, x: Ratio) -> tuple[Ratio, Ratio]:
-    forward, backward = exponential(field, field.i * x), exponential(field, -field.i * x)
-    return (forward - backward) / field.i / 2, (forward + backward) / 2
-
-
 def bessel(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio:
     """One of besselj, bessely, besseli, besselk, jn and yn."""
     if x.top.is_zero():
@@ -63,8 +59,13 @@ def bessel(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio:
     if order.is_integer and x.leads_negative and function in ("besselj", "besseli", "jn", "yn"):
         return _minus_one_to(field, order + (function == "yn")) * bessel(field, function, order, -x)
     base, shift = _split(order)
-    if order.is_integer and base.leads_negative and function in ("besselj", "bessely"):
-        return _minus_one_to(field, order) * bessel(field, function, -order, x)
+    if function in ("jn", "yn") and not order.is_integer:
+        scale = rational_power(field, field.assume_nonzero(x), -_HALF) * rational_power(field, field.pi / 2, _HALF)
+        return scale * bessel(field, f"bessel{function[0]}", order + _HALF, x)
+    if base.leads_negative or (base.rational or 0) > _HALF:
+        return _of_opposite_order(field, function, -order, x)
+    if function in ("besselj", "bessely", "besseli") and (turned := _of_imaginary_operand(field, function, order, x)):
+        return turned
     field.lemmas.add(BESSEL_RECURRENCES)
     field.assume_nonzero(x)
     offset = _HALF if function in ("jn", "yn") else 0
@@ -74,6 +75,37 @@ def bessel(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio:
         return field.number(1), (v + offset) * 2 * b_sign / x, field.number(c_sign)
 
     return _climb(field, rule, base, *_bessel_pair(field, function, base, x), shift)
+
+
+def _of_opposite_order(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio:
+    """The function at -order."""
+    field.lemmas.add(BESSEL_CONNECTION)
+    if function in ("jn", "yn"):
+        other = bessel(field, "yn" if function == "jn" else "jn", order - 1, x)
+        return _minus_one_to(field, order - int(function == "yn")) * other
+    same = bessel(field, function, order, x)
+    sine, cosine = sine_and_cosine(field, field.pi * order)
+    same *= cosine if function in ("besselj", "bessely") else 1
+    if function == "besselk" or sine.top.is_zero():
+        return same
+    partner = {"besselj": "bessely", "bessely": "besselj", "besseli": "besselk"}[function]
+    weight = sine * 2 / field.pi if function == "besseli" else sine if function == "bessely" else -sine
+    return same + weight * bessel(field, partner, order, x)
+
+
+def _of_imaginary_operand(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio | None:
+    """The function at x = I*y in terms of y, if y is positive or the function has no cut."""
+    if not field.coefficients(x.top, field.i_index)[0].is_zero() or field.i_index in field.used(x.bottom):
+        return None
+    y = x / field.i
+    if not ((order.is_integer and function != "bessely") or field.algebra.is_positive(y.to_expr())):
+        return None
+    field.lemmas.add(BESSEL_CONNECTION)
+    turn = _minus_one_to(field, order / 2)
+    regular = turn * bessel(field, "besselj" if function == "besseli" else "besseli", order, y)
+    if function != "bessely":
+        return regular
+    return field.i * regular - bessel(field, "besselk", order, y) * 2 / field.pi * _minus_one_to(field, -order / 2)
 
 
 def _bessel_at_zero(field: Field, function: str, order: Ratio) -> Ratio:
@@ -90,7 +122,7 @@ def _bessel_at_zero(field: Field, function: str, order: Ratio) -> Ratio:
 def _bessel_pair(field: Field, function: str, base: Ratio, x: Ratio) -> tuple[Ratio, Ratio]:
     """The function at the orders base - 1 and base."""
     if function in ("jn", "yn") and base.rational == 0:
-        sine, cosine = _sine_and_cosine(field, x)
+        sine, cosine = sine_and_cosine(field, x)
         return (cosine / x, sine / x) if function == "jn" else (sine / x, -cosine / x)
     if function in ("besseli", "besselk") and base.rational == _HALF:
         scale = rational_power(field, x, -_HALF) * rational_power(field, field.pi * 2, -_HALF)
@@ -131,8 +163,17 @@ def legendre(field: Field, degree: Ratio, order: Ratio, x: Ratio) -> Ratio:
         return field.number(1)
     if m == 0 and degree.is_integer and x.leads_negative and field.algebra.holds(degree.to_expr(), AT_LEAST_ZERO):
         return _minus_one_to(field, degree) * legendre(field, degree, order, -x)
+    if m == 0 and (degree + _HALF).leads_negative:
+        return legendre(field, -degree - 1, order, x)
     field.lemmas.add(LEGENDRE_RECURRENCES)
     on_the_segment = field.algebra.holds(1 - x.to_expr() ** 2, AT_LEAST_ZERO)
+    if m is not None and m.denominator == 1 and -_MAX_ORDER_STEPS <= m < 0 and on_the_segment:
+        value = legendre(field, degree, -order, x) * (-1) ** int(-m)
+        for step in range(int(m) + 1, 1 - int(m)):
+            value /= field.assume_nonzero(degree + step)
+        return value
+    if m is None and (near := _near_the_diagonal(field, degree, order, x)):
+        return near
     if 1 <= order.constant_term <= _MAX_ORDER_STEPS and on_the_segment:
         lower = order - 1
         sine = rational_power(field, field.assume_nonzero(-x * x + 1), _HALF)
@@ -145,6 +186,20 @@ def legendre(field: Field, degree: Ratio, order: Ratio, x: Ratio) -> Ratio:
     base, shift = _split(degree)
     pair = (field.opaque(*_legendre_call(n, order, x)) for n in (base - 1, base))
     return _climb(field, _legendre_rule(order, x), base, next(pair), next(pair), shift)
+
+
+def _near_the_diagonal(field: Field, degree: Ratio, order: Ratio, x: Ratio) -> Ratio | None:
+    """For a whole order that differs from the degree by a constant."""
+    gap = (degree - order).rational
+    if gap is None or gap.denominator != 1 or not order.is_integer:
+        return None
+    if not all(field.algebra.holds(number.to_expr(), AT_LEAST_ZERO) for number in (degree, order)):
+        return None
+    if gap < 0:
+        return field.number(0)
+    size = logarithm(field, field.number(-2)) + logarithm(field, field.assume_nonzero(-x * x + 1)) / 2
+    start = exponential(field, order * size) * gamma(field, order + _HALF) * rational_power(field, field.pi, -_HALF)
+    return _climb(field, _legendre_rule(order, x), order, field.number(0), start, _split(degree - order)[1])
 
 
 def _legendre_call(degree: Ratio, order: Ratio, x: Ratio) -> tuple[str, tuple[Ratio, ...]]:
@@ -162,29 +217,3 @@ def _legendre_polynomial(field: Field, degree: int, order: int, x: Ratio) -> Rat
     rule = _legendre_rule(field.number(order), x)
     polynomial = _climb(field, rule, field.number(order), field.number(0), start, degree - order)
     return polynomial * rational_power(field, -x * x + 1, Fraction(order, 2))
-
-
-def _shifted_gamma(value: Ratio, x: Ratio, shift: int) -> Ratio:
-    """gamma(x + shift) from gamma(x), where both are defined."""
-    _split(x.ring.number(shift))
-    for step in range(shift):
-        value *= x + step
-    for step in range(-1, shift - 1, -1):
-        value /= x + step
-    return value
-
-
-def gamma(field: Field, x: Ratio) -> Ratio:
-    if x.rational is not None and x.rational.denominator <= 2 and abs(x.rational) < _MAX_STEPS:
-        start = x.rational % 1 or 1
-        value = field.number(1) if start == 1 else rational_power(field, field.pi, _HALF)
-        return _shifted_gamma(value, field.number(start), int(x.rational - start))
-    for (known,), value in field.atoms("gamma"):
-        shift, total = (x - known).rational, (x + known).rational
-        if shift is not None and shift.denominator == 1:
-            return _shifted_gamma(value, known, int(shift))
-        if total is not None and total.denominator == 1 and total <= 1:  # so both are defined only off the integers
-            field.lemmas.add(GAMMA_REFLECTION)
-            reflected = field.pi / _sine_and_cosine(field, field.pi * known)[0] / value
-            return _shifted_gamma(reflected, -known + 1, int(total) - 1)
-    return field.opaque("gamma", (x,))

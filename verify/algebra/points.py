@@ -10,7 +10,7 @@ from flint import acb
 from emproof.verify.algebra.constants import constant_ball, constant_floor, constant_is_real, constant_sign
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.errors import InputError
-from emproof.verify.language.domain import Domain, Span
+from emproof.verify.language.domain import Domain, Span, interior
 from emproof.verify.language.tree import Expr, I, wrap
 
 Point = dict[str, Expr]
@@ -40,6 +40,16 @@ def contains_value(span: Span, value: Expr) -> bool | None:
         return True
     whole = constant_floor(value)
     return None if whole is None else constant_sign(value - whole) == 0
+
+
+def open_part(domain: Domain) -> dict[str, Span]:
+    """The interior, except that a span of one point stays: without its ends, nothing would be left of it."""
+    points = {
+        name: span
+        for name, span in domain.items()
+        if span.low and span.high and not constant_sign(span.high - span.low)
+    }
+    return interior(domain) | points
 
 
 def first_integers(span: Span, count: int) -> list[Expr]:

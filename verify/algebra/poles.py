@@ -9,7 +9,7 @@ from emproof.verify.algebra.regularity import singularities
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.algebra.zeros import doubtful_factors, has_thin_zeros
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import Expr
+from emproof.verify.language.tree import BINDERS, Expr
 
 _BITS = (64, 512, 4096)
 _ZERO_WITH_ITS_OPERAND = ("neg", "div", "pow", "sqrt", "abs", "conjugate")
@@ -27,6 +27,12 @@ def poles(algebra: Algebra, *exprs: Expr) -> list[Expr]:
         if node in seen or (not node.symbols and any(ball_at(node, {}, bits).is_finite() for bits in _BITS)):
             return
         seen.add(node)
+        if node.op in BINDERS:
+            from emproof.verify.calculus.forms.ranges import conditions_of_existence  # which asks for poles in turn
+
+            for part in conditions_of_existence(node, algebra):
+                visit(part)
+            return
         for divisor in list(singularities(algebra, node)):
             found.update(dict.fromkeys(_zero_sets(algebra, divisor)))
         for arg in node.args:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from flint import fmpz
 
+from emproof.verify.algebra.constants import constant_floor
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.polysigns import poly_signs, ratio_signs
 from emproof.verify.algebra.ring import (
@@ -18,10 +19,11 @@ from emproof.verify.algebra.ring import (
     Ratio,
     Signs,
 )
-from emproof.verify.language.tree import call
+from emproof.verify.language.tree import PI, call
 
 _HALF = Fraction(1, 2)
 _TRIAL_PRIMES = 1000
+_MAX_PHASE_DEGREE = 12
 Powers = list[tuple[Ratio, int]]
 
 
@@ -183,6 +185,8 @@ def angle(field: Field, value: Ratio) -> Ratio:
         return field.pi * (-1 in across)
     if real.top.is_zero() and not upward >= NOT_ZERO:
         return field.pi / (2 if 1 in upward else -2)
+    if known := _undone_phase(field, value):
+        return known
     if (across <= AT_LEAST_ZERO or upward <= NOT_ZERO) and imaginary.leads_negative:  # clear of the cut
         return -angle(field, real - field.i * imaginary)
     if across == ABOVE_ZERO:
@@ -191,6 +195,30 @@ def angle(field: Field, value: Ratio) -> Ratio:
         expr = call("atan2", imaginary.to_expr(), real.to_expr())
         signs = upward if upward <= NOT_ZERO else upward | {1}
     return field.atom("angle", (value,), lambda: field.adjoin(Generator(expr, True, "angle", value, signs=signs)))
+
+
+def _undone_phase(field: Field, value: Ratio) -> Ratio | None:
+    """arg(value), if that is a multiple of the angle in its sine and cosine, up to quarter turns that are shown."""
+    for ((turn,), cosine), (_, sine) in zip(field.atoms("cos"), field.atoms("sin"), strict=False):
+        degree = sum(int(value.top.degrees()[field.used(wave.top)[0]]) for wave in (cosine, sine))
+        for k in range(-degree, degree + 1) if turn.is_real and degree <= _MAX_PHASE_DEGREE else ():
+            rest = value * (cosine + field.i * (-sine if k > 0 else sine)) ** abs(k)
+            for quarters in range(4) if k else ():
+                if (size := rest / field.i**quarters).is_real and (
+                    ratio_signs(field, size) or ANY_SIGN
+                ) <= AT_LEAST_ZERO:
+                    return _principal(field, turn * k + field.pi * Fraction(quarters, 2))
+    return None
+
+
+def _principal(field: Field, turn: Ratio) -> Ratio | None:
+    """The angle moved into (-pi, pi], if one number of whole turns does that everywhere."""
+    highest = field.algebra.span(turn.to_expr()).high
+    count = None if highest is None else constant_floor((PI - highest) / (2 * PI))
+    if count is None:
+        return None
+    moved = turn + field.pi * (2 * count)
+    return moved if field.algebra.span_signs(moved.to_expr() + PI) == ABOVE_ZERO else None
 
 
 def any_logarithm(field: Field, value: Ratio) -> Ratio:

@@ -94,7 +94,8 @@ def is_continuous(algebra: Algebra, expr: Expr) -> bool:
             power = node.args[1 if node.op == "pow" else 0]
             if power.symbols and not algebra.is_positive(power):  # 0^0 is a jump
                 return False
-        return algebra.is_real(z) or algebra.holds(call("re", z), AT_LEAST_ZERO)
+        closed_above = node.op in ("log", "sqrt", "pow", "arg", "atan2") and algebra.holds(call("im", z), AT_LEAST_ZERO)
+        return closed_above or algebra.is_real(z) or algebra.holds(call("re", z), AT_LEAST_ZERO)
 
     return _every_cut(algebra, expr, harmless)
 

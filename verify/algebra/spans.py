@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from emproof.verify.language.domain import COMPLEX, POSITIVE, REAL, WORDS, Span
 from emproof.verify.language.tree import INFINITY, ONE, PI, ZERO, Expr, Operand, call, infinite_sign, wrap
 
 NONNEGATIVE = WORDS["nonnegative"]
+_HAIR = Fraction(1, 2**40)
 
 
 class End(NamedTuple):
@@ -33,7 +35,7 @@ def closed(low: Operand, high: Operand) -> Span:
     return between(End(wrap(low), False), End(wrap(high), False))
 
 
-def _compare(first: Expr, second: Expr) -> int:
+def compare(first: Expr, second: Expr) -> int:
     if first is second or infinite_sign(first) or infinite_sign(second):
         difference = infinite_sign(first) - infinite_sign(second)
         return (difference > 0) - (difference < 0)
@@ -43,15 +45,29 @@ def _compare(first: Expr, second: Expr) -> int:
     return sign
 
 
+ANGLES = between(End(-PI, True), End(PI, False))
+_RIGHT_HALF = closed(-PI / 2, PI / 2)
+# The part of each inverse function that its principal branch confines, whatever its operand.
+PRINCIPAL_PARTS = {
+    **dict.fromkeys([("im", "log"), ("im", "acosh")], ANGLES),
+    **dict.fromkeys([("re", "asin"), ("re", "atan"), ("im", "asinh"), ("im", "atanh")], _RIGHT_HALF),
+    ("re", "acos"): closed(0, PI),
+    ("re", "sqrt"): NONNEGATIVE,
+}
+
+
 def _outermost(candidates: Iterable[End], side: int) -> End:
     def outer(first: End, second: End) -> End:
-        order = side * _compare(first.at, second.at)
+        try:
+            order = side * compare(first.at, second.at)
+        except Unsettled:  # they may be equal in disguise
+            return End(first.at + side * wrap(_HAIR) + side * call("abs", first.at - second.at), False)
         return first if order > 0 or (order == 0 and second.open) else second
 
     return reduce(outer, candidates)
 
 
-def _hull(candidates: list[End]) -> Span:
+def hull(candidates: list[End]) -> Span:
     return between(_outermost(candidates, -1), _outermost(candidates, 1))
 
 
@@ -59,7 +75,7 @@ def clip(span: Span, bound: Span) -> Span:
     """The intersection of two real spans."""
 
     def inner(first: End, second: End, side: int) -> End:
-        order = side * _compare(first.at, second.at)
+        order = side * compare(first.at, second.at)
         return second if order > 0 or (order == 0 and second.open) else first
 
     (low, high), (bound_low, bound_high) = ends(span), ends(bound)
@@ -69,14 +85,14 @@ def clip(span: Span, bound: Span) -> Span:
 def within(span: Span, bound: Span) -> bool:
     """Whether a span lies in the closure of `bound`."""
     (low, high), (bound_low, bound_high) = ends(span), ends(bound)
-    return span.real and _compare(low.at, bound_low.at) >= 0 and _compare(high.at, bound_high.at) <= 0
+    return span.real and compare(low.at, bound_low.at) >= 0 and compare(high.at, bound_high.at) <= 0
 
 
 def span_signs(span: Span) -> Signs | None:
     if not span.real:
         return None
     (low, low_open), (high, high_open) = ends(span)
-    below, above = _compare(low, ZERO), _compare(high, ZERO)
+    below, above = compare(low, ZERO), compare(high, ZERO)
     has_zero = (below < 0 or (below == 0 and not low_open)) and (above > 0 or (above == 0 and not high_open))
     return frozenset(sign for sign, taken in ((-1, below < 0), (0, has_zero), (1, above > 0)) if taken)
 
@@ -101,27 +117,27 @@ def _add(first: Span, second: Span) -> Span:
 
 def _multiply(first: Span, second: Span) -> Span:
     def corner(one: End, other: End) -> End:
-        sign = _compare(one.at, ZERO) * _compare(other.at, ZERO)
+        sign = compare(one.at, ZERO) * compare(other.at, ZERO)
         if not sign:
-            return End(ZERO, all(end.open for end in (one, other) if not _compare(end.at, ZERO)))
+            return End(ZERO, all(end.open for end in (one, other) if not compare(end.at, ZERO)))
         infinite = infinite_sign(one.at) or infinite_sign(other.at)
         return End(sign * INFINITY if infinite else one.at * other.at, one.open or other.open)
 
-    return _hull([corner(one, other) for one, other in product(ends(first), ends(second))])
+    return hull([corner(one, other) for one, other in product(ends(first), ends(second))])
 
 
 def _through(span: Span, function: Callable[[Expr], Expr], limits: dict[Expr, Expr]) -> Span:
     """The image under a strictly monotone function, whose `limits` stand in where it has no value."""
 
     def image(end: End) -> End:
-        limit = next((value for at, value in limits.items() if not _compare(end.at, at)), None)
+        limit = next((value for at, value in limits.items() if not compare(end.at, at)), None)
         if limit is not None:
             return End(limit, end.open or bool(infinite_sign(limit)))
         value = function(end.at)
         exact = (whole for whole in (ZERO, ONE, -ONE) if constant_sign(value - whole) == 0)
         return End(next(exact, value), end.open)
 
-    return _hull([image(end) for end in ends(span)])
+    return hull([image(end) for end in ends(span)])
 
 
 def _modulus(span: Span) -> Span:
@@ -143,8 +159,8 @@ def _reciprocal(span: Span) -> Span:
 def _power(base: Span, exponent: Span) -> Span:
     power = exponent.low if exponent.low is exponent.high else None
     if power is not None and (power.integer is not None or within(base, NONNEGATIVE)):
-        if _compare(power, ZERO) <= 0:
-            return _reciprocal(_power(base, closed(-power, -power))) if _compare(power, ZERO) else closed(1, 1)
+        if compare(power, ZERO) <= 0:
+            return _reciprocal(_power(base, closed(-power, -power))) if compare(power, ZERO) else closed(1, 1)
         base = _modulus(base) if (power.integer or 1) % 2 == 0 else base
         return _through(base, lambda x: x**power, {INFINITY: INFINITY, -INFINITY: -INFINITY, ZERO: ZERO})
     if span_signs(base) == ABOVE_ZERO:
@@ -187,9 +203,9 @@ def _cosine(span: Span) -> Span:
     first, last = constant_floor(span.low / PI), constant_floor(span.high / PI)
     if first is None or last is None or last - first > 2:
         return closed(-1, 1)
-    peaks = [k for k in range(first + 1, last + 1) if _compare(k * PI, span.high) < 0]
+    peaks = [k for k in range(first + 1, last + 1) if compare(k * PI, span.high) < 0]
     at_ends = ends(_through(span, lambda x: call("cos", x), {}))
-    return _hull([*at_ends, *(End(wrap(1 - k % 2 * 2), False) for k in peaks)])
+    return hull([*at_ends, *(End(wrap(1 - k % 2 * 2), False) for k in peaks)])
 
 
 def _sine(span: Span) -> Span:
@@ -198,7 +214,7 @@ def _sine(span: Span) -> Span:
 
 def _sinc(span: Span) -> Span:
     size = _modulus(span)
-    if size.high is not None and _compare(size.high, PI) <= 0:  # it falls from 0 to pi
+    if size.high is not None and compare(size.high, PI) <= 0:  # it falls from 0 to pi
         return _through(size, lambda x: call("sinc", x), {ZERO: ONE, PI: ZERO})
     return between(End(wrap(-1) / 4, True), End(ONE, 0 not in (span_signs(span) or {0})))
 
@@ -226,12 +242,23 @@ def _floor(span: Span) -> Span:
     return closed(-INFINITY if low is None else low, INFINITY if high is None else high)
 
 
+def _angle(y: Span, x: Span) -> Span:
+    upward, across = (span_signs(span) or frozenset() for span in (y, x))
+    if across == ABOVE_ZERO:
+        return _monotone("atan", _multiply(y, _reciprocal(x)))
+    span = ANGLES if -1 in across else _RIGHT_HALF
+    if -1 not in upward:
+        return clip(span, between(End(ZERO, 0 not in upward), End(PI, 0 not in upward)))
+    return clip(span, WORDS["negative"]) if upward == {-1} else span
+
+
 _OF_REAL_OPERANDS: dict[str, Any] = {  # each takes one span for each operand
     "add": lambda *terms: reduce(_add, terms),
     "mul": lambda *factors: reduce(_multiply, factors),
     "neg": _negate,
     "div": lambda top, bottom: _multiply(top, _reciprocal(bottom)),
     "pow": _power,
+    "atan2": _angle,
     "cos": _cosine,
     "sin": _sine,
     "tan": lambda x: _multiply(_sine(x), _reciprocal(_cosine(x))),
@@ -259,8 +286,8 @@ _OF_ANY_OPERANDS: dict[str, Callable[..., Span]] = {
     "abs": _modulus,
     "re": lambda _: REAL,
     "im": lambda _: REAL,
-    "arg": lambda _: between(End(-PI, True), End(PI, False)),
-    "atan2": lambda *_: between(End(-PI, True), End(PI, False)),
+    "arg": lambda _: ANGLES,
+    "atan2": lambda *_: ANGLES,
 }
 _KEEPS_INTEGERS = ("add", "mul", "neg", "abs")
 

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING
 
 from emproof.verify.algebra.constants import constant_ball
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.points import contains_value, generic_points, integer_choices, is_nonzero_at
+from emproof.verify.algebra.points import contains_value, generic_points, integer_choices, is_nonzero_at, open_part
 from emproof.verify.algebra.polysigns import poly_signs, vanishes
 from emproof.verify.algebra.regularity import is_analytic_inside, is_continuous
 from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, to_fraction
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.language.domain import interior
 from emproof.verify.language.tree import Expr, substitute
 
 if TYPE_CHECKING:
@@ -117,7 +116,7 @@ def _is_algebraic_zero(field: Field, poly: Poly) -> bool:
 
 def has_thin_zeros(field: Field, factor: Poly) -> bool:
     """Whether the zeros fill no open part of the domain, as those of an analytic function that is not zero."""
-    inside = type(field.algebra)(interior(field.algebra.domain))
+    inside = type(field.algebra)(open_part(field.algebra.domain))
     rough = [
         index
         for index, generator in field.generators.items()

@@ -1,6 +1,7 @@
 """From a question to a verdict. The rules of the verdicts are enforced here, not in the methods."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from emproof.verify.algebra.facts import Algebra
@@ -14,16 +15,18 @@ from emproof.verify.language.definitions import expand
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.printer import to_text
-from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
-from emproof.verify.prover import witness
-from emproof.verify.prover.establish import methods, run_methods
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, walk
+from emproof.verify.prover import splits, witness
+from emproof.verify.prover.establish import establish, methods, run_methods
 from emproof.verify.prover.goal import Goal, Proof, Question
+from emproof.verify.prover.subgoals import Case
 from emproof.verify.undefined import refuse_if_undefined
 from emproof.verify.verdict import Decision, Verdict
 
 _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 _MIN_AGREEING_POINTS = 3
 _SHOWN_DIGITS = 8
+_MAX_SPLITS = 2
 
 
 def decide(question: Question, given_witness: Mapping[str, str] | None = None) -> Decision:
@@ -63,11 +66,11 @@ def _decide_goal(goal: Goal, given: Point) -> Decision:
     if point is not None:
         return _refutation(resolved, point)
     resolved = resolved if goal.symbols or _ball_decides(goal, survey) else _resolved(goal)
-    outcome = run_methods(resolved, survey)
+    outcome = _run_methods(resolved, survey)
     obstacle = ""
     if isinstance(outcome, Proof):
         try:
-            return _proved(resolved, outcome, survey)
+            return _proved(resolved, _with_limits(outcome, goal), survey)
         except Unsettled as error:
             outcome, obstacle = None, f"It holds where it has a meaning, but {error}."
     point = outcome if outcome is not None else _search_further(resolved, survey)
@@ -75,7 +78,42 @@ def _decide_goal(goal: Goal, given: Point) -> Decision:
         return _refutation(resolved, point)
     if survey.unreal is not None:
         return _refutation(resolved, survey.unreal, "an inequality needs real sides, but ")
-    return _unsettled(resolved, survey, obstacle)
+    return _by_cases(resolved, survey, _MAX_SPLITS) or _unsettled(resolved, survey, obstacle)
+
+
+def _run_methods(goal: Goal, survey: witness.Survey) -> Proof | Point | None:
+    outcome = run_methods(goal, survey)
+    if outcome is None and goal.relation == ">=":  # it may be an identity in disguise
+        return establish(replace(goal, relation="="))
+    return outcome
+
+
+def _with_limits(proof: Proof, goal: Goal) -> Proof:
+    return (
+        replace(proof, method=f"asymptotic series, {proof.method}") if contains(goal.difference, ("limit",)) else proof
+    )
+
+
+def _by_cases(goal: Goal, survey: witness.Survey, depth: int) -> Decision | None:
+    """A proof for a limit, integral or sum whose closed form differs with the value or the sign of a parameter."""
+    binders = [node for node in walk(goal.difference) if node.op in BINDERS]
+    bound = {node.args[1].name for node in binders}
+    free = sorted({name for node in binders for name in node.symbols}.intersection(goal.symbols))
+    if not (depth and free and survey.defined) or bound.intersection(goal.symbols):
+        return None
+    by_signs = (splits.at_points(goal, name, [ZERO]) for name in free)
+    decisions = []
+    for case in splits.each_value(goal) or next(filter(None, by_signs), []):
+        part, decision = _resolved(case.of(goal)), None
+        if contains(part.difference, BINDERS) and part.symbols:
+            decision = _by_cases(part, survey, depth - 1)
+        elif isinstance(proof := run_methods(part, witness.Survey()), Proof):
+            with suppress(Unsettled):
+                decision = _proved(part, _with_limits(replace(proof, method="case split"), goal), witness.Survey())
+        if decision is None:
+            return None
+        decisions.append(decision)
+    return weakest(decisions) if decisions else None
 
 
 def _ball_decides(goal: Goal, survey: witness.Survey) -> bool:
@@ -103,12 +141,26 @@ def _resolved(goal: Goal) -> Goal:
 
 
 def _search_further(goal: Goal, survey: witness.Survey) -> Point | None:
-    if not goal.symbols:
-        bits = witness.THOROUGH_BITS if contains(goal.difference, BINDERS) else witness.CONSTANT_BITS
-        return witness.find(goal, [{}], bits, survey)
-    bits = witness.QUICK_BITS if contains(goal.difference, BINDERS) else witness.THOROUGH_BITS
-    point = witness.find(goal, witness.plain_points(goal), bits, survey)
-    return point if point is not None else witness.find(goal, witness.further_points(goal), bits[:2], survey)
+    return next((point for point in _further_finds(goal, survey) if point is not None), None)
+
+
+def _further_finds(goal: Goal, survey: witness.Survey) -> Iterator[Point | None]:
+    slow = contains(goal.difference, BINDERS)
+    if goal.symbols:
+        bits = witness.QUICK_BITS if slow else witness.THOROUGH_BITS
+        yield witness.find(goal, witness.plain_points(goal), bits, survey)
+        yield witness.find(goal, witness.further_points(goal), bits[:2], survey)
+    else:
+        yield witness.find(goal, [{}], witness.THOROUGH_BITS if slow else witness.CONSTANT_BITS, survey)
+    if goal.relation == "=" and not slow:
+        # What is left once the large terms have cancelled exactly may be too small for any ball beside them.
+        rest = replace(
+            goal, left=goal.algebra.simplify(goal.difference), right=ZERO, guard=goal.guard or goal.difference
+        )
+        yield witness.find(rest, witness.plain_points(rest), witness.QUICK_BITS, witness.Survey())
+    if survey.touching is not None and not slow:
+        tie = Case(goal.domain, survey.touching).of(replace(goal, relation="="))
+        yield survey.touching if establish(tie) else None
 
 
 def _proved(goal: Goal, proof: Proof, survey: witness.Survey) -> Decision:
@@ -138,6 +190,9 @@ def _value_text(expr: Expr, point: Point, domain: Domain) -> str:
             return rounded_text(ball, _SHOWN_DIGITS)
         if ball.is_finite() and ball.contains(0) and Algebra({}).is_zero(constant):
             return "0"
+    simple = ball_at(Algebra({}).simplify(constant), {}, bits)  # on a jump, or after much has cancelled
+    if simple.is_finite() and simple.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
+        return rounded_text(simple, _SHOWN_DIGITS)
     return ball_text(ball, _SHOWN_DIGITS)
 
 

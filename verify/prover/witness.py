@@ -11,11 +11,24 @@ from flint import acb, ctx
 from emproof.verify.algebra.constants import ball_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, contains_value, first_integers, generic_points
+from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.parser import parse_expression
-from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, walk, wrap
+from emproof.verify.language.tree import (
+    BINDERS,
+    PI,
+    Expr,
+    I,
+    call,
+    contains,
+    infinite_sign,
+    substitute,
+    symbol,
+    walk,
+    wrap,
+)
 from emproof.verify.prover.goal import Goal
 
 Bits = tuple[int, ...]
@@ -32,6 +45,8 @@ _FURTHER = [
 _SCALES = (1, 2, 3, 4, 6, 8, 10, 12, 15, 20, 30, 50, 100)
 _COSTLY = "besselj bessely besseli besselk hankel1 hankel2 jn yn hn1 hn2 legendre assoc_legendre".split()
 _MAX_COSTLY_SCALE = 2
+_JUMPING = "floor sign arg atan2 log sqrt pow asin acos atan asinh acosh atanh".split()
+_SLOPE_AT, _SLOPE_BITS, _MAX_CONVERGENT = 10**60, 1024, 10**30
 
 
 @dataclass
@@ -41,6 +56,7 @@ class Survey:
     agreeing: int = 0
     defined: bool = False
     unreal: Point | None = None  # where a side of an inequality is not real
+    touching: Point | None = None  # where the sides may be equal, which the goal forbids
 
 
 def _inside(span: Span, values: Iterable[Expr]) -> list[Expr]:
@@ -110,6 +126,29 @@ def further_points(goal: Goal) -> Iterator[Point]:
             yield generic[0] | {name: value}
     if len(domain) > 1 and not slow:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)
+    for name in domain:
+        if domain[name].integer and name not in costly:
+            near_misses = _inside(domain[name], _near_misses(goal.difference, generic[0], name))
+            yield from (generic[0] | {name: value} for value in near_misses)
+
+
+def _near_misses(expr: Expr, point: Point, name: str) -> Iterator[Expr]:
+    """The whole n that bring the operand of a floor closest to an integer, or that of a wave to a quarter turn.
+
+    They are the denominators of the convergents of its slope in n.
+    """
+    for node in walk(expr):
+        if node.op in ("floor", "sin", "cos", "tan", "cot") and name in node.symbols:
+            operand = node.args[0] / (1 if node.op == "floor" else PI / 2)
+            step = substitute(operand, {name: symbol(name) + 1}) - operand
+            slope = ball_at(step, point | {name: wrap(_SLOPE_AT)}, _SLOPE_BITS).real
+            if not abs(slope) < _MAX_CONVERGENT or not abs(slope) * _MAX_CONVERGENT > 1:
+                continue
+            rest, before, denominator = exact_fraction(slope) % 1, 0, 1
+            while rest and denominator < _MAX_CONVERGENT:
+                whole, rest = divmod(1 / rest, 1)
+                before, denominator = denominator, whole * denominator + before
+                yield from map(wrap, (denominator, -denominator) if denominator < _MAX_CONVERGENT else ())
 
 
 def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
@@ -158,14 +197,25 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> b
             survey.agreeing += verdict
             return not verdict
         holds = _is_negligible(difference, left)
-    if holds is not None and 0 not in goal.allowed_signs and not goal.rounding:
-        return Algebra({}).is_zero(substitute(Expr("add", (sides[0], -sides[1])), values))
+    if holds is None:
+        return False
+    constant = substitute(Expr("add", (sides[0], -sides[1])), values)
+    if 0 not in goal.allowed_signs and not goal.rounding:
+        if Algebra({}).is_zero(constant):
+            return True
+        survey.touching = point if survey.touching is None else survey.touching
+    if not holds and contains(constant, _JUMPING) and not contains(constant, BINDERS):
+        holds = _judge(goal, ball_at(Algebra({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
+        if holds is False:
+            return True
     survey.agreeing += bool(holds)
     return False
 
 
 def _judge(goal: Goal, difference: acb) -> bool | None:
     """Whether the relation holds, if the ball settles it."""
+    if not difference.is_finite():
+        return None
     if not goal.is_inequality:
         is_zero = True if difference.is_zero() else None if difference.contains(0) else False
         return None if is_zero is None else is_zero == (goal.relation == "=")

@@ -12,7 +12,7 @@ from emproof.verify.calculus.limits.scales import UNIT
 from emproof.verify.calculus.limits.series import Arithmetic, Series, TooShort, oscillates
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.derivative import differentiate
-from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, I, call, multiply, substitute, symbol
+from emproof.verify.language.tree import BINDERS, ONE, PI, ZERO, Expr, I, call, multiply, substitute, symbol
 
 _OPERAND = symbol("the operand")
 _ENTIRE = ("sinc", "erf", "erfc", "Si", "Cin")
@@ -116,6 +116,8 @@ class Expansion:
                 return elementary.whole_power(self.ring, square, whole // 2)
             return elementary.whole_power(self.ring, self._reciprocal(base) if whole < 0 else self(base), abs(whole))
         if self._varies(exponent) or not self.algebra.holds(exponent, ANY_SIGN):
+            if base.rational == 0 and self(exponent).real and self.ring.sign(self(exponent)) == 1:
+                return Series(real=True)
             if not self._varies(base) and not self.algebra.is_nonzero(base):
                 raise Unsettled(f"the base {base} may be zero")
             return self(call("exp", Expr("mul", (exponent, call("log", base)))))
@@ -174,13 +176,21 @@ class Expansion:
         x = node.args[-1]
         if node.op == "gamma" and centre.integer is not None:
             return special.gamma_near_whole(x, centre.integer)
-        if centre.rational == 0 and (node.op != "Ei" or operand.real):
+        if centre.rational == 0:
             return special.at_zero(node.op, node.args[0], x, self.algebra, self.ring.length)
-        if centre.rational == 1 and node.op == "legendre":
-            return special.legendre_at_one(node.args[0], x, self.ring.length)
+        if centre.rational in (1, -1) and node.op in ("legendre", "assoc_legendre"):
+            return self._legendre_at_an_end(node, centre)
         if centre.rational == 1 and node.op.startswith("elliptic") and operand.real:
             return special.at_one(node.op, x) if self.ring.sign(self(1 - x)) == 1 else None
         return None
+
+    def _legendre_at_an_end(self, node: Expr, end: Expr) -> Expr | None:
+        degree, m = node.args[0], 0 if node.op == "legendre" else node.args[1].integer
+        is_polynomial = self.algebra.span(degree).integer and self.algebra.is_positive(degree + 1)
+        if m is None or not 0 <= m <= _MAX_WHOLE_POWER or not (is_polynomial or (m == 0 and end is ONE)):
+            return None
+        parity = ONE if end is ONE else call("cos", PI * (degree + m))
+        return parity * special.legendre_at_one(degree, m, end * node.args[-1], self.ring.length)
 
     def _taylor(self, function: Expr, centre: Expr, small: Series) -> Series:
         """It ends early where a rule is missing, or gives a derivative with a spurious pole at the centre."""

@@ -20,10 +20,10 @@ LEMMAS = {
     **dict.fromkeys(
         ("besselj", "bessely", "besseli", "besselk", "jn", "yn"), "the expansions of the Bessel functions at 0 and oo"
     ),
-    "legendre": "the series of the Legendre functions at 1",
+    **dict.fromkeys(("legendre", "assoc_legendre"), "the series of the Legendre functions at 1"),
     "gamma": "Stirling's series, and the series of log gamma at 1",
     "LambertW": "the asymptotic series of Lambert's W",
-    **dict.fromkeys(("elliptic_k", "elliptic_e"), "the expansions of the elliptic integrals at 1"),
+    **dict.fromkeys(("elliptic_k", "elliptic_e"), "the expansions of the elliptic integrals at 0 and 1"),
 }
 
 
@@ -100,7 +100,7 @@ def mirrored(function: str, order: Expr, x: Expr, algebra: Algebra, count: int) 
 
 
 def at_zero(function: str, order: Expr, x: Expr, algebra: Algebra, count: int) -> Expr | None:
-    """For x -> 0, on the principal branch. Ei needs a real x."""
+    """For x -> 0, on the principal branch."""
     square = (x / 2) ** 2 * (1 if function in ("besseli", "besselk") else -1)
 
     def regular(shift: Expr) -> Expr:
@@ -111,7 +111,10 @@ def at_zero(function: str, order: Expr, x: Expr, algebra: Algebra, count: int) -
             return _GAMMA + call("log", x) - call("Cin", x)
         case "Ei":
             tail = _series(lambda k: Fraction(1, (k + 1) * factorial(k + 1)), x, count)
-            return _GAMMA + call("log", call("abs", x)) + x * tail
+            return _GAMMA + (call("log", x) - call("log", 1 / x)) / 2 + x * tail  # real on the cut
+        case "elliptic_k" | "elliptic_e":
+            first = wrap(_HALF if function == "elliptic_k" else -_HALF)
+            return PI / 2 * _series(lambda k: _rising(first, k) * _rising(wrap(_HALF), k) / factorial(k) ** 2, x, count)
         case "besselj" | "besseli" if _keeps_off_poles(order + 1, algebra):
             return (x / 2) ** order * regular(order + 1)
         case "jn" if _keeps_off_poles(order + Fraction(3, 2), algebra):
@@ -146,9 +149,14 @@ def _second_kind(function: str, n: int, x: Expr, square: Expr, count: int) -> Ex
     return -(pole + regular) / PI if function == "bessely" else (pole + (-1) ** n * regular) / 2
 
 
-def legendre_at_one(degree: Expr, x: Expr, count: int) -> Expr:
-    """The hypergeometric series."""
-    return _series(lambda k: _rising(-degree, k) * _rising(degree + 1, k) / factorial(k) ** 2, (1 - x) / 2, count)
+def legendre_at_one(degree: Expr, m: int, x: Expr, count: int) -> Expr:
+    """The hypergeometric series, for an order m >= 0."""
+
+    def coefficient(k: int) -> Expr:
+        return _rising(m - degree, k) * _rising(degree + m + 1, k) / (factorial(m + k) * factorial(k))
+
+    edge = (-call("sqrt", 1 - x**2) / 2) ** m * _rising(degree - m + 1, 2 * m)
+    return edge * _series(coefficient, (1 - x) / 2, count)
 
 
 def at_one(function: str, x: Expr) -> Expr | None:

@@ -1,0 +1,101 @@
+"""The gamma function and binomials in normal form, by the functional equation, reflection and multiplication."""
+
+from fractions import Fraction
+
+from emproof.verify.algebra.exponentials import exponential, sine_and_cosine
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.radicals import logarithm, rational_power
+from emproof.verify.algebra.ring import Ratio, to_fraction
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import PI, call
+
+GAMMA_REFLECTION = "Euler's reflection formula"
+GAMMA_MULTIPLICATION = "Gauss's multiplication formula"
+
+_HALF = Fraction(1, 2)
+_MAX_STEPS = 300
+_MAX_MULTIPLE = 6
+
+
+def _shifted(value: Ratio, x: Ratio, shift: int) -> Ratio:
+    """gamma(x + shift) from gamma(x), where both are defined."""
+    if abs(shift) > _MAX_STEPS:
+        raise Unsettled("a gamma function is too far shifted for the normal form")
+    for step in range(shift):
+        value *= x + step
+    for step in range(-1, shift - 1, -1):
+        value /= x + step
+    return value
+
+
+def gamma(field: Field, x: Ratio) -> Ratio:
+    if x.rational is not None and x.rational.denominator <= 2 and abs(x.rational) < _MAX_STEPS:
+        start = x.rational % 1 or 1
+        value = field.number(1) if start == 1 else rational_power(field, field.pi, _HALF)
+        return _shifted(value, field.number(start), int(x.rational - start))
+    if x.rational is not None and x.rational.denominator % 4 == 2 and abs(x.rational) < _MAX_STEPS:
+        below = x - _HALF  # whose denominator is odd
+        return gamma(field, below * 2) / gamma(field, below) / _multiplier(field, below * 2, 2)
+    if 1 < (multiple := _multiple(field, x)) <= _MAX_MULTIPLE:
+        product = _multiplier(field, x, multiple)
+        for step in range(multiple):
+            product *= gamma(field, (x + step) / multiple)
+        return product
+    return _by_known_values(field, x) or field.opaque("gamma", (x,))
+
+
+def _multiple(field: Field, x: Ratio) -> int:
+    """How many times as fast x varies as the slowest of the operands that are like it."""
+    varying = x - x.constant_term
+    if varying.top.is_zero():
+        return 1
+    rate = to_fraction(varying.top.leading_coefficient())
+    return abs(field.in_units(("gamma", (varying / rate).to_expr()), rate)[1])
+
+
+def _multiplier(field: Field, x: Ratio, multiple: int) -> Ratio:
+    """gamma(x) over the product of gamma((x + k)/multiple) for 0 <= k < multiple. Their poles are the same."""
+    field.lemmas.add(GAMMA_MULTIPLICATION)
+    power = exponential(field, (x - _HALF) * logarithm(field, field.number(multiple)))
+    return power * rational_power(field, field.pi * 2, Fraction(1 - multiple, 2))
+
+
+def _by_known_values(field: Field, x: Ratio) -> Ratio | None:
+    for (known,), value in field.atoms("gamma"):
+        shift, total = (x - known).rational, (x + known).rational
+        if shift is not None and shift.denominator == 1:
+            return _shifted(value, known, int(shift))
+        if total is not None and total.denominator == 1:
+            sine = sine_and_cosine(field, field.pi * known)[0]
+            if total > 1:  # else the two are defined together only off the integers
+                if known.is_integer or not _keeps_off_integers(field, known):
+                    continue
+                field.assume_nonzero(sine)
+            field.lemmas.add(GAMMA_REFLECTION)
+            return _shifted(field.pi / sine / value, -known + 1, int(total) - 1)
+    return None
+
+
+def _keeps_off_integers(field: Field, x: Ratio) -> bool:
+    """As a rule. Where whole symbols often make it an integer, reflection would only get in the way."""
+    names = x.to_expr().symbols
+    return not any(field.algebra.domain[name].integer for name in names) or (x - _HALF).is_integer
+
+
+def binomial(field: Field, top: Ratio, bottom: Ratio) -> Ratio:
+    algebra, k = field.algebra, bottom.to_expr()
+    if k.integer is not None and 0 <= k.integer <= _MAX_STEPS:
+        product = field.number(1)
+        for step in range(k.integer):
+            product *= (top - step) / (step + 1)
+        return product
+
+    def is_regular(x: Ratio) -> bool:
+        return algebra.is_positive(x.to_expr() + 1) or algebra.is_nonzero(call("sin", PI * x.to_expr()))
+
+    if is_regular(top):
+        if any(x.is_integer and algebra.is_positive(-x.to_expr()) for x in (bottom, top - bottom)):
+            return field.number(0)
+        if is_regular(bottom) and is_regular(top - bottom):
+            return gamma(field, top + 1) / gamma(field, bottom + 1) / gamma(field, top - bottom + 1)
+    return field.opaque("binomial", (top, bottom))

@@ -1,0 +1,75 @@
+"""Sums of logarithms and inverse functions: their exponential is 1, which leaves a multiple of 2 pi I to pin down."""
+
+from contextlib import suppress
+from math import lcm
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.points import ball_at
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.regularity import is_continuous
+from emproof.verify.algebra.ring import ABOVE_ZERO, Poly, Ratio
+from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, call, contains
+from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import at_one_point
+
+NAME = "exponentiation"
+_MAX_MULTIPLE = 1000
+_LOGARITHMIC = ("log", "arg", "atan2", "asin", "acos", "atan", "asinh", "acosh", "atanh")
+
+
+def attempt(goal: Goal) -> Proof | None:
+    if goal.relation != "=" or not contains(goal.difference, _LOGARITHMIC) or contains(goal.difference, BINDERS):
+        return None
+    with suppress(ZeroDivisionError):
+        for forms in goal.algebra.in_normal_form(goal.difference, lambda field, value: _sums(field, value, goal)):
+            # Doubling spares the moduli in exp(I*arg(z)), at the price of a finer choice between branches.
+            factor = next((k for k in (1, 2) if goal.algebra.is_zero(call("exp", k * forms[0]) - 1)), None)
+            if factor and any(_is_pinned(Goal("=", factor * form, ZERO, goal.domain), goal.algebra) for form in forms):
+                return Proof(NAME)
+    return None
+
+
+def _sums(field: Field, value: Ratio, goal: Goal) -> list[list[Expr]]:
+    """The factors of the difference that are whole combinations of logarithms, each in one or two spellings."""
+    if value.top.is_zero() or not unassumed(field):
+        return []
+    found = []
+    for factor, _ in value.top.factor()[1]:
+        if (total := _whole_combination(field, factor)) is not None:
+            scale = total / value
+            as_written = [] if scale.to_expr().symbols else [scale.to_expr() * goal.difference]
+            found.append([total.to_expr(), *as_written])
+    return found
+
+
+def _whole_combination(field: Field, poly: Poly) -> Ratio | None:
+    weights = []
+    for index in field.used(poly):
+        if (kind := field.generators[index].kind) in ("log", "angle"):
+            _, weight, *higher = field.coefficients(poly, index)
+            if higher:
+                return None
+            weights.append(field.ratio(weight) / (field.i if kind == "angle" else 1))
+    if not weights or weights[0].to_expr().symbols or not field.algebra.is_nonzero(weights[0].to_expr()):
+        return None
+    shares = [(weight / weights[0]).rational for weight in weights]
+    multiple = lcm(*(share.denominator if share else 0 for share in shares))
+    if not 0 < multiple <= _MAX_MULTIPLE:
+        return None
+    return field.ratio(poly) / weights[0] * multiple
+
+
+def _is_pinned(goal: Goal, algebra: Algebra) -> bool:
+    """Whether a multiple of 2 pi I is zero: it is too small, or it is continuous and too small at one point."""
+    if _is_within_a_turn(algebra, goal.left):
+        return True
+    steady = is_continuous(algebra, goal.left) and is_defined(algebra, goal.left)
+    return steady and _is_within_a_turn(algebra, at_one_point(goal).left)
+
+
+def _is_within_a_turn(algebra: Algebra, multiple: Expr) -> bool:
+    if not multiple.symbols:
+        return any(abs(ball_at(multiple, {}, bits)) < 6 for bits in (64, 512))
+    return algebra.span_signs(2 * PI - call("abs", call("im", multiple))) == ABOVE_ZERO

@@ -1,0 +1,57 @@
+"""An identity whose difference has no slope in one symbol, and is zero at one value of it or in the limit."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import contains_value, open_part
+from emproof.verify.algebra.poles import is_defined, poles
+from emproof.verify.algebra.regularity import is_analytic, is_continuous
+from emproof.verify.calculus.limits import closed_form
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.derivative import differentiate
+from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, substitute, symbol
+from emproof.verify.prover.establish import establish
+from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import joined, nested_at_most
+
+NAME = "zero derivative"
+
+
+@nested_at_most(2)
+def attempt(goal: Goal) -> Proof | None:
+    algebra, difference = goal.algebra, goal.difference
+    varying = [name for name in sorted(difference.symbols) if not goal.domain[name].integer]
+    if goal.relation != "=" or not varying:
+        return None
+    inside = Algebra(open_part(goal.domain))
+    if not (is_analytic(inside, difference) and is_continuous(algebra, difference) and is_defined(algebra, difference)):
+        return None
+    for name in varying:
+        if _has_no_slope(inside, difference, name):
+            for value in _values(goal, name):
+                if is_defined(algebra, value) and (proof := establish(Goal("=", value, ZERO, goal.domain))):
+                    return joined(NAME, proof, Proof(NAME, frozenset(inside.lemmas)))
+    return None
+
+
+def _has_no_slope(inside: Algebra, expr: Expr, name: str) -> bool:
+    """A rule may bring poles of its own, which are harmless unless they depend on a whole symbol."""
+    with suppress(Unsettled):
+        slope = differentiate(expr, name, real=inside.domain[name].real)
+        return inside.is_zero(slope) and not any(
+            inside.domain[other].integer for pole in poles(inside, slope) for other in pole.symbols
+        )
+    return False
+
+
+def _values(goal: Goal, name: str) -> Iterator[Expr]:
+    """The difference at plain points, and its limits at the ends."""
+    span = goal.domain[name]
+    for point in dict.fromkeys((ZERO, span.low, span.high, ONE, -ONE)):
+        if point is not None and contains_value(span, point):
+            yield substitute(goal.difference, {name: point})
+    ends = ((span.low or -INFINITY, span.low_open, "+"), (span.high or INFINITY, span.high_open, "-"))
+    for end, is_open, side in ends:
+        if is_open and (value := closed_form(Expr("limit", (goal.difference, symbol(name), end), side), goal.algebra)):
+            yield value

@@ -1,0 +1,42 @@
+"""An identity by induction: it holds for the first n, and its difference at n + 1 is a multiple of that at n."""
+
+from dataclasses import replace
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined, poles
+from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol
+from emproof.verify.prover.establish import establish
+from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import Case, joined
+
+NAME = "recurrence"
+
+
+def attempt(goal: Goal) -> Proof | None:
+    if goal.relation != "=" or contains(goal.difference, BINDERS):
+        return None
+    for name in sorted(goal.difference.symbols):
+        span = goal.domain[name]
+        if span.integer and span.low is not None and span.high is None and _is_hereditary(goal, name):
+            proof = establish(Case(goal.domain, {name: span.low}).of(replace(goal, guard=None)))
+            return proof and joined(NAME, proof)
+    return None
+
+
+def _is_hereditary(goal: Goal, name: str) -> bool:
+    algebra = goal.algebra
+    if any(name in pole.symbols for pole in poles(algebra, goal.difference)):
+        return False  # the chain would break there
+    factors = (*(_growth(algebra, side, name) for side in (goal.right, goal.left) if name in side.symbols), ONE)
+    return any(
+        is_defined(algebra, factor) and algebra.is_zero(_next(goal.difference, name) - factor * goal.difference)
+        for factor in dict.fromkeys(factors)
+    )
+
+
+def _next(expr: Expr, name: str) -> Expr:
+    return substitute(expr, {name: symbol(name) + 1})
+
+
+def _growth(algebra: Algebra, side: Expr, name: str) -> Expr:
+    return algebra.simplify(_next(side, name) / side)

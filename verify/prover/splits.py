@@ -1,0 +1,240 @@
+"""Ways to cut a goal's domain into cases. Any cut is sound, so where to cut may be guessed."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cmp_to_key
+from math import lcm
+
+from emproof.verify.algebra import spans
+from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.points import ball_at, contains_value
+from emproof.verify.algebra.polysigns import poly_signs
+from emproof.verify.algebra.ring import Ratio
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.derivative import differentiate
+from emproof.verify.language.domain import POSITIVE, REAL, WORDS, Span
+from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, call, fresh_symbol, substitute, symbol, walk, wrap
+from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.subgoals import Case
+
+_MAX_VALUES, _MAX_STEPS, _MAX_MODULUS = 300, 24, 12
+_GUESSES = [*(wrap(Fraction(k, 2)) for k in range(-10, 21)), *(k * PI / 12 for k in range(-48, 49) if k)]
+
+
+def cases(goal: Goal) -> list[Case] | None:
+    """Cases that cover the domain, in each of which the goal should be simpler."""
+    if listed := each_value(goal):
+        return listed
+    critical = _critical(goal.algebra, goal.difference)
+    factors = list(dict.fromkeys(factor for expr in critical for factor in _doubtful_factors(goal.algebra, expr)))
+    return (
+        _by_periods(goal, factors)
+        or _at_zeros(goal, factors)
+        or _by_residues(goal)
+        or _by_order(goal, factors)
+        or _by_parts(goal, critical)
+    )
+
+
+def each_value(goal: Goal) -> list[Case] | None:
+    """For the first whole symbol with few values."""
+    for name in goal.symbols:
+        span = goal.domain[name]
+        low, high = (end and end.integer for end in (span.low, span.high))
+        if span.integer and isinstance(low, int) and isinstance(high, int) and high - low < _MAX_VALUES:
+            return [Case(goal.domain, {name: wrap(value)}) for value in range(low, high + 1)]
+    return None
+
+
+def _critical(algebra: Algebra, expr: Expr) -> list[Expr]:
+    """Where one of these is zero or crosses the real axis, `expr` may change its formula."""
+    found: list[Expr] = []
+    for node in walk(expr):
+        x = node.args[-1] if node.args else node
+        match node.op, node.args:
+            case "abs" | "sign" | "sqrt" | "log" | "arg" | "Ci" | "Ei", _:
+                found.append(x)
+            case "pow", (base, _) if x.integer is None:
+                found.append(base)
+            case "asin" | "acos" | "atanh" | "acosh", _:
+                found += [1 - x, 1 + x]
+            case "atan" | "asinh", _:
+                found.append(1 + I * x)
+            case "atan2", operands:
+                found += operands
+            case "binomial", (top, _) if x.symbols:
+                found += [top - x, x]
+            case "floor", _:
+                found += [x - step for step in _steps(algebra.span(x))]
+    return [expr for expr in dict.fromkeys(found) if expr.symbols]
+
+
+def _steps(span: Span) -> range:
+    low, high = (None if end is None else constant_floor(end) for end in (span.low, span.high))
+    return range(0) if low is None or high is None or high - low > _MAX_STEPS else range(low, high + 1)
+
+
+def _doubtful_factors(algebra: Algebra, expr: Expr) -> list[Expr]:
+    """The real factors of its parts that have no fixed sign."""
+
+    def collect(field: Field, value: Ratio) -> list[Expr]:
+        polys = [poly for part in value.parts() or () if not part.top.is_zero() for poly, _ in part.factors()[1]]
+        return [field.to_expr(poly) for poly in polys if len(poly_signs(field, poly) or ()) > 1]
+
+    with suppress(Unsettled, ZeroDivisionError):
+        return algebra.in_normal_form(expr, collect)
+    return []
+
+
+def _slope(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
+    """That of an expression that is linear in the symbol."""
+    with suppress(Unsettled):
+        slope = algebra.simplify(differentiate(expr, name))
+        return None if name in slope.symbols or slope.rational == 0 else slope
+    return None
+
+
+def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
+    """Those of a linear or quadratic factor, and those among some plain numbers."""
+    guesses = _GUESSES
+    with suppress(Unsettled):
+        derivative = differentiate(factor, name)
+        c, b = (substitute(expr, {name: ZERO}) for expr in (factor, derivative))
+        if _slope(algebra, factor, name):
+            guesses = [algebra.simplify(-c / b)]
+        elif a := _slope(algebra, derivative, name):
+            guesses = [algebra.simplify((side * call("sqrt", b**2 - 2 * a * c) - b) / a) for side in (1, -1)]
+    for guess in guesses:
+        ball = ball_at(factor, {name: guess}, 64)
+        if ball.is_finite() and abs(ball) < 1e-6 and constant_is_real(guess):
+            yield guess
+
+
+def _at_zeros(goal: Goal, factors: list[Expr]) -> list[Case] | None:
+    for name in goal.symbols:
+        own = (factor for factor in factors if factor.symbols == {name})
+        if found := at_points(goal, name, [zero for factor in own for zero in _zeros(goal.algebra, factor, name)]):
+            return found
+    return None
+
+
+def at_points(goal: Goal, name: str, points: list[Expr]) -> list[Case] | None:
+    """Each of the real `points` that lies in the symbol's span, and the stretches between them."""
+    span = goal.domain[name]
+    if span.integer:
+        points = [wrap(whole) for point in points if (whole := constant_floor(point)) is not None]
+    inside = [point for point in dict.fromkeys(points) if span.real and contains_value(span, point)]
+    if not inside:
+        return None
+    found: list[Case] = []
+    rest: Span | None = span
+    for point in sorted(inside, key=cmp_to_key(spans.compare)):
+        if rest is not None and (rest.low is None or spans.compare(point, rest.low) >= rest.low_open):
+            below, rest = (_beside(rest, point, side) for side in (-1, 1))
+            found += [Case({**goal.domain, name: below})] if below else []
+            found.append(Case(goal.domain, {name: point}))
+    return [*found, Case({**goal.domain, name: rest})] if rest else found
+
+
+def _beside(span: Span, point: Expr, side: int) -> Span | None:
+    """The part of the span strictly on that side of one of its points."""
+    end = span.high if side > 0 else span.low
+    if end is not None and spans.compare(end, point) == 0:
+        return None
+    at, is_open = (point + side, False) if span.integer else (point, True)
+    return replace(span, low=at, low_open=is_open) if side > 0 else replace(span, high=at, high_open=is_open)
+
+
+def _fresh(goal: Goal, stem: str) -> Expr:
+    return fresh_symbol(stem, goal.difference, goal.guard or ZERO, *map(symbol, goal.domain))
+
+
+def _whole_span(span: Span, period: Expr) -> Span:
+    """The counts of periods that the span's points hold."""
+    low, high = (None if end is None else constant_floor(end / period) for end in (span.low, span.high))
+    first, last = (None if end is None else wrap(end) for end in (low, high))
+    return Span(integer=True, low=first, high=last, low_open=first is None, high_open=last is None)
+
+
+def _by_periods(goal: Goal, factors: list[Expr]) -> list[Case] | None:
+    """An unbounded x as k * period + t, where a floor or the sign of a wave repeats."""
+    repeating = [(node.args[0], ONE) for node in walk(goal.difference) if node.op == "floor"]
+    repeating += [(node.args[0], 2 * PI) for node in walk(*factors) if node.op in ("sin", "cos")]
+    for name in goal.symbols:
+        span = goal.domain[name]
+        if span.integer or not span.real or (span.low is not None and span.high is not None):
+            continue
+        for operand, length in reversed(repeating):
+            slope = _slope(goal.algebra, operand, name)
+            if slope is not None and not slope.symbols and constant_is_real(slope) and constant_sign(slope):
+                period = goal.algebra.simplify(length / call("abs", slope))
+                count, rest = _fresh(goal, "k"), _fresh(goal, "t")
+                added = {count.name: _whole_span(span, period), rest.name: Span(low=ZERO, high=period, low_open=False)}
+                return [Case({**goal.domain, **added}, {name: count * period + rest})]
+    return None
+
+
+def _by_residues(goal: Goal) -> list[Case] | None:
+    """A whole n as m * k + r, where it is divided under a floor or turns a root of unity."""
+
+    def moduli(field: Field, value: Ratio) -> list[tuple[Expr, int]]:
+        used = [field.generators[index] for index in field.used(value.top)]
+        found = [(generator.expr, generator.degree) for generator in used if generator.kind == "unit"]
+        for (operand,), _ in field.atoms("floor"):
+            found.append((operand.to_expr(), lcm(*(int(coefficient.q) for coefficient in operand.top.coeffs()))))
+        return found
+
+    with suppress(Unsettled, ZeroDivisionError):
+        for expr, modulus in goal.algebra.in_normal_form(goal.difference, moduli):
+            for name in sorted(expr.symbols):
+                if goal.domain[name].integer and 1 < modulus <= _MAX_MODULUS:
+                    count, span = _fresh(goal, "k"), goal.domain[name]
+                    return [
+                        Case({**goal.domain, count.name: counts}, {name: modulus * count + residue})
+                        for residue in range(modulus)
+                        for counts in [_counts(span, modulus, residue)]
+                    ]
+    return None
+
+
+def _counts(span: Span, modulus: int, residue: int) -> Span:
+    """The k for which modulus * k + residue lies in a whole span that is longer than the modulus."""
+    low, high = span.low and span.low - residue + (modulus - 1), span.high and span.high - residue
+    return _whole_span(replace(span, low=low, high=high), wrap(modulus))
+
+
+def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
+    """A factor such as x - y by its sign: x is y + u, y or y - u. What else was assumed of x is given up."""
+    for factor in factors:
+        roots = {}
+        for name in sorted(factor.symbols):
+            slope = _slope(goal.algebra, factor, name)
+            if len(factor.symbols) > 1 and slope is not None and slope.rational is not None:
+                roots[name] = (goal.algebra.simplify(symbol(name) - factor / slope), 1 / slope)
+        roots = {name: pair for name, pair in roots.items() if name not in pair[0].symbols and goal.domain[name].real}
+        if roots:
+            gap = _fresh(goal, "u")
+            domain = {**goal.domain, gap.name: WORDS["natural"] if goal.algebra.span(factor).integer else POSITIVE}
+            options = (
+                [(name, root + side * step * gap) for name, (root, step) in roots.items()] for side in (1, 0, -1)
+            )
+            return [Case(domain, dict([_best_kept(goal, Algebra(domain), choices)])) for choices in options]
+    return None
+
+
+def _best_kept(goal: Goal, algebra: Algebra, choices: list[tuple[str, Expr]]) -> tuple[str, Expr]:
+    """The replacement that gives up nothing, if there is one."""
+    return next(((n, value) for n, value in choices if spans.within(algebra.span(value), goal.domain[n])), choices[0])
+
+
+def _by_parts(goal: Goal, critical: list[Expr]) -> list[Case] | None:
+    """A complex z as x + I * y."""
+    name = next((name for expr in critical for name in sorted(expr.symbols) if not goal.domain[name].real), None)
+    if name is None:
+        return None
+    x, y = _fresh(goal, "x"), _fresh(goal, "y")
+    return [Case({**goal.domain, x.name: REAL, y.name: REAL}, {name: x + I * y})]
