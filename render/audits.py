@@ -11,7 +11,7 @@ from emproof.papers import NAMES
 from emproof.render.decisions import decision_facts, decision_json, facts_table, verdict_text, witness_text
 from emproof.render.terminal import console, table
 from emproof.verify.claims import Audit, Result
-from emproof.verify.verdict import Verdict
+from emproof.verify.verdict import Decision, Verdict
 
 _VERDICT_WIDTH = max(map(len, Verdict))
 _MAX_ID_WIDTH = 48
@@ -47,6 +47,11 @@ def audits_json(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> dict
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def witness_sentence(decision: Decision) -> str:
+    """The point at which a refuted claim fails, and the values there."""
+    return ". ".join(filter(None, (witness_text(decision.witness or {}), decision.detail)))
 
 
 def failure_facts(result: Result) -> list[tuple[str, str]]:
@@ -108,9 +113,9 @@ def _print_counts(screen: Console, audits: Sequence[Audit]) -> None:
 
 
 def _misprint_facts(result: Result) -> Iterator[tuple[str, str]]:
-    decision = result.decision
-    witness = ". ".join(filter(None, (witness_text(decision.witness or {}), decision.detail)))
-    facts = {"printed": result.claim.printed, "witness": witness, "correct": result.corrected}
+    facts = {"printed": result.claim.printed, "correct": result.corrected}
+    if not result.corrected:
+        facts["witness"] = witness_sentence(result.decision)
     return ((label, one_line(text)) for label, text in facts.items() if text)
 
 

@@ -38,7 +38,8 @@ def _claim_facts(document: Document, result: Result) -> _Facts:
     yield from _passage_facts("statement", claim.statements)
     yield from (("witness", claim.witness), ("correct", claim.corrected))
     yield from _passage_facts(f"correction, {claim.correction_verdict}", claim.correction)
-    yield from (("note", claim.note), *claim.facts, ("rests on", "\n".join(document.lemmas)))
+    yield from (("note", claim.note), *claim.facts)
+    yield from (("except at", "\n".join(result.decision.poles)), ("rests on", "\n".join(document.lemmas)))
     if check := result.cross_check:
         yield "in doubles", f"residual {check.residual:.1e}, {claim.residual}. {check.reason}"
 
@@ -86,7 +87,12 @@ def _derivation_json(derivation: DerivationEntry) -> dict[str, object]:
         "where": _texts(derivation.where),
         "definitions": _texts(entry.formula for entry in derivation.results),
         "steps": [
-            {"reason": step.reason, "statement": step.formula.text, "where": _texts(step.where), "verdict": step.verdict}
+            {
+                "reason": step.reason,
+                "statement": step.formula.text,
+                "where": _texts(step.where),
+                "verdict": step.verdict,
+            }
             for step in derivation.steps
         ],
     }

@@ -97,7 +97,9 @@ def scripts(base: Box, low: Box | None = None, high: Box | None = None, *, stack
         return base
     tags = ("munder", "mover", "munderover") if stacked else ("msub", "msup", "msubsup")
     tag = tags[2 if low and high else bool(high)]
-    nucleus = f"{{{base.tex}}}" if base.tex.endswith("}") and ("^" in base.tex or (low and "_" in base.tex)) else base.tex
+    nucleus = (
+        f"{{{base.tex}}}" if base.tex.endswith("}") and ("^" in base.tex or (low and "_" in base.tex)) else base.tex
+    )
     width = _SCRIPT_SCALE * max(box.width for box in given.values())
     return Box(
         nucleus.rstrip() + "".join(f"{sign}{{{box.tex.strip()}}}" for sign, box in given.items()),

@@ -11,6 +11,7 @@ from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import Expr, symbol
 
 _MARKDOWN_WIDTH = 80
+_UNBROKEN_WIDTH = 26
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ def _tidy(tex: str) -> str:
 
 def of_chain(links: Sequence[Statement]) -> Formula:
     rest = (str(link).removeprefix(str(link.left)) for link in links[1:])
-    return Formula(str(links[0]) + "".join(rest), tuple(chain_flow(links)))
+    whole = row(*(flow := chain_flow(links)))
+    return Formula(str(links[0]) + "".join(rest), (whole,) if whole.width <= _UNBROKEN_WIDTH else tuple(flow))
 
 
 def of_definition(name: str, definition: Definition) -> Formula:

@@ -3,16 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from emproof.papers import NAMES
-from emproof.render.decisions import decision_facts, witness_text
+from emproof.render.audits import witness_sentence
+from emproof.render.decisions import decision_facts
 from emproof.render.formulas.formula import Formula, of_chain
+from emproof.render.formulas.tidy import tidy
 from emproof.render.report.glossary import Glossary, Numbered, Passage, assumptions
 from emproof.verify.claims import Audit, Claim, Derive, Result
 from emproof.verify.language.domain import parse_domain
+from emproof.verify.language.parser import parse_chain
 from emproof.verify.settings import lineage, step_questions
 from emproof.verify.verdict import Decision, Verdict
+
+_MAX_POLE_CHARACTERS = 80
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,8 @@ class ClaimEntry:
     correction: tuple[Passage, ...]
     correction_verdict: Verdict | None
     facts: tuple[tuple[str, str], ...]
+    poles: tuple[Formula, ...]
+    long_poles: int  # how many more there are, which have every definition written out
     derivations: tuple[int, ...]
     lemmas: tuple[int, ...]
     residual: str
@@ -140,13 +147,14 @@ class _Builder:
         decisions = self.steps.get(derive) or [Decision(Verdict.UNDECIDED, "not checked")] * len(steps)
         for step, posed, decision in zip(steps, step_questions(derive), decisions, strict=True):
             where = assumptions(parse_domain(step.where))
-            yield StepEntry(step.reason, of_chain(posed.statements), where, decision.verdict, decision.method)
+            links = [replace(link, left=tidy(link.left), right=tidy(link.right)) for link in posed.statements]
+            yield StepEntry(step.reason, of_chain(links), where, decision.verdict, decision.method)
 
     def _claim(self, result: Result) -> ClaimEntry:
         claim, decision, cross_check = result.claim, result.decision, result.cross_check
         shown = Claim(claim.id) if result.crash else claim
-        is_refuted = decision.verdict is Verdict.REFUTED
         corrected = result.corrected or claim.corrected
+        poles = [pole for pole in decision.poles if len(pole) <= _MAX_POLE_CHARACTERS]
         return ClaimEntry(
             id=claim.id,
             anchor=anchor_of(claim.id),
@@ -155,17 +163,23 @@ class _Builder:
             printed="" if [part.text for part in shown.statements] == [claim.printed] else claim.printed,
             note=claim.note,
             statements=self.glossary.passages(shown.statements),
-            witness=". ".join(filter(None, (witness_text(decision.witness or {}), decision.detail))) * is_refuted,
+            witness=witness_sentence(decision) if decision.verdict is Verdict.REFUTED else "",
             corrected="" if [part.text for part in shown.correction] == [corrected] else corrected,
             correction=self.glossary.passages(shown.correction),
             correction_verdict=_correction_verdict(result),
             facts=tuple(_facts(decision)),
+            poles=tuple(dict.fromkeys(map(_pole, poles))),
+            long_poles=len(decision.poles) - len(poles),
             derivations=_numbers(shown.derivations, self.derivations),
             lemmas=_numbers(_lemmas(result), self.lemmas),
             residual=_residual(result),
             cross_check=self.cross_checks.index(cross_check.reason) + 1 if cross_check else None,
             failure=result.failure,
         )
+
+
+def _pole(equation: str) -> Formula:
+    return of_chain([replace(link, left=tidy(link.left)) for link in parse_chain(equation)])
 
 
 def _lemmas(result: Result) -> tuple[str, ...]:
@@ -180,7 +194,14 @@ def _correction_verdict(result: Result) -> Verdict | None:
 
 def _facts(decision: Decision) -> Iterator[tuple[str, str]]:
     """Those that have no place of their own in an entry."""
-    placed = {"witness", "there", "rests on", "true is", *["detail"] * (decision.verdict is Verdict.REFUTED)}
+    placed = {
+        "witness",
+        "there",
+        "except at",
+        "rests on",
+        "true is",
+        *["detail"] * (decision.verdict is Verdict.REFUTED),
+    }
     return ((label, text) for label, text in decision_facts(decision) if label not in placed and text != "none")
 
 

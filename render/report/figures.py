@@ -39,11 +39,15 @@ def catalogue(paper: str) -> Sequence[_Figure]:
             from emproof.render.figures import kuzikova
 
             return (
-                ("fig4", "Fig. 4. The loop's impedance against the distance of a sphere outside it.", kuzikova.draw_fig4),
-                ("fig5", "Fig. 5. The same with the sphere inside the loop.", kuzikova.draw_fig5),
-                ("fig6", "Fig. 6. The patterns with the sphere one wavelength away.", kuzikova.draw_fig6),
-                ("fig7", "Fig. 7. The patterns with the sphere 2.5 wavelengths away.", kuzikova.draw_fig7),
-                ("fig8", "Fig. 8. The patterns at a tenth of the frequency.", kuzikova.draw_fig8),
+                (
+                    "fig4",
+                    "Figure 4. The loop's impedance against the distance of a sphere outside it.",
+                    kuzikova.draw_fig4,
+                ),
+                ("fig5", "Figure 5. The same with the sphere inside the loop.", kuzikova.draw_fig5),
+                ("fig6", "Figure 6. The patterns with the sphere one wavelength away.", kuzikova.draw_fig6),
+                ("fig7", "Figure 7. The patterns with the sphere 2.5 wavelengths away.", kuzikova.draw_fig7),
+                ("fig8", "Figure 8. The patterns at a tenth of the frequency.", kuzikova.draw_fig8),
             )
         case "zhao":
             from emproof.render.figures.waves import draw_rejection
@@ -67,12 +71,14 @@ def pictures(paper: str, out: Path, *, draw: bool = True) -> list[Picture]:
 
 
 def _digest(draw: Callable[[Path], None]) -> str:
-    """Of the module that draws, and of the figure modules whose names it has imported, such as the style."""
-    while isinstance(draw, partial):
-        draw = draw.func
+    """Of the call, its module, and the figure modules from which that imports names, such as the style."""
+    arguments = (*draw.args, *draw.keywords.values()) if isinstance(draw, partial) else ()
+    draw = draw.func if isinstance(draw, partial) else draw
+    call = repr([draw.__name__, *(value for value in arguments if isinstance(value, str | int | float))])
     used = {getattr(value, "__module__", None) or "" for value in vars(sys.modules[draw.__module__]).values()}
     modules = sorted({draw.__module__, *(name for name in used if name.startswith("emproof.render.figures."))})
-    return sha256("".join(inspect.getsource(sys.modules[name]) for name in modules).encode()).hexdigest()[:16]
+    sources = (inspect.getsource(sys.modules[name]) for name in modules)
+    return sha256("".join([call, *sources]).encode()).hexdigest()[:16]
 
 
 def _stored(path: Path, digest: str) -> bytes | None:

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from emproof.render.formulas.formula import Formula, of_assumption, of_chain, of_definition, of_name
+from emproof.render.formulas.tidy import tidy
 from emproof.verify.claims import Assertion, Claim, Derive
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Domain, Span
@@ -92,9 +93,11 @@ class Glossary:
             for meaning, count in users.items()
             if count > 1 and meaning not in derived and not self._is_repeated(meaning)
         ]
+        shown = {(name, known): known for name, known in shared}
+        shown |= {(name, known): replace(known, body=tidy(known.body)) for name, known in derived}
         self._numbered = {
-            meaning: Numbered(number, of_name(meaning[0]), of_definition(*meaning))
-            for number, meaning in enumerate([*shared, *derived], 1)
+            meaning: Numbered(number, of_name(meaning[0]), of_definition(meaning[0], definition))
+            for number, (meaning, definition) in enumerate(shown.items(), 1)
         }
         self.shared = tuple(self._numbered[meaning] for meaning in shared)
 

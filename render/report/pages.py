@@ -1,5 +1,6 @@
 """A document as Markdown, HTML or LaTeX. The templates escape every value that is not marked as theirs."""
 
+import re
 from base64 import b64encode
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -11,10 +12,13 @@ from markupsafe import Markup
 from emproof.render.report.document import Document
 from emproof.render.report.escapes import latex_text, markdown_text
 from emproof.render.report.figures import Picture
+from emproof.verify.language.vocabulary import GREEK
 from emproof.verify.verdict import Verdict
 
 _ESCAPES: dict[str, Callable[[str], str]] = {"md": markdown_text, "html": escape, "tex": latex_text}
 FORMATS = tuple(_ESCAPES)
+_INDEX = re.compile(r"(?<=(?<![^\W\d])[^\W\d_])_([^\W_²³]+|∞)")  # after a single letter
+_GREEK_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 _MEANINGS = {
     Verdict.PROVED: "holds on its whole domain, poles aside, by exact algebra or ball arithmetic",
@@ -29,10 +33,19 @@ _NOTATION = (
 )
 
 
+def _with_indices(text: str, suffix: str) -> str:
+    """The prose of the built-in papers writes N_E for an N with an index. That of a user is taken to the letter."""
+    start, end = (r"\textsubscript{", "}") if suffix == "tex" else ("<sub>", "</sub>")
+    marked = _INDEX.sub(lambda match: f"\x01{_GREEK_LETTERS.get(match[1], match[1])}\x02", text)
+    return _ESCAPES[suffix](marked).replace("\x01", start).replace("\x02", end)
+
+
 @cache
-def _environment(suffix: str) -> Environment:
+def _environment(suffix: str, indices: bool) -> Environment:
     def finalize(value: object) -> Markup:
-        return value if isinstance(value, Markup) else Markup(_ESCAPES[suffix](str(value)))
+        if isinstance(value, Markup):
+            return value
+        return Markup(_with_indices(str(value), suffix) if indices else _ESCAPES[suffix](str(value)))
 
     environment = Environment(
         loader=PackageLoader("emproof.render.report", "."),
@@ -54,5 +67,5 @@ def _environment(suffix: str) -> Environment:
 
 
 def page(document: Document, pictures: Sequence[Picture], suffix: str) -> str:
-    template = _environment(suffix).get_template(f"report.{suffix}.jinja")
+    template = _environment(suffix, document.transcribed).get_template(f"report.{suffix}.jinja")
     return template.render(report=document, pictures=pictures, meanings=_MEANINGS, notation=_NOTATION)
