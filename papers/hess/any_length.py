@@ -43,7 +43,7 @@ CLAIMS = (
         "N_E0 = sin βl/(1 − cos βl) = cot(πl/λ)",
         PLANE.given("l: (0, 1/2]").says("limit(N_E, rho, 0) = sin(beta*l)/(1 - cos(beta*l)) = cot(pi*l)"),
         Verdict.REFUTED,
-        witness={"l": "1/4"},
+        witness={"l": "1/4", "Z0": "120*pi"},
         corrected="N_H0 = sin βl/(1 − cos βl) = cot(πl/λ)",
         correction=_FEED_H,
         note="The label should be N_H0, as the next lines of the paper assume.",

@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, Domain, Span
-from emproof.verify.language.tree import BINDERS, INFINITY, PI, Expr, I, add, call, multiply, symbol, wrap
+from emproof.verify.language.tree import BINDERS, INFINITY, PI, Expr, I, call, multiply, symbol, wrap
 from emproof.verify.language.vocabulary import CALCULUS_FORMS, OPERAND_COUNTS
 
 _CONSTANTS = {
@@ -38,9 +38,10 @@ def from_sympy(expr: sympy.Basic) -> Expr:
     if isinstance(expr, sympy.Symbol):
         return symbol(f"{expr.name}_{expr.dummy_index}" if expr.is_Dummy else expr.name)
     if expr.is_Add:
-        return add(*map(from_sympy, expr.args))
+        terms = sorted(expr.as_ordered_terms(), key=lambda term: term.as_coeff_Mul()[0].is_negative)
+        return Expr("add", tuple(map(from_sympy, terms)))
     if expr.is_Mul or expr.is_Pow:
-        return _product(expr.args if expr.is_Mul else (expr,))
+        return _product(expr.as_ordered_factors())
     if isinstance(expr, sympy.Derivative | sympy.Integral | sympy.Sum | sympy.Limit):
         return _calculus(expr)
     name = _OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
@@ -51,17 +52,21 @@ def from_sympy(expr: sympy.Basic) -> Expr:
     raise Unsettled(f"{expr} is a rounded number" if expr.is_Float else f"the statement language cannot express {expr}")
 
 
-def _product(factors: tuple[sympy.Basic, ...]) -> Expr:
+def _product(factors: list[sympy.Basic]) -> Expr:
     above: list[Expr] = []
     below: list[Expr] = []
     for factor in factors:
-        if not factor.is_Pow:
+        if factor.is_Rational:
+            above.append(wrap(int(factor.p)))
+            below.append(wrap(int(factor.q)))
+        elif not factor.is_Pow:
             above.append(from_sympy(factor))
         elif factor.exp.is_Rational and factor.exp < 0:
             below.append(_power(factor.base, -factor.exp))
         else:
             above.append(_power(factor.base, factor.exp))
-    return multiply(*above) / multiply(*below)
+    top, bottom = multiply(*above), multiply(*below)
+    return -(-top / bottom) if top.op == "neg" else top / bottom
 
 
 def _power(base: sympy.Basic, exponent: sympy.Basic) -> Expr:

@@ -41,7 +41,7 @@ def to_text(expr: Expr) -> str:
         case "div", (top, bottom):
             return f"{_operand(top, _PRODUCT)}/{_operand(bottom, _POWER)}"
         case "neg", (operand,):
-            return f"-{_operand(operand, _POWER)}"
+            return f"-{_operand(operand, _POWER if operand.op == 'neg' else _PRODUCT)}"
         case "pow", (base, exponent):
             return f"{_operand(base, _ATOM)}^{_operand(exponent, _ATOM)}"
         case "integrate" | "summation", (body, variable, low, high):
