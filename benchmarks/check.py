@@ -1,0 +1,64 @@
+"""Wall time and memory of the commands, start-up included, against their targets."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import psutil
+
+EMPROOF = str(Path(sys.executable).with_name("emproof"))
+TYPICAL = [
+    ("sin(x)^2 + cos(x)^2 = 1", "x: real"),
+    ("sqrt(z^2) = z", "z: complex"),
+    ("besselj(0, x) > -0.40276", "x: [0, 20]"),
+    ("sin(x) >= x - x^3/6", "x: nonnegative"),
+    ("jn(n, x)*diff(yn(n, x), x) - diff(jn(n, x), x)*yn(n, x) = 1/x^2", "n: natural", "x: positive"),
+    ("integrate(1/(1 + a*cos(x)), (x, 0, 2*pi)) = 2*pi/sqrt(1 - a^2)", "a: (0, 1)"),
+    ("dipole_gain(1/4) ~ 1.643",),
+]
+
+
+def megabytes(process: psutil.Process) -> float:
+    """Of a process and all its descendants. Pages that they share count once."""
+    try:
+        return sum(part.memory_full_info().pss for part in (process, *process.children(recursive=True))) / 1e6
+    except psutil.Error:  # one has just ended
+        return 0.0
+
+
+def seconds(*args: str) -> float:
+    start = time.perf_counter()
+    done = subprocess.run([EMPROOF, *args], capture_output=True, check=False)
+    assert done.returncode in (0, 1), done.stderr
+    return time.perf_counter() - start
+
+
+def seconds_and_peak(*args: str) -> tuple[float, float]:
+    start, peak = time.perf_counter(), 0.0
+    process = psutil.Popen([EMPROOF, *args], stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        peak = max(peak, megabytes(process))
+        time.sleep(0.25)
+    assert process.returncode == 0
+    return time.perf_counter() - start, peak
+
+
+def main() -> None:
+    print(f"--help        {median(seconds('--help') for _ in range(9)):6.2f} s  (target 0.3 s)")
+    times = [seconds("prove", text, *(f"--where={item}" for item in where)) for text, *where in TYPICAL]
+    print(f"prove         {median(times):6.2f} s  median, {max(times):.2f} s at most (target 2 s)")
+    with tempfile.TemporaryDirectory() as folder:
+        for label, args, target in (
+            ("check hess", ("check", "hess"), "30 s, 500 MB"),
+            ("check", ("check",), "60 s, 1000 MB"),
+            ("report", ("report", "--out", folder), "120 s"),
+        ):
+            elapsed, peak = seconds_and_peak(*args, "--jobs", "2")
+            print(f"{label:13} {elapsed:6.1f} s  {peak:.0f} MB  (target {target})")
+
+
+if __name__ == "__main__":
+    main()
