@@ -1,17 +1,21 @@
 """Deciding a statement within a time limit."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from time import monotonic
 
-from emproof.verify.deadline import within
-from emproof.verify.errors import Unsettled
+from emproof.verify.deadline import Crash, within
+from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.definitions import parse_definitions
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Question, pose
+from emproof.verify.prover.repairs import repaired
 from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["prove"]
 
 DEFAULT_SECONDS = 30.0
+REPAIR_SECONDS = 2.0  # used up only on a guess that balls cannot refute quickly
 
 
 def prove(
@@ -24,11 +28,22 @@ def prove(
     """Decide `statement` on the domain that the assumptions in `where` give, such as `["x: positive"]`.
 
     `definitions` names formulas, as in `{"k": "2*pi", "g(r)": "exp(-I*k*r)/r"}`. After `timeout` seconds the verdict
-    is undecided. Raises InputError for text that is malformed, ambiguous, undefined or past a limit.
+    is undecided. A refuted statement comes with a repair where one is proved in the time that is left. Raises
+    InputError for text that is malformed, ambiguous, undefined or past a limit.
     """
     assumptions = [where] if isinstance(where, str) else where
     question = pose(statement, assumptions, parse_definitions(definitions or {}))
-    return decide_within(timeout, question)
+    start = monotonic()
+    decision = decide_within(timeout, question)
+    return with_repair(question, decision, min(REPAIR_SECONDS, timeout - (monotonic() - start)))
+
+
+def with_repair(question: Question, decision: Decision, seconds: float = REPAIR_SECONDS) -> Decision:
+    """The decision, with a repair if it is refuted and one is proved in time. Nothing here can cost the verdict."""
+    if decision.verdict is Verdict.REFUTED and seconds > 0:
+        with suppress(Unsettled, InputError, Crash):
+            return within(seconds, repaired, question, decision)
+    return decision
 
 
 def decide_within(seconds: float, question: Question, witness: Mapping[str, str] | None = None) -> Decision:

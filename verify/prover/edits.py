@@ -1,0 +1,91 @@
+"""The slips that people make in a formula, as single edits of its tree."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, symbol, wrap
+
+KINDS = ("sign", "factor", "exponent", "symbol", "function", "conjugate", "modulus", "number")  # the commonest first
+
+_FACTORS = (wrap(2), PI, I, wrap(4), wrap(3), 2 * PI, call("sqrt", 2))
+_MAX_SMALL_NUMBER = 20
+_LOOKALIKES = (
+    "sin cos, tan cot, sin sinh, cos cosh, tan tanh, sinh cosh, sin tan, asin acos, asin asinh, acos acosh, "
+    "atan atanh, re im, erf erfc, Si Ci, Ci Cin, log log10, floor ceiling, gamma factorial, elliptic_k elliptic_e, "
+    "besselj bessely, besselj besseli, besseli besselk, hankel1 hankel2, jn yn, hn1 hn2, jn besselj, yn bessely, "
+    "near_field_e near_field_h, radiation_resistance feed_resistance, mie_a mie_b, mie_qext mie_qsca, "
+    "sphere_reflection_e sphere_reflection_h, sphere_det_e sphere_det_h"
+)
+_PAIRS = [pair.split() for pair in _LOOKALIKES.split(", ")]
+
+
+@dataclass(frozen=True)
+class Edit:
+    kind: str
+    expr: Expr  # the whole tree after the edit
+
+
+def single_edits(expr: Expr, names: Collection[str] = ()) -> list[Edit]:
+    """Each distinct tree one edit away: by kind, and within a kind from the root down.
+
+    A symbol may become any other of `expr` or of `names`. An edit need not change the value, as abs(x^2) shows.
+    """
+    edits: dict[Expr, Edit] = {}
+    for edit in _edits(expr, frozenset(names) | expr.symbols, ""):
+        edits.setdefault(edit.expr, edit)
+    edits.pop(expr, None)
+    return sorted(edits.values(), key=lambda edit: KINDS.index(edit.kind))
+
+
+def _edits(node: Expr, names: frozenset[str], parent: str) -> Iterator[Edit]:
+    # Inside a product, a sign or a factor would only repeat the edit of the whole.
+    if parent not in ("mul", "div", "neg") and node.rational != 0 and node.op != "oo":
+        yield Edit("sign", -node if parent == "add" else _negated(node))
+        sign, size = (-1, node.args[0]) if node.op == "neg" else (1, node)
+        for factor in _FACTORS:
+            yield from (Edit("factor", sign * scaled) for scaled in (factor * size, size / factor))
+    yield from _own_edits(node, names)
+    has_variable = node.op in BINDERS or node.op == "diff"
+    for index, arg in enumerate(node.args):
+        if has_variable and (index == 1 or (index and node.op == "diff")):
+            continue
+        inner = names | node.args[1].symbols if node.op in BINDERS and not index else names
+        for edit in _edits(arg, inner, node.op):
+            yield Edit(edit.kind, node.with_args((*node.args[:index], edit.expr, *node.args[index + 1 :])))
+
+
+def _negated(node: Expr) -> Expr:
+    return node.with_args((_negated(node.args[0]), *node.args[1:])) if node.op in ("mul", "div") else -node
+
+
+def _own_edits(node: Expr, names: frozenset[str]) -> Iterator[Edit]:
+    match node.op, node.args:
+        case "number", _ if node.integer is not None and node.integer <= _MAX_SMALL_NUMBER:
+            yield from (Edit("number", wrap(node.integer + step)) for step in (1, -1))
+        case "symbol", _:
+            yield from (Edit("symbol", symbol(name)) for name in sorted(names - node.symbols))
+        case "pow", (base, power):
+            yield from (Edit("exponent", base**other) for other in (power + 1, power - 1, -power, power / 2, 2 * power))
+        case "sqrt", (base,):
+            yield from (Edit("exponent", base**power) for power in (1, Fraction(-1, 2), Fraction(3, 2)))
+        case "abs" | "conjugate", (operand,):
+            yield Edit("modulus" if node.op == "abs" else "conjugate", operand)
+        case "mul" | "div", operands:
+            for index, operand in enumerate(operands):
+                if operand in _FACTORS or operand.rational is not None:
+                    yield Edit("factor", _without(node, index))
+    others = (other for pair in _PAIRS if node.op in pair for other in pair if other != node.op)
+    yield from (Edit("function", Expr(other, node.args)) for other in others if node.op != "log" or not node.args[1:])
+    if node.rational is None and node.op not in ("neg", "abs", "oo"):
+        if node.op not in ("pow", "sqrt", "I"):
+            yield from (Edit("exponent", power) for power in (node**2, call("sqrt", node), 1 / node))
+        if node.op not in ("pi", "I", "E", "EulerGamma", "conjugate"):
+            yield from (Edit("conjugate", call("conjugate", node)), Edit("modulus", call("abs", node)))
+
+
+def _without(product: Expr, index: int) -> Expr:
+    rest = (*product.args[:index], *product.args[index + 1 :])
+    if product.op == "div" and not index:
+        return 1 / rest[0]
+    return rest[0] if len(rest) == 1 else product.with_args(rest)

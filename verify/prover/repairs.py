@@ -1,0 +1,177 @@
+"""What is true in place of a refuted statement. Balls sift the guesses, and one is offered only once it is proved."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from itertools import islice, takewhile
+from math import floor, log10
+from time import process_time
+from typing import TypeVar
+
+from flint import acb
+
+from emproof.verify.algebra import spans
+from emproof.verify.algebra.points import Point, ball_at, generic_points
+from emproof.verify.balls.decimals import Printed, parse_printed
+from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.language.definitions import expand, operand_counts
+from emproof.verify.language.domain import Domain, Span
+from emproof.verify.language.parser import Statement, parse_chain, parse_expression
+from emproof.verify.language.tree import BINDERS, Expr, contains
+from emproof.verify.prover import witness
+from emproof.verify.prover.decide import decide
+from emproof.verify.prover.edits import KINDS, single_edits
+from emproof.verify.prover.goal import Goal, Question, checked_domain
+from emproof.verify.verdict import Decision, Verdict
+
+Guess = TypeVar("Guess")
+
+_SIFTING_SECONDS = 0.4  # of processor time, so that a busy machine finds the same repairs
+_MAX_PROOFS = 3
+_MAX_EXPONENT = 2000
+_BITS = 128
+_NARROWER = (
+    "real; nonnegative; positive; nonpositive; negative; [-1, oo); (-1, oo); [1, oo); (1, oo); (-pi, pi]; (-pi, pi); "
+    "[0, 2*pi]; [0, pi]; [-pi/2, pi/2]; (-pi/2, pi/2); [-1, 1]; (-1, 1); integer; natural; integer [2, oo)"
+).split("; ")
+
+
+def repaired(question: Question, decision: Decision) -> Decision:
+    """A refuted `decision` with a proved suggestion, or else with a narrower domain in its detail, if there is one."""
+    statement, *more = question.statements
+    if more or decision.verdict is not Verdict.REFUTED:
+        return decision
+    point = {name: expand(parse_expression(value)) for name, value in (decision.witness or {}).items()}
+    counts = operand_counts(question.definitions)
+    for text in islice(_guesses(question, point), _MAX_PROOFS):
+        with suppress(InputError):
+            if _is_proved(replace(question, statements=parse_chain(text, counts))):
+                return replace(decision, suggestion=text)
+    for narrower in islice(_narrower_domains(question, point), _MAX_PROOFS if statement.relation == "=" else 0):
+        if _is_proved(replace(question, domain={**question.domain, **narrower})):
+            where = " and ".join(f"{name}: {span}" for name, span in narrower.items())
+            return replace(decision, detail=f"{decision.detail} It is proved for {where}.".lstrip())
+    return decision
+
+
+def _is_proved(question: Question) -> bool:
+    with suppress(InputError, Unsettled):
+        return decide(question).verdict is Verdict.PROVED
+    return False
+
+
+def _guesses(question: Question, point: Point) -> Iterator[str]:
+    (statement,) = question.statements
+    left, right = statement.left_text or str(statement.left), statement.right_text or str(statement.right)
+    if statement.relation == "=":
+        for edited in _edited(question, point):
+            yield f"{left} = {edited.right}" if edited.left is statement.left else f"{edited.left} = {right}"
+    elif statement.relation in ("<", ">"):
+        lenient = replace(question, statements=(replace(statement, relation=f"{statement.relation}="),))
+        if not witness.fails_at(lenient.goals()[0], point, witness.THOROUGH_BITS, witness.Survey()):
+            yield f"{left} {statement.relation}= {right}"
+    elif statement.relation == "~":
+        text, printed = (left, parse_printed(right)) if parse_printed(right) else (right, parse_printed(left))
+        goal = question.goals()[0]
+        if printed and (digits := _right_digits(witness.at_point(goal.shown[0][1], point, goal.domain), printed)):
+            yield f"{text} ~ {digits}"
+
+
+def _edited(question: Question, point: Point) -> Iterator[Statement]:
+    """The single edits that hold at the witness and at two other points."""
+    (statement,), (goal,) = question.statements, question.goals()
+    points = [*generic_points({name: goal.domain[name] for name in goal.symbols}, 2 if goal.symbols else 0), point]
+    real = [name for name, span in question.domain.items() if span.real]
+
+    @cache
+    def value(side: Expr, index: int) -> acb:
+        with suppress(InputError, Unsettled):
+            expanded = expand(side, question.definitions, real=real)
+            if contains(expanded, BINDERS):
+                return ball_at(witness.at_point(expanded, points[index], goal.domain), {}, _BITS)
+            return ball_at(expanded, points[index], _BITS)
+        return acb("nan")
+
+    def agrees(edited: Statement) -> bool:
+        pairs = ((value(edited.left, index), value(edited.right, index)) for index in range(len(points)))
+        return (
+            value(edited.left, 0).is_finite()
+            and value(edited.right, 0).is_finite()
+            and all(left.overlaps(right) or not (left - right).is_finite() for left, right in pairs)
+        )
+
+    names = (statement.left.symbols | statement.right.symbols).intersection(goal.symbols)
+    edits = [(side, edit) for side in ("right", "left") for edit in single_edits(getattr(statement, side), names)]
+    edits.sort(key=lambda pair: (contains(pair[1].expr, BINDERS), KINDS.index(pair[1].kind)))
+    guesses = [
+        replace(statement, right=e.expr) if side == "right" else replace(statement, left=e.expr) for side, e in edits
+    ]
+    agrees(statement)  # so that enclosing an integral does not use up the time for sifting
+    return (edited for edited in _in_time(guesses) if edited.left is not edited.right and agrees(edited))
+
+
+def _in_time(guesses: list[Guess]) -> Iterator[Guess]:
+    end = process_time() + _SIFTING_SECONDS
+    return takewhile(lambda _: process_time() < end, guesses)
+
+
+def _narrower_domains(question: Question, point: Point) -> Iterator[Domain]:
+    """Of one symbol or of all, the wide ones first, that leave out the witness and have none among their plain points."""
+    (goal,) = question.goals()
+    bounds = [checked_domain([f"x: {text}"])["x"] for text in _NARROWER]
+    groups = [*([name] for name in goal.symbols), *[goal.symbols] * (len(goal.symbols) > 1)]
+    guesses = (
+        {name: span for name in group if (span := _narrowed(goal.domain[name], bound))}
+        for bound in bounds
+        for group in groups
+    )
+    distinct = list({str(guess): guess for guess in guesses if guess}.values())
+    for guess in _in_time(distinct):
+        narrower = replace(goal, domain={**goal.domain, **guess})
+        if not witness.lies_in_domain(narrower, point) and _survives(narrower):
+            yield guess
+
+
+def _narrowed(span: Span, bound: Span) -> Span | None:
+    """The intersection, if that is smaller and yet more than a point."""
+    common = replace(spans.clip(span, bound), integer=span.integer or bound.integer)
+    if (
+        common.low is not None
+        and common.high is not None
+        and spans.compare(common.low + 3 * common.integer, common.high) >= 0
+    ):
+        return None
+    with suppress(InputError):
+        common = checked_domain([f"x: {common}"])["x"]
+        return None if common == span else common
+    return None
+
+
+def _survives(goal: Goal) -> bool:
+    survey = witness.Survey()
+    return witness.find(goal, witness.plain_points(goal), witness.QUICK_BITS, survey) is None and survey.agreeing > 0
+
+
+def _right_digits(constant: Expr, printed: tuple[Printed, Printed]) -> str | None:
+    """The value to the places that were printed, or to as many digits where its size is quite another."""
+    digits = max(len(str(abs(part.value / part.unit))) for part in printed)
+    ball = ball_at(constant, {}, 2 * _BITS + 4 * digits)
+    if not ball.is_finite() or not abs(ball) < 10**_MAX_EXPONENT:
+        return None
+    parts = [
+        exact_fraction(part) if abs(part) * 10**_MAX_EXPONENT > 1 else Fraction(0) for part in (ball.real, ball.imag)
+    ]
+    places = [_exponent(part.unit) for part in printed]
+    size = max(map(abs, parts))
+    if size and not -1 < _exponent(size) - min(places) <= digits + 1:
+        places = [_exponent(size) - digits + 1] * 2
+    real, imaginary = (Decimal(f"{round(x / Fraction(10) ** k)}e{k}") for x, k in zip(parts, places, strict=True))
+    return f"{real:g}" + (f"{imaginary:+g}j" if imaginary else "")
+
+
+def _exponent(size: Fraction) -> int:
+    return floor(log10(size.numerator) - log10(size.denominator) + 1e-12)
