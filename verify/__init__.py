@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from emproof.verify.checking import check
     from emproof.verify.claims import Audit, ClaimSet, Result
     from emproof.verify.errors import InputError, Unsettled
+    from emproof.verify.nearfield import near_field
     from emproof.verify.roots import certify_roots, sphere_resonances
     from emproof.verify.statements import prove
     from emproof.verify.values import enclose
@@ -29,6 +30,7 @@ __all__ = [
     "certify_roots",
     "check",
     "enclose",
+    "near_field",
     "prove",
     "sphere_resonances",
 ]
@@ -46,6 +48,7 @@ _HOMES = {
     "certify_roots": "roots",
     "check": "checking",
     "enclose": "values",
+    "near_field": "nearfield",
     "prove": "statements",
     "sphere_resonances": "roots",
 }
