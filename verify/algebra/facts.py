@@ -91,7 +91,11 @@ class Algebra:
             return self.domain.get(expr.name, COMPLEX)
         if expr.op in ("re", "im") and not self.span(expr.args[0]).real:
             return self._part_span(expr.op, expr.args[0])
-        return COMPLEX if expr.op in BINDERS else spans.apply(expr.op, [self.span(arg) for arg in expr.args])
+        if expr.op in BINDERS:
+            from emproof.verify.calculus.forms.ranges import binder_span  # which asks for spans in turn
+
+            return binder_span(expr, self)
+        return spans.apply(expr.op, [self.span(arg) for arg in expr.args])
 
     def _part_span(self, part: str, expr: Expr) -> Span:
         """That of the real or imaginary part."""

@@ -1,5 +1,6 @@
 """The germ of a tree at one end of its variable's range. That it exists proves the tree defined there."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, reduce
@@ -55,6 +56,12 @@ _MAJORANTS = {
     "besseli": "abs(x/2)^n*exp(abs(re(x)))/gamma(n + 1)",
     "jn": "abs(x/2)^n*exp(abs(im(x)))/gamma(n + 3/2)",
 }
+# The same for 0 < x <= 1 and the real orders n that pass the test (DLMF 10.8.2, 10.14.4, 10.32.10).
+_MAJORANTS_NEAR_ZERO: dict[str, tuple[Callable[[arb], bool], str]] = {
+    "besselj": (lambda n: n >= -0.5, "(x/2)^n/gamma(n + 1)"),
+    "besselk": (lambda n: True, "gamma(abs(n) + 1/16)*(2/x)^(abs(n) + 1/16)"),
+    **dict.fromkeys(("bessely", "hankel1", "hankel2"), (arb.is_zero, "2 - log(x)")),
+}
 _ODD = ("atan", "erf", "asinh")
 _MAX_EXACT_ZEROS = 6
 _I = acb(0, 1)
@@ -108,7 +115,7 @@ class Expansion:
                 return elementary.exp(u)
             case "conjugate", [u]:
                 return elementary.conjugate(u)
-        for way in (self._elementary, self._taylor, self._rewritten, self._far_out, self._bounded):
+        for way in (self._elementary, self._taylor, self._rewritten, self._far_out, self._near_zero, self._bounded):
             try:
                 if (germ := way(node, operands)) is not None:
                     return germ
@@ -166,6 +173,15 @@ class Expansion:
 
     def _far_out(self, node: Expr, operands: list[Germ]) -> Germ | None:
         first, x, z = node.args[0], node.args[-1], operands[-1]
+        if node.op in ("besselj", "besseli") and self.algebra.span(first).integer and self._is_large_positive(-first):
+            return elementary.no_larger_than(self.germ(node.with_args((-first, x))))
+        if (
+            node.op == "binomial"
+            and self.name not in first.symbols
+            and self.algebra.span(x).integer
+            and self._is_large_positive(x)
+        ):
+            return elementary.no_larger_than(self._from_template("binomial(abs(n) + x, x)", node))
         if node.op in _MAJORANTS and self._is_large_positive(first) and (first is x or self.name not in x.symbols):
             return elementary.no_larger_than(self._from_template(_MAJORANTS[node.op], node))
         if not self._is_large_positive(x) or (len(operands) > 1 and self.name in first.symbols):
@@ -182,6 +198,14 @@ class Expansion:
         amplitude = (-sign * (2 * order + 1) / 4).exp_pi_i() * (2 / arb.pi()).sqrt()
         wave = self._exponentials(x, turned=True)[sign < 0]
         return elementary.hankel_series(order.real, z, sign * _I) * wave * amplitude
+
+    def _near_zero(self, node: Expr, operands: list[Germ]) -> Germ | None:
+        if node.op not in _MAJORANTS_NEAR_ZERO or self.name in node.args[0].symbols:
+            return None
+        (allows, majorant), order = _MAJORANTS_NEAR_ZERO[node.op], self._ball(node.args[0])
+        small = self.algebra.span(node.args[1]).real and operands[1].size() <= 1 and elementary.is_positive(operands[1])
+        usable = small and order.imag.is_zero() and allows(order.real)
+        return elementary.no_larger_than(self._from_template(majorant, node)) if usable else None
 
     def _bounded(self, node: Expr, operands: list[Germ]) -> Germ | None:
         """A bound alone, which serves where the rest of the body is small."""

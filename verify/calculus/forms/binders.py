@@ -1,0 +1,45 @@
+"""What comes before and after each way to a closed form of an integral or a sum."""
+
+from collections.abc import Callable
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import ONE, Expr, multiply
+
+
+def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algebra: Algebra) -> Expr | None:
+    """`find` gets a body whose inner binders are resolved, and whose constant parts are defined everywhere."""
+    lemmas = set(algebra.lemmas)
+    try:
+        ends = (resolve(end, algebra) for end in node.args[2:])
+        body, bounds = Range.of(node.with_args((*node.args[:2], *ends)), algebra)
+        above, below, body = _constant_factors(resolve(body, bounds.inside), bounds.name)
+        usable = all(is_defined(algebra, part) for part in bounds.constant_parts(body))
+        value = find(body, bounds) if usable else None
+    except Unsettled:
+        value = None
+    if value is None:
+        algebra.lemmas &= lemmas
+        return None
+    # Unfolded, since a factor may be undefined where the rest is zero.
+    value = Expr("mul", (*above, value)) if above else value
+    return Expr("div", (value, Expr("mul", (ONE, *below)))) if below else value
+
+
+def _constant_factors(body: Expr, name: str) -> tuple[list[Expr], list[Expr], Expr]:
+    """Those that multiply, those that divide, and the rest."""
+    if name not in body.symbols:
+        return [body], [], ONE
+    if body.op not in ("mul", "div", "neg"):
+        return [], [], body
+    parts = [_constant_factors(arg, name) for arg in body.args]
+    if body.op == "div":
+        (above, below, top), (under, over, bottom) = parts
+        if over:  # they would lose their poles
+            return above, below, Expr("div", (top, body.args[1]))
+        return above, below + under, top / bottom
+    above = [factor for part in parts for factor in part[0]] + [-ONE] * (body.op == "neg")
+    return above, [factor for part in parts for factor in part[1]], multiply(*(part[2] for part in parts))

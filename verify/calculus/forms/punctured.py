@@ -1,0 +1,67 @@
+"""Algebra on a domain without the zeros of some expressions, such as the poles of a statement."""
+
+from collections.abc import Iterator
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.ring import Ratio
+from emproof.verify.algebra.zeros import doubtful_factors, unassumed
+from emproof.verify.language.domain import Domain, Span
+from emproof.verify.language.tree import BINDERS, Expr, contains
+
+
+class Punctured(Algebra):
+    """Every answer holds where none of `divisors` is zero. They must be defined there."""
+
+    def __init__(self, domain: Domain, divisors: tuple[Expr, ...] = ()) -> None:
+        super().__init__(domain)
+        self.divisors = divisors
+
+    def is_nonzero(self, expr: Expr) -> bool:
+        if expr in self.divisors or super().is_nonzero(expr):
+            return True
+        related = [divisor for divisor in self.divisors if divisor.symbols & expr.symbols]
+
+        def divides(field: Field, _: Ratio) -> bool:
+            top, known = field.converted[expr].top, [field.converted[divisor].top for divisor in related]
+            if top.is_zero() or any(poly.is_zero() for poly in known) or not unassumed(field):
+                return False
+            return all(any((poly % factor).is_zero() for poly in known) for factor in doubtful_factors(field, top))
+
+        return bool(related) and self._attempt(Expr("mul", (expr, *related)), divides, False)
+
+
+def with_symbol(algebra: Algebra, name: str, span: Span) -> Algebra:
+    """The same facts with one more symbol. What it rests on goes to the lemmas of `algebra`."""
+    wider = Punctured({**algebra.domain, name: span}, algebra.divisors if isinstance(algebra, Punctured) else ())
+    wider.lemmas = algebra.lemmas
+    return wider
+
+
+def denominators(algebra: Algebra, *exprs: Expr) -> tuple[Expr, ...]:
+    """Expressions that may be zero, and at whose zeros one of `exprs` is certainly undefined."""
+
+    def visit(node: Expr, bound: frozenset[str]) -> Iterator[Expr]:
+        if node.op in BINDERS:
+            # A sum may be empty, and then its body does not matter.
+            yield from visit(node.args[0], bound | node.args[1].symbols) if node.op == "integrate" else ()
+            return
+        divides = node.op == "div" or (node.op == "pow" and (node.args[1].rational or 0) < 0)
+        if divides or node.op == "log":
+            divisor = node.args[-1 if node.op == "div" else 0]
+            if bound.isdisjoint(divisor.symbols) and not contains(divisor, BINDERS):
+                yield from _factors(divisor)
+        for arg in node.args:
+            yield from visit(arg, bound) if arg.symbols else ()
+
+    found = dict.fromkeys(divisor for expr in exprs for divisor in visit(expr, frozenset()))
+    return tuple(divisor for divisor in found if divisor.symbols and not algebra.is_nonzero(divisor))
+
+
+def _factors(expr: Expr) -> Iterator[Expr]:
+    if expr.op == "mul":
+        yield from (factor for arg in expr.args for factor in _factors(arg))
+    elif expr.op in ("neg", "div", "sqrt", "abs") or (expr.op == "pow" and expr.args[1].rational):
+        yield from _factors(expr.args[0])
+    else:
+        yield expr

@@ -1,0 +1,91 @@
+"""Antiderivatives, accepted only once they are differentiated and shown to be smooth, and cut at their jumps."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.forms.polynomials import linear
+from emproof.verify.calculus.forms.products import Product, Splitter
+from emproof.verify.calculus.forms.ranges import OPEN, Range
+from emproof.verify.calculus.integrals.steps import rough_breaks
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.language.derivative import differentiate
+from emproof.verify.language.tree import BINDERS, Expr, add, call, contains, infinite_sign
+
+_WITH_PROPOSALS = frozenset(
+    "symbol add mul neg div pow sqrt exp log sin cos tan cot sinh cosh tanh asin acos atan asinh acosh atanh "
+    "erf erfc Si Ci Ei LambertW".split()
+)
+
+
+def by_chain_rule(body: Expr, bounds: Range) -> Expr | None:
+    """Each term is a constant times g' * g^p or g' * exp(g)."""
+    parts = []
+    for term in Splitter(bounds.name, bounds.inside, distribute=False).split(body):
+        if (part := next(_outer_functions(term, bounds), None)) is None:
+            return None
+        parts.append(part)
+    return _difference(add(*parts), body, bounds)
+
+
+def _outer_functions(term: Product, bounds: Range) -> Iterator[Expr]:
+    guesses = [call("log", base) if p.rational == -1 else base ** (p + 1) for base, p in term.powers.items()]
+    guesses.append(call("exp", term.exponent) if term.exponent.symbols else bounds.variable)
+    for guess in guesses:
+        factor = bounds.inside.simplify(term.to_expr(bounds.variable) / differentiate(guess, bounds.name))
+        if bounds.name not in factor.symbols:
+            yield factor * guess
+
+
+def by_proposal(body: Expr, bounds: Range) -> Expr | None:
+    if not (_is_worth_asking(body, bounds) and bounds.has_continuous(body, OPEN)):
+        return None
+    from emproof.verify.calculus.forms import proposals  # sympy takes half a second to load
+
+    for way in proposals.ANTIDERIVATIVES:
+        primitive = proposals.propose(way, body, bounds.name, bounds.inside.domain)
+        if primitive is None or contains(primitive, (*BINDERS, "oo")):
+            continue
+        pieces = (bounds.between(*ends) for ends in pairwise(rough_breaks(primitive, bounds)))
+        values = [_difference(primitive, body, piece) for piece in pieces]
+        if all(values):
+            return add(*filter(None, values))
+    return None
+
+
+def _is_worth_asking(body: Expr, bounds: Range) -> bool:
+    """sympy takes seconds to fail, as it does with most special functions, and where the integral diverges."""
+    nodes = bounds.varying_nodes(body)
+    if any(node.op not in _WITH_PROPOSALS for node in nodes):
+        return False
+    waves = [node for node in nodes if node.op in ("sin", "cos", "exp")]
+    if any(linear(node.args[0], bounds.name, bounds.inside) is None and node.args[0].op != "log" for node in waves):
+        return False
+    return (bounds.is_finite or all(node.op == "exp" for node in waves)) and bounds.seems_to_converge(body)
+
+
+def _difference(primitive: Expr, body: Expr, bounds: Range) -> Expr | None:
+    """The fundamental theorem, if `primitive` is an antiderivative of `body` between the ends."""
+    slope = differentiate(primitive, bounds.name)
+    parts = (*bounds.constant_parts(primitive), *bounds.constant_parts(slope))
+    if not (
+        all(is_defined(bounds.algebra, part) for part in parts)
+        and bounds.has_smooth(primitive, OPEN)
+        and bounds.defines(slope, OPEN)
+        and bounds.shows(Algebra.is_zero, slope - body)
+    ):
+        return None
+    low, high = (_end_value(primitive, bounds, upper) for upper in (False, True))
+    return None if low is None or high is None else high - low
+
+
+def _end_value(primitive: Expr, bounds: Range, upper: bool) -> Expr | None:
+    end = bounds.high if upper else bounds.low
+    if not infinite_sign(end) and bounds.has_continuous(primitive, (not upper, upper)):
+        return bounds.at(primitive, end)
+    if not bounds.is_real or bounds.order(bounds.high, bounds.low) != {1}:
+        return None
+    side = None if infinite_sign(end) else "-" if upper else "+"
+    value = resolve(Expr("limit", (primitive, bounds.variable, end), side), bounds.algebra)
+    return None if contains(value, (*BINDERS, "oo")) else value

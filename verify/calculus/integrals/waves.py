@@ -1,0 +1,233 @@
+"""Sums of rational functions times exp(rate*x): by partial fractions, with logarithms, Si, Cin, Ei and residues.
+
+A real pole in the range must be removable in the sum. Each term then gives its finite part there, and the infinite
+parts cancel. Borwein's products of sines and the power of a dipole are of this kind.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import factorial, prod
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined, poles
+from emproof.verify.algebra.regularity import is_continuous
+from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, BELOW_ZERO, NOT_ZERO
+from emproof.verify.calculus.forms.polynomials import Pole, linear, partial_fractions, polynomial_at
+from emproof.verify.calculus.forms.products import Splitter
+from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, add, call, infinite_sign, rewrite
+
+JORDAN = "the residue theorem with Jordan's lemma"
+SINE_INTEGRALS = "the limits of the sine, cosine and exponential integrals at infinity"
+PLANE_WAVE = "the integral of a Legendre polynomial times a plane wave (DLMF 10.54.2)"
+_EULER = Expr("EulerGamma")
+_ELEMENTARY_AT_WHOLE_ORDER = ("jn", "yn", "hn1", "hn2")
+
+Term = tuple[Expr, Pole]  # exp(rate*x) times the pole
+
+
+def integral(body: Expr, bounds: Range) -> Expr | None:
+    values, doubts = [], []
+    by_root: dict[Expr, list[Term]] = {}
+    groups = _by_rate(_written_out(body, bounds), bounds)
+    for rate, rational in groups.items():
+        fractions = partial_fractions(rational, bounds.name, bounds.inside)
+        doubts += fractions.doubts
+        values.append(_polynomial_integral(rate, fractions.polynomial, bounds))
+        for pole in fractions.poles:
+            root = next((root for root in by_root if bounds.algebra.is_zero(root - pole.root)), pole.root)
+            by_root.setdefault(root, []).append((rate, pole))
+    if by_root and not bounds.is_real:
+        return None
+    simple = [
+        pole.coefficient for terms in by_root.values() for rate, pole in terms if rate is ZERO and pole.order == 1
+    ]
+    if not bounds.is_finite and not bounds.algebra.is_zero(add(*simple)):  # the logarithms must cancel
+        return None
+    for root, terms in by_root.items():
+        values.append((_real_pole if bounds.algebra.is_real(root) else _complex_pole)(root, terms, bounds))
+    if not doubts:
+        return add(*values)
+    return _by_continuity(add(*values), doubts, body, bounds) if list(groups) == [ZERO] else None
+
+
+def _by_continuity(value: Expr, doubts: list[Expr], body: Expr, bounds: Range) -> Expr | None:
+    """Where poles merge, as a = b in 1/((x^2 + a^2)*(x^2 + b^2)), both the integral and its value are continuous.
+
+    The denominator keeps its degree, so one power of x bounds the tails for all nearby values of the symbols.
+    """
+    algebra = bounds.algebra
+    if any(algebra.domain[name].integer for doubt in doubts for name in doubt.symbols):
+        return None
+    poles(algebra, *(ONE / doubt for doubt in doubts))  # raises Unsettled unless they are thin
+    value = algebra.simplify(value)
+    ends = add(*bounds.finite_ends)
+    smooth = is_defined(algebra, value) and is_continuous(algebra, value) and is_continuous(algebra, ends)
+    return value if smooth and bounds.has_continuous(body, CLOSED) else None
+
+
+def _written_out(body: Expr, bounds: Range) -> Expr:
+    """With sinc and the spherical Bessel functions as sines over powers, which differ at one point."""
+
+    def rule(node: Expr) -> Expr:
+        elementary = node.op == "sinc" or (node.op in _ELEMENTARY_AT_WHOLE_ORDER and node.args[0].integer is not None)
+        line = linear(node.args[-1], bounds.name, bounds.inside) if elementary and bounds.name in node.symbols else None
+        if line is None or not bounds.algebra.is_nonzero(line[1]):
+            return node
+        return bounds.inside.in_normal_form(node, lambda _, value: value.to_expr())
+
+    return rewrite(body, rule)
+
+
+def _by_rate(body: Expr, bounds: Range) -> dict[Expr, Expr]:
+    groups: dict[Expr, list[Expr]] = {}
+    for product in Splitter(bounds.name, bounds.inside, waves=True).split(body):
+        if (line := linear(product.exponent, bounds.name, bounds.inside)) is None:
+            raise Unsettled("an exponent is not linear")
+        groups.setdefault(line[1], []).append(product.algebraic_part * call("exp", line[0]))
+    return {rate: add(*terms) for rate, terms in groups.items()}
+
+
+def _fades(rate: Expr, end: Expr, algebra: Algebra, allowed: frozenset[int]) -> None:
+    if not algebra.holds(-infinite_sign(end) * call("re", rate), allowed):
+        raise Unsettled("a term may not fade at infinity")
+
+
+def _polynomial_integral(rate: Expr, polynomial: list[Expr], bounds: Range) -> Expr:
+    if not polynomial:
+        return ZERO
+    if rate is ZERO:
+        if not bounds.is_finite:
+            raise Unsettled("a polynomial does not fade at infinity")
+        primitive = [ZERO, *(coefficient / (power + 1) for power, coefficient in enumerate(polynomial))]
+        return polynomial_at(primitive, bounds.high) - polynomial_at(primitive, bounds.low)
+    if bounds.is_finite and not bounds.algebra.is_nonzero(rate):
+        return _for_any_rate(rate, polynomial, bounds)
+    primitive = [ZERO]
+    for power in reversed(range(len(polynomial))):
+        primitive.insert(0, (polynomial[power] - (power + 1) * primitive[0]) / rate)
+
+    def at(end: Expr) -> Expr:
+        if infinite_sign(end):
+            _fades(rate, end, bounds.algebra, ABOVE_ZERO)
+            return ZERO
+        return polynomial_at(primitive, end) * call("exp", rate * end)
+
+    return at(bounds.high) - at(bounds.low)
+
+
+def _for_any_rate(rate: Expr, polynomial: list[Expr], bounds: Range) -> Expr:
+    """In spherical Bessel functions, which unlike the antiderivative have no pole where the rate is zero."""
+    middle, half = (bounds.low + bounds.high) / 2, (bounds.high - bounds.low) / 2
+    z = bounds.algebra.simplify(-I * rate * half)
+    if len(polynomial) > 1:
+        bounds.algebra.lemmas.add(PLANE_WAVE)
+
+    def moment(j: int) -> Iterator[Expr]:
+        """Of u^j * exp(I*z*u) from -1 to 1, with u^j as a sum of Legendre polynomials."""
+        for n in range(j % 2, j + 1, 2):
+            below = 2 ** ((j - n) // 2) * factorial((j - n) // 2) * prod(range(j + n + 1, 0, -2))
+            yield Fraction(2 * (2 * n + 1) * factorial(j), below) * I**n * call("jn", n, z)
+
+    terms = (
+        coefficient * Fraction(factorial(k), factorial(j) * factorial(k - j)) * middle ** (k - j) * half**j * part
+        for k, coefficient in enumerate(polynomial)
+        for j in range(k + 1)
+        for part in moment(j)
+    )
+    return half * call("exp", rate * middle) * add(*terms)
+
+
+def _laurent(term: Term, root: Expr, order: int) -> Expr:
+    """The coefficient of 1/(x - root)^order."""
+    rate, pole = term
+    steps = pole.order - order
+    return pole.coefficient * call("exp", rate * root) * rate**steps / factorial(steps) if steps >= 0 else ZERO
+
+
+@dataclass(frozen=True)
+class _Primitive:
+    """The antiderivative of the terms at one root, at an end of the range."""
+
+    root: Expr
+    end: Expr
+    algebra: Algebra
+
+    def rational_part(self, term: Term) -> Expr:
+        """What integration by parts leaves beside the residue times the integral of a simple pole."""
+        rate, pole = term
+        k, distance = pole.order, self.end - self.root
+        weights = {j: -(rate ** (k - 1 - j)) * Fraction(factorial(j - 1), factorial(k - 1)) for j in range(1, k)}
+        if infinite_sign(self.end):
+            _fades(rate, self.end, self.algebra, AT_LEAST_ZERO)
+            return ZERO
+        if self.algebra.is_zero(distance):
+            parts = (weight * rate**j / factorial(j) for j, weight in weights.items())
+        else:
+            parts = (weight / distance**j for j, weight in weights.items())
+        return pole.coefficient * call("exp", rate * self.end) * add(*parts)
+
+    def entire_part(self, rate: Expr) -> Expr:
+        """The integral of (exp(rate*u) - 1)/u from 0 to the end; at infinity, the limit of that plus log|u|."""
+        if rate is ZERO:
+            return ZERO
+        if infinite_sign(self.end):
+            self.algebra.lemmas.add(SINE_INTEGRALS)
+            return -_EULER - call("log", -infinite_sign(self.end) * rate)
+        z = self.algebra.simplify(rate * (self.end - self.root))
+        if self.algebra.holds(z, NOT_ZERO):
+            return call("Ei", z) - _EULER - call("log", call("abs", z))
+        turned = self.algebra.simplify(-I * z)
+        return I * call("Si", turned) - call("Cin", turned)
+
+
+def _real_pole(root: Expr, terms: list[Term], bounds: Range) -> Expr:
+    algebra = bounds.algebra
+    outside = bounds.order(bounds.low, root) | bounds.order(bounds.high, root) in (ABOVE_ZERO, BELOW_ZERO)
+    orders = range(1, 1 + max(pole.order for _, pole in terms))
+    removable = all(algebra.is_zero(add(*(_laurent(term, root, order) for term in terms))) for order in orders)
+    if not (outside or removable):
+        raise Unsettled("a pole may lie in the range")
+
+    def at(end: Expr) -> Expr:
+        primitive = _Primitive(root, end, algebra)
+        logarithm = ZERO if removable or infinite_sign(end) else call("log", call("abs", end - root))
+        return add(
+            *(primitive.rational_part(term) for term in terms),
+            *(_laurent(term, root, 1) * (logarithm + primitive.entire_part(term[0])) for term in terms),
+        )
+
+    if not bounds.is_finite and not all(rate is ZERO or algebra.is_nonzero(rate) for rate, _ in terms):
+        raise Unsettled("a rate may be zero")
+    return at(bounds.high) - at(bounds.low)
+
+
+def _firm_sign(expr: Expr, algebra: Algebra) -> int:
+    signs = algebra.signs(expr)
+    if signs not in (ABOVE_ZERO, BELOW_ZERO):
+        raise Unsettled(f"the sign of {expr} is not known")
+    return 1 if signs == ABOVE_ZERO else -1
+
+
+def _complex_pole(root: Expr, terms: list[Term], bounds: Range) -> Expr:
+    algebra = bounds.algebra
+    half_plane = _firm_sign(call("im", root), algebra)
+
+    def at(end: Expr, term: Term) -> Expr:
+        logarithm = (
+            call("log", end - root) if not infinite_sign(end) else -I * PI * half_plane * (infinite_sign(end) < 0)
+        )
+        return _Primitive(root, end, algebra).rational_part(term) + _laurent(term, root, 1) * logarithm
+
+    values = []
+    for term in terms:
+        if term[0] is ZERO:
+            values.append(at(bounds.high, term) - at(bounds.low, term))
+        elif bounds.finite_ends:
+            raise Unsettled("residues need the whole line")
+        elif _firm_sign(-I * term[0], algebra) == half_plane:
+            algebra.lemmas.add(JORDAN)
+            values.append(2 * PI * I * half_plane * _laurent(term, root, 1))
+    return add(*values)

@@ -1,2 +1,0 @@
-def closed_form(node, algebra):
-    return None

@@ -1,0 +1,124 @@
+"""Classical series and finite sums. Each is cited when it is used, and tested against the enclosure of the sum."""
+
+from emproof.verify.calculus.forms.products import Product, Splitter
+from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.tables import Entry, matches, parsed
+from emproof.verify.calculus.sums.ratios import Geometric
+from emproof.verify.language.derivative import differentiate
+from emproof.verify.language.tree import ZERO, Expr, add, infinite_sign, substitute, symbol, wrap
+
+_POWER_SERIES = "the power series of the elementary functions"
+_SPECIAL_SERIES = "the power series of the Bessel, error and sine-integral functions"
+_BINOMIAL = "the binomial theorem"
+_VANDERMONDE = "Vandermonde's convolution"
+_GENERATING = "the generating function of the Bessel functions, and Neumann's addition theorem"
+_LEGENDRE = "the generating function of the Legendre polynomials"
+_SPHERICAL = "the expansion of a plane wave in spherical waves, and its addition theorem (DLMF 10.60)"
+
+_COUNT = "n: integer; n >= 0"
+_DISC = "1 > abs(z)^2"
+_MAX_MOMENT = 6
+_MAX_SKIPPED = 3
+
+# Here z^x may also come with a whole power of x, which z*d/dz brings down: the conditions leave z room to move.
+POWER_SERIES = (
+    Entry("z^x/factorial(x)", "0", "oo", "", "exp(z)", _POWER_SERIES),
+    Entry("z^x/factorial(2*x)", "0", "oo", "w^2 = -z", "cos(w)", _POWER_SERIES),
+    Entry("z^x/factorial(2*x + 1)", "0", "oo", "w^2 = -z", "sinc(w)", _POWER_SERIES),
+    Entry("z^x*binomial(a, x)", "0", "oo", _DISC, "(1 + z)^a", _BINOMIAL),
+    Entry("z^x*binomial(x + n, x)", "0", "oo", f"{_DISC}; n > -1", "(1 - z)^(-n - 1)", _BINOMIAL),
+    Entry("z^x*binomial(2*x, x)", "0", "oo", "1 > abs(4*z)^2", "1/sqrt(1 - 4*z)", _BINOMIAL),
+    Entry("z^x*factorial(2*x)/factorial(x)^2", "0", "oo", "1 > abs(4*z)^2", "1/sqrt(1 - 4*z)", _BINOMIAL),
+    Entry("z^x*binomial(n, x)", "0", "n", _COUNT, "(1 + z)^n", _BINOMIAL),
+    Entry("z^x*binomial(n, x)*y^(n - x)", "0", "n", _COUNT, "(y + z)^n", _BINOMIAL),
+    Entry("z^x/(factorial(x)*factorial(n - x))", "0", "n", _COUNT, "(1 + z)^n/factorial(n)", _BINOMIAL),
+    Entry("z^x/factorial(x)^2", "0", "oo", "z > 0; w^2 = z", "besseli(0, 2*w)", _SPECIAL_SERIES),
+    Entry("z^x/factorial(x)^2", "0", "oo", "w^2 = -z", "besselj(0, 2*w)", _SPECIAL_SERIES),
+    Entry(
+        "z^x/(factorial(x)*factorial(x + n))",
+        "0",
+        "oo",
+        "z > 0; n > -1",
+        "besseli(n, 2*sqrt(z))/sqrt(z)^n",
+        _SPECIAL_SERIES,
+    ),
+    Entry(
+        "z^x/(factorial(x)*factorial(x + n))",
+        "0",
+        "oo",
+        f"{_COUNT}; z != 0; w^2 = -z",
+        "besselj(n, 2*w)/w^n",
+        _SPECIAL_SERIES,
+    ),
+    Entry(
+        "z^x/(factorial(x)*factorial(x + n))",
+        "0",
+        "oo",
+        "n > -1; 0 > z",
+        "besselj(n, 2*sqrt(-z))/sqrt(-z)^n",
+        _SPECIAL_SERIES,
+    ),
+    Entry("z^x/(factorial(x)*(2*x + 1))", "0", "oo", "z != 0; w^2 = -z", "sqrt(pi)*erf(w)/(2*w)", _SPECIAL_SERIES),
+    Entry("z^x/(factorial(2*x + 1)*(2*x + 1))", "0", "oo", "z != 0; w^2 = -z", "Si(w)/w", _SPECIAL_SERIES),
+    Entry(
+        "z^x/(factorial(2*x + 2)*(c*x + c))", "0", "oo", "c != 0; z != 0; w^2 = -z", "2*Cin(w)/(c*w^2)", _SPECIAL_SERIES
+    ),
+    Entry("z^x*legendre(x, t)", "0", "oo", f"{_DISC}; 1 >= t; t >= -1", "1/sqrt(1 - 2*t*z + z^2)", _LEGENDRE),
+    Entry("z^x*besselj(x, a)", "-oo", "oo", "z != 0", "exp(a*(z - 1/z)/2)", _GENERATING),
+    Entry("z^x*besseli(x, a)", "-oo", "oo", "z != 0", "exp(a*(z + 1/z)/2)", _GENERATING),
+)
+OTHERS = (
+    Entry("binomial(n, x)^2", "0", "n", _COUNT, "binomial(2*n, n)", _VANDERMONDE),
+    Entry(
+        "binomial(a, x)*binomial(b, n - x)", "0", "n", f"{_COUNT}; a >= 0; b >= 0", "binomial(a + b, n)", _VANDERMONDE
+    ),
+    Entry("besselj(x, a)^2", "-oo", "oo", "", "1", _GENERATING),
+    Entry("besselj(x, a)^2", "0", "oo", "", "(1 + besselj(0, a)^2)/2", _GENERATING),
+    Entry("besselj(x, a)*besselj(n - x, b)", "-oo", "oo", "n: integer", "besselj(n, a + b)", _GENERATING),
+    Entry("besselj(2*x, a)", "0", "oo", "", "(1 + besselj(0, a))/2", _GENERATING),
+    Entry("(-1)^x*besselj(2*x, a)", "0", "oo", "", "(cos(a) + besselj(0, a))/2", _GENERATING),
+    Entry("(-1)^x*besselj(2*x + 1, a)", "0", "oo", "", "sin(a)/2", _GENERATING),
+    Entry("(2*x + 1)*jn(x, a)^2", "0", "oo", "", "1", _SPHERICAL),
+    Entry("(-1)^x*(2*x + 1)*jn(x, a)^2", "0", "oo", "", "sinc(2*a)", _SPHERICAL),
+    Entry("jn(x, a)^2", "0", "oo", "a != 0", "Si(2*a)/(2*a)", _SPHERICAL),
+    Entry("z^x*(2*x + 1)*jn(x, a)*legendre(x, t)", "0", "oo", "z*z = -1", "exp(z*a*t)", _SPHERICAL),
+    Entry("z^x*(2*x + 1)*jn(x, a)", "0", "oo", "z*z = -1", "exp(z*a)", _SPHERICAL),
+)
+
+
+def total(body: Expr, bounds: Range) -> Expr | None:
+    """Term by term. A series that starts late is matched with its first terms put back."""
+    late = not bounds.is_finite and not infinite_sign(bounds.low)
+    for skipped in range(1 + _MAX_SKIPPED * late):
+        earlier = bounds.at(body, bounds.variable - skipped)
+        for distribute in (False, True):
+            splitter = Splitter(bounds.name, bounds.inside, waves=distribute, distribute=distribute, whole=True)
+            if (value := _sum_of_entries(splitter.split(earlier), skipped, bounds)) is not None:
+                return value
+    return None
+
+
+def _sum_of_entries(terms: list[Product], skipped: int, bounds: Range) -> Expr | None:
+    values, lemmas = [], set()
+    for term in terms:
+        if (found := _entry_value(term, bounds)) is None:
+            return None
+        values += [found[1], *(-bounds.at(term.to_expr(bounds.variable), wrap(k)) for k in range(skipped))]
+        lemmas.add(found[0].lemma)
+    bounds.algebra.lemmas |= lemmas
+    return add(*values)
+
+
+def _entry_value(term: Product, bounds: Range) -> tuple[Entry, Expr] | None:
+    ratio, factor = Geometric.of(term, bounds)
+    powers = term.powers
+    moment = powers.pop(bounds.variable, ZERO).integer
+    if moment is None or not 0 <= moment <= _MAX_MOMENT:
+        return None
+    plain = Product(factors=powers, ratio=ratio.value)
+    for entry, bindings in matches(POWER_SERIES if moment else POWER_SERIES + OTHERS, plain, bounds):
+        value = parsed(entry.value)
+        for _ in range(moment):
+            value = add(*(symbol(name) * differentiate(value, name) / root for name, root in (("z", 1), ("w", 2))))
+        return entry, term.coefficient * factor * substitute(value, bindings)
+    return None

@@ -1,0 +1,57 @@
+"""Sums whose terms are differences g(k + 1) - g(k), which is checked exactly."""
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.forms.punctured import with_symbol
+from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.language.domain import Span
+from emproof.verify.language.tree import BINDERS, INFINITY, ZERO, Expr, contains, infinite_sign
+
+_MAX_GUESSES = 30
+
+
+def by_own_parts(body: Expr, bounds: Range) -> Expr | None:
+    """g is a multiple of a part of the body, or of a function in it at a whole operand."""
+    if not (bounds.is_finite or bounds.seems_to_converge(body)):
+        return None
+    k = bounds.variable
+    parts = [node for node in bounds.varying_nodes(body) if node.op not in ("symbol", "neg")]
+    parts += [Expr("log", (k + shift,)) for shift in (1, 2) if any(node.op == "log" for node in parts)]
+    for part in parts[-_MAX_GUESSES:]:
+        for guess in (part, bounds.at(part, k - 1)):
+            factor = bounds.inside.simplify(body / (bounds.at(guess, k + 1) - guess))
+            if bounds.name not in factor.symbols and (value := _total(factor * guess, body, bounds)) is not None:
+                return value
+    return None
+
+
+def by_proposal(body: Expr, bounds: Range) -> Expr | None:
+    """Gosper's algorithm, for a body with factorials, or with both a geometric factor and a denominator."""
+    nodes = bounds.varying_nodes(body)
+    geometric, divided = (any(n.op == op and bounds.name in n.args[1].symbols for n in nodes) for op in ("pow", "div"))
+    if not (any(node.op in ("factorial", "gamma", "binomial") for node in nodes) or (geometric and divided)):
+        return None
+    if contains(body, BINDERS) or not bounds.seems_to_converge(body):
+        return None
+    from emproof.verify.calculus.forms import proposals  # sympy takes half a second to load
+
+    guesses = (proposals.propose(way, body, bounds.name, bounds.inside.domain) for way in proposals.ANTIDIFFERENCES)
+    return next((value for guess in guesses if guess and (value := _total(guess, body, bounds))), None)
+
+
+def _total(g: Expr, body: Expr, bounds: Range) -> Expr | None:
+    if infinite_sign(bounds.low):
+        return None
+    after = bounds.high + 1 if bounds.is_finite else INFINITY
+    if not (
+        all(is_defined(bounds.algebra, part) for part in bounds.constant_parts(g))
+        and bounds.between(ZERO, after).defines(g, CLOSED)
+        and bounds.shows(Algebra.is_zero, bounds.at(g, bounds.variable + 1) - g - body, CLOSED)
+    ):
+        return None
+    if bounds.is_finite:
+        return bounds.at(g, after) - bounds.at(g, ZERO)
+    algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=True))
+    last = resolve(Expr("limit", (g, bounds.variable, INFINITY)), algebra)
+    return None if contains(last, (*BINDERS, "oo")) else last - bounds.at(g, ZERO)

@@ -1,0 +1,85 @@
+"""An identity with integrals that holds at one value of a real symbol, and whose derivative in it is an identity."""
+
+from dataclasses import replace
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import contains_value
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.regularity import is_analytic, is_continuous
+from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.derivative import differentiate
+from emproof.verify.language.domain import Span
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, substitute
+from emproof.verify.language.vocabulary import NOT_ANALYTIC
+from emproof.verify.prover.goal import Goal, Proof
+
+NAME = "differentiation"
+LEIBNIZ = "Leibniz's rule for the derivative of an integral"
+
+
+def attempt(goal: Goal) -> Proof | None:
+    if goal.relation != "=" or not contains(goal.difference, ("integrate",)):
+        return None
+    for name in goal.symbols:
+        span = goal.domain[name]
+        if span.real and not span.integer:
+            closure = replace(span, low_open=span.low is None, high_open=span.high is None)
+            for wide in dict.fromkeys((closure, span)):
+                try:
+                    if (proof := _on_span(goal, name, wide)) is not None:
+                        return proof
+                except Unsettled:
+                    continue
+    return None
+
+
+def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
+    """The difference is continuous on the span, has no slope inside it, and is zero at one of its points."""
+    whole = Algebra({**goal.domain, name: span})
+    inside = Algebra({**goal.domain, name: replace(span, low_open=True, high_open=True)})
+    if not is_defined(whole, goal.difference):
+        return None
+    slope = resolve(_slope(goal.difference, name, whole, inside), inside)
+    if not (is_defined(inside, slope) and inside.is_zero(slope)):
+        return None
+    starts = (s for s in dict.fromkeys((ZERO, ONE, span.low, span.high)) if s is not None and contains_value(span, s))
+    if any(whole.is_zero(resolve(substitute(goal.difference, {name: start}), whole)) for start in starts):
+        return Proof(NAME, frozenset({LEIBNIZ, *whole.lemmas, *inside.lemmas}))
+    return None
+
+
+def _slope(expr: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
+    """Raises Unsettled unless `expr` is continuous on the one domain and smooth on the other."""
+    if name not in expr.symbols:
+        return ZERO
+    if not contains(expr, BINDERS):
+        if contains(expr, NOT_ANALYTIC) or not (is_continuous(whole, expr) and is_analytic(inside, expr)):
+            raise Unsettled(f"{expr} is not shown to be smooth")
+        return differentiate(expr, name)
+    match expr.op, expr.args:
+        case "add" | "neg", terms:
+            return expr.with_args(_slope(term, name, whole, inside) for term in terms)
+        case "mul", (first, *rest) if rest:
+            other = Expr("mul", tuple(rest)) if len(rest) > 1 else rest[0]
+            return _slope(first, name, whole, inside) * other + first * _slope(other, name, whole, inside)
+        case "div", (top, bottom):
+            return (_slope(top, name, whole, inside) - expr * _slope(bottom, name, whole, inside)) / bottom
+        case "integrate", _:
+            return _slope_of_integral(expr, name, whole, inside)
+    raise Unsettled(f"no rule gives the derivative of {expr}")
+
+
+def _slope_of_integral(integral: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
+    body, bounds = Range.of(integral, whole)
+    if not (bounds.is_finite and bounds.is_real and bounds.has_continuous(body, CLOSED)):
+        raise Unsettled(f"{integral} is not shown to be continuous")
+    ends = ((bounds.high, 1), (bounds.low, -1))
+    moving = add(*(side * bounds.at(body, end) * _slope(end, name, whole, inside) for end, side in ends))
+    if name not in body.symbols:
+        return moving
+    change, inner = differentiate(body, name), Range.of(integral, inside)[1]
+    if contains(body, NOT_ANALYTIC) or not (inner.shows(is_analytic, body, CLOSED) and inner.defines(change, CLOSED)):
+        raise Unsettled(f"{body} is not shown to be smooth")
+    return moving + Expr("integrate", (change, bounds.variable, bounds.low, bounds.high))
