@@ -13,6 +13,7 @@ from emproof.verify.prover.decide import decide, weakest
 from emproof.verify.prover.establish import methods
 from emproof.verify.prover.goal import Question
 from emproof.verify.settings import lineage, question, step_questions
+from emproof.verify.statements import with_repair
 from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["check"]
@@ -53,11 +54,15 @@ def _posed(assertions: Iterable[Assertion]) -> list[Question]:
 def check_claim(claim: Claim, seconds: float = DEFAULT_SECONDS) -> Result:
     """The claim by itself, taking its derivations on trust; `check_claims` checks those too."""
     try:
-        return Result(claim, *within(seconds, _views, claim, _posed(claim.statements), _posed(claim.correction)))
+        statements = _posed(claim.statements)
+        result = Result(claim, *within(seconds, _views, claim, statements, _posed(claim.correction)))
     except Unsettled as error:
         return Result(claim, _undecided(str(error)))
     except Exception as error:
         return _crashed(claim, error)
+    if len(statements) == 1 and not (claim.corrected or claim.computation):
+        return replace(result, decision=with_repair(statements[0], result.decision))
+    return result
 
 
 def _crashed(claim: Claim, error: BaseException) -> Result:
@@ -118,24 +123,34 @@ def _on_derivations(result: Result, steps: Mapping[Derive, Sequence[Decision] | 
     return replace(result, decision=replace(result.decision, rests_on=tuple(sorted(lemmas))))
 
 
+def _check_job(seconds: float, job: Claim | Derive) -> Result | tuple[Decision, ...]:
+    return check_claim(job, seconds) if isinstance(job, Claim) else check_derivation(job, seconds)
+
+
 def check_claims(
     claims: Sequence[Claim], executor: Executor | None = None, seconds: float = DEFAULT_SECONDS
 ) -> Iterator[Result]:
     """Check every claim and the derivations under it. Results come as they finish, and do not depend on `executor`."""
-    derivations: dict[Derive, None] = {}
-    sound: list[Claim] = []
+    jobs: list[Claim | Derive] = []
     for claim in claims:
         try:
-            derivations.update(dict.fromkeys(lineage(claim.derivations)))
-            sound.append(claim)
+            jobs += [*(derive for derive in lineage(claim.derivations) if derive not in jobs), claim]
         except Exception as error:
             yield _crashed(claim, error)
-    steps = dict(_each(partial(check_derivation, seconds=seconds), list(derivations), executor))
-    for claim, outcome in _each(partial(check_claim, seconds=seconds), sound, executor):
-        if isinstance(outcome, BaseException):
-            yield _crashed(claim, outcome)
+    steps: dict[Derive, Sequence[Decision] | BaseException] = {}
+    waiting: list[Result] = []  # for their derivations, which other workers may still be at
+    for job, outcome in _each(partial(_check_job, seconds), jobs, executor):
+        if not isinstance(job, Claim):
+            assert not isinstance(outcome, Result)
+            steps[job] = outcome
+        elif isinstance(outcome, BaseException):
+            yield _crashed(job, outcome)
         else:
-            yield _on_derivations(replace(outcome, claim=claim), steps)
+            assert isinstance(outcome, Result)
+            waiting.append(replace(outcome, claim=job))
+        for result in [result for result in waiting if steps.keys() >= set(lineage(result.claim.derivations))]:
+            waiting.remove(result)
+            yield _on_derivations(result, steps)
 
 
 def check(

@@ -37,7 +37,10 @@ _SQUARED_BY_NAME = frozenset("sin cos tan cot sec csc sinh cosh tanh coth".split
 _WORDS = {
     **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan")},
     **{f"a{name}": f"ar{name}" for name in ("sinh", "cosh", "tanh")},
-    "log": "ln", "re": "Re", "im": "Im", "sign": "sgn",
+    "log": "ln",
+    "re": "Re",
+    "im": "Im",
+    "sign": "sgn",
 }
 # The first operand is the index of this letter, which may have a superscript too.
 _FAMILIES = {
