@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from emproof.render.figures.style import figure
 from emproof.render.nearfield import DISCLAIMER, UNITS, decimal, describe, model
+from emproof.verify.errors import InputError
 from emproof.verify.nearfield import NearField, Radiator, SafeDistance
 from emproof.verify.nearfield.radiator import amplitude
+from emproof.verify.nearfield.search import FARTHEST
 from emproof.verify.nearfield.spheroidal import Field, strength_squared
 
 __all__: list[str] = []
@@ -70,9 +72,11 @@ def _draw_limit(axes: Axes, limit: SafeDistance, rho: Reals, z: Reals, values: R
 def plot_near_field(path: Path, result: NearField) -> None:
     radiator, arm = result.radiator, float(result.radiator.arm)
     width, top = _window(result)
+    if max(width, top) > 10 * FARTHEST * arm:  # doubles would overflow
+        raise InputError(f"{path}: a point to plot is past the limit of {FARTHEST:g} arm lengths from the feed")
     bottom = 0 if radiator.monopole else -top
     rho, z = np.meshgrid((np.arange(_COLUMNS) + 0.5) * width / _COLUMNS, np.linspace(bottom, top, _ROWS))
-    with figure(path, (6.6, 3.7)) as canvas:
+    with figure(path, (6.4, 3.3)) as canvas:
         panels = canvas.subplots(1, 2, sharey=True)
         for field, axes in zip(_FIELDS, panels, strict=True):
             values = field_map(radiator, field, rho, z)

@@ -41,6 +41,7 @@ def test_text_states_the_model_and_the_disclaimer(emproof):
         ([*DIPOLE, "--at", "0", "5"], "on the wire"),
         ([*DIPOLE, "--at", "-1", "5"], "negative"),
         ([*DIPOLE, "--plot", "map.doc"], ".png"),
+        ([*DIPOLE, "--at", "1e99", "0", "--plot", "map.png"], "limit"),
     ],
 )
 def test_bad_input_is_refused(emproof, args, word):

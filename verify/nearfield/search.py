@@ -12,7 +12,7 @@ from emproof.verify.nearfield.slopes import Sloped
 from emproof.verify.nearfield.spheroidal import ON_BALLS, ON_SLOPES, Field, height, strength_bound, strength_squared
 
 GAP = 4e-4  # between the witness and the safe distance; rounding both outwards keeps it below 0.1 %
-MAX_BOXES = 500_000
+MAX_BOXES = 300_000
 NEAREST, FARTHEST = 1e-12, 1e30  # in half lengths; nearer than that, floats cannot resolve the feed
 _THIN = 1.25  # a box with a larger ratio of distances is too wide for balls
 

@@ -151,7 +151,7 @@ def draw_far_field_distance(path: Path) -> None:
             right.semilogx(rho, sample("360*(sqrt(rho^2 + l^2) - rho)", l=l, rho=rho))
             reached = 8 * l**2 - 1 / 32
             _mark(left, reached, float(sample(E_FACTOR, l=l, rho=reached, z=0)))
-            _mark(right, reached, 22.5, f"{reached:.3g}", (-6 * len(f"{reached:.3g}"), -11) if m < 4 else (3, 4))
+            _mark(right, reached, 22.5, f"{reached:.3g}", (-21, -11) if m in (2, 3) else (3, 4))
         right.axhline(22.5, color="black", linestyle="-", linewidth=0.6)
         left.set(xlabel="ρ/λ", ylabel="$N_E$ at z = 0", xlim=(rho[0], rho[-1]), ylim=(0.86, 1.005))
         right.set(xlabel="ρ/λ", ylabel="Phase error (degrees)", ylim=(0, 45), yticks=(0, 11.25, 22.5, 33.75, 45))
