@@ -76,7 +76,7 @@ def plot_near_field(path: Path, result: NearField) -> None:
         raise InputError(f"{path}: a point to plot is past the limit of {FARTHEST:g} arm lengths from the feed")
     bottom = 0 if radiator.monopole else -top
     rho, z = np.meshgrid((np.arange(_COLUMNS) + 0.5) * width / _COLUMNS, np.linspace(bottom, top, _ROWS))
-    with figure(path, (6.4, 3.3)) as canvas:
+    with figure(path, (6.6, 3.7)) as canvas:
         panels = canvas.subplots(1, 2, sharey=True)
         for field, axes in zip(_FIELDS, panels, strict=True):
             values = field_map(radiator, field, rho, z)
