@@ -1,5 +1,6 @@
 """Signs of constant expressions: a ball shows one that is not zero, and only exact algebra shows a zero."""
 
+from contextvars import ContextVar
 from functools import lru_cache
 
 from flint import acb, arb
@@ -9,6 +10,7 @@ from emproof.verify.language.tree import Expr, call
 
 _QUICK_BITS, _LAST_BITS = (64, 256), (1024, 8192)
 _MAX_FLOOR = 10**300
+_being_asked: ContextVar[frozenset[Expr]] = ContextVar("being_asked", default=frozenset())
 
 
 @lru_cache(maxsize=20_000)
@@ -23,7 +25,14 @@ def ball_sign(ball: arb) -> int | None:
 def _is_zero(expr: Expr) -> bool:
     from emproof.verify.algebra.facts import Algebra  # which itself compares constants
 
-    return Algebra({}).is_zero(expr)
+    asked = _being_asked.get()
+    if expr in asked:  # the normal form asks whether its own generators are real
+        return False
+    token = _being_asked.set(asked | {expr})
+    try:
+        return Algebra({}).is_zero(expr)
+    finally:
+        _being_asked.reset(token)
 
 
 @lru_cache(maxsize=20_000)

@@ -45,10 +45,11 @@ _REWRITES = {
     "hn2": "jn(n, x) - I*yn(n, x)",
     "legendre": "assoc_legendre(n, 0, x)",
 }
+_OPTICAL_THEOREM = "a lossless sphere scatters all that it takes from the incident wave"
 _PARITY = {"erf": -1, "Si": -1, "Cin": 1}  # each is zero at zero
 _KNOWN_VALUES = {("elliptic_k", 0): PI / 2, ("elliptic_e", 0): PI / 2, ("elliptic_e", 1): ONE}
 # f(conjugate z) = conjugate f(z) everywhere; for the second group, if the order is whole.
-_MIRRORED = frozenset({"add", "mul", "neg", "div", "exp", "sin", "cos", "gamma", *_PARITY})
+_MIRRORED = frozenset({"exp", "sin", "cos", "gamma", *_PARITY})
 _MIRRORED_FOR_WHOLE_ORDER = frozenset({"jn", "yn", "besselj", "besseli", "legendre"})
 
 
@@ -91,6 +92,9 @@ def _convert(field: Field, expr: Expr) -> Ratio:
         return _OPERATIONS[expr.op](field, *operands)
     if expr.op in ("besselj", "bessely", "besseli", "besselk", "jn", "yn"):
         return families.bessel(field, expr.op, operands[0], operands[1])
+    if expr.op == "mie_qext" and field.algebra.is_positive(expr.args[0]):
+        field.lemmas.add(_OPTICAL_THEOREM)
+        return field.opaque("mie_qsca", tuple(operands))
     if expr.op in _PARITY and (operands[0].leads_negative or operands[0].rational == 0):
         return field.opaque(expr.op, (-operands[0],)) * _PARITY[expr.op] if operands[0].rational != 0 else operands[0]
     known = next((v for (op, at), v in _KNOWN_VALUES.items() if op == expr.op and operands[0].rational == at), None)
@@ -134,9 +138,13 @@ def _conjugate_generator(field: Field, index: int) -> Ratio:
         return -variable
     if expr.op == "conjugate":
         return next(operands[0] for operands, value in field.atoms("conjugate") if value.equals(variable))
-    whole_order = expr.op in _MIRRORED_FOR_WHOLE_ORDER and field.algebra.span(expr.args[0]).integer
-    if generator.kind != "root" and (expr.op in _MIRRORED or whole_order):
-        return convert(field, expr.with_args(call("conjugate", arg) for arg in expr.args))
+    core = expr
+    while core.op in ("mul", "neg"):  # a generator may be a scale times a function
+        core = core.args[-1]
+    whole_order = core.op in _MIRRORED_FOR_WHOLE_ORDER and field.algebra.span(core.args[0]).integer
+    if generator.kind != "root" and (core.op in _MIRRORED or whole_order):
+        mirrored = convert(field, core.with_args(call("conjugate", arg) for arg in core.args))
+        return mirrored if core is expr else mirrored * conjugate(field, variable / convert(field, core))
     base = generator.operand
     if generator.kind == "root" and base and base.parts() and is_nowhere_zero(field, base.top):
         size = radicals.rational_power(
@@ -190,8 +198,9 @@ def _floor(field: Field, value: Ratio) -> Ratio:
         low = constant_floor(span.low)
         if low is not None and field.algebra.holds(low + 1 - expr, ABOVE_ZERO):
             return field.number(low)
-    whole = field.number(floor(value.constant_term))
-    for amount, monomial in field.terms(value.top) if value.bottom.is_one() else ():
+    polynomial = field.ratio(value.top // value.bottom)
+    whole = field.number(floor(polynomial.constant_term))
+    for amount, monomial in field.terms(polynomial.top):
         if not monomial.is_one() and (term := field.ratio(monomial) * amount).is_integer:
             whole += term
     return field.opaque("floor", (value,)) if whole.top.is_zero() else whole + _floor(field, value - whole)

@@ -64,7 +64,7 @@ def bessel(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio:
         return scale * bessel(field, f"bessel{function[0]}", order + _HALF, x)
     if base.leads_negative or (base.rational or 0) > _HALF:
         return _of_opposite_order(field, function, -order, x)
-    if function in ("besselj", "bessely", "besseli") and (turned := _of_imaginary_operand(field, function, order, x)):
+    if function not in ("jn", "yn") and (turned := _of_turned_operand(field, function, order, x)):
         return turned
     field.lemmas.add(BESSEL_RECURRENCES)
     field.assume_nonzero(x)
@@ -93,19 +93,39 @@ def _of_opposite_order(field: Field, function: str, order: Ratio, x: Ratio) -> R
     return same + weight * bessel(field, partner, order, x)
 
 
-def _of_imaginary_operand(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio | None:
-    """The function at x = I*y in terms of y, if y is positive or the function has no cut."""
-    if not field.coefficients(x.top, field.i_index)[0].is_zero() or field.i_index in field.used(x.bottom):
-        return None
-    y = x / field.i
-    if not ((order.is_integer and function != "bessely") or field.algebra.is_positive(y.to_expr())):
-        return None
+def _of_turned_operand(field: Field, function: str, order: Ratio, x: Ratio) -> Ratio | None:
+    """The function at x = I^quarters * y in terms of y, if y is positive or the function has no cut."""
+    is_imaginary = field.coefficients(x.top, field.i_index)[0].is_zero() and field.i_index not in field.used(x.bottom)
+    for quarters in (1, -1) if is_imaginary else (2,) if x.is_real else ():
+        y = x / field.i**quarters
+        if order.is_integer and function not in _FIRST_KIND:
+            if is_imaginary:
+                return _turned(field, function, order, y, quarters)
+        elif field.algebra.is_positive(y.to_expr()):
+            return _turned(field, function, order, y, quarters)
+    return None
+
+
+def _turned(field: Field, function: str, order: Ratio, y: Ratio, quarters: int) -> Ratio:
+    """By DLMF 10.11, 10.27 and 10.34."""
     field.lemmas.add(BESSEL_CONNECTION)
-    turn = _minus_one_to(field, order / 2)
-    regular = turn * bessel(field, "besselj" if function == "besseli" else "besseli", order, y)
-    if function != "bessely":
-        return regular
-    return field.i * regular - bessel(field, "besselk", order, y) * 2 / field.pi * _minus_one_to(field, -order / 2)
+    turn, back = (_minus_one_to(field, order * Fraction(side * quarters, 2)) for side in (1, -1))
+
+    def at_y(name: str) -> Ratio:
+        return bessel(field, name, order, y)
+
+    match function, quarters:
+        case "besselj" | "besseli", 2:
+            return turn * at_y(function)
+        case "besselj" | "besseli", _:
+            return turn * at_y("besselj" if function == "besseli" else "besseli")
+        case "bessely", 2:
+            return back * at_y("bessely") + field.i * (turn + back) * at_y("besselj")
+        case "bessely", _:
+            return field.i * quarters * turn * at_y("besseli") - back * at_y("besselk") * 2 / field.pi
+        case _, 2:
+            return back * at_y("besselk") - field.i * field.pi * at_y("besseli")
+    return -back * field.pi / 2 * (at_y("bessely") + field.i * quarters * at_y("besselj"))
 
 
 def _bessel_at_zero(field: Field, function: str, order: Ratio) -> Ratio:
@@ -161,8 +181,11 @@ def legendre(field: Field, degree: Ratio, order: Ratio, x: Ratio) -> Ratio:
             return _legendre_polynomial(field, _split(degree)[1], int(m), x)
     if m == 0 and x.rational == 1:
         return field.number(1)
-    if m == 0 and degree.is_integer and x.leads_negative and field.algebra.holds(degree.to_expr(), AT_LEAST_ZERO):
-        return _minus_one_to(field, degree) * legendre(field, degree, order, -x)
+    if all(number.is_integer and field.algebra.holds(number.to_expr(), AT_LEAST_ZERO) for number in (degree, order)):
+        if x.leads_negative:
+            return _minus_one_to(field, degree + order) * legendre(field, degree, order, -x)
+        if x.rational == 1 and field.algebra.is_positive(order.to_expr()):
+            return field.number(0)
     if m == 0 and (degree + _HALF).leads_negative:
         return legendre(field, -degree - 1, order, x)
     field.lemmas.add(LEGENDRE_RECURRENCES)
@@ -179,7 +202,7 @@ def legendre(field: Field, degree: Ratio, order: Ratio, x: Ratio) -> Ratio:
         sine = rational_power(field, field.assume_nonzero(-x * x + 1), _HALF)
         same, below = legendre(field, degree, lower, x), legendre(field, degree - 1, lower, x)
         return ((degree - lower) * x * same - (degree + lower) * below) / sine
-    if m != 0 or not degree.is_integer:
+    if m != 0:
         if not on_the_segment:  # where conventions differ, no recurrence is taken for granted
             return field.opaque("assoc_legendre", (degree, order, x))
         field.assume_nonzero(-x * x + 1)

@@ -24,6 +24,7 @@ from emproof.verify.language.tree import PI, call
 _HALF = Fraction(1, 2)
 _TRIAL_PRIMES = 1000
 _MAX_PHASE_DEGREE = 12
+_MAX_RELATED_TERMS = 8
 Powers = list[tuple[Ratio, int]]
 
 
@@ -147,11 +148,32 @@ def _log_atom(field: Field, value: Ratio, *, positive: bool) -> Ratio:
     if sole and sole.operand and sole.real and sole.kind == "root" and sole.operand.bottom.is_one():
         return _log_atom(field, sole.operand, positive=True) / sole.degree
 
+    if positive and (related := _by_known_logarithms(field, value)):
+        return related
+
     def make() -> Ratio:
         signs = (ratio_signs(field, value - 1) if positive else None) or ANY_SIGN
         return field.adjoin(Generator(call("log", value.to_expr()), positive, "log", value, signs=signs))
 
     return field.atom("log", (value,), make)
+
+
+def _by_known_logarithms(field: Field, value: Ratio) -> Ratio | None:
+    """Factoring misses that sqrt(2) - 1 is 1/(sqrt(2) + 1), and that 3 + 2*sqrt(2) is its square."""
+
+    def has_roots(number: Ratio) -> bool:
+        return any(field.generators[index].kind == "root" for index in field.used(number.top * number.bottom))
+
+    if not has_roots(value) or len(value.top) > _MAX_RELATED_TERMS:
+        return None
+    for (known,), log in list(field.atoms("log")):
+        if log.is_real and has_roots(known) and len(known.top) <= _MAX_RELATED_TERMS:
+            for k in (1, 2, 3):
+                if value.equals(known**k) or known.equals(value**k):
+                    return log * (k if value.equals(known**k) else Fraction(1, k))
+            if not has_roots(product := value * known):
+                return logarithm(field, product) - log
+    return None
 
 
 def logarithm(field: Field, value: Ratio) -> Ratio:
@@ -185,7 +207,7 @@ def angle(field: Field, value: Ratio) -> Ratio:
         return field.pi * (-1 in across)
     if real.top.is_zero() and not upward >= NOT_ZERO:
         return field.pi / (2 if 1 in upward else -2)
-    if known := _undone_phase(field, value):
+    if (turn := _undone_phase(field, value)) and (known := _principal(field, turn)):
         return known
     if (across <= AT_LEAST_ZERO or upward <= NOT_ZERO) and imaginary.leads_negative:  # clear of the cut
         return -angle(field, real - field.i * imaginary)
@@ -198,7 +220,7 @@ def angle(field: Field, value: Ratio) -> Ratio:
 
 
 def _undone_phase(field: Field, value: Ratio) -> Ratio | None:
-    """arg(value), if that is a multiple of the angle in its sine and cosine, up to quarter turns that are shown."""
+    """arg(value) up to whole turns, if it is a multiple of the angle in its sine and cosine plus quarter turns."""
     for ((turn,), cosine), (_, sine) in zip(field.atoms("cos"), field.atoms("sin"), strict=False):
         degree = sum(int(value.top.degrees()[field.used(wave.top)[0]]) for wave in (cosine, sine))
         for k in range(-degree, degree + 1) if turn.is_real and degree <= _MAX_PHASE_DEGREE else ():
@@ -207,7 +229,7 @@ def _undone_phase(field: Field, value: Ratio) -> Ratio | None:
                 if (size := rest / field.i**quarters).is_real and (
                     ratio_signs(field, size) or ANY_SIGN
                 ) <= AT_LEAST_ZERO:
-                    return _principal(field, turn * k + field.pi * Fraction(quarters, 2))
+                    return turn * k + field.pi * Fraction(quarters, 2)
     return None
 
 
@@ -226,5 +248,9 @@ def any_logarithm(field: Field, value: Ratio) -> Ratio:
     content, factors = value.factors()
     total = logarithm(field, field.number(content))
     for poly, power in factors:
-        total += logarithm(field, field.ratio(poly)) * power
+        factor = field.ratio(poly)
+        turn = _undone_phase(field, factor) if factor.parts() else None
+        total += (
+            logarithm(field, modulus(field, factor)) + field.i * turn if turn else logarithm(field, factor)
+        ) * power
     return total

@@ -8,6 +8,8 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, generic_points
 from emproof.verify.algebra.poles import poles
 from emproof.verify.balls.decimals import ball_text, rounded_text
+from emproof.verify.balls.functions import MIE_FUNCTIONS
+from emproof.verify.blocks import decide_blocks, declared_blocks
 from emproof.verify.calculus.limits import limit_value
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
@@ -31,6 +33,8 @@ _MAX_SPLITS = 2
 
 def decide(question: Question, given_witness: Mapping[str, str] | None = None) -> Decision:
     """Without a time limit. A `given_witness` is tried first, and examined like any other point."""
+    if declared_blocks(question.definitions):
+        return weakest(decide_blocks(statement, question) for statement in question.statements)
     given = {name: expand(parse_expression(value)) for name, value in (given_witness or {}).items()}
     goals = question.goals()
     decision = weakest(_decide_goal(goal, given) for goal in goals)
@@ -151,7 +155,8 @@ def _further_finds(goal: Goal, survey: witness.Survey) -> Iterator[Point | None]
         yield witness.find(goal, witness.plain_points(goal), bits, survey)
         yield witness.find(goal, witness.further_points(goal), bits[:2], survey)
     else:
-        yield witness.find(goal, [{}], witness.THOROUGH_BITS if slow else witness.CONSTANT_BITS, survey)
+        costly = slow or contains(goal.difference, MIE_FUNCTIONS)
+        yield witness.find(goal, [{}], witness.THOROUGH_BITS if costly else witness.CONSTANT_BITS, survey)
     if goal.relation == "=" and not slow:
         # What is left once the large terms have cancelled exactly may be too small for any ball beside them.
         rest = replace(

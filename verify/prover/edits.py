@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, symbol, wrap
 
-KINDS = ("sign", "factor", "exponent", "symbol", "function", "conjugate", "modulus", "number")  # the commonest first
+KINDS = ("sign", "function", "factor", "exponent", "symbol", "conjugate", "modulus", "number")  # the plainest first
 
 _FACTORS = (wrap(2), PI, I, wrap(4), wrap(3), 2 * PI, call("sqrt", 2))
 _MAX_SMALL_NUMBER = 20

@@ -120,7 +120,7 @@ def _in_time(guesses: list[Guess]) -> Iterator[Guess]:
 
 
 def _narrower_domains(question: Question, point: Point) -> Iterator[Domain]:
-    """Of one symbol or of all, the wide ones first, that leave out the witness and have none among their plain points."""
+    """Of one symbol or of all, the wide ones first, that hold neither the witness nor a plain new one."""
     (goal,) = question.goals()
     bounds = [checked_domain([f"x: {text}"])["x"] for text in _NARROWER]
     groups = [*([name] for name in goal.symbols), *[goal.symbols] * (len(goal.symbols) > 1)]

@@ -17,7 +17,20 @@ from emproof.verify.algebra.ring import Ratio
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.derivative import differentiate
 from emproof.verify.language.domain import POSITIVE, REAL, WORDS, Span
-from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, call, fresh_symbol, substitute, symbol, walk, wrap
+from emproof.verify.language.tree import (
+    ONE,
+    PI,
+    ZERO,
+    Expr,
+    I,
+    call,
+    contains,
+    fresh_symbol,
+    substitute,
+    symbol,
+    walk,
+    wrap,
+)
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.subgoals import Case
 
@@ -53,7 +66,7 @@ def each_value(goal: Goal) -> list[Case] | None:
 def _critical(algebra: Algebra, expr: Expr) -> list[Expr]:
     """Where one of these is zero or crosses the real axis, `expr` may change its formula."""
     found: list[Expr] = []
-    for node in walk(expr):
+    for node in walk(expr, algebra.simplify(expr) if contains(expr, ("floor",)) else expr):  # less its whole parts
         x = node.args[-1] if node.args else node
         match node.op, node.args:
             case "abs" | "sign" | "sqrt" | "log" | "arg" | "Ci" | "Ei", _:

@@ -1,5 +1,6 @@
 """floor(u) = k, because k is whole and k <= u < k + 1."""
 
+from emproof.verify.language.tree import contains
 from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import joined
@@ -11,6 +12,8 @@ def attempt(goal: Goal) -> Proof | None:
     left, right = goal.left, goal.right
     for side, whole in ((left, right), (right, left), (-left, -right), (-right, -left)):
         if goal.relation != "=" or side.op != "floor" or not goal.algebra.span(whole).integer:
+            continue
+        if contains(whole, ("floor",)):  # bounds seldom settle that, and take long to fail
             continue
         (operand,) = side.args
         below = goal.algebra.is_real(operand) and establish(Goal(">=", operand, whole, goal.domain))

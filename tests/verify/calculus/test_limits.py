@@ -1,0 +1,89 @@
+import pytest
+
+from emproof.verify.algebra.points import ball_at
+from emproof.verify.calculus.limits import closed_form
+from emproof.verify.language.tree import infinite_sign, wrap
+from emproof.verify.prover.goal import pose
+
+
+def limit_and_goal(limit, value, *where):
+    (goal,) = pose(f"limit({limit}) = {value}", where).goals()
+    return closed_form(goal.left, goal.algebra), goal
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "where"),
+    [
+        ("abs(x)/x, x, 0", "1", ["x: positive"]),
+        ("abs(x)/x, x, 0, '-'", "-1", ["x: positive"]),
+        ("floor(x), x, 1", "0", ["x: (0, 1)"]),
+        ("sin(pi*n), n, oo", "0", ["n: natural"]),
+        ("sin(z)/z, z, 0", "1", ["z: complex"]),
+        ("log(-1 - I*x), x, 0, '+'", "-I*pi", []),
+        ("(tan(sin(x)) - sin(tan(x)))/x^7, x, 0", "1/30", []),
+        ("near_field_e(l, rho, 0), rho, 0, '+'", "abs(cos(2*pi*l))/(2*sin(pi*l)^2)", ["l: (0, 1)"]),
+        ("sqrt((u^2 - cos(t)^2)/(u + 1)), u, 1, '+'", "sin(t)/sqrt(2)", ["t: [0, pi]"]),
+    ],
+)
+def test_finds(limit, value, where):
+    found, goal = limit_and_goal(limit, value, *where)
+    assert goal.algebra.is_zero(found - goal.right)
+
+
+@pytest.mark.parametrize(
+    ("limit", "sign"), [("x*(2 + sin(x)), x, oo", 1), ("log(x), x, 0, '+'", -1), ("Ei(x), x, oo", 1)]
+)
+def test_finds_an_infinite_one(limit, sign):
+    assert infinite_sign(limit_and_goal(limit, 0)[0]) == sign
+
+
+@pytest.mark.parametrize(
+    ("limit", "where"),
+    [
+        ("1/x, x, 0", []),
+        ("sin(pi*x), x, oo", []),
+        ("x*(1 + sin(x)), x, oo", []),
+        ("sin(x)/sin(x), x, oo", []),
+        ("tan(x)/x, x, oo", []),
+        ("(-1)^n, n, oo", ["n: natural"]),
+        ("n, n, 1", ["n: natural"]),
+        ("conjugate(z)/z, z, 0", ["z: complex"]),
+        ("exp(-1/z^2), z, 0", ["z: complex"]),
+        ("sqrt(-1 + I*x), x, 0", []),
+        ("x/(a + x), x, 0", ["a: nonnegative"]),
+        ("exp(-a*x), x, oo", ["a: nonnegative"]),
+        ("exp(-b*x)/(exp(-a*x) + exp(-b*x)), x, oo", ["a, b: positive"]),
+    ],
+)
+def test_gives_no_one_value_where_there_is_none(limit, where):
+    assert limit_and_goal(limit, 0, *where)[0] is None
+
+
+EXPANSIONS_AT_INFINITY = [
+    "x^3*(Si(x) - pi/2 + cos(x)/x + sin(x)/x^2) - 2*cos(x) + 1",
+    "x^3*(Ci(x) - sin(x)/x + cos(x)/x^2) + 2*sin(x) + 1",
+    "x^2*(x*exp(-x)*Ei(x) - 1 - 1/x)",
+    "x^2*(x*exp(x)*Ei(-x) + 1 - 1/x)",
+    "x^2*(sqrt(pi)*x*exp(x^2)*erfc(x) - 1)",
+    "x*(sqrt(pi*x/2)*besselj(1/3, x) - cos(x - 5*pi/12)) - 5/72*sin(x - 5*pi/12) + 1",
+    "x*(sqrt(pi*x/2)*exp(I*x - 5*pi*I/4)*hankel2(2, x) - 1)",
+    "x*(sqrt(2*pi*x)*exp(-x)*besseli(2, x) - 1)",
+    "x*(sqrt(2*x/pi)*exp(x)*besselk(2, x) - 1)",
+    "x^3*(log(gamma(x)) - (x - 1/2)*log(x) + x - log(2*pi)/2 - 1/(12*x))",
+    "x^2*(bessely(2, 1/x) + 4*x^2/pi + 1/pi) + log(2*x)/(4*pi)",
+    "x*(besselk(1, 1/x) - x) + log(x)/2",
+    "x*(gamma(1/x - 2) - x/2 - 3/4 + EulerGamma/2)",
+    "x*(elliptic_k(1 - 1/x) - log(16*x)/2) - log(x)/8",
+    "x*(elliptic_e(1 - 1/x) - 1) - log(x)/4",
+    "x*(elliptic_e(1/x) - pi/2)",
+    "x*(x*assoc_legendre(5, 2, 1/x - 1) + 210)",
+    "Ei(-1/x + I/x^2) + log(x)",
+]
+
+
+@pytest.mark.parametrize("body", EXPANSIONS_AT_INFINITY)
+def test_the_cited_expansions_agree_with_balls(body):
+    found, goal = limit_and_goal(f"{body}, x, oo", 0)
+    far_out = ball_at(goal.left.args[0], {"x": wrap(10**9)}, 1024)
+    assert abs(far_out - ball_at(found, {}, 64)) < 1e-5
+    assert goal.algebra.lemmas
