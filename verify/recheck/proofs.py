@@ -91,7 +91,7 @@ class _Walk:
         while self.bits <= _MAX_CONTOUR_BITS:
             with precision(self.bits + headroom):
                 centre, step = exact(start[0] + half[0], start[1] + half[1]), exact(*half)
-                enough = abs(self.evaluator.value(self.function, centre)).b / 256
+                enough = abs(self.evaluator.value(self.function, around(centre, abs(step) / 128))).b / 1024
                 polynomial = degree(self.function) < _TERMS
                 error = iv.mpf(0) if polynomial else self._least_remainder(centre, abs(step), enough)
                 if not error <= enough:

@@ -1,0 +1,54 @@
+import json
+from fractions import Fraction
+
+import pytest
+
+from emproof.render.figures.roots import draw_resonances
+
+
+def test_roots_as_text_and_json(emproof):
+    query = ("roots", "(z^2 - 2)*(z - I)^2", "--box", -2, 2, -2, 2)
+    assert "Exactly 4 zeros" in emproof(*query).out
+    answer = emproof(*query, "--json", "--digits", 30).json
+    assert [root["multiplicity"] for root in answer["roots"]] == [1, 2, 1]
+    mid, rad = (Fraction(answer["roots"][2]["re"][key]) for key in ("mid", "rad"))
+    assert (mid - rad) ** 2 < 2 < (mid + rad) ** 2
+    assert rad < 1e-30
+
+
+def test_a_range_of_orders_with_q_and_frequency(emproof, tmp_path):
+    options = ("--eps", 5, "--order", "39-40", "--wave", "both", "--box", 19, 21, 0, 1, "--radius", "10cm")
+    answer = emproof("resonances", *options, "--json", "--certificate", tmp_path / "mode.json").json
+    assert [(root["wave"], root["order"]) for root in answer["roots"]] == [("E", 39), ("E", 40), ("H", 39), ("H", 40)]
+    assert float(answer["roots"][3]["q"]["mid"]) == pytest.approx(20.5637529877098 / 2 / 1.69017490914083e-16)
+    assert float(answer["roots"][3]["frequency_hz"]["mid"]) == pytest.approx(9.811676327e9)
+    assert sorted(path.name for path in tmp_path.iterdir()) == [f"mode-{w}{n}.json" for w in "EH" for n in (39, 40)]
+    assert "1.69017490914083e-16" in emproof("resonances", *options).out
+
+
+@pytest.mark.parametrize(("option", "value"), [("--order", "3-1"), ("--order", "1-99999"), ("--wave", "X")])
+def test_a_bad_option_is_named(emproof, option, value):
+    options = {"--eps": 5, "--order": 1, "--wave": "E", option: value}
+    run = emproof("resonances", *(word for pair in options.items() for word in pair), "--box", 1, 2, 0, 1)
+    assert run.code == 2
+    assert f"{option} {value}" in run.err
+
+
+def test_recheck_is_valid_only_if_every_file_is(emproof, tmp_path):
+    good, forged, special = (tmp_path / name for name in ("good.json", "forged.json", "special.json"))
+    emproof("roots", "z^2 - 2", "--box", -2, 2, -1, 1, "--certificate", good)
+    emproof("roots", "erf(z)", "--box", -1, 1, -1, 1, "--certificate", special)
+    forged.write_text(json.dumps(json.loads(good.read_text()) | {"count": 3}))
+    for files, code in (([good], 0), ([good, forged], 1), ([good, special], 3), ([special, forged], 1)):
+        run = emproof("recheck", "--json", *files)
+        assert (run.code, run.json["valid"]) == (code, code == 0)
+    assert "erf" in emproof("recheck", special).err
+    assert "INVALID, the discs in the box hold 2 zeros, not 3" in emproof("recheck", forged).out
+
+
+def test_figures(emproof, tmp_path, monkeypatch):
+    monkeypatch.setattr("emproof.render.figures.roots._COLUMNS", 24)
+    assert emproof("roots", "z^2*log(z + 1.01)", "--box", -1, 1, -1, 1, "--plot", tmp_path / "phase.svg").code == 0
+    assert "×2" in (tmp_path / "phase.svg").read_text()
+    draw_resonances(tmp_path / "spheres.svg")
+    assert "H, n = 3" in (tmp_path / "spheres.svg").read_text()

@@ -1,0 +1,220 @@
+import re
+from contextlib import suppress
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+
+import mpmath as mp
+import pytest
+from flint import acb, arb, ctx
+
+from emproof.numerics.roots import find_roots
+from emproof.numerics.sphere import determinant
+from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.recheck.certificate import Box
+from emproof.verify.recheck.symbolic.form import expression_form
+from emproof.verify.roots import certify_roots, frequency, quality_factor, sphere_resonances
+from emproof.verify.roots.models import Effort
+from emproof.verify.roots.search import search
+
+SQUARE = Box(*map(Fraction, (-1, 1, -1, 1)))
+ZERO_FREE = ["1", "exp(3*z)", "exp(-z^2)", "(3 + sin(z))", "1/(z - 2)", "sqrt(z + 3)", "1e-300*exp(40*I*z)"]
+
+
+def known_product(seed):
+    """A product of linear factors and a zero-free function, with zeros near edges, near each other and repeated."""
+    rng, zeros = Random(seed), []
+
+    def coordinate():
+        if rng.random() < 0.2:
+            return rng.choice((-1, 1)) + rng.choice((-1, 1, 1, -1, 0)) * Fraction(1, 10 ** rng.randint(1, 30))
+        return Fraction(rng.randint(-1300, 1300), 1001)
+
+    for _ in range(rng.randint(0, 6)):
+        place = coordinate(), coordinate()
+        if zeros and rng.random() < 0.35:
+            place = tuple(part + Fraction(rng.randint(-9, 9), 10 ** rng.randint(2, 22)) for part in rng.choice(zeros))
+        zeros += [place] * rng.choice((1, 1, 1, 2, 3))
+    return "*".join([f"exp(0*z)*{rng.choice(ZERO_FREE)}", *(f"(z - ({x}) - ({y})*I)" for x, y in zeros)]), zeros
+
+
+def assert_right(certificate, zeros):
+    assert all(max(map(abs, zero)) != 1 for zero in zeros)
+    assert certificate.count == sum(max(map(abs, zero)) < 1 for zero in zeros)
+    assert certificate.count == sum(disc.multiplicity for disc in certificate.discs if SQUARE.holds(disc))
+    assert not any(one.meets(other) for one, other in combinations(certificate.discs, 2))
+    for x, y, radius, multiplicity in certificate.discs:
+        assert sum((x - a) ** 2 + (y - b) ** 2 < radius**2 for a, b in zeros) == multiplicity
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_known_zeros_are_all_found_unless_one_is_on_the_edge(seed):
+    text, zeros = known_product(seed)
+    if any(max(map(abs, zero)) == 1 for zero in zeros):
+        with pytest.raises(InputError, match="on the edge"):
+            certify_roots(text, SQUARE)
+    else:
+        assert_right(certify_roots(text, SQUARE).certificate, zeros)
+
+
+def test_a_starved_search_is_right_or_refuses():
+    answers = 0
+    for seed in range(100, 160):
+        (text, zeros), rng = known_product(seed), Random(seed)
+        effort = Effort(rng.choice((3, 10, 30, 100, 1000)), max_bits=rng.choice((32, 96, 128, 256, 512)))
+        with suppress(InputError, Unsettled):
+            assert_right(search(text, expression_form(text), SQUARE, rng.randint(1, 60), effort), zeros)
+            answers += 1
+    assert 5 < answers < 55
+
+
+def holds(root, value):
+    with ctx.workprec(200):
+        return acb(root.re, root.im).contains(acb(mp.nstr(value.real, 40), mp.nstr(value.imag, 40)))
+
+
+@pytest.mark.parametrize(
+    ("text", "box", "count", "function"),
+    [
+        ("exp(3*z) + 2*z*cos(z) - 1", "-2 -0.1 -2 3", 1, lambda z: mp.exp(3 * z) + 2 * z * mp.cos(z) - 1),
+        ("exp(z) - z", "-10 10 -70 70", 22, lambda z: mp.exp(z) - z),
+        ("sin(z)/z", "0 10 -1 1", 3, mp.sin),
+        ("sin(2*z)/sin(z)", "-2 5 -1 1", 3, mp.cos),
+        ("z*cot(z) - 1/2", "-2 2 -1 1", 2, lambda z: z * mp.cot(z) - 0.5),
+        ("exp(sin(z)/z) - 2", "-3 3 -1 1", 2, lambda z: mp.sinc(z) - mp.log(2)),
+        ("exp(sqrt(z)) + exp(-sqrt(z))", "-100 10 -1 1", 3, lambda z: mp.cosh(mp.sqrt(z))),
+        ("sqrt(z) - 1", "1e-9 2 -1 1", 1, lambda z: z - 1),
+        ("z^20 - 1e-40", "-1 1 -1 1", 20, lambda z: (100 * z) ** 20 - 1),
+        ("besselj(100, x)", "90 120 -1 1", 2, lambda z: mp.besselj(100, z)),
+        ("hankel2(4, z)", "0.1 6 0.1 5", 2, lambda z: mp.hankel2(4, z)),
+        ("besselj(z, 5)", "-1 5 -1 1", 2, lambda z: mp.besselj(z, 5)),
+        ("erf(z)", "1 3 1 3", 2, mp.erf),
+        ("gamma(z) - 2", "0.2 4 -1 1", 2, lambda z: mp.gamma(z) - 2),
+        ("exp(-z^2)", "27 28 -1 1", 0, None),
+    ],
+)
+def test_enclosures_hold_what_mpmath_finds(text, box, count, function):
+    result = certify_roots(text, box.split())
+    assert result.count == len(result.roots) == count
+    with mp.workdps(50):
+        for root in result.roots:
+            zero = mp.findroot(function, (start := mp.mpc(float(root.re), float(root.im)), start + 1e-12))
+            assert holds(root, mp.mpc(mp.chop(zero, 1e-30)))
+            assert max(root.re.rad(), root.im.rad()) < 1e-15 * float(max(1, abs(zero)))
+
+
+def test_hundreds_of_zeros_and_each_is_proved_real():
+    roots = certify_roots("sin(pi*z)", (0.5, 300.5, -1, 1)).roots
+    assert [root.re.unique_fmpz() for root in roots] == list(range(1, 301))
+    assert all(root.im.is_zero() for root in roots)
+
+
+def test_a_cluster_splits_where_the_digits_allow():
+    text, box = "(z - 1)*(z - 1 - 1e-12)*(z - 1 - 1e-30)", (0, 2, -1, 1)
+    assert [root.multiplicity for root in certify_roots(text, box, digits=5).roots] == [3]
+    assert [root.multiplicity for root in certify_roots(text, box).roots] == [2, 1]
+    assert [root.multiplicity for root in certify_roots(text, box, digits=40).roots] == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "box", "words"),
+    [
+        ("3 - 3*cos(z)^2", "0 7 -1 1", "a zero lies on the edge of the box, at 0"),
+        ("z - 1/3", "1/3 2 -1 1", "on the edge of the box, at 0.333333"),
+        ("(z - 0.5)/(z + 0.5)", "-1 1 -1 1", "a pole lies at -0.5, inside"),
+        ("(z - 1e-20)/z", "-1 1 -1 1", "a pole lies at 0"),
+        ("sin(z)/z^2", "-1 1 -1 1", "a pole lies at 0"),
+        ("1/z - 1", "0 2 -1 1", "a pole lies at 0, on the edge"),
+        ("tan(z) - z", "-1 2 -1 1", "a pole lies at 1.570796"),
+        ("gamma(z)", "-1.5 -0.5 -1 1", "a pole lies at -1"),
+        ("log((z - 0.01)/(z + 0.01)) - 1", "-1 1 -1 1", "a pole of an operand lies at -0.01"),
+        ("log(z)", "-2 2 -2 2", "the branch cut of log(z) meets the box at -2"),
+        ("sin(sqrt(z))", "-2 2 -1 1", "the branch cut of sqrt(z)"),
+    ],
+)
+def test_a_refusal_names_the_place_and_a_box_that_works(text, box, words):
+    with pytest.raises(InputError, match=re.escape(words)) as refusal:
+        certify_roots(text, box.split())
+    suggested = re.search("--box (.*) would work", str(refusal.value))[1].split()
+    assert certify_roots(text, suggested).certificate.box == Box(*map(Fraction, suggested))
+
+
+@pytest.mark.parametrize(
+    ("text", "box", "words"),
+    [
+        ("abs(z) - 1", SQUARE, "abs(z) is not analytic"),
+        ("z + 0*re(z)", SQUARE, "re(z) is not analytic"),
+        ("z", (1, 1, 0, 1), "empty"),
+        ("z", (0, "pi", 0, 1), "decimal or a fraction"),
+        ("z", (0, 1, 0), "four numbers"),
+        ("x*y", SQUARE, "it has x, y"),
+        ("2", SQUARE, "it has none"),
+        ("sin(z)^2 + cos(z)^2 - 1", SQUARE, "zero everywhere"),
+        ("z + (z - z)/(z - z)", SQUARE, "divides by"),
+        ("z + 0*(1/0)", SQUARE, "no finite value"),
+        ("z^1000000000", SQUARE, "limit"),
+        ("integrate(exp(z*t), (t, 0, 1))", SQUARE, "closed form"),
+    ],
+)
+def test_bad_input(text, box, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        certify_roots(text, box)
+
+
+def test_what_cannot_be_settled_says_why():
+    with pytest.raises(Unsettled, match="budget of 50"):
+        certify_roots("sin(1000*z)", (0.1, 1, -1, 1), budget=50)
+    with pytest.raises(Unsettled, match="timeout"):
+        certify_roots("sin(1000*z)", (0.1, 1, -1, 1), timeout=0)
+    with pytest.raises(Unsettled, match=r"0/0 at 1\.414214"):
+        certify_roots("(z^2 - 2)/(z - sqrt(2))", (1, 2, -1, 1))
+
+
+@pytest.mark.parametrize(
+    ("eps", "order", "wave", "box", "count", "first"),
+    [
+        ("5", 1, "E", "0.2 10 -0.5 2", 7, ("1.105141415710246777597", "0.5763204911035605909797")),
+        ("12-0.1j", 5, "H", "1 8 -0.5 1", 6, ("2.336543869256850885118", "0.009745027949431822852234")),
+        ("10", 40, "E", "14 18 0 1", 2, ("14.87751235436410399354", "9.161635167685795413071e-28")),
+        ("2.1", 500, "H", "352 372 -1 1", 3, ("354.6634223950752169948", "7.126773475182172090332e-76")),
+    ],
+)
+def test_each_part_of_a_resonance_keeps_its_digits(eps, order, wave, box, count, first):
+    result = sphere_resonances(eps, order, wave, box.split())
+    assert result.count == count
+    for part, text in zip((result.roots[0].re, result.roots[0].im), first, strict=True):
+        assert abs(exact_fraction(part) / Fraction(text) - 1) < 1e-15
+        assert part.rad() < abs(part) * 1e-15
+
+
+@pytest.mark.parametrize(("eps", "order", "wave"), [(-2.5 - 0.1j, 2, "E"), (-10, 3, "H"), (0.5, 3, "E"), (5, 2, "H")])
+def test_resonances_round_the_origin_agree_with_doubles(eps, order, wave):
+    box = (-3.1, 4, -1, 3.1)
+    certified = [complex(r.re, r.im) for r in sphere_resonances(str(eps), order, wave, box).roots]
+    doubles = find_roots(lambda x: x * x * determinant(order, eps, x, wave), box)
+    assert len(certified) == len(doubles) > 0
+    assert all(min(abs(x - zero) for x in certified) < 1e-11 for zero in doubles)
+
+
+def test_the_static_plasmon_is_no_resonance_at_the_origin():
+    (root,) = sphere_resonances("-2", 1, "E", (-3, 3, 0, 3)).roots
+    assert root.re.is_zero()
+    assert abs(determinant(1, -2, complex(0, root.im), "E")) < 1e-13
+
+
+def test_a_contour_may_pass_through_the_origin():
+    assert sphere_resonances("5", 1, "H", (-2, 2, 0, 1)).count == 2
+
+
+def test_quality_factor_and_frequency():
+    (root,) = sphere_resonances("10", 1, "H", (0.5, 1.5, 0, 1)).roots
+    assert quality_factor(root).overlaps(arb("0.9397844313 +/- 1e-10") / arb("0.1027121766 +/- 2e-10"))
+    assert frequency(root, Fraction(1, 10)).rel_accuracy_bits() > 50
+    assert float(frequency(root, Fraction(1, 10))) == pytest.approx(448.40359e6)
+
+
+@pytest.mark.parametrize("args", [("0", 1, "E"), ("x", 1, "E"), ("5", 0, "E"), ("5", 10**6, "E"), ("5", 1, "X")])
+def test_a_bad_sphere(args):
+    with pytest.raises(InputError):
+        sphere_resonances(*args, SQUARE)
