@@ -93,7 +93,7 @@ class _Search:
                 self.outcome.proved = False
                 points = islice(product(*(landmarks(*ends) for ends in cell.box)), _MAX_SUSPECTS)
                 self.outcome.suspects += [dict(zip(self.names, point, strict=True)) for point in points]
-                self.budget = self.budget.part(_BOXES_AFTER_DEAD_END * self.enclosure.cost)
+                self.budget = self.budget.part(min(_BOXES_AFTER_DEAD_END * self.enclosure.cost, self.budget.left // 8))
 
     def _unsettled_parts(self, cell: _Cell) -> list[_Cell]:
         """The likeliest to fail comes last."""

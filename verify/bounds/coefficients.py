@@ -4,8 +4,9 @@ The function is given as a `shape`, such as besselj(1, X) or X^(1/3): one node, 
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache, lru_cache
-from math import factorial
+from math import factorial, prod
 from typing import Generic, TypeVar
 
 from flint import acb, acb_series, arb, ctx
@@ -16,7 +17,7 @@ from emproof.verify.balls.special import NAN
 from emproof.verify.bounds.exact import BITS, Exact
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.derivative import differentiate
-from emproof.verify.language.tree import Expr, substitute, symbol, wrap
+from emproof.verify.language.tree import PI, Expr, substitute, symbol, wrap
 
 X = symbol("X")
 RECIPROCAL = Expr("pow", (X, wrap(-1)))
@@ -93,8 +94,25 @@ def _constant(expr: Expr) -> acb:
     return constant_ball(expr, BITS)
 
 
+# Each is pi/2 2F1(a, 1/2; 1; m). Its rule of differentiation divides by m, so it does not serve near 0.
+_ELLIPTIC = {"elliptic_k": Fraction(1, 2), "elliptic_e": Fraction(-1, 2)}
+
+
+def _elliptic_factor(function: str, k: int) -> Fraction:
+    """The coefficient of pi m^k."""
+    steps = ((_ELLIPTIC[function] + j) * Fraction(2 * j + 1, 2 * (j + 1) ** 2) for j in range(k))
+    return prod(steps, start=Fraction(1, 2))
+
+
+def _elliptic_coefficient(function: str, at: acb, k: int) -> acb:
+    series = at.hypgeom_2f1(float(_ELLIPTIC[function]) + k, k + 0.5, k + 1)
+    return _constant(PI * _elliptic_factor(function, k)) * series
+
+
 @lru_cache(maxsize=256)
 def exact_coefficients(shape: Expr, at: Expr, count: int) -> list[Exact]:
+    if shape.op in _ELLIPTIC and at.rational == 0:
+        return [Exact.of(PI * _elliptic_factor(shape.op, k)) for k in range(count)]
     series = _Series(Exact.of, _apply_exactly, Exact.of(at))
     try:
         return [series(shape, k) for k in range(count)]
@@ -122,6 +140,8 @@ _ARB_SERIES: dict[str, Callable[[acb_series], acb_series]] = {
     "Cin": lambda x: ((1 - x.cos()) / x).integral(),
 }
 _DIVIDING = ("sinc", "Si", "Cin")
+_CYLINDERS = {"besselj": 1, "bessely": 1, "hankel1": 1, "hankel2": 1, "besseli": -1, "besselk": -1}
+_NEAR_ZERO = 2**-8
 
 
 def _by_arb(shape: Expr, at: acb, count: int) -> list[acb]:
@@ -145,6 +165,21 @@ def _is_power(shape: Expr) -> bool:
     return shape.op == "pow" and shape.args[0] is X
 
 
+def _is_cylinder(shape: Expr) -> bool:
+    return shape.op in _CYLINDERS and shape.args[1] is X
+
+
+def _by_bessel_equation(shape: Expr, at: acb, value: acb, slope: acb, count: int) -> list[acb]:
+    """From x^2 y'' + x y' + (sign x^2 - order^2) y = 0, since each further value of y would be costly."""
+    sign, order = _CYLINDERS[shape.op], _constant(shape.args[0])
+    found = [acb(0), acb(0), value, slope]
+    for k in range(count - 2):
+        fourth, third, second, last = found[-4:]
+        total = at * (k + 1) * (2 * k + 1) * last + (k * k + sign * at * at - order * order) * second
+        found.append(-(total + sign * (2 * at * third + fourth)) / (at * at * (k + 1) * (k + 2)))
+    return found[2 : 2 + count]
+
+
 def ball_coefficients(shape: Expr, at: acb, count: int) -> list[acb]:
     """For every point of the ball `at`. They are finite only if the function is analytic on all of it."""
     try:
@@ -154,9 +189,13 @@ def ball_coefficients(shape: Expr, at: acb, count: int) -> list[acb]:
         if _is_power(shape) and not at.contains(0):
             value, inverse = FUNCTIONS["pow"](*operands), 1 / at
             return [binomial * value * inverse**k for k, binomial in enumerate(_binomials(shape.args[1], count))]
+        if shape.op in _ELLIPTIC and abs(at) < 0.5:
+            return [_elliptic_coefficient(shape.op, at, k) for k in range(count)]
         if shape.op in _ARB_SERIES and not (shape.op in _DIVIDING and at.contains(0)):
             return _by_arb(shape, at, count)
         series = _Series(_constant, _apply_to_balls, at)
+        if _is_cylinder(shape) and at.is_exact() and (abs(at) > _NEAR_ZERO or shape.op not in ("besselj", "besseli")):
+            return _by_bessel_equation(shape, at, series(shape, 0), series(shape, 1), count)
         return [series(shape, k) for k in range(count)]
     except (InputError, Unsettled):
         return [NAN] * count
@@ -174,12 +213,27 @@ def remainder(shape: Expr, low: arb, high: arb, order: int) -> acb:
     """The coefficient of this order, at least 1, for every point between two real ends."""
     if _has_unit_derivatives(shape):
         return acb(arb(0, 1) / factorial(order))
-    is_monotone = shape.op == "exp" or (low > 0 and (shape.op == "log" or _is_real_power(shape)))
-    if is_monotone or (high < 0 and shape is RECIPROCAL):  # a wide ball would be much looser, or reach the pole
+    if _is_cylinder(shape) and (bound := _cylinder_bound(shape, low, high, order)) is not None:
+        return acb(arb(0, 1), arb(0, int(shape.op.startswith("hankel")))) * bound / factorial(order)
+    if _has_monotone_derivatives(shape, low, high):  # a wide ball would be much looser, or reach the pole
         first, last = (ball_coefficients(shape, acb(end), order + 1)[order] for end in (low, high))
         return acb(first.real.union(last.real))
     return ball_coefficients(shape, acb(low.union(high)), order + 1)[order]
 
 
-def _is_real_power(shape: Expr) -> bool:
-    return _is_power(shape) and bool(_constant(shape.args[1]).imag.is_zero())
+def _cylinder_bound(shape: Expr, low: arb, high: arb, steps: int) -> arb | None:
+    """On a derivative, which is a mean of the functions whose orders are at most `steps` away."""
+    order = shape.args[0].rational
+    if shape.op == "besseli":  # no whole order exceeds order 0, which grows with |x|
+        return None if shape.args[0].integer is None else max(-low, high).bessel_i(0)
+    if order is None or not low > 0:
+        return None
+    # K and the modulus of H fall with x and grow with the order (DLMF 10.32.9, and Nicholson's 10.9.30).
+    highest = _constant(wrap(abs(order) + steps))
+    return abs(FUNCTIONS["besselk" if shape.op == "besselk" else "hankel1"](highest, acb(low)))
+
+
+def _has_monotone_derivatives(shape: Expr, low: arb, high: arb) -> bool:
+    if _is_power(shape):
+        return bool((low > 0 and _constant(shape.args[1]).imag.is_zero()) or (high < 0 and shape is RECIPROCAL))
+    return bool(shape.op == "exp" or (shape.op == "log" and low > 0) or (shape.op in _ELLIPTIC and high < 1))

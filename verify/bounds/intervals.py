@@ -4,7 +4,7 @@ Every operation holds at the points where it is defined, so 1/[0, 1] is [1, oo].
 """
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from flint import acb, arb
@@ -135,6 +135,14 @@ def _wave(function: Callable[[arb], arb], x: Interval) -> Interval:
     return around(function(x.ball)).meet(_WITHIN_ONE)
 
 
+def _bessel_near_zero(function: str, order: Interval, x: Interval) -> Interval | None:
+    """K falls for all x > 0, and Y of an order >= 0 rises at least up to 2. Both may be infinite at 0."""
+    if order.low != order.high or order.low < 0 or not x.low.is_zero() or not 0 < x.high <= 2:
+        return None
+    value = FUNCTIONS[function](acb(order.low), acb(x.high)).real
+    return between(value, INFINITE) if function == "besselk" else between(INFINITE, value)
+
+
 _RULES: dict[str, Any] = {  # each takes one interval for each operand
     "add": lambda *terms: reduce(add, terms),
     "mul": lambda *factors: reduce(multiply, factors),
@@ -146,6 +154,8 @@ _RULES: dict[str, Any] = {  # each takes one interval for each operand
     "conjugate": lambda x: x,
     "sin": lambda x: _wave(arb.sin, x),
     "cos": lambda x: _wave(arb.cos, x),
+    "besselk": partial(_bessel_near_zero, "besselk"),
+    "bessely": partial(_bessel_near_zero, "bessely"),
     "cosh": lambda x: _rising(arb.cosh, modulus(x)),
 }
 

@@ -1,10 +1,9 @@
 """Simple exact numbers: those that a range holds, and what an expression is at one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from math import ceil, floor
 
-from flint import ctx
+from flint import arb, ctx
 
 from emproof.verify.algebra.constants import constant_ball, constant_sign
 from emproof.verify.algebra.points import Point, ball_at
@@ -14,8 +13,25 @@ from emproof.verify.bounds.exact import BITS, Exact
 from emproof.verify.bounds.models import Range
 from emproof.verify.language.tree import BINDERS, PI, Expr, call, substitute, wrap
 
-_UNITS = (PI, 1 / PI, call("exp", 1), call("exp", -1), call("log", 2))
-_MAX_HEIGHT = 10**6
+_E = call("exp", 1)
+# A map that makes a positive number of this kind rational, and its inverse.
+_KINDS: tuple[tuple[Callable[[arb], arb], Callable[[Expr], Expr]], ...] = (
+    (lambda x: x / arb.pi(), lambda r: r * PI),
+    (lambda x: x * arb.pi(), lambda r: r / PI),
+    (lambda x: x / arb.const_e(), lambda r: r * _E),
+    (lambda x: x * x, lambda r: call("sqrt", r)),
+    (lambda x: x**3, lambda r: r ** Fraction(1, 3)),
+    (lambda x: x * x - x, lambda r: (call("sqrt", 4 * r + 1) + 1) / 2),
+    (lambda x: x * x + x, lambda r: (call("sqrt", 4 * r + 1) - 1) / 2),
+    (lambda x: x * x - 2 * x, lambda r: call("sqrt", r + 1) + 1),
+    (lambda x: x * x + 2 * x, lambda r: call("sqrt", r + 1) - 1),
+    (arb.log, lambda r: call("exp", r)),
+    (arb.exp, lambda r: call("log", r)),
+    (arb.cos, lambda r: call("acos", r)),
+    (arb.sin, lambda r: call("asin", r)),
+    (arb.tan, lambda r: call("atan", r)),
+)
+_MAX_HEIGHT = 10**4
 _ZERO_AT_POLES = {"tan": "cos", "cot": "sin"}
 
 
@@ -28,14 +44,16 @@ def hull(value: Expr) -> Range:
 
 
 def simplest_fraction(low: Fraction, high: Fraction) -> Fraction:
-    if low <= 0 <= high:
-        return Fraction(0)
+    """The continued fraction that the two ends share, closed by the least whole number that fits."""
     if high < 0:
         return -simplest_fraction(-high, -low)
-    if ceil(low) <= high:
-        return Fraction(ceil(low))
-    whole = floor(low)
-    return whole + 1 / simplest_fraction(1 / (high - whole), 1 / (low - whole))
+    (a, b), (c, d) = max(low, Fraction(0)).as_integer_ratio(), high.as_integer_ratio()
+    p, q, earlier_p, earlier_q = 1, 0, 0, 1
+    while (last := -(-a // b)) * d > c:
+        whole = last - 1
+        p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
+        a, b, c, d = d, c - whole * d, b, a - whole * b
+    return Fraction(last * p + earlier_p, last * q + earlier_q)
 
 
 def decimals_towards(value: Fraction) -> Iterator[Fraction]:
@@ -47,23 +65,19 @@ def decimals_towards(value: Fraction) -> Iterator[Fraction]:
 def landmarks(low: Fraction, high: Fraction) -> Iterator[Expr]:
     """The simplest numbers of several kinds in a range, or very near it."""
     yield wrap(simplest_fraction(low, high))
-    if low <= 0 <= high:
+    if low <= 0 <= high or max(-low, high) > _MAX_HEIGHT:
         return
-    for unit in _UNITS:
-        size = hull(unit)[0]
-        if _is_simple(multiple := simplest_fraction(low / size, high / size)):
-            yield multiple * unit
-    if _is_simple(square := simplest_fraction(*sorted((low * low, high * high)))):
-        yield call("sqrt", square) * (1 if low > 0 else -1)
-    if 0 < low < high < _MAX_HEIGHT:
+    sign, middle = (1 if low > 0 else -1), abs(low + high) / 2
+    for forward, backward in _KINDS:
         with ctx.workprec(BITS):
-            power = simplest_fraction(*sorted(exact_fraction(rational_ball(end).log()) for end in (low, high)))
-        if _is_simple(power):
-            yield call("exp", power)
-
-
-def _is_simple(value: Fraction) -> bool:
-    return abs(value.numerator) * value.denominator < _MAX_HEIGHT
+            images = [forward(rational_ball(abs(end))) for end in (low, high)]
+        if not all(image.is_finite() and abs(image) < _MAX_HEIGHT for image in images):
+            continue
+        image = simplest_fraction(*sorted(map(exact_fraction, images)))
+        if abs(image.numerator) * image.denominator < _MAX_HEIGHT:
+            ball = ball_at(value := backward(wrap(image)), {}, BITS)
+            if ball.is_finite() and ball.imag.is_zero() and abs(hull(value)[0] - middle) <= high - low:
+                yield sign * value
 
 
 def holds_at(expr: Expr, point: Point, allowed: Signs) -> bool:

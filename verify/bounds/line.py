@@ -16,17 +16,18 @@ from emproof.verify.algebra.points import ball_at, contains_value
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.bounds.exact import BITS
-from emproof.verify.bounds.expansion import Expansion
-from emproof.verify.bounds.germs import Germs
 from emproof.verify.bounds.landmarks import holds_at, hull, landmarks
 from emproof.verify.bounds.models import FAR, Enclosure, Range
-from emproof.verify.bounds.scales import Tail, TooNear
 from emproof.verify.bounds.search import Budget, Failure, Outcome, attack, conclude, split_point
+from emproof.verify.bounds.tails.expansion import Expansion
+from emproof.verify.bounds.tails.germs import Germs
+from emproof.verify.bounds.tails.scales import Tail, TooNear
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr, wrap
 
 _MAX_DEPTH = 90
 _DEPTHS_BETWEEN_LOOKS = 3
+_LOOK_WORK = 60
 _TERM_COUNTS = (5, 10, 18)
 _TAIL_STARTS = (2, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
 _SEARCHED_WITHOUT_TAIL = 1024
@@ -112,6 +113,7 @@ class _Search:
         attack(self.enclosure, [value], self.algebra.domain)
 
     def _look_for_landmark(self, low: Fraction, high: Fraction) -> None:
+        self.budget.spend(_LOOK_WORK)
         width = high - low
         ends = [end for end in (self.span.low, self.span.high) if end is not None and low <= hull(end)[0] <= high]
         for value in dict.fromkeys([*ends, *landmarks(low, high)]):

@@ -38,7 +38,7 @@ _USUAL_COST = 4
 _COSTS = {
     **dict.fromkeys(("symbol", "add", "neg", "re", "im", "conjugate"), 1),
     **dict.fromkeys("asin acos asinh acosh atanh tanh cot LambertW Ci Ei legendre".split(), 20),
-    **dict.fromkeys("besselj besseli jn yn hn1 hn2 assoc_legendre elliptic_e".split(), 50),
+    **dict.fromkeys("besselj besseli jn yn hn1 hn2 assoc_legendre elliptic_e".split(), 40),
     **dict.fromkeys(("bessely", "besselk", "hankel1", "hankel2"), 300),
     **dict.fromkeys((*BINDERS, *MIE_FUNCTIONS), 4000),
 }

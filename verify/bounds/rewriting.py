@@ -9,7 +9,7 @@ from emproof.verify.language.tree import BINDERS, ONE, Expr, I, add, call, multi
 
 
 def smoothed(expr: Expr, algebra: Algebra) -> Expr:
-    """Without roots and moduli under even powers, and without a phase that all terms of a modulus share."""
+    """Without arguments, roots and moduli under even powers, and a phase that all terms of a modulus share."""
 
     @cache
     def visit(node: Expr) -> Expr:
@@ -19,6 +19,10 @@ def smoothed(expr: Expr, algebra: Algebra) -> Expr:
         match node.op, node.args:
             case "abs", (z,) if not algebra.span(z).real:
                 return call("abs", _without_common_phase(z, algebra))
+            case "arg", (z,):
+                return call("im", call("log", z))
+            case "atan2", (y, x):
+                return call("im", call("log", x + I * y))
             case "pow", (base, power) if base.op in ("abs", "sqrt") and power.integer and power.integer % 2 == 0:
                 return square(base, algebra) ** (power.integer // 2)
         return node

@@ -24,6 +24,7 @@ from emproof.verify.language.tree import ZERO, Expr, substitute, walk
 _MAX_ORDER = 6
 _MAX_NODES = 1500
 _MAX_CANDIDATES = 4
+_LOOK_WORK = 20
 
 
 @dataclass(frozen=True)
@@ -131,6 +132,7 @@ class Touching:
             return False
 
     def _rises_from_point(self, box: Box) -> bool:
+        self._budget.spend(_LOOK_WORK * len(box))
         near = [(2 * low - high, 2 * high - low) for low, high in box]
         candidates = product(*(islice(landmarks(*ends), 2) for ends in near))
         point = next((p for p in islice(candidates, _MAX_CANDIDATES) if self._is_level_zero(p)), None)

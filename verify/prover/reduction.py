@@ -18,8 +18,8 @@ from emproof.verify.prover.methods import enclosure, identity, signs
 Result = Proof | list[Point] | None
 
 # Each has `reduce(goal, lemmas) -> Result`.
-_METHODS = ("periodicity", "enumeration", "substitution", "bisection", "squaring", "moduli", "monotony", "induction")
-_WORK, _DEPTH = 50_000, 4
+_METHODS = "periodicity enumeration substitution bisection moduli logarithm monotony squaring induction".split()
+_WORK, _DEPTH = 60_000, 4
 _ATTACK_WORK_PER_NODE, _ALGEBRA_WORK_PER_NODE = 8, 40
 
 

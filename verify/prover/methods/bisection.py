@@ -6,6 +6,7 @@ from contextlib import suppress
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import ball_at, generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Signs
+from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.bounds import boxes, line
 from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Budget, Outcome
@@ -25,6 +26,8 @@ def attempt(goal: Goal) -> Result:
 
 def reduce(goal: Goal, lemmas: Lemmas) -> Result:
     if not applies(goal) or not all(goal.domain[name].real for name in goal.difference.symbols):
+        return None
+    if contains(goal.difference, MIE_FUNCTIONS):  # they have no Taylor series here, and are slow on wide balls
         return None
     _learn_operand_signs(goal, lemmas.budget)
     expr = goal.difference if goal.is_inequality else call("abs", goal.difference)

@@ -99,6 +99,10 @@ class Tail:
             self._ratios[small, large] = acb(1) if small == large else acb(self._largest(quotient).union(arb(0)))
         return self._ratios[small, large]
 
+    def require_ordered(self) -> None:
+        if not self._start >= _ORDERED_FROM:
+            raise TooNear("the scales are not yet in order here")
+
     def _largest(self, scale: Scale) -> arb:
         parts = {
             index: constant_ball(rate_expr(entry), BITS).real * self._basis[index]
@@ -110,7 +114,7 @@ class Tail:
         leading, *later = parts.values()
         if list(parts) != [_POWER]:
             # If the leading part outweighs the rising ones at the start, it does so ever more.
-            outweighs = sum((part for part in later if not part < 0), leading) < 0
-            if not (self._start >= _ORDERED_FROM and outweighs):
+            self.require_ordered()
+            if not sum((part for part in later if not part < 0), leading) < 0:
                 raise TooNear("a falling scale still rises here")
         return sum(later, leading).exp()

@@ -8,17 +8,18 @@ from flint import acb, arb
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.bounds.coefficients import X, shape_of
 from emproof.verify.bounds.exact import Exact
-from emproof.verify.bounds.germs import Germ, Germs, constant
 from emproof.verify.bounds.models import span_interval
-from emproof.verify.bounds.scales import BASIS, FLAT, TooNear, power_scale, raised, rate, rate_expr
+from emproof.verify.bounds.tails.germs import Germ, Germs, constant
+from emproof.verify.bounds.tails.scales import BASIS, FLAT, TooNear, power_scale, raised, rate, rate_expr
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import BINDERS, Expr, call, substitute, symbol, wrap
 
 _MAX_MULTIPLIED_POWER = 16
+_LINEAR = power_scale(1)
 _SHARE = symbol("unknown share")  # some number in [0, 1], which may differ from one use to the next
 
-# The last operand is x. These hold for every x.
+# The last operand is x, and n is the one before it. These hold for every x.
 _ALWAYS = {
     "tan": "sin(x)/cos(x)",
     "cot": "cos(x)/sin(x)",
@@ -27,6 +28,8 @@ _ALWAYS = {
     "factorial": "gamma(x + 1)",
     "atanh": "(log(1 + x) - log(1 - x))/2",
     "acosh": "log(x + sqrt(x + 1)*sqrt(x - 1))",
+    "hn1": "jn(n, x) + I*yn(n, x)",
+    "hn2": "jn(n, x) - I*yn(n, x)",
     "Ci": "EulerGamma + log(x) - Cin(x)",
 }
 # For a real x in [-1, 1], since there is no Taylor series at the ends.
@@ -52,13 +55,23 @@ _FAR_OUT = {
     ),
     "Si": ("pi/2 + (4*s - 2)/x", ""),  # one integration by parts, here and for Cin
     "Cin": ("EulerGamma + log(x) + (4*s - 2)/x", ""),
-    "besselj": ("(2*s - 1)*0.7858/x^(1/3)", "Landau's bound on J of order >= 0 (DLMF 10.14.2)"),
+    "LambertW": ("(1 + s)*log(1 + x)/2", ""),
+    **dict.fromkeys(
+        ("besselj", "bessely"),
+        ("(2*s - 1)*sqrt(2/pi)/(x^2 - n^2)^(1/4)", "the bound on J^2 + Y^2 from Nicholson's integral (Watson 13.74)"),
+    ),
+    "besselk": (
+        "sqrt(pi/(2*x))*exp(-x)*(1 + (4*n^2 - 1)/(8*x)*(1 + s*(4*n^2 - 9)/(16*x)))",
+        "the asymptotic series of K envelops it (DLMF 10.40.10)",
+    ),
 }
+_HIGHEST_ORDERS = {"besselk": Fraction(5, 2)}
 _FAR_BELOW = {
     **{name: f"-{name}(-x)" for name in ("sinh", "tanh", "asinh", "atan", "erf", "Si")},
     **{name: f"{name}(-x)" for name in ("cosh", "sinc", "Cin")},
     "erfc": "2 - erfc(-x)",
     "floor": "x - s",
+    "besselj": "(-1)^n*besselj(n, -x)",  # for a whole order
 }
 _MAX_SPHERICAL_ORDER = 12
 
@@ -107,7 +120,7 @@ class Expansion:
         return self.germs.add(constant(value))
 
     def _rewritten(self, text: str, node: Expr) -> Germ:
-        return self(substitute(_template(text), {"x": node.args[-1]}))
+        return self(substitute(_template(text), {"n": node.args[0], "x": node.args[-1]}))
 
     def _expand(self, node: Expr) -> Germ:
         if node.op in _ALWAYS:
@@ -177,10 +190,13 @@ class Expansion:
         return unscaled.shifted(raised(base.scale, rate(power)))
 
     def _log(self, germ: Germ) -> Germ:
-        if germ.scale[-1] != 0:
-            raise Unsettled("log(log(X)) is no scale")
         large = [(scale, Exact.of(rate_expr(entry))) for scale, entry in zip(BASIS, germ.scale, strict=False)]
-        return self.germs.add(Germ(tuple(large)), self.germs.compose(call("log", X), self._unscaled(germ)))
+        # log(log(X)) is no scale, but a share of log(X) once X is past e.
+        slower = Germ()
+        if germ.scale[-1] != 0:
+            self.germs.tail.require_ordered()
+            slower = Germ((), (BASIS[-1], Exact.of(rate_expr(germ.scale[-1])).ball * arb(0.5, 0.5)))
+        return self.germs.add(Germ(tuple(large)), slower, self.germs.compose(call("log", X), self._unscaled(germ)))
 
     def _exp(self, germ: Germ) -> Germ:
         large = {scale: value for scale, value in germ.terms if scale > FLAT and not value.is_zero()}
@@ -193,21 +209,28 @@ class Expansion:
 
     def _exp_bound(self, germ: Germ) -> Germ:
         """Of an exponent that is not within the scales, but imaginary or falling."""
-        real = self._real_part(germ)
+        real, scale = self._real_part(germ), FLAT
         if not real.balls or real.scale <= FLAT:
             size = self.germs.factor(real, FLAT).real.exp()
         elif self._sign(real) < 0:
             size = arb(1)
+            if real.scale > _LINEAR and abs(self.germs.tail.ratio(_LINEAR, real.scale)) < -self.germs.factor(real).real:
+                scale = (0, 0, -1, 0, 0, 0)  # the exponent is below -X
         else:
             raise Unsettled("an exponential grows past the scales")
-        return Germ((), (FLAT, acb(arb(0, 1), 0 if self.germs.factor(germ).imag.is_zero() else arb(0, 1)) * size))
+        is_real = self.germs.factor(germ).imag.is_zero()
+        return Germ((), (scale, size * (acb(arb(0.5, 0.5)) if is_real else acb(arb(0, 1), arb(0, 1)))))
 
     def _function(self, node: Expr) -> Germ:
         if (found := shape_of(node)) is None:
             raise Unsettled(f"{node} has no expansion")
         shape, inner = found[0], self(found[1])
+        order = shape.args[0].integer
+        is_elementary = node.op in ("jn", "yn") and order is not None and 0 <= order <= _MAX_SPHERICAL_ORDER
+        if is_elementary and (inner.scale > FLAT or (inner.scale < FLAT and node.op == "yn")):
+            return self(_spherical(node.op, order or 0, found[1]))
         if inner.scale > FLAT:
-            return self._far_out(node, shape, self._sign(inner))
+            return self._far_out(node, self._sign(inner))
         if node.op in _AT_ONE and inner.terms and inner.scale == FLAT and self._algebra.span(node).real:
             for end, table in ((1, _AT_ONE), (-1, _AT_MINUS_ONE)):
                 if (inner.terms[0][1] + Exact.of(-end)).is_zero():
@@ -216,15 +239,14 @@ class Expansion:
             return self._rewritten("gamma(x + 1)/x", node)
         return self.germs.compose(shape, inner)
 
-    def _far_out(self, node: Expr, shape: Expr, sign: int) -> Germ:
-        order = shape.args[0].rational if len(shape.args) == 2 else Fraction(0)
-        if node.op in ("jn", "yn") and order is not None and order in range(_MAX_SPHERICAL_ORDER + 1):
-            return self(_spherical(node.op, int(order), node.args[1]))
+    def _far_out(self, node: Expr, sign: int) -> Germ:
         if node.op in ("sin", "cos") and self.germs.factor(self(node.args[0])).imag.is_zero():
             return Germ((), (FLAT, acb(arb(0, 1))))
-        if sign < 0 and node.op in _FAR_BELOW:
+        # Of the functions with two operands, only Bessel's of a fixed order have bounds.
+        order = Fraction(0) if len(node.args) == 1 else node.args[0].rational if "bessel" in node.op else None
+        if order is not None and sign < 0 and node.op in _FAR_BELOW and order.denominator == 1:
             return self._rewritten(_FAR_BELOW[node.op], node)
-        if sign > 0 and node.op in _FAR_OUT and order is not None and order >= 0:
+        if order is not None and sign > 0 and node.op in _FAR_OUT and 0 <= order <= _HIGHEST_ORDERS.get(node.op, order):
             text, lemma = _FAR_OUT[node.op]
             self.lemmas.update([lemma] if lemma else [])
             return self._rewritten(text, node)

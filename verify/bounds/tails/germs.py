@@ -9,7 +9,7 @@ from flint import acb
 
 from emproof.verify.bounds.coefficients import ball_coefficients, exact_coefficients, remainder
 from emproof.verify.bounds.exact import Exact
-from emproof.verify.bounds.scales import FLAT, Scale, Tail, TooNear, times
+from emproof.verify.bounds.tails.scales import FLAT, Scale, Tail, TooNear, times
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
 

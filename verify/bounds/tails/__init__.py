@@ -1,0 +1,1 @@
+"""Expansions with proved remainders, next to a point or at infinity."""
