@@ -35,7 +35,7 @@ CLAIMS = (
         "At a saddle Φ_EH = ϑ2 = ½ arctan(ρ_s/z_s) = ½ arcsin(ρ_s/l)",
         _RATIOS_ON_CIRCLE
         + in_each(SADDLE_HYPERBOLAS, "tan(Phi/2) = (-1)^(k + 1)")
-        + in_each(_BOTH_TURNS, "abs(arg(u + I*sigma*v) + arg(v - I*sigma*u))/2 = theta2")
+        + in_each(_BOTH_TURNS, "(arg(u + I*sigma*v) + arg(v - I*sigma*u))/2 = -sigma*theta2")
         + CIRCLE.given("v: (0, 1)").says("theta2 = atan(rho/z)/2 = asin(rho/l)/2"),
         note="Φ_EH is the modulus of the mean of the phases of −E_z and E_ρ against H_φ. The angles depend on v alone.",
     ),

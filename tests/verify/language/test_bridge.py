@@ -32,7 +32,11 @@ def test_calculus(expr, text):
     assert from_sympy(expr) is parse_expression(text)
 
 
-@pytest.mark.parametrize("expr", [x + 0.5, sympy.zeta(x), sympy.Integral(x, x), sympy.zoo, sympy.Function("f")(x)])
+def test_an_undefined_function_calls_a_definition():
+    assert from_sympy(sympy.Function("f")(x)) is parse_expression("f(x)", {"f": 1})
+
+
+@pytest.mark.parametrize("expr", [x + 0.5, sympy.zeta(x), sympy.Integral(x, x), sympy.zoo])
 def test_refuses_what_the_language_lacks(expr):
     with pytest.raises(Unsettled):
         from_sympy(expr)
