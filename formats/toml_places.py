@@ -23,7 +23,7 @@ def parse_toml(path: Path, text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         lines, position = text.rstrip("\n").split("\n"), _POSITION.search(str(error))
         number = min(int(position[1]), len(lines)) if position and position[1] else len(lines)
-        line, cause = lines[number - 1].strip(), _POSITION.sub("", str(error))
+        line, cause = lines[number - 1].strip(" \t"), _POSITION.sub("", str(error))
         quoted = "".join(char if char.isprintable() else " " for char in line[:_QUOTED_CHARACTERS])
         raise InputError(f"{path}, line {number}: this is not TOML ({cause}){_hint(line)}\n  {quoted}") from None
     except (RecursionError, ValueError):
@@ -33,6 +33,8 @@ def parse_toml(path: Path, text: str) -> dict[str, Any]:
 def _hint(line: str) -> str:
     if re.search("[“”„‘’]", line):
         return "; quotation marks must be straight"
+    if re.search(r"[^\S \t]", line):
+        return "; it has a no-break space or another special blank"
     if re.match(r"\w+\(.*\)\s*=", line):
         return '; the name of a function goes in quotes, as in "f(x)" = "x^2"'
     return "; inside 'single quotes' a backslash stays as it is" * ("\\" in line)

@@ -7,7 +7,8 @@ import pytest
 
 from emproof import papers
 from emproof.cli.targets import resolve
-from emproof.verify import checking
+from emproof.papers.crosscheck import with_cross_checks
+from emproof.verify import Verdict, checking
 from emproof.verify.claims import Claim, ClaimSet, CrossCheck, Setting
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "dipoles.claims.toml"
@@ -67,14 +68,19 @@ def test_refusals(emproof, args, message):
     assert message in run.err
 
 
-def test_a_misprint_comes_with_its_correction(emproof):
-    (claim,) = emproof("check", "hess.eq18b", "--json").json["claims"]
+def test_a_misprint_comes_with_its_correction(emproof, monkeypatch):
+    false, true = Setting().given("x: real").says("cos(2*x) = 1 - sin(x)^2", "cos(2*x) = 1 - 2*sin(x)^2")
+    slip = Claim(
+        "hess.slip", "cos 2x = cos² x", (false,), Verdict.REFUTED, corrected="1 − 2 sin² x", correction=(true,)
+    )
+    monkeypatch.setattr(papers, "load", lambda name: ClaimSet(name, name, with_cross_checks([slip])))
+    (claim,) = emproof("check", "hess", "--json").json["claims"]
     assert (claim["verdict"], claim["expected"], claim["failure"]) == ("refuted", "refuted", None)
     assert claim["witness"]
     assert claim["cross_check"] <= claim["tolerance"]
-    run = emproof("check", "hess.eq18b")
+    run = emproof("check", "hess")
     assert run.code == 0
-    assert "hess.eq18b is false as transcribed" in run.out
+    assert "hess.slip is false as transcribed" in run.out
     assert claim["correction"] in run.out
 
 
@@ -150,7 +156,7 @@ def test_ctrl_c_keeps_the_finished_verdicts(emproof, monkeypatch):
 
 
 def test_workers_and_a_cluster_give_the_serial_results(emproof, cluster):
-    args = ("check", EXAMPLE, write(bad="'pi ~ 3.15'"), "hess.eq1a", "--json")
+    args = ("check", EXAMPLE, write(bad="'pi ~ 3.15'"), "hess.eq19a", "--json")
     serial = emproof(*args, "--jobs", 1)
     assert len(serial.json["claims"]) == 6
     assert emproof(*args, "--jobs", 2) == serial

@@ -64,6 +64,7 @@ def test_a_claims_assumption_replaces_the_files_in_any_spelling(tmp_path):
         (CLAIM + "where = [['x: real']]", 4, "must be text"),
         (CLAIM + 'note = "\\beta"', 4, "single quotes"),
         (CLAIM + "note = “curly”", 4, "straight"),
+        (CLAIM + "note\u00a0= 'a'", 4, "no-break space"),
         (CLAIM + 'note = "open', 4, "not TOML"),
         (CLAIM + CLAIM, 5, "duplicate id a, which line 2"),
         (CLAIM + "note = '''\n[[claim]]\nid = 1\n'''\n[[claim]]\nid = 'b'", 8, "no statement"),

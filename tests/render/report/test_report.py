@@ -14,6 +14,7 @@ from markdown_it import MarkdownIt
 from PIL import Image
 
 from emproof import papers
+from emproof.formats.claims import read_claims
 from emproof.render.report import figures, write_reports
 from emproof.render.report.document import document_of
 from emproof.render.report.escapes import markdown_text
@@ -51,8 +52,9 @@ def draw_other_noise(path):
 
 @pytest.fixture(scope="module")
 def audit():
-    """Two of Hess's claims with their derivations, and beside them the whole language and awkward text."""
-    results = check(papers.load("hess").select("hess.eq1a", "hess.eq18b"))[0].results
+    """A claim with a derivation, a refuted one, and one with the whole language and awkward text."""
+    audits = check(papers.load("hess").select("hess.eq19a"), read_claims(EXAMPLE).select("feed-current"))
+    results = audits[0].results + audits[1].results
     long = " + ".join(f"a{n}*sin({n}*x)" for n in range(30))
     statements = Setting().says(
         *(f"{name}({', '.join('xyz'[:count])})^2 = 0" for name, counts in OPERAND_COUNTS.items() for count in counts),
@@ -157,7 +159,7 @@ def test_the_page_on_a_phone(folder):
         "dead": 0,
         "pictures": [800],
         "stacked": True,
-        "refuted": ["hess.eq18b"],
+        "refuted": ["feed-current"],
     }
 
 
