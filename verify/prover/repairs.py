@@ -21,7 +21,7 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.definitions import expand, operand_counts
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.parser import Statement, parse_chain, parse_expression
-from emproof.verify.language.tree import BINDERS, Expr, contains
+from emproof.verify.language.tree import BINDERS, Expr, contains, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.edits import KINDS, single_edits
@@ -106,12 +106,18 @@ def _edited(question: Question, point: Point) -> Iterator[Statement]:
 
     names = (statement.left.symbols | statement.right.symbols).intersection(goal.symbols)
     edits = [(side, edit) for side in ("right", "left") for edit in single_edits(getattr(statement, side), names)]
+    bodies = _summed(statement.left, statement.right)  # another integrand may take seconds to enclose, or diverge
+    edits = [(side, edit) for side, edit in edits if _summed(edit.expr) <= bodies]
     edits.sort(key=lambda pair: (contains(pair[1].expr, BINDERS), KINDS.index(pair[1].kind)))
     guesses = [
         replace(statement, right=e.expr) if side == "right" else replace(statement, left=e.expr) for side, e in edits
     ]
     agrees(statement)  # so that enclosing an integral does not use up the time for sifting
     return (edited for edited in _in_time(guesses) if edited.left is not edited.right and agrees(edited))
+
+
+def _summed(*exprs: Expr) -> set[Expr]:
+    return {node.args[0] for node in walk(*exprs) if node.op in ("integrate", "summation")}
 
 
 def _in_time(guesses: list[Guess]) -> Iterator[Guess]:
