@@ -6,8 +6,10 @@ suit formulas that we build, but not users' text: `0 * (1/0)` would lose its und
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache, reduce
 from itertools import count
 from typing import TypeAlias
 from weakref import WeakValueDictionary
@@ -36,13 +38,18 @@ class Expr:
     rational: Fraction | None  # the value, if arithmetic on numbers alone gives it
 
     def __new__(cls, op: str, args: tuple[Expr, ...] = (), value: Fraction | str | None = None) -> Expr:
-        node = _interned.get((op, args, value))
+        key = (
+            op,
+            args,
+            value if value is None or isinstance(value, str) else value.as_integer_ratio(),
+        )  # quicker to hash
+        node = _interned.get(key)
         if node is None:
-            node = _interned[op, args, value] = super().__new__(cls)
+            node = _interned[key] = super().__new__(cls)
             node.op, node.args, node.value = op, args, value
             node.depth = 1 + max((arg.depth for arg in args), default=0)
             node.symbols = _free_symbols(node)
-            node.rational = value if isinstance(value, Fraction) else _fold(op, args)
+            node.rational = _fold(op, args) if value is None or isinstance(value, str) else value
         return node
 
     def __reduce__(self) -> tuple[type[Expr], tuple[object, ...]]:
@@ -60,7 +67,7 @@ class Expr:
 
     @property
     def integer(self) -> int | None:
-        return int(self.rational) if self.rational is not None and self.rational.denominator == 1 else None
+        return self.rational.numerator if self.rational is not None and self.rational.denominator == 1 else None
 
     def with_args(self, args: Iterable[Expr]) -> Expr:
         return Expr(self.op, tuple(args), self.value)
@@ -99,8 +106,8 @@ class Expr:
 
     def __pow__(self, other: Operand) -> Expr:
         other = wrap(other)
-        if other.rational in (0, 1):
-            return self if other.rational else ONE
+        if other.integer in (0, 1):
+            return self if other.integer else ONE
         return _folded(Expr("pow", (self, other)))
 
 
@@ -123,10 +130,8 @@ def _fold(op: str, args: tuple[Expr, ...]) -> Fraction | None:
     match op, values:
         case "add", _:
             return sum(values, Fraction(0))
-        case "mul", [product, *rest]:
-            for value in rest:
-                product *= value
-            return product
+        case "mul", _:
+            return reduce(operator.mul, values)
         case "neg", [value]:
             return -value
         case "div", [top, bottom] if bottom:
@@ -142,12 +147,14 @@ def _folded(node: Expr) -> Expr:
 
 def wrap(operand: Operand) -> Expr:
     """An expression as it is, or a rational spelled with whole numbers."""
-    if isinstance(operand, Expr):
-        return operand
-    if operand < 0:
-        return Expr("neg", (wrap(-operand),))
-    top = Expr("number", value=Fraction(operand.numerator))
-    return top if operand.denominator == 1 else Expr("div", (top, wrap(operand.denominator)))
+    return operand if isinstance(operand, Expr) else _spelled(operand.numerator, operand.denominator)
+
+
+@lru_cache(maxsize=4096)
+def _spelled(top: int, bottom: int) -> Expr:
+    if top < 0:
+        return Expr("neg", (_spelled(-top, bottom),))
+    return Expr("number", value=Fraction(top)) if bottom == 1 else Expr("div", (_spelled(top, 1), _spelled(bottom, 1)))
 
 
 def symbol(name: str) -> Expr:
@@ -166,7 +173,7 @@ def _flatten(op: str, operands: Iterable[Operand]) -> tuple[list[Fraction], list
 
 def add(*operands: Operand) -> Expr:
     numbers, terms = _flatten("add", operands)
-    constant = sum(numbers, Fraction(0))
+    constant = reduce(operator.add, numbers) if numbers else 0
     if constant or not terms:
         terms.append(wrap(constant))
     return terms[0] if len(terms) == 1 else Expr("add", tuple(terms))
@@ -174,15 +181,13 @@ def add(*operands: Operand) -> Expr:
 
 def multiply(*operands: Operand) -> Expr:
     numbers, factors = _flatten("mul", operands)
-    constant = Fraction(1)
-    for number in numbers:
-        constant *= number
-    if not constant or not factors:
-        return wrap(constant)
-    if abs(constant) != 1:
-        factors.insert(0, wrap(abs(constant)))
+    top, bottom = reduce(operator.mul, numbers).as_integer_ratio() if numbers else (1, 1)
+    if not top or not factors:
+        return _spelled(top, bottom)
+    if abs(top) != bottom:
+        factors.insert(0, _spelled(abs(top), bottom))
     product = factors[0] if len(factors) == 1 else Expr("mul", tuple(factors))
-    return product if constant > 0 else -product
+    return product if top > 0 else -product
 
 
 ZERO, ONE = wrap(0), wrap(1)
