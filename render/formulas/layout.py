@@ -132,9 +132,8 @@ def _set(expr: Expr, flat: bool) -> _Set:
             return _Set([name_box(expr.name)], _ATOM)
         case constant, ():
             return _Set([_CONSTANTS[constant]], _ATOM)
-        case "add", (first, *rest):
-            start = _set(first, flat).flow
-            return _Set([*start, *(piece for term in rest for piece in _term(term, flat))], _SUM)
+        case "add", terms:
+            return _Set([piece for index in range(len(terms)) for piece in _term(terms, index, flat)], _SUM)
         case "neg", (operand,):
             return _Set(_glued(mark("−"), _at_least(_OPERATOR, operand, flat=flat)), _SUM)
         case "mul", factors:
@@ -154,9 +153,15 @@ def _digits(text: str) -> Flow:
     return [number(text[start : start + _DIGITS_IN_A_PIECE]) for start in range(0, len(text), _DIGITS_IN_A_PIECE)]
 
 
-def _term(expr: Expr, flat: bool) -> Flow:
-    sign, size = ("−", expr.args[0]) if expr.op == "neg" else ("+", expr)
-    return _glued(infix(sign), _at_least(_OPERATOR, size, flat=flat))
+def _term(terms: Sequence[Expr], index: int, flat: bool) -> Flow:
+    """A limit or a series gets brackets unless it comes last, lest it seem to take in the next term."""
+    term = terms[index]
+    sign, size = ("−", term.args[0]) if term.op == "neg" else ("+", term)
+    is_open = index < len(terms) - 1 and contains(size, ("limit", "summation"))
+    if index == 0 and not is_open:
+        return _set(term, flat).flow
+    flow = _at_least(_PRODUCT if is_open else _OPERATOR, size, flat=flat)
+    return _glued(infix(sign) if index else mark(sign) if sign == "−" else row(), flow)
 
 
 def _product(factors: Sequence[Expr], flat: bool) -> _Set:
@@ -181,7 +186,8 @@ def _times(previous: Expr, factor: Expr, start: Box) -> Box:
     """Side by side, 2 and 3 would read as 23, and 2 and a third as a mixed number."""
     if start.tex[0].isdigit() or (previous.op == "number" and factor.op == "div" and not factor.symbols):
         return infix("·")
-    return row() if previous.op == "number" and factor.op in ("symbol", "pi", "I") else GAP
+    is_letter = factor.op in ("symbol", "pi", "I") and not start.tex.startswith(r"\mathit")
+    return row() if previous.op == "number" and is_letter else GAP
 
 
 def _quotient(top: Expr, bottom: Expr, flat: bool) -> _Set:

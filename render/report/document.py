@@ -18,6 +18,7 @@ from emproof.verify.settings import lineage, step_questions
 from emproof.verify.verdict import Decision, Verdict
 
 _MAX_POLE_CHARACTERS = 80
+_MAX_LISTED_SYMBOLS = 4
 
 
 @dataclass(frozen=True)
@@ -202,7 +203,10 @@ def _facts(decision: Decision) -> Iterator[tuple[str, str]]:
         "true is",
         *["detail"] * (decision.verdict is Verdict.REFUTED),
     }
-    return ((label, text) for label, text in decision_facts(decision) if label not in placed and text != "none")
+    facts = {label: text for label, text in decision_facts(decision) if label not in placed and text != "none"}
+    if len(decision.assumed_complex) > _MAX_LISTED_SYMBOLS:
+        facts["assumed"] = "every symbol without an assumption is complex"
+    return iter(facts.items())
 
 
 def _residual(result: Result) -> str:

@@ -23,6 +23,8 @@ _TEX_MARKS = {
     "`": r"\textasciigrave{}",
 }
 _TEX_SCRIPTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
+_TEX_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0307": "dot", "\u20d7": "vec"}
+_CHARACTER = re.compile(f".[{''.join(_TEX_ACCENTS)}]?")
 _LIGATURE = re.compile(r"([-',])(?=\1)")
 _UNBROKEN_CHARACTERS = 24
 
@@ -37,12 +39,14 @@ def markdown_text(text: str) -> str:
 
 def latex_text(text: str) -> str:
     """A long word, such as a formula in plain text, may break anywhere."""
-    words = unicodedata.normalize("NFC", text).split()
+    words = map(_CHARACTER.findall, unicodedata.normalize("NFC", text).split())
     joined = ((r"\brk{}" * (len(word) > _UNBROKEN_CHARACTERS)).join(map(_latex_character, word)) for word in words)
     return _LIGATURE.sub(r"\1{}", " ".join(joined))
 
 
 def _latex_character(char: str) -> str:
+    if accent := char[1:]:
+        return rf"\ensuremath{{\{_TEX_ACCENTS[accent]}{{\text{{{_latex_character(char[0])}}}}}}}"
     if char.isascii():
         return _TEX_MARKS.get(char, char)
     if char in TEX_SIGNS:

@@ -16,7 +16,7 @@ _Figure = tuple[str, str, Callable[[Path], None]]  # the stem of its file, its c
 
 _FOLDER = "figures"
 _DIGEST_KEY = "Source digest"
-_COLOURS = 128
+_COLOURS = 256
 
 
 @dataclass(frozen=True)

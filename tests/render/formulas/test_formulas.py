@@ -68,6 +68,7 @@ def test_tidying():
         ("x^(a/b*c) != x^(a/(b*c))", r"x^{(a/b)\,c} \ne x^{a/(b\,c)}"),
         ("sin(x)^2 = sin(x)^-1", r"\mathrm{sin}^{2}(x) = \mathrm{sin}(x)^{{-}1}"),
         ("E_rho1 = hn2(n, theta1)", r"E_{\rho 1} = h_{n}^{(2)}(\theta_{1})"),
+        ("limit(x, x, 0) + y = 0", r"\left(\lim_{x{\to}0}\,x\right) + y = 0"),
         ("x ~ 2.10", r"x \approx 2.10"),
         ("x ~ 1.50e-03 - 2.0j", r"x \approx 1.50 \times 10^{{-}3} - 2.0\mathrm{i}"),
         ("summation(k + 1, (k, 0, n))*y = 0", r"\left(\sum_{k{=}0}^{n}(k + 1)\right)\,y = 0"),

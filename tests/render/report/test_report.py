@@ -23,7 +23,7 @@ from emproof.verify.claims import Claim, Setting
 from emproof.verify.language.vocabulary import OPERAND_COUNTS
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "dipoles.claims.toml"
-TITLE = r"<b>&_%$ #{}~^\input [x](y) *z* Ж é α ≤ ² 中"
+TITLE = r"<b>&_%$ #{}~^\input [x](y) *z* Ж é r̂ α ≤ ² 中"
 ALL = ("md", "html", "tex")
 PROBE = """<script>onload = () => {
   const page = frames[0].document, shown = () => [...page.querySelectorAll("article")].filter(a => a.offsetHeight);
