@@ -10,10 +10,10 @@ from mpmath import iv, mpc, mpf, nstr
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import Disc, Point
-from emproof.verify.recheck.intervals import Interval, Unbounded, around, exact, middle, precision, radius
+from emproof.verify.recheck.intervals import Interval, Unbounded, exact, hull, middle, precision, radius
 from emproof.verify.recheck.series import Series
 from emproof.verify.recheck.symbolic.form import degree
-from emproof.verify.recheck.taylor import Evaluator
+from emproof.verify.recheck.taylor import Evaluator, has_cuts
 
 _TERMS = 20
 _RATIOS = (1.5, 2, 3, 4.5, 8, 20, 100)  # of Cauchy's disc to a segment's own
@@ -41,7 +41,7 @@ def _remainder(
 ) -> Interval:
     """Cauchy's bound within `reach` for what follows the first `terms`; infinite if there is none."""
     try:
-        return abs(evaluator.value(function, around(centre, reach * ratio))).b / (ratio ** (terms - 1) * (ratio - 1))
+        return evaluator.bound(function, centre, reach * ratio) / (ratio ** (terms - 1) * (ratio - 1))
     except Unbounded:
         return iv.inf
 
@@ -91,7 +91,9 @@ class _Walk:
         while self.bits <= _MAX_CONTOUR_BITS:
             with precision(self.bits + headroom):
                 centre, step = exact(start[0] + half[0], start[1] + half[1]), exact(*half)
-                enough = abs(self.evaluator.value(self.function, around(centre, abs(step) / 128))).b / 1024
+                if has_cuts(self.function):  # the bounds may cross one, but the segment must not
+                    self.evaluator.value(self.function, hull(exact(*start), exact(*end)))
+                enough = self.evaluator.bound(self.function, centre, abs(step) / 128) / 1024
                 polynomial = degree(self.function) < _TERMS
                 error = iv.mpf(0) if polynomial else self._least_remainder(centre, abs(step), enough)
                 if not error <= enough:

@@ -28,6 +28,10 @@ class Unsupported(Exception):
     """The function is not elementary."""
 
 
+def has_cuts(function: Expr) -> bool:
+    return any(node.op in ("log", "sqrt") for node in varying_nodes(function))
+
+
 def _quotient(top: Series, bottom: Series, terms: int) -> Series:
     return product(top, compose(elementary("inverse", bottom[0], terms), bottom), terms)
 
@@ -79,21 +83,36 @@ class Evaluator:
             self._constants[node, iv.prec] = value
         return self._constants[node, iv.prec]
 
-    def series(self, function: Expr, z: Interval, step: Interval, terms: int) -> Series:
-        """Of f(z + step t) in t. Unless this raises `Unbounded`, f is analytic on all of z."""
-        done: dict[Expr, Series] = {}
+    def _run(
+        self, function: Expr, z: Interval, step: Interval, terms: int, guide: dict[Expr, Series] | None = None
+    ) -> dict[Expr, Series]:
+        """Every node's series. `guide` has the values at one point of z, and picks the sheet across a cut."""
+        done: dict[Expr, Series] = {} if function.symbols else {function: [self.constant(function)]}
         for node in varying_nodes(function):
             args = [done[arg] if arg.symbols else [self.constant(arg)] for arg in node.args]
             if node.op == "symbol":
                 done[node] = [z, step][:terms]
             elif node.op == "div" and not abs(args[1][0]) > 0:
                 done[node] = self._cancelled(node, z, step, terms)
+            elif guide and node.op in ("log", "sqrt") and args[0][0].real < 0:
+                turn = exact(0, 1 if guide[node.args[0]][0].imag > 0 else -1)
+                logarithm = intervals.log(-args[0][0]) + turn * intervals.pi()
+                done[node] = [logarithm if node.op == "log" else intervals.exp(logarithm / 2)]
             else:
                 done[node] = _applied(node, args, terms)
-        return done[function] if function.symbols else [self.constant(function)]
+        return done
+
+    def series(self, function: Expr, z: Interval, step: Interval, terms: int) -> Series:
+        """Of f(z + step t) in t. Unless this raises `Unbounded`, f is analytic on all of z."""
+        return self._run(function, z, step, terms)[function]
 
     def value(self, function: Expr, z: Interval) -> Interval:
         return self.series(function, z, exact(1), 1)[0]
+
+    def bound(self, function: Expr, centre: Interval, reach: Interval) -> Interval:
+        """At least the modulus, within `reach`, of f continued from `centre`, which may take it across a cut."""
+        guide = self._run(function, centre, exact(1), 1) if has_cuts(function) else None
+        return abs(self._run(function, intervals.around(centre, reach), exact(1), 1, guide)[function][0]).b
 
     def _cancelled(self, node: Expr, z: Interval, step: Interval, terms: int) -> Series:
         """Coefficient j of g(z)/(z - p)^k is a mean of coefficient j + k of g between p and z."""

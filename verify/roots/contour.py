@@ -94,6 +94,11 @@ class Frame:
     def on(self, line: Line, position: float) -> acb:
         return self.point(line.level, position) if line.vertical else self.point(position, line.level)
 
+    def segment(self, line: Line, middle: float, half: float) -> acb:
+        left, width, bottom, height = self.balls()
+        across, up = (line.level, arb(middle, half)) if line.vertical else (arb(middle, half), line.level)
+        return acb(left + width * across, bottom + height * up)
+
     def bits(self, line: Line, half: float) -> int:
         """A precision at which `point` is off by less than 2^-54 of a segment's half length."""
         return 64 + (self._headroom[line.vertical] - frexp(half)[1] + 29) // 32 * 32
@@ -186,15 +191,19 @@ class Walker:
 
     def _attempt(self, line: Line, middle: float, half: float, models: list[Model]) -> tuple[float, Singular | None]:
         """Append a model of the segment, if it is short enough. Gives the bits to spare, which are negative if not."""
+        least_bits = self.frame.bits(line, half)
+        with ctx.workprec(least_bits):  # once: with more bits it could creep towards a 0/0, and so need more still
+            centre = self.frame.on(line, middle)
         while True:
-            bits = max(self.bits, self.frame.bits(line, half))
+            bits = max(self.bits, least_bits)
             with ctx.workprec(bits):
-                centre, step = self.frame.on(line, middle), self.frame.step(line, half)
+                step = self.frame.step(line, half)
                 try:
                     germ = self.effort.expand(self.function, centre, bits)
                     error, slack = self._remainder(germ, step.abs_upper() * _SURELY_COVERS)
                     if slack < 0:
                         return slack, None
+                    germ.require_uncut(self.frame.segment(line, middle, half).union(centre))
                     series = germ.series(step, TERMS)
                 except Singular as cause:
                     return -inf, cause

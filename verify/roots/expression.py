@@ -32,6 +32,12 @@ def constant_ball(constant: Expr) -> acb:
     return ball
 
 
+def _across_cut(name: str, operand: acb, start: acb) -> acb:
+    """In the left half plane, the branch that is the principal one at `start`, which is off the cut."""
+    turn = acb(0, 1 if start.imag > 0 else -1)
+    return (-operand).sqrt() * turn if name == "sqrt" else (-operand).log() + turn * arb.pi()
+
+
 class Program:
     """One analytic function, at the current precision. `cancellations` says where its quotients are 0/0."""
 
@@ -63,17 +69,28 @@ class Program:
     def near(self, centre: acb) -> "_Germ":
         return _Germ(self, centre)
 
-    def ball(self, z: acb) -> acb:
-        """The values on a ball, on which the function is analytic unless this raises `Singular`."""
+    def _run(self, z: acb, guide: list[acb] | None = None) -> list[acb]:
+        """Every step's values on a ball. `guide` has them at a point of it, and picks the sheet across a cut."""
         values = self._inputs()
         values.append(z)
         self._variable: Any = z
         for node, (on_balls, _), operands in self._steps:
-            value = on_balls(*[values[index] for index in operands])
+            if guide and node.op in ("log", "sqrt") and values[operands[0]].real < 0:
+                value = _across_cut(node.op, values[operands[0]], guide[operands[0]])
+            else:
+                value = on_balls(*[values[index] for index in operands])
             if not value.is_finite():
                 raise Singular(node)
             values.append(value)
-        return values[self._result]
+        return values
+
+    def ball(self, z: acb) -> acb:
+        """The values on a ball, on which the function is analytic unless this raises `Singular`."""
+        return self._run(z)[self._result]
+
+    def continued(self, centre: acb, z: acb) -> acb:
+        """As `ball`, for the function continued from `centre` across the cuts of log and sqrt."""
+        return self._run(z, self._run(centre))[self._result]
 
     def series(self, z: acb, step: acb, terms: int) -> list[acb]:
         """The first coefficients of f(z + step t), for every point of the ball z."""
@@ -127,6 +144,7 @@ class Program:
 class _Germ:
     program: Program
     centre: acb
+    crossed: bool = False  # whether a bound went across a cut
 
     def value(self) -> acb:
         return self.program.ball(self.centre)
@@ -135,4 +153,15 @@ class _Germ:
         return self.program.series(self.centre, step, terms)
 
     def bound(self, radius: arb) -> arb:
-        return self.program.ball(disc_ball(self.centre, radius)).abs_upper()
+        disc = disc_ball(self.centre, radius)
+        try:
+            return self.program.ball(disc).abs_upper()
+        except Singular as cause:
+            if cause.node.op not in ("log", "sqrt"):
+                raise
+        self.crossed = True  # so that an edge may run close beside a cut
+        return self.program.continued(self.centre, disc).abs_upper()
+
+    def require_uncut(self, region: acb) -> None:
+        if self.crossed:
+            self.program.ball(region)

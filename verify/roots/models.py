@@ -36,7 +36,13 @@ class Germ(Protocol):
         """The first coefficients of f(c + step t) in t."""
 
     def bound(self, radius: arb) -> arb:
-        """At least |f| on the closed disc round c. A finite bound proves that f is analytic there."""
+        """At least the modulus, on the closed disc round c, of f continued from c, perhaps across a cut.
+
+        A finite bound proves that this continuation is analytic there.
+        """
+
+    def require_uncut(self, region: acb) -> None:
+        """Prove that what was bounded is f itself on a ball that holds c and lies within the disc."""
 
 
 class Analytic(Protocol):

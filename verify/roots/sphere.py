@@ -25,6 +25,7 @@ from emproof.verify.roots.expression import Program, constant_ball
 from emproof.verify.roots.models import Analytic, Germ
 
 _ONE = acb(1)
+_ORIGIN = 2.0**-20  # nearer to 0 the recurrence, which divides by the centre, loses too many bits
 _NEAR_ORIGIN = 40  # within this |x|, or at low orders, bounds from the power series can beat the equation's
 
 
@@ -49,7 +50,7 @@ class SphereFunction:
         return Program(sphere_form(self._eps, self.order, self._wave).function, {})
 
     def near(self, centre: acb) -> Germ:
-        return self._program.near(centre) if centre.is_zero() else _Germ(self, centre)
+        return self._program.near(centre) if abs(centre) < _ORIGIN else _Germ(self, centre)
 
 
 class _Germ:
@@ -90,6 +91,9 @@ class _Germ:
             return self._by_equation(size, radius)
         by_series = self._by_series(size, radius)
         return by_series.min(self._by_equation(size, radius)).upper() if radius * 1.25 < size else by_series
+
+    def require_uncut(self, region: acb) -> None:
+        """An entire function has no cut."""
 
     def _by_equation(self, size: arb, radius: arb) -> arb:
         """If |y''| <= q² |y| on the disc, then y is at most the solution of y'' = q² y that starts from its moduli."""

@@ -16,7 +16,7 @@ CASES = {
     "(z - 1/3)^2*(exp(z) - 2)*(z + I/2)": "-1 1 -1 1",
     "sin(z)/z": "-1 4 -1 1",
     "(z - 1e-30*I)*(z + 1e-30*I - 1/2)*cos(sqrt(z + 2 - I/9))": "-1 1 0 1",
-    "log(z + 3) - 1": "-1 1 -1 1",
+    "log(z - 3 + 1.000000001*I) - 1.2 - 2.8*I": "-1 1 -1 1",
 }
 
 
@@ -69,6 +69,7 @@ def forgeries(certificate, rng):
         "zero and pole added": {"function": f"({certificate.function})*(z - 0.7 - 0.6*I)/(z - 0.7 - 0.61*I)"},
         "short cut added": {"function": f"({certificate.function})*sqrt((z - 0.7 - 0.6*I)/(z - 0.71 - 0.6*I))"},
         "cut added": {"function": f"({certificate.function})*exp(sqrt(z - 0.7 - 0.6*I))"},
+        "cut alone": {"function": f"({certificate.function})*(9 + sqrt(z - 5 - 0.6*I)/1e9)"},
         "not analytic": {"function": f"({certificate.function})*abs(z + 9)"},
         "undefined": {"function": f"{certificate.function} + 0*(1/0)"},
     }

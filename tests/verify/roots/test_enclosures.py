@@ -13,7 +13,7 @@ from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import ZERO
 from emproof.verify.recheck.symbolic.form import expression_form, permittivity, sphere_form
 from emproof.verify.roots.expression import Program
-from emproof.verify.roots.models import Singular, remainder
+from emproof.verify.roots.models import Singular, disc_ball, remainder
 from emproof.verify.roots.sphere import sphere_function
 
 EXPRESSIONS = [
@@ -61,7 +61,7 @@ def test_a_compiled_form_agrees_with_the_plain_evaluator(text, point, size, turn
         germ, radius = Program(form.function, {}).near(acb(point)), arb(2) ** size
         while True:
             try:
-                germ.bound(radius)
+                germ.program.ball(disc_ball(acb(point), radius))
                 break
             except Singular:
                 radius /= 4
@@ -106,3 +106,12 @@ def test_a_ball_or_series_across_a_cut_is_refused(text):
     with pytest.raises(Singular):
         program.series(ball, acb(1), 4)
     assert evaluate(parse_expression(text), {"z": acb(-2)}, 64).is_finite()
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_bound_continues_across_a_cut_from_the_side_of_its_centre(side):
+    germ = Program(expression_form("exp(I*log(z)) + exp(I*sqrt(z))").function, {}).near(acb(-4, side * 1e-9))
+    assert abs(germ.value()) < germ.bound(arb(0.01)) < abs(germ.value()) * 1.1
+    germ.require_uncut(acb(arb(-4, 0.01), side * 1e-9))
+    with pytest.raises(Singular):
+        germ.require_uncut(acb(-4, arb(0, 0.01)))

@@ -85,6 +85,9 @@ def holds(root, value):
         ("exp(sin(z)/z) - 2", "-3 3 -1 1", 2, lambda z: mp.sinc(z) - mp.log(2)),
         ("exp(sqrt(z)) + exp(-sqrt(z))", "-100 10 -1 1", 3, lambda z: mp.cosh(mp.sqrt(z))),
         ("sqrt(z) - 1", "1e-9 2 -1 1", 1, lambda z: z - 1),
+        ("sqrt(z) - I - 1e-9", "-2 2 1e-12 1", 1, lambda z: z - (1j + mp.mpf("1e-9")) ** 2),
+        ("sqrt(z) - I + 1e-9", "-2 2 1e-12 1", 0, None),
+        ("log(z^2 - 1) + 3*I", "0.1 2 -1 -1e-9", 1, lambda z: z**2 - 1 - mp.exp(-3j)),
         ("z^20 - 1e-40", "-1 1 -1 1", 20, lambda z: (100 * z) ** 20 - 1),
         ("besselj(100, x)", "90 120 -1 1", 2, lambda z: mp.besselj(100, z)),
         ("hankel2(4, z)", "0.1 6 0.1 5", 2, lambda z: mp.hankel2(4, z)),
@@ -205,6 +208,15 @@ def test_the_static_plasmon_is_no_resonance_at_the_origin():
 
 def test_a_contour_may_pass_through_the_origin():
     assert sphere_resonances("5", 1, "H", (-2, 2, 0, 1)).count == 2
+
+
+@pytest.mark.parametrize("width", ["0.4", "0.8", "1.6", "12.8"])
+def test_a_model_may_be_centred_a_rounding_error_from_the_origin(width):
+    side = Fraction(width)
+    for left in (-side * share / 32 for share in (1, 3, 5, 16)):
+        box = (left, left + side, 0, Fraction(1, 1000))
+        assert sphere_resonances("34.3 - 0.003j", 1, "H", box).count == 0
+        assert certify_roots("(exp(z/4) - 1)/z", box).count == 0
 
 
 def test_quality_factor_and_frequency():
