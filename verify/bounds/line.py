@@ -145,7 +145,8 @@ class _Search:
     def _reach(self, point: Expr | None, side: int, unit: Fraction) -> Fraction | None:
         """An X from which on the expression is positive at point + side/X, or at side*X."""
         starts = [Fraction(2) ** (power + max(int(unit).bit_length() - 1, 0)) for power in _TAIL_STARTS]
-        for count in _TERM_COUNTS:
+        # Away from 0 and infinity, exact coefficients of high order grow too large to be compared with zero.
+        for count in _TERM_COUNTS if point is None or point.rational == 0 else _TERM_COUNTS[:-1]:
             while starts:
                 try:
                     sign = self._germ_sign(point, side, starts[0], count)
