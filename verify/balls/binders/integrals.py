@@ -26,7 +26,7 @@ _GUARD_BITS = 24
 _FAR_STARTS = (16, 128, 1024, 2**14, 2**20)
 _COARSE_PIECES = 12
 _COARSE_BITS = 12  # symbols known less well than this leave nothing for quadrature to gain
-_PROBES = (0.23, 0.51, 0.87)
+_PROBES = (0.043, 0.231, 0.513, 0.697, 0.957)
 _BISECTIONS, _COMPLEX_EVALUATIONS = 1000, 10_000
 _WORK = 1_500_000  # nodes evaluated for one integral, those inside it included: a few seconds
 _WORK_BITS = 600  # at this precision a node counts twice
@@ -127,7 +127,7 @@ class _Quadrature:
     def proper(self, low: acb, high: acb, size: arb) -> acb:
         tolerance = arb(2) ** -self.body.bits
         limit = max(1, int(self.budget.left / self._cost))
-        if not any(self._value(low + (high - low) * share, True).is_finite() for share in _PROBES):
+        if not all(self._value(low + (high - low) * share, True).is_finite() for share in _PROBES):
             limit = min(limit, _BISECTIONS)  # as along a cut, where only bisection is left, and it gains little
         elif not self.real:
             limit = min(limit, _COMPLEX_EVALUATIONS)

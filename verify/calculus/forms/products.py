@@ -127,7 +127,7 @@ class Splitter:
         whole = power.integer
         if whole == 0:
             return [Product()]
-        terms = (self if (whole or 0) > 0 else replace(self, waves=False)).split(base)
+        terms = (self if (whole or 0) > 0 else replace(self, waves=False, distribute=False)).split(base)
         if len(terms) == 1 and self._can_raise(terms[0], power):
             return [self._raised(terms[0], power)]
         if whole is not None and 0 < whole <= _MAX_DISTRIBUTED_POWER and self.distribute:

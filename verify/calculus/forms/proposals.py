@@ -14,7 +14,7 @@ from emproof.verify.language.definitions import expand
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import Expr, symbol
 
-_SECONDS = 3.0
+_SECONDS = 2.0
 _MAX_REMEMBERED = 256
 
 

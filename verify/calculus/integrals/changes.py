@@ -71,6 +71,12 @@ def _folded(body: Expr, bounds: Range) -> Iterator[list[Part]]:
         yield [] if half.is_finite and half.has_continuous(body, CLOSED) else [(ZERO, body, half)]
     elif not bounds.is_finite:
         yield [(ONE, body, half), (ONE, bounds.at(body, -bounds.variable), half)]
+    elif _operands(body, bounds, _CIRCULAR):  # x*g(x), where g has the mirror
+        g = add(
+            *(t.to_expr(bounds.variable) for t in Splitter(bounds.name, bounds.inside).split(body / bounds.variable))
+        )
+        if _has_mirror(g, half, centre) and bounds.has_continuous(g, CLOSED):
+            yield [(centre, g, bounds)]
 
 
 def _term_by_term(body: Expr, bounds: Range) -> Iterator[list[Part]]:
