@@ -16,6 +16,15 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import BINDERS, ONE, PI, Expr, I, call, substitute
 
+
+def _mie_coefficient(weight: str) -> str:
+    def cross(outer: str) -> str:
+        inner_slope, outer_slope = "m*x*jn(n - 1, m*x) - n*jn(n, m*x)", f"x*{outer}(n - 1, x) - n*{outer}(n, x)"
+        return f"({weight}*jn(n, m*x)*({outer_slope}) - {outer}(n, x)*({inner_slope}))"
+
+    return f"{cross('jn')}/{cross('hn1')}"
+
+
 # Identities that hold on the cuts too, for the branches that the evaluator takes. The last operand is x.
 _REWRITES = {
     "sin": "(exp(I*x) - exp(-I*x))/(2*I)",
@@ -44,6 +53,8 @@ _REWRITES = {
     "hn1": "jn(n, x) + I*yn(n, x)",
     "hn2": "jn(n, x) - I*yn(n, x)",
     "legendre": "assoc_legendre(n, 0, x)",
+    "mie_a": _mie_coefficient("m^2"),
+    "mie_b": _mie_coefficient("1"),
 }
 _OPTICAL_THEOREM = "a lossless sphere scatters all that it takes from the incident wave"
 _PARITY = {"erf": -1, "Si": -1, "Cin": 1}  # each is zero at zero
@@ -62,7 +73,7 @@ def rewritten(node: Expr) -> Expr | None:
     """The node in terms of more basic functions, if it has such a form."""
     if node.op not in _REWRITES:
         return None
-    return substitute(_template(node.op), {"n": node.args[0], "x": node.args[-1]})
+    return substitute(_template(node.op), dict(zip("nm", node.args, strict=False)) | {"x": node.args[-1]})
 
 
 def convert(field: Field, expr: Expr) -> Ratio:

@@ -16,7 +16,7 @@ from emproof.verify.language.tree import Expr, I, wrap
 Point = dict[str, Expr]
 
 _NONZERO_BITS = (64, 256, 2048)
-_FIRST_INTEGERS, _MAX_INTEGER_CHOICES = 6, 40
+_FIRST_INTEGERS, _MAX_INTEGER_CHOICES, _FAR_INTEGER = 6, 40, 100
 
 
 def contains_value(span: Span, value: Expr) -> bool | None:
@@ -62,9 +62,14 @@ def first_integers(span: Span, count: int) -> list[Expr]:
 
 
 def integer_choices(domain: Domain) -> Iterator[Point]:
-    """The first combinations of values of the whole symbols; the empty one if there are none."""
+    """The first combinations of values of the whole symbols, then each far out; the empty one if there are none."""
     whole = {name: first_integers(span, _FIRST_INTEGERS) for name, span in domain.items() if span.integer}
-    return (dict(zip(whole, values, strict=True)) for values in islice(product(*whole.values()), _MAX_INTEGER_CHOICES))
+    for values in islice(product(*whole.values()), _MAX_INTEGER_CHOICES):
+        yield dict(zip(whole, values, strict=True))
+    first = {name: values[0] for name, values in whole.items()}
+    for name, step in product(whole, (_FAR_INTEGER, -_FAR_INTEGER)):
+        if contains_value(domain[name], first[name] + step):
+            yield first | {name: first[name] + step}
 
 
 def _generic_value(span: Span, random: Random) -> Expr:

@@ -11,12 +11,14 @@ from emproof.verify.algebra.polysigns import poly_signs, vanishes
 from emproof.verify.algebra.regularity import is_analytic_inside, is_continuous
 from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, to_fraction
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.language.tree import Expr, substitute
+from emproof.verify.language.domain import Domain
+from emproof.verify.language.tree import Expr, substitute, walk
 
 if TYPE_CHECKING:
     from emproof.verify.algebra.facts import Algebra
 
 _MAX_NORM_TERMS = 3000
+_STEPS = ("floor", "sign", "abs", "arg", "atan2", "binomial")
 
 
 def is_nowhere_zero(field: Field, poly: Poly) -> bool:
@@ -114,6 +116,10 @@ def _is_algebraic_zero(field: Field, poly: Poly) -> bool:
     return bool(abs(constant_ball(expr, bits)) < rational_ball(gap))
 
 
+def _is_of_whole_symbols(expr: Expr, domain: Domain) -> bool:
+    return bool(expr.symbols) and all(domain[name].integer for name in expr.symbols)
+
+
 def has_thin_zeros(field: Field, factor: Poly) -> bool:
     """Whether the zeros fill no open part of the domain, as those of an analytic function that is not zero."""
     inside = type(field.algebra)(open_part(field.algebra.domain))
@@ -135,5 +141,7 @@ def has_thin_zeros(field: Field, factor: Poly) -> bool:
     points = generic_points(domain, 3)
     if all(field.generators[index].expr.op == "symbol" for index in field.used(smooth)):
         return any(is_nonzero_at(expr, point) for point in points)
-    # Whole symbols have no open sets, so each of their first values must show a function that is not zero.
+    # Whole symbols have no open sets. A function without steps must be seen not to be zero, at small and large values.
+    if any(node.op in _STEPS and _is_of_whole_symbols(node, domain) for node in walk(expr)):
+        return False
     return all(any(is_nonzero_at(expr, point | whole) for point in points) for whole in integer_choices(domain))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, generic_points
 from emproof.verify.algebra.poles import poles
+from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.balls.decimals import ball_text, rounded_text
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.blocks import decide_blocks, declared_blocks
@@ -29,6 +30,7 @@ _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict
 _MIN_AGREEING_POINTS = 3
 _SHOWN_DIGITS = 8
 _MAX_SPLITS = 2
+_JUMPS = ("sign", "floor", "arg", "atan2")
 
 
 def decide(question: Question, given_witness: Mapping[str, str] | None = None) -> Decision:
@@ -181,8 +183,11 @@ def _proved(goal: Goal, proof: Proof, survey: witness.Survey) -> Decision:
         raise Unsettled("its sides are not shown to be real")
     if goal.guard and left_out and 0 not in goal.allowed_signs:
         raise Unsettled(f"the derivative may exist where {left_out[0]} = 0, and the sides may be equal there")
+    if goal.guard and left_out and contains(goal.difference, _JUMPS) and not is_continuous(algebra, goal.difference):
+        raise Unsettled(f"the derivative may exist where {left_out[0]} = 0, and another term may jump there")
     lemmas = tuple(sorted(proof.lemmas | algebra.lemmas))
-    return Decision(Verdict.PROVED, proof.method, rests_on=lemmas, poles=tuple(f"{pole} = 0" for pole in left_out))
+    named = tuple(dict.fromkeys(f"{pole} = 0" for pole in goal.as_written(left_out)))
+    return Decision(Verdict.PROVED, proof.method, rests_on=lemmas, poles=named)
 
 
 def _value_text(expr: Expr, point: Point, domain: Domain) -> str:

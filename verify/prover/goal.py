@@ -1,6 +1,6 @@
 """A statement as the methods see it: expanded, with one of four relations, on a domain known not to be empty."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
 from emproof.verify.balls.decimals import parse_printed
 from emproof.verify.errors import InputError
+from emproof.verify.language.abbreviation import abbreviate, abbreviations
 from emproof.verify.language.definitions import Definitions, expand, operand_counts
 from emproof.verify.language.domain import COMPLEX, Domain, Span, parse_domain
 from emproof.verify.language.parser import Statement, parse_chain
@@ -38,6 +39,9 @@ class Goal:
     """It came from `~`, so the two sides being equal is a tie, which refutes nothing."""
     shown: tuple[tuple[str, Expr], ...] = field(default=(), compare=False)
     """What to evaluate for the user at a witness, by label."""
+
+    as_written: Callable[[list[Expr]], list[Expr]] = field(default=list, compare=False)
+    """Puts the names of the statement back into expanded trees."""
 
     @cached_property
     def algebra(self) -> Algebra:
@@ -69,7 +73,20 @@ class Question:
     definitions: Definitions
 
     def goals(self) -> list[Goal]:
-        return [goal for statement in self.statements for goal in _goals(statement, self.domain, self.definitions)]
+        goals = []
+        for statement in self.statements:
+            for goal in _goals(statement, self.domain, self.definitions):
+                if len(self.statements) > 1 and len(goal.shown) == 2:  # "the left side" would not say of which link
+                    (label, left), right = goal.shown
+                    goal = replace(goal, shown=((f"in {statement}, {label}", left), right))
+                goals.append(replace(goal, as_written=self._as_written))
+        return goals
+
+    def _as_written(self, exprs: list[Expr]) -> list[Expr]:
+        sides = (side for statement in self.statements for side in (statement.left, statement.right))
+        real = [name for name, span in self.domain.items() if span.real]
+        written = abbreviations(sides, self.definitions, real) if exprs else {}
+        return [abbreviate(expr, written) for expr in exprs]
 
 
 def pose(text: str, where: Iterable[str] = (), definitions: Definitions | None = None) -> Question:
