@@ -180,12 +180,15 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> b
     sides, values = (goal.left, goal.right), point
     if contains(goal.difference, BINDERS):
         sides, values = finite_sides(*(at_point(side, point, goal.domain) for side in sides)), {}
+    guard, guard_values = goal.guard, point
+    if guard and contains(guard, BINDERS):
+        guard, guard_values = at_point(guard, point, goal.domain), {}
     holds: bool | None = None
     for prec in bits:
         left, right = (ball_at(side, values, prec) for side in sides)
         if not (left.is_finite() and right.is_finite()):
             continue
-        if goal.guard and not ball_at(at_point(goal.guard, point, goal.domain), {}, prec).is_finite():
+        if guard and not ball_at(guard, guard_values, prec).is_finite():
             continue
         survey.defined = True
         if goal.is_inequality and not (left.imag.contains(0) and right.imag.contains(0)):
@@ -197,7 +200,8 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> b
             survey.agreeing += verdict
             return not verdict
         holds = _is_negligible(difference, left)
-    if holds is None:
+    if holds is None or (holds and goal.relation == "="):
+        survey.agreeing += bool(holds)
         return False
     constant = substitute(Expr("add", (sides[0], -sides[1])), values)
     if 0 not in goal.allowed_signs and not goal.rounding:
