@@ -12,6 +12,7 @@ from emproof.render.formulas.formula import Formula, of_chain
 from emproof.render.formulas.tidy import tidy
 from emproof.render.report.glossary import Glossary, Numbered, Passage, assumptions
 from emproof.verify.claims import Audit, Claim, Derive, Result
+from emproof.verify.errors import InputError
 from emproof.verify.language.domain import parse_domain
 from emproof.verify.language.parser import parse_chain
 from emproof.verify.settings import lineage, step_questions
@@ -155,7 +156,8 @@ class _Builder:
         claim, decision, cross_check = result.claim, result.decision, result.cross_check
         shown = Claim(claim.id) if result.crash else claim
         corrected = result.corrected or claim.corrected
-        poles = [pole for pole in decision.poles if len(pole) <= _MAX_POLE_CHARACTERS]
+        poles = {pole: _pole(pole) for pole in decision.poles if len(pole) <= _MAX_POLE_CHARACTERS}
+        in_words = "; ".join(pole for pole, formula in poles.items() if not formula)
         return ClaimEntry(
             id=claim.id,
             anchor=anchor_of(claim.id),
@@ -168,9 +170,9 @@ class _Builder:
             corrected="" if [part.text for part in shown.correction] == [corrected] else corrected,
             correction=self.glossary.passages(shown.correction),
             correction_verdict=_correction_verdict(result),
-            facts=tuple(_facts(decision)),
-            poles=tuple(dict.fromkeys(map(_pole, poles))),
-            long_poles=len(decision.poles) - len(poles),
+            facts=(*_facts(decision), *([("except at", in_words)] if in_words else [])),
+            poles=tuple(dict.fromkeys(filter(None, poles.values()))),
+            long_poles=len(set(decision.poles) - set(poles)),
             derivations=_numbers(shown.derivations, self.derivations),
             lemmas=_numbers(_lemmas(result), self.lemmas),
             residual=_residual(result),
@@ -179,8 +181,12 @@ class _Builder:
         )
 
 
-def _pole(equation: str) -> Formula:
-    return of_chain([replace(link, left=tidy(link.left)) for link in parse_chain(equation)])
+def _pole(equation: str) -> Formula | None:
+    """A computation may name one in words of its own, such as a determinant."""
+    try:
+        return of_chain([replace(link, left=tidy(link.left)) for link in parse_chain(equation)])
+    except InputError:
+        return None
 
 
 def _lemmas(result: Result) -> tuple[str, ...]:

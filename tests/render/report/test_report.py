@@ -62,7 +62,7 @@ def audit():
         f"sqrt({long})/abs({long})^2 = exp({long})*EulerGamma + {'7' * 200}",
     )
     claim = Claim(TITLE, TITLE, statements, source=TITLE, note=f"{TITLE} {'x' * 300}")
-    results += (Result(claim, Decision(Verdict.UNDECIDED, "none")),)
+    results += (Result(claim, Decision(Verdict.UNDECIDED, "none", poles=("sin(x) = 0", "det(S) = 0", f"{long} = 0"))),)
     return Audit(ClaimSet("notes", TITLE, tuple(each.claim for each in results), TITLE, ((TITLE, TITLE),)), results)
 
 
@@ -137,6 +137,7 @@ def test_the_markdown_starts_with_the_errata_and_has_no_dead_link(folder):
     assert page.startswith(f"<h1>{html.escape(TITLE)}</h1>")
     parts = [part for part in re.findall("<h2>(.*)</h2>", page) if part != "Definitions"]
     assert parts[:5] == ["Errata", "Conventions", "Derivations", "Figures", "Claims"]
+    assert all(pole in page for pole in ("{sin}(x) = 0", "det(S) = 0", "the zeros of a denominator"))
     assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r'id="([^"]*)"', page))
 
 
