@@ -1,0 +1,96 @@
+"""Inner products of fields by quadrature, and derivatives by finite differences. The time factor is exp(+jωt)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from math import pi
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emproof.numerics.waves import IMPEDANCE, Dipole, dipole_field, vector_waves
+from emproof.numerics.waves.coefficients import Complex, Real
+from emproof.numerics.waves.near import Radial, unit_vectors
+
+__all__: list[str] = []
+
+Field = Callable[[Real], tuple[Complex, Complex]]
+"""Cartesian E and H at Cartesian points[..., 3]."""
+
+_RINGS = 28  # Gauss nodes in cos θ, by twice as many steps in φ: exact up to degree 55
+_SLOPE_WEIGHTS = np.array([3, -32, 168, -672, 0, 672, -168, 32, -3]) / 840  # central, of eighth order
+_STEP = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A rule of quadrature on a sphere."""
+
+    points: Real
+    frame: Real
+    """r̂, θ̂ and φ̂ at each point."""
+    areas: Real
+
+
+@lru_cache(maxsize=8)
+def sphere(radius: float, centre: tuple[float, float, float] = (0, 0, 0)) -> Surface:
+    cosines, weights = np.polynomial.legendre.leggauss(_RINGS)
+    frame = unit_vectors(np.arccos(cosines)[:, None], np.arange(2 * _RINGS) * pi / _RINGS).reshape(3, -1, 3)
+    return Surface(radius * frame[0] + centre, frame, np.repeat(weights, 2 * _RINGS) * radius**2 * pi / _RINGS)
+
+
+def integral(surface: Surface, first: Complex, second: Complex | Real) -> complex:
+    """Of first · second, without conjugation."""
+    return complex(np.sum(first * second, axis=-1) @ surface.areas)
+
+
+@lru_cache(maxsize=32)
+def _sampled(field: Field, surface: Surface) -> tuple[Complex, Complex]:
+    return field(surface.points)
+
+
+def inner_product(first: Field, second: Field, surface: Surface) -> complex:
+    """Zhao's eq. 3."""
+    (e1, h1), (e2, h2) = _sampled(first, surface), _sampled(second, surface)
+    return integral(surface, np.cross(e1, h2.conj()) + np.cross(e2.conj(), h1), surface.frame[0])
+
+
+@lru_cache(maxsize=32)
+def spherical_wave(
+    kind: str, n: int, m: int, k: float, parts: tuple[complex, complex] = (1, 1), impedance: float = IMPEDANCE
+) -> Field:
+    """Zhao's "TE" or "TM" wave, as a sum of its regular and singular `parts`. The outgoing one has the norm 1."""
+
+    def field(points: Real) -> tuple[Complex, Complex]:
+        weights: dict[Radial, complex] = {"regular": parts[0] - parts[1], "outgoing": parts[1]}
+        waves = np.zeros((2, *points.shape), complex)
+        for radial, weight in weights.items():
+            if weight:
+                waves += weight * np.array(vector_waves(n, m, k, points, radial, impedance=impedance))
+        electric, turned = waves if kind == "TE" else waves[::-1]
+        return electric, 1j / impedance * turned
+
+    return field
+
+
+def radiated_by(dipole: Dipole, k: complex, impedance: complex = IMPEDANCE) -> Field:
+    return partial(dipole_field, dipole, k, impedance=impedance)
+
+
+def work(field: Field, dipole: Dipole) -> complex:
+    """∫ (E*·J + H*·K) dV for the dipole's current."""
+    e, h = field(np.asarray(dipole.position, float))
+    return complex(np.vdot(h if dipole.magnetic else e, np.asarray(dipole.moment, complex)))
+
+
+def slopes(function: Callable[[Real], Complex], points: ArrayLike) -> Complex:
+    """The derivatives along x, y and z on a new first axis, of a function that changes little over a length of 0.04."""
+    at = np.asarray(points, float)
+    shifts = _STEP * np.arange(-4, 5)[:, None, None] * np.eye(3)
+    values = function(at + shifts.reshape(9, 3, *[1] * (at.ndim - 1), 3))
+    return np.asarray(np.tensordot(_SLOPE_WEIGHTS, values, 1) / _STEP, complex)
+
+
+def curl(function: Callable[[Real], Complex], point: ArrayLike) -> Complex:
+    jacobian = slopes(function, point)
+    return (jacobian - jacobian.T)[[1, 2, 0], [2, 0, 1]]
