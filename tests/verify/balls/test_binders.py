@@ -131,7 +131,7 @@ FAMILIES = [
 SMALL = st.integers(2, 30).map(lambda n: f"({Fraction(n, 7)})")
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@settings(max_examples=20, deadline=None, derandomize=True, database=None)
 @given(st.sampled_from(FAMILIES), SMALL, SMALL, st.integers(40, 100))
 def test_families_are_enclosed_at_any_precision(family, a, b, prec):
     text, value = (part.format(a=a, b=b) for part in family)

@@ -317,7 +317,7 @@ def test_never_proved(statement, where):
         ("integrate(sin(a*x)/x,(x,0,oo))", "a: nonnegative"),
         ("integrate(x^a,(x,0,1))", "a: [-1, 0]"),
         ("integrate(1/(1+a*cos(x)),(x,0,2*pi))", "a: [0, 1]"),
-        ("integrate(1/(3+3*cos(x)/2+7*sin(x)/3),(x,I,I+2*pi))", ""),
+        ("integrate(exp(I*x)/(3+2*cos(x)),(x,2*I,2*I+2*pi))", ""),
         ("summation(exp(I*k*p),(k,0,n))", "p: real; n: natural"),
         ("summation(x^k,(k,0,oo))", "x: [0, 1]"),
         ("summation(k,(k,1,n))", "n: integer"),
@@ -329,8 +329,11 @@ def test_a_formula_with_an_exception_is_no_closed_form(text, where):
     assert resolve(node, Algebra(parse_domain(assumptions(where)))) is node
 
 
-def test_a_pole_of_a_constant_factor_is_named():
-    found = decision("integrate(sin(x)/a,(x,0,2*pi)) = 0", "a: real")
+@pytest.mark.parametrize(
+    "statement", ["integrate(sin(x)/a,(x,0,2*pi)) = 0", "integrate(exp(-x^2/a^2),(x,-oo,oo)) = abs(a)*sqrt(pi)"]
+)
+def test_a_pole_of_the_body_is_named(statement):
+    found = decision(statement, "a: real")
     assert (found.verdict, found.poles) == (Verdict.PROVED, ("a = 0",))
 
 

@@ -13,7 +13,7 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
-from emproof.verify.calculus.forms.punctured import with_symbol
+from emproof.verify.calculus.forms.punctured import denominators, with_symbol
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, Span
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, infinite_sign, substitute, with_other_variable
@@ -179,7 +179,7 @@ def conditions_of_existence(binder: Expr, algebra: Algebra) -> list[Expr]:
     if binder.op in ("integrate", "summation"):
         body, bounds = Range.of(binder, algebra)
         if binder in algebra.convergent:
-            return bounds.constant_parts(body)
+            return [*bounds.constant_parts(body), *(ONE / divisor for divisor in denominators(algebra, binder))]
         if bounds.is_finite and (
             bounds.is_forward() and bounds.defines(body, CLOSED)
             if bounds.whole
