@@ -18,6 +18,9 @@ from emproof.verify.verdict import Verdict
 _ESCAPES: dict[str, Callable[[str], str]] = {"md": markdown_text, "html": escape, "tex": latex_text}
 FORMATS = tuple(_ESCAPES)
 _INDEX = re.compile(r"(?<=(?<![^\W\d])[^\W\d_])_([^\W_²³]+|∞)")  # after a single letter
+_EXPONENT = re.compile(r"\^(?:\(([^()]*)\)|([A-Za-z]+|\d+(?:\.\d+)?))")
+_SCRIPT_COMMANDS = (r"\textsubscript{", "}", r"\textsuperscript{", "}")
+_SCRIPT_TAGS = ("<sub>", "</sub>", "<sup>", "</sup>")
 _GREEK_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 _MEANINGS = {
@@ -33,19 +36,23 @@ _NOTATION = (
 )
 
 
-def _with_indices(text: str, suffix: str) -> str:
-    """The prose of the built-in papers writes N_E for an N with an index. That of a user is taken to the letter."""
-    start, end = (r"\textsubscript{", "}") if suffix == "tex" else ("<sub>", "</sub>")
+def _with_scripts(text: str, suffix: str) -> str:
+    """The prose of the built-in papers writes scripts as in N_E and x^(n+1). That of a user is taken to the letter.
+
+    Control characters hold the place of the markup while the text is escaped.
+    """
     marked = _INDEX.sub(lambda match: f"\x01{_GREEK_LETTERS.get(match[1], match[1])}\x02", text)
-    return _ESCAPES[suffix](marked).replace("\x01", start).replace("\x02", end)
+    marked = _EXPONENT.sub(lambda match: f"\x03{match[1] or match[2]}\x04", marked)
+    markup = _SCRIPT_COMMANDS if suffix == "tex" else _SCRIPT_TAGS
+    return _ESCAPES[suffix](marked).translate(dict(enumerate(markup, 1)))
 
 
 @cache
-def _environment(suffix: str, indices: bool) -> Environment:
+def _environment(suffix: str, scripts: bool) -> Environment:
     def finalize(value: object) -> Markup:
         if isinstance(value, Markup):
             return value
-        return Markup(_with_indices(str(value), suffix) if indices else _ESCAPES[suffix](str(value)))
+        return Markup(_with_scripts(str(value), suffix) if scripts else _ESCAPES[suffix](str(value)))
 
     environment = Environment(
         loader=PackageLoader("emproof.render.report", "."),

@@ -18,6 +18,7 @@ from emproof.formats.claims import read_claims
 from emproof.render.report import figures, write_reports
 from emproof.render.report.document import document_of
 from emproof.render.report.escapes import markdown_text
+from emproof.render.report.pages import page as page_of
 from emproof.verify import Audit, ClaimSet, Decision, Result, Verdict, check
 from emproof.verify.claims import Claim, Setting
 from emproof.verify.language.vocabulary import OPERAND_COUNTS
@@ -183,3 +184,8 @@ def test_the_latex_compiles_and_nothing_runs_off_the_page(folder):
 def test_every_paper_has_figures_with_names_of_their_own(paper, tmp_path):
     paths = [picture.path for picture in figures.pictures(paper, tmp_path, draw=False)]
     assert len(set(paths)) == len(paths) > 0
+
+
+@pytest.mark.parametrize(("name", "shown"), [("zhao", "E<sub>ρ</sub> = x<sup>n+1</sup>"), ("notes", "E_rho = x^(n+1)")])
+def test_only_a_papers_prose_gets_scripts(name, shown):
+    assert shown in page_of(document_of(Audit(ClaimSet(name, "E_rho = x^(n+1)", ()), ())), [], "md")
