@@ -14,7 +14,7 @@ from emproof.verify.language.parser import parse_expression
 from emproof.verify.recheck.certificate import Box, Certificate, Disc, Sphere
 from emproof.verify.recheck.symbolic.form import Form, expression_form, permittivity
 from emproof.verify.roots.counting import vanishes_everywhere
-from emproof.verify.roots.expression import Program, constant_ball
+from emproof.verify.roots.expression import constant_ball
 from emproof.verify.roots.models import BUDGET, Effort
 from emproof.verify.roots.search import search
 from emproof.verify.roots.sphere import sphere_function
@@ -87,14 +87,18 @@ def _require_defined(form: Form, box: Box, text: str) -> None:
         raise InputError(f"{text} is zero everywhere, as far as can be told, so its zeros cannot be counted")
 
 
+def _binary(value: Fraction) -> arb:
+    """Exact at any precision, since the search's discs are binary numbers."""
+    return arb((value.numerator, 1 - value.denominator.bit_length()))
+
+
 def _root(disc: Disc, mirror: str | None) -> Root:
     """A lone zero in a disc that is its own mirror image lies on the mirror."""
 
     def part(name: str, value: Fraction) -> arb:
         if name == mirror and value == 0 and disc.multiplicity == 1:
             return arb(0)
-        with ctx.workprec(value.numerator.bit_length() + 64):
-            return arb(rational_ball(value), rational_ball(disc.radius))
+        return arb(_binary(value), _binary(disc.radius))
 
     return Root(part("re", disc.re), part("im", disc.im), disc.multiplicity)
 
@@ -118,7 +122,7 @@ def certify_roots(
     """
     exact_box, bits, form = _box(box), _bits(digits), expression_form(expression)
     _require_defined(form, exact_box, expression)
-    return _roots(search(expression, form, exact_box, bits, Effort(budget, timeout)), Program(form.function, {}).mirror)
+    return _roots(*search(expression, form, exact_box, bits, Effort(budget, timeout)))
 
 
 def sphere_resonances(
@@ -135,7 +139,7 @@ def sphere_resonances(
     function = sphere_function(value, order, sphere.wave)
     if constant_ball(value).contains(0):
         raise InputError(f"eps = {eps}: the sphere's determinant is undefined for eps = 0")
-    return _roots(search(sphere, function, exact_box, bits, Effort(budget, timeout), each_part=True), function.mirror)
+    return _roots(*search(sphere, function, exact_box, bits, Effort(budget, timeout), each_part=True))
 
 
 def _working_bits(root: Root) -> int:

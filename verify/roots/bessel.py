@@ -16,7 +16,7 @@ Pair = tuple[acb, acb]  # a function and its derivative, or its neighbour in ord
 _TAME_GROWTH = 64
 _SHORT_POLYNOMIAL = 4  # up to this degree it cancels too little to need the equation
 _NAN = acb("nan")
-_MINUS_I = acb(0, -1)
+_ZERO, _I = acb(0), acb(0, 1)
 
 
 def guarded(compute: Callable[[], Pair], guard: int = 32) -> tuple[Pair, int]:
@@ -32,25 +32,27 @@ def guarded(compute: Callable[[], Pair], guard: int = 32) -> tuple[Pair, int]:
         guard, last_error = guard + (prec - accuracy + 24 if accuracy > 8 else prec + guard), error
 
 
+@lru_cache(maxsize=64)
+def _recurrence(damping: int, terms: int) -> list[tuple[int, int, int]]:
+    return [(k * (k - 1 + damping), (k + 1) * (2 * k + damping), (k + 1) * (k + 2)) for k in range(terms - 2)]
+
+
 def solution_series(start: Pair, centre: acb, damping: int, square: acb, barrier: acb | int, terms: int) -> list[acb]:
     """Coefficients in t of y(centre (1 + t)), where x² y'' + damping x y' + (square x² - barrier) y = 0."""
     weight = square * centre * centre
-    gap = barrier - weight
-    older = old = acb(0)
     now, following = start[0], start[1] * centre
-    series = [now, following]
-    for k in range(terms - 2):
-        force = (gap - k * (k - 1 + damping)) * now - weight * (old + old + older)
-        older, old, now = old, now, following
-        following = (force - now * ((k + 1) * (2 * k + damping))) / ((k + 1) * (k + 2))
-        series.append(following)
+    series, pair, last_pair = [now, following], now, _ZERO  # the pairs are coefficients of (1 + t) y
+    for own, ahead, divisor in _recurrence(damping, terms):
+        new = (now * (barrier - own) - weight * (pair + last_pair) - following * ahead) / divisor
+        series.append(new)
+        now, following, pair, last_pair = following, new, following + now, pair
     return series[:terms]
 
 
 def rescaled(series: list[acb], step: acb) -> list[acb]:
     """The coefficients of y(step t) from those of y(t)."""
-    power = acb(1)
-    return [series[0], *(coefficient * (power := power * step) for coefficient in series[1:])]
+    scaled = acb_poly(series)(acb_poly([_ZERO, step])).coeffs()
+    return scaled + [_ZERO] * (len(series) - len(scaled))
 
 
 def _drifted(x: acb, pair: Callable[[acb], Pair], rate: Callable[[arb], arb]) -> Pair:
@@ -82,7 +84,7 @@ def hyp0f1_pair(b: acb, w: acb) -> Pair:
     order = float(b.real) - 1.5
     if not (order.is_integer() and -1 <= order < 10**4 and b == order + 1.5 and abs(w) > max(order, 1) ** 2.3 / 16):
         return w.hypgeom_0f1(b), w.hypgeom_0f1(b + 1) / b
-    y, n = 2 * (-w).sqrt() if w.real.mid() < 0 else w.sqrt() * 2j, int(order)
+    y, n = 2 * (-w).sqrt() if w.real.mid() < 0 else w.sqrt() * (2 * _I), int(order)
     if n <= 0:
         sin, cos = y.sin_cos()
         return (cos, 2 * sin / y) if n else (sin / y, (cos - sin / y) / (2 * w))
@@ -133,10 +135,9 @@ def reverse_bessel(n: int) -> acb_poly:
 
 def outgoing_pair(n: int, x: acb) -> Pair:
     """outgoing(n, x) and its derivative, which is x outgoing(n - 1, x)."""
-    turned = x * _MINUS_I
-    wave = turned.exp()
-    slope = reverse_bessel(n - 1)(-turned) * wave * -turned if n else wave
-    return reverse_bessel(n)(-turned) * wave * -_MINUS_I, slope
+    turned = x * _I
+    wave = (-turned).exp()
+    return reverse_bessel(n)(turned) * wave * _I, reverse_bessel(n - 1)(turned) * wave * turned if n else wave
 
 
 def _outgoing_drifted(n: int, x: acb) -> Pair:
@@ -155,10 +156,10 @@ def outgoing_series(order: acb, x: acb, terms: int) -> list[acb]:
     n = int(float(order.real))
     if abs(x) > 1:
         return rescaled(solution_series(_outgoing_drifted(n, x), x, -2 * n, acb(1), 0, terms), 1 / x)
-    turned, polynomial = acb_series([-x * _MINUS_I, -_MINUS_I], prec=terms), acb_series([], prec=terms)
+    turned, polynomial = acb_series([x * _I, _I], prec=terms), acb_series([], prec=terms)
     for coefficient in reversed(reverse_bessel(n).coeffs()):
         polynomial = polynomial * turned + coefficient
-    product = polynomial * (-turned).exp() * -_MINUS_I
+    product = polynomial * (-turned).exp() * _I
     return [product[k] for k in range(terms)]
 
 

@@ -25,7 +25,7 @@ TERMS = 24
 # Positions are fractions of a side with at most 52 binary places, so that doubles add and halve them exactly: a
 # segment's ends are multiples of 1/64 of its length or more, and none is shorter than this.
 FINEST = 2.0**-44
-_REMAINDER_BITS = 16  # a model is built once its remainder is this far below the value at its centre
+_REMAINDER_BITS = 13  # a model is built once its remainder is this far below the value at its centre
 _RATIOS = tuple(map(arb, (1.75, 2.25, 3, 4, 5.5, 8, 12, 20, 50, 250)))  # of Cauchy's disc to the segment's own
 _SURELY_COVERS = arb(1 + 2.0**-30)
 _UNIT_SEGMENT = acb(arb(0, 1))
@@ -195,7 +195,7 @@ class Walker:
         with ctx.workprec(least_bits):  # once: with more bits it could creep towards a 0/0, and so need more still
             centre = self.frame.on(line, middle)
         while True:
-            bits = max(self.bits, least_bits)
+            bits = max(self.bits, least_bits - 32)
             with ctx.workprec(bits):
                 step = self.frame.step(line, half)
                 try:
@@ -263,4 +263,4 @@ def winding_number(edges: Sequence[Track]) -> int:
     The principal arguments of their ratios therefore add up to a multiple of 2 pi, but for rounding.
     """
     values = np.concatenate([edge.polynomials[:: 1 if side < 2 else -1, 0] for side, edge in enumerate(edges)])
-    return round(float(np.angle(np.roll(values, -1) / values).sum()) / (2 * pi))
+    return round(float(np.angle(np.append(values[1:], values[0]) / values).sum()) / (2 * pi))

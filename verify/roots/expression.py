@@ -1,7 +1,7 @@
 """A `Form` compiled once to a list of steps, which then runs on balls or on power series."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from flint import acb, acb_series, arb, ctx
@@ -51,9 +51,16 @@ class Program:
         slots = {node: index for index, node in enumerate([*self._constants, *nodes[:1], *inner])}
         self._steps = [(node, self._operation(node), [slots[arg] for arg in node.args]) for node in inner]
         self._result = slots[function]
-        self.degree = degree(function)
-        real = all(node.op in _REAL_ON_THE_AXIS for node in nodes) and all(c.imag.is_zero() for c in self._inputs())
-        self.mirror = "im" if real else None
+        self._function = function
+
+    @cached_property
+    def degree(self) -> float:
+        return degree(self._function)
+
+    @cached_property
+    def mirror(self) -> str | None:
+        real = all(node.op in _REAL_ON_THE_AXIS for node, _, _ in self._steps)
+        return "im" if real and all(constant.imag.is_zero() for constant in self._inputs()) else None
 
     def _operation(self, node: Expr) -> Operation:
         if node.op != "div":

@@ -52,10 +52,11 @@ class _Search:
     def _add(self, disc: Disc) -> bool:
         """Keep a disc that is new. They stay disjoint, as the proof needs."""
         frame = self.walker.frame
-        if frame.box.holds(disc) is False:
-            return False
         place = complex((disc.re - frame.box.re_min) / frame.longer, (disc.im - frame.box.im_min) / frame.longer)
         self.widest = max(self.widest, float(disc.radius / frame.longer))
+        depth = min(place.real, frame.aspect[0] - place.real, place.imag, frame.aspect[1] - place.imag)
+        if depth < 1e-9 and frame.box.holds(disc) is False:
+            return False
         close = np.flatnonzero(np.abs(np.array(self.places, complex) - place) < 3 * self.widest + 1e-9)
         if any(disc.meets(self.discs[index]) for index in close):
             return False

@@ -46,8 +46,13 @@ class Germ(Protocol):
 
 
 class Analytic(Protocol):
-    degree: float  # infinite, unless the function is a polynomial
-    mirror: str | None  # "re" or "im", if changing the sign of that part maps zeros to zeros
+    @property
+    def degree(self) -> float:
+        """Infinite, unless the function is a polynomial."""
+
+    @property
+    def mirror(self) -> str | None:
+        """The part, "re" or "im", whose change of sign maps zeros to zeros, if there is one."""
 
     def near(self, centre: acb) -> Germ: ...
 

@@ -138,8 +138,11 @@ def _refusal(function: Form | Analytic, box: Box, obstacle: Obstacle) -> Excepti
 
 def search(
     name: str | Sphere, function: Form | Analytic, box: Box, bits: int, effort: Effort, *, each_part: bool = False
-) -> Certificate:
-    """Count and enclose the zeros in the box; `name` is how the certificate states the function."""
+) -> tuple[Certificate, str | None]:
+    """Count and enclose the zeros in the box; `name` is how the certificate states the function.
+
+    Also gives the part, "re" or "im", whose change of sign maps zeros to zeros, if there is one.
+    """
     try:
         count = _count_near(function, box, effort)
         contour_box = count.walker.frame.box
@@ -157,4 +160,6 @@ def search(
             advice = f"; --box {contour_box} would work" if all(map(contour_box.holds, discs)) else ""
             raise InputError(f"a zero lies on the edge of the box, at {_place_text(_place(disc), box)}{advice}")
     pieces = _pieces(contour_box, count.edges)
-    return Certificate(name, box, inside, contour_box, pieces, tuple(discs), count.removable)
+    return Certificate(
+        name, box, inside, contour_box, pieces, tuple(discs), count.removable
+    ), count.walker.function.mirror

@@ -8,7 +8,7 @@ all their coefficients, and a bound on a disc, at a cost that does not depend on
 from functools import cached_property
 from math import inf
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_series, arb, ctx
 
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.form import require_mode, sphere_form, vanishes_at_origin
@@ -75,15 +75,20 @@ class _Germ:
         return self.eps * u * dv - du * v if self.electric else du * v - u * dv
 
     def series(self, step: acb, terms: int) -> list[acb]:
-        barrier = self.order * (self.order + 1)
+        barrier, centre = self.order * (self.order + 1), self.centre
         length = terms + 1 if self.electric else terms - 1
-        u = acb_poly(solution_series(self.u, self.centre, 0, self.eps, barrier, length))
-        v = acb_poly(solution_series(self.v, self.centre, 0, _ONE, barrier, length))
-        if self.electric:
-            wronskian = (u * v.derivative() * self.eps - u.derivative() * v) * (1 / self.centre)
-        else:  # its derivative is (1 - eps) u v
-            wronskian = ((u * v).truncate(length) * ((1 - self.eps) * self.centre)).integral() + self.value()
-        return rescaled([wronskian[k] for k in range(terms)], step / self.centre)
+        cap, ctx.cap = ctx.cap, terms + 1  # flint cuts every series to this length, silently
+        try:
+            u = acb_series(solution_series(self.u, centre, 0, self.eps, barrier, length), prec=length)
+            v = acb_series(solution_series(self.v, centre, 0, _ONE, barrier, length), prec=length)
+            if self.electric:
+                wronskian = u * v.derivative() * (self.eps / centre) - u.derivative() * v * (1 / centre)
+            else:  # its derivative is (1 - eps) u v
+                wronskian = (u * v * ((1 - self.eps) * centre)).integral() + self.value()
+        finally:
+            ctx.cap = cap
+        assert wronskian.prec >= terms
+        return rescaled([wronskian[k] for k in range(terms)], step / centre)
 
     def bound(self, radius: arb) -> arb:
         size = abs(self.centre)

@@ -64,7 +64,7 @@ def test_a_starved_search_is_right_or_refuses():
         (text, zeros), rng = known_product(seed), Random(seed)
         effort = Effort(rng.choice((3, 10, 30, 100, 1000)), max_bits=rng.choice((32, 96, 128, 256, 512)))
         with suppress(InputError, Unsettled):
-            assert_right(search(text, expression_form(text), SQUARE, rng.randint(1, 60), effort), zeros)
+            assert_right(search(text, expression_form(text), SQUARE, rng.randint(1, 60), effort)[0], zeros)
             answers += 1
     assert 5 < answers < 55
 

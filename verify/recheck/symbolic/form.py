@@ -80,7 +80,8 @@ def _times(parts: Iterable[tuple[Factored, int]]) -> Factored:
 def _sum(terms: list[Factored]) -> Factored:
     """Take out what the terms share, and their least common denominator."""
     shared = {factor: min(powers.get(factor, 0) for _, powers in terms) for _, own in terms for factor in own}
-    rest = add(*(_joined(_times([(term, 1), ((ONE, shared), -1)])) for term in terms))
+    shared = {factor: power for factor, power in shared.items() if power}
+    rest = add(*(_joined(_times([(term, 1), ((ONE, shared), -1)]) if shared else term) for term in terms))
     single = rest.symbols and rest.op not in ("add", "symbol")  # the other terms were 0
     return _times([((ONE, shared), 1), (_factored(rest, []) if single else _alone(rest), 1)])
 
@@ -91,11 +92,12 @@ def _alone(node: Expr) -> Factored:
 
 def _joined(value: Factored) -> Expr:
     scale, powers = value
-    top = [factor**power for factor, power in powers.items() if power > 0]
+    top = [factor if power == 1 else factor**power for factor, power in powers.items() if power > 0]
     bottom = [factor**-power for factor, power in powers.items() if power < 0]
     if scale.rational == 0:
         return scale
-    numerator = Expr("mul", (scale, *top)) if top and scale.rational != 1 else multiply(scale, *top)
+    parts = top if top and scale.rational == 1 else [scale, *top]
+    numerator = Expr("mul", tuple(parts)) if len(parts) > 1 else parts[0]
     return Expr("div", (numerator, multiply(*bottom))) if bottom else numerator
 
 

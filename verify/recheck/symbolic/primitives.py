@@ -14,7 +14,7 @@ from math import comb, factorial, perm, prod
 from emproof.verify.errors import InputError
 from emproof.verify.language.definitions import expand
 from emproof.verify.language.parser import parse_expression
-from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, substitute, walk, wrap
+from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, substitute, wrap
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 
 MAX_POWER = 10_000
@@ -171,13 +171,16 @@ def to_primitives(expr: Expr) -> Expr:
 
 
 def varying_nodes(expr: Expr) -> list[Expr]:
-    """The nodes that depend on the variable, operands first. Unlike `walk`, this enters no constant integral or sum."""
-    nodes = list(walk(expr))
-    reached = {expr}
-    for node in reversed(nodes):
-        if node in reached and node.symbols:
-            reached.update(node.args)
-    return [node for node in nodes if node in reached and node.symbols]
+    """The nodes that depend on the variable, operands first. This enters no constant, such as an integral."""
+    nodes: dict[Expr, None] = {}
+    stack = [expr] if expr.symbols else []
+    while stack:
+        waiting = [arg for arg in stack[-1].args if arg.symbols and arg not in nodes]
+        if waiting:
+            stack += reversed(waiting)
+        else:
+            nodes[stack.pop()] = None
+    return list(nodes)
 
 
 def constants(expr: Expr) -> list[Expr]:
