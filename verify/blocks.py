@@ -83,7 +83,8 @@ class _Words:
     rules: dict[Word, dict[Word, Fraction]] = field(default_factory=dict)
     inverses: dict[object, str] = field(default_factory=dict)
     numbers: dict[Word, Expr] = field(default_factory=dict)
-    poles: list[str] = field(default_factory=list)
+    divisors: dict[str, Expr] = field(default_factory=dict)  # each number by its text
+    inverted: dict[str, str] = field(default_factory=dict)  # the text of each inverse's matrix, by letter
 
     def convert(self, node: Expr) -> _Polynomial:
         if node.rational is not None:
@@ -133,20 +134,33 @@ class _Words:
     def inverse(self, node: Expr) -> _Polynomial:
         value = self.convert(node)
         if value.shape == _NUMBER:
-            self.poles += [f"{node} = 0"] * (node.rational is None)
+            if node.rational is None:
+                self.divisors[str(node)] = value.number
             return _number(Expr("div", (ONE, value.number)))
         terms = {word: known.rational for word, known in value.terms.items() if known.rational is not None}
         if value.shape[0] != value.shape[1] or len(terms) < len(value.terms) or not any(terms):
             raise Unsettled(f"{node} is no square matrix with rational coefficients, and has no inverse here")
-        self.poles.append(f"det({node}) = 0")
         letter = self.inverses.setdefault((value.shape, frozenset(terms.items())), f"inverse {len(self.inverses)}")
         self.shapes[letter] = value.shape
+        self.inverted.setdefault(letter, str(node))
         leading = max(terms, key=lambda word: (len(word), word))
         lower = {word: -factor / terms[leading] for word, factor in terms.items() if word != leading}
         unit = {(): 1 / terms[leading]}
         self.rules[(*leading, letter)] = {(*word, letter): factor for word, factor in lower.items()} | unit
         self.rules[(letter, *leading)] = {(letter, *word): factor for word, factor in lower.items()} | unit
         return _Polynomial(value.shape, {(letter,): ONE})
+
+    def poles(self) -> tuple[str, ...]:
+        """Each once, in its shortest spelling."""
+        texts: list[str] = []
+        for text in sorted(self.divisors, key=len):
+            if not any(_is_zero(self.divisors[text] - self.divisors[other]) for other in texts):
+                texts.append(text)
+        return (*(f"det({text}) = 0" for text in self.inverted.values()), *(f"{text} = 0" for text in texts))
+
+
+def _is_zero(number: Expr) -> bool:
+    return Algebra(dict.fromkeys(number.symbols, COMPLEX)).is_zero(number)
 
 
 def _plus(first: Value, second: Value) -> Value:
@@ -216,11 +230,9 @@ def _decide(difference: Expr, shapes: Mapping[str, Shape]) -> Decision:
         if any(value.entries() if isinstance(value, fmpq_mat) else [value]):
             witness = {name: _text(entry) for name, entry in point.items()}
             return Decision(Verdict.REFUTED, "witness", f"The sides differ by {_text(value)}.", witness=witness)
-    coefficients = remainder.terms.values()
-    algebra = Algebra({name: COMPLEX for coefficient in coefficients for name in coefficient.symbols})
-    if not (defined and all(map(algebra.is_zero, coefficients))):
+    if not (defined and all(map(_is_zero, remainder.terms.values()))):
         raise Unsettled("its normal form is not zero, and no witness was found" if defined else "no point defines it")
-    return Decision(Verdict.PROVED, METHOD, poles=tuple(dict.fromkeys(words.poles)))
+    return Decision(Verdict.PROVED, METHOD, poles=words.poles())
 
 
 def decide_blocks(statement: Statement, question: Question) -> Decision:

@@ -52,7 +52,7 @@ CLAIMS = (
     Claim(
         "foundations.psi.maxwell",
         "curl M = k N and curl N = k M, and neither has a divergence: each solves Maxwell's equations with the other.",
-        _DEBYE.says("curl_M(a, b) = k*N(a, b)", "curl_N(a, b) = k*M(a, b)", "div_M(a, b) = div_N(a, b) = 0"),
+        _DEBYE.says("curl_M(a, b) = k*N(a, b)", "curl_N(a, b) = k*M(a, b)", "div_M(a, b) = 0", "div_N(a, b) = 0"),
         cross_check=compare_waves,
     ),
     Claim(

@@ -30,8 +30,8 @@ _FACTORS = "with K = 60πk Δz I and F = (n−m)!/(n+m)!"
 
 
 def _for_every_wave(setting: Setting, *statements: str) -> tuple[Assertion, ...]:
-    """n ≥ 1 and |m| ≤ n, in three cases."""
-    orders = (("p + q", "p"), ("p + q", "-p"), ("p", "0"))
+    """Every n ≥ 1, with -n ≤ m < 0, with 0 ≤ m < n, and with m = n."""
+    orders = (("p + q", "-p"), ("p + q", "q"), ("p", "p"))
     cases = (setting.given("p: natural", "q: integer [0, oo)", n=n, m=m) for n, m in orders)
     return tuple(assertion for case in cases for assertion in case.says(*statements))
 

@@ -70,7 +70,7 @@ def _free_impedance(frequency: float, segments: int) -> complex:
 def _on_both_meshes(run: Callable[[int], tuple[bool, str]], finding: str) -> Decision:
     """`run` gives whether the claim shows on a mesh, and the figures that `finding` has a gap for."""
     outcomes = [run(segments) for segments in _MESHES]
-    figures = f"{outcomes[1][1]} with {_MESHES[1]} segments ({outcomes[0][1]} with {_MESHES[0]})"
+    figures = f"{outcomes[1][1]} on {_MESHES[1]} segments ({outcomes[0][1]} on {_MESHES[0]})"
     return evidence(all(shows for shows, _ in outcomes), finding.format(figures))
 
 
@@ -151,7 +151,7 @@ def inductance() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
         reactances = {f: replace(LOW, frequency=f).solve(segments).impedance.imag for f in (1e6, 2e6, 19e6)}
         errors = [100 * (x / (2 * pi * f * _LOOP.inductance) - 1) for f, x in reactances.items()]
-        return max(map(abs, errors[:2])) < 0.1, _listed(errors, ".2f", "%")
+        return max(map(abs, errors[:2])) < 0.1, _listed(errors, ".3f", "%")
 
     return _on_both_meshes(run, "at 1, 2 and 19 MHz X/ω exceeds L by {}, so the claim holds well below fig. 8's 19 MHz")
 

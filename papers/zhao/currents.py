@@ -127,7 +127,9 @@ CLAIMS = (
         note="A travelling wave carries power. Exchanging the two labels does not mend the note.",
         witness={"n": "1", "k": "1", "eta": "1", "r": "1"},
         corrected="Both parts are standing waves, and their sum travels.",
-        correction=each_kind(SAME_WAVE, "product(1, 0, 1, 0) = product(0, 1, 0, 1) = 0", "product(1, 1, 1, 1) = 1"),
+        correction=each_kind(
+            SAME_WAVE, "product(1, 0, 1, 0) = 0", "product(0, 1, 0, 1) = 0", "product(1, 1, 1, 1) = 1"
+        ),
         cross_check=compare_waves,
     ),
     Claim(
@@ -135,7 +137,7 @@ CLAIMS = (
         "−∮_Γλ (E*·J_λ + H*·K_λ) ds = (ζ, ζ_λ⁽²⁾)",
         CURRENT_EXAMPLE.says("-(Ec_J + Hc_K) = TE_TE(c, c, 0, 1)"),
         Verdict.REFUTED,
-        note="The left side is the conjugate of the right. The witness is ζ = j ξ_11; a real coefficient hides the slip.",
+        note="The sides are each other's conjugates. The witness is ζ = j ξ_11; a real coefficient hides the slip.",
         witness=_UNIT | {"c": "I"},
         corrected="−∮_Γλ (E·J_λ* + H·K_λ*) ds = (ζ, ζ_λ⁽²⁾)",
         correction=(

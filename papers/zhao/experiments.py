@@ -151,9 +151,12 @@ def _series_error(waves: Waves) -> float:
 
 
 def series() -> Decision:
-    bounds = {5: 1e-2, 10: 1e-5, 20: 1e-10}
+    digits = {5: 2, 10: 5, 20: 10}
     return evidence(
-        all(_series_error(dipole_waves([_FIRST], LIGHT_SPEED, degree)) < bound for degree, bound in bounds.items()),
+        all(
+            _series_error(dipole_waves([_FIRST], LIGHT_SPEED, degree)) < 10.0**-count
+            for degree, count in digits.items()
+        ),
         "the series of a dipole 0.27 wavelengths from the origin meets its exact field at 1.05 wavelengths "
-        + ", ".join(f"to {bound:.0e} with n ≤ {degree}" for degree, bound in bounds.items()),
+        + ", ".join(f"to {count} digits with n ≤ {degree}" for degree, count in digits.items()),
     )
