@@ -29,6 +29,7 @@ class Crash(RuntimeError):
 
 def _work(sender: Connection, seconds: float, function: Callable[..., object], args: tuple[object, ...]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a pool's worker has a handler, which flint would never reach
     if hasattr(signal, "alarm"):  # ends this process even if the parent is killed
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(ceil(seconds) + _ORPHAN_SECONDS)
@@ -49,7 +50,7 @@ def within(seconds: float, function: Callable[..., Result], *args: object) -> Re
         raise InputError(f"a time limit must be above 0 s and within the limit of {MAX_SECONDS} s, not {seconds:g}")
     context: Any = multiprocessing.get_context("fork" if hasattr(signal, "alarm") else "spawn")
     receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=_work, args=(sender, seconds, function, args))
+    child = context.Process(target=_work, args=(sender, seconds, function, args), daemon=True)
     _start(child)
     sender.close()
     try:

@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cache
 from math import floor
 
-from emproof.verify.algebra import families, gammas, radicals
 from emproof.verify.algebra.constants import constant_floor
-from emproof.verify.algebra.exponentials import exponential
 from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.functions import families, gammas, radicals
+from emproof.verify.algebra.functions.exponentials import exponential
 from emproof.verify.algebra.polysigns import ratio_signs
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Generator, Ratio
 from emproof.verify.algebra.zeros import is_nowhere_zero

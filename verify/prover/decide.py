@@ -234,6 +234,6 @@ def _unsettled(goal: Goal, survey: witness.Survey, obstacle: str) -> Decision:
         obstacle = obstacle or _unsettled_limit(goal)
         return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
     if not obstacle and survey.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):
-        where = "at every point tried" if goal.symbols else "to every digit computed"
-        return Decision(Verdict.SUPPORTED, "samples", f"It agrees {where}, which is no proof. Tried: {tried}.")
+        where = "at each sample that could be enclosed" if goal.symbols else "to every digit computed"
+        return Decision(Verdict.SUPPORTED, "samples", f"It agrees {where}, but no method gave a proof.")
     return Decision(Verdict.UNDECIDED, tried, obstacle or "No method gave a proof, and no witness was found.")

@@ -13,7 +13,7 @@ from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import ZERO, Expr, substitute, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.methods import enclosure, identity, signs
+from emproof.verify.prover.methods.exact import enclosure, identity, signs
 
 Result = Proof | list[Point] | None
 
@@ -50,7 +50,9 @@ class Lemmas:
         return Proof(result.method, result.lemmas | goal.algebra.lemmas) if isinstance(result, Proof) else None
 
     def _reduce(self, name: str, goal: Goal) -> Result:
-        reduce: Callable[[Goal, Lemmas], Result] = import_module(f"emproof.verify.prover.methods.{name}").reduce
+        reduce: Callable[[Goal, Lemmas], Result] = import_module(
+            f"emproof.verify.prover.methods.inequalities.{name}"
+        ).reduce
         try:
             return reduce(goal, Lemmas(self.budget.part(self.budget.left * 3 // 4), self.depth - 1))
         except Unsettled:

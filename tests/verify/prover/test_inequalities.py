@@ -16,7 +16,7 @@ LINES = Path(__file__).with_name("inequalities.txt").read_text(encoding="utf-8")
 
 def attempt(method, statement, where):
     (goal,) = pose(statement, where.split("; ")).goals()
-    return import_module(f"emproof.verify.prover.methods.{method}").attempt(goal)
+    return import_module(f"emproof.verify.prover.methods.inequalities.{method}").attempt(goal)
 
 
 @pytest.mark.parametrize("line", [line for line in LINES if line and not line.startswith("#")])

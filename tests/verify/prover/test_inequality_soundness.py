@@ -60,7 +60,9 @@ def proofs_of_random_goal(seed):
     goal, proofs = random_goal(random), 0
     for name in METHODS:
         try:
-            result = import_module(f"emproof.verify.prover.methods.{name}").reduce(goal, Lemmas(Budget(6000), 2))
+            result = import_module(f"emproof.verify.prover.methods.inequalities.{name}").reduce(
+                goal, Lemmas(Budget(6000), 2)
+            )
         except Unsettled:
             continue
         if isinstance(result, Proof):

@@ -6,8 +6,8 @@ from fractions import Fraction
 from flint import fmpz_poly
 
 from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.functions.radicals import modulus, rational_power
 from emproof.verify.algebra.polysigns import ratio_signs
-from emproof.verify.algebra.radicals import modulus, rational_power
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Generator, Poly, Ratio, to_fmpq
 from emproof.verify.language.tree import ONE, PI, I, call
 

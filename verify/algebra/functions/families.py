@@ -4,10 +4,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import factorial, floor
 
-from emproof.verify.algebra.exponentials import exponential, sine_and_cosine
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.gammas import gamma
-from emproof.verify.algebra.radicals import logarithm, rational_power
+from emproof.verify.algebra.functions.exponentials import exponential, sine_and_cosine
+from emproof.verify.algebra.functions.gammas import gamma
+from emproof.verify.algebra.functions.radicals import logarithm, rational_power
 from emproof.verify.algebra.ring import AT_LEAST_ZERO, Generator, Ratio
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import call

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from emproof.verify.algebra.exponentials import exponential, sine_and_cosine
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.radicals import logarithm, rational_power
+from emproof.verify.algebra.functions.exponentials import exponential, sine_and_cosine
+from emproof.verify.algebra.functions.radicals import logarithm, rational_power
 from emproof.verify.algebra.ring import Ratio, to_fraction
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import PI, call

@@ -1,0 +1,1 @@
+"""Methods that rest on exact algebra, or on one ball."""
