@@ -84,7 +84,7 @@ CLAIMS = (
     _of_blocks(
         "cout",
         "c_out = S_oi^B SR G_out^A − S₂⁻¹ (R_in^BT SR G_out^A)(G_out^B + S_oi^B SR S_oo^A G_in^B)",
-        "c_out = S_oi*SR*G_A + (-1)*S2^(-1)*(R_B*SR*G_A)*(G_out + S_oi*SR*S_A*G_B)",
+        "c_out = S_oi*SR*G_A - S2^(-1)*(R_B*SR*G_A)*(G_out + S_oi*SR*S_A*G_B)",
         "For each outer wave. S_oi^B includes the wave that passes straight through.",
     ),
 )

@@ -151,7 +151,7 @@ def inductance() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
         reactances = {f: replace(LOW, frequency=f).solve(segments).impedance.imag for f in (1e6, 2e6, 19e6)}
         errors = [100 * (x / (2 * pi * f * _LOOP.inductance) - 1) for f, x in reactances.items()]
-        return max(map(abs, errors[:2])) < 0.1, _listed(errors, ".3f", "%")
+        return max(map(abs, errors[:2])) < 0.1, _listed(errors, "z.2f", "%")
 
     return _on_both_meshes(run, "at 1, 2 and 19 MHz X/ω exceeds L by {}, so the claim holds well below fig. 8's 19 MHz")
 
