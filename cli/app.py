@@ -31,6 +31,8 @@ COMMANDS = (
     "loop",
     "antenna",
 )
+_TAKE_FORMULAS = ("prove", "value", "roots")
+_NEGATIVE_FORMULA = re.compile(r"-(?!-|h$).")
 _NUMBER_START = re.compile(r"[-+−]?[.\d]")
 
 
@@ -72,8 +74,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv` and return the exit code."""
     args = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a terminal without Greek letters must not end the run
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+        # A terminal without Greek letters must not end the run, and a file or a pipe should lose none.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
     app.callback()(_root)
     chosen = args[0] if args and args[0] in COMMANDS else None
     for name in [chosen] if chosen else COMMANDS:
@@ -81,6 +90,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         app.command(name)(module.run)
         if chosen:
             args = _join_words(args, getattr(module, "WORDS", {}))
+    if chosen in _TAKE_FORMULAS:
+        args = [f" {word}" if _NEGATIVE_FORMULA.match(word) else word for word in args]  # so that it is no option
     try:
         app(args, prog_name="emproof")
     except SystemExit as stop:

@@ -38,8 +38,8 @@ def _claim_facts(document: Document, result: Result) -> _Facts:
     yield from _passage_facts("statement", claim.statements)
     yield from (("witness", claim.witness), ("correct", claim.corrected))
     yield from _passage_facts(f"correction, {claim.correction_verdict}", claim.correction)
-    yield from (("note", claim.note), *claim.facts)
-    yield from (("except at", "\n".join(result.decision.poles)), ("rests on", "\n".join(document.lemmas)))
+    all_poles = {"except at": "\n".join(result.decision.poles)}
+    yield from ({"note": claim.note} | dict(claim.facts) | all_poles | {"rests on": "\n".join(document.lemmas)}).items()
     if check := result.cross_check:
         yield "in doubles", f"residual {check.residual:.1e}, {claim.residual}. {check.reason}"
 

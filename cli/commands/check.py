@@ -28,7 +28,7 @@ def run(
     scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Check the papers, or your own claim files, against the expected verdicts.
+    """Check the papers or your claim files against expectation.
 
     Many claims are spread over all cores, unless --jobs says otherwise.
     """

@@ -20,6 +20,7 @@ def run(
     from emproof.verify.statements import prove
     from emproof.verify.verdict import Verdict
 
+    statement = statement.strip()
     decision = prove(statement, where or (), timeout=timeout)
     if as_json:
         print_json(decision_json(decision))

@@ -13,7 +13,7 @@ def run(
     files: Annotated[list[Path], typer.Argument(metavar="CERTIFICATE...", help="Written by --certificate.")],
     as_json: JsonFlag = False,
 ) -> None:
-    """Prove root certificates again, in mpmath's interval arithmetic and without Arb."""
+    """Prove root certificates again, in mpmath and without Arb."""
     from emproof.formats.certificate import read_certificate
     from emproof.verify.recheck import recheck
 

@@ -32,7 +32,7 @@ def run(
     scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Check the papers or your claim files, and write a report on each.
+    """Check the papers or your claim files, and write reports.
 
     It ends on the same summary and exit code as `emproof check`.
     """

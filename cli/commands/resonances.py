@@ -46,7 +46,7 @@ def run(
     timeout: roots.TimeoutOption = roots.TIMEOUT,
     as_json: JsonFlag = False,
 ) -> None:
-    """Count and enclose all resonances x = k0 R of a dielectric sphere in a box, with proof.
+    """Certify all resonances x = k0 R of a sphere in a box.
 
     For several orders or waves each gets its own certificate and plot: FILE-E1.json, FILE-E2.json and so on.
     """

@@ -29,11 +29,12 @@ def run(
     timeout: TimeoutOption = TIMEOUT,
     as_json: JsonFlag = False,
 ) -> None:
-    """Count and enclose all zeros of an analytic expression in a box, with proof."""
+    """Certify all zeros of an analytic expression in a box."""
     from emproof.formats.certificate import write_certificate
     from emproof.render.roots import print_roots, roots_json
     from emproof.verify.roots import certify_roots
 
+    expression = expression.strip()
     result = certify_roots(expression, box, digits=digits, budget=budget, timeout=timeout)
     if certificate:
         write_certificate(certificate, result.certificate)

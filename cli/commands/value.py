@@ -25,6 +25,7 @@ def run(
     import emproof.verify.values  # noqa: F401  (loaded once here, not once in each process below)
     from emproof.verify.deadline import within
 
+    expressions = [expression.strip() for expression in expressions]
     written = [within(timeout, _written, expression, digits) for expression in expressions]
     if as_json:
         print_json({"values": [ball for _, ball in written]})

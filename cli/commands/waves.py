@@ -81,7 +81,7 @@ def run(
     components: Components = "theta-phi",
     json: JsonFlag = False,
 ) -> None:
-    """Power, directivity and spectrum of a .sph file, checked against itself."""
+    """Power, directivity and spectrum of a .sph file."""
     from emproof.formats.sph import read_sph
     from emproof.render.waves import block_json, print_blocks
 

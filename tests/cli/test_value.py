@@ -56,3 +56,7 @@ def test_refusals(emproof, args, words):
     run = emproof("value", *args)
     assert (run.code, run.out) == (2, "")
     assert all(word in run.err for word in words)
+
+
+def test_a_leading_minus_sign_is_no_option(emproof):
+    assert emproof("value", "-1/4", "-pi", "--digits", 3).out == "-1/4 = -0.25\n-pi  = -3.14\n"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import prod
 from typing import TYPE_CHECKING
 
 from emproof.verify.algebra.constants import constant_ball
@@ -17,7 +18,7 @@ from emproof.verify.language.tree import Expr, substitute, walk
 if TYPE_CHECKING:
     from emproof.verify.algebra.facts import Algebra
 
-_MAX_NORM_TERMS = 3000
+_MAX_NORM_TERMS, _MAX_FIELD_DEGREE = 3000, 1024
 _STEPS = ("floor", "sign", "abs", "arg", "atan2", "binomial")
 
 
@@ -99,12 +100,25 @@ def norm(field: Field, poly: Poly, indices: list[int]) -> Poly | None:
     return poly
 
 
+def _algebraic_closure(field: Field, poly: Poly) -> list[int] | None:
+    """The generators of `poly` and of their relations, if all are algebraic and of a modest degree together."""
+    found = set(field.used(poly))
+    for index in sorted(field.generators):  # a relation holds only older generators
+        if index in found:
+            if (relation := field.generators[index].relation) is None:
+                return None
+            found.update(field.used(relation))
+    return sorted(found) if prod(field.generators[index].degree for index in found) <= _MAX_FIELD_DEGREE else None
+
+
 def _is_algebraic_zero(field: Field, poly: Poly) -> bool:
     """An algebraic number is zero if it is smaller than any other root of a polynomial that it solves."""
     expr = field.to_expr(poly) if len(poly) <= _MAX_NORM_TERMS else None
     if expr is None or expr.symbols or not constant_ball(expr, 256).contains(0):
         return False
-    algebraic = list(field.generators)
+    algebraic = _algebraic_closure(field, poly)
+    if algebraic is None:
+        return False
     unknown = field.adjoin(Generator(expr, real=False))
     (index,) = field.used(unknown.top)
     equation = norm(field, unknown.top - poly, algebraic)
