@@ -122,7 +122,8 @@ def further_points(goal: Goal) -> Iterator[Point]:
     yield from _combinations(plain, 20 if slow else 400)
     yield from generic
     for name in domain:
-        for value in extreme[name][: 12 if slow else None]:
+        near_ends = (end + Fraction(sign, 1000) for end in _ends(domain[name]) for sign in (1, -1))
+        for value in [*extreme[name][:12], *_inside(domain[name], near_ends)] if slow else extreme[name]:
             yield generic[0] | {name: value}
     if len(domain) > 1 and not slow:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)

@@ -7,7 +7,7 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import ONE, Expr, multiply
+from emproof.verify.language.tree import BINDERS, ONE, Expr, multiply
 
 
 def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algebra: Algebra) -> Expr | None:
@@ -17,7 +17,8 @@ def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algeb
         ends = (resolve(end, algebra) for end in node.args[2:])
         body, bounds = Range.of(node.with_args((*node.args[:2], *ends)), algebra)
         above, below, body = _constant_factors(resolve(body, bounds.inside), bounds.name)
-        usable = all(is_defined(algebra, part) for part in bounds.constant_parts(body))
+        resolved = all(part.op not in BINDERS for part in bounds.varying_nodes(body))
+        usable = resolved and all(is_defined(algebra, part) for part in bounds.constant_parts(body))
         value = find(body, bounds) if usable else None
     except Unsettled:
         value = None
@@ -27,6 +28,23 @@ def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algeb
     # Unfolded, since a factor may be undefined where the rest is zero.
     value = Expr("mul", (*above, value)) if above else value
     return Expr("div", (value, Expr("mul", (ONE, *below)))) if below else value
+
+
+def outermost(expr: Expr) -> list[Expr]:
+    """The integrals and sums that lie inside no other, and inside no limit."""
+    found: dict[Expr, None] = {}
+    seen: set[Expr] = set()
+
+    def visit(node: Expr) -> None:
+        if node.op in ("integrate", "summation"):
+            found[node] = None
+        elif node.op != "limit" and node not in seen:
+            seen.add(node)
+            for arg in node.args:
+                visit(arg)
+
+    visit(expr)
+    return list(found)
 
 
 def _constant_factors(body: Expr, name: str) -> tuple[list[Expr], list[Expr], Expr]:

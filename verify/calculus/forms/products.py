@@ -27,7 +27,10 @@ _WAVES = {
 
 @dataclass(frozen=True)
 class Product:
-    """coefficient * ratio^x * the product of base^power. Only the bases hold x, and only a whole x has a ratio."""
+    """coefficient * ratio^x * the product of base^power. Only the bases hold x, and only a whole x has a ratio.
+
+    A base exp(u) stands for exp(power * u), not for the principal power.
+    """
 
     coefficient: Expr = ONE
     factors: dict[Expr, Expr] = field(default_factory=dict)
@@ -132,12 +135,14 @@ class Splitter:
             return [self._raised(terms[0], power)]
         if whole is not None and 0 < whole <= _MAX_DISTRIBUTED_POWER and self.distribute:
             return reduce(_times, [terms] * whole)
+        if base.op == "exp" and self.name in base.symbols:  # as a factor, it would pass for exp(power * operand)
+            return [_atom(base**power)]
         return [Product(factors={base: power}) if self.name in base.symbols else Product(base**power)]
 
     def _can_raise(self, term: Product, power: Expr) -> bool:
         """A power that is not whole passes to positive factors alone, and to one other as it stands."""
-        if power.integer is not None:
-            return power.integer > 0 or self.algebra.is_nonzero(term.ratio)
+        if power.integer is not None or self.algebra.span(power).integer:
+            return (power.integer or 0) > 0 or self.algebra.is_nonzero(term.ratio)
         if not self.algebra.is_positive(term.ratio):
             return False
         loose = [

@@ -16,7 +16,7 @@ from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import denominators, with_symbol
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, Span
-from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, infinite_sign, substitute, with_other_variable
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, infinite_sign, substitute, walk, with_other_variable
 
 Closed = tuple[bool, bool]  # whether the low end belongs to the range, and the high end
 OPEN, CLOSED = (False, False), (True, True)
@@ -38,8 +38,9 @@ class Range:
 
     @staticmethod
     def of(binder: Expr, algebra: Algebra) -> tuple[Expr, Range]:
-        """The body and the range of an integral or a sum."""
-        body, variable, low, high = with_other_variable(binder, {*algebra.domain, *binder.symbols}).args
+        """The body and the range of an integral or a sum. Its variable shares its name with no other, free or bound."""
+        inner = (node.args[1].name for node in walk(binder.args[0]) if node.op in BINDERS)
+        body, variable, low, high = with_other_variable(binder, {*algebra.domain, *binder.symbols, *inner}).args
         return body, Range(variable, low, high, algebra, binder.op == "summation")
 
     @property
@@ -98,7 +99,8 @@ class Range:
             share = Span(low=ZERO, high=ONE, low_open=not closed[0], high_open=not closed[1])
             yield share, self.low + (self.high - self.low) * self.variable
             return
-        for end, inward, belongs in ((self.low, 1, closed[0]), (self.high, -1, closed[1])):
+        direction = -1 if infinite_sign(self.low) > 0 or infinite_sign(self.high) < 0 else 1
+        for end, inward, belongs in ((self.low, direction, closed[0]), (self.high, -direction, closed[1])):
             if not infinite_sign(end):
                 yield Span(integer=self.whole, low=ZERO, low_open=not belongs), end + inward * self.variable
 

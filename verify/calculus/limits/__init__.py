@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
@@ -11,8 +12,9 @@ from emproof.verify.calculus.limits.scales import UNIT, key_scale
 from emproof.verify.calculus.limits.series import Arithmetic, Series, TooShort, oscillates
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import REAL, Span
+from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.tree import (
+    BINDERS,
     INFINITY,
     ONE,
     ZERO,
@@ -30,6 +32,7 @@ from emproof.verify.language.tree import (
 _LENGTHS = (2, 3, 5, 8, 13)
 _FAR = 2**30
 _ALL_DIRECTIONS = 0
+_POLYNOMIAL = ("symbol", "number", "add", "mul", "neg", "pow")
 
 
 def closed_form(node: Expr, algebra: Algebra) -> Expr | None:
@@ -47,13 +50,27 @@ def limit_value(node: Expr, algebra: Algebra) -> Expr:
     if contains(point, ("oo",)) and not infinite_sign(point):
         raise Unsettled(f"{point} is no point")
     span = algebra.domain.get(variable.name, REAL)
-    if any(part.op == "summation" and variable.name in (part.args[2] + part.args[3]).symbols for part in walk(body)):
+    if _counts_terms(variable.name, body):
         span = replace(span, integer=True)
+    elif not (infinite_sign(point) or point.symbols or algebra.is_real(point)):
+        span = COMPLEX
     first, *others = (_one_sided(body, variable, point, side, span, algebra) for side in _sides(node, point, span))
     for other in others:
         if other is not first and (infinite_sign(first) or infinite_sign(other) or not algebra.is_zero(first - other)):
             raise Unsettled(f"it is {first} from above and {other} from below")
     return first
+
+
+@lru_cache(maxsize=1024)
+def _counts_terms(name: str, expr: Expr) -> bool:
+    """Whether the symbol must be whole, since an end of a sum is a polynomial in it: floor(x) asks nothing of x."""
+    if name not in expr.symbols:
+        return False
+    ends = [end for end in expr.args[2:] if name in end.symbols] if expr.op == "summation" else []
+    if any(all(node.op in _POLYNOMIAL for node in walk(end)) for end in ends):
+        return True
+    shadowed = expr.op in BINDERS and expr.args[1].name == name
+    return any(_counts_terms(name, arg) for arg in expr.args[2 * shadowed :])
 
 
 def _sides(node: Expr, point: Expr, span: Span) -> tuple[int, ...]:

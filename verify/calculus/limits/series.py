@@ -52,7 +52,7 @@ class Arithmetic(Scales):
 
     def phase(self, meaning: object, span: Span = REAL) -> Expr:
         if meaning not in self._phases:
-            self._phases[meaning] = phase = symbol(f"{_PHASE}{len(self._phases)}")
+            self._phases[meaning] = phase = symbol(f"{_PHASE}{len(self.domain)}")  # unlike those of an outer limit
             self.domain[phase.name] = span
         return self._phases[meaning]
 

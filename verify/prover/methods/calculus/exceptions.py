@@ -8,11 +8,12 @@ from dataclasses import replace
 
 from emproof.verify.algebra.points import contains_value, first_integers
 from emproof.verify.algebra.poles import poles
+from emproof.verify.calculus.forms.binders import outermost
 from emproof.verify.calculus.forms.punctured import Punctured, denominators
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Span
-from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, walk
+from emproof.verify.language.tree import ONE, ZERO, Expr, substitute
 from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof
 
@@ -22,7 +23,7 @@ _MAX_SYMBOLS = 3
 
 
 def attempt(goal: Goal) -> Proof | None:
-    binders = _binders(goal.difference)
+    binders = outermost(goal.difference)
     if not any(binder.symbols for binder in binders):
         return None
     divisors = denominators(goal.algebra, goal.left, goal.right)
@@ -37,22 +38,14 @@ def attempt(goal: Goal) -> Proof | None:
     return Proof(", ".join([NAME, *methods]), frozenset().union(*(proof.lemmas for proof in proofs)))
 
 
-def _binders(expr: Expr) -> list[Expr]:
-    """The outermost integrals and sums."""
-    if expr.op in ("integrate", "summation"):
-        return [expr]
-    nested = expr.op != "limit" and any(node.op in ("integrate", "summation") for node in walk(expr))
-    return [binder for arg in expr.args for binder in _binders(arg)] if nested else []
-
-
 def _prove(goal: Goal, divisors: tuple[Expr, ...], names: list[str], *, resolved: bool = False) -> list[Proof] | None:
     """Where no divisor is zero. Each case is proved only after all its binders have closed forms, and so exist."""
     if any(map(goal.algebra.is_zero, divisors)):
         return []
     if not resolved:
         algebra = Punctured(goal.domain, tuple(divisor for divisor in divisors if divisor.symbols))
-        closed = {binder: resolve(binder, algebra) for binder in _binders(goal.difference)}
-        if not any(_binders(value) for value in closed.values()):
+        closed = {binder: resolve(binder, algebra) for binder in outermost(goal.difference)}
+        if not any(outermost(value) for value in closed.values()):
             return _closed_case(goal, algebra, list(closed.values()))
     for index, name in enumerate(names):
         if cases := list(_cases(goal, divisors, name)):

@@ -1,0 +1,89 @@
+"""Statements that a careless rule would prove: branches, shadowed variables, directions and divergence."""
+
+import pytest
+
+from emproof.verify.calculus.divergence import diverges
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.language.tree import BINDERS, contains
+from emproof.verify.prover.decide import decide
+from emproof.verify.prover.goal import pose
+from emproof.verify.verdict import Verdict
+
+
+def left_and_algebra(text, *where):
+    (goal,) = pose(f"{text} = 0", where).goals()
+    return goal.left, goal.algebra
+
+
+@pytest.mark.parametrize(
+    ("text", "where"),
+    [
+        ("integrate(exp(I*x)^s*exp(-x), (x, 0, oo))", ["s: (0, 1)"]),
+        ("summation(sqrt(exp(I*k/10))/2^k, (k, 0, n))", ["n: natural"]),
+        ("limit(summation(1/2^k, (k, 1, floor(x))) + sin(pi*x), x, oo)", []),
+        ("integrate(limit(abs(x)/x, x, 0), (x, 0, 1))", []),
+        ("summation(limit(sin(pi*k), k, oo), (k, 1, n))", ["n: natural"]),
+        ("limit((x - I)/conjugate(x - I), x, I)", []),
+        ("limit(limit(z*exp(-I*t)/abs(z), t, oo), z, 0)", ["z: complex"]),
+    ],
+)
+def test_no_closed_form_is_made_up(text, where):
+    assert contains(resolve(*left_and_algebra(text, *where)), BINDERS)
+
+
+@pytest.mark.parametrize(
+    ("statement", "where", "verdict"),
+    [
+        ("integrate(sqrt(exp(I*x)), (x, 0, 2*pi)) = 4", [], Verdict.PROVED),
+        ("integrate(exp(I*x)^n, (x, 0, 2*pi)) = 0", ["n: natural"], Verdict.PROVED),
+        ("integrate(sqrt(exp(I*x)), (x, 0, a)) = 2*(exp(I*a/2) - 1)/I", ["a: (0, 3.2)"], Verdict.REFUTED),
+    ],
+)
+def test_a_power_of_an_exponential_is_principal(statement, where, verdict):
+    assert decide(pose(statement, where)).verdict is verdict
+
+
+def test_the_range_of_a_variable_says_nothing_of_an_inner_one_with_its_name():
+    inner = "integrate(abs(x)*exp(sin(x)), (x, -1, 1))"
+    assert decide(pose(f"integrate(abs(x + {inner}), (x, 0, 1)) = {inner} + 1/2")).verdict is Verdict.PROVED
+
+
+def test_a_range_from_infinity_lies_above_its_finite_end():
+    node, algebra = left_and_algebra("integrate(sqrt(a - x)*exp(-x), (x, oo, a))", "a: real")
+    assert not algebra.span(node).real
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("integrate(1/x, (x, -1, 1))", True),
+        ("integrate(tan(x), (x, pi, 0))", True),
+        ("integrate(I/(x*log(x)), (x, 2, oo))", True),
+        ("integrate(x*sin(x), (x, -oo, 0))", True),
+        ("summation((-1)^k, (k, 0, oo))", True),
+        ("summation((-3/2)^k/k, (k, 1, oo))", True),
+        ("summation(1/(k + 1/2), (k, -oo, oo))", True),
+        ("integrate(1/(x*log(x)^2), (x, 2, oo))", False),
+        ("integrate(x*sin(x^3), (x, 0, oo))", False),
+        ("integrate(sin(x)/sqrt(x), (x, 0, oo))", False),
+        ("integrate(sin(1/x)/x, (x, 0, 1))", False),
+        ("summation((-1)^k/k, (k, 1, oo))", False),
+        ("summation(sin(pi*k), (k, 1, oo))", False),
+        ("summation(k, (k, 1, 10))", False),
+    ],
+)
+def test_divergence(text, expected):
+    assert diverges(left_and_algebra(text)[0]) is expected
+
+
+@pytest.mark.parametrize(
+    ("statement", "where"),
+    [
+        ("integrate(exp(-a*x), (x, 0, oo)) = 1/a", "a: real"),
+        ("summation(x^k/k, (k, 1, oo)) = -log(1 - x)", "x: (-2, 1)"),
+    ],
+)
+def test_divergence_on_a_part_of_the_domain_is_the_reason(statement, where):
+    found = decide(pose(statement, [where]))
+    assert found.verdict is Verdict.UNDECIDED
+    assert f"diverges at {where[0]} = " in found.detail
