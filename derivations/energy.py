@@ -50,7 +50,7 @@ def inner_product() -> Derivation:
     fields = {str(index): _field(index, SPHERICAL) for index in (1, 2, 3)}
     fields["s"] = _mixed(fields["1"], fields["2"])
     pairs = ("11", "12", "21", "13", "23", "s3")
-    results = {f"flux_{one}{other}": mutual_flow(fields[one], fields[other])[0] for one, other in pairs}
+    results = {f"flux_{pair}": mutual_flow(fields[pair[0]], fields[pair[1]])[0] for pair in pairs}
     angle, at_angle = sp.Symbol("tau", real=True), sp.Function("flow")
     e, h = (part.applyfunc(lambda c: sp.re(c * sp.exp(sp.I * angle), evaluate=False)) for part in fields["1"])
     results["flow(tau)"] = e.cross(h)[0]

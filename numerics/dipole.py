@@ -93,7 +93,7 @@ def hertzian(r: float, theta: float) -> tuple[complex, complex, complex]:
     """E_r/Z0, E_theta/Z0 and H_phi of a unit moment, as the limit of a short wire by Richardson's extrapolation."""
 
     def per_moment(l: float) -> NDArray[np.complex128]:
-        return np.array(field(l, r * np.sin(theta), r * np.cos(theta))) * BETA / (2 * _broadside(l))
+        return np.array([part * BETA / (2 * _broadside(l)) for part in field(l, r * np.sin(theta), r * np.cos(theta))])
 
     short = 1e-4 * min(r, 1 / BETA)
     e_rho, e_z, h_phi = (4 * per_moment(short) - per_moment(2 * short)) / 3

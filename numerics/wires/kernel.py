@@ -82,7 +82,8 @@ def _on_one_wire(tests: Wires, sources: Wires) -> Flags:
 def _lagrange(constant: Reals, linear: Reals) -> Reals:
     """From moments against 1 and t, those against the two lines that are 2 at one Gauss point and 0 at the other."""
     low, high = GAUSS_POINTS
-    return np.stack([high * constant - linear, linear - low * constant], axis=-1) * float(2 / (high - low))
+    moments: Reals = np.stack([high * constant - linear, linear - low * constant], axis=-1)
+    return moments * float(2 / (high - low))
 
 
 def _integrals(tests: Wires, sources: Wires) -> Reals:

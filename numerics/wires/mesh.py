@@ -86,7 +86,7 @@ class Mesh:
     def trim(self, end: int) -> "Mesh":
         """Cut a short element off each element whose start (0) or end (1) is free."""
         parents, place = _children(1 + self.free_ends[:, end])
-        return self._cut(parents, place * (1 - _TIP_FRACTION if end else _TIP_FRACTION))
+        return self._cut(parents, place.astype(float) * (1 - _TIP_FRACTION if end else _TIP_FRACTION))
 
     def _cut(self, parents: Indices, begins: Reals) -> "Mesh":
         """Elements that begin at the given fractions of their parents."""

@@ -86,7 +86,10 @@ def draw_impedance(parts: Sequence[Axes], xs: Sequence[float], curves: Curves, x
 def draw_cuts(canvas: Figure | SubFigure, solution: Solution, free: Solution | None, phi: float, theta: float) -> None:
     """The gain in the vertical plane through `phi`, and round the cone at `theta`, in degrees."""
     top = 5 * np.ceil(solution.peak.gain_dbi / 5)
-    cuts = {f"against θ, in the plane φ = {phi:g}°": (ANGLES, phi), f"against φ, at θ = {theta:g}°": (theta, ANGLES)}
+    cuts = {
+        f"against θ, in the plane φ = {phi:g}°": (ANGLES, np.full(len(ANGLES), phi)),
+        f"against φ, at θ = {theta:g}°": (np.full(len(ANGLES), theta), ANGLES),
+    }
     for index, (name, directions) in enumerate(cuts.items(), 1):
         axes = cast(PolarAxes, canvas.add_subplot(1, 2, index, projection="polar"))
         for label, state in (("with the sphere", solution), ("without", free)):

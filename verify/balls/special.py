@@ -16,7 +16,8 @@ _SERIES_RADIUS = 8  # below it the power series of Cin cancels less than its clo
 def exact_integer(z: acb) -> int | None:
     """The integer that `z` is exactly, if it is one of a size that can be handled as such."""
     if z.imag.is_zero() and z.real.is_exact() and z.real.is_integer() and abs(z.real) < 2**1000:
-        return int(z.real.unique_fmpz())
+        mantissa, exponent = z.real.man_exp()
+        return int(mantissa) << int(exponent)
     return None
 
 
@@ -92,11 +93,12 @@ def assoc_legendre(degree: acb, order: acb, x: acb) -> acb:
         return x.legendre_p(degree, order)
     if m > n:
         return 0 * x
+    sign = -1 if m % 2 else 1
     if m < 0:
-        return (-1) ** (m % 2) * factorial(acb(n + m)) / factorial(acb(n - m)) * assoc_legendre(degree, acb(-m), x)
+        return sign * factorial(acb(n + m)) / factorial(acb(n - m)) * assoc_legendre(degree, acb(-m), x)
     double_factorial = factorial(acb(2 * m)) / factorial(acb(m)) / acb(2) ** m
     polynomial = _real_part_if(is_real(x), x.gegenbauer_c(n - m, acb(m) + acb(0.5)))
-    return (-1) ** (m % 2) * double_factorial * (1 - x * x).sqrt() ** m * polynomial
+    return sign * double_factorial * (1 - x * x).sqrt() ** m * polynomial
 
 
 def factorial(x: acb) -> acb:

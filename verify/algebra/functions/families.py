@@ -191,7 +191,7 @@ def legendre(field: Field, degree: Ratio, order: Ratio, x: Ratio) -> Ratio:
     field.lemmas.add(LEGENDRE_RECURRENCES)
     on_the_segment = field.algebra.holds(1 - x.to_expr() ** 2, AT_LEAST_ZERO)
     if m is not None and m.denominator == 1 and -_MAX_ORDER_STEPS <= m < 0 and on_the_segment:
-        value = legendre(field, degree, -order, x) * (-1) ** int(-m)
+        value = legendre(field, degree, -order, x) * (-1 if m % 2 else 1)
         for step in range(int(m) + 1, 1 - int(m)):
             value /= field.assume_nonzero(degree + step)
         return value
