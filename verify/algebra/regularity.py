@@ -74,10 +74,16 @@ def is_analytic_at(algebra: Algebra, node: Expr) -> bool:
 
 
 def is_analytic_inside(algebra: Algebra, expr: Expr) -> bool:
-    """Analytic on one connected, dense part of the domain. A cut in the plane of one symbol leaves that connected."""
+    """Analytic on one connected, dense part of the domain. A cut in the plane of one symbol leaves that connected.
+
+    An operand can also change sides through a pole, without meeting the cut: atan(1/x) jumps at 0.
+    """
 
     def harmless(_: Expr, z: Expr) -> bool:
-        return (z.op == "symbol" and not algebra.span(z).real) or is_off_cut(algebra, z)
+        divisors = (divisor for node in walk(z) if node.symbols for divisor in singularities(algebra, node))
+        if z.op == "symbol" and not algebra.span(z).real:
+            return True
+        return is_off_cut(algebra, z) and all(map(algebra.is_nonzero, divisors))
 
     return _every_cut(algebra, expr, harmless)
 

@@ -17,7 +17,7 @@ from emproof.verify.balls.special import NAN
 from emproof.verify.bounds.exact import BITS, Exact
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.derivative import differentiate
-from emproof.verify.language.tree import PI, Expr, substitute, symbol, wrap
+from emproof.verify.language.tree import PI, Expr, substitute, symbol, walk, wrap
 
 X = symbol("X")
 RECIPROCAL = Expr("pow", (X, wrap(-1)))
@@ -142,6 +142,8 @@ _ARB_SERIES: dict[str, Callable[[acb_series], acb_series]] = {
 _DIVIDING = ("sinc", "Si", "Cin")
 _CYLINDERS = {"besselj": 1, "bessely": 1, "hankel1": 1, "hankel2": 1, "besseli": -1, "besselk": -1}
 _NEAR_ZERO = 2**-8
+_FALL_OF_K = "K falls with x and grows with the order (DLMF 10.32.9)"
+_FALL_OF_H = "J^2 + Y^2 falls with x and grows with the order (Nicholson's integral, DLMF 10.9.30)"
 
 
 def _by_arb(shape: Expr, at: acb, count: int) -> list[acb]:
@@ -221,6 +223,13 @@ def remainder(shape: Expr, low: arb, high: arb, order: int) -> acb:
     return ball_coefficients(shape, acb(low.union(high)), order + 1)[order]
 
 
+def remainder_lemmas(expr: Expr) -> set[str]:
+    """The classical results that `remainder` draws on for the functions in `expr`."""
+    shapes = (found[0] for node in walk(expr) if node.op in _CYLINDERS and (found := shape_of(node)))
+    bounded = {shape.op for shape in shapes if _is_cylinder(shape) and not _has_unit_derivatives(shape)} - {"besseli"}
+    return {_FALL_OF_K if function == "besselk" else _FALL_OF_H for function in bounded}
+
+
 def _cylinder_bound(shape: Expr, low: arb, high: arb, steps: int) -> arb | None:
     """On a derivative, which is a mean of the functions whose orders are at most `steps` away."""
     order = shape.args[0].rational
@@ -228,7 +237,6 @@ def _cylinder_bound(shape: Expr, low: arb, high: arb, steps: int) -> arb | None:
         return None if shape.args[0].integer is None else max(-low, high).bessel_i(0)
     if order is None or not low > 0:
         return None
-    # K and the modulus of H fall with x and grow with the order (DLMF 10.32.9, and Nicholson's 10.9.30).
     highest = _constant(wrap(abs(order) + steps))
     return abs(FUNCTIONS["besselk" if shape.op == "besselk" else "hankel1"](highest, acb(low)))
 

@@ -15,6 +15,7 @@ from emproof.verify.language.tree import (
     rewrite,
     substitute,
     symbol,
+    walk,
 )
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 
@@ -54,6 +55,7 @@ _RULES = {
     **{f: f"({f}(n - 1, x) - {f}(n + 1, x))/2" for f in ("besselj", "bessely", "hankel1", "hankel2")},
     **{f: f"(n*{f}(n - 1, x) - (n + 1)*{f}(n + 1, x))/(2*n + 1)" for f in ("jn", "yn", "hn1", "hn2")},
 }
+_STEPS = ("sign", "floor")
 
 
 @cache
@@ -98,6 +100,8 @@ def differentiate(expr: Expr, name: str, *, real: bool = True) -> Expr:
             case "atan2", (y, x):
                 return (x * slope(y) - y * slope(x)) / (x**2 + y**2)
             case "integrate", (body, variable, low, high) if name not in body.symbols - variable.symbols:
+                if any(part.op in _STEPS and variable.name in part.symbols for part in walk(body)):
+                    raise Unsettled(f"no rule gives the derivative of {node}, whose integrand may jump")
                 ends = [(end, sign) for end, sign in ((high, 1), (low, -1)) if not infinite_sign(end)]
                 return add(*(sign * substitute(body, {variable.name: end}) * slope(end) for end, sign in ends))
             case "summation", (body, _, low, high) if _is_finite_range(low, high, name):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, generic_points
 from emproof.verify.algebra.poles import poles
-from emproof.verify.algebra.regularity import is_continuous
+from emproof.verify.algebra.regularity import is_continuous, singularities
 from emproof.verify.balls.decimals import ball_text, rounded_text
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.blocks import decide_blocks, declared_blocks
@@ -18,10 +18,12 @@ from emproof.verify.language.definitions import expand
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.printer import to_text
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, rewrite, symbol, walk
+from emproof.verify.language.vocabulary import NOT_ANALYTIC
 from emproof.verify.prover import splits, witness
 from emproof.verify.prover.establish import establish, methods, run_methods
 from emproof.verify.prover.goal import Goal, Proof, Question
+from emproof.verify.prover.reduction import one_budget
 from emproof.verify.prover.subgoals import Case
 from emproof.verify.undefined import refuse_if_undefined
 from emproof.verify.verdict import Decision, Verdict
@@ -61,6 +63,7 @@ def weakest(decisions: Iterable[Decision]) -> Decision:
     )
 
 
+@one_budget()
 def _decide_goal(goal: Goal, given: Point) -> Decision:
     for side in (goal.guard,) if goal.guard else (goal.left, goal.right):
         refuse_if_undefined(side)
@@ -156,6 +159,10 @@ def _further_finds(goal: Goal, survey: witness.Survey) -> Iterator[Point | None]
         bits = witness.QUICK_BITS if slow else witness.THOROUGH_BITS
         yield witness.find(goal, witness.plain_points(goal), bits, survey)
         yield witness.find(goal, witness.further_points(goal), bits[:2], survey)
+        if goal.is_inequality and not slow:
+            from emproof.verify.prover.scouting import lowest_points  # on demand, since scipy is slow to load
+
+            yield witness.find(goal, lowest_points(goal), witness.QUICK_BITS, witness.Survey())
     else:
         costly = slow or contains(goal.difference, MIE_FUNCTIONS)
         yield witness.find(goal, [{}], witness.THOROUGH_BITS if costly else witness.CONSTANT_BITS, survey)
@@ -181,13 +188,47 @@ def _proved(goal: Goal, proof: Proof, survey: witness.Survey) -> Decision:
         raise Unsettled("no point was found where it is defined")
     if goal.is_inequality and not (algebra.is_real(goal.left) and algebra.is_real(goal.right)):
         raise Unsettled("its sides are not shown to be real")
-    if goal.guard and left_out and 0 not in goal.allowed_signs:
-        raise Unsettled(f"the derivative may exist where {left_out[0]} = 0, and the sides may be equal there")
-    if goal.guard and left_out and contains(goal.difference, _JUMPS) and not is_continuous(algebra, goal.difference):
-        raise Unsettled(f"the derivative may exist where {left_out[0]} = 0, and another term may jump there")
+    if goal.guard and left_out:
+        _check_poles_of_derivatives(goal, goal.guard, left_out)
     lemmas = tuple(sorted(proof.lemmas | algebra.lemmas))
     named = tuple(dict.fromkeys(f"{pole} = 0" for pole in goal.as_written(left_out)))
     return Decision(Verdict.PROVED, proof.method, rests_on=lemmas, poles=named)
+
+
+def _check_poles_of_derivatives(goal: Goal, guard: Expr, left_out: list[Expr]) -> None:
+    """A rule of differentiation may bring a pole where the derivative exists. Only continuity covers such a point."""
+    algebra = goal.algebra
+    certain = poles(algebra, *(1 / divisor for divisor in _written_divisors(guard)))
+    doubtful = [pole for pole in left_out if pole not in certain]
+    if doubtful and 0 not in goal.allowed_signs:
+        raise Unsettled(f"the derivative may exist where {doubtful[0]} = 0, and the sides may be equal there")
+    if doubtful and any(_may_jump(algebra, node) for node in walk(goal.difference)):
+        raise Unsettled(f"the derivative may exist where {doubtful[0]} = 0, and another term may jump there")
+
+
+def _written_divisors(guard: Expr) -> list[Expr]:
+    """The statement is undefined at their zeros, whatever its derivatives are. A guard holds f' + 0*f for each."""
+
+    def undifferentiated(node: Expr) -> Expr:
+        kept = node.args[1] if node.op == "add" and len(node.args) == 2 else node
+        return kept.args[1] if kept is not node and kept.op == "mul" and kept.args[:-1] == (ZERO,) else node
+
+    written = rewrite(guard, undifferentiated)
+    nodes = [node for node in walk(written) if node.op in ("div", "log", "tan", "cot") and node.symbols]
+    if contains(written, BINDERS):
+        return []
+    divisors = [divisor for node in nodes for divisor in singularities(Algebra({}), node)]
+    return [d for d in divisors if not any(node.op == "pow" and node.args[1].symbols for node in walk(d))]  # 0^0 is 1
+
+
+def _may_jump(algebra: Algebra, node: Expr) -> bool:
+    if node.op == "pow" and not node.args[0].symbols:
+        return bool(node.symbols) and not algebra.is_nonzero(node.args[0])  # 0^x
+    # On a cut in the plane of a symbol, the value is the limit from one side. Along a line, it need not be.
+    operand = node.args[0 if node.op == "pow" else -1] if node.args and node.op not in BINDERS else ZERO
+    is_on_line = contains(operand, NOT_ANALYTIC) or all(algebra.span(symbol(name)).real for name in operand.symbols)
+    may_cross_cut = is_on_line and not algebra.span(operand).real and not contains(node, BINDERS)
+    return (node.op in _JUMPS or may_cross_cut) and not is_continuous(algebra, node)
 
 
 def _value_text(expr: Expr, point: Point, domain: Domain) -> str:
@@ -230,6 +271,11 @@ def _unsettled_limit(goal: Goal) -> str:
 
 def _unsettled(goal: Goal, survey: witness.Survey, obstacle: str) -> Decision:
     tried = ", ".join(method.NAME for method in methods())
+    if contains(goal.difference, ("integrate", "summation")):
+        from emproof.verify.calculus.divergence import first_divergence  # on demand, as in resolve
+
+        points = [*witness.plain_points(goal), *witness.further_points(goal)]
+        obstacle = first_divergence(goal.difference, points) or obstacle
     if not survey.defined:
         obstacle = obstacle or _unsettled_limit(goal)
         return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")

@@ -1,12 +1,12 @@
 """How a method for inequalities proves the simpler inequalities that it reduces a goal to, within one budget."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from importlib import import_module
 
-from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point
-from emproof.verify.algebra.poles import poles
 from emproof.verify.bounds.search import Budget, Spent
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain
@@ -21,11 +21,35 @@ Result = Proof | list[Point] | None
 _METHODS = "periodicity enumeration substitution bisection moduli logarithm monotony squaring induction".split()
 _WORK, _DEPTH = 60_000, 4
 _ATTACK_WORK_PER_NODE, _ALGEBRA_WORK_PER_NODE = 8, 40
+_WORK_PER_GOAL = 400_000
+
+_goal_budget: ContextVar[Budget | None] = ContextVar("goal_budget", default=None)
+
+
+@contextmanager
+def one_budget() -> Iterator[None]:
+    """All methods called within draw on it, so that a case split or a lemma does not start them afresh."""
+    token = _goal_budget.set(Budget(_WORK_PER_GOAL))
+    try:
+        yield
+    finally:
+        _goal_budget.reset(token)
+
+
+def share(work: int = _WORK) -> Budget:
+    """At most this much of the goal's budget."""
+    return Budget(work, _goal_budget.get())
+
+
+def charge_algebra(goal: Goal) -> None:
+    """For one round of the exact methods. Raises Spent."""
+    if budget := _goal_budget.get():
+        budget.spend(_ALGEBRA_WORK_PER_NODE * _size(goal))
 
 
 @dataclass
 class Lemmas:
-    budget: Budget = field(default_factory=lambda: Budget(_WORK))
+    budget: Budget = field(default_factory=share)
     depth: int = _DEPTH
 
     def failing_point(self, goal: Goal) -> Point | None:
@@ -89,10 +113,3 @@ def substituted(goal: Goal, values: Mapping[str, Expr], spans: Domain | None = N
     """The goal with other expressions for some symbols, and with `spans` for the symbols that are new or narrowed."""
     domain = {name: span for name, span in goal.domain.items() if name not in values} | dict(spans or {})
     return Goal(goal.relation, substitute(goal.left, values), substitute(goal.right, values), domain)
-
-
-def is_defined_everywhere(algebra: Algebra, expr: Expr) -> bool:
-    try:
-        return not poles(algebra, expr)
-    except Unsettled:
-        return False

@@ -12,6 +12,7 @@ from emproof.verify.algebra.constants import constant_floor, constant_is_real, c
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.points import ball_at, contains_value
+from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.polysigns import poly_signs
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.errors import Unsettled
@@ -229,7 +230,7 @@ def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
             if len(factor.symbols) > 1 and slope is not None and slope.rational is not None:
                 roots[name] = (goal.algebra.simplify(symbol(name) - factor / slope), 1 / slope)
         roots = {name: pair for name, pair in roots.items() if name not in pair[0].symbols and goal.domain[name].real}
-        if roots:
+        if roots and _has_no_further_poles(goal, factor):
             gap = _fresh(goal, "u")
             domain = {**goal.domain, gap.name: WORDS["natural"] if goal.algebra.span(factor).integer else POSITIVE}
             options = (
@@ -237,6 +238,13 @@ def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
             )
             return [Case(domain, dict([_best_kept(goal, Algebra(domain), choices)])) for choices in options]
     return None
+
+
+def _has_no_further_poles(goal: Goal, factor: Expr) -> bool:
+    """The normal form may bring one, as log(x) for x^y; its points would then lie in none of the cases."""
+    with suppress(Unsettled):
+        return set(poles(goal.algebra, factor)) <= set(poles(goal.algebra, goal.difference))
+    return False
 
 
 def _best_kept(goal: Goal, algebra: Algebra, choices: list[tuple[str, Expr]]) -> tuple[str, Expr]:

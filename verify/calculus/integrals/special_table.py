@@ -86,6 +86,7 @@ ENTRIES = (
         "2^(p - 1)/a^(p + 1)*gamma((p + 1 - n)/2)*gamma((p + 1 + n)/2)",
         _OF_BESSEL,
     ),
+    Entry("besselj(0, z*sin(x))*sin(x)*cos(x)", "0", "pi/2", "z != 0", "besselj(1, z)/z", _OF_BESSEL),
     Entry("besselj(0, z*sin(x))*sin(x)", "0", "pi", "", "2*sinc(z)", _OF_BESSEL),
     Entry(
         "besselj(0, z*sin(x))*sin(x)*exp(I*y*cos(x))",

@@ -15,6 +15,7 @@ _FEJER = "the means of Dirichlet's and Fejér's kernels"
 _LOG_SINE = "the mean of a logarithm over a circle (Jensen's formula)"
 _ELLIPTIC = "the definition of the complete elliptic integrals"
 _BOSE = "the integrals of Bose and Fermi (DLMF 25.5)"
+_LAPLACE = "the Laplace transform of the error function (DLMF 7.14.2)"
 _FOURIER = "the Fourier transform of the hyperbolic secant"
 
 _DEGREE = "n: integer; n >= 0"
@@ -126,6 +127,16 @@ ENTRIES = (
         "-summation((-d)^k/k^2, (k, 1, oo))",
         "the series of the dilogarithm",
     ),
+    Entry(
+        "exp(b*x)/(c + d*exp(a*x))",
+        "-oo",
+        "oo",
+        "a > 0; c > 0; d > 0; re(b) > 0; a > re(b)",
+        "pi*(c/d)^(b/a)/(a*c*sin(pi*b/a))",
+        _BETA,
+    ),
+    Entry("log(x)/(c + d*x^2)", "0", "oo", "c > 0; d > 0", "pi*log(c/d)/(4*sqrt(c*d))", _BETA),
+    Entry("exp(-s*x)*erf(a*x)", "0", "oo", "s > 0; a > 0", "exp(s^2/(4*a^2))*erfc(s/(2*a))/s", _LAPLACE),
     Entry("exp(I*b*x)/cosh(a*x)", "-oo", "oo", "a > 0; b: real", "pi/(a*cosh(pi*b/(2*a)))", _FOURIER),
     Entry(
         "exp(p*cos(x + c) + I*n*x)",

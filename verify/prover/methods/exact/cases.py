@@ -5,6 +5,7 @@ from emproof.verify.language.tree import BINDERS, contains
 from emproof.verify.prover import splits, witness
 from emproof.verify.prover.establish import run_methods
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.reduction import charge_algebra
 from emproof.verify.prover.subgoals import is_defined_nowhere, joined, nested_at_most
 
 NAME = "case split"
@@ -26,6 +27,7 @@ def attempt(goal: Goal) -> Proof | list[Point] | None:
             return [case.origin(point, goal)]
     proofs = []
     for case, part in parts:
+        charge_algebra(part)
         if not is_defined_nowhere(part.algebra, part.guard or part.difference):
             outcome = run_methods(part, witness.Survey())
             if not isinstance(outcome, Proof):

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
-from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol
+from emproof.verify.algebra.regularity import singularities
+from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol, walk
 from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Case, joined
@@ -27,11 +28,22 @@ def _is_hereditary(goal: Goal, name: str) -> bool:
     algebra = goal.algebra
     if any(name in pole.symbols for pole in poles(algebra, goal.difference)):
         return False  # the chain would break there
+    if any(_pole_may_heal(algebra, node, name) for node in walk(goal.difference)):
+        return False
     factors = (*(_growth(algebra, side, name) for side in (goal.right, goal.left) if name in side.symbols), ONE)
     return any(
         is_defined(algebra, factor) and algebra.is_zero(_next(goal.difference, name) - factor * goal.difference)
         for factor in dict.fromkeys(factors)
     )
+
+
+def _pole_may_heal(algebra: Algebra, node: Expr, name: str) -> bool:
+    """As that of x^(n - 10) does: at x = 0 the chain would then have no first link."""
+    if node.op not in ("pow", "jn", "besselj", "besseli"):
+        return False
+    order = node.args[node.op == "pow"]
+    has_pole = name in order.symbols and not all(map(algebra.is_nonzero, singularities(algebra, node)))
+    return has_pole and not algebra.is_positive(-order)
 
 
 def _next(expr: Expr, name: str) -> Expr:

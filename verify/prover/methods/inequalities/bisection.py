@@ -8,12 +8,13 @@ from emproof.verify.algebra.points import ball_at, generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Signs
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.bounds import boxes, line
+from emproof.verify.bounds.coefficients import remainder_lemmas
 from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Budget, Outcome
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, walk
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies
+from emproof.verify.prover.reduction import Lemmas, Result, applies, share
 
 NAME = "branch and bound"
 _WORK, _WORK_PER_OPERAND = 140_000, 8_000
@@ -21,7 +22,7 @@ _SAMPLE_BITS = 128
 
 
 def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas(Budget(_WORK)))
+    return reduce(goal, Lemmas(share(_WORK)))
 
 
 def reduce(goal: Goal, lemmas: Lemmas) -> Result:
@@ -32,7 +33,7 @@ def reduce(goal: Goal, lemmas: Lemmas) -> Result:
     _learn_operand_signs(goal, lemmas.budget)
     expr = goal.difference if goal.is_inequality else call("abs", goal.difference)
     outcome = _show_sign(expr, goal.algebra, goal.allowed_signs - {-1}, lemmas.budget)
-    return Proof(NAME, frozenset(outcome.lemmas)) if outcome.proved else outcome.suspects
+    return Proof(NAME, frozenset(outcome.lemmas | remainder_lemmas(expr))) if outcome.proved else outcome.suspects
 
 
 def _show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
@@ -59,7 +60,7 @@ def _learn_operand_signs(goal: Goal, budget: Budget) -> None:
             )
             if outcome.proved:
                 algebra.learn(operand, wanted)
-                algebra.lemmas |= outcome.lemmas
+                algebra.lemmas |= outcome.lemmas | remainder_lemmas(operand)
 
 
 def _delicate_operands(expr: Expr) -> Iterator[tuple[Expr, Signs]]:

@@ -1,9 +1,8 @@
 """An inequality in a whole symbol with a short range, value by value."""
 
-from emproof.verify.bounds.search import Budget
 from emproof.verify.language.tree import wrap
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, substituted
+from emproof.verify.prover.reduction import Lemmas, Result, applies, share, substituted
 
 NAME = "each value"
 _MAX_VALUES = 64
@@ -11,7 +10,7 @@ _WORK = 100_000
 
 
 def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas(Budget(_WORK)))
+    return reduce(goal, Lemmas(share(_WORK)))
 
 
 def reduce(goal: Goal, lemmas: Lemmas) -> Result:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from emproof.verify.algebra.poles import is_defined
 from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol, wrap
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, is_defined_everywhere, sign_goal, substituted
+from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal, substituted
 
 NAME = "induction"
 _FURTHER_FIRST_CASES = (0, 1, 3, 8)
@@ -21,7 +22,7 @@ def reduce(goal: Goal, lemmas: Lemmas) -> Proof | None:
     for name in sorted(goal.difference.symbols):
         span = goal.domain[name]
         first = span.low.integer if span.integer and span.low is not None and span.high is None else None
-        if first is None or not is_defined_everywhere(goal.algebra, goal.difference):
+        if first is None or not is_defined(goal.algebra, goal.difference):
             continue
         for step in _steps(goal, name):
             for last in (first + more for more in _FURTHER_FIRST_CASES):
@@ -43,5 +44,5 @@ def _steps(goal: Goal, name: str) -> Iterator[Expr]:
 
     growths = (algebra.simplify(following(side) / side) for side in (goal.left, goal.right) if name in side.symbols)
     for factor in dict.fromkeys((*growths, ONE)):
-        if algebra.is_positive(factor) and is_defined_everywhere(algebra, factor):
+        if algebra.is_positive(factor) and is_defined(algebra, factor):
             yield algebra.simplify(following(goal.difference) - factor * goal.difference)

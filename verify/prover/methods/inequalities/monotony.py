@@ -6,6 +6,7 @@ from dataclasses import replace
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
+from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.derivative import differentiate
@@ -22,7 +23,7 @@ from emproof.verify.language.tree import (
     symbol,
 )
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, is_defined_everywhere, sign_goal
+from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal
 
 NAME = "monotony"
 
@@ -64,7 +65,7 @@ def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], lem
     if any(lemmas.failing_point(part) is not None for part in slopes(">=")):
         return
     for algebra in map(Algebra, insides.values()):
-        if not (is_analytic(algebra, expr) and is_defined_everywhere(algebra, slope)):
+        if not (is_analytic(algebra, expr) and is_defined(algebra, slope)):
             return
     if not _is_continuous_on(goal, name, goal.domain[name]):
         return
@@ -77,7 +78,7 @@ def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], lem
 
 def _is_continuous_on(goal: Goal, name: str, span: Span) -> bool:
     algebra = Algebra({**goal.domain, name: span})
-    return is_defined_everywhere(algebra, goal.difference) and is_continuous(algebra, goal.difference)
+    return is_defined(algebra, goal.difference) and is_continuous(algebra, goal.difference)
 
 
 def _start(goal: Goal, name: str, anchor: Expr, side: int) -> Expr | None:
@@ -90,4 +91,4 @@ def _start(goal: Goal, name: str, anchor: Expr, side: int) -> Expr | None:
             return substitute(goal.difference, {name: anchor})
     direction = None if infinite_sign(anchor) else "+" if side > 0 else "-"
     limit = resolve(Expr("limit", (goal.difference, symbol(name), anchor), direction), goal.algebra)
-    return limit if not contains(limit, (*BINDERS, "oo")) and is_defined_everywhere(goal.algebra, limit) else None
+    return limit if not contains(limit, (*BINDERS, "oo")) and is_defined(goal.algebra, limit) else None

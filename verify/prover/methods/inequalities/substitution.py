@@ -1,15 +1,17 @@
-"""An inequality in better symbols: the two parts of a complex one, or one product, quotient or difference of two."""
+"""An inequality in better symbols: the parts of a complex one, roots, or a product, quotient or difference of two."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
+from math import lcm
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, generic_points
+from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.language.domain import REAL
-from emproof.verify.language.tree import BINDERS, Expr, I, contains, fresh_symbol, substitute, symbol
+from emproof.verify.language.tree import BINDERS, Expr, I, contains, fresh_symbol, substitute, symbol, walk
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal, substituted
 
@@ -17,6 +19,7 @@ NAME = "substitution"
 _MAX_SYMBOLS = 4
 _BITS = 128
 _MAX_DEGREE = 20
+_MAX_ROOT = 6
 
 
 def attempt(goal: Goal) -> Result:
@@ -32,6 +35,8 @@ def reduce(goal: Goal, lemmas: Lemmas) -> Result:
         values = {name: x + I * y for name, (x, y) in parts.items()}
         changed = substituted(goal, values, {part.name: REAL for pair in parts.values() for part in pair})
         return _traced_back(lemmas.settle(changed), goal, changed, values)
+    if len(names) > 1 and (proof := _in_roots(goal, lemmas)):
+        return proof
     changes = list(_changes(goal, names))
     for values, changed, other in changes:
         if (smaller := _without(changed, other)) is not None:
@@ -41,6 +46,22 @@ def reduce(goal: Goal, lemmas: Lemmas) -> Result:
             left, right = (_simplified_inside(side, changed.algebra) for side in (changed.left, changed.right))
             return _traced_back(lemmas.settle(replace(changed, left=left, right=right)), goal, changed, values)
     return None
+
+
+def _in_roots(goal: Goal, lemmas: Lemmas) -> Proof | None:
+    """With u^3 for a symbol under a cube root, and so on, if that leaves a rational function."""
+    roots = [node for node in walk(goal.difference) if node.op == "pow" and node.symbols and node.args[1].rational]
+    degrees = [(node.symbols, (node.args[1].rational or 1).denominator) for node in roots]
+    degree = lcm(*(own for _, own in degrees))
+    names = {name for symbols, own in degrees if own > 1 for name in symbols}
+    if not 2 < degree <= _MAX_ROOT or not all(goal.algebra.holds(symbol(name), AT_LEAST_ZERO) for name in names):
+        return None
+    spans = {name: goal.algebra.span(symbol(name) ** Fraction(1, degree)) for name in names}
+    changed = substituted(goal, {name: symbol(name) ** degree for name in names}, spans)
+    if not _is_rational(rational := changed.algebra.simplify(changed.difference)):
+        return None
+    result = lemmas.settle(sign_goal(rational, goal.relation, changed.domain))
+    return Proof(NAME, result.lemmas | changed.algebra.lemmas) if isinstance(result, Proof) else None
 
 
 def _changes(goal: Goal, names: list[str]) -> Iterator[tuple[Point, Goal, str]]:
