@@ -146,5 +146,7 @@ def singularities(algebra: Algebra, node: Expr) -> Iterator[Expr]:
                 yield call("sin", PI * z)
         case "mie_qext" | "mie_qsca" | "mie_qback", operands if all(map(algebra.is_positive, operands)):
             return  # a lossless sphere has no resonance at a real frequency
+        case "mie_a" | "mie_b", (n, *_) if algebra.span(n).integer and all(map(algebra.is_positive, node.args)):
+            return
         case op, args if op in (*BINDERS, "oo", "atan2") or op.startswith("mie_") or (op, len(args)) == ("LambertW", 2):
             raise Unsettled(f"it is not shown that {node} is defined")

@@ -25,6 +25,7 @@ from emproof.verify.prover.establish import establish, methods, run_methods
 from emproof.verify.prover.goal import Goal, Proof, Question
 from emproof.verify.prover.reduction import one_budget
 from emproof.verify.prover.subgoals import Case
+from emproof.verify.prover.witness.candidates import further_points, plain_points
 from emproof.verify.undefined import refuse_if_undefined
 from emproof.verify.verdict import Decision, Verdict
 
@@ -71,7 +72,7 @@ def _decide_goal(goal: Goal, given: Point) -> Decision:
     if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, survey):
         return _refutation(goal, given)
     resolved = _resolved(goal) if goal.symbols else goal
-    point = witness.find(resolved, witness.plain_points(resolved), witness.QUICK_BITS, survey)
+    point = witness.find(resolved, plain_points(resolved), witness.QUICK_BITS, survey)
     if point is not None:
         return _refutation(resolved, point)
     resolved = resolved if goal.symbols or _ball_decides(goal, survey) else _resolved(goal)
@@ -157,10 +158,10 @@ def _further_finds(goal: Goal, survey: witness.Survey) -> Iterator[Point | None]
     slow = contains(goal.difference, BINDERS)
     if goal.symbols:
         bits = witness.QUICK_BITS if slow else witness.THOROUGH_BITS
-        yield witness.find(goal, witness.plain_points(goal), bits, survey)
-        yield witness.find(goal, witness.further_points(goal), bits[:2], survey)
+        yield witness.find(goal, plain_points(goal), bits, survey)
+        yield witness.find(goal, further_points(goal), bits[:2], survey)
         if goal.is_inequality and not slow:
-            from emproof.verify.prover.scouting import lowest_points  # on demand, since scipy is slow to load
+            from emproof.verify.prover.witness.scouting import lowest_points  # on demand: scipy is slow to load
 
             yield witness.find(goal, lowest_points(goal), witness.QUICK_BITS, witness.Survey())
     else:
@@ -171,7 +172,7 @@ def _further_finds(goal: Goal, survey: witness.Survey) -> Iterator[Point | None]
         rest = replace(
             goal, left=goal.algebra.simplify(goal.difference), right=ZERO, guard=goal.guard or goal.difference
         )
-        yield witness.find(rest, witness.plain_points(rest), witness.QUICK_BITS, witness.Survey())
+        yield witness.find(rest, plain_points(rest), witness.QUICK_BITS, witness.Survey())
     if survey.touching is not None and not slow:
         tie = Case(goal.domain, survey.touching).of(replace(goal, relation="="))
         yield survey.touching if establish(tie) else None
@@ -274,7 +275,7 @@ def _unsettled(goal: Goal, survey: witness.Survey, obstacle: str) -> Decision:
     if contains(goal.difference, ("integrate", "summation")):
         from emproof.verify.calculus.divergence import first_divergence  # on demand, as in resolve
 
-        points = [*witness.plain_points(goal), *witness.further_points(goal)]
+        points = [*plain_points(goal), *further_points(goal)]
         obstacle = first_divergence(goal.difference, points) or obstacle
     if not survey.defined:
         obstacle = obstacle or _unsettled_limit(goal)

@@ -8,6 +8,7 @@ from emproof.verify.algebra.points import Point
 from emproof.verify.errors import Unsettled
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.witness.candidates import plain_points
 
 # Modules of `methods/`, the cheap ones first. They load on demand, since some call `establish` in turn.
 METHODS = (
@@ -58,7 +59,7 @@ def run_methods(goal: Goal, survey: witness.Survey) -> Proof | Point | None:
 def establish(goal: Goal) -> Proof | None:
     """A proof that `goal` holds wherever its sides are defined; for an inequality, that their real parts obey it."""
     survey = witness.Survey()
-    if witness.find(goal, witness.plain_points(goal), witness.QUICK_BITS, survey) is not None:
+    if witness.find(goal, plain_points(goal), witness.QUICK_BITS, survey) is not None:
         return None
     outcome = run_methods(goal, survey)
     return outcome if isinstance(outcome, Proof) else None

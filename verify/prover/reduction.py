@@ -14,6 +14,7 @@ from emproof.verify.language.tree import ZERO, Expr, substitute, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.methods.exact import enclosure, identity, signs
+from emproof.verify.prover.witness.candidates import plain_points
 
 Result = Proof | list[Point] | None
 
@@ -54,7 +55,7 @@ class Lemmas:
 
     def failing_point(self, goal: Goal) -> Point | None:
         self.budget.spend(_ATTACK_WORK_PER_NODE * _size(goal))
-        return witness.find(goal, witness.plain_points(goal), witness.QUICK_BITS, witness.Survey())
+        return witness.find(goal, plain_points(goal), witness.QUICK_BITS, witness.Survey())
 
     def settle(self, goal: Goal) -> Result:
         """A proof, or points at which the goal may fail. Raises Spent."""

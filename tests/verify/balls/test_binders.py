@@ -153,3 +153,19 @@ def test_an_integral_is_analytic_only_clear_of_its_cut():
     text = "integrate(sqrt(x+a),(x,0,1))"
     assert ball(text, analytic="a", a=acb(2, arb(0, 0.1))).is_finite()
     assert not ball(text, analytic="a", a=acb(-2, arb(0, 0.1))).is_finite()
+
+
+@given(st.integers(-(10**7), 10**7), st.integers(200_000, 10**12))
+@settings(max_examples=10)
+def test_a_sum_of_too_many_terms_is_enclosed_roughly(first, count):
+    def up_to(n):
+        return n * (n + 1) * (2 * n + 1) // 6
+
+    exact = up_to(first + count) - up_to(first - 1)
+    found = ball(f"summation(k^2,(k,{first},{first + count}))")
+    assert found.contains(exact)
+    assert found.rad() < exact / 20
+
+
+def test_a_pole_among_many_terms_gives_no_ball():
+    assert not ball("summation(1/(k-10^7),(k,1,10^9))").is_finite()

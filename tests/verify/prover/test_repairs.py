@@ -3,9 +3,9 @@ import pytest
 from emproof.verify import prove, statements
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.edits import KINDS, single_edits
 from emproof.verify.prover.goal import pose
 from emproof.verify.prover.repairs import repaired
+from emproof.verify.prover.repairs.edits import KINDS, single_edits
 
 
 def repair(statement, *where):

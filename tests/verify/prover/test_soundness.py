@@ -17,9 +17,9 @@ from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import Expr, infinite_sign, symbol, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.edits import single_edits
 from emproof.verify.prover.establish import methods
 from emproof.verify.prover.goal import Goal, Proof, checked_domain, pose
+from emproof.verify.prover.repairs.edits import single_edits
 
 BITS = 256
 LEAVES = "x x x x y y n 0 1 2 -1 1/2 -3/2 pi I".split()
@@ -165,3 +165,25 @@ def test_a_known_identity_is_not_proved_where_it_fails(seed):
     assert_no_method_proves_a_falsehood(moved, random)
     if edits := single_edits(goal.right):
         assert_no_method_proves_a_falsehood(replace(goal, right=expand(random.choice(edits).expr)), random)
+
+
+@pytest.mark.parametrize(
+    ("statement", "where"),
+    [
+        ("atan(1/x) + atan(x) = pi/2", ["x: (-1/1000, oo)"]),
+        ("abs(x^2 - 2)^y > 0", ["x, y: real"]),
+        ("summation(1/k^2, (k, 1, n)) < 1.644", ["n: natural"]),
+        ("summation(1/k, (k, 1, n)) < 20", ["n: natural"]),
+        ("summation(floor(1/k), (k, 1, n)) < 1", ["n: natural"]),
+        ("diff(integrate(sign(t), (t, -1, x)), x) = sign(x)", ["x: real"]),
+        ("summation(0/(k - 500), (k, 1, oo)) = 0", []),
+        ("integrate(0/floor(x), (x, 0, oo)) = 0", []),
+    ],
+)
+def test_no_method_relies_on_the_witness_search(statement, where, monkeypatch):
+    def blind(goal, points, bits, survey):
+        survey.defined = True
+
+    monkeypatch.setattr(witness, "find", blind)
+    with suppress(Unsettled):
+        assert decide(pose(statement, where)).verdict != "proved"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from flint import acb
+from flint import acb, arb
 
 from emproof.verify.balls.binders.ends import Body, end_part, typical_size
 from emproof.verify.balls.evaluate import Values, enclose_tree, evaluate
@@ -14,6 +14,9 @@ from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign,
 _MAX_TERMS, _MAX_NESTED_TERMS = 200_000, 3000
 _STARTS = (32, 128, 1024, 8192)
 _GUARD_BITS = 20
+_BLOCK_SHARE = 128  # of a rough sum: a block is this many times shorter than its distance from 0
+_MAX_ROUGH_BITS = 200  # more bits would not make it narrower
+_MAX_ROUGH_END = 10**60
 
 
 def enclose(node: Expr, values: Values, analytic: frozenset[str], prec: int) -> acb:
@@ -52,11 +55,25 @@ def _whole_end(end: Expr, side: int, body: Body, analytic: frozenset[str]) -> in
 
 
 def _finite_sum(body: Body, first: int, last: int, analytic: frozenset[str]) -> acb:
-    if not 0 <= last - first + 1 <= (_MAX_NESTED_TERMS if contains(body.expr, BINDERS) else _MAX_TERMS):
+    nested = contains(body.expr, BINDERS)
+    if last - first >= _MAX_TERMS and not nested and not analytic and body.prec <= _MAX_ROUGH_BITS:
+        return _rough_sum(body, first, last)
+    if not 0 <= last - first + 1 <= (_MAX_NESTED_TERMS if nested else _MAX_TERMS):
         return NAN
     total = acb(0)
     for k in range(first, last + 1):
         total += enclose_tree(body.expr, {**body.values, body.name: acb(k)}, analytic)
         if not total.is_finite():
             return NAN
+    return total
+
+
+def _rough_sum(body: Body, first: int, last: int) -> acb:
+    """To about a percent, for too many terms to add: a block of them is their number times a ball that holds each."""
+    total = acb(0) if max(-first, last) <= _MAX_ROUGH_END else NAN
+    while first <= last and total.is_finite():
+        end = min(last, first + abs(first) // _BLOCK_SHARE)
+        block = acb(arb(first).union(arb(end)) if end > first else first)
+        total += (end - first + 1) * enclose_tree(body.expr, {**body.values, body.name: block}, frozenset())
+        first = end + 1
     return total

@@ -7,7 +7,7 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import BINDERS, ONE, Expr, multiply
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, multiply
 
 
 def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algebra: Algebra) -> Expr | None:
@@ -16,6 +16,8 @@ def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algeb
     try:
         ends = (resolve(end, algebra) for end in node.args[2:])
         body, bounds = Range.of(node.with_args((*node.args[:2], *ends)), algebra)
+        if not node.symbols and _vanishes(body, bounds):
+            return ZERO
         above, below, body = _constant_factors(resolve(body, bounds.inside), bounds.name)
         resolved = all(part.op not in BINDERS for part in bounds.varying_nodes(body))
         usable = resolved and all(is_defined(algebra, part) for part in bounds.constant_parts(body))
@@ -28,6 +30,13 @@ def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algeb
     # Unfolded, since a factor may be undefined where the rest is zero.
     value = Expr("mul", (*above, value)) if above else value
     return Expr("div", (value, Expr("mul", (ONE, *below)))) if below else value
+
+
+def _vanishes(body: Expr, bounds: Range) -> bool:
+    """As a Fourier sine series does at the end of its period, where no tail can be bounded."""
+    if bounds.is_finite or contains(body, BINDERS) or not (bounds.is_forward() if bounds.whole else bounds.is_real):
+        return False
+    return bounds.inside.is_zero(body) and is_defined(bounds.inside, body)
 
 
 def outermost(expr: Expr) -> list[Expr]:

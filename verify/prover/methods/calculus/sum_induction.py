@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.punctured import Punctured, denominators
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, add, contains, substitute, symbol, walk
+from emproof.verify.language.tree import BINDERS, INFINITY, ZERO, Expr, add, contains, substitute, symbol, walk
 from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof
 
@@ -22,7 +23,20 @@ def attempt(goal: Goal) -> Proof | None:
         counts = span.integer and any(name in end.symbols for end in ends)
         if counts and span.low is not None and (proof := _by_induction(goal, name, span.low)):
             return proof
-    return None
+    return _below_the_series(goal) if goal.is_inequality and goal.right.op == "summation" else None
+
+
+def _below_the_series(goal: Goal) -> Proof | None:
+    """A sum of terms that are not negative is at most the whole series, if that converges."""
+    series = goal.right.with_args((*goal.right.args[:3], INFINITY))
+    if series is goal.right or series.symbols or not is_defined(goal.algebra, goal.right):
+        return None
+    body, onward = Range.of(series, goal.algebra)
+    if not onward.inside.holds(body, AT_LEAST_ZERO) or not is_defined(goal.algebra, series):
+        return None
+    relation = ">=" if onward.inside.is_positive(body) else goal.relation
+    proof = establish(Goal(relation, goal.left, resolve(series, goal.algebra), goal.domain))
+    return proof and Proof(NAME, proof.lemmas)
 
 
 def _by_induction(goal: Goal, name: str, first: Expr) -> Proof | None:

@@ -7,6 +7,7 @@ from emproof.verify.prover.establish import run_methods
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.reduction import charge_algebra
 from emproof.verify.prover.subgoals import is_defined_nowhere, joined, nested_at_most
+from emproof.verify.prover.witness.candidates import plain_points
 
 NAME = "case split"
 _MAX_SPLITS = 6
@@ -22,7 +23,7 @@ def attempt(goal: Goal) -> Proof | list[Point] | None:
         return None
     parts = [(case, case.of(goal)) for case in cases]
     for case, part in parts:
-        point = witness.find(part, witness.plain_points(part), witness.QUICK_BITS, witness.Survey())
+        point = witness.find(part, plain_points(part), witness.QUICK_BITS, witness.Survey())
         if point is not None:
             return [case.origin(point, goal)]
     proofs = []

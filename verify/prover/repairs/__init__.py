@@ -24,8 +24,9 @@ from emproof.verify.language.parser import Statement, parse_chain, parse_express
 from emproof.verify.language.tree import BINDERS, Expr, contains, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.edits import KINDS, single_edits
 from emproof.verify.prover.goal import Goal, Question, checked_domain
+from emproof.verify.prover.repairs.edits import KINDS, single_edits
+from emproof.verify.prover.witness.candidates import plain_points
 from emproof.verify.verdict import Decision, Verdict
 
 Guess = TypeVar("Guess")
@@ -159,7 +160,7 @@ def _narrowed(span: Span, bound: Span) -> Span | None:
 
 def _survives(goal: Goal) -> bool:
     survey = witness.Survey()
-    return witness.find(goal, witness.plain_points(goal), witness.QUICK_BITS, survey) is None and survey.agreeing > 0
+    return witness.find(goal, plain_points(goal), witness.QUICK_BITS, survey) is None and survey.agreeing > 0
 
 
 def _right_digits(constant: Expr, printed: tuple[Printed, Printed]) -> str | None:

@@ -1,0 +1,116 @@
+"""The search for an exact point at which a goal fails. It also attacks every goal before any proof is tried."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from flint import acb, ctx
+
+from emproof.verify.algebra.constants import ball_sign
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import Point, ball_at, contains_value
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.language.domain import Domain
+from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, wrap
+from emproof.verify.prover.goal import Goal
+
+Bits = tuple[int, ...]
+QUICK_BITS: Bits = (128,)
+THOROUGH_BITS: Bits = (128, 512, 2048)
+CONSTANT_BITS: Bits = (*THOROUGH_BITS, 8192, 32768)
+_AGREEING_BITS = 40
+
+_JUMPING = "floor sign arg atan2 log sqrt pow asin acos atan asinh acosh atanh".split()
+
+
+@dataclass
+class Survey:
+    """What the points tried so far have shown."""
+
+    agreeing: int = 0
+    defined: bool = False
+    unreal: Point | None = None  # where a side of an inequality is not real
+    touching: Point | None = None  # where the sides may be equal, which the goal forbids
+
+
+def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
+    """The constant that `expr` is at `point`, with closed forms for the binders that no ball encloses.
+
+    `domain` holds what is assumed of the variable of a limit.
+    """
+    constant = substitute(expr, point)
+    if contains(constant, BINDERS) and not ball_at(constant, {}, QUICK_BITS[0]).is_finite():
+        return resolve(constant, Algebra(domain or {}))
+    return constant
+
+
+def finite_sides(left: Expr, right: Expr) -> tuple[Expr, Expr]:
+    """Sides that compare as these do, where one is `oo` or `-oo`. The other shrinks to I times its imaginary part."""
+    if not (infinite_sign(left) or infinite_sign(right)):
+        return left, right
+    first, second = (wrap(sign) if (sign := infinite_sign(side)) else I * call("im", side) for side in (left, right))
+    return first, second
+
+
+def _is_negligible(difference: acb, left: acb) -> bool:
+    size = abs(left).lower() if not left.contains(0) else 1
+    return bool(abs(difference) * 2**_AGREEING_BITS < size)
+
+
+def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> bool:
+    """True only if both sides are defined at `point` and the goal is certainly false there."""
+    sides, values = (goal.left, goal.right), point
+    if contains(goal.difference, BINDERS):
+        sides, values = finite_sides(*(at_point(side, point, goal.domain) for side in sides)), {}
+    guard, guard_values = goal.guard, point
+    if guard and contains(guard, BINDERS):
+        guard, guard_values = at_point(guard, point, goal.domain), {}
+    holds: bool | None = None
+    for prec in bits:
+        left, right = (ball_at(side, values, prec) for side in sides)
+        if not (left.is_finite() and right.is_finite()):
+            continue
+        if guard and not ball_at(guard, guard_values, prec).is_finite():
+            continue
+        survey.defined = True
+        if goal.is_inequality and not (left.imag.contains(0) and right.imag.contains(0)):
+            survey.unreal = point if survey.unreal is None else survey.unreal
+            return False
+        with ctx.workprec(prec):
+            difference = left - right
+        if (verdict := _judge(goal, difference)) is not None:
+            survey.agreeing += verdict
+            return not verdict
+        holds = _is_negligible(difference, left)
+    if holds is None or (holds and goal.relation == "="):
+        survey.agreeing += bool(holds)
+        return False
+    constant = substitute(Expr("add", (sides[0], -sides[1])), values)
+    if 0 not in goal.allowed_signs and not goal.rounding:
+        if Algebra({}).is_zero(constant):
+            return True
+        survey.touching = point if survey.touching is None else survey.touching
+    if not holds and contains(constant, _JUMPING) and not contains(constant, BINDERS):
+        holds = _judge(goal, ball_at(Algebra({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
+        if holds is False:
+            return True
+    survey.agreeing += bool(holds)
+    return False
+
+
+def _judge(goal: Goal, difference: acb) -> bool | None:
+    """Whether the relation holds, if the ball settles it."""
+    if not difference.is_finite():
+        return None
+    if not goal.is_inequality:
+        is_zero = True if difference.is_zero() else None if difference.contains(0) else False
+        return None if is_zero is None else is_zero == (goal.relation == "=")
+    sign = ball_sign(difference.real)
+    return None if sign is None or (sign == 0 and goal.rounding) else sign in goal.allowed_signs
+
+
+def find(goal: Goal, points: Iterable[Point], bits: Sequence[int], survey: Survey) -> Point | None:
+    return next((point for point in points if fails_at(goal, point, bits, survey)), None)
+
+
+def lies_in_domain(goal: Goal, point: Point) -> bool:
+    return all(name in point and contains_value(goal.domain[name], point[name]) for name in goal.symbols)
