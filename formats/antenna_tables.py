@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from emproof.formats.files import write_text
+from emproof.numerics.arrays import Reals
 from emproof.numerics.scattering import Analysis, LoopResult
 from emproof.numerics.wires import Solution
-from emproof.numerics.wires.space import Reals
 
 __all__ = ["write_antenna_csv", "write_currents_csv", "write_loop_csv", "write_pattern_csv"]
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from emproof.formats.files import whole_file
-from emproof.numerics.waves import IMPEDANCE, Waves, far_field
-from emproof.numerics.waves.coefficients import Complex, Real
+from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.waves import Z0, Waves, far_field
 from emproof.verify.errors import InputError
 
 __all__ = ["write_cut"]
@@ -21,7 +21,7 @@ MAX_PLANES = 720
 _POLAR_CUT = 1
 
 
-def _components(field: Complex, phi: Real, components: str) -> Complex:
+def _components(field: Complexes, phi: Reals, components: str) -> Complexes:
     if components == "theta-phi":
         return field
     co = field[0] * np.cos(phi) - field[1] * np.sin(phi)
@@ -34,7 +34,7 @@ def _components(field: Complex, phi: Real, components: str) -> Complex:
 def _cut_lines(waves: Waves, planes: Sequence[float], step: float, components: str) -> Iterator[str]:
     reach = int(180 / step + 1e-9)
     theta, phi = step * np.arange(-reach, reach + 1), np.radians(planes)[:, None]
-    field = _components(far_field(waves, np.radians(theta), phi) / sqrt(2 * IMPEDANCE), phi, components)
+    field = _components(far_field(waves, np.radians(theta), phi) / sqrt(2 * Z0), phi, components)
     for plane, cut in zip(planes, np.ascontiguousarray(field.transpose(1, 2, 0)).view(float), strict=True):
         yield "Field data in cuts, written by emproof" + (f", {waves.frequency:.12g} Hz" if waves.frequency else "")
         codes = f"{COMPONENT_CODES[components]:4d} {_POLAR_CUT:4d} {len(field):4d}"

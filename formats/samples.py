@@ -10,9 +10,9 @@ import numpy as np
 
 from emproof.formats.files import whole_file
 from emproof.formats.table import read_table
+from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.waves import Grid, Samples
-from emproof.numerics.waves.coefficients import Complex, Integer, Real
 from emproof.numerics.waves.grid import GRID_KINDS, MAX_AZIMUTHS, MAX_RINGS, GridKind, ring_angles
 from emproof.verify.errors import InputError
 
@@ -34,15 +34,15 @@ class _Axis:
 
     path: Path
     name: str
-    values: Real
-    of_row: Integer
-    lines: Integer
+    values: Reals
+    of_row: Indices
+    lines: Indices
 
     def error(self, place: int, cause: str) -> InputError:
         return InputError(f"{self.path}, line {self.lines[self.of_row == place][0]}: {cause}")
 
 
-def _axis(path: Path, name: str, angles: Real, lines: Integer) -> _Axis:
+def _axis(path: Path, name: str, angles: Reals, lines: Indices) -> _Axis:
     distinct, inverse = np.unique(angles, return_inverse=True)
     of_row = np.concatenate([[0], np.cumsum(np.diff(distinct) > 2 * _ROUNDING)])[inverse]
     values = np.bincount(of_row, angles) / np.bincount(of_row)
@@ -99,7 +99,7 @@ def _first_phi(phi: _Axis) -> float:
     return radians(usual if abs(offsets - usual).max() <= _ROUNDING else offsets.mean())
 
 
-def _read_rows(path: Path) -> tuple[Integer, Real, Complex]:
+def _read_rows(path: Path) -> tuple[Indices, Reals, Complexes]:
     """The line, the two angles and the two or four components of each row."""
     table = read_table(path, ANGLES + ELECTRIC, MAGNETIC)
     if any(name in table.columns for name in MAGNETIC):
@@ -120,7 +120,7 @@ def _read_rows(path: Path) -> tuple[Integer, Real, Complex]:
     return np.frombuffer(lines, np.int64), rows[:, :2], np.ascontiguousarray(rows[:, 2:]).view(complex)
 
 
-def _one_per_point(path: Path, lines: Integer, angles: Real, fields: Complex, point: Integer) -> Complex:
+def _one_per_point(path: Path, lines: Indices, angles: Reals, fields: Complexes, point: Indices) -> Complexes:
     """The mean of the rows of each point, once they are seen to agree."""
     _, first, inverse, counts = np.unique(point, return_index=True, return_inverse=True, return_counts=True)
     twin = first[inverse]
@@ -137,7 +137,7 @@ def _one_per_point(path: Path, lines: Integer, angles: Real, fields: Complex, po
     return np.asarray(sums / counts[:, None])
 
 
-def _check_holes(theta: _Axis, phi: _Axis, point: Integer, *, signed_phi: bool) -> None:
+def _check_holes(theta: _Axis, phi: _Axis, point: Indices, *, signed_phi: bool) -> None:
     azimuths = len(phi.values)
     holes = np.flatnonzero(np.bincount(point, minlength=len(theta.values) * azimuths) == 0)
     if len(holes):
@@ -173,7 +173,7 @@ def read_samples(path: str | PathLike[str]) -> Samples:
     return Samples(grid, components[:2], components[2:] if len(components) > 2 else None)
 
 
-def _unfold(lines: Integer, angles: Real, fields: Complex) -> tuple[Integer, Real, Complex, Real, Real]:
+def _unfold(lines: Indices, angles: Reals, fields: Complexes) -> tuple[Indices, Reals, Complexes, Reals, Reals]:
     """Bring scans over θ from -180° to 180° to the half plane φ + 180°, where both unit vectors are reversed."""
     behind = angles[:, 0] < -_ROUNDING
     if behind.any():  # such a scan passes the north pole once, and that row serves both half planes

@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from emproof.formats.files import read_lines, whole_file
+from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.waves import Finding, Waves, check_truncation, from_sph, to_sph
-from emproof.numerics.waves.coefficients import MAX_DEGREE, Complex, Integer, Real, fold_orders
+from emproof.numerics.waves.coefficients import MAX_DEGREE, fold_orders
 from emproof.verify.errors import InputError
 
 __all__ = ["Block", "read_sph", "write_sph"]
@@ -164,7 +165,7 @@ class _Reader:
                 return self._checked(count, what)
         raise self.error(f"the file is truncated: it ends before {what}")
 
-    def body(self, header: _Header) -> tuple[Complex, Real, list[int]]:
+    def body(self, header: _Header) -> tuple[Complexes, Reals, list[int]]:
         """The coefficients [q1 or q2, n, m], and each group's power figure and line."""
         values, figures, lines = array("d"), [], []
         for m in range(header.order + 1):
@@ -191,7 +192,7 @@ class _Reader:
             raise self.error("the file is truncated inside its last number")
 
 
-def _rows(degree: int, order: int) -> tuple[Integer, Integer]:
+def _rows(degree: int, order: int) -> tuple[Indices, Indices]:
     """The n and m of each line of coefficients in a block."""
     n = [np.arange(max(1, m), degree + 1).repeat(2 if m else 1) for m in range(order + 1)]
     return np.concatenate(n), np.concatenate([np.resize([-m, m], len(part)) for m, part in enumerate(n)])
@@ -206,11 +207,11 @@ def _frequency(header: _Header) -> float | None:
     return None
 
 
-def _power_figures(waves: Waves) -> Real:
+def _power_figures(waves: Waves) -> Reals:
     return fold_orders(waves.mode_powers.sum(axis=0)) / _WATTS_PER_FIGURE
 
 
-def _check_power(waves: Waves, stated: Real, lines: list[int]) -> Iterator[Finding]:
+def _check_power(waves: Waves, stated: Reals, lines: list[int]) -> Iterator[Finding]:
     actual = _power_figures(waves)
     excess = abs(stated - actual) - _GROUP_TOLERANCE * actual - _TOTAL_TOLERANCE * actual.sum()
     if wrong := int(np.count_nonzero(excess > 0)):

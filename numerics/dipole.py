@@ -8,9 +8,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from emproof.numerics.arrays import Reals
+
 __all__: list[str] = []
 
-Reals = NDArray[np.float64]
 BETA = 2 * np.pi
 _NODES = 16
 

@@ -8,13 +8,13 @@ from math import pi
 import numpy as np
 from numpy.typing import ArrayLike
 
-from emproof.numerics.waves import IMPEDANCE, Dipole, dipole_field, vector_waves
-from emproof.numerics.waves.coefficients import Complex, Real
+from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.waves import Z0, Dipole, dipole_field, vector_waves
 from emproof.numerics.waves.near import Radial, unit_vectors
 
 __all__: list[str] = []
 
-Field = Callable[[Real], tuple[Complex, Complex]]
+Field = Callable[[Reals], tuple[Complexes, Complexes]]
 """Cartesian E and H at Cartesian points[..., 3]."""
 
 _RINGS = 28  # Gauss nodes in cos θ, by twice as many steps in φ: exact up to degree 55
@@ -26,10 +26,10 @@ _STEP = 0.01
 class Surface:
     """A rule of quadrature on a sphere."""
 
-    points: Real
-    frame: Real
+    points: Reals
+    frame: Reals
     """r̂, θ̂ and φ̂ at each point."""
-    areas: Real
+    areas: Reals
 
 
 @lru_cache(maxsize=8)
@@ -39,13 +39,13 @@ def sphere(radius: float, centre: tuple[float, float, float] = (0, 0, 0)) -> Sur
     return Surface(radius * frame[0] + centre, frame, np.repeat(weights, 2 * _RINGS) * radius**2 * pi / _RINGS)
 
 
-def integral(surface: Surface, first: Complex, second: Complex | Real) -> complex:
+def integral(surface: Surface, first: Complexes, second: Complexes | Reals) -> complex:
     """Of first · second, without conjugation."""
     return complex(np.sum(first * second, axis=-1) @ surface.areas)
 
 
 @lru_cache(maxsize=32)
-def _sampled(field: Field, surface: Surface) -> tuple[Complex, Complex]:
+def _sampled(field: Field, surface: Surface) -> tuple[Complexes, Complexes]:
     return field(surface.points)
 
 
@@ -57,11 +57,11 @@ def inner_product(first: Field, second: Field, surface: Surface) -> complex:
 
 @lru_cache(maxsize=32)
 def spherical_wave(
-    kind: str, n: int, m: int, k: float, parts: tuple[complex, complex] = (1, 1), impedance: float = IMPEDANCE
+    kind: str, n: int, m: int, k: float, parts: tuple[complex, complex] = (1, 1), impedance: float = Z0
 ) -> Field:
     """Zhao's "TE" or "TM" wave, as a sum of its regular and singular `parts`. The outgoing one has the norm 1."""
 
-    def field(points: Real) -> tuple[Complex, Complex]:
+    def field(points: Reals) -> tuple[Complexes, Complexes]:
         weights: dict[Radial, complex] = {"regular": parts[0] - parts[1], "outgoing": parts[1]}
         waves = np.zeros((2, *points.shape), complex)
         for radial, weight in weights.items():
@@ -73,7 +73,7 @@ def spherical_wave(
     return field
 
 
-def radiated_by(dipole: Dipole, k: complex, impedance: complex = IMPEDANCE) -> Field:
+def radiated_by(dipole: Dipole, k: complex, impedance: complex = Z0) -> Field:
     return partial(dipole_field, dipole, k, impedance=impedance)
 
 
@@ -83,7 +83,7 @@ def work(field: Field, dipole: Dipole) -> complex:
     return complex(np.vdot(h if dipole.magnetic else e, np.asarray(dipole.moment, complex)))
 
 
-def slopes(function: Callable[[Real], Complex], points: ArrayLike) -> Complex:
+def slopes(function: Callable[[Reals], Complexes], points: ArrayLike) -> Complexes:
     """The derivatives along x, y and z on a new first axis, of a function that changes little over a length of 0.04."""
     at = np.asarray(points, float)
     shifts = _STEP * np.arange(-4, 5)[:, None, None] * np.eye(3)
@@ -91,6 +91,6 @@ def slopes(function: Callable[[Real], Complex], points: ArrayLike) -> Complex:
     return np.asarray(np.tensordot(_SLOPE_WEIGHTS, values, 1) / _STEP, complex)
 
 
-def curl(function: Callable[[Real], Complex], point: ArrayLike) -> Complex:
+def curl(function: Callable[[Reals], Complexes], point: ArrayLike) -> Complexes:
     jacobian = slopes(function, point)
     return (jacobian - jacobian.T)[[1, 2, 0], [2, 0, 1]]

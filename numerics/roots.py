@@ -6,13 +6,12 @@ Nothing here is a proof. It is the second opinion on `emproof.verify.certify_roo
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
+from emproof.numerics.arrays import Complexes
 from emproof.numerics.errors import ModelError
 
 __all__ = ["find_roots", "newton"]
 
-Complexes = NDArray[np.complex128]
 Function = Callable[[Complexes], Complexes]
 Box = tuple[float, float, float, float]
 

@@ -4,14 +4,13 @@ The time factor is exp(+jωt): outgoing waves are h_n^(2), and a lossy sphere ha
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import hankel1, hankel2, spherical_jn
 
+from emproof.numerics.arrays import Complexes
 from emproof.numerics.errors import ModelError
 
 __all__ = ["determinant", "reflection"]
-
-Complexes = NDArray[np.complex128]
 
 
 def _regular(order: int, x: Complexes) -> Complexes:

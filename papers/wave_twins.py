@@ -9,8 +9,8 @@ import numpy as np
 from scipy.special import lpmv, sph_harm_y, spherical_jn, spherical_yn
 
 from emproof.numerics import mutual_energy as fields
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.waves import Dipole
-from emproof.numerics.waves.coefficients import Complex, Real
 from emproof.numerics.waves.near import unit_vectors
 from emproof.papers.crosscheck import TOLERANCE, compare_sides
 from emproof.verify.claims import Assertion, Claim, CrossCheck, Twin
@@ -58,7 +58,7 @@ def _scale(n: int, m: int, k: float, eta: float) -> float:
     return k * sqrt(eta * (2 * n + 1) * factorial(n - m) / (8 * pi * n * (n + 1) * factorial(n + m)))
 
 
-def _electric(kind: str, n: float, m: float, k: float, a: complex, b: complex) -> Callable[[Real], Complex]:
+def _electric(kind: str, n: float, m: float, k: float, a: complex, b: complex) -> Callable[[Reals], Complexes]:
     wave = fields.spherical_wave(kind, int(n), int(m), k, (a, b), 1)
     return lambda points: wave(points)[0] / _scale(int(n), int(m), k, 1)
 
@@ -74,7 +74,7 @@ def _divergence(kind: str, n: float, m: float, k: float, a: complex, b: complex,
 
 
 def _laplacian(n: float, m: float, k: float, a: complex, b: complex, r: float, *angles: float) -> complex:
-    def potential(points: Real) -> Complex:
+    def potential(points: Reals) -> Complexes:
         x, y, z = np.moveaxis(points, -1, 0)
         kr = k * np.linalg.norm(points, axis=-1)
         harmonic = sph_harm_y(int(n), int(m), np.arctan2(np.hypot(x, y), z), np.arctan2(y, x))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from emproof.numerics.scattering import Analysis, Loop, LoopResult
-from emproof.numerics.wires.space import wavenumber
+from emproof.numerics.vacuum import wavenumber
 from emproof.render.terminal import console, table
 
 __all__: list[str] = []

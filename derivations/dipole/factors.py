@@ -21,7 +21,7 @@ from emproof.derivations.dipole.field import (
 from emproof.derivations.dipole.radiation import far_field
 from emproof.derivations.steps import Derivation, Step
 
-r1, r2, r3 = sp.symbols("r1 r2 r3", positive=True)
+r1, r2 = sp.symbols("r1 r2", positive=True)
 m, u, v = sp.symbols("m u v", real=True)
 N_E_at, N_H_at = sp.Function("N_E_at"), sp.Function("N_H_at")
 RESONANT_LENGTH = (2 * m - 1) / 4

@@ -6,8 +6,8 @@ import numpy as np
 
 from emproof.formats.nec.cards import Card
 from emproof.formats.nec.geometry import Structure
+from emproof.numerics.arrays import Reals
 from emproof.numerics.wires import Conductivity, Line, Load, Source
-from emproof.numerics.wires.space import Reals
 
 MAX_FREQUENCIES = 2001
 _OTHER_SOURCES = {

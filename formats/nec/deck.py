@@ -12,10 +12,10 @@ from emproof.formats.nec import controls
 from emproof.formats.nec.cards import Card, read_cards
 from emproof.formats.nec.expression import Symbols
 from emproof.formats.nec.geometry import BUILDERS, Structure
+from emproof.numerics.arrays import Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.wires import Antenna, Conductivity, Line, Load, Source, Wires
 from emproof.numerics.wires.checks import check_antenna
-from emproof.numerics.wires.space import Reals
 from emproof.verify.errors import InputError
 
 MAX_DIRECTIONS = 300_000

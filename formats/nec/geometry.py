@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from emproof.formats.nec.cards import Card
+from emproof.numerics.arrays import Indices, Reals
 from emproof.numerics.wires import Wires
 from emproof.numerics.wires.checks import MAX_SEGMENTS
-from emproof.numerics.wires.space import Indices, Reals
 
 
 @dataclass

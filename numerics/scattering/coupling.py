@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from emproof.numerics.arrays import Complexes
 from emproof.numerics.errors import ModelError
 from emproof.numerics.scattering.harmonics import OutgoingWaves, log_scales, wave_count, wave_labels
 from emproof.numerics.scattering.matrices import FEEDER, MAX_MATRIX_ORDER, WireWaves, cascade, reduce, wire_waves
@@ -14,7 +15,6 @@ from emproof.numerics.wires.checks import check_antenna
 from emproof.numerics.wires.mesh import Mesh, build_mesh
 from emproof.numerics.wires.model import Antenna
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import Complexes
 from emproof.numerics.wires.system import System, assemble, linear_solve
 
 TOLERANCE = 1e-3

@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from emproof.numerics.arrays import Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, shortfall
 from emproof.numerics.scattering.sphere import Sphere
+from emproof.numerics.vacuum import MU0, SPEED_OF_LIGHT, wavenumber
 from emproof.numerics.wires.checks import MAX_SEGMENTS
 from emproof.numerics.wires.mesh import build_mesh
 from emproof.numerics.wires.model import Antenna, Source, Wires
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import LIGHT_SPEED, MU0, Reals, wavenumber
 from emproof.numerics.wires.system import assemble
 
 _SEGMENTS = 192
@@ -139,7 +140,7 @@ def loop_experiment(
 
 
 def _cautions(loop: Loop, frequency: float, segments: int, sphere: Sphere) -> Iterator[str]:
-    wavelength = LIGHT_SPEED / frequency
+    wavelength = SPEED_OF_LIGHT / frequency
     if loop.wire_radius > min(wavelength / 100, loop.radius / 10):
         yield "the wire is too thick for the thin-wire method: its radius is over λ/100 or a tenth of the loop's"
     if 2 * math.pi * loop.radius / segments > wavelength / 8:

@@ -1,14 +1,7 @@
 """Spherical waves in double precision: analysis, synthesis, near and far field. docs/waves.md has the convention."""
 
-from emproof.numerics.waves.coefficients import (
-    IMPEDANCE,
-    Waves,
-    from_kuzikova,
-    from_sph,
-    to_kuzikova,
-    to_sph,
-    wavenumber,
-)
+from emproof.numerics.vacuum import Z0, wavenumber
+from emproof.numerics.waves.coefficients import Waves, from_kuzikova, from_sph, to_kuzikova, to_sph
 from emproof.numerics.waves.dipoles import Dipole, dipole_field, dipole_samples, dipole_waves
 from emproof.numerics.waves.expansion import Expansion, expand
 from emproof.numerics.waves.far import Peak, directivity, far_field, peak_directivity
@@ -17,7 +10,7 @@ from emproof.numerics.waves.grid import Grid
 from emproof.numerics.waves.near import Samples, near_field, on_sphere, vector_waves
 
 __all__ = [
-    "IMPEDANCE",
+    "Z0",
     "Dipole",
     "Expansion",
     "Finding",

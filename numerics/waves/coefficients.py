@@ -10,23 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaln
 
+from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.vacuum import Z0, wavenumber
 
 __all__: list[str] = []
 
-Complex = NDArray[np.complex128]
-Real = NDArray[np.float64]
-Integer = NDArray[np.int64]
-
-IMPEDANCE = 376.730313412
-SPEED_OF_LIGHT = 299792458.0
 # The Legendre recurrence starts from sin(θ)^m, which matters down to exp(-n/e) and so underflows near n = 1900.
 MAX_DEGREE = 1500
 _FILE_SCALE = sqrt(16 * pi)
 _LARGEST_LOGARITHM = 650
 
 
-def signed_orders(order: int) -> Integer:
+def signed_orders(order: int) -> Indices:
     """The m of each column: 0, 1, ..., order, -order, ..., -1."""
     return np.concatenate([np.arange(order + 1), np.arange(-order, 0)])
 
@@ -41,13 +37,6 @@ def check_degree(degree: int) -> None:
         raise ModelError(f"the degree must lie between 1 and the limit of {MAX_DEGREE}, and is {degree}")
 
 
-def wavenumber(frequency: float | None) -> float:
-    """The wavenumber in vacuum, in rad/m, of a frequency in Hz."""
-    if frequency is None or not 0 < frequency < np.inf:
-        raise ModelError(f"this needs a positive frequency, and the frequency is {frequency}")
-    return 2 * pi * frequency / SPEED_OF_LIGHT
-
-
 @dataclass(frozen=True, eq=False)
 class Waves:
     """The field E = Σ (te[n, m] M_nm + tm[n, m] N_nm) in vacuum, in the convention of docs/waves.md.
@@ -56,8 +45,8 @@ class Waves:
     only near fields need it.
     """
 
-    te: Complex
-    tm: Complex
+    te: Complexes
+    tm: Complexes
     frequency: float | None = None
 
     def __post_init__(self) -> None:
@@ -82,12 +71,12 @@ class Waves:
         return int(self.te.shape[1]) // 2
 
     @property
-    def mode_powers(self) -> Real:
+    def mode_powers(self) -> Reals:
         """The radiated watts of each [n, m], TE and TM together."""
         return np.asarray((np.abs(self.te) ** 2 + np.abs(self.tm) ** 2) / 4)
 
     @property
-    def spectrum(self) -> Real:
+    def spectrum(self) -> Reals:
         """The radiated watts of each degree, indexed by n."""
         return np.asarray(self.mode_powers.sum(axis=1))
 
@@ -97,24 +86,24 @@ class Waves:
         return float(self.mode_powers.sum())
 
 
-def truncated(coefficients: Complex, degree: int) -> Complex:
+def truncated(coefficients: Complexes, degree: int) -> Complexes:
     """The entries [..., n, m] up to `degree`."""
     return coefficients[..., : degree + 1, signed_orders(min(degree, coefficients.shape[-1] // 2))]
 
 
-def fold_orders(by_signed_order: Real) -> Real:
+def fold_orders(by_signed_order: Reals) -> Reals:
     """Add the entries of m and -m, to give an array indexed by |m|."""
     return np.bincount(abs(signed_orders(len(by_signed_order) // 2)), by_signed_order).astype(float)
 
 
-def _reverse_time(coefficients: ArrayLike) -> Complex:
+def _reverse_time(coefficients: ArrayLike) -> Complexes:
     """Between the time factors exp(+jωt) and exp(-iωt); its own inverse."""
     values = np.asarray(coefficients, complex)
     m = signed_orders(values.shape[-1] // 2)
     return np.asarray((-1.0) ** m * values[..., -m].conj())
 
 
-def to_sph(waves: Waves) -> tuple[Complex, Complex]:
+def to_sph(waves: Waves) -> tuple[Complexes, Complexes]:
     """The q1 (TE) and q2 (TM) of a .sph file, indexed [n, m]. Hansen's Q are √(8π) times these."""
     return _reverse_time(waves.te) / _FILE_SCALE, _reverse_time(waves.tm) / _FILE_SCALE
 
@@ -124,7 +113,7 @@ def from_sph(q1: ArrayLike, q2: ArrayLike, frequency: float | None = None) -> Wa
     return Waves(_FILE_SCALE * _reverse_time(q1), _FILE_SCALE * _reverse_time(q2), frequency)
 
 
-def _kuzikova_scale(degree: int, order: int, frequency: float | None) -> Real:
+def _kuzikova_scale(degree: int, order: int, frequency: float | None) -> Reals:
     """Our waves over Kuzikova's: g_n times the factor that normalises P_n^m."""
     wave = existing(degree, order)
     n = np.maximum(np.arange(degree + 1), 1)[:, None]
@@ -132,11 +121,11 @@ def _kuzikova_scale(degree: int, order: int, frequency: float | None) -> Real:
     logarithm = (gammaln(n - m + 1) - gammaln(n + m + 1)) / 2
     if abs(logarithm).max() > _LARGEST_LOGARITHM:
         raise ModelError(f"Kuzikova's waves are not normalised, and overflow at degree {degree} and order {order}")
-    g = wavenumber(frequency) * np.sqrt(IMPEDANCE / (8 * pi * n * (n + 1)))
+    g = wavenumber(frequency) * np.sqrt(Z0 / (8 * pi * n * (n + 1)))
     return np.asarray(g * np.sqrt(2 * n + 1) * np.exp(logarithm))
 
 
-def to_kuzikova(waves: Waves) -> tuple[Complex, Complex]:
+def to_kuzikova(waves: Waves) -> tuple[Complexes, Complexes]:
     """The α and β, in V/m and indexed [n, m], of E = Σ (α N + β M) with Kuzikova's waves, built on P_n^m exp(jmφ)."""
     scale = _kuzikova_scale(waves.degree, waves.order, waves.frequency)
     return waves.tm * scale, waves.te * scale

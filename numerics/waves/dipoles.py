@@ -7,8 +7,10 @@ from math import pi
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emproof.numerics.arrays import Complexes
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import IMPEDANCE, Complex, Waves, check_degree, wavenumber
+from emproof.numerics.vacuum import Z0, wavenumber
+from emproof.numerics.waves.coefficients import Waves, check_degree
 from emproof.numerics.waves.grid import Grid
 from emproof.numerics.waves.near import Samples, as_points, regular_waves, unit_vectors
 
@@ -25,8 +27,8 @@ class Dipole:
 
 
 def dipole_field(
-    dipole: Dipole, k: complex, points: ArrayLike, *, impedance: complex = IMPEDANCE
-) -> tuple[Complex, Complex]:
+    dipole: Dipole, k: complex, points: ArrayLike, *, impedance: complex = Z0
+) -> tuple[Complexes, Complexes]:
     """Cartesian E and H at Cartesian `points[..., 3]`, which solve ∇×E = -jωμH - K and ∇×H = jωεE + J.
 
     The medium has the wavenumber `k` and the wave impedance `impedance`, both complex if it is lossy.
@@ -59,6 +61,6 @@ def dipole_waves(dipoles: Iterable[Dipole], frequency: float, degree: int) -> Wa
     total = np.zeros((2, degree + 1, 2 * degree + 1), complex)
     for dipole in dipoles:
         electric = regular_waves(degree, wavenumber(frequency), as_points(dipole.position))
-        field = 1j / IMPEDANCE * electric[::-1] if dipole.magnetic else electric
+        field = 1j / Z0 * electric[::-1] if dipole.magnetic else electric
         total -= 2 * field.conj() @ np.asarray(dipole.moment, complex)
     return Waves(total[0], total[1], frequency)

@@ -9,8 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import IMPEDANCE, Complex, Real, Waves, truncated
+from emproof.numerics.vacuum import Z0
+from emproof.numerics.waves.coefficients import Waves, truncated
 from emproof.numerics.waves.findings import (
     Finding,
     check_fit,
@@ -47,28 +49,28 @@ class Expansion:
     findings: tuple[Finding, ...]
 
 
-def _fields(samples: Samples) -> Complex:
-    return np.array([samples.e] if samples.h is None else [samples.e, -1j * IMPEDANCE * samples.h])
+def _fields(samples: Samples) -> Complexes:
+    return np.array([samples.e] if samples.h is None else [samples.e, -1j * Z0 * samples.h])
 
 
-def _pairs(surface: Complex) -> Complex:
+def _pairs(surface: Complexes) -> Complexes:
     """From [E or H, C or B] to [value or slope, TE or TM]."""
     return np.array([[surface[0, 0], surface[1, 0]], [surface[1, 1], surface[0, 1]]])
 
 
-def _surface(te_and_tm: Complex, radial: Complex) -> Complex:
+def _surface(te_and_tm: Complexes, radial: Complexes) -> Complexes:
     """What waves with the radial functions `radial` leave on the sphere, as [E or H, C or B, n, m]."""
     (te, tm), (z, slope) = te_and_tm, radial[:, : te_and_tm.shape[1]]
     return np.array([[te * z, tm * slope], [tm * z, te * slope]])
 
 
-def _cancel(surface: Complex, radial: Complex) -> Complex:
+def _cancel(surface: Complexes, radial: Complexes) -> Complexes:
     """What is left, as [TE or TM, n, m], after removing every wave with the radial functions `radial`."""
     (value, slope), unit = _pairs(surface), radial / np.linalg.norm(radial, axis=0)
     return np.asarray(unit[0] * slope - unit[1] * value)
 
 
-def _radial_pairs(degree: int, kr: float) -> tuple[Complex, Complex]:
+def _radial_pairs(degree: int, kr: float) -> tuple[Complexes, Complexes]:
     """The outgoing and the regular [value or slope, n, 1], up to the last degree that double precision can hold."""
     outgoing, regular = (np.array(radial_functions(degree, kr, kind))[:, :, None] for kind in ("outgoing", "regular"))
     held = int(np.cumprod((abs(outgoing) < _LARGEST_RADIAL).all(axis=(0, 2))).sum())
@@ -77,7 +79,7 @@ def _radial_pairs(degree: int, kr: float) -> tuple[Complex, Complex]:
     return outgoing[:, :held], regular[:, :held]
 
 
-def _best_outgoing(surface: Complex, outgoing: Complex) -> tuple[Complex, Real]:
+def _best_outgoing(surface: Complexes, outgoing: Complexes) -> tuple[Complexes, Reals]:
     """The least-squares coefficients if every source is inside, and their energy on the sphere.
 
     Eq. 30 gives the same for exact data, but it multiplies by h_n where this divides, and so magnifies every error.
@@ -89,26 +91,26 @@ def _best_outgoing(surface: Complex, outgoing: Complex) -> tuple[Complex, Real]:
     return projection / size, energy(projection)
 
 
-def _without_outside(surface: Complex, regular: Complex, kr: float) -> tuple[Complex, Real]:
+def _without_outside(surface: Complexes, regular: Complexes, kr: float) -> tuple[Complexes, Reals]:
     """The coefficients by eq. 34, and their energy on a scale on which noise is flat."""
     left = _cancel(surface, regular)
     return 1j * kr**2 * np.linalg.norm(regular, axis=0) * left, energy(left)
 
 
-def _without_outgoing(surface: Complex, regular: Complex, *, above: int) -> Complex:
+def _without_outgoing(surface: Complexes, regular: Complexes, *, above: int) -> Complexes:
     """The nearest thing to `surface` that has only regular waves above a degree."""
     dropped, unit = _cancel(surface, regular), regular / np.linalg.norm(regular, axis=0)
     dropped[:, : above + 1] = 0
     return surface - _surface(dropped, np.array([-unit[1], unit[0]]))
 
 
-def _outside_ratio(surface: Complex, inside: Complex, outgoing: Complex, degree: int) -> float:
+def _outside_ratio(surface: Complexes, inside: Complexes, outgoing: Complexes, degree: int) -> float:
     """The rms tangential E up to `degree` that `inside` does not account for, over the part that it does."""
     own = _surface(truncated(inside, degree), outgoing)[0]
     return rms_ratio(energy(truncated(surface[0], degree) - own).sum(), energy(own).sum())
 
 
-def _check_conjugation(surface: Complex, outgoing: Complex, regular: Complex) -> list[Finding]:
+def _check_conjugation(surface: Complexes, outgoing: Complexes, regular: Complexes) -> list[Finding]:
     """Conjugating E and H conjugates the radial functions and, through the j in ηH/j, negates the slope."""
     ours = [outgoing, regular]
     conjugates = [np.array([z.conj(), -slope.conj()]) for z, slope in ours]

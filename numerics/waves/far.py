@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.fft import fft
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import IMPEDANCE, Complex, Real, Waves, signed_orders
+from emproof.numerics.vacuum import Z0
+from emproof.numerics.waves.coefficients import Waves, signed_orders
 from emproof.numerics.waves.near import field_scale
 from emproof.numerics.waves.transform import synthesise_rings
 
@@ -29,12 +31,12 @@ class Peak(NamedTuple):
     phi: float
 
 
-def _harmonics(waves: Waves) -> Complex:
+def _harmonics(waves: Waves) -> Complexes:
     phase = np.array([1, 1j, -1, -1j])[np.arange(waves.degree + 1) % 4, None]
     return np.asarray(field_scale(1) * phase * np.stack([1j * waves.te, waves.tm]))
 
 
-def far_field(waves: Waves, theta: ArrayLike, phi: ArrayLike) -> Complex:
+def far_field(waves: Waves, theta: ArrayLike, phi: ArrayLike) -> Complexes:
     """The limit of r E exp(jkr) in peak volts, as [θ̂ or φ̂, ...], in directions whose radians broadcast together.
 
     A negative θ lies in the half plane φ + π, with both unit vectors reversed, as in a polar cut.
@@ -59,15 +61,15 @@ def _isotropic_square(waves: Waves) -> float:
     power = waves.power
     if power == 0:
         raise ModelError("these waves carry no power, so they have no directivity")
-    return 2 * IMPEDANCE * power / (4 * pi)
+    return 2 * Z0 * power / (4 * pi)
 
 
-def directivity(waves: Waves, theta: ArrayLike, phi: ArrayLike) -> Real:
+def directivity(waves: Waves, theta: ArrayLike, phi: ArrayLike) -> Reals:
     """The directivity, as a ratio and for both polarisations together, in directions given in radians."""
     return np.asarray((np.abs(far_field(waves, theta, phi)) ** 2).sum(axis=0) / _isotropic_square(waves))
 
 
-def _fourier_series(waves: Waves) -> Complex:
+def _fourier_series(waves: Waves) -> Complexes:
     """The factors [θ̂ or φ̂, p, m] of exp(jpθ + jmφ) in a far field whose square is the directivity."""
     half = synthesise_rings(_harmonics(waves), np.linspace(0, pi, waves.degree + 2))
     circle = np.concatenate([half, half[:, -2:0:-1] * -((-1.0) ** signed_orders(waves.order))], axis=1)
@@ -75,19 +77,19 @@ def _fourier_series(waves: Waves) -> Complex:
     return np.asarray(series / np.sqrt(_isotropic_square(waves)))
 
 
-def _pattern(series: Complex, theta: Real, phi: Real) -> Real:
+def _pattern(series: Complexes, theta: Reals, phi: Reals) -> Reals:
     """The directivity [θ, φ], at a cost per ring that is far below that of the Legendre functions."""
     p, m = (signed_orders(size // 2) for size in series.shape[1:])
     along, around = np.exp(1j * np.outer(theta, p)), np.exp(1j * np.outer(m, phi))
     return np.asarray(sum(np.abs(along @ component @ around) ** 2 for component in series))
 
 
-def directivity_grid(waves: Waves, theta: Real, phi: Real) -> Real:
+def directivity_grid(waves: Waves, theta: Reals, phi: Reals) -> Reals:
     """The directivity [θ, φ] for every pair of the two angles: much faster than `directivity`."""
     return _pattern(_fourier_series(waves), theta, phi)
 
 
-def _climb(series: Complex, theta: float, phi: float, steps: Real) -> Peak:
+def _climb(series: Complexes, theta: float, phi: float, steps: Reals) -> Peak:
     """Move a small patch uphill, and shrink it whenever its best point is not on its rim."""
     scale, best = 1.0, 0.0
     # Only an almost level ridge takes many steps, for little gain, so a long series gets fewer.

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from emproof.numerics.waves.coefficients import Complex, Real, Waves, existing, fold_orders, signed_orders
+from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.waves.coefficients import Waves, existing, fold_orders, signed_orders
 
 __all__: list[str] = []
 
@@ -38,7 +39,7 @@ class Finding(NamedTuple):
     message: str
 
 
-def _share_at_the_edge(shares: Real) -> float:
+def _share_at_the_edge(shares: Reals) -> float:
     """The last share, or the one expected next if symmetry leaves out every other one."""
     if len(shares) > 3 and max(shares[-1], shares[-3]) < _ABSENT * shares[-2]:
         return float(shares[-2] * shares[-2] / max(shares[-4], shares[-2]))
@@ -66,7 +67,7 @@ def check_truncation(waves: Waves) -> tuple[Finding, ...]:
     return tuple(findings)
 
 
-def energy(coefficients: Complex) -> Real:
+def energy(coefficients: Complexes) -> Reals:
     return np.asarray((np.abs(coefficients) ** 2).reshape(-1, *coefficients.shape[-2:]).sum(axis=0))
 
 
@@ -74,16 +75,16 @@ def rms_ratio(part: float, reference: float) -> float:
     return sqrt(part / reference) if reference > 0 else inf
 
 
-def _waves_of(spectrum: Real) -> NDArray[np.bool_]:
+def _waves_of(spectrum: Reals) -> NDArray[np.bool_]:
     return existing(len(spectrum) - 1, spectrum.shape[1] // 2)
 
 
-def _levels(spectrum: Real) -> Real:
+def _levels(spectrum: Reals) -> Reals:
     """The level of each degree from 1."""
     return np.asarray(spectrum[1:].sum(axis=1) / _waves_of(spectrum)[1:].sum(axis=1))
 
 
-def _noise_level(spectrum: Real) -> float:
+def _noise_level(spectrum: Reals) -> float:
     """The level of the flat floor that noise leaves under the top degrees, or 0 if the spectrum reaches none."""
     levels = _levels(spectrum)
     half = 2 * max(1, len(levels) // 16)  # even, as a symmetric source leaves out every other degree
@@ -95,7 +96,7 @@ def _noise_level(spectrum: Real) -> float:
     return level if flat and level * _waves_of(spectrum).sum() < _LOUDEST_NOISE * spectrum.sum() else 0.0
 
 
-def last_signal(spectrum: Real) -> int:
+def last_signal(spectrum: Reals) -> int:
     """The degree after the last that stands clear of noise and rounding, so that the spectrum is seen to end."""
     levels = _levels(spectrum)
     floor = max(_CLEAR_OF_NOISE * _noise_level(spectrum), _NEGLIGIBLE_LEVEL * levels.max())
@@ -103,7 +104,7 @@ def last_signal(spectrum: Real) -> int:
     return min(int(signal[-1]) + 1, len(levels)) if len(signal) else len(levels)
 
 
-def _edges(spectrum: Real) -> list[tuple[str, str, int, NDArray[np.bool_]]]:
+def _edges(spectrum: Reals) -> list[tuple[str, str, int, NDArray[np.bool_]]]:
     """For each angle whose sampling limits the waves: its name, the index it limits, the limit, and the last two."""
     wave, degree, order = _waves_of(spectrum), len(spectrum) - 1, spectrum.shape[1] // 2
     edges = [("θ", "degree", degree, wave & (np.arange(degree + 1)[:, None] >= degree - 1))]
@@ -112,7 +113,7 @@ def _edges(spectrum: Real) -> list[tuple[str, str, int, NDArray[np.bool_]]]:
     return edges
 
 
-def check_grid(kr: float, sampled: Real, inside: float, waves: Waves) -> list[Finding]:
+def check_grid(kr: float, sampled: Reals, inside: float, waves: Waves) -> list[Finding]:
     """A grid is too coarse if the energy `sampled` is still strong at its edge, beside that of the sources `inside`."""
     radiated = np.zeros_like(sampled)
     radiated[: waves.degree + 1, signed_orders(waves.order)] = waves.mode_powers
@@ -144,7 +145,7 @@ def check_time_factor(misfit: float, conjugate_misfit: float) -> list[Finding]:
     return [Finding("time-factor", message)]
 
 
-def check_outside(not_outgoing: Real, sampled: Real, ratio: float) -> list[Finding]:
+def check_outside(not_outgoing: Reals, sampled: Reals, ratio: float) -> list[Finding]:
     """Outside sources are evident if more is `not_outgoing` than noise and aliases, seen at the edge, can explain."""
     edge_level = max(sampled[edge].mean() for *_, edge in _edges(sampled))
     clear = _levels(not_outgoing).max() > _CLEAR_OF_NOISE * edge_level

@@ -8,8 +8,9 @@ from typing import Literal
 import numpy as np
 from scipy.special import roots_legendre
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import MAX_DEGREE, Complex, Real, signed_orders
+from emproof.numerics.waves.coefficients import MAX_DEGREE, signed_orders
 
 __all__: list[str] = []
 
@@ -20,7 +21,7 @@ MAX_AZIMUTHS = 3600
 
 
 @lru_cache(maxsize=8)
-def _gauss(count: int) -> tuple[Real, Real]:
+def _gauss(count: int) -> tuple[Reals, Reals]:
     """Rising θ and the weights, which add up to 1, of the Gauss-Legendre rule in cos θ."""
     cosines, weights = roots_legendre(count)
     return np.arccos(-cosines), weights / 2
@@ -50,12 +51,12 @@ class Grid:
             )
 
     @property
-    def theta(self) -> Real:
+    def theta(self) -> Reals:
         """The polar angle of each ring, rising, in radians."""
         return ring_angles(self.kind, self.rings)
 
     @property
-    def phi(self) -> Real:
+    def phi(self) -> Reals:
         """The azimuths, in radians."""
         return self.first_phi + np.linspace(0, 2 * pi, self.azimuths, endpoint=False)
 
@@ -70,13 +71,13 @@ class Grid:
         return min((self.azimuths - 1) // 2, self.degree)
 
 
-def ring_angles(kind: GridKind, rings: int) -> Real:
+def ring_angles(kind: GridKind, rings: int) -> Reals:
     if kind == "gauss":
         return _gauss(rings)[0].copy()
     return np.linspace(0, pi, rings) if kind == "equiangular" else (np.arange(rings, dtype=float) + 0.5) * pi / rings
 
 
-def mean_square(grid: Grid, field: Complex) -> float:
+def mean_square(grid: Grid, field: Complexes) -> float:
     """The mean over the sphere of the squared modulus of `field[..., ring, azimuth]`, summed over the leading axes."""
     theta = grid.theta
     edges = np.concatenate([[0], (theta[1:] + theta[:-1]) / 2, [pi]])
@@ -84,7 +85,7 @@ def mean_square(grid: Grid, field: Complex) -> float:
     return float(((np.abs(field) ** 2).mean(axis=-1) @ areas).sum())
 
 
-def _interpolation(grid: Grid, targets: Real, *, odd: bool) -> Real:
+def _interpolation(grid: Grid, targets: Reals, *, odd: bool) -> Reals:
     """The matrix that takes a sine (`odd`) or cosine series in θ from the rings to `targets`."""
     used = slice(1, -1) if odd and grid.kind == "equiangular" else slice(None)  # a sine series vanishes at the poles
     theta = grid.theta[used]
@@ -95,7 +96,7 @@ def _interpolation(grid: Grid, targets: Real, *, odd: bool) -> Real:
     return matrix
 
 
-def weighted_rings(grid: Grid, rings: Complex, degree: int) -> tuple[Real, Complex]:
+def weighted_rings(grid: Grid, rings: Complexes, degree: int) -> tuple[Reals, Complexes]:
     """Gauss nodes θ, and `rings[ring, m, column]` there times the weights.
 
     Continued past the poles, order m of a tangential field is a sine series in θ for even m and a cosine series for

@@ -7,20 +7,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from emproof.numerics.waves.coefficients import Integer, Real
+from emproof.numerics.arrays import Indices, Reals
 
 __all__: list[str] = []
 
 _DEGREES_PER_BLOCK = 16  # enough for matrix products to pay, while memory grows only as the square of the degree
 
 
-def coupling(degree: int, orders: Integer) -> Real:
+def coupling(degree: int, orders: Indices) -> Reals:
     """The a[n, m] of cos θ y_n = a[n + 1] y_(n+1) + a[n] y_(n-1), for n up to `degree`."""
     n = np.arange(degree + 1.0)[:, None]
     return np.asarray(np.sqrt(np.maximum(n**2 - orders**2, 0) / abs(4 * n**2 - 1)))
 
 
-def _first_of_order(theta: Real, orders: Integer) -> Real:
+def _first_of_order(theta: Reals, orders: Indices) -> Reals:
     """The table's entry at n = m, with the Condon-Shortley sign."""
     m = np.arange(1, orders[-1] + 1)
     scale = np.concatenate([[1], np.cumprod(-np.sqrt(1 + 0.5 / m))])
@@ -29,7 +29,7 @@ def _first_of_order(theta: Real, orders: Integer) -> Real:
     return np.asarray(scale[orders, None] * over_sine[orders])
 
 
-def blocks(theta: Real, orders: Integer, degree: int) -> Iterator[tuple[slice, Real]]:
+def blocks(theta: Reals, orders: Indices, degree: int) -> Iterator[tuple[slice, Reals]]:
     """Yield a range of n and its table [n, row, θ], which the next one overwrites.
 
     `orders` gives the m >= 0 of each row, rising. A table stops at the last row that its degrees reach.
@@ -52,7 +52,7 @@ def blocks(theta: Real, orders: Integer, degree: int) -> Iterator[tuple[slice, R
         yield slice(start, stop), table[2 : 2 + stop - start, : rows_below[stop]]
 
 
-def sum_over_theta(theta: Real, orders: Integer, degree: int, values: Real) -> Real:
+def sum_over_theta(theta: Reals, orders: Indices, degree: int, values: Reals) -> Reals:
     """Σ_θ table[n, row, θ] values[row, θ, column], as [row, n, column], for θ symmetric about the equator."""
     half, columns = (len(theta) + 1) // 2, values.shape[2]
     hemispheres = np.concatenate([values[:, :half], values[:, : -half - 1 : -1]], axis=2)
@@ -66,7 +66,7 @@ def sum_over_theta(theta: Real, orders: Integer, degree: int, values: Real) -> R
     return sums
 
 
-def sum_over_degree(theta: Real, orders: Integer, values: Real) -> Real:
+def sum_over_degree(theta: Reals, orders: Indices, values: Reals) -> Reals:
     """Σ_n table[n, row, θ] values[row, n, column], as [row, θ, column]."""
     sums = np.zeros((len(orders), len(theta), values.shape[2]))
     for degrees, table in blocks(theta, orders, values.shape[1] - 1):
@@ -75,7 +75,7 @@ def sum_over_degree(theta: Real, orders: Integer, values: Real) -> Real:
     return sums
 
 
-def whole_table(theta: Real, order: int, degree: int) -> Real:
+def whole_table(theta: Reals, order: int, degree: int) -> Reals:
     """The table [n, m, θ] for m = 0, ..., order."""
     whole = np.zeros((degree + 1, order + 1, len(theta)))
     for degrees, table in blocks(theta, np.arange(order + 1), degree):

@@ -8,17 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import spherical_jn, spherical_yn
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import (
-    IMPEDANCE,
-    Complex,
-    Real,
-    Waves,
-    check_degree,
-    existing,
-    signed_orders,
-    wavenumber,
-)
+from emproof.numerics.vacuum import Z0, wavenumber
+from emproof.numerics.waves.coefficients import Waves, check_degree, existing, signed_orders
 from emproof.numerics.waves.grid import Grid
 from emproof.numerics.waves.legendre import coupling, whole_table
 from emproof.numerics.waves.transform import synthesise
@@ -36,8 +29,8 @@ class Samples:
     """Tangential E (V/m) and, if known, H (A/m) on `grid`, each indexed [θ̂ or φ̂, ring, azimuth]."""
 
     grid: Grid
-    e: Complex
-    h: Complex | None = None
+    e: Complexes
+    h: Complexes | None = None
 
     def __post_init__(self) -> None:
         shape = (2, self.grid.rings, self.grid.azimuths)
@@ -46,7 +39,7 @@ class Samples:
                 raise ModelError(f"on this grid a field must be a finite array of shape {shape}")
 
 
-def unit_vectors(theta: ArrayLike, phi: ArrayLike) -> Real:
+def unit_vectors(theta: ArrayLike, phi: ArrayLike) -> Reals:
     """r̂, θ̂ and φ̂, indexed [which, ..., x y or z]."""
     polar, azimuth = np.broadcast_arrays(np.asarray(theta, float), np.asarray(phi, float))
     outward = np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=-1)
@@ -54,7 +47,7 @@ def unit_vectors(theta: ArrayLike, phi: ArrayLike) -> Real:
     return np.stack([sine * outward + cosine * up, cosine * outward - sine * up, np.cross(up, outward)])
 
 
-def radial_functions(degree: int, x: ArrayLike, radial: Radial) -> tuple[Complex, Complex]:
+def radial_functions(degree: int, x: ArrayLike, radial: Radial) -> tuple[Complexes, Complexes]:
     """z_n(x) and (x z_n)'/x, indexed [n, ...]; not finite where they overflow."""
     x = np.asarray(x, float)
     n = np.arange(degree + 1).reshape(-1, *[1] * x.ndim)
@@ -66,12 +59,12 @@ def radial_functions(degree: int, x: ArrayLike, radial: Radial) -> tuple[Complex
     return z, slope
 
 
-def field_scale(k: float, impedance: float = IMPEDANCE) -> float:
+def field_scale(k: float, impedance: float = Z0) -> float:
     """g_n √(n(n+1)), with the g_n that gives each outgoing wave the norm 1."""
     return k * sqrt(impedance / (8 * pi))
 
 
-def _angular_functions(degree: int, order: int, theta: Real, phi: Real) -> Complex:
+def _angular_functions(degree: int, order: int, theta: Reals, phi: Reals) -> Complexes:
     """√(n(n+1)) Y and the θ̂ and φ̂ components of the normalised B, as [which, n, m, point]."""
     m = signed_orders(order)
     n = np.arange(degree + 1.0)[:, None, None]
@@ -86,19 +79,19 @@ def _angular_functions(degree: int, order: int, theta: Real, phi: Real) -> Compl
     return np.asarray(functions * phase * existing(degree, order)[:, :, None])
 
 
-def _spherical(points: Real) -> tuple[Real, Real, Real]:
+def _spherical(points: Reals) -> tuple[Reals, Reals, Reals]:
     x, y, z = points.T
     return np.linalg.norm(points, axis=1), np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
 
 
-def as_points(points: ArrayLike) -> Real:
+def as_points(points: ArrayLike) -> Reals:
     array = np.asarray(points, float)
     if array.shape[-1:] != (3,) or not np.isfinite(array).all():
         raise ModelError("points must be finite, with x, y and z along the last axis")
     return array
 
 
-def _with_radial(angular: Complex, kr: Real, radial: Radial) -> Complex:
+def _with_radial(angular: Complexes, kr: Reals, radial: Radial) -> Complexes:
     """M and N over the field scale, as [M or N, r̂ θ̂ or φ̂, ..., n, point], from `angular[which, ..., n, point]`."""
     if radial == "regular":
         kr = np.maximum(kr, _AT_ORIGIN)
@@ -109,13 +102,13 @@ def _with_radial(angular: Complex, kr: Real, radial: Radial) -> Complex:
     return _finite(waves, kr)
 
 
-def _finite(values: Complex, kr: ArrayLike) -> Complex:
+def _finite(values: Complexes, kr: ArrayLike) -> Complexes:
     if not np.isfinite(values).all():
         raise ModelError(f"waves of this degree overflow as near to the origin as kr = {np.min(kr):.3g}")
     return values
 
 
-def _sum_of_waves(coefficients: Complex, k: float, points: ArrayLike, radial: Radial) -> Complex:
+def _sum_of_waves(coefficients: Complexes, k: float, points: ArrayLike, radial: Radial) -> Complexes:
     """Σ c M and Σ c N over the field scale, as [M or N, set, ..., x y or z], for `coefficients[set, n, m]`."""
     where = as_points(points)
     flat = where.reshape(-1, 3)
@@ -131,8 +124,8 @@ def _sum_of_waves(coefficients: Complex, k: float, points: ArrayLike, radial: Ra
 
 
 def vector_waves(
-    n: int, m: int, k: float, points: ArrayLike, radial: Radial = "outgoing", *, impedance: float = IMPEDANCE
-) -> tuple[Complex, Complex]:
+    n: int, m: int, k: float, points: ArrayLike, radial: Radial = "outgoing", *, impedance: float = Z0
+) -> tuple[Complexes, Complexes]:
     """Zhao's M_nm and N_nm, with the corrected g_n, at Cartesian `points[..., 3]` and in Cartesian components.
 
     `radial` chooses h_n ("outgoing"), its part j_n ("regular", Zhao's superscript 1) or its part -j y_n ("singular",
@@ -147,21 +140,21 @@ def vector_waves(
     return sums[0, 0], sums[1, 0]
 
 
-def regular_waves(degree: int, k: float, point: Real) -> Complex:
+def regular_waves(degree: int, k: float, point: Reals) -> Complexes:
     """Every regular M and N in vacuum at one point, as [M or N, n, m, x y or z]."""
     r, theta, phi = _spherical(point[None])
     spherical = _with_radial(_angular_functions(degree, degree, theta, phi).swapaxes(1, 2), k * r, "regular")
     return np.asarray(field_scale(k) * np.einsum("wcmnp,cpx->wnmx", spherical, unit_vectors(theta, phi)))
 
 
-def near_field(waves: Waves, points: ArrayLike) -> tuple[Complex, Complex]:
+def near_field(waves: Waves, points: ArrayLike) -> tuple[Complexes, Complexes]:
     """Cartesian E (V/m) and H (A/m) at Cartesian `points[..., 3]` (m).
 
     The series holds only outside the smallest sphere about the origin that contains the sources.
     """
     k = wavenumber(waves.frequency)
     of_m, of_n = field_scale(k) * _sum_of_waves(np.stack([waves.te, waves.tm]), k, points, "outgoing")
-    return of_m[0] + of_n[1], 1j / IMPEDANCE * (of_n[0] + of_m[1])
+    return of_m[0] + of_n[1], 1j / Z0 * (of_n[0] + of_m[1])
 
 
 def electrical_radius(frequency: float | None, radius: float) -> float:
@@ -176,4 +169,4 @@ def on_sphere(waves: Waves, grid: Grid, radius: float) -> Samples:
     z, slope = _finite(np.array(radial_functions(waves.degree, kr, "outgoing")), kr)[:, :, None]
     harmonics = np.array([[waves.te * z, waves.tm * slope], [waves.tm * z, waves.te * slope]])
     e, h = field_scale(kr / radius) * synthesise(grid, harmonics)
-    return Samples(grid, e, 1j / IMPEDANCE * h)
+    return Samples(grid, e, 1j / Z0 * h)

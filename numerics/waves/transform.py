@@ -10,19 +10,20 @@ where y/sin θ has poles, ∂y_n^0/∂θ = √(n(n+1)) y_n^1 takes its place.
 import numpy as np
 from scipy.fft import fft, ifft
 
+from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves.coefficients import Complex, Integer, Real, existing, signed_orders
+from emproof.numerics.waves.coefficients import existing, signed_orders
 from emproof.numerics.waves.grid import Grid, weighted_rings
 from emproof.numerics.waves.legendre import coupling, sum_over_degree, sum_over_theta
 
 __all__: list[str] = []
 
 
-def _table_orders(order: int) -> Integer:
+def _table_orders(order: int) -> Indices:
     return np.maximum(np.arange(order + 1), 1)
 
 
-def _pair_orders(values: Complex) -> Real:
+def _pair_orders(values: Complexes) -> Reals:
     """[i, m, column] as real [|m|, i, column], since y_n^-m = (-1)^m y_n^m lets m and -m share a table."""
     m = np.arange(values.shape[1] // 2 + 1)
     paired = np.empty((len(m), len(values), 2, values.shape[2]), complex)
@@ -32,13 +33,13 @@ def _pair_orders(values: Complex) -> Real:
     return paired.reshape(len(m), len(values), -1).view(float)
 
 
-def _split_orders(paired: Real) -> Complex:
+def _split_orders(paired: Reals) -> Complexes:
     """Back to [i, m, column], with the columns of m and of -m side by side in `paired`."""
     positive, negative = np.split(paired.view(complex).swapaxes(0, 1), 2, axis=2)
     return np.concatenate([positive, negative[:, :0:-1]], axis=1)
 
 
-def _stencil(degree: int, order: int) -> tuple[Real, Real, Complex]:
+def _stencil(degree: int, order: int) -> tuple[Reals, Reals, Complexes]:
     """The weights [n, m] of the table's n + 1 and n - 1 in B_θ (for m ≠ 0), and of its n in B_φ."""
     m = signed_orders(order)
     n = np.arange(degree + 1.0)[:, None]
@@ -47,7 +48,7 @@ def _stencil(degree: int, order: int) -> tuple[Real, Real, Complex]:
     return norm * n * a[1:], -norm * (n + 1) * a[:-1], 1j * m * norm
 
 
-def analyse(grid: Grid, field: Complex, degree: int | None = None) -> Complex:
+def analyse(grid: Grid, field: Complexes, degree: int | None = None) -> Complexes:
     """The coefficients of `field` up to `degree`; exact if the grid determines all the waves in it."""
     degree = grid.degree if degree is None else degree
     if not 1 <= degree <= grid.degree:
@@ -67,7 +68,7 @@ def analyse(grid: Grid, field: Complex, degree: int | None = None) -> Complex:
     return np.stack([turn[..., 0, :, :] - slope[..., 1, :, :], slope[..., 0, :, :] + turn[..., 1, :, :]], axis=-3)
 
 
-def synthesise_rings(coefficients: Complex, theta: Real) -> Complex:
+def synthesise_rings(coefficients: Complexes, theta: Reals) -> Complexes:
     """The factors of exp(jmφ) in the field at each `theta`, as [..., θ̂ or φ̂, θ, m]."""
     degree, order = coefficients.shape[-2] - 1, coefficients.shape[-1] // 2
     above, below, around = _stencil(degree, order)
@@ -84,7 +85,7 @@ def synthesise_rings(coefficients: Complex, theta: Real) -> Complex:
     return rings.transpose(2, 0, 1).reshape(*terms.shape[:-2], len(theta), 2 * order + 1)
 
 
-def synthesise(grid: Grid, coefficients: Complex) -> Complex:
+def synthesise(grid: Grid, coefficients: Complexes) -> Complexes:
     """The field of `coefficients` on `grid`."""
     m = signed_orders(coefficients.shape[-1] // 2)
     rings = synthesise_rings(coefficients, grid.theta) * np.exp(1j * m * grid.first_phi)

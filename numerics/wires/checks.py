@@ -6,19 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from emproof.numerics.arrays import Flags, Indices
 from emproof.numerics.errors import ModelError
+from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.model import Antenna, Conductivity, Wires
-from emproof.numerics.wires.space import (
-    LIGHT_SPEED,
-    Flags,
-    Indices,
-    close_pairs,
-    crossing_fraction,
-    distance_to,
-    dot,
-    nearest_fraction,
-    norm,
-)
+from emproof.numerics.wires.space import close_pairs, crossing_fraction, distance_to, dot, nearest_fraction, norm
 
 MAX_SEGMENTS = 4000
 MAX_PORTS = 500
@@ -41,14 +33,14 @@ def check_antenna(antenna: Antenna) -> None:
 def check_frequency(wires: Wires, frequency: float) -> None:
     if not 0 < frequency < math.inf:
         raise ModelError(f"the frequency must be positive and finite, not {frequency:g} Hz")
-    short = wires.lengths * frequency < _SMALLEST_IN_WAVELENGTHS * LIGHT_SPEED
+    short = wires.lengths * frequency < _SMALLEST_IN_WAVELENGTHS * SPEED_OF_LIGHT
     limit = f"the limit of {_SMALLEST_IN_WAVELENGTHS:g} wavelengths"
     _refuse(wires, short, f"is shorter than {limit} at {frequency / 1e6:g} MHz")
 
 
 def cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
     """Why results up to `frequency` may be poor."""
-    wires, wavelength = antenna.wires, LIGHT_SPEED / frequency
+    wires, wavelength = antenna.wires, SPEED_OF_LIGHT / frequency
     at = f"at {frequency / 1e6:g} MHz"
     reasons = [
         (wires.radii > wavelength / 100, f"is too thick for the thin-wire method: its radius is over λ/100 {at}"),

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emproof.numerics.arrays import Complexes, Indices, Reals
+from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.kernel import GAUSS_POINTS, NearPairs
 from emproof.numerics.wires.mesh import Mesh
-from emproof.numerics.wires.space import MIRROR, Z0, Complexes, Indices, Reals
+from emproof.numerics.wires.space import MIRROR
 
 _PAIRS_AT_ONCE = 12_000  # so that the work stays in the processor's cache
 _TINY = 1e-3  # kΔ, below which rounding in the charge term would show in the radiation resistance

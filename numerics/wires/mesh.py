@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.checks import check_antenna, check_frequency, meeting_ends, neighbours, on_ground
 from emproof.numerics.wires.kernel import NearPairs, near_pairs
 from emproof.numerics.wires.model import Antenna, Load, Wires
-from emproof.numerics.wires.space import LIGHT_SPEED, Complexes, Flags, Indices, Reals, gauss
+from emproof.numerics.wires.space import gauss
 
 MAX_ELEMENTS = 6000
 _ELEMENTS_PER_WAVELENGTH = 9
@@ -110,7 +112,7 @@ def build_mesh(antenna: Antenna, frequency: float, density: int = 1, longest: Re
         raise ModelError(f"the mesh density must be from 1 to the limit of {MAX_ELEMENTS}, not {density}")
     wires = antenna.wires
     mesh = Mesh(antenna, wires, np.arange(len(wires)), _nodes(antenna))
-    step = np.minimum(LIGHT_SPEED / frequency / _ELEMENTS_PER_WAVELENGTH, np.inf if longest is None else longest)
+    step = np.minimum(SPEED_OF_LIGHT / frequency / _ELEMENTS_PER_WAVELENGTH, np.inf if longest is None else longest)
     pieces = np.ceil(np.minimum(wires.lengths / step, MAX_ELEMENTS + 1)).astype(np.intp)
     lumps = [load.segments for load in antenna.loads if isinstance(load, Load)]
     gaps = [group for group in (*antenna.ports, *lumps) if len(group) <= _LUMPED_SEGMENTS]

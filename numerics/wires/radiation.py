@@ -7,7 +7,9 @@ from typing import Protocol
 
 import numpy as np
 
-from emproof.numerics.wires.space import Z0, Complexes, Reals, dot, norm, spherical_frame
+from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.vacuum import Z0
+from emproof.numerics.wires.space import dot, norm, spherical_frame
 
 _PHASES_AT_ONCE = 1 << 16
 _FAINT = 1e-5  # of all current moments together: what is fainter makes no lobes worth a search

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from emproof.numerics.arrays import Reals
+from emproof.numerics.vacuum import wavenumber
 from emproof.numerics.wires.mesh import Mesh, check_size
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import Reals, wavenumber
 
 _HALVE_ALL_UP_TO = 600  # elements
 _ROUGH_SHARE = 0.1

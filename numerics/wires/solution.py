@@ -7,11 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.wires.mesh import Mesh
 from emproof.numerics.wires.model import Antenna
 from emproof.numerics.wires.radiation import Dipoles, Radiator, strongest_direction
-from emproof.numerics.wires.space import MIRROR, Z0, Complexes, Reals, spherical_angles, spherical_frame, wavenumber
+from emproof.numerics.wires.space import MIRROR, spherical_angles, spherical_frame
 
 NULL_DBI = -999.0
 _HORIZON = -1e-12  # cos θ, with room for the rounding of 90 degrees

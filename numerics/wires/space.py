@@ -1,24 +1,11 @@
-"""Constants, array types and the geometry of straight pieces of wire."""
-
-import math
+"""The geometry of straight pieces of wire."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
-Indices = NDArray[np.intp]
-Flags = NDArray[np.bool_]
+from emproof.numerics.arrays import Indices, Reals
 
-LIGHT_SPEED = 299_792_458.0
-MU0 = 4e-7 * math.pi
-Z0 = MU0 * LIGHT_SPEED
 MIRROR = np.array([1.0, 1.0, -1.0])
 _BLOCK = 48
-
-
-def wavenumber(frequency: float) -> float:
-    return 2 * math.pi * frequency / LIGHT_SPEED
 
 
 def dot(a: Reals, b: Reals) -> Reals:

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.vacuum import wavenumber
 from emproof.numerics.wires.checks import check_frequency
 from emproof.numerics.wires.matrix import impedance_matrix
 from emproof.numerics.wires.mesh import Mesh, build_mesh
 from emproof.numerics.wires.model import Antenna, Conductivity
 from emproof.numerics.wires.radiation import Radiator
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import Complexes, Reals, wavenumber
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from scipy.optimize import brentq
 from emproof.numerics.scattering import Loop, Sphere
 from emproof.numerics.scattering.coupling import TOLERANCE, Method, couple_system
 from emproof.numerics.scattering.harmonics import wave_count
+from emproof.numerics.vacuum import SPEED_OF_LIGHT, wavenumber
 from emproof.numerics.wires import Solution
 from emproof.numerics.wires.mesh import build_mesh
-from emproof.numerics.wires.space import LIGHT_SPEED, wavenumber
 from emproof.numerics.wires.system import System, assemble
 from emproof.papers.experiments import evidence
 from emproof.verify.claims import Claim, CrossCheck
@@ -23,7 +23,7 @@ from emproof.verify.verdict import Decision
 _LOOP = Loop()
 _MESHES = (96, 192)
 _FREQUENCY = 190e6
-_WAVELENGTH = LIGHT_SPEED / _FREQUENCY
+_WAVELENGTH = SPEED_OF_LIGHT / _FREQUENCY
 _ROUTES_TOLERANCE = 1e-9
 _ROUTES = (
     "The impedance from the cascade of scattering matrices, against one solve of wire and sphere together. The two are "

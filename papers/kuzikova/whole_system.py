@@ -5,7 +5,7 @@ from functools import partial, reduce
 
 import numpy as np
 
-from emproof.numerics.waves.coefficients import Complex
+from emproof.numerics.arrays import Complexes
 from emproof.papers.crosscheck import TOLERANCE
 from emproof.verify.blocks import declared_blocks
 from emproof.verify.claims import Claim, CrossCheck
@@ -19,10 +19,10 @@ _REASON = (
     "system. The tolerance leaves six digits for its condition number."
 )
 
-Values = Mapping[str, Complex]  # a number is a 1 × 1 matrix
+Values = Mapping[str, Complexes]  # a number is a 1 × 1 matrix
 
 
-def _solve(name: str, blocks: Values, u: Complex | None = None) -> Complex:
+def _solve(name: str, blocks: Values, u: Complexes | None = None) -> Complexes:
     """A quantity of the derivation, for a wave u into port B, or else with that port shorted."""
     size, one = len(blocks["S_A"]), np.ones((1, 1))
     identity, zeros = np.eye(size), np.zeros((size, 1))
@@ -39,17 +39,17 @@ def _solve(name: str, blocks: Values, u: Complex | None = None) -> Complex:
     return np.asarray(quantities[name], complex)
 
 
-def _plus(first: Complex, second: Complex) -> Complex:
+def _plus(first: Complexes, second: Complexes) -> Complexes:
     smaller, larger = sorted((first, second), key=np.size)
     return larger + (smaller * np.eye(len(larger)) if smaller.size == 1 else smaller)
 
 
-def _times(first: Complex, second: Complex) -> Complex:
+def _times(first: Complexes, second: Complexes) -> Complexes:
     return first * second if 1 in (first.size, second.size) else first @ second
 
 
-def _in_doubles(node: Expr, values: Values, definitions: Definitions) -> Complex:
-    value: Callable[[Expr], Complex] = partial(_in_doubles, values=values, definitions=definitions)
+def _in_doubles(node: Expr, values: Values, definitions: Definitions) -> Complexes:
+    value: Callable[[Expr], Complexes] = partial(_in_doubles, values=values, definitions=definitions)
     match node.op:
         case _ if node.rational is not None:
             return np.array([[float(node.rational)]], complex)

@@ -10,11 +10,11 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.mutual_energy import Field, inner_product, integral, radiated_by, sphere, spherical_wave, work
-from emproof.numerics.waves import IMPEDANCE, Dipole, Waves, near_field
-from emproof.numerics.waves.coefficients import Complex, Real
+from emproof.numerics.vacuum import SPEED_OF_LIGHT
+from emproof.numerics.waves import Z0, Dipole, Waves, near_field
 from emproof.numerics.waves.dipoles import dipole_waves
-from emproof.numerics.wires.space import LIGHT_SPEED
 from emproof.papers.experiments import evidence
 from emproof.papers.wave_twins import compare_waves
 from emproof.verify.claims import Claim, CrossCheck
@@ -25,7 +25,7 @@ _FIRST = Dipole((0.1, -0.2, 0.15), (1, 2j, -1))
 _SECOND = Dipole((-0.2, 0.1, 0.05), (1j, 0.5, 2))
 _INTERFERER = Dipole((1.5, 1, -2), (1000, -1000j, 500))
 _FIELD = radiated_by(_FIRST, _K)
-_NORM = sqrt(4 * IMPEDANCE * _K**2 * 6 / (12 * pi))  # from the power of a dipole with |p|² = 6
+_NORM = sqrt(4 * Z0 * _K**2 * 6 / (12 * pi))  # from the power of a dipole with |p|² = 6
 _LABELS = (("TE", 1, 1), ("TM", 1, 1), ("TE", 2, -1), ("TM", 2, 0), ("TM", 2, 1))
 _REGULAR, _SINGULAR, _OUTGOING = (1, 0), (0, 1), (1, 1)
 
@@ -38,11 +38,11 @@ def _waves(parts: tuple[int, int]) -> Iterator[Field]:
     return (spherical_wave(*label, _K, parts) for label in _LABELS)
 
 
-def _products(field: Field, parts: tuple[int, int], radius: float = 1) -> Complex:
+def _products(field: Field, parts: tuple[int, int], radius: float = 1) -> Complexes:
     return np.array([inner_product(field, wave, sphere(radius)) for wave in _waves(parts)])
 
 
-def _works(dipole: Dipole, parts: tuple[int, int]) -> Complex:
+def _works(dipole: Dipole, parts: tuple[int, int]) -> Complexes:
     return np.array([work(wave, dipole) for wave in _waves(parts)])
 
 
@@ -51,7 +51,7 @@ def _error(*gaps: ArrayLike) -> float:
 
 
 def _beside(other: Field) -> Field:
-    def total(points: Real) -> tuple[Complex, Complex]:
+    def total(points: Reals) -> tuple[Complexes, Complexes]:
         e, h = np.add(_FIELD(points), other(points))
         return e, h
 
@@ -71,7 +71,7 @@ def orthogonality() -> float:
 
 
 def _theorem(eps: complex, mu: complex) -> float:
-    k, eta = _K * np.sqrt(eps * mu), IMPEDANCE * np.sqrt(mu / eps)
+    k, eta = _K * np.sqrt(eps * mu), Z0 * np.sqrt(mu / eps)
     gaps = []
     for magnetic in (False, True):
         other = Dipole(_SECOND.position, _SECOND.moment, magnetic)
@@ -134,9 +134,9 @@ def interferer() -> float:
     return _beside_error(radiated_by(_INTERFERER, _K))
 
 
-def _plane_wave(points: Real) -> tuple[Complex, Complex]:
+def _plane_wave(points: Reals) -> tuple[Complexes, Complexes]:
     strength = 1e5 * np.exp(-1j * _K * points[..., 2:])
-    return strength * [1, 0, 0], strength * [0, 1 / IMPEDANCE, 0]
+    return strength * [1, 0, 0], strength * [0, 1 / Z0, 0]
 
 
 def scatterer() -> float:
@@ -154,7 +154,7 @@ def series() -> Decision:
     digits = {5: 2, 10: 5, 20: 10}
     return evidence(
         all(
-            _series_error(dipole_waves([_FIRST], LIGHT_SPEED, degree)) < 10.0**-count
+            _series_error(dipole_waves([_FIRST], SPEED_OF_LIGHT, degree)) < 10.0**-count
             for degree, count in digits.items()
         ),
         "the series of a dipole 0.27 wavelengths from the origin meets its exact field at 1.05 wavelengths "

@@ -4,15 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
+from emproof.numerics.arrays import Reals
 from emproof.numerics.scattering import loop_experiment
-from emproof.numerics.wires.space import LIGHT_SPEED, Reals
+from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.render.figures.antennas import ANGLES, draw_cuts, draw_impedance
 from emproof.render.figures.style import figure
 
 __all__: list[str] = []
 
 _FREQUENCY = 190e6
-_WAVELENGTH = LIGHT_SPEED / _FREQUENCY
+_WAVELENGTH = SPEED_OF_LIGHT / _FREQUENCY
 _DISTANCE_LABEL = "R, between the centres (m)"
 
 

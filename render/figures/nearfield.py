@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
-from numpy.typing import NDArray
 
+from emproof.numerics.arrays import Reals
 from emproof.render.figures.style import figure
 from emproof.render.nearfield import DISCLAIMER, UNITS, decimal, describe, model
 from emproof.verify.errors import InputError
@@ -18,7 +18,6 @@ from emproof.verify.nearfield.spheroidal import Field, strength_squared
 
 __all__: list[str] = []
 
-Reals = NDArray[np.float64]
 _FIELDS: tuple[Field, ...] = ("E", "H")
 _COLUMNS, _ROWS = 240, 401
 _MAX_LEVELS = 9

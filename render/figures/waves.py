@@ -9,8 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from emproof.numerics.arrays import Reals
+from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.waves import (
-    IMPEDANCE,
+    Z0,
     Dipole,
     Grid,
     Waves,
@@ -20,7 +22,6 @@ from emproof.numerics.waves import (
     far_field,
     peak_directivity,
 )
-from emproof.numerics.waves.coefficients import SPEED_OF_LIGHT, Real
 from emproof.numerics.waves.expansion import inner_products
 from emproof.numerics.waves.far import directivity_grid
 from emproof.render.figures.style import figure
@@ -35,7 +36,7 @@ _SPECTRUM_DECIBELS = 160
 _MAP_RINGS = 721
 
 
-def _decibels(ratio: Real) -> Real:
+def _decibels(ratio: Reals) -> Reals:
     return 10 * np.log10(np.maximum(ratio, 1e-30))
 
 
@@ -97,8 +98,8 @@ def draw_rejection(path: Path) -> None:
     rejected = expand(samples, frequency, radius, reject_outside=True)
     theta = np.linspace(-180, 180, 361)
 
-    def intensity(waves: Waves) -> Real:
-        return _decibels((abs(far_field(waves, np.radians(theta), 0)) ** 2).sum(axis=0) / (2 * IMPEDANCE))
+    def intensity(waves: Waves) -> Reals:
+        return _decibels((abs(far_field(waves, np.radians(theta), 0)) ** 2).sum(axis=0) / (2 * Z0))
 
     with figure(path) as canvas:
         axes = canvas.subplots()

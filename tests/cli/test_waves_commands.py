@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from emproof.numerics.waves import IMPEDANCE, wavenumber
+from emproof.numerics.waves import Z0, wavenumber
 from emproof.render.figures.waves import draw_rejection
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "waves"
@@ -16,7 +16,7 @@ def test_expand_finds_the_dipole_and_waves_reads_it_back(emproof, tmp_path):
     run = emproof(*EXPAND, "--reject-outside", *DIRECTIONS, "--out", tmp_path / "a.sph", "--json")
     (found,) = run.json["sets"]
     assert (run.code, run.err, found["warnings"]) == (0, "", [])
-    assert found["power_w"] == pytest.approx(IMPEDANCE * (0.01 * wavenumber(1e9)) ** 2 / (12 * pi), rel=1e-8)
+    assert found["power_w"] == pytest.approx(Z0 * (0.01 * wavenumber(1e9)) ** 2 / (12 * pi), rel=1e-8)
     assert found["directivity"] == pytest.approx([1.5, 0.375], rel=1e-8)
     (again,) = emproof("waves", tmp_path / "a.sph", *DIRECTIONS, "--json").json["sets"]
     for key in ("frequency_hz", "degree", "power_w", "directivity", "spectrum_w", "warnings"):

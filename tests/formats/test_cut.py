@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from emproof.formats.cut import write_cut
-from emproof.numerics.waves import IMPEDANCE, Dipole, dipole_waves
+from emproof.numerics.waves import Z0, Dipole, dipole_waves
 from emproof.verify.errors import InputError
 
-BROADSIDE = IMPEDANCE / 2 / sqrt(2 * IMPEDANCE)  # of 1 A·m at a wavelength of 1 m, in √(W/sr)
+BROADSIDE = Z0 / 2 / sqrt(2 * Z0)  # of 1 A·m at a wavelength of 1 m, in √(W/sr)
 
 
 def cuts(tmp_path, moment, **options):

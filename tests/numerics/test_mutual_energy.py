@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from emproof.numerics.mutual_energy import curl, inner_product, radiated_by, sphere, spherical_wave, work
-from emproof.numerics.waves import IMPEDANCE, Dipole
+from emproof.numerics.waves import Z0, Dipole
 
 K = 2 * pi
 FIRST = Dipole((0.1, -0.2, 0.15), (1, 2j, -1))
@@ -24,4 +24,4 @@ def test_a_coefficient_from_the_field_and_from_the_current():
 
 def test_finite_differences_give_faradays_law():
     field, point = radiated_by(FIRST, K), np.array([1.0, 0.7, -0.4])
-    assert curl(lambda at: field(at)[0], point) == pytest.approx(-1j * K * IMPEDANCE * field(point)[1], rel=1e-10)
+    assert curl(lambda at: field(at)[0], point) == pytest.approx(-1j * K * Z0 * field(point)[1], rel=1e-10)

@@ -1,21 +1,16 @@
-"""Branch and bound in any number of real or whole symbols: for a sign, and for a supremum."""
+"""Branch and bound in any number of real or whole symbols, to show a sign."""
 
 from dataclasses import dataclass
 from fractions import Fraction
-from heapq import heappop, heappush
-from itertools import count, islice, product
+from itertools import islice, product
 from math import floor
 
-from flint import arb, ctx
-
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, contains_value
+from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.ring import Signs
-from emproof.verify.bounds.exact import BITS
-from emproof.verify.bounds.intervals import EVERYTHING, INFINITE
+from emproof.verify.bounds.intervals import EVERYTHING
 from emproof.verify.bounds.landmarks import holds_at, hull, landmarks
 from emproof.verify.bounds.models import FAR, Box, Enclosure, Model, Range
-from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Budget, Failure, Outcome, attack, conclude, split_point
 from emproof.verify.bounds.touching import Touching
 from emproof.verify.errors import Unsettled
@@ -27,7 +22,6 @@ _MAX_LEAD = 6  # in halvings, of one side over another
 _HALVINGS_BEFORE_MINIMA = 3
 _BOXES_AFTER_DEAD_END = 150
 _MAX_SUSPECTS = 16
-SUPREMUM_WORK = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -122,49 +116,3 @@ def show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> O
     """Try to show that the real part of `expr` is positive, or not negative if `allowed` holds 0."""
     search = _Search(expr, algebra, allowed, budget)
     return conclude(search.run, search.outcome)
-
-
-@dataclass(frozen=True)
-class Supremum:
-    ball: arb
-    """Holds the supremum."""
-    point: Point
-    """An exact point of the domain at which the value lies in the ball too."""
-
-
-def supremum(expr: Expr, domain: Domain, rtol: float, *, atol: float = 0.0, work: int = SUPREMUM_WORK) -> Supremum:
-    """Enclose the supremum of the real part of an expanded tree, over the points of `domain` where it is defined.
-
-    The ball is at most `atol` plus `rtol` times the supremum's size wide. The domain gives each symbol a real or whole
-    span, with expanded ends. Raises Unsettled if `work` does not suffice, as at a pole or where `expr` is 0/0.
-    """
-    names, algebra, budget = sorted(expr.symbols), Algebra(domain), Budget(work)
-    if not names or not all(name in domain and domain[name].real for name in names):
-        raise Unsettled("a supremum needs symbols, and a real range for each")
-    enclosure = Enclosure(smoothed(expr, algebra), names, algebra)
-    exact = Enclosure(expr, names, algebra)  # the smoothed form may be defined at more points
-    grid = _Grid(enclosure, domain)
-    best, best_point = -INFINITE, grid.centre(grid.whole)
-    heap: list[tuple[arb, int, arb, _Cell, Model]] = []
-    cells, order = [grid.whole], count()
-    while cells:
-        for cell in cells:
-            budget.spend(enclosure.cost)
-            model = enclosure(cell.box)
-            high = (model.range or EVERYTHING).high
-            heappush(heap, (high.neg(exact=True), next(order), high, cell, model))
-            for point in (grid.centre(cell), _highest_corner(cell, enclosure, model)) if high > best else ():
-                with ctx.workprec(BITS):
-                    if (value := exact.at(point)) > best and value.is_finite() and grid.holds(point):
-                        best, best_point = value.lower(), point
-        *_, high, cell, model = heappop(heap)
-        with ctx.workprec(BITS):
-            if best.is_finite() and high.is_finite() and high - best <= atol + rtol * min(abs(best), abs(high)):
-                return Supremum(best.union(high), dict(zip(names, map(wrap, best_point), strict=True)))
-        cells = grid.halves(cell, model)
-    raise Unsettled("the supremum cannot be enclosed that tightly")
-
-
-def _highest_corner(cell: _Cell, enclosure: Enclosure, model: Model) -> list[Fraction]:
-    """A maximum often lies on the edge of the domain, which centres approach only slowly."""
-    return [ends[rises] for ends, rises in zip(cell.box, enclosure.rises(model), strict=True)]

@@ -125,12 +125,6 @@ class Enclosure:
         found = [sum((k * abs(poly[k * weight].real.mid()) for k in powers), NIL).mid() for weight in self._weights]
         return found if min(max(found), abs(poly[0].real.mid())) > 2 * poly[0].real.rad() else None
 
-    def rises(self, model: Model) -> list[bool]:
-        """Whether the model rises along each side of its box, at the centre."""
-        poly = model.poly or acb_poly([])
-        without_series = [False] * (len(self.names) - len(self._weights))
-        return [bool(poly[weight].real > 0) for weight in self._weights] + without_series
-
     def _variable(self, index: int, ends: Range) -> Model:
         low, high = (INFINITE if abs(end) == FAR else rational_ball(end) for end in ends)
         span = intervals.between(low, high)

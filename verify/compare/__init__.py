@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import count, islice
 from threading import Lock
 
-from emproof.verify.comparison import Comparison, RowVerdict
+from emproof.verify.compare.rows import Comparison, RowVerdict
 from emproof.verify.errors import InputError, Unsettled
 
 __all__ = ["Comparison", "RowVerdict", "Summary", "compare"]

@@ -7,14 +7,13 @@ from functools import cache, cached_property
 from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
+from emproof.verify.balls.vacuum import SPEED_OF_LIGHT, Z0
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.definitions import expand
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import Expr
 from emproof.verify.nearfield.spheroidal import Field
 
-IMPEDANCE = Fraction("376.730313412")
-LIGHT_SPEED = 299_792_458
 SHORTEST, LONGEST = Fraction(1, 10**12), 10**6  # an arm, in wavelengths
 BITS = 128
 _CERTAIN_BITS = 80
@@ -74,7 +73,7 @@ class Radiator:
     @property
     def wavelength(self) -> Fraction:
         """In metres."""
-        return LIGHT_SPEED / self.frequency
+        return SPEED_OF_LIGHT / self.frequency
 
     @property
     def arm(self) -> Fraction:
@@ -84,7 +83,7 @@ class Radiator:
     @cached_property
     def radiation_resistance(self) -> arb:
         """In ohms, referred to the current maximum. Over ground, the same field fills half the space."""
-        z0 = IMPEDANCE / 2 if self.monopole else IMPEDANCE
+        z0 = Z0 / 2 if self.monopole else Z0
         return _enclose(_tree("radiation_resistance(l, Z0)"), l=self.arm / self.wavelength, Z0=z0)
 
     @cached_property
@@ -97,7 +96,7 @@ class Radiator:
 def amplitude(radiator: Radiator, field: Field) -> arb:
     """K = Z0 I/(4π) in volts for E, and K/Z0 in amperes for H."""
     with ctx.workprec(BITS):
-        return radiator.current * rational_ball(IMPEDANCE if field == "E" else Fraction(1)) / (4 * arb.pi())
+        return radiator.current * rational_ball(Z0 if field == "E" else Fraction(1)) / (4 * arb.pi())
 
 
 def _in_si_units(shape: Expr, radiator: Radiator, field: Field, rho: Fraction, z: Fraction) -> arb:

@@ -9,6 +9,7 @@ from math import ceil, log2
 from flint import arb, ctx
 
 from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
 from emproof.verify.errors import InputError
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.recheck.certificate import Box, Certificate, Disc, Sphere
@@ -24,7 +25,6 @@ __all__ = ["Root", "Roots", "certify_roots", "frequency", "quality_factor", "sph
 MAX_DIGITS = 1000
 _MAX_ASPECT = 10**250
 _SPARE_BITS = 6  # so that the digits asked for can also be printed
-_SPEED_OF_LIGHT = 299_792_458
 _PLAIN_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,20})?")  # the full parser would take a tenth of a short search
 
 Edges = Sequence[str | int | float | Fraction]
@@ -155,4 +155,4 @@ def quality_factor(resonance: Root) -> arb:
 def frequency(resonance: Root, radius: Fraction) -> arb:
     """Encloses the frequency in hertz, c Re x / (2 pi R), for a sphere in vacuum whose `radius` is in metres."""
     with ctx.workprec(_working_bits(resonance)):
-        return _SPEED_OF_LIGHT * resonance.re / (2 * arb.pi() * rational_ball(Fraction(radius)))
+        return SPEED_OF_LIGHT * resonance.re / (2 * arb.pi() * rational_ball(Fraction(radius)))

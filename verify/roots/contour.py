@@ -17,7 +17,7 @@ from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.recheck.certificate import Box
 from emproof.verify.roots.models import Analytic, Effort, Germ, Singular, magnitude, remainder
 
-Floats = NDArray[np.float64]
+Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Model = tuple[float, float, float, list[complex]]  # middle, half length, error, coefficients
 
@@ -60,8 +60,8 @@ class Track:
 
     line: Line
     joints: list[float]  # where one Taylor model ends and the next begins
-    middles: Floats
-    halves: Floats
+    middles: Reals
+    halves: Reals
     polynomials: Complexes
 
 
@@ -121,7 +121,7 @@ class Walker:
         """Raises `Blocked` where a piece would be shorter than the fraction `shortest` of a side."""
         joints = [[line.start] for line in lines]
         pending = [(index, line.start, line.end, 1.0) for index, line in enumerate(lines)]
-        accepted: list[tuple[Floats, Complexes]] = []
+        accepted: list[tuple[Reals, Complexes]] = []
         while pending:
             rows, polynomials = [], []
             for index, start, end, share in pending:
@@ -144,10 +144,10 @@ class Walker:
     def _halve(
         self,
         lines: Sequence[Line],
-        table: Floats,
+        table: Reals,
         polynomials: Complexes,
         shortest: float,
-        accepted: list[tuple[Floats, Complexes]],
+        accepted: list[tuple[Reals, Complexes]],
     ) -> list[list[float]]:
         """Accept or halve each row (line, middle, half, error), and return those that need a model of their own."""
         spent: list[list[float]] = []

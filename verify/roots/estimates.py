@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emproof.verify.roots.contour import TERMS, Complexes, Floats, Track
+from emproof.verify.roots.contour import TERMS, Complexes, Reals, Track
 
 MOST_AT_ONCE = 14  # distinct zeros; the moments determine more than this badly
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -30,7 +30,7 @@ class Side:
     """A track with a Gauss rule on each piece."""
 
     track: Track
-    positions: Floats
+    positions: Reals
     weights: Complexes
 
     @classmethod

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from emproof.render.figures.hess.formulas import Reals, sample
+from emproof.numerics.arrays import Reals
+from emproof.render.figures.hess.formulas import sample
 from emproof.render.figures.hess.maps import E_FACTOR, H_FACTOR, half_length, saddles
 from emproof.render.figures.style import figure
 

@@ -6,14 +6,13 @@ from math import prod
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import sici
 
+from emproof.numerics.arrays import Reals
 from emproof.verify.language.definitions import expand
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import Expr, walk
-
-Reals = NDArray[np.float64]
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "pi": lambda: np.pi,

@@ -9,7 +9,8 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 
-from emproof.render.figures.hess.formulas import Reals, sample
+from emproof.numerics.arrays import Reals
+from emproof.render.figures.hess.formulas import sample
 from emproof.render.figures.style import figure
 
 E_FACTOR, H_FACTOR = "near_field_e(l, rho, z)", "near_field_h(l, rho, z)"

@@ -16,8 +16,9 @@ from emproof.numerics.scattering import (
     wave_labels,
 )
 from emproof.numerics.sphere import reflection
+from emproof.numerics.vacuum import SPEED_OF_LIGHT, Z0, wavenumber
 from emproof.numerics.wires import Antenna, Source, Wires, solve
-from emproof.numerics.wires.space import LIGHT_SPEED, Z0, gauss, wavenumber
+from emproof.numerics.wires.space import gauss
 
 F = 190e6
 LOOP = Loop().antenna(48)
@@ -106,7 +107,7 @@ def test_a_small_far_sphere_acts_as_a_point_dipole():
     distance, radius, eps, k = 300.0, 0.004, 5, wavenumber(F)
     free = solve(LOOP, F)
     field = np.array(free.far_field(90, 0)) * np.exp(-1j * k * distance) / distance
-    polarisability = 4 * math.pi * radius**3 * (eps - 1) / (eps + 2) / (Z0 * LIGHT_SPEED)
+    polarisability = 4 * math.pi * radius**3 * (eps - 1) / (eps + 2) / (Z0 * SPEED_OF_LIGHT)
     expected = 2j * math.pi * F * polarisability * (field @ field)
     matrix = antenna_matrix(LOOP, F, (distance, 0, 0), 2)
     change = 1 / cascade(matrix, radius, eps).impedance - 1 / cascade(matrix, radius, 1).impedance

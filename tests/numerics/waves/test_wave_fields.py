@@ -7,7 +7,7 @@ from scipy.special import lpmv, sph_harm_y, spherical_jn, spherical_yn
 
 from emproof.numerics.errors import ModelError
 from emproof.numerics.waves import (
-    IMPEDANCE,
+    Z0,
     Dipole,
     Grid,
     Waves,
@@ -66,7 +66,7 @@ def test_vector_waves_are_the_curls_of_zhaos_potential(n, m, radial):
         r = np.linalg.norm(points, axis=1)
         j, y = spherical_jn(n, K * r), -1j * spherical_yn(n, K * r)
         theta, phi = np.arctan2(np.hypot(*points.T[:2]), points[:, 2]), np.arctan2(points[:, 1], points[:, 0])
-        g = K * sqrt(IMPEDANCE / (8 * pi * n * (n + 1)))
+        g = K * sqrt(Z0 / (8 * pi * n * (n + 1)))
         z = {"outgoing": j + y, "regular": j, "singular": y}[radial]
         return (g * z * sqrt(4 * pi) * sph_harm_y(n, m, theta, phi))[:, None] * points
 
@@ -79,9 +79,9 @@ def test_coefficients_are_zhaos():
     waves = dipole_waves([ELECTRIC], ONE_METRE, 16)
     assert waves.te[1, -1] == pytest.approx(-13.0875280859 + 3.2718820215j, abs=1e-9)
     assert waves.tm[2, 2] == pytest.approx(-16.1686184304 - 29.6034728424j, abs=1e-9)
-    assert waves.power == pytest.approx(IMPEDANCE * K**2 * 6 / (12 * pi), rel=1e-13)
+    assert waves.power == pytest.approx(Z0 * K**2 * 6 / (12 * pi), rel=1e-13)
     centred = dipole_waves([Dipole((0, 0, 0), (0, 0, 1))], ONE_METRE, 2)
-    assert centred.tm[1, 0] == pytest.approx(-K * sqrt(IMPEDANCE / (3 * pi)), rel=1e-13)
+    assert centred.tm[1, 0] == pytest.approx(-K * sqrt(Z0 / (3 * pi)), rel=1e-13)
 
 
 @pytest.mark.parametrize("dipole", [ELECTRIC, MAGNETIC])
@@ -113,7 +113,7 @@ def test_far_field_of_degree_500_equals_the_closed_form():
     dipole = Dipole((40, -30, 45), (1, 2j, -1))
     theta, phi = np.array([0, 1e-3, 0.4, 1.6, 3.0, pi]), np.array([0, 1, 2, 3, 4, 5.0])
     away, *tangents = unit_vectors(theta, phi)
-    want = -1j * K * IMPEDANCE / (4 * pi) * np.exp(1j * K * away @ dipole.position) * (np.array(tangents) @ (1, 2j, -1))
+    want = -1j * K * Z0 / (4 * pi) * np.exp(1j * K * away @ dipole.position) * (np.array(tangents) @ (1, 2j, -1))
     assert_near(far_field(dipole_waves([dipole], ONE_METRE, 500), theta, phi), want, 1e-10)
 
 
@@ -125,7 +125,7 @@ def test_negative_theta_reverses_the_unit_vectors():
 @pytest.mark.parametrize(("theta", "phi"), [(0, 0), (0.01, 4), (1.234, 5.0), (pi, 0)])
 def test_finds_the_peak_of_a_huygens_source(theta, phi):
     _, first, second = unit_vectors(theta, phi)
-    pair = [Dipole((0.3, 0, 0.1), first), Dipole((0.3, 0, 0.1), IMPEDANCE * second, magnetic=True)]
+    pair = [Dipole((0.3, 0, 0.1), first), Dipole((0.3, 0, 0.1), Z0 * second, magnetic=True)]
     peak = peak_directivity(dipole_waves(pair, ONE_METRE, 16))
     assert peak.directivity == pytest.approx(3, rel=1e-9)
     assert_allclose(unit_vectors(peak.theta, peak.phi)[0], unit_vectors(theta, phi)[0], atol=1e-4)
@@ -159,7 +159,7 @@ def test_sph_coefficients_give_hansens_far_field():
             slope = norm * slope_in_theta(lambda t, m=m, n=n: lpmv(abs(m), n, np.cos(t)), theta)
             c = sqrt(2 / (n * (n + 1))) * (-1j) ** n * (-1) ** max(m, 0) * np.exp(1j * m * phi)
             field += c * np.array([q1[n, m] * turn + q2[n, m] * slope, 1j * (q1[n, m] * slope + q2[n, m] * turn)])
-    assert_near(far_field(waves, theta, phi), sqrt(2 * IMPEDANCE) * field.conj(), 1e-8)
+    assert_near(far_field(waves, theta, phi), sqrt(2 * Z0) * field.conj(), 1e-8)
     assert_near(from_sph(q1, q2).te, waves.te, 1e-15)
     assert_near(from_sph(q1, q2).tm, waves.tm, 1e-15)
 

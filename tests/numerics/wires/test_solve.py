@@ -8,11 +8,12 @@ from scipy.special import ellipkm1
 
 from emproof.numerics.errors import ModelError
 from emproof.numerics.scattering import analyse
+from emproof.numerics.vacuum import MU0, SPEED_OF_LIGHT, Z0
 from emproof.numerics.wires import Antenna, Conductivity, Line, Load, Source, Wires, solve
 from emproof.numerics.wires.kernel import near_pairs
-from emproof.numerics.wires.space import LIGHT_SPEED, MU0, Z0, gauss
+from emproof.numerics.wires.space import gauss
 
-F = LIGHT_SPEED  # a wavelength of 1 m
+F = SPEED_OF_LIGHT  # a wavelength of 1 m
 DIPOLE = Antenna(Wires.straight((0, 0, -0.24), (0, 0, 0.24), 21, 1e-3), [Source(10)])
 
 
@@ -46,7 +47,7 @@ def test_a_tiny_loop_keeps_its_radiation_resistance(frequency):
     angles = np.linspace(0, 2 * math.pi, 49)
     ring = Wires.through(np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]) / 4, 1e-3)
     solution, area = solve(Antenna(ring, [Source(0)]), frequency), 24 * math.sin(math.pi / 24) / 16
-    resistance = Z0 / (6 * math.pi) * (2 * math.pi * frequency / LIGHT_SPEED) ** 4 * area**2
+    resistance = Z0 / (6 * math.pi) * (2 * math.pi * frequency / SPEED_OF_LIGHT) ** 4 * area**2
     assert solution.impedance.real == pytest.approx(resistance, rel=2e-3, abs=0)
     assert solution.peak.gain_dbi == pytest.approx(1.761, abs=0.01)
 

@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
-from emproof.verify.nearfield.radiator import LIGHT_SPEED, Radiator, amplitude, exact_field
+from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
+from emproof.verify.nearfield.radiator import Radiator, amplitude, exact_field
 from emproof.verify.nearfield.search import Box, Ceiling
 from emproof.verify.nearfield.slopes import Sloped
 from emproof.verify.nearfield.spheroidal import height, strength_bound, strength_squared
@@ -30,7 +31,7 @@ ANGLES = decades(-8, 0) | decades(-8, -0.1).map(lambda gap: 1 - gap)
 
 def three_waves(field, l, p, angle):
     """F from the built-in closed form, to 80 bits."""
-    radiator = Radiator(Fraction(LIGHT_SPEED), 2 * Fraction(l), Fraction(1))
+    radiator = Radiator(Fraction(SPEED_OF_LIGHT), 2 * Fraction(l), Fraction(1))
     with ctx.workprec(400):
         rho, z = Fraction(p) * radiator.arm, exact_fraction(height(arb(p), arb.pi() / 2 * angle)) * radiator.arm
         return exact_field(radiator, field, rho, z) * rational_ball(rho) / amplitude(radiator, field)
