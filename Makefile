@@ -13,7 +13,7 @@ check: $(LINKED)  # derive, decide and cross-check every claim; regenerate repor
 	$(BIN)/emproof recheck reports/certificates/*.json
 
 test: $(LINKED)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --quiet
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --quiet
 
 lint: $(LINKED)
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 """Where a command's independent jobs run: in this process, in local workers, or on a Dask cluster."""
 
 import logging
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, closing, contextmanager
@@ -61,6 +62,11 @@ def _pass_on(job: Future[_T], result: Future[_T], error: BaseException | None) -
         result.set_result(job.result())
 
 
+def _keep_to_one_thread() -> None:
+    """Before numpy loads. The workers fill the cores already, and idle BLAS threads would spin beside them."""
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
 class _Workers(Executor):
     """Local processes. The standard library's pool would fail every pending job as soon as one worker is killed."""
 
@@ -70,7 +76,7 @@ class _Workers(Executor):
         from pebble import ProcessPool
 
         # Forking is unsafe here: the pool and the progress bar both run threads.
-        self._pool = ProcessPool(count, context=get_context("spawn"))
+        self._pool = ProcessPool(count, initializer=_keep_to_one_thread, context=get_context("spawn"))
 
     def submit(self, fn: Callable[..., _T], /, *args: Any, **kwargs: Any) -> Future[_T]:
         result: Future[_T] = Future()

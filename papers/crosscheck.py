@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cache, partial
 
 from emproof.numerics.functions import FUNCTIONS, PHYSICS
 from emproof.verify.algebra.constants import constant_ball
@@ -10,7 +11,7 @@ from emproof.verify.claims import Assertion, Claim, CrossCheck, Twin
 from emproof.verify.language.definitions import Definition, Definitions, expand, operand_counts, parse_head
 from emproof.verify.language.domain import POSITIVE
 from emproof.verify.language.parser import parse_expression
-from emproof.verify.language.tree import BINDERS, Expr, infinite_sign, rewrite, walk
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, rewrite, walk
 from emproof.verify.settings import question
 
 TOLERANCE = 1e-9
@@ -41,15 +42,17 @@ def _without_calculus(expr: Expr) -> Expr:
 
 def _marked(expr: Expr) -> Expr:
     """Keep `expand` from replacing the physics functions by their closed forms."""
+    if not contains(expr, PHYSICS):
+        return expr
     return rewrite(expr, lambda node: Expr("twin", node.args, node.op) if node.op in PHYSICS else node)
 
 
 def _twinned(definitions: Definitions, twins: Iterable[Twin]) -> Definitions:
     marked = {name: replace(known, body=_marked(known.body)) for name, known in definitions.items()}
+    argument = cache(partial(parse_expression, defined=operand_counts(definitions)))
     for twin in twins:
         name, parameters = parse_head(twin.name)
-        arguments = tuple(parse_expression(text, operand_counts(definitions)) for text in twin.arguments)
-        marked[name] = Definition(parameters, Expr("twin", arguments, twin.name))
+        marked[name] = Definition(parameters, Expr("twin", tuple(map(argument, twin.arguments)), twin.name))
     return marked
 
 

@@ -9,6 +9,7 @@ from typing import TypeVar
 from emproof.verify.claims import Assertion, Audit, Claim, ClaimSet, CrossCheck, Derive, Result
 from emproof.verify.deadline import MAX_SECONDS, Crash, within
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.language.definitions import built_in
 from emproof.verify.prover.decide import decide, weakest
 from emproof.verify.prover.establish import methods
 from emproof.verify.prover.goal import Question
@@ -46,8 +47,14 @@ def _views(
     )
 
 
+def _preload() -> None:
+    """Here once, and not in the process of every claim."""
+    list(methods())
+    built_in()
+
+
 def _posed(assertions: Iterable[Assertion]) -> list[Question]:
-    list(methods())  # loaded here once, not in the process of every claim
+    _preload()
     return list(map(question, assertions))
 
 
@@ -76,7 +83,7 @@ def _decide_steps(questions: Sequence[Question]) -> tuple[Decision, ...]:
 
 def check_derivation(derive: Derive, seconds: float = DEFAULT_SECONDS) -> tuple[Decision, ...]:
     """A decision for each step."""
-    list(methods())
+    _preload()
     return within(seconds, _decide_steps, step_questions(derive))
 
 

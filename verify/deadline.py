@@ -1,5 +1,6 @@
 """A time limit that holds inside sympy and flint too, because the work runs in a process that can be killed."""
 
+import gc
 import multiprocessing
 import signal
 import sys
@@ -17,6 +18,7 @@ Result = TypeVar("Result")
 MAX_SECONDS = 86_400
 _RECURSION_LIMIT = 20_000  # a tree at the nesting limit takes several frames for each level
 _ORPHAN_SECONDS = 5
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 class OutOfTime(Unsettled):
@@ -34,6 +36,8 @@ def _work(sender: Connection, seconds: float, function: Callable[..., object], a
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(ceil(seconds) + _ORPHAN_SECONDS)
     sys.setrecursionlimit(_RECURSION_LIMIT)
+    gc.freeze()  # a collection would write to each inherited object, and so copy its page
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         sender.send((function(*args), None))
     except (InputError, Unsettled) as error:

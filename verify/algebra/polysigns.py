@@ -21,6 +21,7 @@ from emproof.verify.algebra.ring import (
     Poly,
     Ratio,
     Signs,
+    factorised,
     to_fmpq,
 )
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
@@ -58,7 +59,7 @@ def poly_signs(field: Field, poly: Poly, depth: int = 0, *, denominator: bool = 
         return JUST_ZERO
     if len(poly) > 50 * _MAX_TERMS:
         return ANY_SIGN
-    content, factors = poly.factor()
+    content, factors = factorised(poly)
     signs = ABOVE_ZERO if content > 0 else BELOW_ZERO
     for factor, power in factors:
         own = _factor_signs(field, factor, depth)
@@ -245,7 +246,7 @@ def vanishes(field: Field, poly: Poly, depth: int = 0) -> bool:
         return False
     if not field.is_real(poly):
         return all(vanishes(field, part.top, depth) for part in parts)
-    for factor, _ in poly.factor()[1]:
+    for factor, _ in factorised(poly)[1]:
         roots = [index for index in field.used(factor) if _is_square_root(field, index)]
         if roots and any(field.generators[index].kind != "sin" for index in roots):
             a, rest, squares = _halves(field, factor, roots[0])

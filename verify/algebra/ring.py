@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress, count
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -24,6 +25,7 @@ BELOW_ZERO, AT_MOST_ZERO, JUST_ZERO = frozenset({-1}), frozenset({-1, 0}), froze
 
 _MAX_TERM_PRODUCTS = 30_000_000
 _MAX_DEGREE = 20_000
+_REMEMBERED = 5000
 
 
 class Crowded(Exception):
@@ -50,12 +52,27 @@ def to_fmpq(number: Fraction | int) -> fmpq:
     return fmpq(number.numerator, number.denominator)
 
 
+_factorisations: dict[tuple[int, str], tuple[fmpq, list[tuple[Poly, int]]]] = {}
+
+
+def factorised(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+    """Remembered, since each question about an expression builds the same polynomials anew."""
+    key = poly.context().nvars(), str(poly)
+    if key not in _factorisations:
+        if len(_factorisations) > _REMEMBERED:
+            _factorisations.clear()
+        content, factors = poly.factor()
+        _factorisations[key] = content, [(factor, int(power)) for factor, power in factors]
+    return _factorisations[key]
+
+
 class Ring:
     """Generators take their indices from the top down, so that a newer one leads in the lexicographic order."""
 
     def __init__(self, size: int) -> None:
         self.context = fmpq_mpoly_ctx.get(("g", size), "lex")
         self.generators: dict[int, Generator] = {}
+        self._relations: list[tuple[int, int, Poly]] = []  # index, degree and relation, the newest first
         self.one = self.context.constant(1)
         self.i = self.adjoin(Generator(I, real=False), lambda i: i * i + 1)
         self.i_index = size - 1
@@ -68,6 +85,7 @@ class Ring:
         if relation:
             generator.relation = relation(self.context.gen(index))
             generator.degree = int(generator.relation.degrees()[index])
+            self._relations.insert(0, (index, generator.degree, generator.relation))
         return self.variable(index)
 
     def variable(self, index: int) -> Ratio:
@@ -78,7 +96,7 @@ class Ring:
 
     def used(self, poly: Poly) -> list[int]:
         """The indices of the generators in `poly`, newest first."""
-        return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+        return [] if poly.is_constant() else list(compress(count(), poly.degrees()))
 
     def is_real(self, poly: Poly) -> bool:
         return all(self.generators[index].real for index in self.used(poly))
@@ -101,12 +119,14 @@ class Ring:
             yield to_fraction(coefficient), self.context.term(exp_vec=exponents)
 
     def reduce(self, poly: Poly) -> Poly:
+        if (total := poly.total_degree()) < 2:  # no relation has so low a leading term
+            return poly
         degrees = poly.degrees()
-        if max(degrees) > _MAX_DEGREE:
+        if total > _MAX_DEGREE and max(degrees) > _MAX_DEGREE:
             raise Unsettled("the normal form has too high a degree")
-        for index, generator in reversed(self.generators.items()):
-            if generator.relation is not None and degrees[index] >= generator.degree:
-                poly %= generator.relation
+        for index, degree, relation in self._relations:
+            if degrees[index] >= degree:
+                poly %= relation
                 degrees = poly.degrees()
         return poly
 
@@ -122,20 +142,23 @@ class Ring:
         bottom = self.reduce(bottom)
         if bottom.is_zero():
             raise ZeroDivisionError
+        if bottom.is_constant():
+            return Ratio(self, self.reduce(top) / bottom.leading_coefficient(), self.one)
         while (multiplier := self._rationaliser(bottom)) is not None:
             top, bottom = self.times(top, multiplier), self.reduce(self.times(bottom, multiplier))
         top = self.reduce(top)
         common = top.gcd(bottom)
-        top, bottom = top / common, bottom / common
+        if not common.is_one():
+            top, bottom = top / common, bottom / common
         scale = bottom.leading_coefficient()
         return Ratio(self, top / scale, bottom / scale)
 
     def _rationaliser(self, bottom: Poly) -> Poly | None:
         """A factor that clears I or a lone root from a denominator, and is zero only where that is."""
-        used = self.used(bottom)
         for index in self.used(bottom.term_content()):
             if self.generators[index].kind == "root" or index == self.i_index:
                 return self.context.gen(index)
+        used = self.used(bottom)
         if self.i_index in used and all(self.generators[index].real for index in used[:-1]):
             real, imaginary = self.coefficients(bottom, self.i_index)
             return real - imaginary * self.i.top
@@ -155,13 +178,16 @@ class Ring:
         used = self.used(poly)[::-1]
         return add(
             *(
-                multiply(to_fraction(coefficient), *(self.generators[i].expr ** int(exponents[i]) for i in used))
+                multiply(
+                    to_fraction(coefficient),
+                    *(self.generators[i].expr ** int(exponents[i]) for i in used if exponents[i]),
+                )
                 for exponents, coefficient in poly.terms()
             )
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # never changed, but a frozen one takes three times as long to make
 class Ratio:
     """`top / bottom`. The denominator is not zero where the expression that this came from is defined."""
 
@@ -174,6 +200,8 @@ class Ratio:
 
     def __add__(self, other: Ratio | Fraction | int) -> Ratio:
         other, times = self._lift(other), self.ring.times
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(self.ring, self.top + other.top, self.bottom)
         common = self.bottom.gcd(other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
         return self.ring.ratio(times(self.top, theirs) + times(other.top, mine), times(self.bottom, theirs))
@@ -242,8 +270,8 @@ class Ratio:
 
     def factors(self) -> tuple[Fraction, list[tuple[Poly, int]]]:
         """A rational, and irreducible polynomials with their powers, negative for those of the denominator."""
-        (top, above), (bottom, below) = self.top.factor(), self.bottom.factor()
-        powers = [*((f, int(power)) for f, power in above), *((f, -int(power)) for f, power in below)]
+        (top, above), (bottom, below) = factorised(self.top), factorised(self.bottom)
+        powers = [*above, *((f, -power) for f, power in below)]
         return to_fraction(top / bottom), powers
 
     def to_expr(self) -> Expr:

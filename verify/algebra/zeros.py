@@ -10,7 +10,7 @@ from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.points import contains_value, generic_points, integer_choices, is_nonzero_at, open_part
 from emproof.verify.algebra.polysigns import poly_signs, vanishes
 from emproof.verify.algebra.regularity import is_analytic_inside, is_continuous
-from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, to_fraction
+from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, factorised, to_fraction
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import Expr, substitute, walk
@@ -28,7 +28,7 @@ def is_nowhere_zero(field: Field, poly: Poly) -> bool:
 
 def doubtful_factors(field: Field, poly: Poly) -> list[Poly]:
     """The irreducible factors that may be zero somewhere."""
-    return [factor for factor, _ in poly.factor()[1] if not _factor_is_nowhere_zero(field, factor)]
+    return [factor for factor, _ in factorised(poly)[1] if not _factor_is_nowhere_zero(field, factor)]
 
 
 def _factor_is_nowhere_zero(field: Field, factor: Poly) -> bool:
@@ -150,7 +150,7 @@ def has_thin_zeros(field: Field, factor: Poly) -> bool:
         sole = field.sole_generator(factor)
         if sole is None or sole.kind != "log" or sole.operand is None:
             return False
-        return all(has_thin_zeros(field, part) for part, _ in (sole.operand - 1).top.factor()[1])
+        return all(has_thin_zeros(field, part) for part, _ in factorised((sole.operand - 1).top)[1])
     domain = {name: inside.domain[name] for name in sorted(expr.symbols)}
     points = generic_points(domain, 3)
     if all(field.generators[index].expr.op == "symbol" for index in field.used(smooth)):

@@ -10,14 +10,15 @@ from flint import acb, arb
 
 NAN = acb("nan", "nan")
 _MAX_EXACT_FACTORS = 10_000
+_MAX_INTEGER_BITS = 1000
 _SERIES_RADIUS = 8  # below it the power series of Cin cancels less than its closed form
 
 
 def exact_integer(z: acb) -> int | None:
     """The integer that `z` is exactly, if it is one of a size that can be handled as such."""
-    if z.imag.is_zero() and z.real.is_exact() and z.real.is_integer() and abs(z.real) < 2**1000:
-        mantissa, exponent = z.real.man_exp()
-        return int(mantissa) << int(exponent)
+    if (real := z.real).is_integer() and z.imag.is_zero():
+        mantissa, exponent = real.man_exp()
+        return int(mantissa) << int(exponent) if mantissa.bit_length() + exponent <= _MAX_INTEGER_BITS else None
     return None
 
 

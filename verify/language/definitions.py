@@ -88,7 +88,7 @@ def parse_definitions(texts: Mapping[str, str], known: Definitions | None = None
 
 
 @cache
-def _built_in() -> dict[str, Definition]:
+def built_in() -> dict[str, Definition]:
     heads = {head: parse_head(head) for head in _BUILT_IN}
     local = {name: len(parameters) for name, parameters in heads.values() if name not in vocabulary.FUNCTIONS}
     return {
@@ -99,7 +99,7 @@ def _built_in() -> dict[str, Definition]:
 
 @cache
 def _built_in_body(name: str) -> Expr:
-    return expand(_built_in()[name].body, _built_in())
+    return expand(built_in()[name].body, built_in())
 
 
 def expand(
@@ -166,6 +166,6 @@ def _core(node: Expr) -> Expr:
             return call("exp", power)
         case "log", (value, base):
             return Expr("div", (call("log", value), call("log", base)))
-        case name, args if name in vocabulary.FUNCTIONS and name in _built_in():
-            return substitute(_built_in_body(name), dict(zip(_built_in()[name].parameters, args, strict=True)))
+        case name, args if name in vocabulary.FUNCTIONS and name in built_in():
+            return substitute(_built_in_body(name), dict(zip(built_in()[name].parameters, args, strict=True)))
     return node

@@ -29,11 +29,12 @@ class Expr:
     "add" or "mul" with any number of operands; "neg", "div", "pow"; or the name of a function.
     """
 
-    __slots__ = ("__weakref__", "args", "depth", "op", "rational", "symbols", "value")
+    __slots__ = ("__weakref__", "args", "depth", "op", "ops", "rational", "symbols", "value")
     op: str
     args: tuple[Expr, ...]
     value: Fraction | str | None
     depth: int
+    ops: frozenset[str]  # of all its nodes
     symbols: frozenset[str]  # the free ones
     rational: Fraction | None  # the value, if arithmetic on numbers alone gives it
 
@@ -47,7 +48,8 @@ class Expr:
         if node is None:
             node = _interned[key] = super().__new__(cls)
             node.op, node.args, node.value = op, args, value
-            node.depth = 1 + max((arg.depth for arg in args), default=0)
+            node.depth = 1 + max([arg.depth for arg in args]) if args else 1
+            node.ops = _union(frozenset((op,)), [arg.ops for arg in args])
             node.symbols = _free_symbols(node)
             node.rational = _fold(op, args) if value is None or isinstance(value, str) else value
         return node
@@ -117,7 +119,15 @@ def _free_symbols(node: Expr) -> frozenset[str]:
     if node.op in BINDERS:
         body, variable, *ends = node.args
         return (body.symbols - variable.symbols).union(*(end.symbols for end in ends))
-    return frozenset().union(*(arg.symbols for arg in node.args))
+    return _union(frozenset(), [arg.symbols for arg in node.args])
+
+
+def _union(found: frozenset[str], others: list[frozenset[str]]) -> frozenset[str]:
+    """Without a new set where one of them holds the rest, as it mostly does."""
+    for other in others:
+        if not other <= found:
+            found = other if found <= other else found | other
+    return found
 
 
 def _fold(op: str, args: tuple[Expr, ...]) -> Fraction | None:
@@ -214,7 +224,7 @@ def walk(*roots: Expr) -> Iterator[Expr]:
 
 
 def contains(expr: Expr, ops: Iterable[str]) -> bool:
-    return not {node.op for node in walk(expr)}.isdisjoint(ops)
+    return not expr.ops.isdisjoint(ops)
 
 
 def rewrite(expr: Expr, rule: Callable[[Expr], Expr]) -> Expr:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.ring import Poly, Ratio
+from emproof.verify.algebra.ring import Poly, Ratio, factorised
 from emproof.verify.algebra.zeros import unassumed
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, symbol
@@ -93,7 +93,7 @@ def partial_fractions(expr: Expr, name: str, algebra: Algebra) -> Fractions:
         top, bottom = (_ratios(field, poly, index) for poly in (value.top, value.bottom))
         roots = [
             (root, int(power))
-            for factor, power in value.bottom.factor()[1]
+            for factor, power in factorised(value.bottom)[1]
             for root in _roots(field, _ratios(field, factor, index))
         ]
         differences = [first - second for i, (first, _) in enumerate(roots) for second, _ in roots[:i]]

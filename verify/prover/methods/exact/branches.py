@@ -8,7 +8,7 @@ from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_continuous
-from emproof.verify.algebra.ring import ABOVE_ZERO, Poly, Ratio
+from emproof.verify.algebra.ring import ABOVE_ZERO, Poly, Ratio, factorised
 from emproof.verify.algebra.zeros import unassumed
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, call, contains
 from emproof.verify.prover.goal import Goal, Proof
@@ -36,7 +36,7 @@ def _sums(field: Field, value: Ratio, goal: Goal) -> list[list[Expr]]:
     if value.top.is_zero() or not unassumed(field):
         return []
     found = []
-    for factor, _ in value.top.factor()[1]:
+    for factor, _ in factorised(value.top)[1]:
         if (total := _whole_combination(field, factor)) is not None:
             scale = total / value
             as_written = [] if scale.to_expr().symbols else [scale.to_expr() * goal.difference]
