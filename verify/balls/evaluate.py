@@ -26,8 +26,8 @@ def rational_ball(value: Fraction) -> arb:
 
 def exact_fraction(point: arb) -> Fraction:
     """The midpoint of a finite ball."""
-    mantissa, exponent = point.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
+    mantissa, exponent = map(int, point.mid().man_exp())
+    return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
 
 
 def precisions(first: int, last: int) -> Iterator[int]:

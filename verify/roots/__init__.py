@@ -12,6 +12,7 @@ from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
 from emproof.verify.errors import InputError
 from emproof.verify.language.parser import parse_expression
+from emproof.verify.language.tree import wrap
 from emproof.verify.recheck.certificate import Box, Certificate, Disc, Sphere
 from emproof.verify.recheck.symbolic.form import Form, expression_form, permittivity
 from emproof.verify.roots.counting import vanishes_everywhere
@@ -135,7 +136,8 @@ def sphere_resonances(
     small it is. Raises as `certify_roots` does.
     """
     sphere = Sphere(str(eps), order, wave.upper())
-    exact_box, bits, value = _box(box), _bits(digits), permittivity(sphere.eps)
+    exact_box, bits = _box(box), _bits(digits)
+    value = wrap(Fraction(sphere.eps)) if _PLAIN_DECIMAL.fullmatch(sphere.eps) else permittivity(sphere.eps)
     function = sphere_function(value, order, sphere.wave)
     if constant_ball(value).contains(0):
         raise InputError(f"eps = {eps}: the sphere's determinant is undefined for eps = 0")

@@ -33,8 +33,9 @@ def guarded(compute: Callable[[], Pair], guard: int = 32) -> tuple[Pair, int]:
 
 
 @lru_cache(maxsize=64)
-def _recurrence(damping: int, terms: int) -> list[tuple[int, int, int]]:
-    return [(k * (k - 1 + damping), (k + 1) * (2 * k + damping), (k + 1) * (k + 2)) for k in range(terms - 2)]
+def _recurrence(damping: int, terms: int) -> list[tuple[int, acb, acb]]:
+    rows = ((k * (k - 1 + damping), (k + 1) * (2 * k + damping), (k + 1) * (k + 2)) for k in range(terms - 2))
+    return [(own, acb(ahead), acb(divisor)) for own, ahead, divisor in rows]  # exact, at any precision
 
 
 def solution_series(start: Pair, centre: acb, damping: int, square: acb, barrier: acb | int, terms: int) -> list[acb]:

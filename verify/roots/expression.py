@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import acb, acb_series, arb, ctx
 
-from emproof.verify.balls.evaluate import evaluate, precisions
+from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
 from emproof.verify.errors import InputError
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.form import Cancellations, degree
@@ -23,6 +23,8 @@ _REAL_ON_THE_AXIS = frozenset(
 
 def constant_ball(constant: Expr) -> acb:
     """To about the current precision, unless the constant is too near 0 for that."""
+    if constant.rational is not None:
+        return acb(rational_ball(constant.rational))
     for bits in precisions(ctx.prec, _CONSTANT_BITS):
         ball = evaluate(constant, {}, bits)
         if ball.is_finite() and ball.rel_accuracy_bits() > ctx.prec - 16:

@@ -146,7 +146,12 @@ def search(
     try:
         count = _count_near(function, box, effort)
         contour_box = count.walker.frame.box
-        discs = locate(count.walker, count.edges, count.zeros, Goal(bits, each_part, list({box, contour_box})))
+        discs = locate(
+            count.walker,
+            count.edges,
+            count.zeros,
+            Goal(bits, each_part, [box] if box == contour_box else [box, contour_box]),
+        )
     except (Blocked, Pole, BranchPoint) as obstacle:
         raise _refusal(function, box, obstacle) from None
     except Exhausted as stop:
