@@ -2,6 +2,7 @@
 
 import logging
 import os
+import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack, closing, contextmanager
@@ -11,6 +12,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from emproof.verify.errors import InputError
+from emproof.verify.threads import one_at_a_time
 
 __all__: list[str] = []
 
@@ -115,8 +117,15 @@ class _Cluster(Executor):
         def finish(job: Future[_T]) -> None:
             _pass_on(job, result, BrokenExecutor("the scheduler was lost") if job.cancelled() else job.exception())
 
-        self._executor.submit(partial(fn, *args, **kwargs)).add_done_callback(finish)
+        self._executor.submit(_run_pickled, pickle.dumps(partial(fn, *args, **kwargs))).add_done_callback(finish)
         return result
+
+
+def _run_pickled(job: bytes) -> Any:
+    """Unpickling imports modules. Dask would do it in a thread of its own, while another one forks."""
+    with one_at_a_time():
+        work = pickle.loads(job)
+    return work()
 
 
 @contextmanager

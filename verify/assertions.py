@@ -11,6 +11,7 @@ from emproof.verify.balls.decimals import ball_text
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.statements import DEFAULT_SECONDS, prove
+from emproof.verify.threads import one_at_a_time
 from emproof.verify.values import enclose
 from emproof.verify.verdict import Decision, Verdict
 
@@ -41,6 +42,7 @@ def assert_proved(
     raise AssertionError(f"{decision.verdict}: {statement}{''.join(lines)}")
 
 
+@one_at_a_time()
 def assert_encloses(
     expression: str, value: SupportsComplex | SupportsFloat, rtol: float = 1e-9, atol: float = 0.0
 ) -> None:

@@ -15,6 +15,7 @@ from emproof.verify.prover.establish import methods
 from emproof.verify.prover.goal import Question
 from emproof.verify.settings import lineage, question, step_questions
 from emproof.verify.statements import with_repair
+from emproof.verify.threads import one_at_a_time
 from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["check"]
@@ -53,6 +54,7 @@ def _preload() -> None:
     built_in()
 
 
+@one_at_a_time()
 def _posed(assertions: Iterable[Assertion]) -> list[Question]:
     _preload()
     return list(map(question, assertions))
@@ -83,8 +85,10 @@ def _decide_steps(questions: Sequence[Question]) -> tuple[Decision, ...]:
 
 def check_derivation(derive: Derive, seconds: float = DEFAULT_SECONDS) -> tuple[Decision, ...]:
     """A decision for each step."""
-    _preload()
-    return within(seconds, _decide_steps, step_questions(derive))
+    with one_at_a_time():
+        _preload()
+        questions = step_questions(derive)
+    return within(seconds, _decide_steps, questions)
 
 
 def _each(

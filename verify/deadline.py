@@ -12,6 +12,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.threads import one_at_a_time
 
 Result = TypeVar("Result")
 
@@ -53,10 +54,11 @@ def within(seconds: float, function: Callable[..., Result], *args: object) -> Re
     if not 0 < seconds <= MAX_SECONDS:
         raise InputError(f"a time limit must be above 0 s and within the limit of {MAX_SECONDS} s, not {seconds:g}")
     context: Any = multiprocessing.get_context("fork" if hasattr(signal, "alarm") else "spawn")
-    receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=_work, args=(sender, seconds, function, args), daemon=True)
-    _start(child)
-    sender.close()
+    with one_at_a_time():  # not while waiting, so that the children of several threads work side by side
+        receiver, sender = context.Pipe(duplex=False)
+        child = context.Process(target=_work, args=(sender, seconds, function, args), daemon=True)
+        _start(child)
+        sender.close()
     try:
         if not receiver.poll(seconds):
             raise OutOfTime(f"the time limit of {seconds:g} s has passed")

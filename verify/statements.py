@@ -10,6 +10,7 @@ from emproof.verify.language.definitions import parse_definitions
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Question, pose
 from emproof.verify.prover.repairs import repaired
+from emproof.verify.threads import one_at_a_time
 from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["prove"]
@@ -32,7 +33,8 @@ def prove(
     InputError for text that is malformed, ambiguous, undefined or past a limit.
     """
     assumptions = [where] if isinstance(where, str) else where
-    question = pose(statement, assumptions, parse_definitions(definitions or {}))
+    with one_at_a_time():
+        question = pose(statement, assumptions, parse_definitions(definitions or {}))
     start = monotonic()
     decision = decide_within(timeout, question)
     return with_repair(question, decision, min(REPAIR_SECONDS, timeout - (monotonic() - start)))

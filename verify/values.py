@@ -9,6 +9,7 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.definitions import expand
 from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, infinite_sign, walk
+from emproof.verify.threads import one_at_a_time
 from emproof.verify.undefined import refuse_if_undefined
 
 __all__ = ["enclose"]
@@ -20,6 +21,7 @@ _ROUNDS_BEFORE_ALGEBRA = 3
 _SMALL_TREE = 60
 
 
+@one_at_a_time()
 def enclose(expression: str, digits: int = 15) -> acb:
     """A ball that contains the value of a constant expression, with a radius of at most 10^-digits of its modulus.
 

@@ -6,16 +6,15 @@ from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count, islice
-from threading import Lock
 
 from emproof.verify.compare.rows import Comparison, RowVerdict
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Comparison", "RowVerdict", "Summary", "compare"]
 
 _CHUNKS_IN_FLIGHT = 128
 _MAX_CHUNK_ROWS = 64
-_FLINT = Lock()  # its precision is one setting for the whole process, and an executor may run threads
 
 _Row = tuple[int, Mapping[str, str]]
 
@@ -85,9 +84,9 @@ def _chunks(rows: Iterator[_Row]) -> Iterator[list[_Row]]:
         yield chunk
 
 
+@one_at_a_time()
 def _judge_chunk(comparison: Comparison, rows: list[_Row]) -> deque[RowVerdict]:
-    with _FLINT:
-        return deque(comparison.judge(line, cells) for line, cells in rows)
+    return deque(comparison.judge(line, cells) for line, cells in rows)
 
 
 def _take_oldest(pending: deque[Future[deque[RowVerdict]]]) -> Iterator[RowVerdict]:

@@ -39,19 +39,17 @@ class Expr:
     rational: Fraction | None  # the value, if arithmetic on numbers alone gives it
 
     def __new__(cls, op: str, args: tuple[Expr, ...] = (), value: Fraction | str | None = None) -> Expr:
-        key = (
-            op,
-            args,
-            value if value is None or isinstance(value, str) else value.as_integer_ratio(),
-        )  # quicker to hash
+        # A pair of integers is quicker to hash than a fraction.
+        key = op, args, value if value is None or isinstance(value, str) else value.as_integer_ratio()
         node = _interned.get(key)
         if node is None:
-            node = _interned[key] = super().__new__(cls)
+            node = super().__new__(cls)
             node.op, node.args, node.value = op, args, value
             node.depth = 1 + max([arg.depth for arg in args]) if args else 1
             node.ops = _union(frozenset((op,)), [arg.ops for arg in args])
             node.symbols = _free_symbols(node)
             node.rational = _fold(op, args) if value is None or isinstance(value, str) else value
+            node = _interned.setdefault(key, node)  # only now, so that no other thread finds it half built
         return node
 
     def __reduce__(self) -> tuple[type[Expr], tuple[object, ...]]:

@@ -17,6 +17,7 @@ from emproof.verify.balls.evaluate import exact_fraction, rational_ball
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.nearfield.radiator import BITS, Radiator, amplitude, exact_field, far_field, far_field_distance
 from emproof.verify.nearfield.search import Ceiling, reach
+from emproof.verify.threads import one_at_a_time
 
 __all__ = ["FieldPoint", "NearField", "Radiator", "SafeDistance", "near_field"]
 
@@ -76,6 +77,7 @@ class NearField:
         return _between(max(each.witness.rho for each in self.limits), max(each.safe for each in self.limits))
 
 
+@one_at_a_time()
 def near_field(
     frequency: Number,
     length: Number,
@@ -121,6 +123,7 @@ def _positive(number: Number, name: str) -> Fraction:
     return value
 
 
+@one_at_a_time()
 def _between(low: Fraction, high: Fraction) -> arb:
     with ctx.workprec(BITS):
         return rational_ball(low).union(rational_ball(high))

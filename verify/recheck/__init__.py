@@ -15,6 +15,7 @@ from emproof.verify.recheck.proofs import Invalid, holds_its_zeros, place_text, 
 from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import Form, expression_form, factors, permittivity, sphere_form
 from emproof.verify.recheck.taylor import Evaluator, Unsupported
+from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Recheck", "recheck"]
 
@@ -126,6 +127,7 @@ def _check_zeros(form: Form, certificate: Certificate) -> None:
     _require(turns == total, f"the contour holds {turns} zeros, and the discs {total}")
 
 
+@one_at_a_time()
 def recheck(certificate: Certificate) -> Recheck:
     """Prove the certificate's claim afresh: its box holds `count` zeros, and each disc its own.
 

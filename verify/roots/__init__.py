@@ -20,6 +20,7 @@ from emproof.verify.roots.expression import constant_ball
 from emproof.verify.roots.models import BUDGET, Effort
 from emproof.verify.roots.search import search
 from emproof.verify.roots.sphere import sphere_function
+from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Root", "Roots", "certify_roots", "frequency", "quality_factor", "sphere_resonances"]
 
@@ -110,6 +111,7 @@ def _roots(certificate: Certificate, mirror: str | None) -> Roots:
     return Roots(certificate.count, tuple(_root(disc, mirror) for disc in inside), certificate)
 
 
+@one_at_a_time()
 def certify_roots(
     expression: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
 ) -> Roots:
@@ -126,6 +128,7 @@ def certify_roots(
     return _roots(*search(expression, form, exact_box, bits, Effort(budget, timeout)))
 
 
+@one_at_a_time()
 def sphere_resonances(
     eps: str, order: int, wave: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
 ) -> Roots:
@@ -148,12 +151,14 @@ def _working_bits(root: Root) -> int:
     return max((part.rel_accuracy_bits() for part in (root.re, root.im) if part != 0), default=0) + 64
 
 
+@one_at_a_time()
 def quality_factor(resonance: Root) -> arb:
     """Encloses Q = |Re x| / (2 Im x), which is negative for a mode that grows."""
     with ctx.workprec(_working_bits(resonance)):
         return abs(resonance.re) / (2 * resonance.im)
 
 
+@one_at_a_time()
 def frequency(resonance: Root, radius: Fraction) -> arb:
     """Encloses the frequency in hertz, c Re x / (2 pi R), for a sphere in vacuum whose `radius` is in metres."""
     with ctx.workprec(_working_bits(resonance)):
