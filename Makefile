@@ -35,5 +35,6 @@ $(BIN)/python:
 
 $(LINKED): pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev]' --config-settings editable_mode=strict
+	$(BIN)/python -m compileall -q build/__editable__.*  # as pip does for a wheel
 	@rm -f .venv/linked-*
 	@touch $@

@@ -13,6 +13,7 @@ from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.kernel import GAUSS_POINTS, NearPairs
 from emproof.numerics.wires.mesh import Mesh
+from emproof.numerics.wires.phases import sine_and_versine
 from emproof.numerics.wires.space import MIRROR
 
 _PAIRS_AT_ONCE = 12_000  # so that the work stays in the processor's cache
@@ -111,13 +112,8 @@ def _distances(tests: _Elements, sources: _Elements) -> Reals:
 
 def _kernel(distances: Reals, k: float, near: NearPairs, start: int) -> Reals:
     """sin(kR)/R and cos(kR)/R, which are the two parts of j exp(-jkR)/R."""
-    # One tangent gives both sine and cosine, and numpy vectorises it where it does not vectorise them.
-    tangent = np.tan(distances * (k / 2))
-    square = tangent * tangent
-    scale = 2 / ((1 + square) * distances)
-    kernel = np.empty((2, *distances.shape))
-    np.multiply(tangent, scale, out=kernel[0])
-    np.multiply(0.5 - 0.5 * square, scale, out=kernel[1])
+    kernel, inverse = sine_and_versine(distances * (k / (2 * math.pi))), 1 / distances
+    kernel *= inverse
 
     size = distances.shape[2]
     pairs = slice(*np.searchsorted(near.first, [start, start + size]))
@@ -125,7 +121,8 @@ def _kernel(distances: Reals, k: float, near: NearPairs, start: int) -> Reals:
     mirrored = (j < size) & (i != j)
     i, j = np.concatenate([i, j[mirrored]]), np.concatenate([j, i[mirrored]])
     values = np.concatenate([values, values[mirrored].transpose(0, 2, 1)]).transpose(1, 2, 0)
-    kernel[1][..., i, j] = values - square[..., i, j] * scale[..., i, j]  # the second term is (cos kR - 1)/R
+    inverse[..., i, j] = values
+    np.subtract(inverse, kernel[1], out=kernel[1])
     return kernel
 
 

@@ -9,9 +9,10 @@ import numpy as np
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.vacuum import Z0
+from emproof.numerics.wires.phases import sine_and_versine
 from emproof.numerics.wires.space import dot, norm, spherical_frame
 
-_PHASES_AT_ONCE = 1 << 16
+_PHASES_AT_ONCE = 1 << 15
 _FAINT = 1e-5  # of all current moments together: what is fainter makes no lobes worth a search
 _MAX_DIRECTIONS = 400_000
 _CANDIDATES = 16
@@ -44,15 +45,12 @@ class Dipoles:
 
     def field(self, directions: Reals) -> Complexes:
         total = np.empty(directions.shape, complex)
-        parts, half_phases = self.moments.view(float), self.k / 2 * self.points.T
+        parts, wavelengths = self.moments.view(float), self.k / (2 * math.pi) * self.points.T
         step = max(1, _PHASES_AT_ONCE // len(self.points))
         for start in range(0, len(directions), step):
-            # With t = tan(x/2), exp(jx) = 2 (1 + jt)/(1 + t²) - 1, at a fraction of the cost of numpy's exp.
-            tangent = np.tan(directions[start : start + step] @ half_phases)
-            scale = 2 / (1 + tangent * tangent)
-            tangent *= scale
-            scale -= 1
-            total[start : start + step] = (scale @ parts).view(complex) + 1j * (tangent @ parts).view(complex)
+            sines, versines = (sine_and_versine(directions[start : start + step] @ wavelengths) @ parts).view(complex)
+            total[start : start + step] = 1j * sines - versines
+        total += self.moments.sum(axis=0)
         total -= directions * np.sum(directions * total, axis=1, keepdims=True)
         return -1j * self.k * Z0 / (4 * math.pi) * total
 
