@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 FOLDERS := cli derivations formats numerics papers render verify
+BENCHMARKS ?= check roots mie waves antennas nearfield
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check install --constraint constraints.txt
 
 # The editable install links file by file, so the name of its stamp follows the list of source files.
@@ -27,7 +28,7 @@ wheel: $(LINKED)  # build it, and try it in an empty folder
 bench: $(LINKED)
 	$(PIP) cxroots ducc0 miepython skzeros setuptools wheel six
 	-$(PIP) --no-build-isolation spherepy
-	set -e; for script in benchmarks/*.py; do echo "== $$script"; $(BIN)/python $$script; done
+	set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python benchmarks/$$name.py; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "emproof needs Python 3.11 or later: make PYTHON=python3.11")'

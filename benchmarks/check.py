@@ -1,15 +1,13 @@
 """Wall time and memory of the commands, start-up included, against their targets."""
 
 import subprocess
-import sys
 import tempfile
 import time
-from pathlib import Path
 from statistics import median
 
 import psutil
+from timing import EMPROOF
 
-EMPROOF = str(Path(sys.executable).with_name("emproof"))
 TYPICAL = [
     ("sin(x)^2 + cos(x)^2 = 1", "x: real"),
     ("sqrt(z^2) = z", "z: complex"),

@@ -1,29 +1,18 @@
 """A certified sphere beside plain mpmath, and a sweep beside miepython (extra `bench`)."""
 
 import os
-import time
 from collections.abc import Callable
 
 import mpmath
 import numpy as np
 from flint import arb
+from timing import least_times
 
 from emproof.numerics.mie import efficiencies
 from emproof.verify import enclose
 
 DIGITS = 30
 ORDERS = 151  # as many as that takes at x = 100
-
-
-def best_times(*runs: Callable[[], object], repeats: int) -> list[float]:
-    """The least CPU seconds of each run once it is warm. They take turns, so that all meet the same load."""
-    times = np.empty((repeats + 1, len(runs)))
-    for repeat in times:
-        for index, run in enumerate(runs):
-            start = time.process_time()
-            run()
-            repeat[index] = time.process_time() - start
-    return list(times[1:].min(axis=0))
 
 
 def mpmath_qext() -> mpmath.mpf:
@@ -49,7 +38,7 @@ def certified_sphere() -> None:
         return enclose("mie_qext(1.5+0.01*I, 100)", digits=DIGITS).real
 
     assert abs(certified() - arb(mpmath.nstr(mpmath_qext(), DIGITS))) < 1e-14
-    ours, theirs = best_times(certified, mpmath_qext, repeats=7)
+    ours, theirs = least_times(certified, mpmath_qext, repeats=7)
     print(f"Qext at m = 1.5+0.01j, x = 100, {DIGITS} digits")
     print(f"  emproof, certified {ours * 1e3:.1f} ms; mpmath {theirs * 1e3:.0f} ms")
     print(f"  {theirs / ours:.0f} times as fast (target: at least 50)")
@@ -62,11 +51,11 @@ def sweep() -> None:
     try:
         import miepython
     except ImportError:
-        print(f"  emproof {best_times(lambda: efficiencies(m, x), repeats=15)[0] * 1e3:.0f} ms; miepython is absent")
+        print(f"  emproof {least_times(lambda: efficiencies(m, x), repeats=15)[0] * 1e3:.0f} ms; miepython is absent")
         return
     result = efficiencies(m, x)
     np.testing.assert_allclose(miepython.efficiencies_mx(m.conjugate(), x)[0], result.qext, rtol=1e-8)
-    ours, theirs = best_times(
+    ours, theirs = least_times(
         lambda: efficiencies(m, x), lambda: miepython.efficiencies_mx(m.conjugate(), x), repeats=15
     )
     print(

@@ -4,11 +4,9 @@ Times are the least processor time of three runs. No peer is measured.
 """
 
 import json
-import resource
-import subprocess
-import sys
 
-EMPROOF = [sys.executable, "-c", "import sys; from emproof.cli.app import main; sys.exit(main())"]
+from timing import EMPROOF, command, least_times
+
 TARGET_SECONDS = 2
 # Frequency, length, power, and the limits of E and H.
 CASES = {
@@ -25,16 +23,13 @@ def timed(values: str) -> tuple[float, float]:
     """Seconds, and the distance in metres."""
     options = zip(("--frequency", "--length", "--power", "--limit-e", "--limit-h"), values.split(), strict=True)
     words = [f"{option}={value}" for option, value in options]
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    output = subprocess.run([*EMPROOF, "nearfield", "--json", *words], check=True, capture_output=True).stdout
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return seconds, float(json.loads(output)["distance"]["mid"])
+    run = command(EMPROOF, "nearfield", "--json", *words)
+    return least_times(run, repeats=3)[0], float(json.loads(run())["distance"]["mid"])
 
 
 def main() -> None:
     for name, values in CASES.items():
-        seconds, distance = min(timed(values) for _ in range(3))
+        seconds, distance = timed(values)
         share = seconds / TARGET_SECONDS
         print(f"{name:32} {distance:9.4g} m  {seconds:5.2f} s, {share:4.0%} of the target of {TARGET_SECONDS} s")
 

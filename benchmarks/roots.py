@@ -10,7 +10,6 @@ and IntervalRootFinding.jl.
 
 import signal
 import warnings
-from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -20,6 +19,7 @@ from time import process_time
 import numpy as np
 import sympy as sp
 from scipy.special import hankel2, jv
+from timing import least_times
 
 from emproof.verify import certify_roots, sphere_resonances
 from emproof.verify.roots.bessel import reverse_bessel
@@ -114,32 +114,37 @@ def with_skzeros(zeros_per_cell, function, derivative, box):
     )
 
 
-def best_time(work, repeats):
-    times = []
-    for _ in range(repeats):
-        reverse_bessel.cache_clear()
-        start = process_time()
-        result = work()
-        times.append(process_time() - start)
-    return min(times), result
+def afresh(search):
+    reverse_bessel.cache_clear()
+    search()
 
 
 def give_up(*_):
     raise TimeoutError
 
 
-def peer_time(name, functions, box, count):
-    """None if the peer fails, takes too long, or miscounts. skzeros gets the best of three settings."""
-    settings = [partial(with_skzeros, most) for most in (7.1, 10.1, 25.1)]
-    solvers, repeats = ([with_cxroots], 1) if name == "cxroots" else (settings, 5)
-    times = []
-    for solver in solvers:
-        signal.setitimer(signal.ITIMER_REAL, PEER_SECONDS[name])
-        with suppress(Exception), warnings.catch_warnings(action="ignore"):
-            seconds, found = best_time(partial(solver, *functions, box), repeats)
-            times += [seconds] * (found == count)
+def counts_right(name, solver, count):
+    """False too if the peer fails or takes too long."""
+    signal.setitimer(signal.ITIMER_REAL, PEER_SECONDS[name])
+    try:
+        return solver() == count
+    except Exception:
+        return False
+    finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
-    return min(times, default=None)
+
+
+def times(ours, peers, functions, box, count):
+    """Our seconds, and those of each peer that counts right. skzeros gets the best of three settings."""
+    theirs = {}
+    if "cxroots" in peers:  # too slow to repeat
+        start = process_time()
+        if counts_right("cxroots", partial(with_cxroots, *functions, box), count):
+            theirs["cxroots"] = process_time() - start
+    settings = [partial(with_skzeros, most, *functions, box) for most in (7.1, 10.1, 25.1) if "skzeros" in peers]
+    right = [solver for solver in settings if counts_right("skzeros", solver, count)]
+    seconds, *others = least_times(partial(afresh, ours), *right, repeats=9)
+    return seconds, theirs | ({"skzeros": min(others)} if others else {})
 
 
 def compare(title, cases, targets):
@@ -149,10 +154,11 @@ def compare(title, cases, targets):
     ratios = {name: [] for name in peers}
     print(f"\n{title:28}{'zeros':>6}{'emproof':>10}" + "".join(f"{name:>10}{'ratio':>8}" for name in peers))
     for label, ours, functions, box in cases:
-        seconds, result = best_time(ours, 5)
-        row = f"{label:28}{result.count:6}{seconds:10.4f}"
+        count = ours().count
+        seconds, peer_seconds = times(ours, peers, functions, box, count)
+        row = f"{label:28}{count:6}{seconds:10.4f}"
         for name in peers:
-            theirs = peer_time(name, functions, box, result.count)
+            theirs = peer_seconds.get(name)
             ratios[name] += [theirs / seconds] if theirs else []
             row += f"{theirs:10.4f}{theirs / seconds:8.1f}" if theirs else f"{'fails':>10}{'':8}"
         print(row, flush=True)
@@ -183,12 +189,14 @@ def growth():
         "sphere, eps 10": lambda zeros: sphere_resonances("10", 1, "H", (0.5, 0.9935 * (zeros + 0.5), -1, 1)),
     }
     for label, search in searches.items():
-        (short, few), (long, many) = (best_time(partial(search, zeros), 3) for zeros in (20, 200))
+        few, many = search(20), search(200)
+        short, long = least_times(partial(search, 20), partial(search, 200), repeats=5)
         print(f"{label:16}{few.count} in {short:.4f} s, {many.count} in {long:.4f} s: {long / short:.1f} times")
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGALRM, give_up)
+    warnings.simplefilter("ignore")  # the peers' own
     compare("Spheres", sphere_cases(), {"cxroots": 300, "skzeros": 3})
     compare("Expressions", expression_cases(), {"skzeros": 1})
     growth()

@@ -9,11 +9,11 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 
 import resource
 import sys
-import time
 from importlib.util import find_spec
 from math import log
 
 import numpy as np
+from timing import least_times
 
 from emproof.numerics.waves import Grid, Samples, expand
 from emproof.numerics.waves.coefficients import existing
@@ -21,14 +21,9 @@ from emproof.numerics.waves.grid import _gauss
 from emproof.numerics.waves.transform import analyse, synthesise
 
 
-def best_seconds(work, repeats):
-    times = []
-    for _ in range(repeats):
-        _gauss.cache_clear()  # nothing is carried over from an earlier call
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+def analyse_afresh(grid, field):
+    _gauss.cache_clear()  # nothing is carried over from an earlier call
+    analyse(grid, field)
 
 
 def random_field(degree):
@@ -55,16 +50,16 @@ def ducc0_analysis(grid, field):
 
 def measure(degree, repeats):
     grid, coefficients, field = random_field(degree)
-    ours = best_seconds(lambda: analyse(grid, field), repeats)
+    peers = {"spherepy": spherepy_analysis, "ducc0": ducc0_analysis} if degree == 100 else {"ducc0": ducc0_analysis}
+    runs = {name: prepare(grid, field) for name, prepare in peers.items() if find_spec(name)}
+    ours, *others = least_times(lambda: analyse_afresh(grid, field), *runs.values(), repeats=repeats)
     error = abs(analyse(grid, field) - coefficients).max() / abs(coefficients).max()
     print(f"degree {degree}: emproof {1e3 * ours:.1f} ms, round-trip error {error:.1e}")
-    for name, prepare in (("spherepy", spherepy_analysis), ("ducc0", ducc0_analysis)):
-        if find_spec(name) is None:
-            print(f"  {name} is absent")
-        elif name == "ducc0" or degree == 100:
-            theirs = best_seconds(prepare(grid, field), repeats)
-            target = "target: at least 2" if name == "spherepy" else "the limit"
-            print(f"  {name} {1e3 * theirs:.1f} ms; emproof is {theirs / ours:.2f} times as fast ({target})")
+    for name, theirs in zip(runs, others, strict=True):
+        target = "target: at least 2" if name == "spherepy" else "the limit"
+        print(f"  {name} {1e3 * theirs:.1f} ms; emproof is {theirs / ours:.2f} times as fast ({target})")
+    for name in peers.keys() - runs.keys():
+        print(f"  {name} is absent")
     return ours
 
 
@@ -74,7 +69,8 @@ def main():
         exponent = log(seconds[high] / seconds[low]) / log(high / low)
         print(f"from degree {low} to {high}, time grows as the power {exponent:.2f} (target: at most 3)")
     grid, _, field = random_field(500)
-    whole = best_seconds(lambda: expand(Samples(grid, field, field[::-1] / 377), 25e9, 1, reject_outside=True), 1)
+    samples = Samples(grid, field, field[::-1] / 377)
+    (whole,) = least_times(lambda: expand(samples, 25e9, 1, reject_outside=True), repeats=1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     print(f"expand at degree 500, with E, H and rejection: {whole:.1f} s")
     print(f"peak memory of this whole run: {peak / 1e9:.2f} GB (target: at most 2)")

@@ -64,6 +64,22 @@ class Track:
     halves: Reals
     polynomials: Complexes
 
+    def mirrored(self) -> "Track":
+        """For a horizontal edge of a symmetric box: the opposite one."""
+        line = self.line._replace(level=1 - self.line.level)
+        return Track(line, self.joints, self.middles, self.halves, self.polynomials.conj())
+
+    def doubled(self) -> "Track":
+        """For the lower half of a vertical edge of a symmetric box: the whole edge."""
+        backwards = self.polynomials[::-1].conj() * (-1) ** np.arange(TERMS)
+        return Track(
+            self.line._replace(end=1),
+            self.joints + [1 - joint for joint in self.joints[-2::-1]],
+            np.concatenate([self.middles, 1 - self.middles[::-1]]),
+            np.concatenate([self.halves, self.halves[::-1]]),
+            np.concatenate([self.polynomials, backwards]),
+        )
+
 
 class Frame:
     """A box, and the points at fractions of its sides."""
@@ -116,6 +132,16 @@ class Walker:
         self.bits = 64
         self._stride = inf  # as a fraction of the longer side
         self._ratio, self._trend = 3, 1
+        # Off its cuts, such a function takes conjugate values at conjugate points. So half of the work is enough.
+        self.symmetric = frame.box.im_min == -frame.box.im_max and function.mirror == "im"
+
+    def outline(self, shortest: float) -> list[Track]:
+        """The lower, right, upper and left edge. The contour takes the last two backwards."""
+        lower, right, upper, left = (Line(side % 2 == 1, int(side in (1, 2)), 0, 1) for side in range(4))
+        if not self.symmetric:
+            return self.walk([lower, right, upper, left], shortest)
+        below, after, before = self.walk([lower, right._replace(end=0.5), left._replace(end=0.5)], shortest)
+        return [below, after.doubled(), below.mirrored(), before.doubled()]
 
     def walk(self, lines: Sequence[Line], shortest: float) -> list[Track]:
         """Raises `Blocked` where a piece would be shorter than the fraction `shortest` of a side."""
@@ -245,16 +271,6 @@ def _in_doubles(series: list[acb], error: arb) -> tuple[float, list[complex]] | 
         return None
     coefficients = list(map(complex, scaled.coeffs()))
     return float((error * scale).upper()) + noise + _ALLOWANCE, coefficients + [0j] * (TERMS - len(coefficients))
-
-
-def outline(left: float = 0, right: float = 1, bottom: float = 0, top: float = 1) -> list[Line]:
-    """The lower, right, upper and left edge. The contour takes the last two backwards."""
-    return [
-        Line(False, bottom, left, right),
-        Line(True, right, bottom, top),
-        Line(False, top, left, right),
-        Line(True, left, bottom, top),
-    ]
 
 
 def winding_number(edges: Sequence[Track]) -> int:

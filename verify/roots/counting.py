@@ -15,7 +15,7 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import Box, Disc, RemovablePoint
 from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import Form, factors
-from emproof.verify.roots.contour import Frame, Track, Walker, outline, winding_number
+from emproof.verify.roots.contour import Frame, Track, Walker, winding_number
 from emproof.verify.roots.discs import Goal
 from emproof.verify.roots.expression import Program, constant_ball
 from emproof.verify.roots.locate import locate
@@ -53,7 +53,7 @@ def centre_of(disc: Disc) -> acb:
 
 def _wind(function: Analytic, frame: Frame, effort: Effort, shortest: float) -> Count:
     walker = Walker(function, frame, effort)
-    edges = walker.walk(outline(), shortest)
+    edges = walker.outline(shortest)
     return Count(walker, edges, winding_number(edges))
 
 

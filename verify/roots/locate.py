@@ -13,6 +13,7 @@ from emproof.verify.roots.estimates import Rule, Side, estimate, spread
 from emproof.verify.roots.models import Exhausted
 
 _OFFSETS = (0.043, -0.071, 0.113, -0.157, 0.19)  # of a cut from the mean of the zeros, which is often one of them
+_SAME_PLACE = 1e-3  # of a cell; an estimate that is skipped by mistake comes up again at the next visit
 _CLEARANCE = 2.0**-12  # of its length: a cut that passes closer to a zero is given up
 
 
@@ -74,11 +75,17 @@ class _Search:
         width, height = (cell.right - cell.left) * wide, (cell.top - cell.bottom) * high
         centre = complex((cell.left + cell.right) * wide, (cell.bottom + cell.top) * high) / 2
         reach, gained = frame.size + frexp(max(width, height))[1] - 1, 0
+        images: list[complex] = []  # of the discs that came as mirror images
         for place, count in estimate(rule, missing, centre, width, height):
+            if any(abs(place - image) < _SAME_PLACE * max(width, height) for image in images):
+                continue
             with ctx.workprec(frame.bits(Line(high > wide, 0, 0, 1), 2.0**-32)):
                 start = frame.point(place.real / wide, place.imag / high)
             discs = self.refiner.enclose(start, count, reach, self.walker.bits)
-            gained += sum(disc.multiplicity for disc in discs if self._add(disc))
+            for disc in filter(self._add, discs):
+                gained += disc.multiplicity
+                if self.walker.symmetric and disc.im and self._add(disc._replace(im=-disc.im)):
+                    images.append(self.places[-1])
         if gained:
             return [cell]
         return self._cut(cell, *spread(rule, missing, centre))

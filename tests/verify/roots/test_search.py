@@ -58,6 +58,19 @@ def test_known_zeros_are_all_found_unless_one_is_on_the_edge(seed):
         assert_right(certify_roots(text, SQUARE).certificate, zeros)
 
 
+@pytest.mark.parametrize("seed", range(200, 240))
+def test_a_real_function_in_a_symmetric_box(seed):
+    """Here the search does the lower half, and mirrors it."""
+    pairs = known_product(seed)[1]
+    zeros = [*pairs, *((x, -y) for x, y in pairs), (Fraction(1, 3), 0)]
+    text = "*".join([f"{ZERO_FREE[seed % 6]}*(z - 1/3)", *(f"((z - ({x}))^2 + ({y})^2)" for x, y in pairs)])
+    if any(max(map(abs, zero)) == 1 for zero in zeros):
+        with pytest.raises(InputError, match="on the edge"):
+            certify_roots(text, SQUARE)
+    else:
+        assert_right(certify_roots(text, SQUARE).certificate, zeros)
+
+
 def test_a_starved_search_is_right_or_refuses():
     answers = 0
     for seed in range(100, 160):

@@ -1,0 +1,34 @@
+"""The clock that the benchmarks share."""
+
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+EMPROOF = str(Path(sys.executable).with_name("emproof"))
+
+
+def _processor_seconds() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+def least_times(*runs: Callable[[], object], repeats: int) -> list[float]:
+    """The least processor seconds of each run, its child processes included.
+
+    The runs take turns, so that all meet the same load on the machine.
+    """
+    times: list[list[float]] = [[] for _ in runs]
+    for _ in range(repeats):
+        for run, own in zip(runs, times, strict=True):
+            start = _processor_seconds()
+            run()
+            own.append(_processor_seconds() - start)
+    return list(map(min, times))
+
+
+def command(*words: str, folder: str | None = None) -> Callable[[], bytes]:
+    """A run of a whole program, which gives its output."""
+    return lambda: subprocess.run(words, check=True, capture_output=True, cwd=folder).stdout
