@@ -8,9 +8,12 @@ from emproof.cli.output import Exit, JsonFlag, print_json
 
 
 def run(
-    statement: Annotated[str, typer.Argument(help='Such as "sin(x) <= x", or "Si(pi) ~ 1.852" for printed digits.')],
+    statement: Annotated[
+        str, typer.Argument(metavar="STATEMENT", help='Such as "sin(x) <= x", or "Si(pi) ~ 1.852" for printed digits.')
+    ],
     where: Annotated[
-        list[str] | None, typer.Option(help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.')
+        list[str] | None,
+        typer.Option(metavar="ASSUMPTION", help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.'),
     ] = None,
     timeout: Annotated[float, typer.Option(help="Seconds after which the verdict is undecided.")] = 30,
     as_json: JsonFlag = False,

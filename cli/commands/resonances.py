@@ -34,11 +34,16 @@ def _for_mode(path: Path, wave: str, order: int, several: bool) -> Path:
 
 
 def run(
-    eps: Annotated[str, typer.Option(help="Relative permittivity, such as 5 or 12-0.1j; loss is Im eps < 0.")],
+    eps: Annotated[
+        str,
+        typer.Option("--eps", metavar="EPS", help="Relative permittivity, such as 5 or 12-0.1j; loss is Im eps < 0."),
+    ],
     order: Annotated[str, typer.Option(metavar="N", help="An order, a range such as 1-10, or a list such as 1,4-6.")],
     wave: Annotated[str, typer.Option(metavar="E|H|both", help="E is the electric (TM) wave, H the magnetic (TE).")],
     box: roots.BoxOption,
-    radius: Annotated[str | None, typer.Option(help="The sphere's radius, such as 10cm, to print frequencies.")] = None,
+    radius: Annotated[
+        str | None, typer.Option(metavar="R", help="The sphere's radius, such as 10cm, to print frequencies.")
+    ] = None,
     digits: roots.DigitsOption = 15,
     certificate: roots.CertificateOption = None,
     plot: roots.PlotOption = None,

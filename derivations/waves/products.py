@@ -83,11 +83,11 @@ def wave_products() -> Derivation:
         flux, radial = _flux(kind, kind), sp.Function(f"radial_{kind}")
         results[f"radial_{kind}(t)"] = sp.factor(flux / dot)
         # `overlap` is the integral of Y₁Y₂*. Unless t = n it is zero, so t = n may stand in the other factor.
-        results[f"{kind}_{kind}(a1, b1, a2, b2)"] = n * (n + 1) * sp.Symbol("overlap") * radial(n)
+        results[f"inner_{kind}_{kind}(a1, b1, a2, b2)"] = n * (n + 1) * sp.Symbol("overlap") * radial(n)
         steps.append(Step(f"The integrand for two {kind} waves", flux, radial(t) * sp.Symbol("dot")))
     mixed = _flux("TE", "TM")
     vanishing = sp.factor(mixed / cross) * (d(y1 * by_phi2, theta) - d(y1 * by_theta2, phi)) / sine
-    results["TE_TM_rest(a1, b1, a2, b2)"] = mixed - vanishing
+    results["inner_TE_TM_rest(a1, b1, a2, b2)"] = mixed - vanishing
     return Derivation(
         "The inner product of two waves, with overlap = ∮ Y₁Y₂* dΩ",
         (*LOSSLESS, "t: integer [0, oo)", "s: integer"),
@@ -103,7 +103,7 @@ def dipole_harmonics() -> Derivation:
     moment = vector("p", SPHERICAL)
     results, steps = {}, []
     for name, wave, kind in (("alpha", "N", "TM"), ("beta", "M", "TE")):
-        work, product = sp.Function(f"work_{wave}"), sp.Function(f"{kind}_{kind}")
+        work, product = sp.Function(f"work_{wave}"), sp.Function(f"inner_{kind}_{kind}")
         outer, inner = (sp.Function(part)(*moment) for part in (name, f"{name}_inner"))
         results[f"work_{wave}(a, b)"] = -named_wave(wave, a, b).conjugate().dot(moment)
         # An outgoing wave has no product with an incoming one, and a regular wave has none with itself.

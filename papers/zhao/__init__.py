@@ -18,7 +18,7 @@ CLAIMS = ClaimSet(
         ("η", "By itself the wave impedance √(μ/ε); with indices the TM wave."),
         ("ξ, η, ζ_λ", "The TE wave with the coefficient a, the TM wave with b, and either one with c."),
         ("(a, b)", "The wave a ζ⁽¹⁾ + b ζ⁽²⁾, where ⁽¹⁾ holds j_n and ⁽²⁾ holds −j y_n. So (1, 1) is outgoing."),
-        ("TE_TE, TM_TM", "The inner product of the waves (a1, b1) and (a2, b2), for every n and m."),
+        ("inner", "The inner product of the TE or TM waves (a1, b1) and (a2, b2), for every n and m."),
         ("delta", "δ_nt δ_ms. Where it is 1, the other waves of a series have dropped out."),
         (
             "Integrands",

@@ -38,14 +38,14 @@ CLAIMS = (
     Claim(
         "zhao.eq23.a",
         "c_λ = ∮_Γ (E×H_λ* + E_λ*×H)·n̂ ds − ∫ E_λ*·J dv − ∮_Γδ (E·J_λ* + H·K_λ*) ds",
-        _INNER_SOURCE.says("c = TE_TE(c, c, 1, 1) - source_Ec(r0, 1, 1) + TE_TE(d_at(r0), 0, 1, 1)"),
+        _INNER_SOURCE.says("c = inner_TE_TE(c, c, 1, 1) - source_Ec(r0, 1, 1) + inner_TE_TE(d_at(r0), 0, 1, 1)"),
         Verdict.REFUTED,
         note="Editorial: an equals sign is missing between the two lines, so that literally it says c = 2c. "
         "The last term is written as the product on Γ_δ, which it equals by zhao.eq27.",
         witness=_UNIT,
         corrected="c_λ = ∮_Γ (E×H_λ* + E_λ*×H)·n̂ ds = −∫ E_λ*·J dv − ∮_Γδ (E·J_λ* + H·K_λ*) ds",
         correction=(
-            *_INNER_SOURCE.says("c = TE_TE(c, c, 1, 1) = -source_Ec(r0, 1, 1) + TE_TE(d_at(r0), 0, 1, 1)"),
+            *_INNER_SOURCE.says("c = inner_TE_TE(c, c, 1, 1) = -source_Ec(r0, 1, 1) + inner_TE_TE(d_at(r0), 0, 1, 1)"),
             *_SHELL.says("div_flow + flux_12 = -J1_E2 - (E_Jc + H_Kc)"),
         ),
         cross_check=by(experiments.across_shell),
@@ -122,7 +122,7 @@ CLAIMS = (
     Claim(
         "zhao.note.eq26",
         "The translator calls the fields ⁽¹⁾ travelling waves, and the fields ⁽²⁾ standing waves.",
-        SAME_WAVE.says("TE_TE(1, 0, 1, 0) != 0"),
+        SAME_WAVE.says("inner_TE_TE(1, 0, 1, 0) != 0"),
         Verdict.REFUTED,
         note="A travelling wave carries power. Exchanging the two labels does not mend the note.",
         witness={"n": "1", "k": "1", "eta": "1", "r": "1"},
@@ -135,14 +135,14 @@ CLAIMS = (
     Claim(
         "zhao.eq27",
         "−∮_Γλ (E*·J_λ + H*·K_λ) ds = (ζ, ζ_λ⁽²⁾)",
-        CURRENT_EXAMPLE.says("-(Ec_J + Hc_K) = TE_TE(c, c, 0, 1)"),
+        CURRENT_EXAMPLE.says("-(Ec_J + Hc_K) = inner_TE_TE(c, c, 0, 1)"),
         Verdict.REFUTED,
         note="The sides are each other's conjugates. The witness is ζ = j ξ_11; a real coefficient hides the slip.",
         witness=_UNIT | {"c": "I"},
         corrected="−∮_Γλ (E·J_λ* + H·K_λ*) ds = (ζ, ζ_λ⁽²⁾)",
         correction=(
             *_ON_SHEET.says("-(E_Jc + H_Kc) = flux_12"),
-            *CURRENT_EXAMPLE.says("-(E_Jc + H_Kc) = TE_TE(c, c, 0, 1)"),
+            *CURRENT_EXAMPLE.says("-(E_Jc + H_Kc) = inner_TE_TE(c, c, 0, 1)"),
         ),
         cross_check=by(experiments.from_current),
     ),

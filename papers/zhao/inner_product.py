@@ -106,7 +106,7 @@ CLAIMS = (
     Claim(
         "zhao.eq9.b",
         "The waves have n = 0, 1, … and m = 0, ±1, …, ±n.",
-        ANY_SCALE.given("n: integer [0, oo)").says("TE_TE(1, 1, 1, 1) != 0"),
+        ANY_SCALE.given("n: integer [0, oo)").says("inner_TE_TE(1, 1, 1, 1) != 0"),
         Verdict.REFUTED,
         note="Y_0^0 is constant, so M and N vanish and no g_0 gives them the norm 1. For Y alone it is harmless.",
         witness={"n": "0", "k": "1", "eta": "1", "r": "1", "g": "1"},
@@ -126,7 +126,7 @@ CLAIMS = (
     Claim(
         "zhao.eq10.b",
         "a_nm = (ζ, ξ_nm) and b_nm = (ζ, η_nm)",
-        SAME_WAVE.says("a = TE_TE(a, a, 1, 1)", "b = TM_TM(b, b, 1, 1)"),
+        SAME_WAVE.says("a = inner_TE_TE(a, a, 1, 1)", "b = inner_TM_TM(b, b, 1, 1)"),
         note="By eq. 16 and 18 the other terms of the series add nothing.",
         rests_on=(EXPANSION,),
         cross_check=by(experiments.from_current),

@@ -34,7 +34,7 @@ CLAIMS = (
     Claim(
         "zhao.eq30.a",
         "a_nm = ∮ [−(j/η)(E_θ N_φ* − E_φ N_θ*) − H_θ M_φ* + H_φ M_θ*] ds",
-        (*SAME_WAVE.says("a = TE_TE(a, a, 1, 1)"), *_XI.says("flux_12 = -I/eta*(Et_Np - Ep_Nt) - Ht_Mp + Hp_Mt")),
+        (*SAME_WAVE.says("a = inner_TE_TE(a, a, 1, 1)"), *_XI.says("flux_12 = -I/eta*(Et_Np - Ep_Nt) - Ht_Mp + Hp_Mt")),
         note="Every source lies inside Γ.",
         rests_on=(EXPANSION,),
         cross_check=by(experiments.from_current),
@@ -42,7 +42,10 @@ CLAIMS = (
     Claim(
         "zhao.eq30.b",
         "b_nm = ∮ [−(j/η)(E_θ M_φ* − E_φ M_θ*) − H_θ N_φ* + H_φ N_θ*] ds",
-        (*SAME_WAVE.says("b = TM_TM(b, b, 1, 1)"), *_ETA.says("flux_12 = -I/eta*(Et_Mp - Ep_Mt) - Ht_Np + Hp_Nt")),
+        (
+            *SAME_WAVE.says("b = inner_TM_TM(b, b, 1, 1)"),
+            *_ETA.says("flux_12 = -I/eta*(Et_Mp - Ep_Mt) - Ht_Np + Hp_Nt"),
+        ),
         rests_on=(EXPANSION,),
         cross_check=by(experiments.from_current),
     ),
@@ -83,7 +86,7 @@ CLAIMS = (
         witness=_WITNESS,
         corrected="a_nm = 2 ∮ [−(j/η)(E′_θ N_φ⁽¹⁾* − E′_φ N_θ⁽¹⁾*) − H′_θ M_φ⁽¹⁾* + H′_φ M_θ⁽¹⁾*] ds",
         correction=(
-            *SAME_WAVE.says("c = 2*TE_TE(c + d, c, 1, 0)"),
+            *SAME_WAVE.says("c = 2*inner_TE_TE(c + d, c, 1, 0)"),
             *_XI.says(f"2*flux_12 = {_CORRECT_A}"),
             *TANGENTIAL_EXAMPLE.says(f"c = {_CORRECT_A}"),
         ),
@@ -98,7 +101,7 @@ CLAIMS = (
         witness=_WITNESS,
         corrected="b_nm = 2 ∮ [−(j/η)(E′_θ M_φ⁽¹⁾* − E′_φ M_θ⁽¹⁾*) − H′_θ N_φ⁽¹⁾* + H′_φ N_θ⁽¹⁾*] ds",
         correction=(
-            *SAME_WAVE.says("c = 2*TM_TM(c + d, c, 1, 0)"),
+            *SAME_WAVE.says("c = 2*inner_TM_TM(c + d, c, 1, 0)"),
             *_ETA.says(f"2*flux_12 = {_CORRECT_B}"),
             *TANGENTIAL_EXAMPLE.says(f"c = {_CORRECT_B}"),
         ),

@@ -87,21 +87,21 @@ CLAIMS = (
     Claim(
         "zhao.eq17.a",
         "(ξ_nm, ξ_ts⁽ⁱ⁾) = ½ δ_nt δ_ms for i = 1, 2",
-        TWO_WAVES.says("TE_TE(1, 1, 1, 0) = TE_TE(1, 1, 0, 1) = delta/2"),
+        TWO_WAVES.says("inner_TE_TE(1, 1, 1, 0) = inner_TE_TE(1, 1, 0, 1) = delta/2"),
         cross_check=by(experiments.orthogonality),
     ),
     Claim(
         "zhao.eq17.b",
         "The middle member of eq. 17 has that value too.",
-        TWO_WAVES.says("TM_TM(1, 1, 1, 0) = TM_TM(1, 1, 0, 1) = delta/2"),
+        TWO_WAVES.says("inner_TM_TM(1, 1, 1, 0) = inner_TM_TM(1, 1, 0, 1) = delta/2"),
         note="It repeats the first member, and is read as (η_nm, η_ts⁽ⁱ⁾).",
         cross_check=by(experiments.orthogonality),
     ),
     Claim(
         "zhao.eq18",
         "(ξ_nm⁽ⁱ⁾, η_ts⁽ʲ⁾) = 0, where each superscript is 1, 2 or absent.",
-        TWO_WAVES.says("TE_TM_rest(a1, b1, a2, b2) = 0"),
-        note="TE_TM_rest is the integrand less derivatives in θ and φ, which integrate to zero over the sphere.",
+        TWO_WAVES.says("inner_TE_TM_rest(a1, b1, a2, b2) = 0"),
+        note="inner_TE_TM_rest is the integrand less derivatives in θ and φ, which integrate to zero over the sphere.",
         cross_check=by(experiments.orthogonality),
     ),
 )

@@ -34,7 +34,9 @@ TWO_MEDIA = Setting(("omega: positive",)).using(mutual_energy)
 
 def each_kind(setting: Setting, *statements: str) -> tuple[Assertion, ...]:
     """The statements for TE and for TM waves, whose inner product they call `product`."""
-    return setting.says(*(text.replace("product", kind) for text in statements for kind in ("TE_TE", "TM_TM")))
+    return setting.says(
+        *(text.replace("product", kind) for text in statements for kind in ("inner_TE_TE", "inner_TM_TM"))
+    )
 
 
 def with_medium_2(setting: Setting, entry: str) -> Setting:

@@ -17,7 +17,9 @@ from emproof.verify.verdict import Verdict
 
 _ESCAPES: dict[str, Callable[[str], str]] = {"md": markdown_text, "html": escape, "tex": latex_text}
 FORMATS = tuple(_ESCAPES)
-_INDEX = re.compile(r"(?<=(?<![^\W\d])[^\W\d_])_([^\W_²³]+|∞)")  # after a single letter
+_LETTER = r"[^\W\d_]"
+# After a single letter, which may have the d or D of a derivative before it; or after a prime or an integral sign.
+_INDEX = re.compile(rf"(?:(?<=(?<![^\W\d]){_LETTER})|(?<=\b[dD]{_LETTER})|(?<=[′∮∫]))_([^\W_²³]+|∞)")
 _EXPONENT = re.compile(r"\^(?:\(([^()]*)\)|([A-Za-z]+|\d+(?:\.\d+)?))")
 _SCRIPT_COMMANDS = (r"\textsubscript{", "}", r"\textsuperscript{", "}")
 _SCRIPT_TAGS = ("<sub>", "</sub>", "<sup>", "</sup>")

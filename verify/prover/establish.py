@@ -26,6 +26,7 @@ METHODS = (
     "exact.square_root",
     "inequalities.periodicity",
     "inequalities.enumeration",
+    "inequalities.foci",
     "inequalities.substitution",
     "inequalities.bisection",
     "inequalities.squaring",
@@ -33,6 +34,7 @@ METHODS = (
     "inequalities.moduli",
     "inequalities.monotony",
     "inequalities.induction",
+    "inequalities.denominator",
     "exact.cases",
 )
 

@@ -38,6 +38,8 @@ def test_decides(line):
         ("moduli", "abs(sin(x)) <= x", "x: nonnegative"),
         ("monotony", "x^p <= 1 + p*(x - 1)", "x: positive; p: [0, 1]"),
         ("induction", "(1 + x)^n >= 1 + n*x", "n: natural; x: nonnegative"),
+        ("foci", "sqrt(r^2 + (z - a)^2) + sqrt(r^2 + (z + a)^2) > 2*a", "r, a: positive; z: real"),
+        ("denominator", "abs(sin(n*x)/sin(x)) <= n", "n: natural; x: real"),
     ],
 )
 def test_each_method_proves_its_kind(method, statement, where):
@@ -60,6 +62,8 @@ def test_each_method_proves_its_kind(method, statement, where):
         ("squaring", "abs(x) <= -x - 1", "x: [0, 1]"),
         ("periodicity", "cos(x) + cos(sqrt(2)*x) > -1.9", "x: real"),
         ("induction", "2^n > n^2", "n: natural"),
+        ("foci", "sqrt(r^2 + (z - a)^2) + sqrt(r^2 + (z + a)^2) > 2*a", "r: nonnegative; a: positive; z: real"),
+        ("denominator", "(x - 6)/(x - 5) <= 1", "x: real"),  # the denominator changes its sign
     ],
 )
 def test_no_method_falls_into_its_trap(method, statement, where):

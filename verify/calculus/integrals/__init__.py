@@ -40,6 +40,10 @@ def _integral(body: Expr, bounds: Range) -> Expr | None:
         return backward and -backward
     if not _is_mostly_defined(body, bounds):
         return None
+    if periods := changes.whole_periods(body, bounds):
+        count, period = periods
+        if (value := _integral(body, period)) is not None:
+            return count * value
     body = steps.without_steps(body, bounds)
     if (value := _Search().value(body, bounds)) is not None:
         return value

@@ -42,6 +42,21 @@ def equivalents(body: Expr, bounds: Range) -> Iterator[list[Part]]:
             yield from change(body, bounds)
 
 
+def whole_periods(body: Expr, bounds: Range) -> tuple[Expr, Range] | None:
+    """If the range is a symbolic, positive number of the body's periods: that number, and one period from 0."""
+    if not (bounds.is_finite and bounds.is_real and (bounds.high - bounds.low).symbols):
+        return None
+    algebra, line = bounds.algebra, bounds.between(-INFINITY, INFINITY)
+    for _, slope in _operands(body, bounds, _CIRCULAR):
+        for period in (PI / slope, 2 * PI / slope) if algebra.is_positive(slope) else ():
+            count = algebra.simplify((bounds.high - bounds.low) / period)
+            is_count = bool(count.symbols) and algebra.span(count).integer and algebra.is_positive(count)
+            shifted = bounds.at(body, bounds.variable + period)
+            if is_count and line.defines(body, OPEN) and line.shows(Algebra.is_zero, body - shifted):
+                return count, bounds.between(ZERO, period)
+    return None
+
+
 def _has_mirror(body: Expr, bounds: Range, centre: Expr, sign: int = 1) -> bool:
     """Whether the body at 2*centre - x is `sign` times that at x, for x in the range."""
     return bounds.shows(Algebra.is_zero, body - sign * bounds.at(body, 2 * centre - bounds.variable))

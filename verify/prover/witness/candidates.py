@@ -38,6 +38,7 @@ _MAX_COSTLY_SCALE = 2
 _TOWERS = [sign * call("exp", side * 10**power) for power in (3, 7, 12, 50) for side in (1, -1) for sign in (1, -1)]
 _LONG_SUMS = [wrap(10**power) for power in (3, 6, 12, 50)]
 _MAX_LANDMARKS = 12
+_ALONG_CUTS = [parse_expression(text) for text in "-2 2 2*I -2*I".split()]
 _SLOPE_AT, _SLOPE_BITS, _MAX_CONVERGENT = 10**60, 1024, 10**30
 
 
@@ -111,6 +112,8 @@ def further_points(goal: Goal) -> Iterator[Point]:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)
     for name, span in domain.items():
         telling = _inside(span, _landmarks(goal, name))[:_MAX_LANDMARKS]
+        if not span.real and not slow:  # a cut that starts at a landmark runs parallel to an axis
+            telling += [place + step for place in telling for step in _ALONG_CUTS]
         if name not in costly:
             telling += _inside(span, _near_misses(goal.difference, generic[0], name) if span.integer else _TOWERS)
         elif not any(name in order.symbols for order in orders) and _only_ends_sums(goal.difference, name):
