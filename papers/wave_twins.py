@@ -123,6 +123,7 @@ WAVES = (
             *(
                 Twin(f"{name}_{axis}(a, b)", (*_ONE_WAVE, *unit), partial(_vector, kind, False))
                 for axis, unit in _UNITS.items()
+                if (name, axis) != ("M", "r")  # it is zero, and has no name
             ),
         )
     ),
@@ -130,7 +131,7 @@ WAVES = (
 HARMONICS = (Twin("Y_norm(n, m)", ("n", "m"), _norm),)
 PRODUCTS = tuple(
     Twin(
-        f"{kind}_{kind}(a1, b1, a2, b2)",
+        f"inner_{kind}_{kind}(a1, b1, a2, b2)",
         ("n", "k", "eta", "r", "overlap", "a1", "b1", "a2", "b2"),
         partial(_product, kind),
     )
