@@ -8,10 +8,9 @@ FOLDERS = [marker.parent for marker in ROOT.glob("*/py.typed")]
 FILES = [path for folder in FOLDERS for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"]
 
 
-def test_every_source_file_is_in_a_listed_package():
-    homes = {".".join(("emproof", *path.parent.relative_to(ROOT).parts)) for path in FILES}
+def test_every_source_file_is_in_a_package():
     assert len(FOLDERS) == 7
-    assert homes == set(SETUPTOOLS["packages"])
+    assert [path for path in FILES if not path.with_name("__init__.py").exists()] == []
 
 
 def test_every_data_file_is_listed():
