@@ -11,14 +11,13 @@ from typing import Any, NoReturn
 
 from emproof.formats.files import read_text
 from emproof.formats.toml_places import Keys, key_lines, parse_toml
+from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.claims import Assertion, Claim, ClaimSet, Setting
 from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled, did_you_mean
-from emproof.verify.language.definitions import parse_definitions
-from emproof.verify.language.domain import parse_domain
+from emproof.verify.functions.reading import parse_definitions, parse_domain
 from emproof.verify.prover.goal import checked_domain
 from emproof.verify.settings import definitions, question
-from emproof.verify.undefined import refuse_if_undefined
 from emproof.verify.verdict import Verdict
 
 __all__ = ["read_claims"]

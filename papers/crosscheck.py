@@ -6,11 +6,13 @@ from functools import cache, partial
 
 from emproof.numerics.functions import FUNCTIONS, PHYSICS
 from emproof.verify.algebra.constants import constant_ball
-from emproof.verify.algebra.points import ball_at, generic_points
+from emproof.verify.algebra.points import generic_points
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.claims import Assertion, Claim, CrossCheck, Twin
-from emproof.verify.language.definitions import Definition, Definitions, expand, operand_counts, parse_head
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression, parse_head
+from emproof.verify.language.definitions import Definition, Definitions, operand_counts
 from emproof.verify.language.domain import POSITIVE
-from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, rewrite, walk
 from emproof.verify.settings import question
 

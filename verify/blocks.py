@@ -18,7 +18,8 @@ from flint import fmpq, fmpq_mat
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import Definitions, expand
+from emproof.verify.functions.expand import expand
+from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.domain import COMPLEX
 from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import ONE, ZERO, Expr, fresh_symbol, walk

@@ -9,7 +9,7 @@ from typing import TypeVar
 from emproof.verify.claims import Assertion, Audit, Claim, ClaimSet, CrossCheck, Derive, Result
 from emproof.verify.deadline import MAX_SECONDS, Crash, within
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import built_in
+from emproof.verify.functions.expand import built_in
 from emproof.verify.prover.decide import decide, weakest
 from emproof.verify.prover.establish import methods
 from emproof.verify.prover.goal import Question

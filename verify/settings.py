@@ -5,7 +5,8 @@ from functools import cache
 
 from emproof.verify.claims import Assertion, Derive, Setting
 from emproof.verify.errors import InputError
-from emproof.verify.language.definitions import Definition, Definitions, parse_definitions, parse_head
+from emproof.verify.functions.reading import parse_definitions, parse_head
+from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.parser import Statement
 from emproof.verify.prover.goal import Question, checked_domain, pose
 
@@ -18,7 +19,7 @@ def lineage(derivations: Iterable[Derive]) -> list[Derive]:
 
 @cache
 def own_results(derive: Derive) -> dict[str, Definition]:
-    from emproof.verify.language.bridge import from_sympy  # claim files have no derivations, and need no sympy
+    from emproof.verify.functions.bridge import from_sympy  # claim files have no derivations, and need no sympy
 
     heads = ((*parse_head(head), formula) for head, formula in derive().results.items())
     return {name: Definition(parameters, from_sympy(formula)) for name, parameters, formula in heads}
@@ -45,7 +46,7 @@ def question(assertion: Assertion) -> Question:
 @cache
 def step_questions(derive: Derive) -> tuple[Question, ...]:
     """One for each step of a derivation."""
-    from emproof.verify.language.bridge import from_sympy
+    from emproof.verify.functions.bridge import from_sympy
 
     derivation, results = derive(), _results([derive])
     return tuple(

@@ -6,7 +6,7 @@ from time import monotonic
 
 from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import parse_definitions
+from emproof.verify.functions.reading import parse_definitions
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Question, pose
 from emproof.verify.prover.repairs import repaired

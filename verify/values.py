@@ -2,15 +2,15 @@
 
 from flint import acb, arb
 
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.balls.evaluate import evaluate, precisions
+from emproof.verify.algebra.undefined import refuse_if_undefined
+from emproof.verify.balls.evaluate import precisions
+from emproof.verify.calculus.enclosures import Calculus, evaluate
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, infinite_sign, walk
 from emproof.verify.threads import one_at_a_time
-from emproof.verify.undefined import refuse_if_undefined
 
 __all__ = ["enclose"]
 
@@ -47,7 +47,7 @@ def _is_tight(ball: acb, digits: int) -> bool:
 
 def enclose_constant(expr: Expr, digits: int) -> acb:
     """As `enclose`, for an expanded tree."""
-    algebra = Algebra({})
+    algebra = Calculus({})
     if contains(expr, ("limit",)):
         expr = resolve(expr, algebra)
     if infinite_sign(expr):
@@ -76,7 +76,7 @@ def _with_exact_zeros(expr: Expr, ball: acb) -> acb:
     if sum(1 for _ in walk(expr)) > _SMALL_TREE or contains(expr, BINDERS):
         return ball
     real, imaginary = (
-        arb(0) if part.contains(0) and (part.is_zero() or Algebra({}).is_zero(call(name, expr))) else part
+        arb(0) if part.contains(0) and (part.is_zero() or Calculus({}).is_zero(call(name, expr))) else part
         for name, part in (("re", ball.real), ("im", ball.imag))
     )
     return acb(real, imaginary)

@@ -13,8 +13,7 @@ from emproof.render.formulas.tidy import tidy
 from emproof.render.report.glossary import Glossary, Numbered, Passage, assumptions
 from emproof.verify.claims import Audit, Claim, Derive, Result
 from emproof.verify.errors import InputError
-from emproof.verify.language.domain import parse_domain
-from emproof.verify.language.parser import parse_chain
+from emproof.verify.functions.reading import parse_chain, parse_domain
 from emproof.verify.settings import lineage, step_questions
 from emproof.verify.verdict import Decision, Verdict
 

@@ -7,7 +7,7 @@ from scipy.special import spherical_jn, spherical_yn
 from emproof.numerics import mie
 from emproof.numerics.errors import ModelError
 from emproof.numerics.mie import efficiencies
-from emproof.verify.balls.mie import mie_g, mie_qback, mie_qext, mie_qsca
+from emproof.verify.functions.mie import mie_g, mie_qback, mie_qext, mie_qsca
 
 
 def values(result):

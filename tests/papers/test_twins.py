@@ -3,7 +3,7 @@
 import pytest
 
 from emproof import papers
-from emproof.verify.language.definitions import parse_head
+from emproof.verify.functions.reading import parse_head
 from emproof.verify.settings import question
 
 

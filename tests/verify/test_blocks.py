@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from emproof.verify import InputError, Verdict, prove
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.definitions import Definition
-from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import Expr
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import pose

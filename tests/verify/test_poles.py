@@ -5,7 +5,7 @@ import pytest
 from emproof.verify import prove
 from emproof.verify.algebra.convert import rewritten
 from emproof.verify.balls.evaluate import evaluate
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from emproof.verify.algebra.polysigns import ratio_signs
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Generator, Ratio
 from emproof.verify.algebra.zeros import is_nowhere_zero
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import BINDERS, ONE, PI, Expr, I, call, substitute
 
 

@@ -1,18 +1,23 @@
 """What exact algebra can show about expressions on one domain."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import reduce
-from typing import TypeVar
+from typing import Self, TypeVar
+
+from flint import acb
 
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.constants import constant_is_real, constant_sign
 from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.field import Field, Refined, Units
+from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.polysigns import add_signs, multiply_signs, ratio_signs
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Crowded, Ratio, Signs
 from emproof.verify.algebra.zeros import is_nowhere_zero, is_zero_everywhere, unassumed
+from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.special import NAN
 from emproof.verify.language.domain import COMPLEX, REAL, Domain, Span
 from emproof.verify.language.tree import BINDERS, Expr, call, contains
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
@@ -34,6 +39,25 @@ class Algebra:
         self._learnt: dict[Expr, Span] = {}
         self._spans: dict[Expr, Span] = {}
         self._signs: dict[Expr, Signs | None] = {}
+
+    # Integrals and sums are opaque here. `calculus.enclosures.Calculus` overrides these three.
+
+    def enclose_binder(self, node: Expr, values: Values, analytic: frozenset[str]) -> acb:
+        return NAN
+
+    def binder_span(self, node: Expr) -> Span:
+        return COMPLEX
+
+    def conditions_of_existence(self, node: Expr) -> list[Expr]:
+        """Expressions that, where they are defined, show that the integral or sum exists."""
+        raise Unsettled(f"it is not shown that {node} exists")
+
+    def on(self, domain: Domain) -> Self:
+        """The same kind of algebra on another domain."""
+        return type(self)(domain)
+
+    def ball(self, expr: Expr, point: Mapping[str, Expr], prec: int) -> acb:
+        return ball_at(expr, point, prec, self.enclose_binder)
 
     def learn(self, expr: Expr, signs: Signs) -> None:
         """Take in that `expr` is real with these signs on the whole domain, which the caller has proved."""
@@ -92,9 +116,7 @@ class Algebra:
         if expr.op in ("re", "im") and not self.span(expr.args[0]).real:
             return self._part_span(expr.op, expr.args[0])
         if expr.op in BINDERS:
-            from emproof.verify.calculus.forms.ranges import binder_span  # which asks for spans in turn
-
-            return binder_span(expr, self)
+            return self.binder_span(expr)
         return spans.apply(expr.op, [self.span(arg) for arg in expr.args])
 
     def _part_span(self, part: str, expr: Expr) -> Span:

@@ -8,7 +8,7 @@ from random import Random
 from flint import acb
 
 from emproof.verify.algebra.constants import constant_ball, constant_floor, constant_is_real, constant_sign
-from emproof.verify.balls.evaluate import evaluate
+from emproof.verify.balls.evaluate import Binders, evaluate
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import Domain, Span, interior
 from emproof.verify.language.tree import Expr, I, wrap
@@ -91,13 +91,17 @@ def generic_points(domain: Domain, count: int, seed: int = 0) -> list[Point]:
     return [{name: _generic_value(domain[name], random) for name in sorted(domain)} for _ in range(count)]
 
 
-def ball_at(expr: Expr, point: Mapping[str, Expr], prec: int) -> acb:
+def ball_at(expr: Expr, point: Mapping[str, Expr], prec: int, binders: Binders | None = None) -> acb:
     """Not finite where `expr` is undefined, outside a function's domain included."""
     try:
-        return evaluate(expr, {name: constant_ball(value, prec) for name, value in point.items()}, prec)
+        return evaluate(
+            expr, {name: constant_ball(value, prec) for name, value in point.items()}, prec, binders=binders
+        )
     except InputError:
         return acb("nan", "nan")
 
 
-def is_nonzero_at(expr: Expr, point: Point) -> bool:
-    return any((ball := ball_at(expr, point, bits)).is_finite() and not ball.contains(0) for bits in _NONZERO_BITS)
+def is_nonzero_at(expr: Expr, point: Point, binders: Binders | None = None) -> bool:
+    return any(
+        (ball := ball_at(expr, point, bits, binders)).is_finite() and not ball.contains(0) for bits in _NONZERO_BITS
+    )

@@ -4,7 +4,6 @@ from contextlib import suppress
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.regularity import singularities
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.algebra.zeros import doubtful_factors, has_thin_zeros
@@ -24,13 +23,11 @@ def poles(algebra: Algebra, *exprs: Expr) -> list[Expr]:
     seen: set[Expr] = set()
 
     def visit(node: Expr) -> None:
-        if node in seen or (not node.symbols and any(ball_at(node, {}, bits).is_finite() for bits in _BITS)):
+        if node in seen or (not node.symbols and any(algebra.ball(node, {}, bits).is_finite() for bits in _BITS)):
             return
         seen.add(node)
         if node.op in BINDERS:
-            from emproof.verify.calculus.forms.ranges import conditions_of_existence  # which asks for poles in turn
-
-            for part in conditions_of_existence(node, algebra):
+            for part in algebra.conditions_of_existence(node):
                 visit(part)
             return
         for divisor in list(singularities(algebra, node)):

@@ -38,7 +38,7 @@ def _factor_is_nowhere_zero(field: Field, factor: Poly) -> bool:
     if sole and sole.kind == "root" and sole.operand:
         return is_nowhere_zero(field, sole.operand.top)
     if not (expr := field.to_expr(factor)).symbols:
-        return is_nonzero_at(expr, {})
+        return is_nonzero_at(expr, {}, field.algebra.enclose_binder)
     parts = field.ratio(factor).parts()
     if parts is None:
         return False

@@ -1,22 +1,20 @@
 """The one evaluator from an expanded tree to a ball."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
-from functools import lru_cache
-from importlib import import_module
 
 from flint import acb, arb, ctx, fmpq
 
 from emproof.verify.balls.functions import FUNCTIONS, is_analytic
-from emproof.verify.balls.special import NAN
-from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import BINDERS, Expr, contains, with_other_variable
+from emproof.verify.functions.special import NAN
+from emproof.verify.language.tree import BINDERS, Expr
 
 Values = Mapping[str, acb]
+Binders = Callable[[Expr, Values, frozenset[str]], acb]
+"""Encloses an integral, a sum or a limit at the current precision, analytic in the named symbols."""
 
 # sign and floor of a real function, continued off the real line between their steps. Only quadrature builds these.
 _STEPS = {"real_sign": acb.real_sgn, "real_floor": acb.real_floor}
-_TRIAL_BITS = 128
 
 
 def rational_ball(value: Fraction) -> arb:
@@ -38,23 +36,26 @@ def precisions(first: int, last: int) -> Iterator[int]:
         yield first
 
 
-def evaluate(expr: Expr, values: Values, prec: int, *, analytic: str | None = None) -> acb:
+def evaluate(
+    expr: Expr, values: Values, prec: int, *, analytic: str | None = None, binders: Binders | None = None
+) -> acb:
     """Enclose `expr`, which `expand` has prepared, for all points of the balls in `values`, at `prec` bits.
 
     A finite result also proves that `expr` is defined at all those points. One that is not finite proves nothing.
     With `analytic`, the name of a symbol, a finite result proves that `expr` is analytic in it on its ball.
+    Without `binders`, an integral or a sum has no finite ball.
     Raises InputError where a function's argument is certainly outside its domain or past a limit.
     """
     with ctx.workprec(prec):
-        return enclose_tree(expr, values, frozenset(() if analytic is None else (analytic,)))
+        return enclose_tree(expr, values, frozenset(() if analytic is None else (analytic,)), binders)
 
 
-def enclose_tree(expr: Expr, values: Values, analytic: frozenset[str]) -> acb:
+def enclose_tree(expr: Expr, values: Values, analytic: frozenset[str], binders: Binders | None = None) -> acb:
     """As `evaluate`, at the current precision and analytic in several symbols."""
-    return _visit(expr, values, analytic, {})
+    return _visit(expr, values, analytic, binders, {})
 
 
-def _visit(node: Expr, values: Values, analytic: frozenset[str], done: dict[Expr, acb]) -> acb:
+def _visit(node: Expr, values: Values, analytic: frozenset[str], binders: Binders | None, done: dict[Expr, acb]) -> acb:
     ball = done.get(node)
     if ball is not None:
         return ball
@@ -63,9 +64,9 @@ def _visit(node: Expr, values: Values, analytic: frozenset[str], done: dict[Expr
     elif node.op == "symbol":
         ball = values[node.name]
     elif node.op in BINDERS:
-        ball = _binder(node, values, analytic) if node.symbols else _constant_binder(node, ctx.prec)
+        ball = binders(node, values, analytic) if binders else NAN
     else:
-        args = [_visit(arg, values, analytic, done) for arg in node.args]
+        args = [_visit(arg, values, analytic, binders, done) for arg in node.args]
         if not all(map(acb.is_finite, args)):
             ball = NAN
         elif node.op in _STEPS:
@@ -74,31 +75,4 @@ def _visit(node: Expr, values: Values, analytic: frozenset[str], done: dict[Expr
             usable = analytic.isdisjoint(node.symbols) or is_analytic(node.op, args)
             ball = FUNCTIONS[node.op](*args) if usable else NAN
     done[node] = ball
-    return ball
-
-
-@lru_cache(maxsize=1024)
-def _constant_binder(node: Expr, prec: int) -> acb:
-    """More bits do not mend an integral or a series whose quadrature or tail has failed, and they cost much."""
-    if prec > 2 * _TRIAL_BITS and (node.op == "integrate" or contains(node, ("oo",))):
-        trial = _constant_binder(node, _TRIAL_BITS)
-        if not trial.is_finite() or trial.rel_one_accuracy_bits() < _TRIAL_BITS // 3:
-            return trial
-    with ctx.workprec(prec):
-        return _binder(node, {}, frozenset())
-
-
-def _binder(node: Expr, values: Values, analytic: frozenset[str]) -> acb:
-    """Integrals and sums are enclosed numerically. A limit has no enclosure until the prover has resolved it."""
-    if node.op == "limit" or not all(values[name].is_finite() for name in node.symbols):
-        return NAN
-    node = with_other_variable(node, node.symbols)
-    # On demand, since these evaluate trees in turn.
-    module = import_module(f"emproof.verify.balls.binders.{'sums' if node.op == 'summation' else 'integrals'}")
-    try:
-        ball: acb = module.enclose(
-            node, {name: values[name] for name in node.symbols}, analytic & node.symbols, ctx.prec
-        )
-    except Unsettled:
-        return NAN
     return ball

@@ -6,8 +6,8 @@ from math import prod
 
 from flint import acb, arb
 
-from emproof.verify.balls import special
-from emproof.verify.balls.special import NAN, exact_integer, is_real
+from emproof.verify.functions import special
+from emproof.verify.functions.special import NAN, exact_integer, is_real
 
 MIE_FUNCTIONS = frozenset({"mie_a", "mie_b", "mie_qext", "mie_qsca", "mie_qback", "mie_g"})
 
@@ -28,7 +28,7 @@ def _argument(z: acb) -> acb:
 
 def _mie(name: str) -> Callable[..., acb]:
     def on_demand(*args: acb) -> acb:
-        result: acb = getattr(import_module("emproof.verify.balls.mie"), name)(*args)
+        result: acb = getattr(import_module("emproof.verify.functions.mie"), name)(*args)
         return result
 
     return on_demand

@@ -13,10 +13,10 @@ from flint import acb, acb_series, arb, ctx
 
 from emproof.verify.algebra.constants import constant_ball
 from emproof.verify.balls.functions import FUNCTIONS, is_analytic
-from emproof.verify.balls.special import NAN
 from emproof.verify.bounds.exact import BITS, Exact
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.special import NAN
 from emproof.verify.language.tree import PI, Expr, substitute, symbol, walk, wrap
 
 X = symbol("X")

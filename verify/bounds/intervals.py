@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from flint import acb, arb
 
 from emproof.verify.balls.functions import FUNCTIONS
-from emproof.verify.balls.special import exact_integer
+from emproof.verify.functions.special import exact_integer
 
 INFINITE, NIL, UNIT = arb.pos_inf(), arb(0), arb(1)
 

@@ -12,7 +12,7 @@ from flint import ctx
 
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import ball_at, contains_value
+from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.bounds.exact import BITS
@@ -68,7 +68,7 @@ class _Search:
     def _end(self, end: Expr | None, side: int) -> Fraction:
         """Where the boxes stop. An infinite end is left to an expansion."""
         if end is not None:
-            if not self.span.integer and not ball_at(self.expr, {self.name: end}, BITS).real > 0:
+            if not self.span.integer and not self.algebra.ball(self.expr, {self.name: end}, BITS).real > 0:
                 self._visit(end, Fraction(1))
             return hull(end)[side > 0]
         other = self.span.low if side > 0 else self.span.high
@@ -105,7 +105,7 @@ class _Search:
         if holds_at(self.expr, {self.name: value}, self.allowed):
             return True
         self._suspect(value)
-        if ball_at(self.expr, {self.name: value}, BITS).is_finite():
+        if self.algebra.ball(self.expr, {self.name: value}, BITS).is_finite():
             raise Failure
         return False
 
@@ -120,7 +120,7 @@ class _Search:
             if value in self.visited or any(start < hull(value)[0] < stop for start, stop in self.covered):
                 continue
             self.budget.spend(self.enclosure.cost // 4)
-            is_special = not ball_at(self.expr, {self.name: value}, BITS).real > 0
+            is_special = not self.algebra.ball(self.expr, {self.name: value}, BITS).real > 0
             if is_special and contains_value(self.span, value):
                 self._visit(value, 4 * width)
             elif value in ends and width < Fraction(1, 256):  # it may have a root or a logarithm there

@@ -15,14 +15,14 @@ from flint import acb, acb_poly, arb, ctx
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
-from emproof.verify.balls.evaluate import evaluate, rational_ball
+from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.functions import FUNCTIONS, MIE_FUNCTIONS
-from emproof.verify.balls.special import NAN
 from emproof.verify.bounds import intervals
 from emproof.verify.bounds.coefficients import RECIPROCAL, X, ball_coefficients, remainder, shape_of
 from emproof.verify.bounds.exact import BITS
 from emproof.verify.bounds.intervals import EVERYTHING, INFINITE, NIL, Interval
 from emproof.verify.errors import InputError
+from emproof.verify.functions.special import NAN
 from emproof.verify.language.tree import BINDERS, Expr, call, wrap
 
 Range = tuple[Fraction, Fraction]
@@ -90,7 +90,7 @@ class Enclosure:
 
     def _plan(self, node: Expr) -> None:
         if not node.symbols:
-            self._constants[node] = _constant_model(ball_at(node, {}, BITS))
+            self._constants[node] = _constant_model(self._algebra.ball(node, {}, BITS))
         elif node not in self._steps:
             for arg in () if node.op in BINDERS else node.args:
                 self._plan(arg)
@@ -104,7 +104,7 @@ class Enclosure:
                 if node.op == "symbol":
                     known[node] = variables[node.name]
                 elif node.op in BINDERS:
-                    known[node] = _binder_model(node, variables)
+                    known[node] = _binder_model(node, variables, self._algebra)
                 else:
                     known[node] = self._step(node, [known[arg] for arg in node.args])
             model = known[self.expr]
@@ -114,7 +114,9 @@ class Enclosure:
         return self(box).range or EVERYTHING
 
     def at(self, point: Sequence[Fraction]) -> arb:
-        return ball_at(self.expr, {name: wrap(x) for name, x in zip(self.names, point, strict=True)}, BITS).real
+        return self._algebra.ball(
+            self.expr, {name: wrap(x) for name, x in zip(self.names, point, strict=True)}, BITS
+        ).real
 
     def slopes(self, model: Model) -> list[arb] | None:
         """How much the model changes along each side of its box; None if its remainder hides that."""
@@ -254,7 +256,9 @@ def _constant_model(ball: acb) -> Model:
     return _model(acb_poly([ball])) if ball.is_finite() else Model(None, None, smooth=False)
 
 
-def _binder_model(node: Expr, variables: Mapping[str, Model]) -> Model:
+def _binder_model(node: Expr, variables: Mapping[str, Model], algebra: Algebra) -> Model:
     balls = {name: variables[name].ball for name in node.symbols}
-    model = _constant_model(evaluate(node, balls, BITS) if all(map(acb.is_finite, balls.values())) else NAN)
+    model = _constant_model(
+        algebra.enclose_binder(node, balls, frozenset()) if all(map(acb.is_finite, balls.values())) else NAN
+    )
     return Model(model.poly, model.range, smooth=False)

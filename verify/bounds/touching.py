@@ -18,7 +18,7 @@ from emproof.verify.bounds.models import FAR, Box, Enclosure, Model, Range
 from emproof.verify.bounds.rewriting import as_quotient
 from emproof.verify.bounds.search import Budget, Failure, Spent
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import ZERO, Expr, substitute, walk
 
 _MAX_ORDER = 6

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import combinations, pairwise
 
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, ball_at
+from emproof.verify.algebra.points import Point
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.forms.binders import outermost
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.products import Splitter
@@ -44,7 +44,7 @@ def first_divergence(expr: Expr, points: Iterable[Point]) -> str:
 def diverges(binder: Expr) -> bool:
     """For an integral or a sum without free symbols. False means "not shown"."""
     with suppress(Unsettled):
-        body, bounds = Range.of(binder, Algebra({}))
+        body, bounds = Range.of(binder, Calculus({}))
         if not bounds.is_real or (bounds.whole and not bounds.is_forward()):
             return False
         if not bounds.whole and bounds.order(bounds.high, bounds.low) == {-1}:

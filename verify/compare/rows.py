@@ -11,11 +11,13 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rounds_to
-from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
+from emproof.verify.balls.evaluate import precisions, rational_ball
+from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.deadline import Crash
 from emproof.verify.errors import InputError
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import Statement, parse_statement
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_statement
+from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import Expr, I, call, substitute, wrap
 from emproof.verify.language.vocabulary import CONSTANTS
 from emproof.verify.verdict import Verdict

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from emproof.verify.errors import InputError, did_you_mean
-from emproof.verify.language.parser import parse_name, parse_pair
+from emproof.verify.language.parser import read_name, read_pair
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, infinite_sign
+from emproof.verify.language.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,12 @@ WORDS = {
 _ASSUMPTION = re.compile(r"([^:]+):([^\[(]*)(?:([\[(])(.*)([\])]))?\s*", re.DOTALL)
 
 
-def parse_domain(assumptions: Iterable[str]) -> dict[str, Span]:
+def read_domain(assumptions: Iterable[str], vocabulary: Vocabulary) -> dict[str, Span]:
     """Read assumptions such as `x, y: real` or `n: integer [0, 5]`. Several on one symbol hold together."""
     domain: dict[str, Span] = {}
     for text in assumptions:
         try:
-            names, spans = _parse_assumption(text)
+            names, spans = _read_assumption(text, vocabulary)
             for name in names:
                 for span in spans:
                     domain[name] = _intersect(domain.get(name, COMPLEX), span)
@@ -58,15 +59,15 @@ def parse_domain(assumptions: Iterable[str]) -> dict[str, Span]:
     return domain
 
 
-def _parse_assumption(text: str) -> tuple[list[str], list[Span]]:
+def _read_assumption(text: str, vocabulary: Vocabulary) -> tuple[list[str], list[Span]]:
     match = _ASSUMPTION.fullmatch(text)
     if not match or not (match[2].strip() or match[3]):
         raise InputError("write it as in 'x: positive' or 'x: [0, pi)'")
     names, words, opening, ends, closing = match.groups()
     spans = [_word(word) for word in words.replace(",", " ").split()]
     if opening:
-        spans.append(_interval(*parse_pair(ends), low_open=opening == "(", high_open=closing == ")"))
-    return [parse_name(name) for name in names.split(",")], spans
+        spans.append(_interval(*read_pair(ends, vocabulary), low_open=opening == "(", high_open=closing == ")"))
+    return [read_name(name, vocabulary) for name in names.split(",")], spans
 
 
 def _word(word: str) -> Span:

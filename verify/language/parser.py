@@ -16,6 +16,7 @@ from lark.visitors import Transformer_NonRecursive
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.language import vocabulary
 from emproof.verify.language.tree import Expr, I, wrap
+from emproof.verify.language.vocabulary import Vocabulary
 
 MAX_CHARACTERS = 50_000
 MAX_NESTING = 100
@@ -41,21 +42,21 @@ class Statement:
         return f"{self.left} {self.relation} {self.right_text if self.relation == '~' else self.right}"
 
 
-def parse_expression(text: str, defined: OperandCounts | None = None) -> Expr:
-    (expr,) = _parse(text, "expression", defined)
+def read_expression(text: str, names: Vocabulary) -> Expr:
+    (expr,) = _parse(text, "expression", names)
     assert isinstance(expr, Expr)
     return expr
 
 
-def parse_pair(text: str) -> tuple[Expr, Expr]:
+def read_pair(text: str, names: Vocabulary) -> tuple[Expr, Expr]:
     """Two expressions with a comma between them."""
-    first, second = _parse(text, "pair", None)
+    first, second = _parse(text, "pair", names)
     return first, second
 
 
-def parse_chain(text: str, defined: OperandCounts | None = None) -> tuple[Statement, ...]:
+def read_chain(text: str, names: Vocabulary) -> tuple[Statement, ...]:
     """The links of `A < B <= C`, or the one statement of `A = B`."""
-    parts = _parse(text, "statement", defined)
+    parts = _parse(text, "statement", names)
     sides, relations = parts[::2], parts[1::2]
     cuts = [0, *(place for token in relations for place in (token.start_pos, token.end_pos)), len(text)]
     texts = [text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True)]
@@ -65,16 +66,16 @@ def parse_chain(text: str, defined: OperandCounts | None = None) -> tuple[Statem
     )
 
 
-def parse_statement(text: str, defined: OperandCounts | None = None) -> Statement:
-    statement, *more = parse_chain(text, defined)
+def read_statement(text: str, names: Vocabulary) -> Statement:
+    statement, *more = read_chain(text, names)
     if more:
         raise InputError(f"{text}: give one relation here, not a chain")
     return statement
 
 
-def parse_name(text: str) -> str:
+def read_name(text: str, names: Vocabulary) -> str:
     """The name of a symbol, with a Greek letter spelled out."""
-    expr = parse_expression(text)
+    expr = read_expression(text, names)
     if expr.op != "symbol":
         raise InputError(f"{text.strip()} cannot name a symbol" + ": it is a constant" * (not expr.symbols))
     return expr.name
@@ -86,14 +87,14 @@ def _grammar() -> Lark:
     return Lark(source, parser="lalr", start=["statement", "expression", "pair"])
 
 
-def _parse(text: str, start: str, defined: OperandCounts | None) -> list[Any]:
+def _parse(text: str, start: str, names: Vocabulary) -> list[Any]:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{len(text)} characters are past the limit of {MAX_CHARACTERS}")
     for place, depth in enumerate(accumulate((char == "(") - (char == ")") for char in text)):
         if depth > MAX_NESTING:
             _refuse(text, place, f"brackets are nested past the limit of {MAX_NESTING}")
     try:
-        parts: list[Any] = _Builder(text, defined or {}).transform(_grammar().parse(text, start)).children
+        parts: list[Any] = _Builder(text, names).transform(_grammar().parse(text, start)).children
     except (UnexpectedCharacters, UnexpectedToken) as error:
         _explain(text, start, error)
     except VisitError as error:
@@ -140,9 +141,9 @@ def _plain(item: Expr | _Bare) -> Expr:
 class _Builder(Transformer_NonRecursive[Token, Tree[Any]]):
     """One method for each rule of the grammar."""
 
-    def __init__(self, text: str, defined: OperandCounts) -> None:
+    def __init__(self, text: str, names: Vocabulary) -> None:
         super().__init__(visit_tokens=False)
-        self.text, self.defined = text, defined
+        self.text, self.names, self.defined = text, names, names.defined
 
     def refuse(self, token: Token, cause: str) -> NoReturn:
         _refuse(self.text, token.start_pos or 0, cause)
@@ -223,8 +224,7 @@ class _Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         name = vocabulary.NAME_ALIASES.get(name, name)
         if name in vocabulary.CONSTANTS:
             return Expr(name)
-        is_function = name in vocabulary.FUNCTIONS or name == "ln" or self.defined.get(name)
-        if is_function and name != "gamma":  # also the usual name of a propagation constant
+        if name in self.names.no_symbols or self.defined.get(name):
             self.refuse(items[0], f"{name} is a function: write {name}(x), and {name}(x)^2 for a power of it")
         return Expr("symbol", value=name)
 
@@ -232,12 +232,14 @@ class _Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         token, operands = items[0], list(map(_plain, items[1:]))
         name = self.spell(token)
         own = bool(self.defined.get(name))
-        name = name if own else vocabulary.FUNCTION_ALIASES.get(name, name)
+        name = name if own else self.names.aliases.get(name) or vocabulary.CALCULUS_ALIASES.get(name, name)
         if name in vocabulary.CALCULUS_FORMS:
             return _calculus(name, operands) or self.refuse(token, _calculus_usage(name))
-        counts = (self.defined[name],) if own else vocabulary.OPERAND_COUNTS.get(name)
+        counts = (self.defined[name],) if own else self.names.functions.get(name)
         if counts is None:
-            hint = did_you_mean(name, [*vocabulary.FUNCTIONS, *filter(self.defined.get, self.defined)])
+            hint = did_you_mean(
+                name, [*self.names.functions, *vocabulary.CALCULUS_FORMS, *filter(self.defined.get, self.defined)]
+            )
             self.refuse(token, f"unknown function {name} (a product is {name}*(...)){hint}")
         if len(operands) not in counts or not all(isinstance(operand, Expr) for operand in operands):
             self.refuse(token, f"{name} takes {' or '.join(map(str, counts))} argument{'s' * (counts != (1,))}")

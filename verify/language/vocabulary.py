@@ -1,18 +1,9 @@
 """The names of the statement language, and the other spellings that people use for them."""
 
-CONSTANTS = frozenset({"pi", "I", "E", "oo", "EulerGamma"})
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
-_BY_OPERAND_COUNT = {
-    (1,): "sin cos tan cot sec csc asin acos atan sinh cosh tanh coth asinh acosh atanh sinc exp sqrt log10 "
-    "abs re im arg conjugate sign floor ceiling factorial gamma erf erfc Si Ci Cin Ei elliptic_k elliptic_e "
-    "dipole_gain",
-    (1, 2): "log LambertW",
-    (2,): "atan2 binomial besselj bessely besseli besselk hankel1 hankel2 jn yn hn1 hn2 legendre riccati_psi "
-    "radiation_resistance feed_resistance mie_qext mie_qsca mie_qback mie_g",
-    (3,): "assoc_legendre near_field_e near_field_h mie_a mie_b "
-    "sphere_reflection_e sphere_reflection_h sphere_det_e sphere_det_h",
-}
-OPERAND_COUNTS = {name: counts for counts, names in _BY_OPERAND_COUNT.items() for name in names.split()}
+CONSTANTS = frozenset({"pi", "I", "E", "oo", "EulerGamma"})
 
 CALCULUS_FORMS = {
     "diff": "diff(f, x) or diff(f, x, n)",
@@ -20,23 +11,11 @@ CALCULUS_FORMS = {
     "summation": "summation(f, (k, a, b))",
     "limit": "limit(f, x, a), with '+' or '-' after a for one side",
 }
-FUNCTIONS = frozenset({*OPERAND_COUNTS, *CALCULUS_FORMS})
 
 # No derivative exists in a complex variable.
 NOT_ANALYTIC = frozenset({"abs", "re", "im", "arg", "conjugate", "sign", "floor", "atan2"})
 
-FUNCTION_ALIASES = {
-    **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2", "sinh", "cosh", "tanh")},
-    **{f"ar{name}": f"a{name}" for name in ("sinh", "cosh", "tanh")},
-    "ln": "log",
-    "Abs": "abs",
-    "Re": "re",
-    "Im": "im",
-    "conj": "conjugate",
-    "sgn": "sign",
-    "ceil": "ceiling",
-    "Gamma": "gamma",
-    "lambertw": "LambertW",
+CALCULUS_ALIASES = {
     "Derivative": "diff",
     "Integral": "integrate",
     "Sum": "summation",
@@ -70,3 +49,23 @@ RELATIONS = {
     "≠": "!=",
     "≈": "~",
 }
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The functions that a text may call. The parser knows none by itself."""
+
+    functions: Mapping[str, tuple[int, ...]]
+    """The numbers of operands that each takes."""
+    aliases: Mapping[str, str]
+    reserved: frozenset[str]
+    """These cannot be defined anew. A user's symbol or definition shadows any other function."""
+    no_symbols: frozenset[str]
+    """These are refused as the name of a symbol, since the brackets were likelier forgotten."""
+    take_lists: frozenset[str]
+    """An operand of these may be a list, which is then no vector or matrix."""
+    defined: Mapping[str, int] = field(default_factory=dict)
+    """The number of parameters of each of the user's definitions."""
+
+    def defining(self, defined: Mapping[str, int] | None) -> "Vocabulary":
+        return replace(self, defined=defined) if defined else self

@@ -9,8 +9,8 @@ from flint import acb, arb, ctx
 from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT, Z0
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import Expr
 from emproof.verify.nearfield.spheroidal import Field
 

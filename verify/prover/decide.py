@@ -5,18 +5,20 @@ from contextlib import suppress
 from dataclasses import replace
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, ball_at, generic_points
+from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.regularity import is_continuous, singularities
+from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.balls.decimals import ball_text, rounded_text
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.blocks import decide_blocks, declared_blocks
+from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.limits import limit_value
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.definitions import expand
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, rewrite, symbol, walk
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
@@ -26,7 +28,6 @@ from emproof.verify.prover.goal import Goal, Proof, Question
 from emproof.verify.prover.reduction import one_budget
 from emproof.verify.prover.subgoals import Case
 from emproof.verify.prover.witness.candidates import further_points, plain_points
-from emproof.verify.undefined import refuse_if_undefined
 from emproof.verify.verdict import Decision, Verdict
 
 _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
@@ -218,7 +219,7 @@ def _written_divisors(guard: Expr) -> list[Expr]:
     nodes = [node for node in walk(written) if node.op in ("div", "log", "tan", "cot") and node.symbols]
     if contains(written, BINDERS):
         return []
-    divisors = [divisor for node in nodes for divisor in singularities(Algebra({}), node)]
+    divisors = [divisor for node in nodes for divisor in singularities(Calculus({}), node)]
     return [d for d in divisors if not any(node.op == "pow" and node.args[1].symbols for node in walk(d))]  # 0^0 is 1
 
 
@@ -240,9 +241,9 @@ def _value_text(expr: Expr, point: Point, domain: Domain) -> str:
         ball = ball_at(constant, {}, bits)
         if ball.is_finite() and ball.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
             return rounded_text(ball, _SHOWN_DIGITS)
-        if ball.is_finite() and ball.contains(0) and Algebra({}).is_zero(constant):
+        if ball.is_finite() and ball.contains(0) and Calculus({}).is_zero(constant):
             return "0"
-    simple = ball_at(Algebra({}).simplify(constant), {}, bits)  # on a jump, or after much has cancelled
+    simple = ball_at(Calculus({}).simplify(constant), {}, bits)  # on a jump, or after much has cancelled
     if simple.is_finite() and simple.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
         return rounded_text(simple, _SHOWN_DIGITS)
     return ball_text(ball, _SHOWN_DIGITS)

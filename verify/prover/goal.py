@@ -8,12 +8,15 @@ from emproof.verify.algebra.constants import constant_floor, constant_is_real, c
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
 from emproof.verify.balls.decimals import parse_printed
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.errors import InputError
-from emproof.verify.language.abbreviation import abbreviate, abbreviations
-from emproof.verify.language.definitions import Definitions, expand, operand_counts
-from emproof.verify.language.domain import COMPLEX, Domain, Span, parse_domain
-from emproof.verify.language.parser import Statement, parse_chain
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_chain, parse_domain
+from emproof.verify.language.definitions import Definitions, operand_counts
+from emproof.verify.language.domain import COMPLEX, Domain, Span
+from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import ZERO, Expr, call, symbol, walk, wrap
+from emproof.verify.prover.abbreviation import abbreviate, abbreviations
 
 _ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAST_ZERO}
 _MIRRORED = {"<": ">", "<=": ">="}
@@ -45,7 +48,7 @@ class Goal:
 
     @cached_property
     def algebra(self) -> Algebra:
-        return Algebra(self.domain)
+        return Calculus(self.domain)
 
     @property
     def difference(self) -> Expr:

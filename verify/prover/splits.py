@@ -11,12 +11,13 @@ from emproof.verify.algebra import spans
 from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.points import ball_at, contains_value
+from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.polysigns import poly_signs
 from emproof.verify.algebra.ring import Ratio
+from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import POSITIVE, REAL, WORDS, Span
 from emproof.verify.language.tree import (
     ONE,
@@ -236,7 +237,7 @@ def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
             options = (
                 [(name, root + side * step * gap) for name, (root, step) in roots.items()] for side in (1, 0, -1)
             )
-            return [Case(domain, dict([_best_kept(goal, Algebra(domain), choices)])) for choices in options]
+            return [Case(domain, dict([_best_kept(goal, Calculus(domain), choices)])) for choices in options]
     return None
 
 

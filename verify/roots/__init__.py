@@ -11,7 +11,7 @@ from flint import arb, ctx
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
 from emproof.verify.errors import InputError
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import wrap
 from emproof.verify.recheck.certificate import Box, Certificate, Disc, Sphere
 from emproof.verify.recheck.symbolic.form import Form, expression_form, permittivity

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.special import sici
 
 from emproof.numerics.arrays import Reals
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import Expr, walk
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {

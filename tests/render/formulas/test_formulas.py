@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from emproof.render.formulas.formula import of_assumption, of_chain
 from emproof.render.formulas.tidy import tidy
-from emproof.verify.language.domain import parse_domain
-from emproof.verify.language.parser import Statement, parse_chain, parse_expression
+from emproof.verify.functions.reading import parse_chain, parse_domain, parse_expression
+from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
 
 ARITY = {"mfrac": 2, "msub": 2, "msup": 2, "munder": 2, "msubsup": 3, "munderover": 3}

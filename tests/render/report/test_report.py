@@ -21,7 +21,7 @@ from emproof.render.report.escapes import markdown_text
 from emproof.render.report.pages import page as page_of
 from emproof.verify import Audit, ClaimSet, Decision, Result, Verdict, check
 from emproof.verify.claims import Claim, Setting
-from emproof.verify.language.vocabulary import OPERAND_COUNTS
+from emproof.verify.functions.table import OPERAND_COUNTS
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "dipoles.claims.toml"
 TITLE = r"<b>&_%$ #{}~^\input [x](y) *z* Ж é r̂ α ≤ ² 中"

@@ -5,7 +5,7 @@ from emproof.verify.algebra.points import ball_at, open_part
 from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.parser import parse_expression as parse
+from emproof.verify.functions.reading import parse_expression as parse
 from emproof.verify.prover.goal import checked_domain
 
 

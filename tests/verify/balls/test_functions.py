@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.balls.functions import FUNCTIONS, MIE_FUNCTIONS
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 
 
 def spherical(cylinder):

@@ -17,9 +17,9 @@ from emproof.verify.bounds.tails.expansion import Expansion
 from emproof.verify.bounds.tails.germs import Germs
 from emproof.verify.bounds.tails.scales import Tail, rate_expr
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.definitions import expand
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.domain import Span
-from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import PI, wrap
 
 FUNCTIONS = (

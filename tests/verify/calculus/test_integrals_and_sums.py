@@ -2,11 +2,10 @@
 
 import pytest
 
-from emproof.verify.algebra.facts import Algebra
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.domain import parse_domain
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import pose
 from emproof.verify.verdict import Verdict
@@ -326,7 +325,7 @@ def test_never_proved(statement, where):
 )
 def test_a_formula_with_an_exception_is_no_closed_form(text, where):
     node = expand(parse_expression(text))
-    assert resolve(node, Algebra(parse_domain(assumptions(where)))) is node
+    assert resolve(node, Calculus(parse_domain(assumptions(where)))) is node
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from emproof.verify.algebra.points import ball_at
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.limits import closed_form
 from emproof.verify.language.tree import infinite_sign, wrap
 from emproof.verify.prover.goal import pose

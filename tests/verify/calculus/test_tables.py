@@ -4,8 +4,7 @@ from random import Random
 
 import pytest
 
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import ball_at
+from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.forms.tables import conditions, meets, parsed
 from emproof.verify.calculus.integrals import table as integrals
 from emproof.verify.calculus.sums import table as sums
@@ -18,7 +17,7 @@ SAMPLES, BITS = 2, 46
 
 
 def allowed_values(entry, names):
-    random, algebra = Random(entry.body), Algebra({})
+    random, algebra = Random(entry.body), Calculus({})
     for _ in range(5000):
         values = {name: random.choice(POOL) for name in sorted(names)}
         for text in conditions(entry):

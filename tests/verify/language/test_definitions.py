@@ -3,9 +3,9 @@ from flint import acb, ctx
 
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import expand, operand_counts, parse_definitions
-from emproof.verify.language.domain import parse_domain
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_definitions, parse_domain, parse_expression
+from emproof.verify.language.definitions import operand_counts
 
 
 def expanded(text, texts):

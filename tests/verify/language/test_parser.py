@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emproof.verify.balls.evaluate import evaluate
+from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.errors import InputError
-from emproof.verify.language.parser import parse_chain, parse_expression, parse_statement
+from emproof.verify.functions.reading import parse_chain, parse_expression, parse_statement
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
 

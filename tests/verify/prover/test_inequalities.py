@@ -3,10 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO
-from emproof.verify.language.domain import parse_domain
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.calculus.enclosures import Calculus
+from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Proof, pose
 from emproof.verify.verdict import Verdict
@@ -76,7 +75,7 @@ def test_a_divisor_that_only_numbers_keep_from_zero_is_no_pole():
 
 
 def test_a_learnt_sign_reaches_the_expressions_above_it():
-    algebra, operand = Algebra(parse_domain(["x: (0, 3)"])), parse_expression("Si(x) - sin(x)")
+    algebra, operand = Calculus(parse_domain(["x: (0, 3)"])), parse_expression("Si(x) - sin(x)")
     root = parse_expression("sqrt(Si(x) - sin(x))")
     assert not algebra.is_positive(root)
     algebra.learn(operand, ABOVE_ZERO)

@@ -6,8 +6,9 @@ from random import Random
 
 import pytest
 
-from emproof.verify.algebra.points import ball_at, contains_value
+from emproof.verify.algebra.points import contains_value
 from emproof.verify.bounds.search import Budget
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import wrap
 from emproof.verify.prover.decide import decide

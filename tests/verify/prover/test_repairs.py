@@ -1,7 +1,7 @@
 import pytest
 
 from emproof.verify import prove, statements
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import pose
 from emproof.verify.prover.repairs import repaired

@@ -8,12 +8,12 @@ from random import Random
 
 import pytest
 
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import ball_at, contains_value, generic_points
+from emproof.verify.algebra.points import contains_value, generic_points
+from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.limits import closed_form
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import Expr, infinite_sign, symbol, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
@@ -94,7 +94,7 @@ def points(domain, random, count):
 def test_what_algebra_shows_holds_at_points(seed):
     random = Random(seed)
     expr, domain = parse_expression(random_text(random, 3)), checked_domain(random_where(random))
-    algebra = Algebra(domain)
+    algebra = Calculus(domain)
     simple, span, signs = algebra.simplify(expr), algebra.span(expr), algebra.signs(expr)
     is_zero, is_nonzero = algebra.is_zero(expr), algebra.is_nonzero(expr)
     for point in points(domain, random, 20):
@@ -120,7 +120,7 @@ def test_a_limit_is_where_the_values_go(seed):
     point, side = random.choice([("0", "+"), ("0", "-"), ("1", "-"), ("-1", "-"), ("oo", None), ("-oo", None)])
     body, point = parse_expression(random_text(random, 3)), parse_expression(point)
     domain = checked_domain(random_where(random)[1:])
-    limit = closed_form(Expr("limit", (body, symbol("x"), point), side), Algebra(domain))
+    limit = closed_form(Expr("limit", (body, symbol("x"), point), side), Calculus(domain))
     for parameters in points(domain, random, 3) if limit else ():
         far = (wrap(10**digits + Fraction(1, 3)) for digits in (20, 300))
         near = (infinite_sign(point) * w if side is None else point + int(f"{side}1") / w for w in far)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from mpmath import iv
 
 from emproof.verify.balls.evaluate import evaluate
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.recheck.intervals import Unbounded, around, exact, log, precision, radius, real_exp
 from emproof.verify.recheck.symbolic.exact import is_zero, vanishing_order
 from emproof.verify.recheck.symbolic.form import expression_form

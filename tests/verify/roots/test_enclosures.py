@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emproof.verify.balls.evaluate import evaluate
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import ZERO
 from emproof.verify.recheck.symbolic.form import expression_form, permittivity, sphere_form
 from emproof.verify.roots.expression import Program

@@ -12,7 +12,7 @@ from emproof.verify.bounds.models import span_interval
 from emproof.verify.bounds.tails.germs import Germ, Germs, constant
 from emproof.verify.bounds.tails.scales import BASIS, FLAT, TooNear, power_scale, raised, rate, rate_expr
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import BINDERS, Expr, call, substitute, symbol, wrap
 
 _MAX_MULTIPLIED_POWER = 16

@@ -9,8 +9,8 @@ from sympy.integrals.manualintegrate import manualintegrate
 
 from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.bridge import from_sympy, to_sympy
-from emproof.verify.language.definitions import expand
+from emproof.verify.functions.bridge import from_sympy, to_sympy
+from emproof.verify.functions.expand import expand
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import Expr, symbol
 

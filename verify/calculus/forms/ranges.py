@@ -8,11 +8,12 @@ from functools import cached_property
 
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import ball_at, generic_points
+from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.punctured import denominators, with_symbol
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, Span

@@ -8,13 +8,14 @@ from itertools import product as combinations
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.polynomials import any_square_root
 from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.domain import COMPLEX, POSITIVE
-from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, infinite_sign, substitute
 
 Equations = list[tuple[Expr, Expr]]  # an expression in the wildcards, and what it must equal
@@ -47,7 +48,7 @@ def parsed(text: str) -> Expr:
 @cache
 def _pattern_terms(pattern: Expr, whole: bool) -> list[Product]:
     """The wildcard y may be zero, so that a power of it stays a factor and does not join the ratio."""
-    algebra = Algebra(dict.fromkeys(pattern.symbols, POSITIVE) | {"y": COMPLEX})
+    algebra = Calculus(dict.fromkeys(pattern.symbols, POSITIVE) | {"y": COMPLEX})
     return Splitter("x", algebra, distribute=False, whole=whole).split(pattern)
 
 

@@ -10,7 +10,7 @@ from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import OPEN, Range
 from emproof.verify.calculus.integrals.steps import rough_breaks
 from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import BINDERS, Expr, add, call, contains, infinite_sign
 
 _WITH_PROPOSALS = frozenset(

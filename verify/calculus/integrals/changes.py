@@ -12,7 +12,7 @@ from emproof.verify.calculus.forms.polynomials import coefficients, linear, padd
 from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.ranges import CLOSED, OPEN, Range
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import (
     INFINITY,
     ONE,

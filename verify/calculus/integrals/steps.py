@@ -3,11 +3,12 @@
 from functools import cmp_to_key
 
 from emproof.verify.algebra.constants import constant_ball, constant_floor
-from emproof.verify.algebra.points import ball_at, generic_points
+from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, AT_MOST_ZERO
-from emproof.verify.balls.binders.continuation import continued, rough_points
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.quadrature.continuation import continued, rough_points
 from emproof.verify.language.tree import Expr, infinite_sign, rewrite, wrap
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 

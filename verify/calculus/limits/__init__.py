@@ -7,6 +7,7 @@ from functools import lru_cache
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.limits.expansion import Expansion
 from emproof.verify.calculus.limits.scales import UNIT, key_scale
 from emproof.verify.calculus.limits.series import Arithmetic, Series, TooShort, oscillates
@@ -83,7 +84,7 @@ def _sides(node: Expr, point: Expr, span: Span) -> tuple[int, ...]:
     if not span.real:
         return (_ALL_DIRECTIONS,)
     for side, end in ((1, span.low), (-1, span.high)):
-        if end is not None and not point.symbols and Algebra({}).span(point).real and constant_sign(point - end) == 0:
+        if end is not None and not point.symbols and Calculus({}).span(point).real and constant_sign(point - end) == 0:
             return (side,)
     return (1, -1)
 

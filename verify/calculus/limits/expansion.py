@@ -11,7 +11,7 @@ from emproof.verify.calculus.limits import elementary, special
 from emproof.verify.calculus.limits.scales import UNIT
 from emproof.verify.calculus.limits.series import Arithmetic, Series, TooShort, oscillates
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import BINDERS, ONE, PI, ZERO, Expr, I, call, multiply, substitute, symbol
 
 _OPERAND = symbol("the operand")

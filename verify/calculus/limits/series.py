@@ -7,8 +7,8 @@ stay bounded as they vary. All that is said of a series holds for each fixed val
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
-from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ANY_SIGN
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.limits.scales import UNIT, Scale, Scales
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import REAL, Domain, Span
@@ -46,7 +46,7 @@ class Arithmetic(Scales):
 
     def __init__(self, domain: Domain) -> None:
         self.domain = dict(domain)
-        super().__init__(Algebra(self.domain))
+        super().__init__(Calculus(self.domain))
         self.length = 1
         self._phases: dict[object, Expr] = {}
 

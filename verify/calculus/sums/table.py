@@ -4,7 +4,7 @@ from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
 from emproof.verify.calculus.sums.ratios import Geometric
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import ZERO, Expr, add, infinite_sign, substitute, symbol, wrap
 
 _POWER_SERIES = "the power series of the elementary functions"

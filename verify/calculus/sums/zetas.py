@@ -11,7 +11,7 @@ from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, to_fraction
 from emproof.verify.calculus.forms.polynomials import polynomial_at
 from emproof.verify.calculus.sums.ratios import Geometric
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import PI, ZERO, Expr, I, add, call, substitute, symbol, wrap
 
 COTANGENT = "Euler's partial fractions of the cotangent"

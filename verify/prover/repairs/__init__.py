@@ -14,13 +14,16 @@ from typing import TypeVar
 from flint import acb
 
 from emproof.verify.algebra import spans
-from emproof.verify.algebra.points import Point, ball_at, generic_points
+from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.balls.decimals import Printed, parse_printed
 from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import expand, operand_counts
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_chain, parse_expression
+from emproof.verify.language.definitions import operand_counts
 from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.parser import Statement, parse_chain, parse_expression
+from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import BINDERS, Expr, contains, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from flint import acb, ctx
 
 from emproof.verify.algebra.constants import ball_sign
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, ball_at, contains_value
+from emproof.verify.algebra.points import Point, contains_value
+from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, wrap
@@ -39,7 +39,7 @@ def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
     """
     constant = substitute(expr, point)
     if contains(constant, BINDERS) and not ball_at(constant, {}, QUICK_BITS[0]).is_finite():
-        return resolve(constant, Algebra(domain or {}))
+        return resolve(constant, Calculus(domain or {}))
     return constant
 
 
@@ -86,11 +86,11 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> b
         return False
     constant = substitute(Expr("add", (sides[0], -sides[1])), values)
     if 0 not in goal.allowed_signs and not goal.rounding:
-        if Algebra({}).is_zero(constant):
+        if Calculus({}).is_zero(constant):
             return True
         survey.touching = point if survey.touching is None else survey.touching
     if not holds and contains(constant, _JUMPING) and not contains(constant, BINDERS):
-        holds = _judge(goal, ball_at(Algebra({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
+        holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
         if holds is False:
             return True
     survey.agreeing += bool(holds)

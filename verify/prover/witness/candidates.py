@@ -6,13 +6,14 @@ from fractions import Fraction
 from itertools import chain, islice, product
 from random import Random
 
-from emproof.verify.algebra.points import Point, ball_at, contains_value, first_integers, generic_points
+from emproof.verify.algebra.points import Point, contains_value, first_integers, generic_points
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.balls.functions import MIE_FUNCTIONS
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import partial_fractions
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.domain import Span
-from emproof.verify.language.parser import parse_expression
 from emproof.verify.language.tree import (
     BINDERS,
     PI,

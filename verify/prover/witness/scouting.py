@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from emproof.verify.algebra.points import Point, ball_at
+from emproof.verify.algebra.points import Point
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr, I, walk, wrap
 from emproof.verify.prover.goal import Goal

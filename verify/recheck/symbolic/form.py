@@ -10,8 +10,8 @@ from fractions import Fraction
 from math import inf
 
 from emproof.verify.errors import InputError
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import ONE, Expr, add, call, multiply, symbol
 from emproof.verify.recheck.symbolic.even import without_even_roots
 from emproof.verify.recheck.symbolic.exact import is_zero

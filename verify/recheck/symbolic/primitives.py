@@ -12,8 +12,8 @@ from functools import cache
 from math import comb, factorial, perm, prod
 
 from emproof.verify.errors import InputError
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, substitute, wrap
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 

@@ -6,10 +6,11 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, substitute
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
@@ -37,8 +38,8 @@ def attempt(goal: Goal) -> Proof | None:
 
 def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
     """The difference is continuous on the span, has no slope inside it, and is zero at one of its points."""
-    whole = Algebra({**goal.domain, name: span})
-    inside = Algebra({**goal.domain, name: replace(span, low_open=True, high_open=True)})
+    whole = Calculus({**goal.domain, name: span})
+    inside = Calculus({**goal.domain, name: replace(span, low_open=True, high_open=True)})
     if not is_defined(whole, goal.difference):
         return None
     slope = resolve(_slope(goal.difference, name, whole, inside), inside)

@@ -5,11 +5,11 @@ from math import lcm
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.algebra.ring import ABOVE_ZERO, Poly, Ratio, factorised
 from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, call, contains
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import at_one_point

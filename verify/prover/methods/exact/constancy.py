@@ -7,9 +7,10 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value, open_part
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.limits import closed_form
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, substitute, symbol
 from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof
@@ -24,7 +25,7 @@ def attempt(goal: Goal) -> Proof | None:
     varying = [name for name in sorted(difference.symbols) if not goal.domain[name].integer]
     if goal.relation != "=" or not varying:
         return None
-    inside = Algebra(open_part(goal.domain))
+    inside = Calculus(open_part(goal.domain))
     if not (is_analytic(inside, difference) and is_continuous(algebra, difference) and is_defined(algebra, difference)):
         return None
     for name in varying:

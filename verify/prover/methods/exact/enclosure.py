@@ -1,7 +1,7 @@
 """A statement without symbols, settled by a ball around the difference of its sides."""
 
 from emproof.verify.algebra.constants import ball_sign
-from emproof.verify.algebra.points import ball_at
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.witness import THOROUGH_BITS
 

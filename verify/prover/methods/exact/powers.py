@@ -2,9 +2,9 @@
 
 from math import lcm
 
-from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_continuous
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.tree import BINDERS, contains, walk
 from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import ball_at, generic_points
+from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Signs
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.bounds import boxes, line
 from emproof.verify.bounds.coefficients import remainder_lemmas
 from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Budget, Outcome
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, walk
 from emproof.verify.prover.goal import Goal, Proof

@@ -8,8 +8,9 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import (
     BINDERS,
@@ -77,7 +78,7 @@ def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], lem
 
 
 def _is_continuous_on(goal: Goal, name: str, span: Span) -> bool:
-    algebra = Algebra({**goal.domain, name: span})
+    algebra = Calculus({**goal.domain, name: span})
     return is_defined(algebra, goal.difference) and is_continuous(algebra, goal.difference)
 
 

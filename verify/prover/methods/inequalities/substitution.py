@@ -7,9 +7,10 @@ from itertools import permutations
 from math import lcm
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, ball_at, generic_points
+from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.domain import REAL
 from emproof.verify.language.tree import BINDERS, Expr, I, contains, fresh_symbol, substitute, symbol, walk
 from emproof.verify.prover.goal import Goal, Proof

@@ -7,7 +7,8 @@ from math import floor, pi
 
 from flint import acb, arb
 
-from emproof.verify.balls.evaluate import Values, evaluate
+from emproof.verify.balls.evaluate import Values
+from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, infinite_sign, with_other_variable, wrap
 
 _MIRROR_IMAGES = {"hankel1": "hankel2", "hankel2": "hankel1", "hn1": "hn2", "hn2": "hn1"}

@@ -3,7 +3,7 @@
 from functools import cache
 
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import (
     ONE,
     ZERO,

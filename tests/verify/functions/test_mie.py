@@ -5,11 +5,11 @@ from flint import acb, arb, ctx, fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emproof.verify.balls import mie
-from emproof.verify.balls.mie.coefficients import series
-from emproof.verify.balls.mie.ratios import psi_ratios, real_if_possible
-from emproof.verify.balls.mie.tail import tail_bound
 from emproof.verify.errors import InputError
+from emproof.verify.functions import mie
+from emproof.verify.functions.mie.coefficients import series
+from emproof.verify.functions.mie.ratios import psi_ratios, real_if_possible
+from emproof.verify.functions.mie.tail import tail_bound
 
 EFFICIENCIES = (mie.mie_qext, mie.mie_qsca, mie.mie_qback, mie.mie_g)
 INDICES = (1.5, 0.75, 4, 1.5 + 0.01j, 1.41 - 0.008j, 2 - 1j, 0.2 + 3.5j, 10 + 10j, 0.5j, 1j, 1.125j, 3j, 1.0001)

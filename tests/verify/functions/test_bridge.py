@@ -2,9 +2,8 @@ import pytest
 import sympy
 
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.bridge import from_sympy, to_sympy
-from emproof.verify.language.domain import parse_domain
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.bridge import from_sympy, to_sympy
+from emproof.verify.functions.reading import parse_domain, parse_expression
 
 x, k = sympy.symbols("x k")
 

@@ -8,9 +8,10 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.table import OPERAND_COUNTS
 from emproof.verify.language.domain import COMPLEX, Domain, Span
 from emproof.verify.language.tree import BINDERS, INFINITY, PI, Expr, I, call, multiply, symbol, wrap
-from emproof.verify.language.vocabulary import CALCULUS_FORMS, OPERAND_COUNTS
+from emproof.verify.language.vocabulary import CALCULUS_FORMS
 
 _CONSTANTS = {
     sympy.pi: PI,

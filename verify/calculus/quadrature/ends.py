@@ -8,12 +8,13 @@ from fractions import Fraction
 from flint import acb, arb
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.balls.binders import tails
-from emproof.verify.balls.binders.expansion import Expansion
-from emproof.verify.balls.binders.germs import PLAIN, UNIT, HalfLine
-from emproof.verify.balls.evaluate import Values, evaluate
-from emproof.verify.balls.special import exact_integer
+from emproof.verify.balls.evaluate import Values
+from emproof.verify.calculus.enclosures import Calculus, evaluate
+from emproof.verify.calculus.quadrature import tails
+from emproof.verify.calculus.quadrature.expansion import Expansion
+from emproof.verify.calculus.quadrature.germs import PLAIN, UNIT, HalfLine
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.special import exact_integer
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.tree import Expr, infinite_sign, wrap
 
@@ -34,7 +35,7 @@ class Body:
 
     def algebra(self, span: Span, *ends: Expr) -> Algebra:
         names = self.expr.symbols.union(*(end.symbols for end in ends))
-        return Algebra({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
+        return Calculus({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
 
     def without_imaginary_part(self, total: acb, span: Span) -> acb:
         """Remainders are complex balls, even those of a body that is real on `span`."""

@@ -14,11 +14,12 @@ from itertools import pairwise
 from flint import acb, arb, ctx
 
 from emproof.verify.algebra import spans
-from emproof.verify.balls.binders.continuation import continued, rough_points
-from emproof.verify.balls.binders.ends import Body, end_part, typical_size
-from emproof.verify.balls.evaluate import Values, enclose_tree
-from emproof.verify.balls.special import NAN, is_real
+from emproof.verify.balls.evaluate import Values
+from emproof.verify.calculus.enclosures import enclose_tree
+from emproof.verify.calculus.quadrature.continuation import continued, rough_points
+from emproof.verify.calculus.quadrature.ends import Body, end_part, typical_size
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.functions.special import NAN, is_real
 from emproof.verify.language.domain import REAL
 from emproof.verify.language.tree import Expr, contains, infinite_sign, walk
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from emproof.verify.balls.mie.ratios import Ball, chi_ratios, first_chi, psi_ratios
-from emproof.verify.balls.mie.tail import MAX_ORDERS, Tail, tail_bound
+from emproof.verify.functions.mie.ratios import Ball, chi_ratios, first_chi, psi_ratios
+from emproof.verify.functions.mie.tail import MAX_ORDERS, Tail, tail_bound
 
 __all__: list[str] = []
 

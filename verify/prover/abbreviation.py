@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import Definitions, expand
+from emproof.verify.functions.expand import expand
+from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.tree import Expr, walk
 
 

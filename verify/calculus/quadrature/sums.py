@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from flint import acb, arb
 
-from emproof.verify.balls.binders.ends import Body, end_part, typical_size
-from emproof.verify.balls.evaluate import Values, enclose_tree, evaluate
-from emproof.verify.balls.special import NAN, exact_integer
+from emproof.verify.balls.evaluate import Values
+from emproof.verify.calculus.enclosures import enclose_tree, evaluate
+from emproof.verify.calculus.quadrature.ends import Body, end_part, typical_size
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.special import NAN, exact_integer
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, wrap
 

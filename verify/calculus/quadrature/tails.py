@@ -6,7 +6,8 @@ from math import ceil
 
 from flint import acb, acb_series, arb, ctx
 
-from emproof.verify.balls.binders.germs import (
+from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.calculus.quadrature.germs import (
     LINEAR,
     LOGARITHM,
     PLAIN,
@@ -17,7 +18,6 @@ from emproof.verify.balls.binders.germs import (
     Shape,
     exponents,
 )
-from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.errors import Unsettled
 
 _MARGINS = (UNIT, UNIT // 2, UNIT // 8, UNIT // 60)  # how much faster than 1/x a term is shown to fall

@@ -10,10 +10,10 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx
 
-from emproof.verify.balls.mie.coefficients import Series, coefficient_pair, series
-from emproof.verify.balls.mie.ratios import UNIT_BOX, real_if_possible
-from emproof.verify.balls.mie.tail import MAX_ORDERS
 from emproof.verify.errors import InputError
+from emproof.verify.functions.mie.coefficients import Series, coefficient_pair, series
+from emproof.verify.functions.mie.ratios import UNIT_BOX, real_if_possible
+from emproof.verify.functions.mie.tail import MAX_ORDERS
 
 __all__: list[str] = []
 

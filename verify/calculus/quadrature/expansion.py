@@ -9,14 +9,15 @@ from operator import add, mul
 from flint import acb, arb, ctx
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.balls.binders import elementary
-from emproof.verify.balls.binders.germs import FLAT, UNIT, Germ
-from emproof.verify.balls.evaluate import Values, evaluate
+from emproof.verify.balls.evaluate import Values
 from emproof.verify.balls.functions import FUNCTIONS, is_analytic
-from emproof.verify.balls.special import NAN
+from emproof.verify.calculus.enclosures import evaluate
+from emproof.verify.calculus.quadrature import elementary
+from emproof.verify.calculus.quadrature.germs import FLAT, UNIT, Germ
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.derivative import differentiate
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.special import NAN
 from emproof.verify.language.tree import BINDERS, Expr, substitute
 
 # Identities that hold wherever their right sides have a germ. The operands are (x) or (n, x).

@@ -6,7 +6,9 @@ from math import ceil
 
 from flint import acb, arb, ctx
 
-from emproof.verify.balls.binders.germs import (
+from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.balls.functions import is_analytic
+from emproof.verify.calculus.quadrature.germs import (
     CONSTANT,
     FLAT,
     LINEAR,
@@ -20,8 +22,6 @@ from emproof.verify.balls.binders.germs import (
     scale_product,
     shape_power,
 )
-from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.balls.functions import is_analytic
 from emproof.verify.errors import Unsettled
 
 Analytic = Callable[[acb], acb]  # not finite unless the function is analytic on the ball

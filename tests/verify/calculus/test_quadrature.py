@@ -5,9 +5,9 @@ from flint import acb, arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emproof.verify.balls.evaluate import evaluate
-from emproof.verify.language.definitions import expand
-from emproof.verify.language.parser import parse_expression
+from emproof.verify.calculus.enclosures import evaluate
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
 
 VALUES = [
     ("integrate(exp(exp(I*x)),(x,0,2*pi))", "2*pi"),

@@ -1,0 +1,1 @@
+"""Taylor coefficients and models, and expansions with proved remainders."""
