@@ -16,7 +16,7 @@ from emproof.verify.claims import Assertion, Claim, ClaimSet, Setting
 from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled, did_you_mean
 from emproof.verify.functions.reading import parse_definitions, parse_domain
-from emproof.verify.prover.goal import checked_domain
+from emproof.verify.prover.question import checked_domain
 from emproof.verify.settings import definitions, question
 from emproof.verify.verdict import Verdict
 

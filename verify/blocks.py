@@ -23,7 +23,7 @@ from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.domain import COMPLEX
 from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import ONE, ZERO, Expr, fresh_symbol, walk
-from emproof.verify.prover.goal import Question
+from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict
 
 METHOD = "non-commutative normal form"

@@ -12,7 +12,7 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import built_in
 from emproof.verify.prover.decide import decide, weakest
 from emproof.verify.prover.establish import methods
-from emproof.verify.prover.goal import Question
+from emproof.verify.prover.question import Question
 from emproof.verify.settings import lineage, question, step_questions
 from emproof.verify.statements import with_repair
 from emproof.verify.threads import one_at_a_time

@@ -8,7 +8,7 @@ from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_definitions, parse_head
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.parser import Statement
-from emproof.verify.prover.goal import Question, checked_domain, pose
+from emproof.verify.prover.question import Question, checked_domain, pose
 
 
 def lineage(derivations: Iterable[Derive]) -> list[Derive]:

@@ -8,7 +8,7 @@ from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_definitions
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import Question, pose
+from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.threads import one_at_a_time
 from emproof.verify.verdict import Decision, Verdict

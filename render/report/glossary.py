@@ -11,7 +11,7 @@ from emproof.verify.claims import Assertion, Claim, Derive
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import Expr, walk
-from emproof.verify.prover.goal import Question
+from emproof.verify.prover.question import Question
 from emproof.verify.settings import own_results, question
 
 _Meaning = tuple[str, Definition]

@@ -10,7 +10,7 @@ from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.definitions import Definition
 from emproof.verify.language.tree import Expr
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import pose
+from emproof.verify.prover.question import pose
 
 SHAPES = {"A": "N N", "B": "N N", "C": "K N", "G": "N 1", "H": "N 1", "R": "1 N", "S": "1 N"}
 BLOCKS = {

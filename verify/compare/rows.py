@@ -195,7 +195,7 @@ class Comparison:
 
     def _holds_by_proof(self, numbers: Mapping[str, _Number]) -> bool | None:
         """For an edge that takes algebra, such as a cell 0 against sin(pi)."""
-        from emproof.verify.prover.goal import Question  # sympy takes longer to load than most tables take to judge
+        from emproof.verify.prover.question import Question  # sympy takes longer to load than most tables take to judge
         from emproof.verify.statements import decide_within
 
         relation, (value, reference) = _sides(self.statement).relation, self._at(numbers)

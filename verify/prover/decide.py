@@ -24,7 +24,8 @@ from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 from emproof.verify.prover import splits, witness
 from emproof.verify.prover.establish import establish, methods, run_methods
-from emproof.verify.prover.goal import Goal, Proof, Question
+from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.question import Question
 from emproof.verify.prover.reduction import one_budget
 from emproof.verify.prover.subgoals import Case
 from emproof.verify.prover.witness.candidates import further_points, plain_points

@@ -6,7 +6,7 @@ from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_expression as parse
-from emproof.verify.prover.goal import checked_domain
+from emproof.verify.prover.question import checked_domain
 
 
 def on(*where):

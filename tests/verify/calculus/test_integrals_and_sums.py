@@ -7,7 +7,7 @@ from emproof.verify.calculus.resolve import resolve
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import pose
+from emproof.verify.prover.question import pose
 from emproof.verify.verdict import Verdict
 
 TRUE = [

@@ -3,7 +3,7 @@ import pytest
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.limits import closed_form
 from emproof.verify.language.tree import infinite_sign, wrap
-from emproof.verify.prover.goal import pose
+from emproof.verify.prover.question import pose
 
 
 def limit_and_goal(limit, value, *where):

@@ -6,7 +6,7 @@ from emproof.verify.calculus.divergence import diverges
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.tree import BINDERS, contains
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import pose
+from emproof.verify.prover.question import pose
 from emproof.verify.verdict import Verdict
 
 

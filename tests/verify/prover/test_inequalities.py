@@ -7,7 +7,8 @@ from emproof.verify.algebra.ring import ABOVE_ZERO
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import Proof, pose
+from emproof.verify.prover.goal import Proof
+from emproof.verify.prover.question import pose
 from emproof.verify.verdict import Verdict
 
 LINES = Path(__file__).with_name("inequalities.txt").read_text(encoding="utf-8").splitlines()

@@ -12,7 +12,8 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import wrap
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import Proof, pose
+from emproof.verify.prover.goal import Proof
+from emproof.verify.prover.question import pose
 from emproof.verify.prover.reduction import Lemmas
 from emproof.verify.verdict import Verdict
 

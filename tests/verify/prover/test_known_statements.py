@@ -4,7 +4,7 @@ import pytest
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import pose
+from emproof.verify.prover.question import pose
 
 LINES = Path(__file__).with_name("statements.txt").read_text(encoding="utf-8").splitlines()
 

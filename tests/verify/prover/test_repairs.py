@@ -3,7 +3,7 @@ import pytest
 from emproof.verify import prove, statements
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import pose
+from emproof.verify.prover.question import pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
 

@@ -18,7 +18,8 @@ from emproof.verify.language.tree import Expr, infinite_sign, symbol, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.establish import methods
-from emproof.verify.prover.goal import Goal, Proof, checked_domain, pose
+from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.question import checked_domain, pose
 from emproof.verify.prover.repairs.edits import single_edits
 
 BITS = 256

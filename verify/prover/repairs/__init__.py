@@ -27,7 +27,8 @@ from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import BINDERS, Expr, contains, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import Goal, Question, checked_domain
+from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.question import Question, checked_domain
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
 from emproof.verify.prover.witness.candidates import plain_points
 from emproof.verify.verdict import Decision, Verdict
