@@ -58,7 +58,7 @@ def failure_facts(result: Result) -> list[tuple[str, str]]:
     """What a person needs to see why a claim failed."""
     facts = [("claim", one_line(result.claim.printed)), ("source", result.claim.source)]
     facts += decision_facts(result.decision)
-    if result.correction and result.correction.verdict is not Verdict.PROVED:
+    if result.correction is not None and result.correction.verdict is not Verdict.PROVED:
         facts += ((f"correction, {label}", text) for label, text in decision_facts(result.correction))
     return [(label, text) for label, text in facts if text]
 

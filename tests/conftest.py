@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from emproof.cli.app import main
+from emproof.verify.deadline import close_idle_forks
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
@@ -21,6 +22,12 @@ class Run:
     @property
     def json(self):
         return json.loads(self.out)
+
+
+@pytest.fixture(autouse=True)
+def new_forks():
+    """A worker that an earlier test forked would keep that test's patches, and miss those of this one."""
+    close_idle_forks()
 
 
 @pytest.fixture

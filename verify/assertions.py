@@ -7,12 +7,12 @@ from typing import SupportsComplex, SupportsFloat
 
 from flint import acb, ctx
 
+from emproof.verify import values
 from emproof.verify.balls.decimals import ball_text
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.statements import DEFAULT_SECONDS, prove
 from emproof.verify.threads import one_at_a_time
-from emproof.verify.values import enclose
 from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["assert_encloses", "assert_proved"]
@@ -42,23 +42,28 @@ def assert_proved(
     raise AssertionError(f"{decision.verdict}: {statement}{''.join(lines)}")
 
 
-@one_at_a_time()
 def assert_encloses(
-    expression: str, value: SupportsComplex | SupportsFloat, rtol: float = 1e-9, atol: float = 0.0
+    expression: str,
+    value: SupportsComplex | SupportsFloat,
+    rtol: float = 1e-9,
+    atol: float = 0.0,
+    *,
+    timeout: float | None = values.DEFAULT_SECONDS,
 ) -> None:
     """Raise AssertionError unless it is certain that |value - expression| <= atol + rtol |expression|.
 
-    `value` is your code's result, taken exactly. A NaN or an infinity fails.
+    `value` is your code's result, taken exactly. A NaN or an infinity fails, and so does a value that is not
+    certified within `timeout` seconds.
     """
     __tracebackhide__ = True
     if not (0 <= rtol < float("inf") and 0 <= atol < float("inf")):
         raise InputError(f"rtol and atol must be finite and not negative, unlike {rtol} and {atol}")
     for digits in _DIGITS:
         try:
-            certified = enclose(expression, digits)
+            certified = values.enclose(expression, digits, timeout=timeout)
         except Unsettled as error:
             raise AssertionError(f"undecided: {error}") from None
-        with ctx.workprec(4 * digits):
+        with one_at_a_time(), ctx.workprec(4 * digits):
             given = _exactly(value)
             distance, allowed = abs(given - certified), atol + rtol * abs(certified)
             if given.is_finite() and distance <= allowed:

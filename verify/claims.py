@@ -156,6 +156,10 @@ class Result:
     steps: Mapping[Derive, tuple[Decision, ...]] = field(default_factory=dict, repr=False)
     """The decision on each step of the derivations under the claim, as far as they could be checked."""
 
+    def __bool__(self) -> bool:
+        """True only if the claim is proved and nothing fails."""
+        return bool(self.decision) and not self.failure
+
     @property
     def corrected(self) -> str | None:
         """What is true in place of a refuted claim: the correction that it brings, or else a repair that was found."""
@@ -168,7 +172,7 @@ class Result:
             return f"crashed: {self.crash}"
         if self.decision.verdict is not self.claim.expected:
             return f"{self.decision.verdict}, but {self.claim.expected} was expected"
-        if self.correction and self.correction.verdict is not Verdict.PROVED:
+        if self.correction is not None and self.correction.verdict is not Verdict.PROVED:
             return f"its correction is {self.correction.verdict}"
         if self.cross_check and not self.cross_check.agrees:
             return f"double precision disagrees by {self.cross_check.residual:.1e}, past {self.cross_check.tolerance:g}"
@@ -188,7 +192,18 @@ class Audit:
     subject: ClaimSet
     results: tuple[Result, ...]
 
+    def __bool__(self) -> bool:
+        """True only if every claim was checked, and came out as expected."""
+        return not self.unfinished and not any(result.failure for result in self.results)
+
     @property
     def unfinished(self) -> int:
         """How many claims an interrupted run did not get to."""
         return len(self.subject.claims) - len(self.results)
+
+
+class Audits(list[Audit]):
+    """The audits of a run. Unlike a plain list, it is true only if each of them is."""
+
+    def __bool__(self) -> bool:
+        return len(self) > 0 and all(self)

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from time import monotonic
 
-from emproof.verify.deadline import Crash, within
+from emproof.verify.deadline import Crash, uncounted, within
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.functions.expand import built_in
 from emproof.verify.functions.reading import parse_definitions
 from emproof.verify.prover.decide import decide
+from emproof.verify.prover.establish import methods
 from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.threads import one_at_a_time
@@ -32,24 +34,49 @@ def prove(
     is undecided. A refuted statement comes with a repair where one is proved in the time that is left. Raises
     InputError for text that is malformed, ambiguous, undefined or past a limit.
     """
-    assumptions = [where] if isinstance(where, str) else where
-    with one_at_a_time():
-        question = pose(statement, assumptions, parse_definitions(definitions or {}))
+    assumptions = [where] if isinstance(where, str) else list(where)
+    load_prover()
+    try:
+        return within(timeout, _prove, statement, assumptions, dict(definitions or {}), timeout)
+    except Unsettled as error:
+        return undecided(str(error))
+
+
+@one_at_a_time()
+def load_prover() -> None:
+    """Once in this process and its forks, and against no time limit."""
+    with uncounted():
+        list(methods())
+        built_in()
+
+
+def _prove(statement: str, assumptions: list[str], definitions: Mapping[str, str], seconds: float) -> Decision:
+    load_prover()
     start = monotonic()
-    decision = decide_within(timeout, question)
-    return with_repair(question, decision, min(REPAIR_SECONDS, timeout - (monotonic() - start)))
+    question = pose(statement, assumptions, parse_definitions(definitions))
+    decision = decide(question)
+    return with_repair(question, decision, min(REPAIR_SECONDS, seconds - (monotonic() - start)))
 
 
 def with_repair(question: Question, decision: Decision, seconds: float = REPAIR_SECONDS) -> Decision:
     """The decision, with a repair if it is refuted and one is proved in time. Nothing here can cost the verdict."""
     if decision.verdict is Verdict.REFUTED and seconds > 0:
-        with suppress(Unsettled, InputError, Crash):
-            return within(seconds, repaired, question, decision)
+        with suppress(Unsettled, InputError, Crash), uncounted():
+            return within(seconds, _repair, question, decision)
     return decision
+
+
+def _repair(question: Question, decision: Decision) -> Decision:
+    load_prover()
+    return repaired(question, decision)
 
 
 def decide_within(seconds: float, question: Question, witness: Mapping[str, str] | None = None) -> Decision:
     try:
         return within(seconds, decide, question, witness)
     except Unsettled as error:
-        return Decision(Verdict.UNDECIDED, "none", f"{str(error)[0].upper()}{str(error)[1:]}.")
+        return undecided(str(error))
+
+
+def undecided(reason: str) -> Decision:
+    return Decision(Verdict.UNDECIDED, "none", f"{reason[:1].upper()}{reason[1:]}.")

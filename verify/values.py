@@ -6,6 +6,7 @@ from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.balls.evaluate import precisions
 from emproof.verify.calculus.enclosures import Calculus, evaluate
 from emproof.verify.calculus.resolve import resolve
+from emproof.verify.deadline import within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
@@ -14,6 +15,7 @@ from emproof.verify.threads import one_at_a_time
 
 __all__ = ["enclose"]
 
+DEFAULT_SECONDS = 100.0
 MAX_DIGITS = 100_000
 _GUARD_BITS = 40
 _CANCELLED_BITS = 100_000  # how much cancellation the precision is raised for
@@ -21,13 +23,20 @@ _ROUNDS_BEFORE_ALGEBRA = 3
 _SMALL_TREE = 60
 
 
-@one_at_a_time()
-def enclose(expression: str, digits: int = 15) -> acb:
+def enclose(expression: str, digits: int = 15, *, timeout: float | None = DEFAULT_SECONDS) -> acb:
     """A ball that contains the value of a constant expression, with a radius of at most 10^-digits of its modulus.
 
     Raises InputError if the expression is malformed, undefined or past a limit, and Unsettled if no precision
-    within the limit gives the digits.
+    within the limit gives the digits, or after `timeout` seconds. With None there is no limit, and the work runs in
+    this process.
     """
+    if timeout is None:
+        return _enclose(expression, digits)
+    return within(timeout, _enclose, expression, digits, reuse=True)
+
+
+@one_at_a_time()
+def _enclose(expression: str, digits: int) -> acb:
     if not 1 <= digits <= MAX_DIGITS:
         raise InputError(f"the number of digits must be from 1 up to the limit of {MAX_DIGITS}, not {digits}")
     expr = expand(parse_expression(expression), keep_operands=True)

@@ -31,3 +31,7 @@ class Decision:
     """The symbols without an assumption."""
     suggestion: str | None = None
     """A small edit of a refuted statement that is itself proved."""
+
+    def __bool__(self) -> bool:
+        """True only if proved, so that `assert prove(...)` means what it says."""
+        return self.verdict is Verdict.PROVED

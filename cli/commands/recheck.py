@@ -11,6 +11,7 @@ from emproof.verify.errors import Unsettled
 
 def run(
     files: Annotated[list[Path], typer.Argument(metavar="CERTIFICATE...", help="Written by --certificate.")],
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each certificate.")] = 300,
     as_json: JsonFlag = False,
 ) -> None:
     """Prove root certificates again, in mpmath and without Arb."""
@@ -22,7 +23,7 @@ def run(
     with progress("recheck", len(files)) as advance:
         for path, certificate in certificates:
             try:
-                verdict = recheck(certificate)
+                verdict = recheck(certificate, timeout=timeout)
                 rows.append(
                     {"file": str(path), "valid": verdict.valid, "count": certificate.count, "reason": verdict.reason}
                 )

@@ -11,7 +11,7 @@ def _written(expression: str, digits: int) -> tuple[str, dict[str, dict[str, str
     from emproof.verify.balls.decimals import ball_text, complex_ball_json
     from emproof.verify.values import enclose
 
-    ball = enclose(expression, digits)
+    ball = enclose(expression, digits, timeout=None)
     return ball_text(ball, digits), complex_ball_json(ball, digits)
 
 
@@ -26,7 +26,7 @@ def run(
     from emproof.verify.deadline import within
 
     expressions = [expression.strip() for expression in expressions]
-    written = [within(timeout, _written, expression, digits) for expression in expressions]
+    written = [within(timeout, _written, expression, digits, reuse=True) for expression in expressions]
     if as_json:
         print_json({"values": [ball for _, ball in written]})
         return

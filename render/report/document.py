@@ -189,11 +189,11 @@ def _pole(equation: str) -> Formula | None:
 
 
 def _lemmas(result: Result) -> tuple[str, ...]:
-    return (*result.decision.rests_on, *(result.correction.rests_on if result.correction else ()))
+    return (*result.decision.rests_on, *(result.correction.rests_on if result.correction is not None else ()))
 
 
 def _correction_verdict(result: Result) -> Verdict | None:
-    if result.correction:
+    if result.correction is not None:
         return result.correction.verdict
     return Verdict.PROVED if result.decision.suggestion and not result.claim.corrected else None
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
+from emproof.verify.deadline import within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr, walk
 from emproof.verify.recheck.certificate import Box, Certificate, Point, Sphere
@@ -19,6 +20,7 @@ from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Recheck", "recheck"]
 
+DEFAULT_SECONDS = 300.0
 _ELEMENTARY = frozenset(
     {"number", "symbol", "pi", "I", "EulerGamma", "add", "mul", "neg", "div", "pow", "exp", "log", "sqrt", "sinc"}
     | {prefix + name + suffix for name in ("sin", "cos", "tan") for prefix in ("", "a") for suffix in ("", "h")}
@@ -32,6 +34,9 @@ class Recheck:
 
     valid: bool
     reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
 
 
 def _require(condition: object, complaint: str) -> None:
@@ -127,12 +132,17 @@ def _check_zeros(form: Form, certificate: Certificate) -> None:
     _require(turns == total, f"the contour holds {turns} zeros, and the discs {total}")
 
 
-@one_at_a_time()
-def recheck(certificate: Certificate) -> Recheck:
+def recheck(certificate: Certificate, *, timeout: float | None = DEFAULT_SECONDS) -> Recheck:
     """Prove the certificate's claim afresh: its box holds `count` zeros, and each disc its own.
 
-    Raises `Unsettled`, with its name, for a function that is neither elementary nor a sphere's.
+    Raises `Unsettled`, with its name, for a function that is neither elementary nor a sphere's, and after
+    `timeout` seconds. With None there is no limit, and the work runs in this process.
     """
+    return _recheck(certificate) if timeout is None else within(timeout, _recheck, certificate, reuse=True)
+
+
+@one_at_a_time()
+def _recheck(certificate: Certificate) -> Recheck:
     stated = certificate.function
     try:
         _check_contour(certificate)

@@ -1,7 +1,7 @@
 """All zeros of an analytic function in a rectangle, counted and enclosed with proof. `docs/roots.md` has the method."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, log2
@@ -10,6 +10,7 @@ from flint import arb, ctx
 
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
+from emproof.verify.deadline import MAX_SECONDS, OutOfTime, within
 from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import wrap
@@ -26,10 +27,12 @@ __all__ = ["Root", "Roots", "certify_roots", "frequency", "quality_factor", "sph
 
 MAX_DIGITS = 1000
 _MAX_ASPECT = 10**250
+_LEAST_SECONDS = 1e-9  # a timeout of 0 is no bad input here, but out of time at once
 _SPARE_BITS = 6  # so that the digits asked for can also be printed
 _PLAIN_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,20})?")  # the full parser would take a tenth of a short search
 
 Edges = Sequence[str | int | float | Fraction]
+_Found = tuple[Certificate, str | None]  # with the part whose change of sign maps zeros to zeros
 
 
 @dataclass(frozen=True)
@@ -111,7 +114,19 @@ def _roots(certificate: Certificate, mirror: str | None) -> Roots:
     return Roots(certificate.count, tuple(_root(disc, mirror) for disc in inside), certificate)
 
 
-@one_at_a_time()
+def _searched(timeout: float | None, job: Callable[..., _Found], *args: object) -> Roots:
+    """Without a limit the search runs in this process."""
+    if timeout is None:
+        with one_at_a_time():
+            return _roots(*job(*args))
+    try:
+        found = within(min(max(timeout, _LEAST_SECONDS), MAX_SECONDS), job, *args, reuse=True)
+    except OutOfTime:
+        raise OutOfTime(f"the search has used up its timeout of {timeout:g} s") from None
+    with one_at_a_time():
+        return _roots(*found)
+
+
 def certify_roots(
     expression: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
 ) -> Roots:
@@ -123,12 +138,15 @@ def certify_roots(
     Raises `InputError` for bad input, a zero on the edge, or a pole or branch cut in the box, and `Unsettled` if the
     budget or the precision does not suffice. It never returns a partial answer.
     """
-    exact_box, bits, form = _box(box), _bits(digits), expression_form(expression)
-    _require_defined(form, exact_box, expression)
-    return _roots(*search(expression, form, exact_box, bits, Effort(budget, timeout)))
+    return _searched(timeout, _search_expression, expression, _box(box), _bits(digits), budget)
 
 
-@one_at_a_time()
+def _search_expression(expression: str, box: Box, bits: int, budget: int) -> _Found:
+    form = expression_form(expression)
+    _require_defined(form, box, expression)
+    return search(expression, form, box, bits, Effort(budget))
+
+
 def sphere_resonances(
     eps: str, order: int, wave: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
 ) -> Roots:
@@ -138,13 +156,15 @@ def sphere_resonances(
     Im eps < 0 and a decaying mode has Im x > 0. Each part that is not zero has `digits` digits of its own, however
     small it is. Raises as `certify_roots` does.
     """
-    sphere = Sphere(str(eps), order, wave.upper())
-    exact_box, bits = _box(box), _bits(digits)
+    return _searched(timeout, _search_sphere, Sphere(str(eps), order, wave.upper()), _box(box), _bits(digits), budget)
+
+
+def _search_sphere(sphere: Sphere, box: Box, bits: int, budget: int) -> _Found:
     value = wrap(Fraction(sphere.eps)) if _PLAIN_DECIMAL.fullmatch(sphere.eps) else permittivity(sphere.eps)
-    function = sphere_function(value, order, sphere.wave)
+    function = sphere_function(value, sphere.order, sphere.wave)
     if constant_ball(value).contains(0):
-        raise InputError(f"eps = {eps}: the sphere's determinant is undefined for eps = 0")
-    return _roots(*search(sphere, function, exact_box, bits, Effort(budget, timeout), each_part=True))
+        raise InputError(f"eps = {sphere.eps}: the sphere's determinant is undefined for eps = 0")
+    return search(sphere, function, box, bits, Effort(budget), each_part=True)
 
 
 def _working_bits(root: Root) -> int:

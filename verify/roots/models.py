@@ -1,7 +1,6 @@
 """What the search needs to know of a function: its Taylor coefficients at a point, and a bound on a disc."""
 
-from dataclasses import dataclass, field
-from time import monotonic
+from dataclasses import dataclass
 from typing import Protocol
 
 from flint import acb, arb
@@ -59,20 +58,16 @@ class Analytic(Protocol):
 
 @dataclass
 class Effort:
-    """What is left to spend: Taylor expansions, seconds, and the most bits for any one expansion."""
+    """What is left to spend: Taylor expansions, and the most bits for any one expansion."""
 
     budget: int = BUDGET
-    timeout: float | None = None
     max_bits: int = MAX_BITS
     spent: int = 0
-    started: float = field(default_factory=monotonic)
 
     def expand(self, function: Analytic, centre: acb, bits: int) -> Germ:
         self.spent += 1
         if self.spent > self.budget:
             raise Exhausted(f"its budget of {self.budget} Taylor expansions", centre)
-        if self.timeout is not None and monotonic() - self.started > self.timeout:
-            raise Exhausted(f"its timeout of {self.timeout:g} s", centre)
         if bits > self.max_bits:
             raise Exhausted(f"its limit of {self.max_bits} bits of precision", centre)
         return function.near(centre)
