@@ -7,33 +7,12 @@ from fractions import Fraction
 from emproof.verify.algebra.points import Point, contains_value
 from emproof.verify.bounds.landmarks import decimals_towards
 from emproof.verify.bounds.models import FAR, Enclosure
-from emproof.verify.errors import Unsettled
+from emproof.verify.budget import Budget as Budget
+from emproof.verify.budget import Spent as Spent
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import wrap
 
 _WIDE_RATIO = 16
-
-
-class Spent(Unsettled):
-    """The budget is used up."""
-
-
-@dataclass
-class Budget:
-    """Work is counted, not timed, so that a verdict is the same on every machine. The unit is `Enclosure.cost`'s."""
-
-    left: int
-    whole: "Budget | None" = None
-
-    def spend(self, amount: int) -> None:
-        self.left -= amount
-        if self.whole:
-            self.whole.spend(amount)
-        if self.left < 0:
-            raise Spent("the budget of work is used up")
-
-    def part(self, amount: int) -> "Budget":
-        return Budget(amount, self)
 
 
 @dataclass
