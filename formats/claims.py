@@ -1,21 +1,28 @@
 """Claim files: a user's statements in TOML, with the assumptions and definitions that they share."""
 
 import re
+import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
 from os import PathLike
 from pathlib import Path
 from typing import Any, NoReturn
 
-from emproof.formats.files import read_text
-from emproof.formats.toml_places import Keys, key_lines, parse_toml
+from emproof.formats.decoding import read_text
+from emproof.formats.toml_places import Keys, eaten_commands, key_lines, parse_toml
 from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.claims import Assertion, Claim, ClaimSet, Setting
 from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled, did_you_mean
-from emproof.verify.functions.reading import parse_definitions, parse_domain
+from emproof.verify.functions.reading import parse_definitions, parse_domain, parse_head
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.language.definitions import Definitions
+from emproof.verify.language.parser import read_name
+from emproof.verify.language.tree import walk
 from emproof.verify.prover.question import checked_domain
 from emproof.verify.settings import definitions, question
 from emproof.verify.verdict import Verdict
@@ -27,22 +34,30 @@ MAX_ID_CHARACTERS = 200
 _MEANING_SECONDS = 10  # a statement that takes longer to write out is left to its own time limit
 _FILE_KEYS = ("format", "title", "source", "where", "definitions", "conventions", "claim")
 _CLAIM_KEYS = ("id", "statement", "where", "expect", "correction", "source", "note")
+_PROSE_KEYS = ("title", "source", "conventions", "note")
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def read_claims(path: str | PathLike[str]) -> ClaimSet:
-    """Read a claim file. Raises InputError with the file, the line and the cause, for a bad statement too."""
+    """Read a claim file. Raises InputError with the file, the line and the cause, for a bad statement too.
+
+    What is valid but may not be meant gives a `UserWarning`.
+    """
     path = Path(path)
     file = _File(path, read_text(path, max_characters=MAX_CHARACTERS))
     content = parse_toml(path, file.text)
     if str(version := content.get("format", 1)) not in ("1", "1.0"):
         file.refuse(("format",), f"this release of emproof reads format 1, not {version}")
     top = _Table.with_keys(file, (), content, _FILE_KEYS)
-    claims = _claims(top, _shared_setting(top))
+    doubts = list(_check_backslashes(file))
+    shared = _shared_setting(top)
+    claims = _claims(top, shared)
     with suppress(Unsettled, Crash):
         within(_MEANING_SECONDS, _require_meaning, file, claims)
     name = re.sub(r"(?i)(?<=.)(\.claims)?\.toml$", "", path.name)
     conventions = tuple(top.texts_by_name("conventions").items())
+    for line, doubt in (*doubts, *_captures(file, shared)):
+        warnings.warn(f"{path}, line {line}: {doubt}", stacklevel=2)
     return ClaimSet(name, top.text("title") or name, claims, top.text("source"), conventions)
 
 
@@ -59,6 +74,11 @@ class _File:
         """Of the key or, if that is missing or inline, of what holds it."""
         keys = tuple(key.lower() if isinstance(key, str) else key for key in keys)
         return next((self._lines[keys[:end]] for end in range(len(keys), 0, -1) if keys[:end] in self._lines), 1)
+
+    def keys_at(self, line: int) -> Keys:
+        """Of the entry that this line belongs to."""
+        starts = ((start, len(keys), keys) for keys, start in self._lines.items() if start <= line)
+        return max(starts, key=lambda entry: entry[:2], default=(0, 0, ()))[2]
 
     def refuse(self, keys: Keys, cause: str) -> NoReturn:
         raise InputError(f"{self.path}, line {self.line(keys)}: {_CONTROL.sub('?', cause)}") from None
@@ -120,6 +140,51 @@ class _Table:
         with self.file.blaming(*self.place, "where"):
             checked_domain(where)
         return where
+
+
+def _check_backslashes(file: _File) -> Iterator[tuple[int, str]]:
+    """Refuse a formula that has lost a backslash. In prose it changes no verdict, so the line and a warning do."""
+    for line, command in dict(eaten_commands(file.text)).items():
+        keys = file.keys_at(line)
+        cause = (
+            f'inside "double quotes" TOML reads the \\{command[0]} of \\{command} as a control character; '
+            "inside 'single quotes' a backslash stays as it is"
+        )
+        if not keys or keys[-1 if keys[0] == "claim" else 0] not in _PROSE_KEYS:
+            raise InputError(f"{file.path}, line {line}: {cause}")
+        yield line, cause
+
+
+def _captures(file: _File, setting: Setting) -> Iterator[tuple[int, str]]:
+    """The line and a warning for each parameter that also replaces a symbol inside another definition."""
+    named = definitions(setting)
+    open_symbols = _open_symbols(named)
+    for head, _ in setting.let:
+        name = read_name(parse_head(head)[0], VOCABULARY)
+        for used in _used_by(name, named):
+            for symbol in sorted(open_symbols[used].intersection(named[name].parameters)):
+                yield (
+                    file.line(("definitions", head)),
+                    f"the parameter {symbol} of {name} captures the {symbol} of {used}; "
+                    f"rename the parameter or, if that is meant, make {symbol} a parameter of {used} too",
+                )
+
+
+def _used_by(name: str, named: Definitions) -> list[str]:
+    body = named[name].body
+    calls = {node.name for node in walk(body) if node.op == "call"}
+    return sorted(used for used in calls.union(body.symbols.difference(named[name].parameters)) if used in named)
+
+
+def _open_symbols(named: Definitions) -> dict[str, frozenset[str]]:
+    """For each definition, the symbols that it takes from the place where it is used."""
+    uses = {name: _used_by(name, named) for name in named}
+    found: dict[str, frozenset[str]] = defaultdict(frozenset)
+    with suppress(CycleError):  # refused where a claim uses it
+        for name in TopologicalSorter(uses).static_order():
+            symbols = named[name].body.symbols.difference(uses[name]).union(*(found[used] for used in uses[name]))
+            found[name] = symbols.difference(named[name].parameters)
+    return found
 
 
 def _shared_setting(top: _Table) -> Setting:

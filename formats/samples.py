@@ -1,6 +1,8 @@
 """Tables of tangential E and H on a sphere. docs/waves.md has the columns."""
 
+import re
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import pi, radians
 from os import PathLike
@@ -9,10 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from emproof.formats.files import whole_file
-from emproof.formats.table import read_table
+from emproof.formats.table import Table, read_table
+from emproof.formats.table.header import as_symbol
 from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.waves import Grid, Samples
+from emproof.numerics.waves import Finding, Grid, Samples
 from emproof.numerics.waves.grid import GRID_KINDS, MAX_AZIMUTHS, MAX_RINGS, GridKind, ring_angles
 from emproof.verify.errors import InputError
 
@@ -21,6 +24,17 @@ __all__ = ["read_samples", "write_samples"]
 ANGLES = ("theta_deg", "phi_deg")
 ELECTRIC = ("e_theta_re", "e_theta_im", "e_phi_re", "e_phi_im")
 MAGNETIC = ("h_theta_re", "h_theta_im", "h_phi_re", "h_phi_im")
+_UNITS = {
+    "theta": r"deg\.?|degrees?|°",
+    "phi": r"deg\.?|degrees?|°",
+    "e": "V/m",
+    "h": "A/m",
+}  # by a column's first word
+_LIKE_A_FIELD = re.compile(
+    r"(?:(?:re|im|real|imag|abs|mag|ang|arg|phase|emw)_?)*r?[ehb](?:_?field)?(?:_?(?:th|ph|rho|θ|φ).*|_?[rtpxyz]?(?:_.*|re|im))?"
+    r"|r?[ehb]_?[rtpxyz]|.*(?:electric|magnetic|field).*|.*_(?:re|im)",
+    re.IGNORECASE,
+)
 MAX_ROWS = MAX_RINGS * (MAX_AZIMUTHS + 1)
 _LARGEST_NUMBER = 1e90
 _ROUNDING = 0.006  # degrees: angles may be printed with two decimals
@@ -99,9 +113,23 @@ def _first_phi(phi: _Axis) -> float:
     return radians(usual if abs(offsets - usual).max() <= _ROUNDING else offsets.mean())
 
 
-def _read_rows(path: Path) -> tuple[Indices, Reals, Complexes]:
+def _check_units(path: Path, table: Table) -> None:
+    for name, unit in table.units.items():
+        if not re.fullmatch(expected := _UNITS[name.partition("_")[0]], unit, re.IGNORECASE):
+            needed = "degrees" if name in ANGLES else expected
+            raise InputError(f"{path}: the column {name} is in {unit}; units are not converted, so give it in {needed}")
+
+
+def _doubts(table: Table) -> Iterator[Finding]:
+    if fields := [name for name in table.unused if _LIKE_A_FIELD.fullmatch(as_symbol(name))]:
+        hint = f"; H goes by the names {', '.join(MAGNETIC)}" * (MAGNETIC[0] not in table.columns)
+        yield Finding("unused-columns", f"these columns look like a field, but are not used: {', '.join(fields)}{hint}")
+    if table.skipped.count:
+        yield Finding("skipped-lines", str(table.skipped))
+
+
+def _read_rows(path: Path, table: Table) -> tuple[Indices, Reals, Complexes]:
     """The line, the two angles and the two or four components of each row."""
-    table = read_table(path, ANGLES + ELECTRIC, MAGNETIC)
     if any(name in table.columns for name in MAGNETIC):
         if not set(MAGNETIC) <= set(table.columns):
             read_table(path, ANGLES + ELECTRIC + MAGNETIC)  # names the missing column and its line
@@ -156,8 +184,17 @@ def read_samples(path: str | PathLike[str]) -> Samples:
     Raises `InputError` with file, line and cause for a missing column, a cell that is no finite number, a hole in
     the grid or a point off it.
     """
-    path = Path(path)
-    lines, angles, fields = _read_rows(path)
+    return samples_and_doubts(Path(path))[0]
+
+
+def samples_and_doubts(path: Path) -> tuple[Samples, tuple[Finding, ...]]:
+    """As `read_samples`, with what the file holds that was left out and may have been meant."""
+    table = read_table(path, ANGLES + ELECTRIC, MAGNETIC)
+    _check_units(path, table)
+    return _on_a_grid(path, *_read_rows(path, table)), tuple(_doubts(table))
+
+
+def _on_a_grid(path: Path, lines: Indices, angles: Reals, fields: Complexes) -> Samples:
     for row in np.flatnonzero(abs(angles[:, 0]) > 180 + _ROUNDING)[:1]:
         raise InputError(f"{path}, line {lines[row]}: theta_deg = {angles[row, 0]:g} is not between -180 and 180")
     lines, angles, fields, polar, azimuth = _unfold(lines, angles, fields)

@@ -2,16 +2,18 @@
 
 import re
 from array import array
+from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from math import pi
-from os import SEEK_END, PathLike
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
-from emproof.formats.files import read_lines, whole_file
+from emproof.formats.decoding import open_bytes, read_lines
+from emproof.formats.files import whole_file
 from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.waves import Finding, Waves, check_truncation, from_sph, to_sph
 from emproof.numerics.waves.coefficients import MAX_DEGREE, fold_orders
@@ -89,9 +91,9 @@ def _are_sizes(numbers: list[float]) -> bool:
 def _ends_in_a_line_break(path: Path) -> bool:
     if not path.is_file():
         return False
-    with open(path, "rb") as raw:
-        raw.seek(max(0, raw.seek(0, SEEK_END) - 8))
-        return raw.read().rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
+    with open_bytes(path) as content:
+        end = b"".join(deque(iter(lambda: content.read(2**16), b""), maxlen=2))
+    return end.rstrip(b"\0\x1a").endswith((b"\n", b"\r"))
 
 
 class _Reader:
@@ -255,7 +257,8 @@ def _block_lines(waves: Waves) -> Iterator[str]:
     hertz = waves.frequency
     yield "Spherical waves written by emproof" + (f", Freq [GHz]: {hertz / 1e9:.15g}" if hertz else "")
     yield "SWE"
-    yield "".join(f"{size:6d}" for size in (2 * waves.degree + 2, 2 * waves.order + 2, waves.degree, waves.order))
+    azimuths = max(4, 2 * waves.order + 2)  # the format asks for NPHI >= 3
+    yield "".join(f"{size:6d}" for size in (2 * waves.degree + 2, azimuths, waves.degree, waves.order))
     yield f" Frequency = {hertz:.16E} Hz" if hertz else "No frequency is stated"
     yield from ["  0.0  0.0  0.0  0.0  0.0"] * 2 + ["unused"] * 2
     n, m = _rows(waves.degree, waves.order)

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,11 @@ Keys = tuple[str | int, ...]  # the way to a value, as ("claim", 0, "id"); keys 
 _MAX_ENTRY_LINES = 300  # finding the end of an entry takes quadratic time
 _QUOTED_CHARACTERS = 100
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
+_COMMENT_OR_STRING = re.compile(
+    r"#[^\n]*|'''.*?'{3,5}|'[^']*'|" r'"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"', re.DOTALL
+)
+_ESCAPE = re.compile(r"\\(?:([bfnrt][A-Za-z]+)|.)", re.DOTALL)
+_UNLISTED_COMMANDS = re.compile(r"text[a-z]*|tfrac|tbinom|tag|tr|rm|rot|ne|not|nolimits|nonumber|rbrace|rbrack|right")
 
 
 def parse_toml(path: Path, text: str) -> dict[str, Any]:
@@ -38,6 +44,23 @@ def _hint(line: str) -> str:
     if re.match(r"\w+\(.*\)\s*=", line):
         return '; the name of a function goes in quotes, as in "f(x)" = "x^2"'
     return "; inside 'single quotes' a backslash stays as it is" * ("\\" in line)
+
+
+def eaten_commands(text: str) -> Iterator[tuple[int, str]]:
+    r"""The line and name of each LaTeX command that a valid document reads as an escape: "\tau" is a tab and "au"."""
+    line, counted = 1, 0
+    for string in _COMMENT_OR_STRING.finditer(text):
+        for escape in _ESCAPE.finditer(text, *string.span()) if string[0].startswith('"') else ():
+            if escape[1] and _is_latex_command(escape[1]):
+                line, counted = line + text.count("\n", counted, escape.start()), escape.start()
+                yield line, escape[1]
+
+
+@cache
+def _is_latex_command(name: str) -> bool:
+    from pylatexenc.latex2text import get_default_latex_context_db
+
+    return bool(_UNLISTED_COMMANDS.fullmatch(name) or get_default_latex_context_db().get_macro_spec(name))
 
 
 def key_lines(text: str) -> dict[Keys, int]:

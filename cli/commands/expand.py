@@ -1,5 +1,6 @@
 """`emproof expand`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -34,17 +35,18 @@ def run(
     json: JsonFlag = False,
 ) -> None:
     """Expand fields sampled on a sphere in spherical waves."""
-    from emproof.formats.samples import read_samples
+    from emproof.formats.samples import samples_and_doubts
     from emproof.numerics.waves import expand
     from emproof.render.waves import expansion_json, print_expansion
 
     hertz, metres = float(quantity(frequency, "Hz", "--frequency")), float(quantity(radius, "m", "--radius"))
     asked, files = waves.directions(direction), waves.Files(file, out or [], plot, phi or [], step, components)
-    samples = read_samples(file)
+    samples, doubts = samples_and_doubts(file)
     try:
         expansion = expand(samples, hertz, metres, reject_outside=reject_outside, degree=degree)
     except ModelError as error:
         raise InputError(f"{file}: {error}") from None
+    expansion = replace(expansion, findings=(*doubts, *expansion.findings))
     files.write([expansion.waves])
     if json:
         print_json({"sets": [expansion_json(expansion, samples.grid, asked)]})

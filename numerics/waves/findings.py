@@ -41,7 +41,8 @@ class Finding(NamedTuple):
 
 def _share_at_the_edge(shares: Reals) -> float:
     """The last share, or the one expected next if symmetry leaves out every other one."""
-    if len(shares) > 3 and max(shares[-1], shares[-3]) < _ABSENT * shares[-2]:
+    # One strong degree alone is a pure multipole, and shows no such pattern.
+    if len(shares) > 3 and max(shares[-1], shares[-3]) < _ABSENT * shares[-2] < shares[:-2].sum():
         return float(shares[-2] * shares[-2] / max(shares[-4], shares[-2]))
     return float(shares[-1])
 

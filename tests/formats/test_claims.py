@@ -104,3 +104,45 @@ def test_a_damaged_file_is_read_or_refused_with_a_line(tmp_path, start, length, 
         assert read(tmp_path, text[:start] + junk + text[start + length :]).claims
     except InputError as error:
         assert ", line " in str(error)
+
+
+@pytest.mark.parametrize(
+    "command", ["tau", "theta", "times", "tan", "text", "to", "nu", "nabla", "neq", "rho", "right", "beta", "frac"]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[[claim]]\nid = "a"\nstatement = "2\\COMMAND = 2"',
+        '[[claim]]\nstatement = """x =\n\\COMMAND"""\nid = "a"',
+        "# it's\n[definitions]\n" + 'note = "\\COMMAND"\n' + CLAIM,
+        'where = [\n"x: real",\n"\\COMMAND: real"]\n' + CLAIM,
+    ],
+)
+def test_a_formula_that_lost_a_backslash_is_refused(tmp_path, text, command):
+    with pytest.raises(InputError, match=rf"line 3: .* of \\{command} .*'single quotes'"):
+        read(tmp_path, text.replace("COMMAND", command))
+
+
+def test_prose_that_lost_a_backslash_opens_with_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match=r"line 4: .*\\theta"):
+        read(tmp_path, CLAIM + 'note = "angle \\theta"')
+
+
+@pytest.mark.filterwarnings("error")
+def test_meant_escapes_and_kept_backslashes_pass(tmp_path):
+    text = '[[claim]] # "\\tau"\nid = "a"\nstatement = """u =\nu +\\tsin(0)"""\n'
+    text += 'note = "\\\\tau\\nand"\nsource = \'"\\rho"\''
+    (claim,) = read(tmp_path, text).claims
+    assert (claim.note, claim.source) == ("\\tau\nand", '"\\rho"')
+
+
+@pytest.mark.parametrize("inner", ['"g(t)" = "k*t"', '"g(t)" = "h*t"\nh = "2*k"'])
+def test_a_parameter_that_captures_a_symbol_gives_a_warning(tmp_path, inner):
+    with pytest.warns(UserWarning, match="line 2: the parameter k of f captures the k of g"):
+        read(tmp_path, f'[definitions]\n"f(k)" = "g(k)"\n{inner}\n{CLAIM}')
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("inner", ['"g(k)" = "k^2"', '"g(t)" = "k*t"\nk = "2"', '"g(t)" = "integrate(k, (k, 0, t))"'])
+def test_a_parameter_that_captures_nothing_gives_none(tmp_path, inner):
+    assert read(tmp_path, f'[definitions]\n"f(k)" = "g(k)"\n{inner}\n{CLAIM}').claims

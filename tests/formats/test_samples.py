@@ -1,3 +1,4 @@
+import re
 from math import pi
 
 import numpy as np
@@ -6,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from emproof.formats.samples import read_samples, write_samples
+from emproof.formats.samples import read_samples, samples_and_doubts, write_samples
 from emproof.numerics.waves import Dipole, Grid, Samples, dipole_samples
 from emproof.verify.errors import InputError
 
@@ -123,3 +124,25 @@ def test_a_missing_ring_is_refused_on_every_grid(path, kind, ring):
     rows = table(path, Grid(kind, 9, 4))
     with pytest.raises(InputError, match="theta_deg"):
         read(path, np.delete(rows, slice(4 * ring, 4 * ring + 4), axis=0))
+
+
+def relabelled(path, old, new):
+    write_samples(path, exact(GRID))
+    path.write_text(re.sub(old, new, path.read_text()))
+    return samples_and_doubts(path)
+
+
+@pytest.mark.parametrize("new", [r"h\1_\2", r"\2(H\1) [A/m]", r"B_\1_\2", r"magnetic \1 \2"])
+def test_unused_columns_that_look_like_a_field_are_named(path, new):
+    samples, (doubt,) = relabelled(path, r"h_(theta|phi)_(re|im)", new)
+    assert samples.h is None
+    assert doubt.code == "unused-columns"
+    assert re.sub("(phi)(im)", new, "phiim") in doubt.message
+
+
+def test_units_are_accepted_only_if_they_are_ours(path):
+    samples, doubts = relabelled(path, "theta_deg,phi_deg,e_theta_re", "Theta [deg],Phi (deg),e_theta_re [V/m]")
+    assert_exact(samples)
+    assert not doubts
+    with pytest.raises(InputError, match="e_phi_im is in mV/m"):
+        relabelled(path, "e_phi_im", "e_phi_im [mV/m]")

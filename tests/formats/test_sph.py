@@ -1,3 +1,4 @@
+import gzip
 import re
 from math import pi
 
@@ -148,3 +149,17 @@ def test_finds_a_spectrum_that_is_cut_off(tmp_path, degree, cut_off, symmetric):
     dipoles = [Dipole((0, 0, z), (0, 0, 1)) for z in (0.2, -0.2)[: 1 + symmetric]]
     write_sph(tmp_path / "a.sph", [dipole_waves(dipoles, 1e9, degree)])
     assert [finding.code for finding in read_sph(tmp_path / "a.sph")[0].findings] == ["cut-off"] * cut_off
+
+
+def test_a_packed_file_reads_the_same(tmp_path):
+    (plain := tmp_path / "a.sph").write_text(FEKO)
+    (packed := tmp_path / "a.sph.gz").write_bytes(gzip.compress(FEKO.encode()))
+    assert read_sph(packed)[0].waves.power == read_sph(plain)[0].waves.power
+
+
+def test_a_pure_quadrupole_is_whole_and_gets_enough_azimuths(tmp_path):
+    (path := tmp_path / "a.sph").write_text("title\n8 4 3 0\n0 0.5\n0 0 0 0\n1 0 0 0\n0 0 0 0\n")
+    (block,) = read_sph(path)
+    assert not block.findings
+    write_sph(path, [block.waves])
+    assert path.read_text().splitlines()[2].split() == ["8", "4", "3", "0"]

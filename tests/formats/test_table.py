@@ -1,3 +1,5 @@
+import gzip
+import zipfile
 from decimal import Decimal
 from itertools import islice
 
@@ -134,3 +136,154 @@ def test_any_cell_is_a_number_or_a_message(read, cell):
         assert "line 2" in str(error)
     else:
         assert complex(row.cells["q"]) == complex(row.cells["q"])
+
+
+@pytest.mark.parametrize(
+    ("header", "separator", "units"),
+    [
+        ('"x [GHz]","run []","q []"', ",", {"x": "GHz"}),
+        ('"x [mm]","dB(S(1,1)) []","q [V] - Freq=\'1GHz\' Phi=\'0deg\'"', ",", {"x": "mm", "q": "V"}),
+        ("% x (m)    Electric field norm (V/m) q (W/(m*K))", " ", {"x": "m", "q": "W/(m*K)"}),
+        ("% x   run   q (V/m) @ freq=1", " ", {"q": "V/m"}),
+        ("   x / GHz    S1,1/abs,dB     q\n-----------", " ", {"x": "GHz"}),
+        ('#"x / GHz"\t"run"\t"q [Magnitude]"', "\t", {"x": "GHz", "q": "Magnitude"}),
+        ("x [deg.]  Abs(Dir.)[dBi   ]  q   [dB    ]", " ", {"x": "deg.", "q": "dB"}),
+        ('#  "x[Hz]"  "Re(Etheta)"  "Q"', " ", {"x": "Hz"}),
+        ("x/mm;run;q(dB)", ";", {"x": "mm", "q": "dB"}),
+    ],
+)
+def test_units_in_a_header_are_given_and_not_applied(tmp_path, header, separator, units):
+    (path := tmp_path / "t").write_text(f"{header}\n{separator.join(['1.5', '2', '3'])}\n")
+    table = read_table(path, ["x", "q"])
+    assert (table.units, [row.cells for row in table.rows]) == (units, [{"x": "1.5", "q": "3"}])
+
+
+def test_names_that_are_no_symbols(read):
+    text = 'Theta [deg],"dB(S(1,1)) []",emw.normE (V/m),-z,l/lambda\n1,2,3,4,5\n'
+    assert list(read(text, ["theta_deg", "dB_S_1_1", "emw_normE"])[0].cells.values()) == ["1", "2", "3"]
+    for wrong in ("z", "l", "dB"):
+        with pytest.raises(InputError, match=f"no column {wrong}"):
+            read(text, ["theta", wrong])
+    assert read("x [mm],x,q\n1,2,3\n")[0].cells["x"] == "2"
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("x q\n 1.50 + 0.50i  -2.00 - 11.50i\n", [("1.50+0.50j", "-2.00-11.50j")]),
+        ("x q\n 1.5 -2i\n", [("1.5", "-2j")]),
+        ("# x q\n (1.5,0.5) (-2,1)\n", [("1.5+0.5j", "-2+1j")]),
+        ("x q\n 0.10-119 ( 0.1+100, -0.2D+01)\n", [("0.10e-119", "0.1e100-0.2e1j")]),
+        ("x q\n-0.10E+01-0.20E-01\n", [("-0.10e1", "-0.20e-1")]),
+        ("x q\n1.5-2.5j 1.5e+00-2.5e-01j\n", [("1.5-2.5j", "1.5e0-2.5e-1j")]),
+        ("      x     q\n0   1.5  2.25\n10  2.0  4.00\n", [("1.5", "2.25"), ("2.0", "4.00")]),
+        ("x q\n[[1.5  2.25]\n [2.   4.  ]]\n", [("1.5", "2.25"), ("2", "4")]),
+        ("x,q\narray([[1. +2.j , 2.5-1.5j]])\n", [("1+2j", "2.5-1.5j")]),
+        ("x q\n 1.0e+03 *\n\n 0.0015 2.0000\nx q\n1 2\n", [("0.0015e3", "2.0000e3"), ("1", "2")]),
+    ],
+)
+def test_what_programs_print(read, text, rows):
+    assert [tuple(row.cells.values()) for row in read(text, complex_cells=True)] == rows
+
+
+ERROR_CELLS = (
+    "#N/D #¡DIV/0! #ДЕЛ/0! #Н/Д #NV #WERT! #¿NOMBRE? #NB #YOK #HIÁNYZIK #NENÍ_K_DISPOZICI #Δ/Υ #값! #### Err:502"
+)
+
+
+@pytest.mark.parametrize("cell", ERROR_CELLS.split())
+@pytest.mark.parametrize("separator", ",;\t")
+def test_an_error_cell_in_any_language_is_no_comment(read, cell, separator):
+    with pytest.raises(InputError, match=r"line 3, column x: .* a spreadsheet's error"):
+        read(f"x,q\n1,2\n{cell},4\n".replace(",", separator), non_finite=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("# x q\n1 2\n\n# q x\n1 2\n", "line 4: .* another order"),
+        ("# x q a\n1 2 3\n# b x q\n1 2 3\n", "line 3: .* another order"),
+        ("x,q\n1,2\nq,x\n1,2\n", "line 3: .* another order"),
+        ("x,q\n1,2\n%q,x\n1,2\n", "line 3: .* another order"),
+        ("% x (m) q\n1 2\n% x (mm) q\n1 2\n", "line 3: .* other units"),
+        ("x q\n1 2 3\n", "line 2: 3 cells"),
+        ("   x q\n 1 2 3\n", "line 2: 3 cells"),
+        ("x q\n1.0e+03 *\n1 2\n\n3 4\n", "line 5: does the factor"),
+        ("x,q\n#1,2\n", "no rows .* 1 line that looks like data"),
+    ],
+)
+def test_rows_that_would_be_misread_are_refused(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_skipped_lines_that_look_like_data_are_counted(tmp_path):
+    (path := tmp_path / "t").write_text("z,1,1\nname,x,q\na,2,4\n% loss,3,10\n#a,3,11\n# a remark, on x, and q\n####\n")
+    table = read_table(path, ["x", "q"])
+    assert len(list(table.rows)) == 1
+    assert (table.skipped.count, table.skipped.lines) == (3, [1, 4, 5])
+
+
+def test_gzip_is_known_by_its_content_and_has_limits(tmp_path):
+    path, packed = tmp_path / "t.csv", gzip.compress("x;q\r\n1,50;-2,5e-3\r\n1234,5;7".encode("utf-16"))
+    path.write_bytes(packed)
+    assert [row.cells for row in read_table(path, ["x", "q"]).rows] == CLEAN
+    for content, message in ((packed[:-6], "truncated"), (gzip.compress(b"x,q\n" + b"1,1\n" * 6_000_000), "limit")):
+        path.write_bytes(content)
+        with pytest.raises(InputError, match=message):
+            read_table(path, ["x", "q"])
+
+
+def workbook(path, **sheets):
+    """Each sheet maps places to numbers, to text, or to the XML after the place."""
+
+    def cell(place, value):
+        if not isinstance(value, str):
+            value = f"><v>{value}</v>"
+        elif ">" not in value:
+            value = f' t="inlineStr"><is><t>{value}</t></is>'
+        return f'<row r="{place.lstrip("ABCDFX")}"><c r="{place}"{value}</c></row>'
+
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        names = "".join(f'<sheet name="{name}" r:id="{name}"/>' for name in sheets)
+        links = "".join(
+            f'<Relationship Id="{name}" Type="{RELATIONS}/worksheet" Target="worksheets/{name}.xml"/>'
+            for name in sheets
+        )
+        book = f'<Relationship Id="b" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>'
+        archive.writestr("_rels/.rels", f"<Relationships>{book}</Relationships>")
+        archive.writestr("xl/workbook.xml", f'<workbook xmlns:r="{RELATIONS}"><sheets>{names}</sheets></workbook>')
+        archive.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+        for name, cells in sheets.items():
+            rows = "".join(cell(*each) for each in cells.items())
+            archive.writestr(f"xl/worksheets/{name}.xml", f"<worksheet><sheetData>{rows}</sheetData></worksheet>")
+    return path
+
+
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+SHEET = {"B2": "x [m]", "C2": "q", "B3": 0.1, "C3": 7}
+
+
+def test_the_sheet_with_the_columns_is_read(tmp_path):
+    path = workbook(tmp_path / "t.xlsx", notes={"A1": "x against q"}, empty={}, data=SHEET)
+    assert list(read_table(path, ["x", "q"]).rows) == [(3, {"x": "0.1", "q": "7"})]
+    workbook(path, one=SHEET, two=SHEET | {"C3": 8})
+    with pytest.raises(InputError, match="sheets one, two"):
+        read_table(path, ["x", "q"])
+    assert next(read_table(f"{path}::two", ["x", "q"]).rows).cells["q"] == "8"
+    path.write_bytes(path.read_bytes()[:-30])
+    with pytest.raises(InputError, match="truncated"):
+        read_table(path, ["x", "q"])
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (dict.fromkeys(["B4", "C4"], ' t="e"><f>1/0</f><v>#DIV/0!</v>'), "line 4, column x: '#DIV/0!'"),
+        (dict.fromkeys(["B4", "C4"], "><f>B3</f><v />"), "line 4, column x: .* never computed"),
+        ({"XFD1048576": 1}, "limit"),
+    ],
+)
+def test_a_workbook_loses_no_row_and_has_limits(tmp_path, cells, message):
+    with pytest.raises(InputError, match=message):
+        list(read_table(workbook(tmp_path / "t.xlsx", data=SHEET | cells), ["x", "q"]).rows)

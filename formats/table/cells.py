@@ -14,7 +14,8 @@ _TYPOGRAPHY = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {  # the
 }
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _RAISED_TEN = re.compile(r"10([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
-_EXPONENT_MARK = re.compile(r"(?<=[0-9.])(?:[de]|\*\^| ?[*x] ?10\^)(?=[-+]?[0-9])")
+_EXPONENT_MARK = re.compile(r"(?<=[0-9.])(?:[deq]|\*\^| ?[*x] ?10\^)(?=[-+]?[0-9])")
+_UNMARKED_EXPONENT = re.compile(r"(\.[0-9]+)(?=[-+][1-9][0-9]{2} *(?:$|[,)]))")  # Fortran drops the E for three digits
 _UNSIGNED = r"[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]))*(?:e[-+]?[0-9]+)?"
 _REAL = re.compile(rf"[-+]? *{_UNSIGNED}")
 _COMPLEX = re.compile(
@@ -22,6 +23,8 @@ _COMPLEX = re.compile(
     rf"(?:(?P<before>{_UNSIGNED}) ?\*? ?(?:im|i|j)|[ij] ?\*? ?(?P<after>{_UNSIGNED})?)"
 )
 _FORTRAN_PAIR = re.compile(r"\( *([^,]*\.[^,]*?) *, *([^,]*\.[^,]*?) *\)")
+_BARE_PAIR = re.compile(r"\( *([^,]*?) *, *([^,]*?) *\)")
+_ERROR_CELL = re.compile(r"#[¡¿]?[^\s#,;:]+[!?？]|#\w{1,3}[/.]\w{1,2}\.?|#NV|#{2,}|(?:Err|Fehler|Errore?):\d{3}")
 _NON_FINITE = re.compile(r"(?:.*[^a-z])?(?:nan|inf(?:inity)?|∞)[ij]?(?:[^a-z].*)?|\*{3,}")
 _MANTISSAS = {
     ".": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.([0-9]*))?"),
@@ -38,12 +41,30 @@ def looks_numeric(text: str) -> bool:
     return bool(re.match(r"[-+−( ]*[.,]?\d", text))
 
 
+def is_error_cell(text: str, *, in_a_sheet: bool) -> bool:
+    """Whether it is what a spreadsheet shows for a failed formula, in any language: #DIV/0!, #Н/Д, #¡VALOR!.
+
+    Some, such as #SAKNAS or #YOK, are told from a comment only `in_a_sheet`: by standing where a number belongs.
+    """
+    if text.startswith("#") and text != text.upper():
+        return False
+    if not text.strip("#"):
+        return in_a_sheet and len(text) > 1
+    return bool(_ERROR_CELL.fullmatch(text) or (in_a_sheet and re.fullmatch(r"#[^\W\d]{2,}", text)))
+
+
+def times_power_of_ten(cell: str, power: int) -> str:
+    """Of a cell that `Numbers` has read. The digits stay."""
+    return re.sub(r"([0-9.]+)(?:e([-+]?[0-9]+))?", lambda part: f"{part[1]}e{int(part[2] or 0) + power}", cell)
+
+
 @dataclass
 class Numbers:
     """Reads the cells of one table, all of which must have the same decimal mark."""
 
     complex_cells: bool
     non_finite: bool
+    bare_pairs: bool = False  # (3,4) is complex, as Octave and C++ write it, and no accountant's -3.4
     first_with: dict[str, tuple[int, str]] = field(default_factory=dict)  # by decimal mark: line and text
     mark_is_certain: bool = False
 
@@ -55,6 +76,9 @@ class Numbers:
             if plain[1]:
                 self._note_mark(".", text, line)
             return text
+        if is_error_cell(text, in_a_sheet=True):
+            raise CellError("is not a number, but a spreadsheet's error")
+        text = _UNMARKED_EXPONENT.sub(r"\1e", text)
         text = _RAISED_TEN.sub(lambda power: "10^" + power[1].translate(_SUPERSCRIPTS), text)
         text = _EXPONENT_MARK.sub("e", text.translate(_TYPOGRAPHY).lower())
         if _REAL.fullmatch(text):
@@ -63,7 +87,7 @@ class Numbers:
             if self.non_finite:
                 return "nan"
             raise CellError("is not a finite number")
-        real, imaginary = _complex_parts(text)
+        real, imaginary = _complex_parts(text, _BARE_PAIR if self.bare_pairs else _FORTRAN_PAIR)
         if not self.complex_cells:
             raise CellError("is not a real number")
         real, imaginary = real and self._real(real, line), self._real(imaginary, line)
@@ -100,9 +124,9 @@ class Numbers:
         return None if self.mark_is_certain else self.first_with.get(",")
 
 
-def _complex_parts(text: str) -> tuple[str, str]:
+def _complex_parts(text: str, pairs: re.Pattern[str]) -> tuple[str, str]:
     """The signed real part (empty if there is none) and imaginary part."""
-    if (pair := _FORTRAN_PAIR.fullmatch(text)) and all(map(_REAL.fullmatch, pair.groups())):
+    if (pair := pairs.fullmatch(text)) and all(map(_REAL.fullmatch, pair.groups())):
         return pair[1], pair[2]
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _COMPLEX.fullmatch(text[1:-1].strip() if bracketed else text)
