@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 from emproof.formats.decoding import read_lines
 from emproof.formats.table.cells import CellError, Numbers, times_power_of_ten
-from emproof.formats.table.header import MAX_HEADER_LINE, Header, NoHeaderError, find_header, may_be_header, readings
+from emproof.formats.table.header import (
+    MAX_HEADER_LINE,
+    Header,
+    Label,
+    NoHeaderError,
+    find_header,
+    may_be_header,
+    readings,
+)
 from emproof.formats.table.lines import BLANKS, COMMON_FACTOR, RULE_OR_EMPTY, SEPARATORS, Line, split, uncommented
 from emproof.formats.table.workbook import is_workbook, read_sheets
 from emproof.verify.errors import InputError, did_you_mean
@@ -63,6 +71,11 @@ class Table:
     """The cells of the header that name no wanted column."""
     skipped: Skipped = field(default_factory=Skipped)
     """Complete once every row has been read."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The header without its units."""
+        return tuple(Label.read(text).name for text in self.header)
 
 
 class _Source(NamedTuple):
