@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from emproof.formats.files import read_text, write_text
 from emproof.verify.errors import InputError
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, RemovablePoint, Sphere, exact_text
+from emproof.verify.recheck.certificate import Box, Certificate, Disc, RemovablePoint, SphereMode, exact_text
 
 __all__ = ["read_certificate", "write_certificate"]
 
@@ -33,7 +33,7 @@ def certificate_text(certificate: Certificate) -> str:
     function = certificate.function
     head = {
         "format": FORMAT,
-        **({"sphere": function._asdict()} if isinstance(function, Sphere) else {"expression": function}),
+        **({"sphere": function._asdict()} if isinstance(function, SphereMode) else {"expression": function}),
         "box": list(map(exact_text, certificate.box)),
         "count": certificate.count,
         "contour_box": list(map(exact_text, certificate.contour_box)),
@@ -101,7 +101,9 @@ def _certificate(fields: dict[str, object]) -> Certificate:
     if ("sphere" in fields) == ("expression" in fields):
         raise InputError("a certificate holds either an expression or a sphere")
     if "sphere" in fields:
-        function: str | Sphere = Sphere(*_record(fields["sphere"], "sphere", {"eps": str, "order": int, "wave": str}))
+        function: str | SphereMode = SphereMode(
+            *_record(fields["sphere"], "sphere", {"eps": str, "order": int, "wave": str})
+        )
     else:
         function = _as(str, fields["expression"], "expression")
     place = {"re": Fraction, "im": Fraction}

@@ -8,7 +8,7 @@ from flint import arb
 
 from emproof.render.terminal import console, table
 from emproof.verify.balls.decimals import ball_json, ball_text
-from emproof.verify.recheck.certificate import Box, Sphere, exact_text
+from emproof.verify.recheck.certificate import Box, SphereMode, exact_text
 from emproof.verify.roots import Root, Roots, frequency, quality_factor
 
 __all__: list[str] = []
@@ -24,8 +24,8 @@ def _root_json(root: Root, digits: int) -> dict[str, object]:
     return {"re": _ball(root.re, digits), "im": _ball(root.im, digits), "multiplicity": root.multiplicity}
 
 
-def _sphere(result: Roots) -> Sphere:
-    assert isinstance(result.certificate.function, Sphere)
+def _sphere(result: Roots) -> SphereMode:
+    assert isinstance(result.certificate.function, SphereMode)
     return result.certificate.function
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from emproof.render.figures.style import figure
-from emproof.verify.recheck.certificate import Sphere
+from emproof.verify.recheck.certificate import SphereMode
 from emproof.verify.roots import Roots, sphere_resonances
 from emproof.verify.roots.portrait import phases
 
@@ -29,14 +29,16 @@ def _mark(axes: Axes, result: Roots, **style: object) -> None:
 
 def _title(result: Roots) -> str:
     stated = result.certificate.function
-    name = f"Δ for ε = {stated.eps}, n = {stated.order}, {stated.wave} wave" if isinstance(stated, Sphere) else stated
+    name = (
+        f"Δ for ε = {stated.eps}, n = {stated.order}, {stated.wave} wave" if isinstance(stated, SphereMode) else stated
+    )
     return f"{shorten(name, 70, placeholder=' …')}\n{result.count} zero{'s' * (result.count != 1)} in the box"
 
 
 def draw_portrait(path: Path, result: Roots) -> None:
     """The phase of the function, with the box and the roots. The colours turn once round a simple zero."""
     stated = result.certificate.function
-    order = stated.order if isinstance(stated, Sphere) else 0
+    order = stated.order if isinstance(stated, SphereMode) else 0
     columns = int(_COLUMNS * min(1, _FINE_UP_TO_ORDER / max(order, 1)) ** 0.5)
     left, right, bottom, top = map(float, result.certificate.box)
     across, up = (np.linspace(-_MARGIN, 1 + _MARGIN, count) for count in (columns, columns * 5 // 8))

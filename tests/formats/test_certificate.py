@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from emproof.formats.certificate import read_certificate, write_certificate
 from emproof.verify.errors import InputError
 from emproof.verify.recheck import recheck
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, RemovablePoint, Sphere
+from emproof.verify.recheck.certificate import Box, Certificate, Disc, RemovablePoint, SphereMode
 from emproof.verify.roots import sphere_resonances
 
 FROZEN = Path(__file__).with_name("certificate-format-1.json")
@@ -35,7 +35,7 @@ def test_format_1_opens_whole_and_is_valid():
 @given(
     st.builds(
         Certificate,
-        st.text() | st.builds(Sphere, st.text(), st.integers(), st.text()),
+        st.text() | st.builds(SphereMode, st.text(), st.integers(), st.text()),
         BOXES,
         st.integers(),
         BOXES,

@@ -10,11 +10,11 @@ from itertools import pairwise
 from emproof.verify.deadline import within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr, walk
-from emproof.verify.recheck.certificate import Box, Certificate, Point, Sphere
+from emproof.verify.recheck.certificate import ORIGIN, Box, Certificate, Point, SphereMode
 from emproof.verify.recheck.intervals import Unbounded, exact, precision
 from emproof.verify.recheck.proofs import Invalid, holds_its_zeros, place_text, winding_number
-from emproof.verify.recheck.symbolic.exact import vanishing_order
-from emproof.verify.recheck.symbolic.form import Form, expression_form, factors, permittivity, sphere_form
+from emproof.verify.recheck.symbolic.exact import is_zero, vanishing_order
+from emproof.verify.recheck.symbolic.form import Form, expression_form, factors, permittivity, sphere_form, static_term
 from emproof.verify.recheck.taylor import Evaluator, Unsupported
 from emproof.verify.threads import one_at_a_time
 
@@ -91,6 +91,12 @@ def _is_nonzero_somewhere(function: Expr, box: Box) -> bool:
     return False
 
 
+def _check_origin(sphere: SphereMode, box: Box) -> None:
+    static = static_term(permittivity(sphere.eps), sphere.order, sphere.wave)
+    if box.touches(ORIGIN) and not is_zero(static):
+        _require(_is_nonzero_somewhere(static, box), "eps cannot be told from that of the static plasmon")
+
+
 def _check_analytic(form: Form, certificate: Certificate) -> tuple[Evaluator, Expr]:
     """Every zero of every denominator must be a listed point, at which the numerator vanishes as often.
 
@@ -147,8 +153,9 @@ def _recheck(certificate: Certificate) -> Recheck:
     try:
         _check_contour(certificate)
         _check_discs(certificate)
-        if isinstance(stated, Sphere):
+        if isinstance(stated, SphereMode):
             form = sphere_form(permittivity(stated.eps), stated.order, stated.wave)
+            _check_origin(stated, certificate.box)
         else:
             form = expression_form(stated)
         _check_zeros(form, certificate)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from emproof.verify.language.tree import PI, Expr, I, wrap
 
-__all__ = ["Box", "Certificate", "Disc", "RemovablePoint", "Sphere"]
+__all__ = ["Box", "Certificate", "Disc", "RemovablePoint", "Sphere", "SphereMode"]
 
 Point = tuple[Fraction, Fraction]
+ORIGIN = Fraction(0), Fraction(0)
 
 
 def exact_text(number: Fraction) -> str:
@@ -52,16 +53,22 @@ class Box(NamedTuple):
             return True
         return False if right < self.re_min or self.re_max < left or top < self.im_min or self.im_max < bottom else None
 
+    def touches(self, point: Point) -> bool:
+        return self.re_min <= point[0] <= self.re_max and self.im_min <= point[1] <= self.im_max
+
     def __str__(self) -> str:
         return " ".join(map(exact_text, self))
 
 
-class Sphere(NamedTuple):
+class SphereMode(NamedTuple):
     """Which determinant: the relative permittivity as text, the order n, and the wave "E" or "H"."""
 
     eps: str
     order: int
     wave: str
+
+
+Sphere = SphereMode  # its name in the first release
 
 
 class RemovablePoint(NamedTuple):
@@ -83,7 +90,7 @@ class Certificate:
     edge. `discs` holds all zeros within the contour.
     """
 
-    function: str | Sphere
+    function: str | SphereMode
     box: Box
     count: int
     contour_box: Box

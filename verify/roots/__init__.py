@@ -14,7 +14,7 @@ from emproof.verify.deadline import MAX_SECONDS, OutOfTime, within
 from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import wrap
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, Sphere
+from emproof.verify.recheck.certificate import Box, Certificate, Disc, SphereMode
 from emproof.verify.recheck.symbolic.form import Form, expression_form, permittivity
 from emproof.verify.roots.counting import vanishes_everywhere
 from emproof.verify.roots.expression import constant_ball
@@ -156,12 +156,14 @@ def sphere_resonances(
     Im eps < 0 and a decaying mode has Im x > 0. Each part that is not zero has `digits` digits of its own, however
     small it is. Raises as `certify_roots` does.
     """
-    return _searched(timeout, _search_sphere, Sphere(str(eps), order, wave.upper()), _box(box), _bits(digits), budget)
+    return _searched(
+        timeout, _search_sphere, SphereMode(str(eps), order, wave.upper()), _box(box), _bits(digits), budget
+    )
 
 
-def _search_sphere(sphere: Sphere, box: Box, bits: int, budget: int) -> _Found:
+def _search_sphere(sphere: SphereMode, box: Box, bits: int, budget: int) -> _Found:
     value = wrap(Fraction(sphere.eps)) if _PLAIN_DECIMAL.fullmatch(sphere.eps) else permittivity(sphere.eps)
-    function = sphere_function(value, sphere.order, sphere.wave)
+    function = sphere_function(value, sphere.order, sphere.wave, box)
     if constant_ball(value).contains(0):
         raise InputError(f"eps = {sphere.eps}: the sphere's determinant is undefined for eps = 0")
     return search(sphere, function, box, bits, Effort(budget), each_part=True)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.recheck.certificate import Box
-from emproof.verify.roots.models import Analytic, Effort, Germ, Singular, magnitude, remainder
+from emproof.verify.roots.models import Analytic, Effort, LocalFunction, Singular, magnitude, remainder
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -225,12 +225,12 @@ class Walker:
             with ctx.workprec(bits):
                 step = self.frame.step(line, half)
                 try:
-                    germ = self.effort.expand(self.function, centre, bits)
-                    error, slack = self._remainder(germ, step.abs_upper() * _SURELY_COVERS)
+                    local = self.effort.expand(self.function, centre, bits)
+                    error, slack = self._remainder(local, step.abs_upper() * _SURELY_COVERS)
                     if slack < 0:
                         return slack, None
-                    germ.require_uncut(self.frame.segment(line, middle, half).union(centre))
-                    series = germ.series(step, TERMS)
+                    local.require_uncut(self.frame.segment(line, middle, half).union(centre))
+                    series = local.series(step, TERMS)
                 except Singular as cause:
                     return -inf, cause
                 if model := _in_doubles(series, error):
@@ -238,18 +238,18 @@ class Walker:
                     return slack, None
             self.bits = 2 * bits
 
-    def _remainder(self, germ: Germ, radius: arb) -> tuple[arb, float]:
+    def _remainder(self, local: LocalFunction, radius: arb) -> tuple[arb, float]:
         """The better of Cauchy's bounds from the last disc and a neighbour in size, and the bits that it spares."""
         if self.function.degree < TERMS:
             return arb(0), inf
-        size = germ.value().abs_upper()
+        size = local.value().abs_upper()
         if not 0 <= self._ratio + self._trend < len(_RATIOS):
             self._trend = -self._trend
         smaller, larger = sorted((self._ratio, self._ratio + self._trend))
         best, error = smaller, arb("inf")
         try:
             for index in (smaller, larger):
-                if (candidate := remainder(germ, radius, _RATIOS[index], TERMS)) < error:
+                if (candidate := remainder(local, radius, _RATIOS[index], TERMS)) < error:
                     best, error = index, candidate
         except Singular:
             if not error.is_finite():

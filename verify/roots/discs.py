@@ -14,7 +14,7 @@ from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.recheck.certificate import Box, Disc
-from emproof.verify.roots.models import Analytic, Effort, Germ, Singular, magnitude, power_of_two, remainder
+from emproof.verify.roots.models import Analytic, Effort, LocalFunction, Singular, magnitude, power_of_two, remainder
 
 EDGE_BITS = 4096  # a simple zero this close to an edge, beside its own size, counts as lying on it
 _MAX_STEPS = 80
@@ -68,8 +68,8 @@ class Refiner:
         for _ in range(_MAX_STEPS):
             bits = max(bits, (scale - radius + _GUARD_BITS + 63) // 64 * 64)
             with ctx.workprec(bits):
-                germ = self.effort.expand(self.function, z, bits)
-                series = germ.series(acb(1), count + 2)
+                local = self.effort.expand(self.function, z, bits)
+                series = local.series(acb(1), count + 2)
                 if series[count].is_zero():
                     return []
                 step = self._step(series, count)
@@ -88,11 +88,11 @@ class Refiner:
                 terms = [coefficient * power_of_two(radius * j) for j, coefficient in enumerate(series)]
                 lead = terms[count].abs_lower()
                 if sum(term.abs_lower() for term in terms[:count]) * 4 > lead and count > 1:
-                    return self._split(germ, z, series, count, bits)
+                    return self._split(local, z, series, count, bits)
                 if not sum(term.abs_upper() for term in terms[:count]) * 2 < lead:
                     bits *= 2
                     continue
-                if self._rest_is_small(germ, terms[-1], count, radius, lead / 64):
+                if self._rest_is_small(local, terms[-1], count, radius, lead / 64):
                     disc = Disc(exact_fraction(z.real), exact_fraction(z.imag), Fraction(2) ** radius, count)
                     at_floor = scale - radius > max(256, EDGE_BITS // count)
                     if at_floor or all(box.holds(disc) is not None for box in self.goal.boxes):
@@ -122,25 +122,25 @@ class Refiner:
             wanted = min(wanted, max(min(sizes.values()) - self.goal.bits, deepest))
         return acb(*(_snapped(part, wanted - fineness) for part in parts.values())), wanted
 
-    def _rest_is_small(self, germ: Germ, following: acb, count: int, radius: int, enough: arb) -> bool:
+    def _rest_is_small(self, local: LocalFunction, following: acb, count: int, radius: int, enough: arb) -> bool:
         """Whether all terms after the leading one stay below `enough` on the circle."""
         enough -= abs(following)
         if self.function.degree < count + 2:
             return bool(enough > 0)
         for ratio in range((self.size - radius) * (count + 1) // (count + 2), 1, -4):
             try:
-                if remainder(germ, power_of_two(radius), power_of_two(ratio), count + 2) < enough:
+                if remainder(local, power_of_two(radius), power_of_two(ratio), count + 2) < enough:
                     return True
             except Singular:
                 continue
         return False
 
-    def _split(self, germ: Germ, centre: acb, series: list[acb], count: int, bits: int) -> list[Disc]:
+    def _split(self, local: LocalFunction, centre: acb, series: list[acb], count: int, bits: int) -> list[Disc]:
         """Magnify a cluster until its members are apart, solve its polynomial in doubles, and enclose each group."""
         lead = magnitude(abs(series[count]))
         width = max((magnitude(abs(series[j])) - lead) // (count - j) for j in range(count)) + 1
-        local = germ.series(acb(power_of_two(width)), count + 1 + _CLUSTER_TERMS)
-        coefficients = np.array([complex(term / local[count]) for term in reversed(local)])
+        magnified = local.series(acb(power_of_two(width)), count + 1 + _CLUSTER_TERMS)
+        coefficients = np.array([complex(term / magnified[count]) for term in reversed(magnified)])
         if not np.isfinite(coefficients).all():
             return []
         significant = coefficients[np.argmax(np.abs(coefficients) > 1e-14) :]

@@ -75,8 +75,8 @@ class Program:
             balls = self._balls[ctx.prec] = [constant_ball(constant) for constant in self._constants]
         return balls.copy()
 
-    def near(self, centre: acb) -> "_Germ":
-        return _Germ(self, centre)
+    def near(self, centre: acb) -> "_LocalProgram":
+        return _LocalProgram(self, centre)
 
     def _run(self, z: acb, guide: list[acb] | None = None) -> list[acb]:
         """Every step's values on a ball. `guide` has them at a point of it, and picks the sheet across a cut."""
@@ -150,7 +150,7 @@ class Program:
 
 
 @dataclass(slots=True)
-class _Germ:
+class _LocalProgram:
     program: Program
     centre: acb
     crossed: bool = False  # whether a bound went across a cut

@@ -29,7 +29,7 @@ class _Cell:
 
 
 @dataclass
-class _Search:
+class _Locator:
     walker: Walker
     refiner: Refiner
     discs: list[Disc] = field(default_factory=list)
@@ -124,7 +124,7 @@ class _Search:
 
 def locate(walker: Walker, edges: list[Track], count: int, goal: Goal) -> list[Disc]:
     """Disjoint discs, none outside the walker's box, whose multiplicities add up to `count`."""
-    search = _Search(walker, Refiner(walker.function, walker.effort, goal, walker.frame.size))
+    search = _Locator(walker, Refiner(walker.function, walker.effort, goal, walker.frame.size))
     cells = [_Cell(0, 1, 0, 1, tuple(map(Side.along, edges)))] if count else []
     while sum(disc.multiplicity for disc in search.discs) != count:
         if not cells:

@@ -25,7 +25,7 @@ class Exhausted(Exception):
         self.what, self.place = what, place
 
 
-class Germ(Protocol):
+class LocalFunction(Protocol):
     """A function near an exact centre c. The methods work at the current precision, and may raise `Singular`."""
 
     def value(self) -> acb:
@@ -53,7 +53,7 @@ class Analytic(Protocol):
     def mirror(self) -> str | None:
         """The part, "re" or "im", whose change of sign maps zeros to zeros, if there is one."""
 
-    def near(self, centre: acb) -> Germ: ...
+    def near(self, centre: acb) -> LocalFunction: ...
 
 
 @dataclass
@@ -64,7 +64,7 @@ class Effort:
     max_bits: int = MAX_BITS
     spent: int = 0
 
-    def expand(self, function: Analytic, centre: acb, bits: int) -> Germ:
+    def expand(self, function: Analytic, centre: acb, bits: int) -> LocalFunction:
         self.spent += 1
         if self.spent > self.budget:
             raise Exhausted(f"its budget of {self.budget} Taylor expansions", centre)
@@ -73,9 +73,9 @@ class Effort:
         return function.near(centre)
 
 
-def remainder(germ: Germ, radius: arb, ratio: arb, terms: int) -> arb:
+def remainder(local: LocalFunction, radius: arb, ratio: arb, terms: int) -> arb:
     """Cauchy's bound, within `radius`, for what follows the first `terms`; from a disc `ratio` times as large."""
-    return (germ.bound(radius * ratio) / (ratio ** (terms - 1) * (ratio - 1))).upper()
+    return (local.bound(radius * ratio) / (ratio ** (terms - 1) * (ratio - 1))).upper()
 
 
 def magnitude(size: arb) -> int:

@@ -7,7 +7,7 @@ from math import nan
 from flint import acb, ctx
 
 from emproof.verify.balls.evaluate import precisions
-from emproof.verify.recheck.certificate import Certificate, Sphere
+from emproof.verify.recheck.certificate import Certificate, SphereMode
 from emproof.verify.recheck.symbolic.form import expression_form, permittivity
 from emproof.verify.roots.contour import Frame
 from emproof.verify.roots.expression import Program
@@ -27,8 +27,8 @@ def _phase(function: Analytic, frame: Frame, across: float, up: float) -> float:
 def phases(certificate: Certificate, across: Sequence[float], up: Sequence[float]) -> list[list[float]]:
     """Radians, in a row for each of `up`; both are fractions of the box's sides. NaN where there is no phase."""
     stated, frame = certificate.function, Frame(certificate.box)
-    if isinstance(stated, Sphere):
-        function = sphere_function(permittivity(stated.eps), stated.order, stated.wave)
+    if isinstance(stated, SphereMode):
+        function = sphere_function(permittivity(stated.eps), stated.order, stated.wave, certificate.box)
     else:
         function = Program(expression_form(stated).function, {})
     return [[_phase(function, frame, x, y) for x in across] for y in up]

@@ -11,7 +11,7 @@ from flint import acb
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, Point, Sphere, exact_text
+from emproof.verify.recheck.certificate import Box, Certificate, Disc, Point, SphereMode, exact_text
 from emproof.verify.recheck.symbolic.form import Form
 from emproof.verify.roots.contour import FINEST, Blocked, Line, Track
 from emproof.verify.roots.counting import BranchPoint, Count, Pole, count_zeros
@@ -137,7 +137,7 @@ def _refusal(function: Form | Analytic, box: Box, obstacle: Obstacle) -> Excepti
 
 
 def search(
-    name: str | Sphere, function: Form | Analytic, box: Box, bits: int, effort: Effort, *, each_part: bool = False
+    name: str | SphereMode, function: Form | Analytic, box: Box, bits: int, effort: Effort, *, each_part: bool = False
 ) -> tuple[Certificate, str | None]:
     """Count and enclose the zeros in the box; `name` is how the certificate states the function.
 

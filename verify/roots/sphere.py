@@ -5,13 +5,17 @@ and u' v - u v' for the H wave. Both solve y'' = (n(n+1)/x² - k²) y, with k² 
 all their coefficients, and a bound on a disc, at a cost that does not depend on n.
 """
 
+from fractions import Fraction
 from functools import cached_property
 from math import inf
 
 from flint import acb, acb_series, arb, ctx
 
+from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck.symbolic.form import require_mode, sphere_form, vanishes_at_origin
+from emproof.verify.recheck.certificate import ORIGIN, Box
+from emproof.verify.recheck.symbolic.exact import is_zero
+from emproof.verify.recheck.symbolic.form import require_mode, sphere_form, static_term
 from emproof.verify.roots.bessel import (
     Pair,
     guarded,
@@ -22,7 +26,7 @@ from emproof.verify.roots.bessel import (
     solution_series,
 )
 from emproof.verify.roots.expression import Program, constant_ball
-from emproof.verify.roots.models import Analytic, Germ
+from emproof.verify.roots.models import Analytic, LocalFunction
 
 _ONE = acb(1)
 _ORIGIN = 2.0**-20  # nearer to 0 the recurrence, which divides by the centre, loses too many bits
@@ -49,11 +53,11 @@ class SphereFunction:
     def _program(self) -> Program:
         return Program(sphere_form(self._eps, self.order, self._wave).function, {})
 
-    def near(self, centre: acb) -> Germ:
-        return self._program.near(centre) if abs(centre) < _ORIGIN else _Germ(self, centre)
+    def near(self, centre: acb) -> LocalFunction:
+        return self._program.near(centre) if abs(centre) < _ORIGIN else _LocalWronskian(self, centre)
 
 
-class _Germ:
+class _LocalWronskian:
     """u is scaled by c^-n and v by c^n, which leaves their product alone."""
 
     def __init__(self, sphere: SphereFunction, centre: acb) -> None:
@@ -123,10 +127,17 @@ class _Germ:
         return (growth * (static * outer + reach * reach * (weight * below + eps * outer / (2 * n + 3)))).upper()
 
 
-def sphere_function(eps: Expr, order: int, wave: str) -> Analytic:
+def sphere_function(eps: Expr, order: int, wave: str, box: Box) -> Analytic:
+    """An entire function whose zeros in the box are those of Δ."""
     require_mode(order, wave)
-    if not ((constant_ball(eps) * order + order + 1).contains(0) and vanishes_at_origin(eps, order, wave)):
+    static = static_term(eps, order, wave)
+    if not constant_ball(static).contains(0):
         return SphereFunction(eps, order, wave)
-    program = Program(sphere_form(eps, order, wave).function, {})  # the Wronskian divided by x²
-    program.mirror = "re"
-    return program
+    if is_zero(static):
+        program = Program(sphere_form(eps, order, wave).function, {})  # the Wronskian divided by x²
+        program.mirror = "re"
+        return program
+    if box.touches(ORIGIN):
+        plasmon = Fraction(-order - 1, order)
+        raise Unsettled(f"eps cannot be told from {plasmon}, on which the count at x = 0 depends; write it as a number")
+    return SphereFunction(eps, order, wave)

@@ -9,7 +9,7 @@ import pytest
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.recheck import recheck
-from emproof.verify.recheck.certificate import Box, Disc, RemovablePoint, Sphere
+from emproof.verify.recheck.certificate import Box, Disc, RemovablePoint, SphereMode
 from emproof.verify.roots import certify_roots, sphere_resonances
 
 CASES = {
@@ -37,7 +37,7 @@ def test_an_honest_certificate_is_valid(text):
 def test_a_sphere_is_valid_and_no_other_sphere_is(sphere, box):
     certificate = sphere_resonances(*sphere, box.split()).certificate
     assert recheck(certificate).valid
-    assert not recheck(replace(certificate, function=Sphere(f"{sphere[0]} + 1e-9", *sphere[1:]))).valid
+    assert not recheck(replace(certificate, function=SphereMode(f"{sphere[0]} + 1e-9", *sphere[1:]))).valid
 
 
 def without(items, index):

@@ -84,7 +84,7 @@ def test_the_fast_sphere_is_a_constant_times_the_printed_determinant(eps, order,
         compiled = Program(sphere_form(permittivity(eps), order, wave).function, {})
         factor = compiled.ball(acb(1)) / evaluate(printed, {"z": acb(1)}, 3000)
     with ctx.workprec(256):
-        germ = sphere_function(permittivity(eps), order, wave).near(acb(point * scale))
+        germ = sphere_function(permittivity(eps), order, wave, None).near(acb(point * scale))
         agrees(germ, lambda z: factor * evaluate(printed, {"z": z.mid()}, 3000), germ.centre, arb(2) ** size, turn)
 
 

@@ -243,3 +243,9 @@ def test_quality_factor_and_frequency():
 def test_a_bad_sphere(args):
     with pytest.raises(InputError):
         sphere_resonances(*args, SQUARE)
+
+
+def test_a_hidden_static_plasmon_is_not_counted_at_the_origin():
+    with pytest.raises(Unsettled, match="cannot be told from -2"):
+        sphere_resonances("-2*(sin(1)^2 + cos(1)^2)", 1, "E", SQUARE)
+    assert sphere_resonances("-2*(sin(1)^2 + cos(1)^2)", 1, "E", (-3, 3, 0.1, 3)).count == 1

@@ -149,9 +149,13 @@ def require_mode(order: int, wave: str) -> None:
         raise InputError(f"the order must be from 1 to the limit of {MAX_SPHERE_ORDER}, not {order}")
 
 
-def vanishes_at_origin(eps: Expr, order: int, wave: str) -> bool:
-    """Whether this is the static plasmon eps = -(n + 1)/n, at which Δ has no pole at 0 and so x² Δ has a zero."""
-    return wave == "E" and is_zero(order * eps + order + 1)
+def static_term(eps: Expr, order: int, wave: str) -> Expr:
+    """The residue of x Δ at x = 0, up to a factor that is never 0.
+
+    It vanishes for the static plasmon eps = -(n + 1)/n, where x² Δ has a double zero that is none of Δ. So a box that
+    holds 0 needs a proof either that this term is 0, or that it is not.
+    """
+    return -(order * eps + order + 1) if wave == "E" else ONE * (2 * order + 1)
 
 
 def sphere_form(eps: Expr, order: int, wave: str) -> Form:
@@ -160,9 +164,9 @@ def sphere_form(eps: Expr, order: int, wave: str) -> Form:
     n, square = order, symbol("x") ** 2
     inner, above = (call("hyp0f1", Fraction(2 * n + k, 2), Expr("mul", (-eps / 4, square))) for k in (3, 5))
     outer, below = (call("outgoing", k, symbol("x")) for k in (n, n - 1))
-    static, weight = (-(n * eps + n + 1), eps) if wave == "E" else (ONE * (2 * n + 1), -ONE)
+    static, weight = static_term(eps, order, wave), eps if wave == "E" else -ONE
     sign = ONE if wave == "E" else -ONE
     dynamic = add(Expr("mul", (weight, inner, below)), Expr("mul", (sign * eps / (2 * n + 3), above, outer)))
-    if vanishes_at_origin(eps, order, wave):
+    if is_zero(static):
         return Form(eps, dynamic, (eps,))
     return Form(eps, add(Expr("mul", (static, inner, outer)), square * dynamic), (eps,))
