@@ -11,7 +11,6 @@ from emproof.verify.deadline import MAX_SECONDS, Crash, within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import built_in
 from emproof.verify.prover.decide import decide, weakest
-from emproof.verify.prover.establish import methods
 from emproof.verify.prover.question import Question
 from emproof.verify.settings import lineage, question, step_questions
 from emproof.verify.statements import with_repair
@@ -50,7 +49,6 @@ def _views(
 
 def _preload() -> None:
     """Here once, and not in the process of every claim."""
-    list(methods())
     built_in()
 
 

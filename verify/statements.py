@@ -9,7 +9,6 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import built_in
 from emproof.verify.functions.reading import parse_definitions
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.establish import methods
 from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.threads import one_at_a_time
@@ -46,7 +45,6 @@ def prove(
 def load_prover() -> None:
     """Once in this process and its forks, and against no time limit."""
     with uncounted():
-        list(methods())
         built_in()
 
 

@@ -23,11 +23,10 @@ from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, rewrite, symbol, walk
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 from emproof.verify.prover import splits, witness
-from emproof.verify.prover.establish import establish, methods, run_methods
-from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.goal import Case, Goal, Proof
+from emproof.verify.prover.methods import METHODS
 from emproof.verify.prover.question import Question
-from emproof.verify.prover.reduction import one_budget
-from emproof.verify.prover.subgoals import Case
+from emproof.verify.prover.subgoals import Prover, Result
 from emproof.verify.prover.witness.candidates import further_points, plain_points
 from emproof.verify.verdict import Decision, Verdict
 
@@ -66,37 +65,36 @@ def weakest(decisions: Iterable[Decision]) -> Decision:
     )
 
 
-@one_budget()
 def _decide_goal(goal: Goal, given: Point) -> Decision:
     for side in (goal.guard,) if goal.guard else (goal.left, goal.right):
         refuse_if_undefined(side)
-    survey = witness.Survey()
-    if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, survey):
+    samples, prover = witness.Samples(), Prover.for_one_goal(METHODS)
+    if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, samples):
         return _refutation(goal, given)
     resolved = _resolved(goal) if goal.symbols else goal
-    point = witness.find(resolved, plain_points(resolved), witness.QUICK_BITS, survey)
+    point = witness.find(resolved, plain_points(resolved), witness.QUICK_BITS, samples)
     if point is not None:
         return _refutation(resolved, point)
-    resolved = resolved if goal.symbols or _ball_decides(goal, survey) else _resolved(goal)
-    outcome = _run_methods(resolved, survey)
+    resolved = resolved if goal.symbols or _ball_decides(goal, samples) else _resolved(goal)
+    outcome = _run_methods(resolved, samples, prover)
     obstacle = ""
     if isinstance(outcome, Proof):
         try:
-            return _proved(resolved, _with_limits(outcome, goal), survey)
+            return _proved(resolved, _with_limits(outcome, goal), samples)
         except Unsettled as error:
             outcome, obstacle = None, f"It holds where it has a meaning, but {error}."
-    point = outcome if outcome is not None else _search_further(resolved, survey)
+    point = outcome[0] if outcome else _search_further(resolved, samples, prover)
     if point is not None:
         return _refutation(resolved, point)
-    if survey.unreal is not None:
-        return _refutation(resolved, survey.unreal, "an inequality needs real sides, but ")
-    return _by_cases(resolved, survey, _MAX_SPLITS) or _unsettled(resolved, survey, obstacle)
+    if samples.unreal is not None:
+        return _refutation(resolved, samples.unreal, "an inequality needs real sides, but ")
+    return _by_cases(resolved, samples, prover, _MAX_SPLITS) or _unsettled(resolved, samples, obstacle)
 
 
-def _run_methods(goal: Goal, survey: witness.Survey) -> Proof | Point | None:
-    outcome = run_methods(goal, survey)
+def _run_methods(goal: Goal, samples: witness.Samples, prover: Prover) -> Result:
+    outcome = prover.run(goal, samples)
     if outcome is None and goal.relation == ">=":  # it may be an identity in disguise
-        return establish(replace(goal, relation="="))
+        return prover.establish(replace(goal, relation="="))
     return outcome
 
 
@@ -106,32 +104,32 @@ def _with_limits(proof: Proof, goal: Goal) -> Proof:
     )
 
 
-def _by_cases(goal: Goal, survey: witness.Survey, depth: int) -> Decision | None:
+def _by_cases(goal: Goal, samples: witness.Samples, prover: Prover, depth: int) -> Decision | None:
     """A proof for a limit, integral or sum whose closed form differs with the value or the sign of a parameter."""
     binders = [node for node in walk(goal.difference) if node.op in BINDERS]
     bound = {node.args[1].name for node in binders}
     free = sorted({name for node in binders for name in node.symbols}.intersection(goal.symbols))
-    if not (depth and free and survey.defined) or bound.intersection(goal.symbols):
+    if not (depth and free and samples.defined) or bound.intersection(goal.symbols):
         return None
     by_signs = (splits.at_points(goal, name, [ZERO]) for name in free)
     decisions = []
     for case in splits.each_value(goal) or next(filter(None, by_signs), []):
         part, decision = _resolved(case.of(goal)), None
         if contains(part.difference, BINDERS) and part.symbols:
-            decision = _by_cases(part, survey, depth - 1)
-        elif isinstance(proof := run_methods(part, witness.Survey()), Proof):
+            decision = _by_cases(part, samples, prover, depth - 1)
+        elif isinstance(proof := prover.run(part), Proof):
             with suppress(Unsettled):
-                decision = _proved(part, _with_limits(replace(proof, method="case split"), goal), witness.Survey())
+                decision = _proved(part, _with_limits(replace(proof, method="case split"), goal), witness.Samples())
         if decision is None:
             return None
         decisions.append(decision)
     return weakest(decisions) if decisions else None
 
 
-def _ball_decides(goal: Goal, survey: witness.Survey) -> bool:
+def _ball_decides(goal: Goal, samples: witness.Samples) -> bool:
     """A constant inequality that one ball has settled needs no closed forms, which may take long to find."""
     return (
-        survey.agreeing > 0
+        samples.agreeing > 0
         and 0 not in goal.allowed_signs
         and all(
             ball_at(side, {}, witness.QUICK_BITS[0]).imag.is_zero() or goal.rounding for side in (goal.left, goal.right)
@@ -152,42 +150,42 @@ def _resolved(goal: Goal) -> Goal:
     return resolved
 
 
-def _search_further(goal: Goal, survey: witness.Survey) -> Point | None:
-    return next((point for point in _further_finds(goal, survey) if point is not None), None)
+def _search_further(goal: Goal, samples: witness.Samples, prover: Prover) -> Point | None:
+    return next((point for point in _further_finds(goal, samples, prover) if point is not None), None)
 
 
-def _further_finds(goal: Goal, survey: witness.Survey) -> Iterator[Point | None]:
+def _further_finds(goal: Goal, samples: witness.Samples, prover: Prover) -> Iterator[Point | None]:
     slow = contains(goal.difference, BINDERS)
     if goal.symbols:
         bits = witness.QUICK_BITS if slow else witness.THOROUGH_BITS
-        yield witness.find(goal, plain_points(goal), bits, survey)
-        yield witness.find(goal, further_points(goal), bits[:2], survey)
+        yield witness.find(goal, plain_points(goal), bits, samples)
+        yield witness.find(goal, further_points(goal), bits[:2], samples)
         if goal.is_inequality and not slow:
             from emproof.verify.prover.witness.scouting import lowest_points  # on demand: scipy is slow to load
 
-            yield witness.find(goal, lowest_points(goal), witness.QUICK_BITS, witness.Survey())
+            yield witness.find(goal, lowest_points(goal))
     else:
         costly = slow or contains(goal.difference, MIE_FUNCTIONS)
-        yield witness.find(goal, [{}], witness.THOROUGH_BITS if costly else witness.CONSTANT_BITS, survey)
+        yield witness.find(goal, [{}], witness.THOROUGH_BITS if costly else witness.CONSTANT_BITS, samples)
     if goal.relation == "=" and not slow:
         # What is left once the large terms have cancelled exactly may be too small for any ball beside them.
         rest = replace(
             goal, left=goal.algebra.simplify(goal.difference), right=ZERO, guard=goal.guard or goal.difference
         )
-        yield witness.find(rest, plain_points(rest), witness.QUICK_BITS, witness.Survey())
-    if survey.touching is not None and not slow:
-        tie = Case(goal.domain, survey.touching).of(replace(goal, relation="="))
-        yield survey.touching if establish(tie) else None
+        yield witness.find(rest, plain_points(rest))
+    if samples.tie is not None and not slow:
+        tie = Case(goal.domain, samples.tie).of(replace(goal, relation="="))
+        yield samples.tie if prover.establish(tie) else None
 
 
-def _proved(goal: Goal, proof: Proof, survey: witness.Survey) -> Decision:
+def _proved(goal: Goal, proof: Proof, samples: witness.Samples) -> Decision:
     """Raises Unsettled unless the statement also has a meaning on its whole domain, poles aside."""
     algebra = goal.algebra
     left_out = poles(algebra, goal.guard) if goal.guard else poles(algebra, goal.left, goal.right)
-    if not survey.defined:
+    if not samples.defined:
         points = generic_points({name: goal.domain[name] for name in goal.symbols}, 3)
-        witness.find(goal, points, witness.CONSTANT_BITS[1:4], survey)
-    if left_out and not survey.defined:
+        witness.find(goal, points, witness.CONSTANT_BITS[1:4], samples)
+    if left_out and not samples.defined:
         raise Unsettled("no point was found where it is defined")
     if goal.is_inequality and not (algebra.is_real(goal.left) and algebra.is_real(goal.right)):
         raise Unsettled("its sides are not shown to be real")
@@ -272,17 +270,17 @@ def _unsettled_limit(goal: Goal) -> str:
     return ""
 
 
-def _unsettled(goal: Goal, survey: witness.Survey, obstacle: str) -> Decision:
-    tried = ", ".join(method.NAME for method in methods())
+def _unsettled(goal: Goal, samples: witness.Samples, obstacle: str) -> Decision:
+    tried = ", ".join(method.module.NAME for method in METHODS)
     if contains(goal.difference, ("integrate", "summation")):
         from emproof.verify.calculus.divergence import first_divergence  # on demand, as in resolve
 
         points = [*plain_points(goal), *further_points(goal)]
         obstacle = first_divergence(goal.difference, points) or obstacle
-    if not survey.defined:
+    if not samples.defined:
         obstacle = obstacle or _unsettled_limit(goal)
         return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
-    if not obstacle and survey.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):
+    if not obstacle and samples.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):
         where = "at each sample that could be enclosed" if goal.symbols else "to every digit computed"
         return Decision(Verdict.SUPPORTED, "samples", f"It agrees {where}, but no method gave a proof.")
     return Decision(Verdict.UNDECIDED, tried, obstacle or "No method gave a proof, and no witness was found.")

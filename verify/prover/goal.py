@@ -1,14 +1,15 @@
 """A statement as the methods see it: expanded, with one of four relations, on a domain known not to be empty."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import ZERO, Expr
+from emproof.verify.language.tree import ZERO, Expr, substitute, symbol
 
 _ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAST_ZERO}
 
@@ -17,6 +18,10 @@ _ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAS
 class Proof:
     method: str
     lemmas: frozenset[str] = frozenset()
+
+
+def joined(method: str, *proofs: Proof) -> Proof:
+    return Proof(method, frozenset().union(*(proof.lemmas for proof in proofs)))
 
 
 @dataclass(frozen=True)
@@ -56,3 +61,40 @@ class Goal:
     @property
     def symbols(self) -> list[str]:
         return sorted(self.difference.symbols | (self.guard or ZERO).symbols)
+
+    @property
+    def is_symbolic_inequality(self) -> bool:
+        """An inequality or a `!=`, in at least one symbol."""
+        return self.relation != "=" and bool(self.difference.symbols)
+
+    def substituted(self, values: Mapping[str, Expr], spans: Domain | None = None) -> "Goal":
+        """With other expressions for some symbols, and with `spans` for the symbols that are new or narrowed."""
+        domain = {name: span for name, span in self.domain.items() if name not in values} | dict(spans or {})
+        return Goal(self.relation, substitute(self.left, values), substitute(self.right, values), domain)
+
+    def at_one_point(self) -> "Goal":
+        """With each continuous symbol at some inner point; the whole symbols stay."""
+        varying = {name: self.domain[name] for name in self.symbols if not self.domain[name].integer}
+        return Case(self.domain, generic_points(varying, 1)[0]).of(self)
+
+
+def sign_goal(expr: Expr, relation: str, domain: Domain) -> Goal:
+    return Goal(relation, expr, ZERO, domain)
+
+
+@dataclass(frozen=True)
+class Case:
+    """The points that `values` reach as their symbols, and those not replaced, run through `domain`."""
+
+    domain: Domain
+    values: Point = field(default_factory=dict)
+
+    def of(self, goal: Goal) -> Goal:
+        left, right = substitute(goal.left, self.values), substitute(goal.right, self.values)
+        guard = goal.guard and substitute(goal.guard, self.values)
+        return replace(goal, left=left, right=right, guard=guard, domain=self.domain, shown=())
+
+    def origin(self, point: Point, goal: Goal) -> Point:
+        """The point of the whole `goal` that a point of this case stands for."""
+        point = generic_points(self.domain, 1)[0] | point
+        return {name: substitute(self.values.get(name, symbol(name)), point) for name in goal.symbols}

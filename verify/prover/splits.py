@@ -33,8 +33,7 @@ from emproof.verify.language.tree import (
     walk,
     wrap,
 )
-from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.subgoals import Case
+from emproof.verify.prover.goal import Case, Goal
 
 _MAX_VALUES, _MAX_STEPS, _MAX_MODULUS = 300, 24, 12
 _GUESSES = [*(wrap(Fraction(k, 2)) for k in range(-10, 21)), *(k * PI / 12 for k in range(-48, 49) if k)]
@@ -55,12 +54,12 @@ def cases(goal: Goal) -> list[Case] | None:
     )
 
 
-def each_value(goal: Goal) -> list[Case] | None:
+def each_value(goal: Goal, most: int = _MAX_VALUES) -> list[Case] | None:
     """For the first whole symbol with few values."""
     for name in goal.symbols:
         span = goal.domain[name]
         low, high = (end and end.integer for end in (span.low, span.high))
-        if span.integer and isinstance(low, int) and isinstance(high, int) and high - low < _MAX_VALUES:
+        if span.integer and isinstance(low, int) and isinstance(high, int) and high - low < most:
             return [Case(goal.domain, {name: wrap(value)}) for value in range(low, high + 1)]
     return None
 
@@ -105,8 +104,8 @@ def _doubtful_factors(algebra: Algebra, expr: Expr) -> list[Expr]:
     return []
 
 
-def _slope(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
-    """That of an expression that is linear in the symbol."""
+def _coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
+    """That of the symbol, in an expression that is linear in it."""
     with suppress(Unsettled):
         slope = algebra.simplify(differentiate(expr, name))
         return None if name in slope.symbols or slope.rational == 0 else slope
@@ -119,9 +118,9 @@ def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
     with suppress(Unsettled):
         derivative = differentiate(factor, name)
         c, b = (substitute(expr, {name: ZERO}) for expr in (factor, derivative))
-        if _slope(algebra, factor, name):
+        if _coefficient(algebra, factor, name):
             guesses = [algebra.simplify(-c / b)]
-        elif a := _slope(algebra, derivative, name):
+        elif a := _coefficient(algebra, derivative, name):
             guesses = [algebra.simplify((side * call("sqrt", b**2 - 2 * a * c) - b) / a) for side in (1, -1)]
     for guess in guesses:
         ball = ball_at(factor, {name: guess}, 64)
@@ -176,7 +175,7 @@ def _whole_span(span: Span, period: Expr) -> Span:
 
 
 def _by_periods(goal: Goal, factors: list[Expr]) -> list[Case] | None:
-    """An unbounded x as k * period + t, where a floor or the sign of a wave repeats."""
+    """An unbounded x as k * period + t, where a floor or the sign of a sine repeats."""
     repeating = [(node.args[0], ONE) for node in walk(goal.difference) if node.op == "floor"]
     repeating += [(node.args[0], 2 * PI) for node in walk(*factors) if node.op in ("sin", "cos")]
     for name in goal.symbols:
@@ -184,7 +183,7 @@ def _by_periods(goal: Goal, factors: list[Expr]) -> list[Case] | None:
         if span.integer or not span.real or (span.low is not None and span.high is not None):
             continue
         for operand, length in reversed(repeating):
-            slope = _slope(goal.algebra, operand, name)
+            slope = _coefficient(goal.algebra, operand, name)
             if slope is not None and not slope.symbols and constant_is_real(slope) and constant_sign(slope):
                 period = goal.algebra.simplify(length / call("abs", slope))
                 count, rest = _fresh(goal, "k"), _fresh(goal, "t")
@@ -227,7 +226,7 @@ def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
     for factor in factors:
         roots = {}
         for name in sorted(factor.symbols):
-            slope = _slope(goal.algebra, factor, name)
+            slope = _coefficient(goal.algebra, factor, name)
             if len(factor.symbols) > 1 and slope is not None and slope.rational is not None:
                 roots[name] = (goal.algebra.simplify(symbol(name) - factor / slope), 1 / slope)
         roots = {name: pair for name, pair in roots.items() if name not in pair[0].symbols and goal.domain[name].real}

@@ -1,75 +1,104 @@
-"""Goals on a part of a domain, for methods that call the prover in turn."""
+"""Tries the methods on a goal, and on the subgoals that they reduce it to, within one budget."""
 
-from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import dataclass, field, replace
-from functools import wraps
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from types import ModuleType
 
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, generic_points
+from emproof.verify.algebra.points import Point
+from emproof.verify.budget import Budget, Spent
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import Expr, substitute, symbol
-from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.language.tree import walk
+from emproof.verify.prover import witness
+from emproof.verify.prover.goal import Goal, Proof, joined
+from emproof.verify.prover.witness.candidates import plain_points
 
-Result = TypeVar("Result")
+Result = Proof | list[Point] | None
+"""A proof, or points at which the goal may fail."""
+
+MAX_REDUCTIONS = 4
+_WORK_PER_GOAL = 400_000
+_ATTACK_WORK_PER_NODE, _ALGEBRA_WORK_PER_NODE = 8, 40
 
 
 @dataclass(frozen=True)
-class Case:
-    """The points that `values` reach as their symbols, and those not replaced, run through `domain`."""
-
-    domain: Domain
-    values: Point = field(default_factory=dict)
-
-    def of(self, goal: Goal) -> Goal:
-        left, right = substitute(goal.left, self.values), substitute(goal.right, self.values)
-        guard = goal.guard and substitute(goal.guard, self.values)
-        return replace(goal, left=left, right=right, guard=guard, domain=self.domain, shown=())
-
-    def origin(self, point: Point, goal: Goal) -> Point:
-        """The point of the whole `goal` that a point of this case stands for."""
-        point = generic_points(self.domain, 1)[0] | point
-        return {name: substitute(self.values.get(name, symbol(name)), point) for name in goal.symbols}
+class Method:
+    module: ModuleType
+    work: int | None = None
+    """The part of the budget that a method for inequalities may use, with all its subgoals."""
+    reductions: int = 0
+    """It is also tried on a subgoal that is at most this many reductions of an inequality deep."""
+    max_nesting: int | None = None
+    """How often it may be called within itself."""
 
 
-def nested_at_most(depth: int) -> Callable[[Callable[[Goal], Result | None]], Callable[[Goal], Result | None]]:
-    """Makes a method give up where it has been called, through others, `depth` times within itself."""
+@dataclass(frozen=True)
+class Prover:
+    methods: Sequence[Method]
+    budget: Budget
+    callers: tuple[Method, ...] = ()
 
-    def decorate(attempt: Callable[[Goal], Result | None]) -> Callable[[Goal], Result | None]:
-        level = ContextVar("level", default=0)
+    @classmethod
+    def for_one_goal(cls, methods: Sequence[Method]) -> "Prover":
+        return cls(methods, Budget(_WORK_PER_GOAL))
 
-        @wraps(attempt)
-        def limited(goal: Goal) -> Result | None:
-            if level.get() >= depth:
-                return None
-            token = level.set(level.get() + 1)
-            try:
-                return attempt(goal)
-            finally:
-                level.reset(token)
+    @property
+    def _reductions(self) -> int:
+        return sum(caller.work is not None for caller in self.callers)
 
-        return limited
+    def run(self, goal: Goal, samples: witness.Samples | None = None) -> Result:
+        """A proof that the goal holds where its sides are defined, or else one confirmed witness."""
+        bits = witness.QUICK_BITS if self._reductions else witness.THOROUGH_BITS
+        for method in self.methods:
+            result = self._attempt(method, goal)
+            if isinstance(result, Proof):
+                return replace(result, lemmas=result.lemmas | goal.algebra.lemmas)
+            suspects = (point for point in result or () if witness.lies_in_domain(goal, point))
+            if (point := witness.find(goal, suspects, bits, samples)) is not None:
+                return [point]
+        return None
 
-    return decorate
+    def _attempt(self, method: Method, goal: Goal) -> Result:
+        depth, budget = self._reductions, self.budget
+        if depth > method.reductions or self.callers.count(method) == method.max_nesting:
+            return None
+        if method.work is not None:
+            budget = budget.part(budget.left * 3 // 4 if depth else method.work)
+        try:
+            result: Result = method.module.attempt(goal, Prover(self.methods, budget, (*self.callers, method)))
+        except Unsettled:
+            if depth and self.budget.left < 0:
+                raise Spent("the budget of work is used up") from None
+            return None
+        return result
 
+    def establish(self, goal: Goal) -> Proof | None:
+        """A proof, which is sought only if no plain point is a witness. An inequality is about the real parts."""
+        result = self.run(goal) if witness.find(goal, plain_points(goal)) is None else None
+        return result if isinstance(result, Proof) else None
 
-def joined(method: str, *proofs: Proof) -> Proof:
-    return Proof(method, frozenset().union(*(proof.lemmas for proof in proofs)))
+    def charge(self, goal: Goal, work_per_node: int = _ALGEBRA_WORK_PER_NODE) -> None:
+        """For one round of exact algebra, which does not count its own work. Raises Spent."""
+        self.budget.spend(work_per_node * sum(1 for _ in walk(goal.difference)))
 
+    def failing_point(self, goal: Goal) -> Point | None:
+        self.charge(goal, _ATTACK_WORK_PER_NODE)
+        return witness.find(goal, plain_points(goal))
 
-def is_defined_nowhere(algebra: Algebra, expr: Expr) -> bool:
-    try:
-        algebra.in_normal_form(expr, lambda *_: None)
-    except ZeroDivisionError:
-        return True
-    except Unsettled:
-        pass
-    return False
+    def settle(self, goal: Goal) -> Result:
+        """As `establish`, but it draws on the budget, and gives the witness. Raises Spent."""
+        if (point := self.failing_point(goal)) is not None:
+            return [point]
+        self.charge(goal)
+        return self.run(goal)
 
-
-def at_one_point(goal: Goal) -> Goal:
-    """The goal with each continuous symbol at some inner point; the whole symbols stay."""
-    varying = {name: goal.domain[name] for name in goal.symbols if not goal.domain[name].integer}
-    return Case(goal.domain, generic_points(varying, 1)[0]).of(goal)
+    def settle_all(self, method: str, goals: Iterable[Goal]) -> Result:
+        """A proof by `method`, or the witness against the first goal that has none."""
+        goals, proofs = list(goals), []
+        for goal in goals if len(goals) > 1 else ():
+            if (point := self.failing_point(goal)) is not None:
+                return [point]
+        for goal in goals:
+            if not isinstance(result := self.settle(goal), Proof):
+                return result
+            proofs.append(result)
+        return joined(method, *proofs)

@@ -1,14 +1,16 @@
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from emproof.verify.algebra.ring import ABOVE_ZERO
+from emproof.verify.budget import Budget
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Proof
+from emproof.verify.prover.methods import METHODS
 from emproof.verify.prover.question import pose
+from emproof.verify.prover.subgoals import Prover
 from emproof.verify.verdict import Verdict
 
 LINES = Path(__file__).with_name("inequalities.txt").read_text(encoding="utf-8").splitlines()
@@ -16,7 +18,8 @@ LINES = Path(__file__).with_name("inequalities.txt").read_text(encoding="utf-8")
 
 def attempt(method, statement, where):
     (goal,) = pose(statement, where.split("; ")).goals()
-    return import_module(f"emproof.verify.prover.methods.inequalities.{method}").attempt(goal)
+    (chosen,) = (entry for entry in METHODS if entry.module.__name__.endswith(f".{method}"))
+    return chosen.module.attempt(goal, Prover(METHODS, Budget(chosen.work), (chosen,)))
 
 
 @pytest.mark.parametrize("line", [line for line in LINES if line and not line.startswith("#")])

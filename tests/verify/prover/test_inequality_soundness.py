@@ -1,23 +1,23 @@
 """Each method alone on random goals, most of them false, without the witness search that would shield it."""
 
 from fractions import Fraction
-from importlib import import_module
 from random import Random
 
 import pytest
 
 from emproof.verify.algebra.points import contains_value
-from emproof.verify.bounds.search import Budget
+from emproof.verify.budget import Budget
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import wrap
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Proof
+from emproof.verify.prover.methods import METHODS
 from emproof.verify.prover.question import pose
-from emproof.verify.prover.reduction import Lemmas
+from emproof.verify.prover.subgoals import Prover
 from emproof.verify.verdict import Verdict
 
-METHODS = "periodicity enumeration substitution bisection moduli logarithm monotony squaring induction".split()
+REDUCING = [method for method in METHODS if method.work and method.reductions]
 SHAPES = [
     *(f"{name}(@)" for name in "sin cos tan exp atan tanh cosh abs abs sqrt log floor".split()),
     *("(@)^2", "(@)^3", "1/(@)", "2^(@)", "-(@)"),
@@ -60,11 +60,9 @@ def certainly_fails(goal, point):
 def proofs_of_random_goal(seed):
     random = Random(seed)
     goal, proofs = random_goal(random), 0
-    for name in METHODS:
+    for method in REDUCING:
         try:
-            result = import_module(f"emproof.verify.prover.methods.inequalities.{name}").reduce(
-                goal, Lemmas(Budget(6000), 2)
-            )
+            result = method.module.attempt(goal, Prover(METHODS, Budget(6000), (method,) * 3))
         except Unsettled:
             continue
         if isinstance(result, Proof):
@@ -72,12 +70,12 @@ def proofs_of_random_goal(seed):
             values = {key: [v for v in map(wrap, SAMPLES) if contains_value(s, v)] for key, s in goal.domain.items()}
             for _ in range(200):
                 point = {key: random.choice(options) for key, options in values.items()}
-                assert not certainly_fails(goal, point), (name, goal, point)
+                assert not certainly_fails(goal, point), (method.module.NAME, goal, point)
     return proofs
 
 
 def test_no_method_proves_a_false_goal(monkeypatch):
-    monkeypatch.setattr(Lemmas, "failing_point", lambda *_: None)
+    monkeypatch.setattr(Prover, "failing_point", lambda *_: None)
     assert sum(map(proofs_of_random_goal, range(40))) >= 8
 
 

@@ -9,6 +9,7 @@ from random import Random
 import pytest
 
 from emproof.verify.algebra.points import contains_value, generic_points
+from emproof.verify.budget import Budget
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.limits import closed_form
 from emproof.verify.errors import InputError, Unsettled
@@ -17,10 +18,11 @@ from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import Expr, infinite_sign, symbol, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.establish import methods
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.methods import METHODS
 from emproof.verify.prover.question import checked_domain, pose
 from emproof.verify.prover.repairs.edits import single_edits
+from emproof.verify.prover.subgoals import Prover
 
 BITS = 256
 LEAVES = "x x x x y y n 0 1 2 -1 1/2 -3/2 pi I".split()
@@ -134,14 +136,23 @@ def test_a_limit_is_where_the_values_go(seed):
             assert not abs(second - value) > abs(first - value) * 0.95 + 1e-15 * (1 + abs(value)), case
 
 
+def attempt_alone(method, goal):
+    return method.module.attempt(goal, Prover(METHODS, Budget(method.work or 400_000), (method,)))
+
+
 def assert_no_method_proves_a_falsehood(goal, random):
     """Each method alone, since the search for a witness that comes before them would hide a fault."""
     domain = {name: goal.domain[name] for name in goal.symbols}
-    if (point := witness.find(goal, points(domain, random, 30), (BITS,), witness.Survey())) is None:
+    if (point := witness.find(goal, points(domain, random, 30), (BITS,))) is None:
         return
-    for method in methods():
+    for method in METHODS:
         with suppress(Unsettled):
-            assert not isinstance(method.attempt(goal), Proof), (method.NAME, goal.difference, domain, point)
+            assert not isinstance(attempt_alone(method, goal), Proof), (
+                method.module.NAME,
+                goal.difference,
+                domain,
+                point,
+            )
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -182,8 +193,9 @@ def test_a_known_identity_is_not_proved_where_it_fails(seed):
     ],
 )
 def test_no_method_relies_on_the_witness_search(statement, where, monkeypatch):
-    def blind(goal, points, bits, survey):
-        survey.defined = True
+    def blind(goal, points, bits=(), samples=None):
+        if samples:
+            samples.defined = True
 
     monkeypatch.setattr(witness, "find", blind)
     with suppress(Unsettled):

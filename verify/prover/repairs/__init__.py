@@ -77,7 +77,7 @@ def _guesses(question: Question, point: Point) -> Iterator[str]:
             yield f"{left} = {edited.right}" if edited.left is statement.left else f"{edited.left} = {right}"
     elif statement.relation in ("<", ">"):
         lenient = replace(question, statements=(replace(statement, relation=f"{statement.relation}="),))
-        if not witness.fails_at(lenient.goals()[0], point, witness.THOROUGH_BITS, witness.Survey()):
+        if not witness.fails_at(lenient.goals()[0], point, witness.THOROUGH_BITS, witness.Samples()):
             yield f"{left} {statement.relation}= {right}"
     elif statement.relation == "~":
         text, printed = (left, parse_printed(right)) if parse_printed(right) else (right, parse_printed(left))
@@ -163,8 +163,8 @@ def _narrowed(span: Span, bound: Span) -> Span | None:
 
 
 def _survives(goal: Goal) -> bool:
-    survey = witness.Survey()
-    return witness.find(goal, plain_points(goal), witness.QUICK_BITS, survey) is None and survey.agreeing > 0
+    samples = witness.Samples()
+    return witness.find(goal, plain_points(goal), witness.QUICK_BITS, samples) is None and samples.agreeing > 0
 
 
 def _right_digits(constant: Expr, printed: tuple[Printed, Printed]) -> str | None:

@@ -23,13 +23,13 @@ _JUMPING = "floor sign arg atan2 log sqrt pow asin acos atan asinh acosh atanh".
 
 
 @dataclass
-class Survey:
+class Samples:
     """What the points tried so far have shown."""
 
     agreeing: int = 0
     defined: bool = False
     unreal: Point | None = None  # where a side of an inequality is not real
-    touching: Point | None = None  # where the sides may be equal, which the goal forbids
+    tie: Point | None = None  # where the sides may be equal, which the goal forbids
 
 
 def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
@@ -56,7 +56,7 @@ def _is_negligible(difference: acb, left: acb) -> bool:
     return bool(abs(difference) * 2**_AGREEING_BITS < size)
 
 
-def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> bool:
+def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) -> bool:
     """True only if both sides are defined at `point` and the goal is certainly false there."""
     sides, values = (goal.left, goal.right), point
     if contains(goal.difference, BINDERS):
@@ -71,29 +71,29 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], survey: Survey) -> b
             continue
         if guard and not ball_at(guard, guard_values, prec).is_finite():
             continue
-        survey.defined = True
+        samples.defined = True
         if goal.is_inequality and not (left.imag.contains(0) and right.imag.contains(0)):
-            survey.unreal = point if survey.unreal is None else survey.unreal
+            samples.unreal = point if samples.unreal is None else samples.unreal
             return False
         with ctx.workprec(prec):
             difference = left - right
         if (verdict := _judge(goal, difference)) is not None:
-            survey.agreeing += verdict
+            samples.agreeing += verdict
             return not verdict
         holds = _is_negligible(difference, left)
     if holds is None or (holds and goal.relation == "="):
-        survey.agreeing += bool(holds)
+        samples.agreeing += bool(holds)
         return False
     constant = substitute(Expr("add", (sides[0], -sides[1])), values)
     if 0 not in goal.allowed_signs and not goal.rounding:
         if Calculus({}).is_zero(constant):
             return True
-        survey.touching = point if survey.touching is None else survey.touching
+        samples.tie = point if samples.tie is None else samples.tie
     if not holds and contains(constant, _JUMPING) and not contains(constant, BINDERS):
         holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
         if holds is False:
             return True
-    survey.agreeing += bool(holds)
+    samples.agreeing += bool(holds)
     return False
 
 
@@ -108,8 +108,11 @@ def _judge(goal: Goal, difference: acb) -> bool | None:
     return None if sign is None or (sign == 0 and goal.rounding) else sign in goal.allowed_signs
 
 
-def find(goal: Goal, points: Iterable[Point], bits: Sequence[int], survey: Survey) -> Point | None:
-    return next((point for point in points if fails_at(goal, point, bits, survey)), None)
+def find(
+    goal: Goal, points: Iterable[Point], bits: Sequence[int] = QUICK_BITS, samples: Samples | None = None
+) -> Point | None:
+    samples = samples or Samples()
+    return next((point for point in points if fails_at(goal, point, bits, samples)), None)
 
 
 def lies_in_domain(goal: Goal, point: Point) -> bool:

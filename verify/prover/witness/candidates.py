@@ -38,7 +38,7 @@ _MAX_COSTLY_SCALE = 2
 # For logarithms and tiny powers, which no power of ten moves far enough.
 _TOWERS = [sign * call("exp", side * 10**power) for power in (3, 7, 12, 50) for side in (1, -1) for sign in (1, -1)]
 _LONG_SUMS = [wrap(10**power) for power in (3, 6, 12, 50)]
-_MAX_LANDMARKS = 12
+_MAX_TEXT_VALUES = 12
 _ALONG_CUTS = [parse_expression(text) for text in "-2 2 2*I -2*I".split()]
 _SLOPE_AT, _SLOPE_BITS, _MAX_CONVERGENT = 10**60, 1024, 10**30
 
@@ -61,7 +61,9 @@ def _plain_values(span: Span) -> list[Expr]:
 def _extreme_values(span: Span, costly: bool) -> list[Expr]:
     """Far out, close to zero and close to each end."""
     scales = [10**power for power in _SCALES if not costly or power <= _MAX_COSTLY_SCALE]
-    far = [wrap(sign * (scale + odd)) for scale in scales for sign in (1, -1) for odd in range(1 + span.integer)]
+    far = [
+        wrap(sign * (scale + odd)) for scale in scales for sign in (1, -1) for odd in ((0, 1) if span.integer else (0,))
+    ]
     near = (end + Fraction(sign, 10**power) for power in _SCALES for end in (wrap(0), *_ends(span)) for sign in (1, -1))
     whole = first_integers(span, 16 if costly else 64) if span.integer else []
     return _inside(span, [*whole, *_FURTHER, *far, *([] if span.integer else near), *([] if costly else _ends(span))])
@@ -112,8 +114,8 @@ def further_points(goal: Goal) -> Iterator[Point]:
     if len(domain) > 1 and not slow:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)
     for name, span in domain.items():
-        telling = _inside(span, _landmarks(goal, name))[:_MAX_LANDMARKS]
-        if not span.real and not slow:  # a cut that starts at a landmark runs parallel to an axis
+        telling = _inside(span, _values_in_text(goal, name))[:_MAX_TEXT_VALUES]
+        if not span.real and not slow:  # a cut that starts at such a value runs parallel to an axis
             telling += [place + step for place in telling for step in _ALONG_CUTS]
         if name not in costly:
             telling += _inside(span, _near_misses(goal.difference, generic[0], name) if span.integer else _TOWERS)
@@ -122,7 +124,7 @@ def further_points(goal: Goal) -> Iterator[Point]:
         yield from (generic[0] | {name: value} for value in telling)
 
 
-def _landmarks(goal: Goal, name: str) -> Iterator[Expr]:
+def _values_in_text(goal: Goal, name: str) -> Iterator[Expr]:
     """The zeros of the polynomials in this symbol alone, and for a whole one, the other whole numbers in the text."""
     for node in walk(goal.difference):
         if node.op == "add" and node.symbols == {name}:
@@ -139,7 +141,7 @@ def _only_ends_sums(expr: Expr, name: str) -> bool:
 
 
 def _near_misses(expr: Expr, point: Point, name: str) -> Iterator[Expr]:
-    """The whole n that bring the operand of a floor closest to an integer, or that of a wave to a quarter turn.
+    """The whole n that bring the operand of a floor closest to an integer, or that of a sine to a quarter turn.
 
     They are the denominators of the convergents of its slope in n.
     """

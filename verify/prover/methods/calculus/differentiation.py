@@ -15,12 +15,13 @@ from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, substitute
 from emproof.verify.language.vocabulary import NOT_ANALYTIC
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "differentiation"
 LEIBNIZ = "Leibniz's rule for the derivative of an integral"
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     if goal.relation != "=" or not contains(goal.difference, ("integrate",)):
         return None
     for name in goal.symbols:
@@ -37,13 +38,13 @@ def attempt(goal: Goal) -> Proof | None:
 
 
 def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
-    """The difference is continuous on the span, has no slope inside it, and is zero at one of its points."""
+    """The difference is continuous on the span, has no derivative inside it, and is zero at one of its points."""
     whole = Calculus({**goal.domain, name: span})
     inside = Calculus({**goal.domain, name: replace(span, low_open=True, high_open=True)})
     if not is_defined(whole, goal.difference):
         return None
-    slope = resolve(_slope(goal.difference, name, whole, inside), inside)
-    if not (is_defined(inside, slope) and inside.is_zero(slope)):
+    derivative = resolve(_derivative(goal.difference, name, whole, inside), inside)
+    if not (is_defined(inside, derivative) and inside.is_zero(derivative)):
         return None
     starts = (s for s in dict.fromkeys((ZERO, ONE, span.low, span.high)) if s is not None and contains_value(span, s))
     if any(whole.is_zero(resolve(substitute(goal.difference, {name: start}), whole)) for start in starts):
@@ -51,7 +52,7 @@ def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
     return None
 
 
-def _slope(expr: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
+def _derivative(expr: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
     """Raises Unsettled unless `expr` is continuous on the one domain and smooth on the other."""
     if name not in expr.symbols:
         return ZERO
@@ -61,23 +62,23 @@ def _slope(expr: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
         return differentiate(expr, name)
     match expr.op, expr.args:
         case "add" | "neg", terms:
-            return expr.with_args(_slope(term, name, whole, inside) for term in terms)
+            return expr.with_args(_derivative(term, name, whole, inside) for term in terms)
         case "mul", (first, *rest) if rest:
             other = Expr("mul", tuple(rest)) if len(rest) > 1 else rest[0]
-            return _slope(first, name, whole, inside) * other + first * _slope(other, name, whole, inside)
+            return _derivative(first, name, whole, inside) * other + first * _derivative(other, name, whole, inside)
         case "div", (top, bottom):
-            return (_slope(top, name, whole, inside) - expr * _slope(bottom, name, whole, inside)) / bottom
+            return (_derivative(top, name, whole, inside) - expr * _derivative(bottom, name, whole, inside)) / bottom
         case "integrate", _:
-            return _slope_of_integral(expr, name, whole, inside)
+            return _derivative_of_integral(expr, name, whole, inside)
     raise Unsettled(f"no rule gives the derivative of {expr}")
 
 
-def _slope_of_integral(integral: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
+def _derivative_of_integral(integral: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
     body, bounds = Range.of(integral, whole)
     if not (bounds.is_finite and bounds.is_real and bounds.has_continuous(body, CLOSED)):
         raise Unsettled(f"{integral} is not shown to be continuous")
     ends = ((bounds.high, 1), (bounds.low, -1))
-    moving = add(*(side * bounds.at(body, end) * _slope(end, name, whole, inside) for end, side in ends))
+    moving = add(*(side * bounds.at(body, end) * _derivative(end, name, whole, inside) for end, side in ends))
     if name not in body.symbols:
         return moving
     change, inner = differentiate(body, name), Range.of(integral, inside)[1]

@@ -9,24 +9,24 @@ from emproof.verify.calculus.forms.punctured import Punctured, denominators
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.tree import BINDERS, INFINITY, ZERO, Expr, add, contains, substitute, symbol, walk
-from emproof.verify.prover.establish import establish
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "induction on a sum"
 _MAX_NEW_TERMS = 4
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     ends = [end for node in walk(goal.difference) if node.op == "summation" for end in node.args[2:]]
     for name in goal.symbols if goal.relation != "!=" else ():
         span = goal.domain[name]
         counts = span.integer and any(name in end.symbols for end in ends)
-        if counts and span.low is not None and (proof := _by_induction(goal, name, span.low)):
+        if counts and span.low is not None and (proof := _by_induction(goal, name, span.low, prover)):
             return proof
-    return _below_the_series(goal) if goal.is_inequality and goal.right.op == "summation" else None
+    return _below_the_series(goal, prover) if goal.is_inequality and goal.right.op == "summation" else None
 
 
-def _below_the_series(goal: Goal) -> Proof | None:
+def _below_the_series(goal: Goal, prover: Prover) -> Proof | None:
     """A sum of terms that are not negative is at most the whole series, if that converges."""
     series = goal.right.with_args((*goal.right.args[:3], INFINITY))
     if series is goal.right or series.symbols or not is_defined(goal.algebra, goal.right):
@@ -35,11 +35,11 @@ def _below_the_series(goal: Goal) -> Proof | None:
     if not onward.inside.holds(body, AT_LEAST_ZERO) or not is_defined(goal.algebra, series):
         return None
     relation = ">=" if onward.inside.is_positive(body) else goal.relation
-    proof = establish(Goal(relation, goal.left, resolve(series, goal.algebra), goal.domain))
+    proof = prover.establish(Goal(relation, goal.left, resolve(series, goal.algebra), goal.domain))
     return proof and Proof(NAME, proof.lemmas)
 
 
-def _by_induction(goal: Goal, name: str, first: Expr) -> Proof | None:
+def _by_induction(goal: Goal, name: str, first: Expr, prover: Prover) -> Proof | None:
     """The difference of the sides starts right, and then stays as it is or, for an inequality, never falls."""
     # One gap would break the chain, so a pole must be one for all values of the symbol.
     divisors = tuple(d for d in denominators(goal.algebra, goal.left, goal.right) if name not in d.symbols)
@@ -56,8 +56,8 @@ def _by_induction(goal: Goal, name: str, first: Expr) -> Proof | None:
     else:
         rise = algebra.simplify(rise)
         usable = goal.is_inequality and not contains(rise, BINDERS)
-        step = establish(Goal(">=", rise, ZERO, goal.domain)) if usable else None
-    base = step and establish(replace(goal, left=start, right=ZERO, guard=None))
+        step = prover.establish(Goal(">=", rise, ZERO, goal.domain)) if usable else None
+    base = step and prover.establish(replace(goal, left=start, right=ZERO, guard=None))
     return step and base and Proof(NAME, step.lemmas | base.lemmas | algebra.lemmas)
 
 

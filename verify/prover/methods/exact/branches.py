@@ -12,14 +12,14 @@ from emproof.verify.algebra.zeros import unassumed
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, call, contains
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.subgoals import at_one_point
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "exponentiation"
 _MAX_MULTIPLE = 1000
 _LOGARITHMIC = ("log", "arg", "atan2", "asin", "acos", "atan", "asinh", "acosh", "atanh")
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     if goal.relation != "=" or not contains(goal.difference, _LOGARITHMIC) or contains(goal.difference, BINDERS):
         return None
     with suppress(ZeroDivisionError):
@@ -66,7 +66,7 @@ def _is_pinned(goal: Goal, algebra: Algebra) -> bool:
     if _is_within_a_turn(algebra, goal.left):
         return True
     steady = is_continuous(algebra, goal.left) and is_defined(algebra, goal.left)
-    return steady and _is_within_a_turn(algebra, at_one_point(goal).left)
+    return steady and _is_within_a_turn(algebra, goal.at_one_point().left)
 
 
 def _is_within_a_turn(algebra: Algebra, multiple: Expr) -> bool:

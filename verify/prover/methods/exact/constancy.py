@@ -1,4 +1,4 @@
-"""An identity whose difference has no slope in one symbol, and is zero at one value of it or in the limit."""
+"""An identity whose difference has no derivative in one symbol, and is zero at one value of it or in the limit."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,15 +12,13 @@ from emproof.verify.calculus.limits import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, substitute, symbol
-from emproof.verify.prover.establish import establish
-from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.subgoals import joined, nested_at_most
+from emproof.verify.prover.goal import Goal, Proof, joined
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "zero derivative"
 
 
-@nested_at_most(2)
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     algebra, difference = goal.algebra, goal.difference
     varying = [name for name in sorted(difference.symbols) if not goal.domain[name].integer]
     if goal.relation != "=" or not varying:
@@ -29,19 +27,19 @@ def attempt(goal: Goal) -> Proof | None:
     if not (is_analytic(inside, difference) and is_continuous(algebra, difference) and is_defined(algebra, difference)):
         return None
     for name in varying:
-        if _has_no_slope(inside, difference, name):
+        if _has_zero_derivative(inside, difference, name):
             for value in _values(goal, name):
-                if is_defined(algebra, value) and (proof := establish(Goal("=", value, ZERO, goal.domain))):
+                if is_defined(algebra, value) and (proof := prover.establish(Goal("=", value, ZERO, goal.domain))):
                     return joined(NAME, proof, Proof(NAME, frozenset(inside.lemmas)))
     return None
 
 
-def _has_no_slope(inside: Algebra, expr: Expr, name: str) -> bool:
+def _has_zero_derivative(inside: Algebra, expr: Expr, name: str) -> bool:
     """A rule may bring poles of its own, which are harmless unless they depend on a whole symbol."""
     with suppress(Unsettled):
-        slope = differentiate(expr, name, real=inside.domain[name].real)
-        return inside.is_zero(slope) and not any(
-            inside.domain[other].integer for pole in poles(inside, slope) for other in pole.symbols
+        derivative = differentiate(expr, name, real=inside.domain[name].real)
+        return inside.is_zero(derivative) and not any(
+            inside.domain[other].integer for pole in poles(inside, derivative) for other in pole.symbols
         )
     return False
 

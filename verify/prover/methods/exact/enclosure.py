@@ -3,12 +3,13 @@
 from emproof.verify.algebra.constants import ball_sign
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import Prover
 from emproof.verify.prover.witness import THOROUGH_BITS
 
 NAME = "ball arithmetic"
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     if goal.difference.symbols:
         return None
     for bits in THOROUGH_BITS:

@@ -6,28 +6,29 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.tree import BINDERS, contains, walk
-from emproof.verify.prover.establish import establish
-from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.subgoals import at_one_point, joined
+from emproof.verify.prover.goal import Goal, Proof, joined
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "equal powers"
 _MAX_POWER = 12
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     algebra, left, right = goal.algebra, goal.left, goal.right
     if goal.relation != "=" or contains(goal.difference, BINDERS):
         return None
     exponents = [node.args[1].rational for node in walk(left, right) if node.op == "pow"]
-    power = lcm(1 + contains(goal.difference, ("sqrt",)), *(exponent.denominator for exponent in exponents if exponent))
+    power = lcm(
+        2 if contains(goal.difference, ("sqrt",)) else 1, *(exponent.denominator for exponent in exponents if exponent)
+    )
     if not 1 < power <= _MAX_POWER or not (algebra.is_nonzero(right) or algebra.is_nonzero(left)):
         return None
     if not (is_continuous(algebra, goal.difference) and is_defined(algebra, goal.difference)):
         return None
     if not algebra.is_zero(left**power - right**power):
         return None
-    there = at_one_point(goal)
+    there = goal.at_one_point()
     if not there.difference.symbols:
         return Proof(NAME) if abs(ball_at(there.left / there.right - 1, {}, 256)) * _MAX_POWER < 1 else None
-    proof = establish(there) if there.symbols != goal.symbols else None
+    proof = prover.establish(there) if there.symbols != goal.symbols else None
     return proof and joined(NAME, proof)

@@ -6,20 +6,19 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.algebra.regularity import singularities
 from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol, walk
-from emproof.verify.prover.establish import establish
-from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.subgoals import Case, joined
+from emproof.verify.prover.goal import Case, Goal, Proof, joined
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "recurrence"
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     if goal.relation != "=" or contains(goal.difference, BINDERS):
         return None
     for name in sorted(goal.difference.symbols):
         span = goal.domain[name]
         if span.integer and span.low is not None and span.high is None and _is_hereditary(goal, name):
-            proof = establish(Case(goal.domain, {name: span.low}).of(replace(goal, guard=None)))
+            proof = prover.establish(Case(goal.domain, {name: span.low}).of(replace(goal, guard=None)))
             return proof and joined(NAME, proof)
     return None
 
@@ -41,7 +40,7 @@ def _pole_may_heal(algebra: Algebra, node: Expr, name: str) -> bool:
     """As that of x^(n - 10) does: at x = 0 the chain would then have no first link."""
     if node.op not in ("pow", "jn", "besselj", "besseli"):
         return False
-    order = node.args[node.op == "pow"]
+    order = node.args[1] if node.op == "pow" else node.args[0]
     has_pole = name in order.symbols and not all(map(algebra.is_nonzero, singularities(algebra, node)))
     return has_pole and not algebra.is_positive(-order)
 

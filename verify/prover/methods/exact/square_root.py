@@ -3,6 +3,7 @@
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.language.tree import ONE, Expr
 from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "square of a root"
 
@@ -17,7 +18,7 @@ def _with_root_apart(expr: Expr) -> tuple[Expr, Expr] | None:
     return None
 
 
-def attempt(goal: Goal) -> Proof | None:
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
     if goal.relation != "=":
         return None
     algebra = goal.algebra

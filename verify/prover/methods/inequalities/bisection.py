@@ -10,30 +10,27 @@ from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.bounds import boxes, line
 from emproof.verify.bounds.coefficients import remainder_lemmas
 from emproof.verify.bounds.rewriting import smoothed
-from emproof.verify.bounds.search import Budget, Outcome
+from emproof.verify.bounds.search import Outcome
+from emproof.verify.budget import Budget
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, walk
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, share
+from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "branch and bound"
-_WORK, _WORK_PER_OPERAND = 140_000, 8_000
+_WORK_PER_OPERAND = 8_000
 _SAMPLE_BITS = 128
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas(share(_WORK)))
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Result:
-    if not applies(goal) or not all(goal.domain[name].real for name in goal.difference.symbols):
+def attempt(goal: Goal, prover: Prover) -> Result:
+    if not goal.is_symbolic_inequality or not all(goal.domain[name].real for name in goal.difference.symbols):
         return None
     if contains(goal.difference, MIE_FUNCTIONS):  # they have no Taylor series here, and are slow on wide balls
         return None
-    _learn_operand_signs(goal, lemmas.budget)
+    _learn_operand_signs(goal, prover.budget)
     expr = goal.difference if goal.is_inequality else call("abs", goal.difference)
-    outcome = _show_sign(expr, goal.algebra, goal.allowed_signs - {-1}, lemmas.budget)
+    outcome = _show_sign(expr, goal.algebra, goal.allowed_signs - {-1}, prover.budget)
     return Proof(NAME, frozenset(outcome.lemmas | remainder_lemmas(expr))) if outcome.proved else outcome.suspects
 
 

@@ -3,18 +3,18 @@
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.language.tree import BINDERS, ONE, Expr, contains
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, applies
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "clearing a denominator"
 
 
-def attempt(goal: Goal) -> Proof | None:
-    if not (applies(goal) and goal.is_inequality) or contains(goal.difference, BINDERS):
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
+    if not (goal.is_inequality and goal.difference.symbols) or contains(goal.difference, BINDERS):
         return None
     top, bottom = _parts(goal.right) or (goal.right, ONE)
     if not (bottom.symbols and goal.algebra.holds(bottom, AT_LEAST_ZERO)):
         return None
-    result = Lemmas().settle(Goal(goal.relation, goal.left * bottom, top, goal.domain))
+    result = prover.settle(Goal(goal.relation, goal.left * bottom, top, goal.domain))
     return Proof(NAME, result.lemmas) if isinstance(result, Proof) else None
 
 

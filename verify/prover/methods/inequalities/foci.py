@@ -12,14 +12,14 @@ from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, ONE, Expr, call, contains, fresh_symbol, symbol, walk
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, applies, substituted
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "spheroidal coordinates"
 _MAX_ROOTS = 4
 
 
-def attempt(goal: Goal) -> Proof | None:
-    if not applies(goal) or contains(goal.difference, BINDERS):
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
+    if not goal.is_symbolic_inequality or contains(goal.difference, BINDERS):
         return None
     for rho, z, a in _foci(goal):
         u, v = (fresh_symbol(stem, goal.difference, *map(symbol, goal.domain)) for stem in "uv")
@@ -29,7 +29,7 @@ def attempt(goal: Goal) -> Proof | None:
             v.name: Span(low=-ONE, high=ONE, low_open=off_axis, high_open=off_axis),
         }
         values = {z.name: a * u * v, rho.name: a * call("sqrt", (u**2 - 1) * (1 - v**2))}
-        result = Lemmas().settle(substituted(goal, values, spans))
+        result = prover.settle(goal.substituted(values, spans))
         return Proof(NAME, result.lemmas) if isinstance(result, Proof) else None
     return None
 

@@ -5,19 +5,15 @@ from dataclasses import replace
 
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol, wrap
-from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal, substituted
+from emproof.verify.prover.goal import Goal, Proof, sign_goal
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "induction"
 _FURTHER_FIRST_CASES = (0, 1, 3, 8)
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Proof | None:
-    if not (applies(goal) and goal.is_inequality) or contains(goal.difference, BINDERS):
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
+    if not (goal.is_inequality and goal.difference.symbols) or contains(goal.difference, BINDERS):
         return None
     for name in sorted(goal.difference.symbols):
         span = goal.domain[name]
@@ -27,9 +23,9 @@ def reduce(goal: Goal, lemmas: Lemmas) -> Proof | None:
         for step in _steps(goal, name):
             for last in (first + more for more in _FURTHER_FIRST_CASES):
                 onward = sign_goal(step, ">=", {**goal.domain, name: replace(span, low=wrap(last))})
-                if lemmas.failing_point(onward) is None:
-                    cases = [substituted(goal, {name: wrap(n)}) for n in range(first, last + 1)]
-                    if isinstance(result := lemmas.settle_all(NAME, [onward, *cases]), Proof):
+                if prover.failing_point(onward) is None:
+                    cases = [goal.substituted({name: wrap(n)}) for n in range(first, last + 1)]
+                    if isinstance(result := prover.settle_all(NAME, [onward, *cases]), Proof):
                         return result
                     break
     return None

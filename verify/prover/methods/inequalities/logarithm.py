@@ -3,23 +3,19 @@
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.language.tree import Expr, add, call, walk
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.reduction import Lemmas, Result, applies
+from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "logarithms"
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Result:
+def attempt(goal: Goal, prover: Prover) -> Result:
     sides, algebra = (goal.left, goal.right), goal.algebra
-    if not (applies(goal) and goal.is_inequality and any(map(_has_exponent, walk(goal.difference)))):
+    if not (goal.is_inequality and goal.difference.symbols and any(map(_has_exponent, walk(goal.difference)))):
         return None
     if any(side.op in ("add", "log") for side in sides) or not all(map(algebra.is_positive, sides)):
         return None
     left, right = (_logarithm(side, algebra) for side in sides)
-    return lemmas.settle_all(NAME, [Goal(goal.relation, left, right, goal.domain)])
+    return prover.settle_all(NAME, [Goal(goal.relation, left, right, goal.domain)])
 
 
 def _has_exponent(node: Expr) -> bool:

@@ -2,22 +2,18 @@
 
 from emproof.verify.language.tree import BINDERS, Expr, contains, rewrite, walk
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.reduction import Lemmas, Result, applies
+from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "both signs"
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Result:
-    if not applies(goal) or contains(goal.difference, BINDERS):
+def attempt(goal: Goal, prover: Prover) -> Result:
+    if not goal.is_symbolic_inequality or contains(goal.difference, BINDERS):
         return None
     for modulus in reversed([node for node in walk(goal.right) if node.op == "abs" and node.symbols]):
         (operand,) = modulus.args
         if goal.algebra.span(operand).real:
-            return lemmas.settle_all(NAME, [_replaced(goal, modulus, value) for value in (operand, -operand)])
+            return prover.settle_all(NAME, [_replaced(goal, modulus, value) for value in (operand, -operand)])
     return None
 
 

@@ -23,24 +23,20 @@ from emproof.verify.language.tree import (
     substitute,
     symbol,
 )
-from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal
+from emproof.verify.prover.goal import Goal, Proof, sign_goal
+from emproof.verify.prover.subgoals import Prover
 
 NAME = "monotony"
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Proof | None:
-    if not (applies(goal) and goal.is_inequality) or contains(goal.difference, (*BINDERS, "floor", "sign")):
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
+    if not (goal.is_inequality and goal.difference.symbols) or contains(goal.difference, (*BINDERS, "floor", "sign")):
         return None
     for name in sorted(goal.difference.symbols):
         span = goal.domain[name]
         for anchor, pieces in _anchors(span) if span.real and not span.integer else ():
-            for parts in _arguments(goal, name, anchor, pieces, lemmas):
-                if isinstance(result := lemmas.settle_all(NAME, parts), Proof):
+            for parts in _arguments(goal, name, anchor, pieces, prover):
+                if isinstance(result := prover.settle_all(NAME, parts), Proof):
                     return result
     return None
 
@@ -55,26 +51,26 @@ def _anchors(span: Span) -> Iterator[tuple[Expr, dict[int, Span]]]:
         yield span.high or INFINITY, {-1: span}
 
 
-def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], lemmas: Lemmas) -> Iterator[list[Goal]]:
+def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], prover: Prover) -> Iterator[list[Goal]]:
     """Lists of lemmas, any one of which gives the goal."""
-    expr, slope = goal.difference, differentiate(goal.difference, name)
+    expr, derivative = goal.difference, differentiate(goal.difference, name)
     insides = {side: {**goal.domain, name: replace(p, low_open=True, high_open=True)} for side, p in pieces.items()}
 
-    def slopes(relation: str) -> list[Goal]:
-        return [sign_goal(side * slope, relation, domain) for side, domain in insides.items()]
+    def derivatives(relation: str) -> list[Goal]:
+        return [sign_goal(side * derivative, relation, domain) for side, domain in insides.items()]
 
-    if any(lemmas.failing_point(part) is not None for part in slopes(">=")):
+    if any(prover.failing_point(part) is not None for part in derivatives(">=")):
         return
     for algebra in map(Algebra, insides.values()):
-        if not (is_analytic(algebra, expr) and is_defined(algebra, slope)):
+        if not (is_analytic(algebra, expr) and is_defined(algebra, derivative)):
             return
     if not _is_continuous_on(goal, name, goal.domain[name]):
         return
     if (start := _start(goal, name, anchor, min(pieces))) is None:
         return
-    yield [sign_goal(start, goal.relation, goal.domain), *slopes(">=")]
+    yield [sign_goal(start, goal.relation, goal.domain), *derivatives(">=")]
     if goal.relation == ">" and (infinite_sign(anchor) or contains_value(goal.domain[name], anchor) is False):
-        yield [sign_goal(start, ">=", goal.domain), *slopes(">")]
+        yield [sign_goal(start, ">=", goal.domain), *derivatives(">")]
 
 
 def _is_continuous_on(goal: Goal, name: str, span: Span) -> bool:

@@ -11,18 +11,14 @@ from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, I, contains, walk
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.reduction import Lemmas, Result, applies, substituted
+from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "periodicity"
 _MAX_HARMONIC = 1000
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Result:
-    if not applies(goal) or contains(goal.difference, BINDERS):
+def attempt(goal: Goal, prover: Prover) -> Result:
+    if not goal.is_symbolic_inequality or contains(goal.difference, BINDERS):
         return None
     spans = {}
     for name in sorted(goal.difference.symbols):
@@ -30,7 +26,7 @@ def reduce(goal: Goal, lemmas: Lemmas) -> Result:
         is_unbounded = span.real and not span.integer and None in (span.low, span.high)
         if is_unbounded and (period := _period(goal.difference, name, goal.algebra)) is not None:
             spans[name] = _one_period(span, period)
-    return lemmas.settle_all(NAME, [substituted(goal, {}, spans)]) if spans else None
+    return prover.settle_all(NAME, [goal.substituted({}, spans)]) if spans else None
 
 
 def _one_period(span: Span, period: Expr) -> Span:
@@ -58,12 +54,12 @@ def _period(expr: Expr, name: str, algebra: Algebra) -> Expr | None:
 
 
 def _frequencies(node: Expr, name: str, algebra: Algebra) -> list[Expr] | None:
-    """Of the waves that the symbol occurs in; None if it occurs elsewhere."""
+    """Of the sines and cosines that the symbol occurs in; None if it occurs elsewhere."""
     if name not in node.symbols:
         return []
     if node.op in ("sin", "cos", "tan", "cot", "exp") and _is_polynomial(node.args[0], name):
-        slope = algebra.simplify(differentiate(node.args[0], name) / (I if node.op == "exp" else 1))
-        return None if slope.symbols else [slope]
+        derivative = algebra.simplify(differentiate(node.args[0], name) / (I if node.op == "exp" else 1))
+        return None if derivative.symbols else [derivative]
     found: dict[Expr, None] = {}
     for arg in node.args:
         if (own := _frequencies(arg, name, algebra)) is None:

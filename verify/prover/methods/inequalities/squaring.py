@@ -2,24 +2,20 @@
 
 from emproof.verify.bounds.rewriting import square
 from emproof.verify.language.tree import Expr
-from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal
+from emproof.verify.prover.goal import Goal, sign_goal
+from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "squaring"
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Result:
+def attempt(goal: Goal, prover: Prover) -> Result:
     sides, algebra = (goal.left, goal.right), goal.algebra
-    if not (applies(goal) and goal.is_inequality and any(map(_has_root_factor, sides))):
+    if not (goal.is_inequality and goal.difference.symbols and any(map(_has_root_factor, sides))):
         return None
     if not all(map(algebra.is_real, sides)):
         return None
     squares = Goal(goal.relation, square(goal.left, algebra), square(goal.right, algebra), goal.domain)
-    return lemmas.settle_all(NAME, [sign_goal(goal.left, ">=", goal.domain), squares])
+    return prover.settle_all(NAME, [sign_goal(goal.left, ">=", goal.domain), squares])
 
 
 def _has_root_factor(expr: Expr) -> bool:

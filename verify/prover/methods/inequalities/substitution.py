@@ -13,8 +13,8 @@ from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.domain import REAL
 from emproof.verify.language.tree import BINDERS, Expr, I, contains, fresh_symbol, substitute, symbol, walk
-from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.reduction import Lemmas, Result, applies, sign_goal, substituted
+from emproof.verify.prover.goal import Goal, Proof, sign_goal
+from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "substitution"
 _MAX_SYMBOLS = 4
@@ -23,33 +23,29 @@ _MAX_DEGREE = 20
 _MAX_ROOT = 6
 
 
-def attempt(goal: Goal) -> Result:
-    return reduce(goal, Lemmas())
-
-
-def reduce(goal: Goal, lemmas: Lemmas) -> Result:
+def attempt(goal: Goal, prover: Prover) -> Result:
     names = sorted(goal.difference.symbols)
-    if not applies(goal) or len(names) > _MAX_SYMBOLS or contains(goal.difference, BINDERS):
+    if not goal.is_symbolic_inequality or len(names) > _MAX_SYMBOLS or contains(goal.difference, BINDERS):
         return None
     if unreal := [name for name in names if not goal.domain[name].real]:
         parts = {name: [fresh_symbol(f"{part}_{name}", goal.difference) for part in ("re", "im")] for name in unreal}
         values = {name: x + I * y for name, (x, y) in parts.items()}
-        changed = substituted(goal, values, {part.name: REAL for pair in parts.values() for part in pair})
-        return _traced_back(lemmas.settle(changed), goal, changed, values)
-    if len(names) > 1 and (proof := _in_roots(goal, lemmas)):
+        changed = goal.substituted(values, {part.name: REAL for pair in parts.values() for part in pair})
+        return _traced_back(prover.settle(changed), goal, changed, values)
+    if len(names) > 1 and (proof := _in_roots(goal, prover)):
         return proof
     changes = list(_changes(goal, names))
     for values, changed, other in changes:
         if (smaller := _without(changed, other)) is not None:
-            return _traced_back(lemmas.settle(smaller), goal, changed, values)
+            return _traced_back(prover.settle(smaller), goal, changed, values)
     for values, changed, other in changes:
         if _touches_on_diagonal(goal, min(values), other):
             left, right = (_simplified_inside(side, changed.algebra) for side in (changed.left, changed.right))
-            return _traced_back(lemmas.settle(replace(changed, left=left, right=right)), goal, changed, values)
+            return _traced_back(prover.settle(replace(changed, left=left, right=right)), goal, changed, values)
     return None
 
 
-def _in_roots(goal: Goal, lemmas: Lemmas) -> Proof | None:
+def _in_roots(goal: Goal, prover: Prover) -> Proof | None:
     """With u^3 for a symbol under a cube root, and so on, if that leaves a rational function."""
     roots = [node for node in walk(goal.difference) if node.op == "pow" and node.symbols and node.args[1].rational]
     degrees = [(node.symbols, (node.args[1].rational or 1).denominator) for node in roots]
@@ -58,10 +54,10 @@ def _in_roots(goal: Goal, lemmas: Lemmas) -> Proof | None:
     if not 2 < degree <= _MAX_ROOT or not all(goal.algebra.holds(symbol(name), AT_LEAST_ZERO) for name in names):
         return None
     spans = {name: goal.algebra.span(symbol(name) ** Fraction(1, degree)) for name in names}
-    changed = substituted(goal, {name: symbol(name) ** degree for name in names}, spans)
+    changed = goal.substituted({name: symbol(name) ** degree for name in names}, spans)
     if not _is_rational(rational := changed.algebra.simplify(changed.difference)):
         return None
-    result = lemmas.settle(sign_goal(rational, goal.relation, changed.domain))
+    result = prover.settle(sign_goal(rational, goal.relation, changed.domain))
     return Proof(NAME, result.lemmas | changed.algebra.lemmas) if isinstance(result, Proof) else None
 
 
@@ -74,7 +70,7 @@ def _changes(goal: Goal, names: list[str]) -> Iterator[tuple[Point, Goal, str]]:
             continue
         pairs = [(x / y, new * y), (x * y, new / y)] if goal.algebra.is_positive(y) else []
         for meaning, value in (*pairs, (x - y, new + y), (x + y, new - y)):
-            yield {first: value}, substituted(goal, {first: value}, {new.name: goal.algebra.span(meaning)}), second
+            yield {first: value}, goal.substituted({first: value}, {new.name: goal.algebra.span(meaning)}), second
 
 
 def _without(goal: Goal, name: str) -> Goal | None:
