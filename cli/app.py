@@ -1,37 +1,38 @@
 """The `emproof` command: finds the subcommand, runs it, and turns expected errors into messages."""
 
+import os
 import re
 import sys
+import traceback
 from collections.abc import Mapping, Sequence
 from importlib import import_module
-from io import TextIOWrapper
-from typing import Annotated
+from importlib.util import find_spec
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from emproof.cli.output import Exit
+from emproof.cli.paths import check_paths
+from emproof.cli.signals import stop_signals
+from emproof.cli.streams import guarded_streams
+from emproof.formats.files import protecting_inputs
 from emproof.numerics.errors import ModelError
 from emproof.verify.errors import InputError, Unsettled
 
 __all__ = ["main"]
 
-COMMANDS = (
-    "check",
-    "show",
-    "report",
-    "prove",
-    "value",
-    "compare",
-    "roots",
-    "resonances",
-    "recheck",
-    "nearfield",
-    "waves",
-    "expand",
-    "loop",
-    "antenna",
-)
-_TAKE_FORMULAS = ("prove", "value", "roots")
+# A command is the `run` of the module of its name in `commands/`. One that has no module yet is left out.
+GROUPS = {
+    "Formulas": ("prove", "derive", "value"),
+    "Papers and claim files": ("read", "check", "show", "report"),
+    "Your code and its tables": ("accuracy", "compare"),
+    "Zeros and resonances": ("roots", "resonances", "recheck"),
+    "Antennas and fields": ("antenna", "loop", "nearfield", "waves", "expand"),
+}
+COMMANDS = tuple(name for names in GROUPS.values() for name in names if find_spec(f"emproof.cli.commands.{name}"))
+_FILL_THE_CORES = ("check", "report", "compare")
+_TAKE_FORMULAS = ("prove", "derive", "value", "roots", "accuracy")
 _NEGATIVE_FORMULA = re.compile(r"-(?!-|h$).")
 _NUMBER_START = re.compile(r"[-+−]?[.\d]")
 
@@ -70,13 +71,18 @@ def _join_words(args: Sequence[str], counts: Mapping[str, int | None]) -> list[s
     return joined + rest
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command line `argv` and return the exit code."""
-    args = list(sys.argv[1:] if argv is None else argv)
-    if isinstance(sys.stdout, TextIOWrapper):
-        # A terminal without Greek letters must not end the run, and a file or a pipe should lose none.
-        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
+class _GroupedCommands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, COMMANDS))
+        for title, names in GROUPS.items():
+            summaries = ((name, self.commands[name].get_short_help_str(200)) for name in names if name in self.commands)
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in summaries])
+
+
+def _dispatch(args: list[str]) -> int:
     app = typer.Typer(
+        cls=_GroupedCommands,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -85,9 +91,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     app.callback()(_root)
     chosen = args[0] if args and args[0] in COMMANDS else None
+    if chosen in _FILL_THE_CORES:  # before numpy loads, whose idle threads would spin beside the workers
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
     for name in [chosen] if chosen else COMMANDS:
         module = import_module(f"emproof.cli.commands.{name}")
-        app.command(name)(module.run)
+        app.command(name, cls=_Command)(module.run)
         if chosen:
             args = _join_words(args, getattr(module, "WORDS", {}))
     if chosen in _TAKE_FORMULAS:
@@ -96,10 +104,52 @@ def main(argv: Sequence[str] | None = None) -> int:
         app(args, prog_name="emproof")
     except SystemExit as stop:
         return int(stop.code or 0)
-    except (InputError, ModelError) as error:
-        print(f"emproof: {error}", file=sys.stderr)
-        return Exit.BAD_INPUT
-    except Unsettled as error:
-        print(f"emproof: unsettled: {error}", file=sys.stderr)
-        return Exit.UNSETTLED
     return Exit.OK
+
+
+class _Command(TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        with protecting_inputs():
+            check_paths(self.params, ctx.params)
+            try:
+                return super().invoke(ctx)
+            except (EOFError, BrokenPipeError) as error:  # typer would make exit 1 of these
+                raise RuntimeError(repr(error)) from error
+
+
+def _report(error: BaseException) -> Exit:
+    """One message for whatever ended a command. Exit 1 is never among them: it means that something was refuted."""
+    if os.environ.get("EMPROOF_TRACEBACK"):
+        traceback.print_exception(error)
+    match error:
+        case InputError() | ModelError():
+            code, message = Exit.BAD_INPUT, str(error)
+        case OSError():
+            place = f"{error.filename}: " if error.filename else ""
+            code, message = Exit.BAD_INPUT, f"{place}{error.strerror or error}"
+        case Unsettled():
+            code, message = Exit.UNSETTLED, f"unsettled: {error}"
+        case MemoryError():
+            code, message = Exit.UNSETTLED, "unsettled: there is not enough memory"
+        case _:
+            cause = f"{type(error).__name__}: {error}"
+            code, message = Exit.UNSETTLED, f"unsettled: a fault in emproof ({cause}); EMPROOF_TRACEBACK=1 shows where"
+    print(f"emproof: {message}", file=sys.stderr)
+    return code
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line `argv` and return the exit code."""
+    with guarded_streams() as output, stop_signals() as received:
+        try:
+            code = _dispatch(list(sys.argv[1:] if argv is None else argv))
+        except KeyboardInterrupt:
+            code = Exit.INTERRUPTED
+        except Exception as error:
+            # Ctrl-C inside a callback of flint comes out as a SystemError.
+            code = Exit.INTERRUPTED if received and not isinstance(error, Unsettled) else _report(error)
+        output.flush()
+        if output.error and not output.reader_has_left:
+            print(f"emproof: cannot write the output: {output.error.strerror}", file=sys.stderr)
+            return int(Exit.BAD_INPUT)
+        return int(code)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from emproof.cli.executors import MAX_JOBS, executor
-from emproof.cli.output import Exit, progress
+from emproof.cli.output import Exit, progress, warn
+from emproof.verify.errors import Unsettled
 
 if TYPE_CHECKING:
-    from emproof.verify.claims import Audit, ClaimSet, Result
+    from emproof.verify.claims import Audit, Audits, ClaimSet, Result
 
 TargetsArgument = Annotated[
     list[str] | None,
@@ -26,10 +27,8 @@ DEFAULT_SECONDS = 120
 _CLAIMS_PER_WORKER = 10  # fewer do not repay its start
 
 
-def run_checks(
-    subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float
-) -> list["Audit"]:
-    """After Ctrl-C, the audits hold the results that were finished."""
+def run_checks(subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float) -> "Audits":
+    """After Ctrl-C, or if the cluster is lost, the audits hold the results that were finished."""
     from emproof.verify.checking import audits_of, check
 
     total = sum(len(subject.claims) for subject in subjects)
@@ -46,6 +45,8 @@ def run_checks(
             check(*subjects, executor=pool, timeout=timeout, on_result=keep)
     except KeyboardInterrupt:
         pass
+    except Unsettled as error:
+        warn(str(error))
     return audits_of(subjects, finished)
 
 
@@ -54,8 +55,8 @@ def _cores() -> int:
 
 
 def exit_code(audits: Sequence["Audit"]) -> Exit:
-    """A run that has shown nothing to be wrong, but lacks a verdict, is unsettled."""
+    """A run that has shown nothing to be wrong, but lacks a verdict or has crashed, is unsettled."""
     failed = [result for audit in audits for result in audit.results if result.failure]
-    if not all(result.merely_unsettled for result in failed):
+    if any(not (result.merely_unsettled or result.crash) for result in failed):
         return Exit.FALSE
     return Exit.UNSETTLED if failed or any(audit.unfinished for audit in audits) else Exit.OK

@@ -19,6 +19,7 @@ class Exit(IntEnum):
     FALSE = 1
     BAD_INPUT = 2
     UNSETTLED = 3
+    INTERRUPTED = 130
 
 
 def print_json(fields: Mapping[str, object]) -> None:

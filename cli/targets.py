@@ -1,12 +1,14 @@
 """From the words of a command line to claims: papers, ids, claim files, and folders of claim files."""
 
 import os
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 from emproof import papers
+from emproof.cli.output import warn
 from emproof.formats.claims import read_claims
 from emproof.verify.claims import ClaimSet
 from emproof.verify.errors import InputError, did_you_mean
@@ -38,14 +40,24 @@ def _picks(target: str) -> Iterator[tuple[_Source | None, str | None]]:
     if target.lower() in papers.NAMES:
         yield paper, None
     elif target and os.path.isdir(target):
-        found = (path.relative_to(target) for path in sorted(Path(target).rglob("*.claims.toml")))
-        if not (visible := [path for path in found if not any(part.startswith(".") for part in path.parts)]):
+        if not (found := sorted(_claim_files(target))):
             raise InputError(f"the folder {target} holds no *.claims.toml")
-        yield from ((Path(target, path), None) for path in visible)
+        yield from ((path, None) for path in found)
     elif file.lower().endswith(".toml") or (paper not in papers.NAMES and os.path.exists(file)):
         yield Path(file), claim_id or None
     else:
         yield paper if paper in papers.NAMES else None, target
+
+
+def _claim_files(top: str) -> Iterator[Path]:
+    """Hidden files and folders are passed over. One that cannot be read may hold claims, so it is refused."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"cannot read the folder {error.filename}: {error.strerror}")
+
+    for folder, subfolders, names in os.walk(top, onerror=refuse):
+        subfolders[:] = [name for name in subfolders if not name.startswith(".")]
+        yield from (Path(folder, name) for name in names if name.lower().endswith(".claims.toml") and name[0] != ".")
 
 
 def _narrowed(picks: Sequence[tuple[_Source | None, str | None]]) -> list[_Pick]:
@@ -73,11 +85,19 @@ def _nearest(word: str) -> str:
     return did_you_mean(word, (claim.id for name in papers.NAMES for claim in papers.load(name).claims))
 
 
+def _read(path: Path) -> ClaimSet:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        subject = read_claims(path)
+    for warning in caught:
+        warn(str(warning.message))
+    return subject
+
+
 def _load(sources: Sequence[_Source]) -> dict[_Source, ClaimSet]:
     """Baselines and reports go by name, so files that share theirs with another source get a longer one."""
     loaded = {
-        source: read_claims(source) if isinstance(source, Path) else papers.load(source)
-        for source in dict.fromkeys(sources)
+        source: _read(source) if isinstance(source, Path) else papers.load(source) for source in dict.fromkeys(sources)
     }
     names = [subject.name for source, subject in loaded.items() if isinstance(source, Path)] + list(papers.NAMES)
     alike = [source for source in loaded if isinstance(source, Path) and names.count(loaded[source].name) > 1]

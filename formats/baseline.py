@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from emproof.formats.files import read_text, write_text
+from emproof.formats.decoding import read_text
+from emproof.formats.files import write_text
 from emproof.verify.claims import Audit
 from emproof.verify.errors import InputError
 from emproof.verify.verdict import Verdict
@@ -66,12 +67,17 @@ def write_baseline(path: str | PathLike[str], baseline: Baseline) -> None:
 
 
 def updated(baseline: Baseline, audits: Sequence[Audit]) -> Baseline:
-    """`baseline` with the verdicts of `audits`. Claims that their subjects no longer have go; the unchecked stay."""
+    """`baseline` with the verdicts of `audits`. Claims that their subjects no longer have go.
+
+    A claim that was not checked, or whose check crashed, keeps its verdict.
+    """
     verdicts = dict(baseline)
     for audit in audits:
         name, ids = audit.subject.name, audit.subject.ids
         kept = {claim_id: verdict for claim_id, verdict in verdicts.get(name, {}).items() if claim_id in ids}
-        verdicts[name] = kept | {result.claim.id: result.decision.verdict for result in audit.results}
+        verdicts[name] = kept | {
+            result.claim.id: result.decision.verdict for result in audit.results if not result.crash
+        }
     return verdicts
 
 

@@ -6,7 +6,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeVar
 
-from emproof.formats.files import read_text, write_text
+from emproof.formats.decoding import read_text
+from emproof.formats.files import write_text
 from emproof.verify.errors import InputError
 from emproof.verify.recheck.certificate import Box, Certificate, Disc, RemovablePoint, SphereMode, exact_text
 

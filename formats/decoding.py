@@ -9,6 +9,7 @@ from io import BufferedReader, RawIOBase, TextIOWrapper
 from pathlib import Path
 from typing import Any
 
+from emproof.formats.files import note_input
 from emproof.verify.errors import InputError
 
 __all__: list[str] = []
@@ -83,6 +84,7 @@ class _Gunzipped(RawIOBase):
 @contextmanager
 def open_bytes(path: Path) -> Iterator[BufferedReader]:
     """The content of a file, unpacked if its first bytes say that it is gzip."""
+    note_input(path)
     try:
         with open(path, "rb") as raw:
             if not raw.peek(2).startswith(_GZIP):

@@ -1,90 +1,193 @@
-"""The one place that decodes users' text files and writes ours."""
+"""The one writer of files. A file is written whole or not at all, and never over an input of the same run."""
 
-import codecs
+import errno
 import os
+import shutil
+import stat
+import sys
+import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
-from io import TextIOWrapper
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from typing import BinaryIO
 from uuid import uuid4
 
 from emproof.verify.errors import InputError
 
 __all__: list[str] = []
 
-MAX_LINE_CHARACTERS = 1_000_000
-_SNIFFED_BYTES = 4096
-_END_OF_FILE = "\x1a"  # DOS editors close a file with Ctrl-Z
-_MARKS = (  # the little-endian mark of UTF-32 starts with that of UTF-16, so it goes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+READER_SECONDS = 10.0  # how long a named pipe may be without a reader
+STALE_LOCK_SECONDS = 20.0  # a lock is held for milliseconds, so an older one is that of a killed run
+_RETRY_SECONDS = 0.02
+
+_inputs: ContextVar[set[object] | None] = ContextVar("inputs", default=None)
 
 
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
-
-
-# Numbers and keywords are ASCII in every legacy code page, so only titles and comments depend on this guess.
-codecs.register_error("emproof-legacy", _as_windows_1252)
-
-
-def _encoding(start: bytes) -> str:
-    for mark, name in _MARKS:
-        if start.startswith(mark):
-            return name
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8-sig"
-
-
-def read_lines(path: Path) -> Iterator[tuple[int, str]]:
-    """Stream the lines of a text file with their numbers from 1, whatever its encoding and line ends."""
+def identity(path: Path) -> object:
+    """Equal for all names of one file, links included. None for a device or a pipe, which holds nothing to lose."""
     try:
-        with open(path, "rb") as raw:
-            encoding = _encoding(raw.peek(_SNIFFED_BYTES)[:_SNIFFED_BYTES])
-            with TextIOWrapper(raw, encoding, errors="emproof-legacy") as text:
-                for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
-                    if "\0" in line:
-                        raise InputError(f"{path}, line {number}: this is not a text file")
-                    if len(line) > MAX_LINE_CHARACTERS:
-                        raise InputError(f"{path}, line {number}: past the limit of {MAX_LINE_CHARACTERS} characters")
-                    yield number, line.rstrip("\n" + _END_OF_FILE).lstrip("\ufeff")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        found = os.stat(path)
+    except (OSError, ValueError):
+        return os.path.normcase(os.path.realpath(path))
+    if not (stat.S_ISREG(found.st_mode) or stat.S_ISDIR(found.st_mode)):
+        return None
+    return (found.st_dev, found.st_ino) if found.st_ino else os.path.normcase(os.path.realpath(path))
 
 
-def read_text(path: Path, *, max_characters: int) -> str:
-    """The whole of a text file, refused as soon as it passes `max_characters`."""
-    lines, size = [], 0
-    for _, line in read_lines(path):
-        size += len(line) + 1
-        if size > max_characters:
-            raise InputError(f"{path}: past the limit of {max_characters} characters")
-        lines.append(line + "\n")
-    return "".join(lines)
+@contextmanager
+def protecting_inputs() -> Iterator[None]:
+    """For the run of one command: within the block, nothing that was given to `note_input` can be written."""
+    token = _inputs.set(set())
+    try:
+        yield
+    finally:
+        _inputs.reset(token)
+
+
+def note_input(path: Path) -> None:
+    if (inputs := _inputs.get()) is not None and os.path.isfile(path):
+        inputs.add(identity(path))
+
+
+def require_writable(path: Path) -> None:
+    """Refuse what is bound to fail, so that a command can ask before its long work. Nothing is created."""
+    if identity(path) in (_inputs.get() or ()):
+        raise InputError(f"{path} is an input of this run, and would be overwritten")
+    target = Path(os.path.realpath(path))
+    if os.path.isdir(path):
+        cause = errno.EISDIR
+    elif os.path.exists(path):
+        cause = 0 if os.access(path, os.W_OK) else errno.EACCES
+    elif os.path.islink(target):
+        cause = errno.ELOOP
+    else:
+        folder = next((parent for parent in target.parents if os.path.exists(parent)), target.parent)
+        cause = errno.ENOTDIR if not folder.is_dir() else 0 if os.access(folder, os.W_OK | os.X_OK) else errno.EACCES
+    if cause:
+        raise InputError(f"cannot write {path}: {os.strerror(cause)}")
 
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
-    """Give a scratch path beside `path`, which replaces it only if the block ends without an error."""
-    scratch = path.parent / f".{uuid4().hex}{path.suffix}"
+    """Give a scratch path, whose content goes to `path` only if the block ends without an error.
+
+    A link stays a link, a file keeps its permissions, and a pipe or a device is written to.
+    """
+    require_writable(path)
+    target, name = Path(os.path.realpath(path)), f".{uuid4().hex}{path.suffix}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        in_place = _must_stay_in_place(path, target)
+        scratch = Path(tempfile.gettempdir() if in_place else target.parent, name)
+        scratch.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
-            os.replace(scratch, path)
+            if in_place:
+                _copy_into(path, scratch)
+            else:
+                _replace(target, scratch)
         finally:
             scratch.unlink(missing_ok=True)
+    except BrokenPipeError:
+        pass  # its reader has seen enough
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
 
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 with Unix line ends, whole or not at all."""
-    with whole_file(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="\n")
+    with whole_file(path) as scratch:  # a file name that is no UTF-8 reaches a text as lone surrogates
+        scratch.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def _must_stay_in_place(path: Path, target: Path) -> bool:
+    """A new file under its name would not reach those who hold it open, or know it by another name."""
+    if not os.path.exists(path):
+        return False
+    found = os.stat(path)
+    is_shared = not stat.S_ISREG(found.st_mode) or found.st_nlink != 1 or _standard_stream(found) is not None
+    return is_shared or not os.access(target.parent, os.W_OK)
+
+
+def _standard_stream(file: os.stat_result) -> int | None:
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if file.st_ino and os.path.samestat(file, os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _replace(target: Path, scratch: Path) -> None:
+    with open(scratch, "rb+") as written:
+        os.fsync(written.fileno())  # some file systems tell of a full disk only here
+    with suppress(OSError):
+        shutil.copymode(target, scratch)
+    os.replace(scratch, target)
+
+
+def _copy_into(path: Path, scratch: Path) -> None:
+    with open(scratch, "rb") as source, _opened(path) as sink:
+        shutil.copyfileobj(source, sink)
+
+
+def _opened(path: Path) -> BinaryIO:
+    found = os.stat(path)
+    if (descriptor := _standard_stream(found)) is not None:
+        sys.stdout.flush()
+        return open(descriptor, "wb", closefd=False)
+    if not (stat.S_ISFIFO(found.st_mode) and hasattr(os, "O_NONBLOCK")):
+        return open(path, "wb")
+    end = time.monotonic() + READER_SECONDS
+    while time.monotonic() < end:
+        try:
+            descriptor = os.open(path, os.O_WRONLY | os.O_NONBLOCK)
+        except OSError as error:
+            if error.errno != errno.ENXIO:
+                raise
+            time.sleep(_RETRY_SECONDS)
+        else:
+            os.set_blocking(descriptor, True)
+            return open(descriptor, "wb")
+    raise InputError(f"cannot write {path}: nothing has read from this pipe for {READER_SECONDS:g} s")
+
+
+@contextmanager
+def updating(path: Path) -> Iterator[None]:
+    """For a block that reads a file and writes it back. Other runs that update it wait, so that no change is lost."""
+    token = _inputs.set(None)
+    try:
+        with _locked(path):
+            yield
+    finally:
+        _inputs.reset(token)
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """By a file that only one can create, which works on every system and on network drives."""
+    target = Path(os.path.realpath(path))
+    lock = target.with_name(f".{target.name}.lock")
+    is_held = False
+    with suppress(OSError):  # the write that follows names the cause, if it fails too
+        target.parent.mkdir(parents=True, exist_ok=True)
+        is_held = identity(path) is not None and _acquire(lock)
+    try:
+        yield
+    finally:
+        if is_held:
+            lock.unlink(missing_ok=True)
+
+
+def _acquire(lock: Path) -> bool:
+    holder, since = None, time.monotonic()
+    while True:
+        with suppress(FileExistsError):
+            lock.touch(exist_ok=False)
+            return True
+        with suppress(FileNotFoundError):
+            if (created := lock.lstat().st_mtime_ns) != holder:  # a file server's clock may differ from ours
+                holder, since = created, time.monotonic()
+            elif time.monotonic() - since > STALE_LOCK_SECONDS:
+                lock.unlink()
+        time.sleep(_RETRY_SECONDS)

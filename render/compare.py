@@ -13,12 +13,14 @@ __all__: list[str] = []
 _STYLES = {"proved": "green", "refuted": "bold red", "undecided": "yellow"}
 
 
-def heading(comparison: Comparison) -> Text:
+def heading(comparison: Comparison, units: Mapping[str, str]) -> Text:
     tolerances = {"rtol": comparison.rtol, "atol": comparison.atol}
     given = ", ".join(
         f"{name} {Decimal(value.numerator) / value.denominator:g}" for name, value in tolerances.items() if value
     )
-    return Text.assemble((comparison.statement, "bold"), f"  ({given})" if given else "")
+    text = Text.assemble((comparison.statement, "bold"), f"  ({given})" if given else "")
+    listed = ", ".join(f"{name} in {unit}" for name, unit in units.items())
+    return text.append(f"\nunits, not converted: {listed}") if units else text
 
 
 def row_text(row: RowVerdict) -> Text:
@@ -41,9 +43,9 @@ def summary_text(summary: Summary) -> Text:
 
 def _worst(summary: Summary) -> dict[str, tuple[int, float | None]]:
     worst = {}
-    if row := summary.worst_relative:
+    if (row := summary.worst_relative) is not None:
         worst["relative"] = row.row, row.relative_error
-    if row := summary.worst_absolute:
+    if (row := summary.worst_absolute) is not None:
         worst["absolute"] = row.row, row.absolute_error
     return worst
 
@@ -51,8 +53,8 @@ def _worst(summary: Summary) -> dict[str, tuple[int, float | None]]:
 # The JSON object is written in pieces, because its rows need not fit in memory.
 
 
-def json_start(comparison: Comparison) -> str:
-    fields = {"format": 1, "statement": comparison.statement}
+def json_start(comparison: Comparison, units: Mapping[str, str]) -> str:
+    fields = {"format": 1, "statement": comparison.statement, "units": dict(units)}
     return "{" + _members(fields) + ',\n "rows": ['
 
 
@@ -60,10 +62,10 @@ def json_row(row: RowVerdict, *, first: bool) -> str:
     return "," * (not first) + "\n  " + json.dumps(vars(row), allow_nan=False)
 
 
-def json_end(summary: Summary, *, complete: bool) -> str:
+def json_end(summary: Summary, skipped: int, *, complete: bool) -> str:
     worst = {kind: {"row": line, "error": error} for kind, (line, error) in _worst(summary).items()}
     counts = {name: summary.counts[name] for name in _STYLES}
-    return "\n ],\n " + _members({"counts": counts, "worst": worst, "complete": complete}) + "}\n"
+    return "\n ],\n " + _members({"counts": counts, "worst": worst, "skipped": skipped, "complete": complete}) + "}\n"
 
 
 def _members(fields: Mapping[str, object]) -> str:

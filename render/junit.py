@@ -44,6 +44,7 @@ def write_junit(path: str | PathLike[str], audits: Sequence[Audit], changes: Seq
             SubElement(element, "failure", message=change.failure)
     for group in (root, *suites.values()):
         group.attrib |= {name: str(len(group.findall(f".//{tag}"))) for name, tag in _COUNTED.items()}
+    del root.attrib["skipped"]  # the schema that pytest follows has it on a suite only
     indent(root)
     xml = _NOT_XML.sub("\ufffd", tostring(root, encoding="unicode"))
     write_text(Path(path), f'<?xml version="1.0" encoding="utf-8"?>\n{xml}\n')

@@ -1,6 +1,8 @@
 """Aligned text for a person. Users' text stays text: nothing is read as markup."""
 
+import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from rich.console import Console
 from rich.table import Table
@@ -9,11 +11,24 @@ from rich.text import Text
 __all__: list[str] = []
 
 _PIPE_WIDTH = 120
+_LINE_END = re.compile(r"(?: |\x1b\[[0-9;]*m)+(?=\n)")  # blanks and changes of colour
+
+
+class _Trimmed(Console):
+    """rich pads each row of a table to the full width. Those blanks show up in diffs, and wrap in a narrower window."""
+
+    def print(self, *objects: Any, **options: Any) -> None:
+        with self.capture() as captured:
+            super().print(*objects, **options)
+        self.file.write(_LINE_END.sub(lambda end: end[0].replace(" ", ""), captured.get()))
+        self.file.flush()
 
 
 def console() -> Console:
     """Standard output, coloured on a terminal."""
-    screen = Console(markup=False, highlight=False, emoji=False)
+    screen = _Trimmed(markup=False, highlight=False, emoji=False)
+    if screen.legacy_windows:  # it takes its colours from system calls, which text cannot carry
+        screen = _Trimmed(markup=False, highlight=False, emoji=False, color_system=None)
     if not screen.is_terminal:
         screen.width = _PIPE_WIDTH
     return screen

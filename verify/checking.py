@@ -1,21 +1,23 @@
 """Checking claims: each is a job of its own, with a time limit, and one that crashes stops no other."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from emproof.verify.claims import Assertion, Audit, Claim, ClaimSet, CrossCheck, Derive, Result
-from emproof.verify.deadline import MAX_SECONDS, Crash, within
+from emproof.verify.claims import Audit, Audits, Claim, ClaimSet, CrossCheck, Derive, Result
+from emproof.verify.deadline import Crash, close_idle_forks, require_limit, uncounted, within_batch
+from emproof.verify.deadline.executors import as_executor
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.functions.expand import built_in
 from emproof.verify.prover.decide import decide, weakest
 from emproof.verify.prover.question import Question
 from emproof.verify.settings import lineage, question, step_questions
-from emproof.verify.statements import with_repair
-from emproof.verify.threads import one_at_a_time
+from emproof.verify.statements import load_prover, undecided, with_repair
 from emproof.verify.verdict import Decision, Verdict
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 __all__ = ["check"]
 
@@ -23,10 +25,6 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 DEFAULT_SECONDS = 120.0
-
-
-def _undecided(reason: str) -> Decision:
-    return Decision(Verdict.UNDECIDED, "none", f"{reason[:1].upper()}{reason[1:]}.")
 
 
 def _decide_claim(claim: Claim, questions: Sequence[Question]) -> Decision:
@@ -37,56 +35,54 @@ def _decide_claim(claim: Claim, questions: Sequence[Question]) -> Decision:
     return replace(decision, rests_on=tuple(sorted({*decision.rests_on, *claim.rests_on})))
 
 
-def _views(
-    claim: Claim, statements: Sequence[Question], correction: Sequence[Question]
-) -> tuple[Decision, Decision | None, CrossCheck | None]:
+def _views(claim: Claim) -> tuple[Decision, Decision | None, CrossCheck | None]:
+    """In a worker."""
+    _start_up(claim.derivations)
+    statements, correction = list(map(question, claim.statements)), list(map(question, claim.correction))
+    decision = _decide_claim(claim, statements)
+    if len(statements) == 1 and not (claim.corrected or claim.computation):
+        decision = with_repair(statements[0], decision)
     return (
-        _decide_claim(claim, statements),
+        decision,
         weakest(map(decide, correction)) if correction else None,
         claim.cross_check(claim) if claim.cross_check else None,
     )
 
 
-def _preload() -> None:
-    """Here once, and not in the process of every claim."""
-    built_in()
-
-
-@one_at_a_time()
-def _posed(assertions: Iterable[Assertion]) -> list[Question]:
-    _preload()
-    return list(map(question, assertions))
+def _start_up(derivations: Iterable[Derive]) -> None:
+    """Build what a fork inherits, so that a new interpreter has as much time for its job."""
+    load_prover()
+    with uncounted():
+        lineage(derivations)
 
 
 def check_claim(claim: Claim, seconds: float = DEFAULT_SECONDS) -> Result:
     """The claim by itself, taking its derivations on trust; `check_claims` checks those too."""
+    if not (claim.statements or claim.correction or claim.computation or claim.cross_check):
+        return Result(claim, _decide_claim(claim, ()))
     try:
-        statements = _posed(claim.statements)
-        result = Result(claim, *within(seconds, _views, claim, statements, _posed(claim.correction)))
-    except Unsettled as error:
-        return Result(claim, _undecided(str(error)))
+        load_prover()
+        return Result(claim, *within_batch(seconds, _views, claim))
     except Exception as error:
-        return _crashed(claim, error)
-    if len(statements) == 1 and not (claim.corrected or claim.computation):
-        return replace(result, decision=with_repair(statements[0], result.decision))
-    return result
+        return _failed(claim, error)
 
 
-def _crashed(claim: Claim, error: BaseException) -> Result:
+def _failed(claim: Claim, error: BaseException, place: str = "") -> Result:
+    if isinstance(error, Unsettled) and not isinstance(error, Crash):
+        return Result(claim, undecided(f"{place}{error}"))
     cause = str(error) if isinstance(error, Crash | InputError) else f"{type(error).__name__}: {error}"
-    return Result(claim, _undecided("it could not be checked"), crash=cause)
+    return Result(claim, undecided("it could not be checked"), crash=place + cause)
 
 
-def _decide_steps(questions: Sequence[Question]) -> tuple[Decision, ...]:
-    return tuple(map(decide, questions))
+def _decide_steps(derive: Derive) -> tuple[Decision, ...]:
+    _start_up([derive])
+    return tuple(map(decide, step_questions(derive)))
 
 
 def check_derivation(derive: Derive, seconds: float = DEFAULT_SECONDS) -> tuple[Decision, ...]:
     """A decision for each step."""
-    with one_at_a_time():
-        _preload()
-        questions = step_questions(derive)
-    return within(seconds, _decide_steps, questions)
+    load_prover()
+    return within_batch(seconds, _decide_steps, derive)
 
 
 def _each(
@@ -100,12 +96,18 @@ def _each(
             except Exception as error:
                 yield job, error
         return
-    futures = {executor.submit(work, job): job for job in jobs}
+    futures: dict[Future[Outcome], Job] = {}
     try:
+        futures.update((executor.submit(work, job), job) for job in jobs)
         for future in as_completed(futures):
+            if isinstance(broken := future.exception(), BrokenExecutor):
+                raise broken
             yield futures.pop(future), future.exception() or future.result()
-    except KeyboardInterrupt:
-        yield from ((job, done.exception() or done.result()) for done, job in futures.items() if done.done())
+    except (KeyboardInterrupt, BrokenExecutor) as error:
+        finished = [future for future in futures if future.done() and not future.cancelled()]
+        yield from ((futures[future], future.result()) for future in finished if not future.exception())
+        if isinstance(error, BrokenExecutor):
+            raise Unsettled(f"the workers failed: {error}") from None
         raise
     finally:
         for future in futures:
@@ -120,14 +122,13 @@ def _on_derivations(result: Result, steps: Mapping[Derive, Sequence[Decision] | 
     result = replace(result, steps=checked)
     for derive in under:
         derivation, decisions = derive(), steps[derive]
-        if isinstance(decisions, Unsettled):
-            return replace(result, decision=_undecided(f"in the derivation '{derivation.title}', {decisions}"))
         if isinstance(decisions, BaseException):
-            return _crashed(result.claim, Crash(f"in the derivation '{derivation.title}': {decisions}"))
+            failed = _failed(result.claim, decisions, f"in the derivation '{derivation.title}', ")
+            return replace(failed, steps=checked)
         for step, decision in zip(derivation.steps, decisions, strict=True):
             if decision.verdict is not Verdict.PROVED:
                 reason = f"in the derivation '{derivation.title}', the step '{step.reason}' is {decision.verdict}"
-                return replace(result, decision=_undecided(reason))
+                return replace(result, decision=undecided(reason))
         lemmas.update(derivation.rests_on, *(decision.rests_on for decision in decisions))
     return replace(result, decision=replace(result.decision, rests_on=tuple(sorted(lemmas))))
 
@@ -140,12 +141,13 @@ def check_claims(
     claims: Sequence[Claim], executor: Executor | None = None, seconds: float = DEFAULT_SECONDS
 ) -> Iterator[Result]:
     """Check every claim and the derivations under it. Results come as they finish, and do not depend on `executor`."""
+    close_idle_forks()
     jobs: list[Claim | Derive] = []
     for claim in claims:
         try:
             jobs += [*(derive for derive in lineage(claim.derivations) if derive not in jobs), claim]
         except Exception as error:
-            yield _crashed(claim, error)
+            yield _failed(claim, error)
     steps: dict[Derive, Sequence[Decision] | BaseException] = {}
     waiting: list[Result] = []  # for their derivations, which other workers may still be at
     for job, outcome in _each(partial(_check_job, seconds), jobs, executor):
@@ -153,7 +155,7 @@ def check_claims(
             assert not isinstance(outcome, Result)
             steps[job] = outcome
         elif isinstance(outcome, BaseException):
-            yield _crashed(job, outcome)
+            yield _failed(job, outcome)
         else:
             assert isinstance(outcome, Result)
             waiting.append(replace(outcome, claim=job))
@@ -164,27 +166,28 @@ def check_claims(
 
 def check(
     *subjects: ClaimSet,
-    executor: Executor | None = None,
+    executor: "Executor | Client | None" = None,
     timeout: float = DEFAULT_SECONDS,
     on_result: Callable[[Result], None] = lambda result: None,
-) -> list[Audit]:
+) -> Audits:
     """Check papers and claim files, with `timeout` seconds for each claim. The audits do not depend on `executor`.
 
+    `executor` may be a Dask client. Raises `Unsettled` if it breaks down.
     `on_result` hears of each result as soon as it is there, which serves for progress, and saves it from a Ctrl-C.
     """
-    if not 0 < timeout <= MAX_SECONDS:
-        raise InputError(f"the time limit must be above 0 s and at most {MAX_SECONDS} s, not {timeout:g}")
+    require_limit(timeout)
     results = []
-    for result in check_claims([claim for subject in subjects for claim in subject.claims], executor, timeout):
+    claims = [claim for subject in subjects for claim in subject.claims]
+    for result in check_claims(claims, as_executor(executor), timeout):
         on_result(result)
         results.append(result)
     return audits_of(subjects, results)
 
 
-def audits_of(subjects: Iterable[ClaimSet], results: Iterable[Result]) -> list[Audit]:
+def audits_of(subjects: Iterable[ClaimSet], results: Iterable[Result]) -> Audits:
     """Put results in the order of their claims. A claim without a result is left out."""
     by_claim = {id(result.claim): result for result in results}  # two files may use the same id
-    return [
+    return Audits(
         Audit(subject, tuple(by_claim[id(claim)] for claim in subject.claims if id(claim) in by_claim))
         for subject in subjects
-    ]
+    )

@@ -1,6 +1,8 @@
 """`emproof check`."""
 
+import os
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,11 +10,12 @@ import typer
 
 from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, run_checks
 from emproof.cli.executors import JobsOption, SchedulerOption
-from emproof.cli.output import Exit, JsonFlag, print_json
+from emproof.cli.output import Exit, JsonFlag, print_json, warn
+from emproof.formats.files import require_writable, updating
 from emproof.verify.errors import InputError
 
 if TYPE_CHECKING:
-    from emproof.formats.baseline import Baseline
+    from emproof.formats.baseline import Baseline, Change
     from emproof.verify.claims import Audit
 
 
@@ -32,28 +35,62 @@ def run(
 
     Many claims are spread over all cores, unless --jobs says otherwise.
     """
+    stamp = _stamp(baseline)  # before the slow imports, while a run that began with this one is still at work
     from emproof.cli.targets import resolve
-    from emproof.formats.baseline import changes, write_baseline
+    from emproof.formats.baseline import changes
     from emproof.render.audits import audits_json, print_results, print_summary
     from emproof.render.junit import write_junit
 
+    subjects = resolve(targets or ())
+    for output in filter(None, (junit, baseline if update else None)):  # a folder's claim files are known only now
+        require_writable(output)
     before = _read_baseline(baseline, update)
-    audits = run_checks(resolve(targets or ()), jobs, scheduler, timeout)
-    now = _new_baseline(before, audits)
+    audits = run_checks(subjects, jobs, scheduler, timeout)
     recording = update and not any(audit.unfinished for audit in audits)
-    changed = changes(before, now) if baseline and not update else []
-    if as_json:
-        print_json(audits_json(audits, changed))
-    else:
-        print_results(audits)
-        print_summary(audits, changed)
-    if junit:
-        write_junit(junit, audits, changed)
-    if baseline and recording:
-        write_baseline(baseline, now)
+    changed = changes(before, _new_baseline(before, audits)) if baseline and not update else []
+    dropped = []
+    try:
+        with ExitStack() as outputs:  # so that one that fails costs no other
+            if junit:
+                outputs.callback(write_junit, junit, audits, changed)
+            if baseline and recording:
+                dropped = _record(baseline, stamp, audits)
+    finally:
+        if as_json:
+            print_json(audits_json(audits, changed))
+        else:
+            print_results(audits)
+            print_summary(audits, changed)
+    if dropped:
+        warn(f"{baseline} no longer holds {', '.join(dropped)}, which this run did not check")
     if update and not as_json:
         print(f"The verdicts are recorded in {baseline}." if recording else f"{baseline} is left as it was.")
-    raise typer.Exit(Exit.FALSE if any(change.failure for change in changed) else exit_code(audits))
+    raise typer.Exit(_exit_code(audits, changed))
+
+
+def _exit_code(audits: Sequence["Audit"], changed: Sequence["Change"]) -> Exit:
+    """A verdict that has merely become unsettled contradicts nothing."""
+    failures = [change for change in changed if change.failure]
+    if any(change.now not in ("supported", "undecided") for change in failures):
+        return Exit.FALSE
+    return exit_code(audits) or (Exit.UNSETTLED if failures else Exit.OK)
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    """It changes whenever the file is written."""
+    found = os.stat(path) if path and os.path.exists(path) else None
+    return (found.st_ino, found.st_mtime_ns) if found else None
+
+
+def _record(path: Path, stamp: object, audits: Sequence["Audit"]) -> list[str]:
+    """Update the baseline as it is now, and return the claim files that leave it. None does beside another run."""
+    from emproof.formats.baseline import updated, write_baseline
+
+    with updating(path):
+        before = _read_baseline(path, update=True)
+        now = _new_baseline(before, audits) if _stamp(path) == stamp else updated(before, audits)
+        write_baseline(path, now)
+    return sorted(set(before) - set(now))
 
 
 def _read_baseline(path: Path | None, update: bool) -> "Baseline":

@@ -1,5 +1,6 @@
 """`emproof compare`: judge each row of a table against certified values."""
 
+import os
 import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -9,18 +10,23 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from emproof.cli.executors import JobsOption, SchedulerOption, executor
-from emproof.cli.output import Exit, JsonFlag, progress
+from emproof.cli.output import Exit, JsonFlag, progress, warn
+from emproof.cli.streams import output_is_lost
 from emproof.verify.errors import InputError, Unsettled
 
 if TYPE_CHECKING:
     from rich.text import Text
 
-    from emproof.formats.table import Row
+    from emproof.formats.table import Table
     from emproof.verify.compare import Comparison, RowVerdict, Summary
 
 __all__: list[str] = []
 
 _ERASE_LINE = "\r\x1b[K"
+
+
+class _NobodyReads(Exception):
+    """After `| head` there is no point in judging the other rows."""
 
 
 def run(
@@ -30,6 +36,7 @@ def run(
         str | None, typer.Option(metavar="R", help="Relative tolerance; for =, 1e-9 unless --atol is given.")
     ] = None,
     atol: Annotated[str | None, typer.Option(metavar="A", help="Absolute tolerance, added to the relative.")] = None,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds after which a row is undecided.")] = 100,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     json: JsonFlag = False,
@@ -39,32 +46,43 @@ def run(
     The symbols of STATEMENT are the columns. With ~ in place of =, each cell is judged by its own printed digits.
     """
     from emproof.verify.compare import Comparison, Summary, compare
+    from emproof.verify.deadline import require_limit
 
+    require_limit(timeout)
     comparison, summary = Comparison(statement, rtol=rtol, atol=atol), Summary()
     # A first pass refuses a broken table before the long work starts. A pipe can be read only once.
-    total = sum(1 for _ in _rows(table, comparison)) if table.is_file() else None
-    rows = _rows(table, comparison)
+    total = sum(1 for _ in _read(table, comparison).rows) if _can_be_read_twice(table) else None
+    content = _read(table, comparison)
     report = _json_report if json else _text_report
     with (
+        suppress(_NobodyReads),
         executor(jobs, scheduler) as pool,
-        closing(compare(rows, comparison, pool)) as verdicts,
-        report(comparison, summary) as show,
+        closing(compare(content.rows, comparison, pool, timeout=timeout)) as verdicts,
+        report(comparison, content, summary) as show,
         progress("rows", total) as advance,
     ):
         _drain(verdicts, show, advance)
-    if summary.counts["refuted"] or summary.counts["undecided"]:
-        raise typer.Exit(Exit.FALSE if summary.counts["refuted"] else Exit.UNSETTLED)
+    if content.skipped.count:
+        warn(f"{table}: {content.skipped}")
+    if summary.counts["refuted"]:
+        raise typer.Exit(Exit.FALSE)
+    if summary.counts["undecided"] or (output_is_lost() and summary.counts.total() != total):
+        raise typer.Exit(Exit.UNSETTLED)
 
 
-def _rows(path: Path, comparison: "Comparison") -> Iterator["Row"]:
+def _can_be_read_twice(path: Path) -> bool:
+    return os.path.isfile(path) or os.path.isfile(str(path).partition("::")[0])
+
+
+def _read(path: Path, comparison: "Comparison") -> "Table":
     from emproof.formats.table import read_table
 
     table = read_table(path, comparison.columns, complex_cells=True, non_finite=True)
     try:
-        comparison.check_header(table.header)
+        comparison.check_header([*table.header, *table.names])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return table.rows
+    return table
 
 
 def _drain(
@@ -74,6 +92,8 @@ def _drain(
         for row in verdicts:
             show(row)
             advance()
+            if output_is_lost():
+                raise _NobodyReads
     except KeyboardInterrupt as interrupt:
         # If it struck while a row was being shown, the stream has yet to hear of it and hand over what is finished.
         with suppress(KeyboardInterrupt):
@@ -84,7 +104,9 @@ def _drain(
 
 
 @contextmanager
-def _json_report(comparison: "Comparison", summary: "Summary") -> Iterator[Callable[["RowVerdict"], None]]:
+def _json_report(
+    comparison: "Comparison", table: "Table", summary: "Summary"
+) -> Iterator[Callable[["RowVerdict"], None]]:
     """However the run ends, standard output is one whole object."""
     from emproof.render.compare import json_end, json_row, json_start
 
@@ -94,16 +116,18 @@ def _json_report(comparison: "Comparison", summary: "Summary") -> Iterator[Calla
         sys.stdout.write(text)
 
     complete = False
-    sys.stdout.write(json_start(comparison))
+    sys.stdout.write(json_start(comparison, table.units))
     try:
         yield show
         complete = True
     finally:
-        print(json_end(summary, complete=complete), end="", flush=True)
+        print(json_end(summary, table.skipped.count, complete=complete), end="", flush=True)
 
 
 @contextmanager
-def _text_report(comparison: "Comparison", summary: "Summary") -> Iterator[Callable[["RowVerdict"], None]]:
+def _text_report(
+    comparison: "Comparison", table: "Table", summary: "Summary"
+) -> Iterator[Callable[["RowVerdict"], None]]:
     from emproof.render.compare import heading, row_text, summary_text
     from emproof.render.terminal import console
 
@@ -121,7 +145,7 @@ def _text_report(comparison: "Comparison", summary: "Summary") -> Iterator[Calla
         if row.verdict != "proved":
             write(row_text(row))
 
-    write(heading(comparison))
+    write(heading(comparison, table.units))
     try:
         yield show
     finally:

@@ -11,6 +11,7 @@ import typer
 from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, run_checks
 from emproof.cli.executors import JobsOption, SchedulerOption
 from emproof.cli.output import Exit, JsonFlag, print_json, progress
+from emproof.formats.files import require_writable
 from emproof.verify.errors import InputError, Unsettled
 
 if TYPE_CHECKING:
@@ -38,12 +39,14 @@ def run(
     """
     from emproof.cli.targets import resolve
     from emproof.render.audits import audits_json, print_summary
-    from emproof.render.report import checked_formats, write_reports
+    from emproof.render.report import BASELINE, checked_formats, write_reports
 
     words = [word for given in formats or ["md"] for word in re.split("[,/]", given.lower())]
     suffixes = checked_formats(_SPELLINGS.get(word.strip(), word.strip()) for word in words)
     if os.path.exists(out) and not out.is_dir():
         raise InputError(f"--out {out}: this is a file, not a folder")
+    if not check:
+        require_writable(out / BASELINE)
     audits = run_checks(resolve(targets or ()), jobs, scheduler, timeout)
     if not as_json:
         print_summary(audits)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from emproof.formats.files import read_lines
+from emproof.formats.decoding import read_lines
 from emproof.formats.nec.expression import ExpressionError, Symbols
 from emproof.verify.errors import InputError
 

@@ -1,13 +1,13 @@
 """Reports: for each paper or claim file a document in Markdown, HTML or LaTeX, and a baseline of all the verdicts."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 from emproof.formats.baseline import Baseline, baseline_text, read_baseline, updated
-from emproof.formats.files import whole_file
+from emproof.formats.files import updating, whole_file
 from emproof.render.report.document import document_of
 from emproof.render.report.figures import pictures
 from emproof.render.report.pages import FORMATS, page
@@ -41,7 +41,13 @@ def write_reports(
         stem = name.replace("/", "-") + "-selection" * is_part
         contents |= {out / f"{stem}.{suffix}": page(document, figures, suffix).encode() for suffix in suffixes}
         contents |= {out / figure.path: figure.png for figure in figures}
-    contents[out / BASELINE] = baseline_text(updated(_earlier_baseline(out), audits)).encode()
+    files = _store(contents, dry_run)
+    with nullcontext() if dry_run else updating(out / BASELINE):
+        baseline = baseline_text(updated(_earlier_baseline(out), audits))
+        return files + _store({out / BASELINE: baseline.encode()}, dry_run)
+
+
+def _store(contents: dict[Path, bytes], dry_run: bool) -> list[ReportFile]:
     files = [ReportFile(path, not _holds(path, content)) for path, content in contents.items()]
     for file in files:
         if file.stale and not dry_run:

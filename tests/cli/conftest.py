@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import pytest
 
@@ -24,19 +25,32 @@ def _address(path):
     raise TimeoutError("the Dask scheduler did not start")
 
 
-@pytest.fixture(scope="session")
-def cluster(tmp_path_factory):
-    """The address of a Dask cluster on loopback, started as a user would. A killed worker is replaced."""
+@contextmanager
+def _started(folder, workers):
+    """A Dask cluster on loopback, started as a user would. A killed worker is replaced."""
     distributed = pytest.importorskip("distributed")
-    folder = tmp_path_factory.mktemp("cluster")
     processes = [_dask("scheduler", "--port", "0", folder=folder)]
     try:
         address = _address(folder / "scheduler.json")
-        processes.append(_dask("worker", "--nworkers", "2", "--nthreads", "2", folder=folder))
+        processes.append(_dask("worker", "--nworkers", str(workers), "--nthreads", "2", folder=folder))
         with distributed.Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=START_SECONDS)
-        yield address
+            client.wait_for_workers(workers, timeout=START_SECONDS)
+        yield address, processes[0]
     finally:
         for process in reversed(processes):
             process.terminate()
             process.wait(START_SECONDS)
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    """Its address."""
+    with _started(tmp_path_factory.mktemp("cluster"), 2) as (address, _):
+        yield address
+
+
+@pytest.fixture
+def own_cluster(tmp_path):
+    """Its address and its scheduler's process, for a test that breaks it."""
+    with _started(tmp_path, 1) as started:
+        yield started

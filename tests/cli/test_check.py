@@ -113,7 +113,7 @@ def test_a_crash_and_a_disagreement_fail_and_stop_nothing(emproof, monkeypatch):
     run = emproof("check", "zhao", "--json", "--junit", "junit.xml")
     assert [bool(claim["failure"]) for claim in run.json["claims"]] == [True, True, False]
     assert [len(ElementTree.parse("junit.xml").findall(f".//{tag}")) for tag in ("error", "failure")] == [1, 1]
-    assert emproof("check", "zhao.crash").code == emproof("check", "zhao.off").code == 1
+    assert (emproof("check", "zhao.crash").code, emproof("check", "zhao.off").code) == (3, 1)
     assert emproof("report", "zhao.crash", "zhao.off").code == 1
 
 
@@ -150,7 +150,7 @@ def test_ctrl_c_keeps_the_finished_verdicts(emproof, monkeypatch):
     name = write(a="'1 = 1'", b="'2 = 2'")
     run = emproof("check", name, "--json", "--junit", "junit.xml", "--baseline", "b.json", "--update-baseline")
     assert (run.code, run.json["complete"], [claim["id"] for claim in run.json["claims"]]) == (3, False, ["a"])
-    assert ElementTree.parse("junit.xml").getroot().get("skipped") == "1"
+    assert ElementTree.parse("junit.xml").find("testsuite").get("skipped") == "1"
     assert emproof("report", name).code == 3
     assert sorted(path.name for path in Path().iterdir()) == ["junit.xml", name]
 

@@ -1,7 +1,6 @@
-import os
-import signal
 import socket
 import sys
+import time
 from concurrent.futures import BrokenExecutor
 from types import ModuleType
 
@@ -9,38 +8,44 @@ import pytest
 
 from emproof.cli import executors
 from emproof.cli.executors import executor
+from emproof.verify.deadline import within_batch
 from emproof.verify.errors import InputError
 
 # Workers cannot import a test module, so the job is source text.
 DIE_ONCE = "import os\nif not os.path.exists(mark):\n    open(mark, 'w').close()\n    os._exit(9)"
 
 
-def survives_a_lost_worker(pool, mark):
-    before = pool.submit(pow, 2, 10)
-    victim = pool.submit(exec, DIE_ONCE, {"mark": str(mark)})
-    after = [pool.submit(pow, 2, n) for n in range(5)]
-    assert victim.result(120) is None
-    assert mark.exists()
-    assert [future.result(120) for future in (before, *after)] == [1024, 1, 2, 4, 8, 16]
-
-
-def test_one_job_runs_in_this_process():
+def test_one_job_needs_no_executor():
     with executor(None, None) as default, executor(1, None) as single:
         assert default is single is None
 
 
-def test_local_workers_survive_a_lost_one_and_give_up_on_a_deadly_job(tmp_path):
+def test_leaving_the_block_abandons_running_and_waiting_jobs():
     with executor(2, None) as pool:
-        survives_a_lost_worker(pool, tmp_path / "died")
-        with pytest.raises(ZeroDivisionError):
-            pool.submit(divmod, 1, 0).result(120)
-        with pytest.raises(BrokenExecutor, match="3 times"):
-            pool.submit(os._exit, signal.SIGTERM).result(120)
+        assert pool.submit(within_batch, 60, pow, 2, 10).result(120) == 1024
+        jobs = [pool.submit(within_batch, 600, time.sleep, 600) for _ in range(4)]
+    assert all(job.cancelled() or str(job.exception(0)) == "interrupted" for job in jobs)
 
 
 def test_a_cluster_survives_a_lost_worker(cluster, tmp_path):
     with executor(None, cluster) as pool:
-        survives_a_lost_worker(pool, tmp_path / "died")
+        victim = pool.submit(exec, DIE_ONCE, {"mark": str(tmp_path / "died")})
+        after = [pool.submit(pow, 2, n) for n in range(5)]
+        assert victim.result(120) is None
+        assert (tmp_path / "died").exists()
+        assert [future.result(120) for future in after] == [1, 2, 4, 8, 16]
+
+
+def test_jobs_fail_when_the_scheduler_is_killed(own_cluster):
+    address, scheduler = own_cluster
+    with executor(None, address) as pool:
+        assert pool.submit(pow, 2, 3).result(120) == 8
+        jobs = [pool.submit(time.sleep, 2) for _ in range(20)]
+        scheduler.kill()
+        with pytest.raises(BrokenExecutor, match="scheduler was lost"):
+            jobs[-1].result(120)
+        with pytest.raises(BrokenExecutor):
+            pool.submit(pow, 2, 3)
 
 
 @pytest.mark.parametrize(

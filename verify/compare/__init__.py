@@ -6,13 +6,23 @@ from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count, islice
+from time import monotonic
+from typing import TYPE_CHECKING
 
 from emproof.verify.compare.rows import Comparison, RowVerdict
+from emproof.verify.deadline import Crash, OutOfTime, require_limit, within_batch
+from emproof.verify.deadline.executors import as_executor
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.threads import one_at_a_time
+from emproof.verify.verdict import Verdict
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 __all__ = ["Comparison", "RowVerdict", "Summary", "compare"]
 
+DEFAULT_SECONDS = 100.0
+_SECONDS_BETWEEN_ANSWERS = 0.2
+_SHARE_OF_LIMIT = 0.1
 _CHUNKS_IN_FLIGHT = 128
 _MAX_CHUNK_ROWS = 64
 
@@ -27,10 +37,14 @@ class Summary:
     worst_relative: RowVerdict | None = None
     worst_absolute: RowVerdict | None = None
 
+    def __bool__(self) -> bool:
+        """True only if there are rows, and all are proved."""
+        return 0 < self.counts[Verdict.PROVED] == self.counts.total()
+
     def add(self, row: RowVerdict) -> None:
         self.counts[row.verdict] += 1
-        relative = self.worst_relative.relative_error if self.worst_relative else None
-        absolute = self.worst_absolute.absolute_error if self.worst_absolute else None
+        relative = self.worst_relative.relative_error if self.worst_relative is not None else None
+        absolute = self.worst_absolute.absolute_error if self.worst_absolute is not None else None
         if _exceeds(row.relative_error, relative):
             self.worst_relative = row
         if _exceeds(row.absolute_error, absolute):
@@ -42,25 +56,31 @@ def _exceeds(error: float | None, worst: float | None) -> bool:
 
 
 def compare(
-    rows: Iterable[tuple[int, Mapping[str, str]]], comparison: Comparison, executor: Executor | None = None
+    rows: Iterable[tuple[int, Mapping[str, str]]],
+    comparison: Comparison,
+    executor: "Executor | Client | None" = None,
+    *,
+    timeout: float = DEFAULT_SECONDS,
 ) -> Generator[RowVerdict, None, None]:
     """Yield a verdict for each row, in order and in constant memory. The verdicts do not depend on `executor`.
 
     A row is its line number and its cells by column name, as `emproof.formats.table.read_table` gives them: text
-    such as "1.50e-3", "1.5+0.01j" or "nan".
+    such as "1.50e-3", "1.5+0.01j" or "nan". After `timeout` seconds a row is undecided.
 
     On Ctrl-C, or if the executor fails (which raises `Unsettled`), all finished verdicts are yielded first, so there
     may be gaps between the last of them.
     """
-    if executor is None:
-        for row in rows:
-            yield from _judge_chunk(comparison, [row])
+    require_limit(timeout)
+    pool = as_executor(executor)
+    if pool is None:
+        for chunk in _chunks(iter(rows)):
+            yield from _judged(comparison, chunk, timeout)
         return
     pending: deque[Future[deque[RowVerdict]]] = deque()
     try:
         for chunk in _chunks(iter(rows)):
             with _executor_failures():
-                pending.append(executor.submit(_judge_chunk, comparison, chunk))
+                pending.append(pool.submit(_judge_chunk, comparison, chunk, timeout))
             while pending and (len(pending) >= _CHUNKS_IN_FLIGHT or pending[0].done()):
                 yield from _take_oldest(pending)
         while pending:
@@ -78,15 +98,47 @@ def compare(
 def _chunks(rows: Iterator[_Row]) -> Iterator[list[_Row]]:
     """Single rows at first, so that a short table of slow rows is spread over the workers too."""
     for index in count():
-        chunk = list(islice(rows, min(1 + index // 16, _MAX_CHUNK_ROWS)))
+        chunk: list[_Row] = []
+        try:
+            for line, cells in islice(rows, min(1 + index // 16, _MAX_CHUNK_ROWS)):
+                chunk.append((line, dict(cells)))
+        except InputError:
+            yield chunk  # the rows above a broken line
+            raise
         if not chunk:
             return
         yield chunk
 
 
-@one_at_a_time()
-def _judge_chunk(comparison: Comparison, rows: list[_Row]) -> deque[RowVerdict]:
-    return deque(comparison.judge(line, cells) for line, cells in rows)
+def _judge_chunk(comparison: Comparison, rows: list[_Row], seconds: float) -> deque[RowVerdict]:
+    return deque(_judged(comparison, rows, seconds))
+
+
+def _judged(comparison: Comparison, rows: list[_Row], seconds: float) -> Iterator[RowVerdict]:
+    """A worker gets many rows at once, which spares most of the messages. If it fails, they go one by one."""
+    most = len(rows)
+    while rows:
+        try:
+            verdicts = within_batch(seconds, _judge_for_a_while, comparison, rows[:most], seconds * _SHARE_OF_LIMIT)
+        except (OutOfTime, Crash, InputError) as error:
+            if len(rows[:most]) > 1:
+                most = 1
+                continue
+            if isinstance(error, InputError):
+                raise
+            verdicts = [RowVerdict(rows[0][0], Verdict.UNDECIDED, reason=str(error))]
+        yield from verdicts
+        rows = rows[len(verdicts) :]
+
+
+def _judge_for_a_while(comparison: Comparison, rows: list[_Row], seconds: float) -> list[RowVerdict]:
+    """At least the first row. Answering soon keeps the progress visible, and leaves each row its whole limit."""
+    verdicts, end = [], monotonic() + min(seconds, _SECONDS_BETWEEN_ANSWERS)
+    for line, cells in rows:
+        verdicts.append(comparison.judge(line, cells))
+        if monotonic() > end:
+            break
+    return verdicts
 
 
 def _take_oldest(pending: deque[Future[deque[RowVerdict]]]) -> Iterator[RowVerdict]:
@@ -106,4 +158,4 @@ def _executor_failures() -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        raise Unsettled(f"the workers failed: {type(error).__name__} {error}") from error
+        raise Unsettled(f"the workers failed: {str(error) or type(error).__name__}") from error

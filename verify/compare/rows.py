@@ -13,7 +13,7 @@ from flint import acb, arb, ctx
 from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rounds_to
 from emproof.verify.balls.evaluate import precisions, rational_ball
 from emproof.verify.calculus.enclosures import evaluate
-from emproof.verify.deadline import Crash
+from emproof.verify.deadline import Crash, uncounted
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_statement
@@ -50,6 +50,9 @@ class RowVerdict:
     value: str | None = None
     reference: str | None = None
     reason: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.PROVED
 
 
 class _Sides(NamedTuple):
@@ -195,8 +198,11 @@ class Comparison:
 
     def _holds_by_proof(self, numbers: Mapping[str, _Number]) -> bool | None:
         """For an edge that takes algebra, such as a cell 0 against sin(pi)."""
-        from emproof.verify.prover.question import Question  # sympy takes longer to load than most tables take to judge
-        from emproof.verify.statements import decide_within
+        with uncounted():  # the prover takes longer to load than most tables take to judge
+            from emproof.verify.prover.question import Question
+            from emproof.verify.statements import decide_within, load_prover
+
+            load_prover()
 
         relation, (value, reference) = _sides(self.statement).relation, self._at(numbers)
         slack = wrap(self.atol) + wrap(self.rtol) * call("abs", reference)

@@ -1,0 +1,38 @@
+"""Requests to stop, from a CI server, a batch system or a closed terminal, act as Ctrl-C does."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+__all__: list[str] = []
+
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_ECHO_SECONDS = 1.0  # `timeout` signals the process and then its group, and the second must not cut the saving short
+
+
+@contextmanager
+def stop_signals() -> Iterator[list[int]]:
+    """Within the block each raises KeyboardInterrupt. Gives the list of those that have come."""
+    received: list[int] = []
+    first_at = 0.0
+
+    def interrupt(number: int, _frame: object) -> None:
+        nonlocal first_at
+        is_echo = bool(received) and monotonic() - first_at < _ECHO_SECONDS
+        received.append(number)
+        if not is_echo:
+            first_at = monotonic()
+            raise KeyboardInterrupt
+
+    numbers = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    # One that is ignored, as under nohup, stays so.
+    before = {each: signal.signal(each, interrupt) for each in numbers if signal.getsignal(each) != signal.SIG_IGN}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
