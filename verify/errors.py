@@ -17,5 +17,5 @@ class Unsettled(Exception):
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """The end of a message that offers the nearest known word, or nothing if none is near."""
     by_folded = {name.casefold(): name for name in known}
-    nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.7)
     return f"; did you mean {by_folded[nearest[0]]}?" if nearest else ""

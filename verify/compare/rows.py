@@ -17,9 +17,9 @@ from emproof.verify.deadline import Crash, uncounted
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_statement
+from emproof.verify.language.nodes import CONSTANTS
 from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import Expr, I, call, substitute, wrap
-from emproof.verify.language.vocabulary import CONSTANTS
 from emproof.verify.verdict import Verdict
 
 __all__: list[str] = []

@@ -1,12 +1,14 @@
 """The readers of `language/`, given the names of the functions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
+from emproof.verify.errors import InputError
 from emproof.verify.functions.table import VOCABULARY
-from emproof.verify.language import definitions, domain, parser
+from emproof.verify.language import assumptions, definitions, parser
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Span
 from emproof.verify.language.parser import OperandCounts, Statement
+from emproof.verify.language.scope import Formulas, Scope, read_scope
 from emproof.verify.language.tree import Expr
 
 
@@ -22,8 +24,20 @@ def parse_statement(text: str, defined: OperandCounts | None = None) -> Statemen
     return parser.read_statement(text, VOCABULARY.defining(defined))
 
 
-def parse_domain(assumptions: Iterable[str]) -> dict[str, Span]:
-    return domain.read_domain(assumptions, VOCABULARY)
+def parse_scope(where: Iterable[str] = (), formulas: Formulas | None = None) -> Scope:
+    return read_scope(where, formulas or {}, VOCABULARY)
+
+
+def parse_domain(where: Iterable[str]) -> dict[str, Span]:
+    """Of assumptions that give spans and nothing else."""
+    found = parse_scope(where).assumptions
+    if found.hypotheses or found.declared:
+        raise InputError("only assumptions such as 'x: positive' or 'x: [0, pi)', with constant ends, can be used here")
+    return dict(found.domain)
+
+
+def overriding(shared: Iterable[str], own: Sequence[str]) -> tuple[str, ...]:
+    return assumptions.overriding(shared, own, VOCABULARY)
 
 
 def parse_head(head: str) -> tuple[str, tuple[str, ...]]:

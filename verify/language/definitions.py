@@ -1,12 +1,13 @@
 """A user's named formulas."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 from emproof.verify.errors import InputError
 from emproof.verify.language.parser import read_expression, read_name
-from emproof.verify.language.tree import Expr
+from emproof.verify.language.tree import BINDERS, Expr, walk
 from emproof.verify.language.vocabulary import Vocabulary
 
 
@@ -36,19 +37,83 @@ def read_head(head: str, vocabulary: Vocabulary) -> tuple[str, tuple[str, ...]]:
     return match[1].strip(), parameters
 
 
-def read_definitions(texts: Mapping[str, str], known: Definitions, vocabulary: Vocabulary) -> dict[str, Definition]:
-    """Read `{"k": "2*pi", "g(r)": "exp(-I*k*r)/r"}`, in any order, on top of the `known` definitions."""
-    definitions = dict(known)
-    counts = operand_counts(definitions)
+def read_heads(texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, tuple[str, tuple[str, ...]]]:
+    """The text and the parameters of each head, by the name that it defines."""
     heads: dict[str, tuple[str, tuple[str, ...]]] = {}
-    try:
-        for head in texts:
+    for head in texts:
+        with _naming(head):
             spelled, parameters = read_head(head, vocabulary)
             if (parameters and spelled in vocabulary.reserved) or (name := read_name(spelled, vocabulary)) in heads:
                 raise InputError(f"{spelled} is defined already")
-            heads[name], counts[name] = (head, parameters), len(parameters)
-        for name, (head, parameters) in heads.items():
-            definitions[name] = Definition(parameters, read_expression(texts[head], vocabulary.defining(counts)))
+            heads[name] = head, parameters
+    return heads
+
+
+def read_definitions(texts: Mapping[str, str], known: Definitions, vocabulary: Vocabulary) -> dict[str, Definition]:
+    """Read `{"k": "2*pi", "g(r)": "exp(-I*k*r)/r"}`, in any order, on top of the `known` definitions."""
+    definitions = dict(known)
+    heads = read_heads(texts, replace(vocabulary, undefined=frozenset()))
+    names = vocabulary.defining(operand_counts(known) | {name: len(head[1]) for name, head in heads.items()})
+    for name, (head, parameters) in heads.items():
+        inside = replace(names, symbols=names.symbols.union(parameters), undefined=names.undefined - set(parameters))
+        with _naming(head):
+            definitions[name] = Definition(parameters, read_expression(texts[head], inside))
+    return definitions
+
+
+@contextmanager
+def _naming(head: str) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         raise InputError(f"in the definition of {head}: {error}") from None
-    return definitions
+
+
+def split_definitions(texts: Iterable[str]) -> dict[str, str]:
+    """From texts such as `g(r) = exp(-I*k*r)/r` to the formula by its head."""
+    found: dict[str, str] = {}
+    for text in texts:
+        head, equals, body = (part.strip() for part in text.replace(":=", "=", 1).partition("="))
+        if not (head and equals and body):
+            raise InputError(f"in the definition {text!r}: write it as in 'k = 2*pi/lam' or 'g(r) = exp(-I*k*r)/r'")
+        if head in found:
+            raise InputError(f"in the definition of {head}: {head} is defined already")
+        found[head] = body
+    return found
+
+
+def reached(trees: Iterable[Expr], definitions: Definitions) -> list[Expr]:
+    """Every node of the trees, and of the definitions that they use at any remove."""
+    found: dict[Expr, None] = {}
+    waiting = list(trees)
+    while waiting:
+        fresh = [node for node in walk(*waiting) if node not in found]
+        found.update(dict.fromkeys(fresh))
+        used = (node.name for node in fresh if node.op in ("symbol", "call") and node.name in definitions)
+        waiting = [definitions[name].body for name in used]
+    return list(found)
+
+
+def free_symbols(tree: Expr, definitions: Definitions) -> frozenset[str]:
+    """Those that the tree has once its definitions are written out."""
+    inside: dict[str, frozenset[str]] = {}
+
+    def of_name(name: str) -> frozenset[str]:
+        if name not in inside:
+            inside[name] = frozenset()  # a circle is refused where the definitions are written out
+            inside[name] = of_tree(definitions[name].body, frozenset(definitions[name].parameters))
+        return inside[name]
+
+    def of_tree(root: Expr, bound: frozenset[str]) -> frozenset[str]:
+        done: dict[Expr, frozenset[str]] = {}
+        for node in walk(root):
+            parts = [done[arg] for arg in node.args]
+            if node.op in BINDERS:
+                parts[:2] = [parts[0] - node.args[1].symbols]
+            elif node.op in ("symbol", "call"):
+                is_defined = node.name in definitions and node.name not in bound
+                parts.append(of_name(node.name) if is_defined else node.symbols)
+            done[node] = frozenset().union(*parts)
+        return done[root] - bound
+
+    return of_tree(tree, frozenset())

@@ -1,13 +1,13 @@
 """Where each symbol lives: `x: positive`, `n: natural`, `t: [0, pi)`."""
 
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from emproof.verify.errors import InputError, did_you_mean
-from emproof.verify.language.parser import read_name, read_pair
-from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, infinite_sign
-from emproof.verify.language.vocabulary import Vocabulary
+from emproof.verify.errors import InputError
+from emproof.verify.language.tree import INFINITY, ONE, PI, ZERO, Expr, infinite_sign, rewrite, wrap
+
+_AROUND_PI = (Fraction(333, 106), Fraction(355, 113))
 
 
 @dataclass(frozen=True)
@@ -42,44 +42,9 @@ WORDS = {
     "integer": Span(integer=True),
     "natural": Span(integer=True, low=ONE, low_open=False),
 }
-_ASSUMPTION = re.compile(r"([^:]+):([^\[(]*)(?:([\[(])(.*)([\])]))?\s*", re.DOTALL)
 
 
-def read_domain(assumptions: Iterable[str], vocabulary: Vocabulary) -> dict[str, Span]:
-    """Read assumptions such as `x, y: real` or `n: integer [0, 5]`. Several on one symbol hold together."""
-    domain: dict[str, Span] = {}
-    for text in assumptions:
-        try:
-            names, spans = _read_assumption(text, vocabulary)
-            for name in names:
-                for span in spans:
-                    domain[name] = _intersect(domain.get(name, COMPLEX), span)
-        except InputError as error:
-            raise InputError(f"in the assumption {text!r}: {error}") from None
-    return domain
-
-
-def _read_assumption(text: str, vocabulary: Vocabulary) -> tuple[list[str], list[Span]]:
-    match = _ASSUMPTION.fullmatch(text)
-    if not match or not (match[2].strip() or match[3]):
-        raise InputError("write it as in 'x: positive' or 'x: [0, pi)'")
-    names, words, opening, ends, closing = match.groups()
-    spans = [_word(word) for word in words.replace(",", " ").split()]
-    if opening:
-        spans.append(_interval(*read_pair(ends, vocabulary), low_open=opening == "(", high_open=closing == ")"))
-    return [read_name(name, vocabulary) for name in names.split(",")], spans
-
-
-def _word(word: str) -> Span:
-    span = WORDS.get(word.lower().replace("-", ""))
-    if span is None:
-        raise InputError(f"{word} is none of {', '.join(WORDS)} or an interval{did_you_mean(word, WORDS)}")
-    return span
-
-
-def _interval(low: Expr, high: Expr, *, low_open: bool, high_open: bool) -> Span:
-    if low.symbols or high.symbols:
-        raise InputError("the ends of an interval must be constants")
+def interval(low: Expr, high: Expr, *, low_open: bool, high_open: bool) -> Span:
     if infinite_sign(low) > 0 or infinite_sign(high) < 0:
         raise InputError("the interval is empty")
     return Span(
@@ -93,12 +58,32 @@ def _interval(low: Expr, high: Expr, *, low_open: bool, high_open: bool) -> Span
 def _tighter(first: tuple[Expr | None, bool], second: tuple[Expr | None, bool], sign: int) -> tuple[Expr | None, bool]:
     if first[0] is None or second[0] is None or first == second:
         return second if first[0] is None else first
-    if first[0].rational is None or second[0].rational is None:
-        raise InputError("this symbol has a bound on that side already; give one interval")
-    return first if (sign * first[0].rational, first[1]) > (sign * second[0].rational, second[1]) else second
+    one, other = _comparable(first[0], second[0])
+    return first if (sign * one, first[1]) > (sign * other, second[1]) else second
 
 
-def _intersect(first: Span, second: Span) -> Span:
+def _comparable(first: Expr, second: Expr) -> tuple[Fraction, Fraction]:
+    """Rationals in the order of two ends, each of which is a rational or a rational multiple of pi."""
+    (one, one_has_pi), (other, other_has_pi) = _multiple_of_pi(first), _multiple_of_pi(second)
+    if one is not None and other is not None:
+        pairs = [(one * pi**one_has_pi, other * pi**other_has_pi) for pi in _AROUND_PI]
+        if len({(a < b, a > b) for a, b in pairs}) == 1:
+            return pairs[0]
+    raise InputError("this symbol has a bound on that side already; give one interval")
+
+
+def _multiple_of_pi(end: Expr) -> tuple[Fraction | None, bool]:
+    if end.rational is not None or not end.ops <= {"number", "pi", "neg", "mul", "div"}:
+        return end.rational, False
+    once, twice = (_with_pi(end, value) for value in (1, 2))
+    return once if once is not None and twice == 2 * once else None, True
+
+
+def _with_pi(end: Expr, value: int) -> Fraction | None:
+    return rewrite(end, lambda node: wrap(value) if node is PI else node).rational
+
+
+def intersect(first: Span, second: Span) -> Span:
     low, low_open = _tighter((first.low, first.low_open), (second.low, second.low_open), 1)
     high, high_open = _tighter((first.high, first.high_open), (second.high, second.high_open), -1)
     return Span(first.real or second.real, first.integer or second.integer, low, high, low_open, high_open)

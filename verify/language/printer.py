@@ -1,12 +1,14 @@
 """Trees to text that the parser reads back to the same value."""
 
+from collections.abc import Collection, Iterable
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
-from emproof.verify.language.tree import Expr
+from emproof.verify.language import nodes
+from emproof.verify.language.tree import ONE, Expr, call, rewrite, symbol
 
-_SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(5)
-_PRECEDENCE = {"add": _SUM, "mul": _PRODUCT, "div": _PRODUCT, "neg": _SIGNED, "pow": _POWER}
+_OR, _AND, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
+_PRECEDENCE = {"or": _OR, "and": _AND, "add": _SUM, "mul": _PRODUCT, "div": _PRODUCT, "neg": _SIGNED, "pow": _POWER}
 
 
 def number_text(value: Fraction) -> str:
@@ -15,8 +17,15 @@ def number_text(value: Fraction) -> str:
         return f"{Decimal(value.numerator) / value.denominator:f}"
 
 
+def to_text(expr: Expr, taken: Collection[str] = ()) -> str:
+    """Where the name I or E is a symbol, in the tree or among the `taken`, the constant is spelled without it."""
+    spellings = {"I": symbol("1j"), "E": call("exp", ONE)}
+    hidden = {name for name in spellings if name in expr.ops and (name in expr.symbols or name in taken)}
+    return _text(rewrite(expr, lambda node: spellings[node.op] if node.op in hidden else node) if hidden else expr)
+
+
 def _operand(expr: Expr, least: int) -> str:
-    return to_text(expr) if _PRECEDENCE.get(expr.op, _ATOM) >= least else f"({to_text(expr)})"
+    return _text(expr) if _PRECEDENCE.get(expr.op, _ATOM) >= least else f"({_text(expr)})"
 
 
 def _term(expr: Expr) -> str:
@@ -25,17 +34,25 @@ def _term(expr: Expr) -> str:
     return f" + {_operand(expr, _PRODUCT)}"
 
 
-def to_text(expr: Expr) -> str:
+def _listed(exprs: Iterable[Expr]) -> str:
+    return ", ".join(map(_text, exprs))
+
+
+def _text(expr: Expr) -> str:
     match expr.op, expr.args:
         case "number", _:
             assert expr.rational is not None
             return number_text(expr.rational)
         case "symbol", _:
             return expr.name
+        case "list" | "matrix", items:
+            return f"[{_listed(items)}]"
         case constant, ():
-            return constant
+            return nodes.SPELLED.get(constant, constant)
         case "add", (first, *rest):
             return _operand(first, _PRODUCT) + "".join(map(_term, rest))
+        case "mul", (Expr(op="number") as number, Expr(value="1j")):
+            return f"{_text(number)}j"
         case "mul", (first, *rest):
             return "*".join([_operand(first, _PRODUCT), *(_operand(factor, _POWER) for factor in rest)])
         case "div", (top, bottom):
@@ -44,10 +61,32 @@ def to_text(expr: Expr) -> str:
             return f"-{_operand(operand, _POWER if operand.op == 'neg' else _PRODUCT)}"
         case "pow", (base, exponent):
             return f"{_operand(base, _ATOM)}^{_operand(exponent, _ATOM)}"
-        case "integrate" | "summation", (body, variable, low, high):
-            return f"{expr.op}({body}, ({variable}, {low}, {high}))"
-        case "limit", (body, variable, point) if expr.value:
-            return f"limit({body}, {variable}, {point}, '{expr.name}')"
+        case binder, (body, variable, low, high) if binder in nodes.BINDING:
+            return f"{binder}({_text(body)}, ({_listed((variable, low, high))}))"
+        case "limit", operands if expr.value:
+            return f"limit({_listed(operands)}, '{expr.name}')"
         case "diff", (body, variable, order) if order.integer == 1:
-            return f"diff({body}, {variable})"
-    return f"{expr.name if expr.op == 'call' else expr.op}({', '.join(map(to_text, expr.args))})"
+            return f"diff({_listed((body, variable))})"
+    return _text_of_sorts(expr)
+
+
+def _text_of_sorts(expr: Expr) -> str:
+    match expr.op, expr.args:
+        case "quantity", (magnitude,):
+            return f"{_operand(magnitude, _ATOM)}[{expr.name}]"
+        case "rounded", _:
+            return f"rounded({expr.name})"
+        case "entry", (base, *indices):
+            return f"{_operand(base, _ATOM)}[{_listed(indices)}]"
+        case "relation", (left, right):
+            return f"{_text(left)} {expr.name} {_text(right)}"
+        case "and" | "or", conditions:
+            return f" {expr.op} ".join(_operand(condition, _AND) for condition in conditions)
+        case "Piecewise", args:
+            return f"Piecewise({', '.join(f'({_listed(args[at : at + 2])})' for at in range(0, len(args), 2))})"
+        case "partial", args:
+            arguments, orders = args[: len(args) // 2], [order.integer or 0 for order in args[len(args) // 2 :]]
+            primes = "'" * orders[0] if len(orders) == 1 else f"^({', '.join(map(str, orders))})" * any(orders)
+            return f"{expr.name}{primes}({_listed(arguments)})"
+    name = expr.name if expr.op in ("call", "apply") else nodes.SPELLED.get(expr.op, expr.op)
+    return f"{name}({_listed(expr.args)})"

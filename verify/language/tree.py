@@ -14,8 +14,9 @@ from itertools import count
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
-# A binder's operands are (body, variable, *ends). A limit's `value` is its side: "+", "-" or None for both.
-BINDERS = frozenset({"integrate", "summation", "limit"})
+from emproof.verify.language import nodes
+
+BINDERS = frozenset(nodes.BINDING)
 _MAX_FOLDED_BITS = 100_000
 
 Operand: TypeAlias = "Expr | int | Fraction"
@@ -25,8 +26,7 @@ _interned: WeakValueDictionary[object, Expr] = WeakValueDictionary()
 class Expr:
     """One node. Equal trees are the same object, so they compare and hash in constant time.
 
-    `op` is "number", "symbol" or "call" (a user's definition), each with its `value`; a constant such as "pi";
-    "add" or "mul" with any number of operands; "neg", "div", "pow"; or the name of a function.
+    `op` is one of the kinds that `nodes` lists, with their operands and values, or the name of a function.
     """
 
     __slots__ = ("__weakref__", "args", "depth", "op", "ops", "rational", "symbols", "value")

@@ -3,24 +3,32 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-CONSTANTS = frozenset({"pi", "I", "E", "oo", "EulerGamma"})
+from emproof.verify.language import nodes
 
-CALCULUS_FORMS = {
-    "diff": "diff(f, x) or diff(f, x, n)",
-    "integrate": "integrate(f, (x, a, b))",
-    "summation": "summation(f, (k, a, b))",
-    "limit": "limit(f, x, a), with '+' or '-' after a for one side",
-}
+MAX_NUMBER_DIGITS = 2000  # also the largest exponent of ten
+
+# Constants whose name a user may take, as for a current or a field.
+MAY_BE_SYMBOLS = frozenset({"I", "E", *nodes.PHYSICAL_CONSTANTS})
+
+# These cannot be defined anew. Every later form gives way to a user's name.
+CALCULUS_FORMS = frozenset({"diff", "integrate", "summation", "limit"})
 
 # No derivative exists in a complex variable.
 NOT_ANALYTIC = frozenset({"abs", "re", "im", "arg", "conjugate", "sign", "floor", "atan2"})
 
-CALCULUS_ALIASES = {
+FORM_ALIASES = {
     "Derivative": "diff",
     "Integral": "integrate",
     "Sum": "summation",
     "sum": "summation",
     "Limit": "limit",
+    "Product": "product",
+    "prod": "product",
+    "min": "Min",
+    "max": "Max",
+    "mod": "Mod",
+    "tr": "trace",
+    "rot": "curl",
 }
 NAME_ALIASES = {"Pi": "pi", "inf": "oo", "∞": "oo", "lamda": "lambda"}
 
@@ -66,6 +74,16 @@ class Vocabulary:
     """An operand of these may be a list, which is then no vector or matrix."""
     defined: Mapping[str, int] = field(default_factory=dict)
     """The number of parameters of each of the user's definitions."""
+    symbols: frozenset[str] = frozenset()
+    """The names that have an assumption, or are parameters of the definition that is being read."""
+    whole: frozenset[str] = frozenset()
+    """Those of them that are whole numbers, and so orders in `diff`."""
+    undefined: frozenset[str] = frozenset()
+    """The names that are declared functions."""
+    fields: frozenset[str] = frozenset()
+
+    def is_taken(self, name: str) -> bool:
+        return name in self.symbols or name in self.defined
 
     def defining(self, defined: Mapping[str, int] | None) -> "Vocabulary":
         return replace(self, defined=defined) if defined else self

@@ -1,16 +1,21 @@
 """Parses a statement with its assumptions and definitions, and turns it into goals."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
 from emproof.verify.balls.decimals import parse_printed
-from emproof.verify.errors import InputError
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.expressions import checked_spans
 from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_chain, parse_domain
-from emproof.verify.language.definitions import Definitions, operand_counts
-from emproof.verify.language.domain import COMPLEX, Domain, Span
-from emproof.verify.language.parser import Statement
+from emproof.verify.functions.reading import parse_domain, parse_scope
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.language.assumptions import Declarations
+from emproof.verify.language.definitions import Definitions
+from emproof.verify.language.domain import COMPLEX, Domain
+from emproof.verify.language.lowering import needs_lowering
+from emproof.verify.language.parser import read_chain
+from emproof.verify.language.scope import Formulas, Scope
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ZERO, Expr, call, symbol, walk, wrap
 from emproof.verify.prover.abbreviation import abbreviate, abbreviations
 from emproof.verify.prover.goal import Goal
@@ -25,8 +30,25 @@ class Question:
     statements: tuple[Statement, ...]
     domain: Domain
     definitions: Definitions
+    hypotheses: tuple[Statement, ...] = ()
+    case: tuple[Statement, ...] = ()
+    """Conditions that pick one case of a statement. Unlike hypotheses they may leave no point, and it then holds."""
+    declared: Declarations = field(default_factory=Declarations)
+    assumed_real: tuple[str, ...] = ()
+
+    @property
+    def trees(self) -> list[Expr]:
+        return [tree for statement in (*self.statements, *self.hypotheses, *self.case) for tree in statement.trees]
+
+    @property
+    def is_scalar(self) -> bool:
+        """Whether there is nothing to lower."""
+        return not self.declared and not needs_lowering(self.trees, self.definitions, VOCABULARY.take_lists)
 
     def goals(self) -> list[Goal]:
+        """Of scalar statements without clauses. They know nothing of the hypotheses."""
+        if not self.is_scalar or any(statement.clause for statement in self.statements):
+            raise Unsettled("only exact statements about numbers can be goals")
         goals = []
         for statement in self.statements:
             for goal in _goals(statement, self.domain, self.definitions):
@@ -43,41 +65,26 @@ class Question:
         return [abbreviate(expr, written) for expr in exprs]
 
 
-def pose(text: str, where: Iterable[str] = (), definitions: Definitions | None = None) -> Question:
-    """Parse a statement and its assumptions. Raises InputError."""
-    statements = parse_chain(text, operand_counts(definitions or {}))
-    domain = checked_domain(where)
-    if clash := sorted(set(domain).intersection(definitions or ())):
-        raise InputError(f"{clash[0]} has both a definition and an assumption")
-    return Question(statements, domain, definitions or {})
+def pose(text: str, where: Iterable[str] = (), definitions: Formulas | None = None) -> Question:
+    """Parse a statement, with its assumptions and definitions. Raises InputError."""
+    scope = parse_scope(where, definitions)
+    return question_in(scope, read_chain(text, scope.vocabulary))
+
+
+def question_in(scope: Scope, statements: Iterable[Statement]) -> Question:
+    assumed = scope.assumptions
+    return Question(
+        tuple(statements),
+        checked_spans(assumed.domain),
+        scope.definitions,
+        assumed.hypotheses,
+        declared=assumed.declared,
+        assumed_real=assumed.assumed_real,
+    )
 
 
 def checked_domain(where: Iterable[str]) -> Domain:
-    return {name: _checked(name, span) for name, span in parse_domain(where).items()}
-
-
-def _checked(name: str, span: Span) -> Span:
-    low, high = (None if end is None else expand(end) for end in (span.low, span.high))
-    if bad := next((end for end in (low, high) if end is not None and not constant_is_real(end)), None):
-        raise InputError(f"in the assumption on {name}: {bad} is not a real number")
-    span = replace(span, low=low, high=high)
-    if span.integer:
-        low, high = _whole_end(low, span.low_open, 1), _whole_end(high, span.high_open, -1)
-        span = replace(span, low=low, high=high, low_open=low is None, high_open=high is None)
-    if low is not None and high is not None:
-        width = constant_sign(high - low)
-        if width is None or width < (span.low_open or span.high_open):
-            raise InputError(f"the assumption on {name} leaves it no value")
-    return span
-
-
-def _whole_end(end: Expr | None, is_open: bool, inward: int) -> Expr | None:
-    if end is None:
-        return None
-    outside = constant_floor(inward * end)
-    if outside is None:
-        raise InputError(f"cannot tell which integers lie next to {end}")
-    return wrap(inward * (outside + (is_open or constant_sign(inward * end - outside) != 0)))
+    return checked_spans(parse_domain(where))
 
 
 def _goals(statement: Statement, declared: Domain, definitions: Definitions) -> list[Goal]:

@@ -73,8 +73,8 @@ def test_assumptions_on_one_symbol_hold_together():
     ("text", "word"),
     [
         ("x: postive", "did you mean positive"),
-        ("x > 0", "x: positive"),
-        ("x: [0, y]", "constants"),
+        ("x", "x: positive"),
+        ("x: [0, y]", "constant ends"),
         ("pi: real", "constant"),
     ],
 )

@@ -1,0 +1,76 @@
+"""Every kind of node that is no function. Any other `Expr.op` is the name of a function of the vocabulary.
+
+Each table gives a kind's operands, and after a semicolon its `value`, if it has one.
+"""
+
+ARITHMETIC = {
+    "number": "; a Fraction",
+    "symbol": "; its name",
+    "add": "any number of terms",
+    "mul": "any number of factors, in their written order",
+    "neg": "operand",
+    "div": "top, bottom",
+    "pow": "base, exponent",
+    "call": "the arguments of a user's definition; its name",
+    "diff": "function, variable, order",
+    "list": "items. Outside a function that takes lists, the Cartesian components of a vector, or a column",
+}
+CONSTANTS = frozenset({"pi", "I", "E", "oo", "EulerGamma"})
+
+# The variable is bound in the body, and not in the other operands.
+BINDING = {
+    "integrate": "body, variable, low, high",
+    "summation": "body, variable, low, high",
+    "product": "body, variable, low, high",
+    "limit": "body, variable, point; the side: '+', '-' or None for both",
+    "root": "body, variable, low, high",
+    "maximum": "body, variable, low, high",
+    "minimum": "body, variable, low, high",
+}
+
+APPROXIMATE = {
+    "order": "h of O(h)",
+    "rounded": "the printed number; its text, since trailing zeros count",
+}
+
+# The kinds below are lowered to those above, so no engine meets them.
+
+NABLA = dict.fromkeys(("grad", "divergence", "curl", "laplacian"), "field")
+VECTORS = {
+    "hat": "the symbol of a coordinate, or a vector",
+    "dot": "vector, vector",
+    "cross": "vector, vector",
+    "norm": "vector",
+    **NABLA,
+}
+MATRICES = {
+    "matrix": "rows, each a list",
+    "entry": "matrix, row, column; or vector, index. Both count from 1",
+    "eye": "size",
+    **dict.fromkeys(("det", "trace", "transpose", "adjoint"), "matrix"),
+}
+CONDITIONS = {
+    "relation": "left, right; one of = != < <= > >=",
+    "and": "conditions",
+    "or": "conditions",
+    "true": "",
+}
+CASES = {
+    "Piecewise": "value, condition, value, condition, ...",
+    "KroneckerDelta": "m, n",
+    "Min": "two or more reals",
+    "Max": "two or more reals",
+    "Mod": "dividend, divisor",
+}
+PHYSICAL_CONSTANTS = frozenset({"speed_of_light", "vacuum_permeability", "vacuum_permittivity", "vacuum_impedance"})
+UNITS = {"quantity": "a constant; the text of its unit", **dict.fromkeys(PHYSICAL_CONSTANTS, "")}
+UNDEFINED = {
+    "apply": "the arguments of an undefined function, or those of a field beside its position; its name",
+    "partial": "lowered from 'apply': all the arguments, then the order of the derivative in each; its name",
+}
+
+LOWERED = frozenset({*VECTORS, *MATRICES, *CONDITIONS, *CASES, *UNITS, *UNDEFINED})
+KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED})
+
+# Where a kind is written otherwise than it is named. "div" is taken by the quotient.
+SPELLED = {"divergence": "div", "order": "O", "true": "True"}
