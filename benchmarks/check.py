@@ -1,5 +1,6 @@
 """Wall time and memory of the commands, start-up included, against their targets."""
 
+import os
 import subprocess
 import tempfile
 import time
@@ -44,6 +45,15 @@ def seconds_and_peak(*args: str) -> tuple[float, float]:
     return time.perf_counter() - start, peak
 
 
+def spawn_ratio() -> float:
+    """How much longer `check` takes where workers are new interpreters, as on Windows and macOS."""
+    times = {}
+    for method in ("spawn", "fork"):
+        os.environ["EMPROOF_START_METHOD"] = method
+        times[method] = seconds("check", "--jobs", "2")
+    return times["spawn"] / times["fork"]
+
+
 def main() -> None:
     print(f"--help        {median(seconds('--help') for _ in range(9)):6.2f} s  (target 0.3 s)")
     times = [seconds("prove", text, *(f"--where={item}" for item in where)) for text, *where in TYPICAL]
@@ -56,6 +66,7 @@ def main() -> None:
         ):
             elapsed, peak = seconds_and_peak(*args, "--jobs", "2")
             print(f"{label:13} {elapsed:6.1f} s  {peak:.0f} MB  (target {target})")
+    print(f"check without fork takes {spawn_ratio():.2f} times as long (target 1.3)")
 
 
 if __name__ == "__main__":

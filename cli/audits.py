@@ -1,6 +1,7 @@
 """What `check`, `show` and `report` share: their options, the run itself, and the exit code."""
 
 import os
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,6 +26,18 @@ TargetsArgument = Annotated[
 TimeoutOption = Annotated[float, typer.Option(metavar="S", help="Seconds after which a claim is undecided.")]
 DEFAULT_SECONDS = 120
 _CLAIMS_PER_WORKER = 10  # fewer do not repay its start
+
+
+def load_subjects(targets: Sequence[str] | None) -> list["ClaimSet"]:
+    """What reading them warns of goes to standard error, without Python's file and line."""
+    from emproof.cli.targets import resolve
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        subjects = resolve(targets or ())
+    for warning in caught:
+        warn(str(warning.message))
+    return subjects
 
 
 def run_checks(subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float) -> "Audits":

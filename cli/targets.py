@@ -1,14 +1,12 @@
 """From the words of a command line to claims: papers, ids, claim files, and folders of claim files."""
 
 import os
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
 from emproof import papers
-from emproof.cli.output import warn
 from emproof.formats.claims import read_claims
 from emproof.verify.claims import ClaimSet
 from emproof.verify.errors import InputError, did_you_mean
@@ -85,19 +83,11 @@ def _nearest(word: str) -> str:
     return did_you_mean(word, (claim.id for name in papers.NAMES for claim in papers.load(name).claims))
 
 
-def _read(path: Path) -> ClaimSet:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        subject = read_claims(path)
-    for warning in caught:
-        warn(str(warning.message))
-    return subject
-
-
 def _load(sources: Sequence[_Source]) -> dict[_Source, ClaimSet]:
     """Baselines and reports go by name, so files that share theirs with another source get a longer one."""
     loaded = {
-        source: _read(source) if isinstance(source, Path) else papers.load(source) for source in dict.fromkeys(sources)
+        source: read_claims(source) if isinstance(source, Path) else papers.load(source)
+        for source in dict.fromkeys(sources)
     }
     names = [subject.name for source, subject in loaded.items() if isinstance(source, Path)] + list(papers.NAMES)
     alike = [source for source in loaded if isinstance(source, Path) and names.count(loaded[source].name) > 1]

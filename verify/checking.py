@@ -4,7 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from itertools import groupby
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from emproof.verify.claims import Audit, Audits, Claim, ClaimSet, CrossCheck, Derive, Result
 from emproof.verify.deadline import Crash, close_idle_forks, require_limit, uncounted, within_batch
@@ -165,23 +167,38 @@ def check_claims(
 
 
 def check(
-    *subjects: ClaimSet,
+    *subjects: ClaimSet | str | PathLike[str],
     executor: "Executor | Client | None" = None,
     timeout: float = DEFAULT_SECONDS,
     on_result: Callable[[Result], None] = lambda result: None,
 ) -> Audits:
     """Check papers and claim files, with `timeout` seconds for each claim. The audits do not depend on `executor`.
 
-    `executor` may be a Dask client. Raises `Unsettled` if it breaks down.
+    A subject is a `ClaimSet`, or a target of `emproof check`: the path of a claim file or a folder, a paper, an id.
+    The list is true only if every claim comes out as expected.
+
+    `executor` is any `concurrent.futures.Executor` or a Dask client; if it breaks down, `Unsettled` is raised.
     `on_result` hears of each result as soon as it is there, which serves for progress, and saves it from a Ctrl-C.
     """
     require_limit(timeout)
     results = []
-    claims = [claim for subject in subjects for claim in subject.claims]
+    loaded = _loaded(subjects)
+    claims = [claim for subject in loaded for claim in subject.claims]
     for result in check_claims(claims, as_executor(executor), timeout):
         on_result(result)
         results.append(result)
-    return audits_of(subjects, results)
+    return audits_of(loaded, results)
+
+
+def _loaded(subjects: Iterable[ClaimSet | str | PathLike[str]]) -> list[ClaimSet]:
+    """The one place where verify/ reaches up, so that `check("notes.claims.toml")` needs no second import."""
+    from emproof.cli.targets import resolve
+
+    loaded: list[ClaimSet] = []
+    for are_targets, group in groupby(subjects, key=lambda subject: not isinstance(subject, ClaimSet)):
+        given: list[Any] = list(group)
+        loaded += resolve(list(map(fspath, given))) if are_targets else given
+    return loaded
 
 
 def audits_of(subjects: Iterable[ClaimSet], results: Iterable[Result]) -> Audits:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, run_checks
+from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, load_subjects, run_checks
 from emproof.cli.executors import JobsOption, SchedulerOption
 from emproof.cli.output import Exit, JsonFlag, print_json, warn
 from emproof.formats.files import require_writable, updating
@@ -36,12 +36,11 @@ def run(
     Many claims are spread over all cores, unless --jobs says otherwise.
     """
     stamp = _stamp(baseline)  # before the slow imports, while a run that began with this one is still at work
-    from emproof.cli.targets import resolve
     from emproof.formats.baseline import changes
     from emproof.render.audits import audits_json, print_results, print_summary
     from emproof.render.junit import write_junit
 
-    subjects = resolve(targets or ())
+    subjects = load_subjects(targets)
     for output in filter(None, (junit, baseline if update else None)):  # a folder's claim files are known only now
         require_writable(output)
     before = _read_baseline(baseline, update)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, run_checks
+from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, load_subjects, run_checks
 from emproof.cli.executors import JobsOption, SchedulerOption
 from emproof.cli.output import Exit, JsonFlag, print_json, progress
 from emproof.formats.files import require_writable
@@ -37,7 +37,6 @@ def run(
 
     It ends on the same summary and exit code as `emproof check`.
     """
-    from emproof.cli.targets import resolve
     from emproof.render.audits import audits_json, print_summary
     from emproof.render.report import BASELINE, checked_formats, write_reports
 
@@ -47,7 +46,7 @@ def run(
         raise InputError(f"--out {out}: this is a file, not a folder")
     if not check:
         require_writable(out / BASELINE)
-    audits = run_checks(resolve(targets or ()), jobs, scheduler, timeout)
+    audits = run_checks(load_subjects(targets), jobs, scheduler, timeout)
     if not as_json:
         print_summary(audits)
     files = []

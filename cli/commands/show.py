@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TimeoutOption, exit_code, run_checks
+from emproof.cli.audits import DEFAULT_SECONDS, TimeoutOption, exit_code, load_subjects, run_checks
 from emproof.cli.output import JsonFlag, print_json
 from emproof.verify.errors import InputError, Unsettled
 
@@ -17,10 +17,9 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Check one claim, and show it with its derivation step by step."""
-    from emproof.cli.targets import resolve
     from emproof.render.show import claim_json, print_claim
 
-    subjects = resolve(claim)
+    subjects = load_subjects(claim)
     if len(ids := [each.id for subject in subjects for each in subject.claims]) > 1:
         listed = ", ".join(ids[:_LISTED_IDS]) + ", ..." * (len(ids) > _LISTED_IDS)
         raise InputError(f"{' '.join(claim)} stands for {len(ids)} claims; name one of them: {listed}")

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from emproof import papers
+from emproof import papers, verify
 from emproof.cli.targets import resolve
 from emproof.papers.crosscheck import with_cross_checks
 from emproof.verify import Verdict, checking
@@ -161,3 +161,10 @@ def test_workers_and_a_cluster_give_the_serial_results(emproof, cluster):
     assert len(serial.json["claims"]) == 6
     assert emproof(*args, "--jobs", 2) == serial
     assert emproof(*args, "--scheduler", cluster) == serial
+
+
+def test_a_dask_client_is_an_executor(cluster):
+    from distributed import Client
+
+    with Client(cluster, set_as_default=False) as client:
+        assert verify.check(write(a="'1 = 1'", b="'2 < 3'"), executor=client)

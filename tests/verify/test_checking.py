@@ -6,11 +6,12 @@ from dataclasses import replace
 import pytest
 import sympy as sp
 
+from emproof import verify
 from emproof.derivations.steps import Derivation, Step
 from emproof.papers.crosscheck import compare_sides
 from emproof.verify.checking import check_claims
 from emproof.verify.claims import Claim, Setting, Twin, remark
-from emproof.verify.verdict import Verdict
+from emproof.verify.verdict import Decision, Verdict
 
 x = sp.Symbol("x")
 REAL = Setting(("x: real",))
@@ -25,6 +26,10 @@ def sound():
 
 def faulty():
     return Derivation("faulty", ("x: real",), {"g": x}, (Step("slip", sp.Abs(x), x),), builds_on=(sound,))
+
+
+def worker_id():
+    return Decision(Verdict.PROVED, "none", str(os.getpid()))
 
 
 def check(*claims, **options):
@@ -89,3 +94,17 @@ def test_results_do_not_depend_on_the_executor():
 def test_a_change_of_variables_reaches_into_every_formula():
     setting = REAL.using(sound).given("t: positive", x="sqrt(t)")
     assert check(Claim("a", statements=setting.says("f = t")))["a"].decision.verdict == "proved"
+
+
+def test_check_takes_paths_and_ids_and_is_true_only_if_all_is_as_expected(tmp_path):
+    path = tmp_path / "notes.claims.toml"
+    path.write_text("[[claim]]\nid = 'good'\nstatement = '1 < 2'\n[[claim]]\nid = 'bad'\nstatement = '2 < 1'\n")
+    audits = verify.check(path)
+    assert not audits
+    assert [bool(result) for result in audits[0].results] == [True, False]
+    assert verify.check(f"{path}::good")
+
+
+def test_one_worker_serves_many_claims():
+    claims = [Claim(name, computation=worker_id) for name in "abc"]
+    assert len({result.decision.detail for result in check_claims(claims)}) == 1

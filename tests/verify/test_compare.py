@@ -73,7 +73,7 @@ def test_a_crash_of_the_prover_leaves_its_row_undecided(monkeypatch):
         raise Crash("out of memory")
 
     monkeypatch.setattr("emproof.verify.statements.decide_within", crash)
-    assert judge("y = sin(pi*x)", "3", "0").verdict == "undecided"
+    assert Comparison("y = sin(pi*x)").judge(2, {"x": "3", "y": "0"}).verdict == "undecided"
 
 
 @pytest.mark.parametrize(("statement", "message"), [("1 = 1", "no column"), ("2*y ~ x + 1", "column or a number")])
