@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
 from flint import acb, ctx
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.special import spherical_jn, spherical_yn
 
 from emproof.numerics import mie
 from emproof.numerics.errors import ModelError
-from emproof.numerics.mie import efficiencies
+from emproof.numerics.mie import efficiencies, layered_efficiencies
+from emproof.numerics.mie.double_double import DoubleDouble
 from emproof.verify.functions.mie import mie_g, mie_qback, mie_qext, mie_qsca
 
 
@@ -16,7 +19,7 @@ def values(result):
 
 def true_errors(spheres, result):
     with ctx.workprec(300):
-        balls = [[f(acb(m), acb(x)) for m, x in spheres] for f in (mie_qext, mie_qsca, mie_qback, mie_g)]
+        balls = [[f(*map(acb, np.ravel(sphere))) for sphere in spheres] for f in (mie_qext, mie_qsca, mie_qback, mie_g)]
     assert all(ball.rel_accuracy_bits() > 60 for row in balls for ball in row)
     return abs(values(result) / [[float(ball.real) for ball in row] for row in balls] - 1)
 
@@ -44,7 +47,7 @@ def test_ordinary_spheres_and_zeros_of_psi_agree_with_the_certified_values(spher
     given = ~result.doubtful
     assert (true_errors(spheres, result).max(axis=0)[given] <= result.error[given]).all()
     assert (result.error[given] <= 1e-8).all()
-    assert given.all() if np.finfo(np.longdouble).eps < 1e-18 else given.mean() > 0.8
+    assert given.all()
 
 
 def test_hard_spheres_are_right_or_marked():
@@ -56,6 +59,52 @@ def test_hard_spheres_are_right_or_marked():
     assert np.nanmax(true_errors(spheres, result)) < 1e-8
     assert (result.doubtful == (result.error > 1e-8)).all()
     assert 0 < result.doubtful.sum() < len(spheres)
+
+
+def test_large_clear_drops_need_no_long_doubles(monkeypatch):
+    monkeypatch.delattr(np, "longdouble")
+    x = np.linspace(1000, 2000, 60)
+    assert not efficiencies(1.33 + 1e-8j, x).doubtful.any()
+    sharp = efficiencies(1.33 + 1e-8j, x[:2], rtol=1e-10)
+    assert (true_errors([(1.33 + 1e-8j, size) for size in x[:2]], sharp).max(axis=0) <= sharp.error).all()
+
+
+@given(st.lists(st.complex_numbers(min_magnitude=1e-3, max_magnitude=1e3), min_size=3, max_size=3))
+def test_double_doubles_keep_a_hundred_bits(numbers):
+    def formula(a, b, c):
+        return (a / b) * (c / 3) / (7 / c) * b
+
+    result = formula(*(DoubleDouble(np.array([number])) for number in numbers))
+    with ctx.workprec(300):
+        assert abs((acb(result.high[0]) + acb(result.low[0])) / formula(*map(acb, numbers)) - 1) < 2.0**-99
+
+
+@pytest.mark.parametrize("layers", [2, 3, 7])
+@pytest.mark.parametrize("rtol", [1e-6, 1e-11])
+def test_layered_spheres_are_right_or_marked(layers, rtol):
+    rng = np.random.default_rng(layers)
+    m = rng.choice([*(m for m in INDICES if m not in (1j, 1000 + 1000j)), 1], (20, layers))
+    x = np.cumsum(10 ** rng.uniform(-2, 0, m.shape), axis=1) * 10 ** rng.uniform(-5, 1, (20, 1))
+    m[(m == 1).all(axis=1), 0] = 2
+    m[0, 1], x[0] = 1.5, ZEROS[1] / 1.5 + np.arange(layers)
+    result = layered_efficiencies(m, x, rtol=rtol)
+    assert not (true_errors(list(zip(m, x, strict=True)), result) > result.error).any()
+    assert result.doubtful.mean() <= (0 if rtol > 1e-8 else 0.5)
+
+
+def test_layers_of_one_material_or_of_no_thickness_change_nothing():
+    x = np.array([0.1, 3, 40])
+    layered = layered_efficiencies([1.5 + 0.1j, 9, 1.5 + 0.1j], x[:, None] * [0.5, 0.5, 1])
+    np.testing.assert_allclose(values(layered), values(efficiencies(1.5 + 0.1j, x)), rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("m", "x", "message"),
+    [([2, 3], [[1, 2], [2, 1]], r"sphere \[1\], layer 1.*must rise"), (2, 1, "last axis"), ([2, 3], [1], "last axis")],
+)
+def test_layered_refusals(m, x, message):
+    with pytest.raises(ModelError, match=message):
+        layered_efficiencies(m, x)
 
 
 def test_a_looser_tolerance_gives_the_doubted_value():

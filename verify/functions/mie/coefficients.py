@@ -1,12 +1,14 @@
 """The Mie coefficients from the ratios, one order or as many as the tail bound asks for."""
 
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from flint import acb, arb
 
 from emproof.verify.functions.mie.ratios import Ball, chi_ratios, first_chi, psi_ratios
-from emproof.verify.functions.mie.tail import MAX_ORDERS, Tail, tail_bound
+from emproof.verify.functions.mie.sphere import Sphere, interior_ratios
+from emproof.verify.functions.mie.tail import Tail, max_orders, tail_bound
 
 __all__: list[str] = []
 
@@ -18,22 +20,23 @@ class Series(NamedTuple):
     tail: Tail  # of all later orders
 
 
-def _pair(n: int, eps: Ball, leak: Ball, inside: Ball, regular: Ball, singular: Ball) -> tuple[acb, acb]:
-    """a_n and b_n from x / chi_n(x)^2 and the ratios of psi_n(m x), psi_n(x) and chi_n(x).
+def _pair(leak: Ball, singular: Ball, regular: Ball, interior: tuple[Ball, Ball]) -> tuple[acb, acb]:
+    """a_n and b_n from x / chi_n(x)^2, the ratios of chi_n(x) and psi_n(x), and those of the interior.
 
     The textbook numerator of b_n cancels by a factor x^2 for a small sphere; the difference of two ratios does not.
     """
     psi_over_chi = leak / (singular - regular)  # by the Wronskian
-    electric = n + 1 - (n + 1 - inside) / eps
-    a, b = psi_over_chi * (regular - electric), psi_over_chi * (regular - inside)
-    return a / (a - _I * (singular - electric)), b / (b - _I * (singular - inside))
+    electric, magnetic = interior
+    a, b = psi_over_chi * (regular - electric), psi_over_chi * (regular - magnetic)
+    return a / (a - _I * (singular - electric)), b / (b - _I * (singular - magnetic))
 
 
-def coefficient_pair(n: int, eps: Ball, x: Ball) -> tuple[acb, acb]:
-    """a_n and b_n, for any x but zero."""
+def coefficient_pair(n: int, sphere: Sphere) -> tuple[acb, acb]:
+    """a_n and b_n, for any radii but zero."""
+    x = sphere[-1].x
     *below, singular = islice(chi_ratios(x), n)
     chi = _product([first_chi(x), *(ratio / x for ratio in below)])
-    return _pair(n, eps, x / (chi * chi), psi_ratios(eps * x * x, n)[-1], psi_ratios(x * x, n)[-1], singular)
+    return _pair(x / (chi * chi), singular, psi_ratios(x * x, n)[-1], *interior_ratios(sphere, n, n))
 
 
 def _product(factors: list[Ball]) -> Ball:
@@ -42,21 +45,34 @@ def _product(factors: list[Ball]) -> Ball:
     return _product(factors[:half]) * _product(factors[half:]) if half else factors[0]
 
 
-def series(eps: Ball, x: arb, tolerance: arb) -> Series | None:
-    """Enough orders for a tail of at most `tolerance`, or None if that takes more than `MAX_ORDERS`."""
-    if tail_bound(MAX_ORDERS + 1, acb(eps), x, arb(2) ** MAX_ORDERS) is None:
-        return None  # even with all orders and a huge chi_n no route applies, so there is no point in starting
-    chi, leaks, singulars, next_try = first_chi(x), [], [], 1
-    for n, singular in enumerate(islice(chi_ratios(x), MAX_ORDERS), 1):
-        leaks.append(x / (chi * chi))
-        singulars.append(singular)
-        chi = chi * singular / x
+def _has_tail(sphere: Sphere) -> bool:
+    """False if even with all orders and a huge chi_n no route applies, so that there is no point in starting."""
+    return tail_bound(max_orders(sphere) + 1, sphere, arb(2) ** max_orders(sphere)) is not None
+
+
+def _outside(x: arb) -> Iterator[tuple[Ball, Ball, Ball]]:
+    """x / chi_n^2, the ratio of chi_n, and chi_{n+1} for n = 1, 2, ..., as long as they are finite."""
+    chi = first_chi(x)
+    for singular in chi_ratios(x):
+        leak, chi = x / (chi * chi), chi * singular / x
         if not chi.is_finite():
-            return None
-        if n >= next_try and abs(leaks[-1]) < tolerance:
-            tail = tail_bound(n + 1, acb(eps), x, chi.abs_lower())
+            return
+        yield leak, singular, chi
+
+
+def series(sphere: Sphere, tolerance: arb) -> Series | None:
+    """Enough orders for a tail of at most `tolerance`, or None if that takes more than the limit."""
+    if not _has_tail(sphere):
+        return None
+    x, limit, leaks, singulars, next_try = sphere[-1].x.real, max_orders(sphere), [], [], 1
+    for n, (leak, singular, chi) in enumerate(islice(_outside(x), limit), 1):
+        leaks.append(leak)
+        singulars.append(singular)
+        if n >= next_try and abs(leak) < tolerance:
+            tail = tail_bound(n + 1, sphere, chi.abs_lower())
             if tail and tail.total <= tolerance:
-                orders = zip(leaks, psi_ratios(eps * x * x, n), psi_ratios(x * x, n), singulars, strict=True)
-                return Series([_pair(k, eps, *order) for k, order in enumerate(orders, 1)], tail)
-            next_try = min(n + 1 + n // 64, MAX_ORDERS)
+                return Series(
+                    list(map(_pair, leaks, singulars, psi_ratios(x * x, n), interior_ratios(sphere, 1, n))), tail
+                )
+            next_try = min(n + 1 + n // 64, limit)
     return None

@@ -60,6 +60,20 @@ def chi_ratios(x: Ball) -> Iterator[Ball]:
     return _upward(x * x, x * x.cos() / first_chi(x))
 
 
+def xi_ratios(z: acb) -> Iterator[Ball]:
+    """z xi_{n-1}(z) / xi_n(z) for n = 1, 2, ..., where xi_n = z h_n^(1)."""
+    return _continued_fraction(z * z, 1j * z, count(1, 2))
+
+
+def running_product(first: acb, factors: Iterable[Ball]) -> Iterator[acb]:
+    """`first` times each run of the `factors` from their start, carried as a disc."""
+    centre, radius = first.mid(), first.rad()
+    for factor in factors:
+        image, spread = centre * factor, radius * factor.abs_upper()
+        centre, radius = image.mid(), image.rad() + spread
+        yield image + spread * UNIT_BOX
+
+
 def psi_ratios(square: Ball, orders: int) -> list[Ball]:
     """z psi_{n+1}(z) / psi_n(z) for n = 1 to `orders`, where psi_n = z j_n. It depends on z^2 = `square` alone.
 

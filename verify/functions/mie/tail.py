@@ -1,64 +1,106 @@
 """A proved bound on the Mie coefficients of all orders from M on. docs/mie.md has the proof.
 
-With z = m x, R_n = z psi_{n+1}(z) / psi_n(z), U_n = x xi_{n-1}(x) / xi_n(x), and y = n + 1 - R_n for b_n or
-(n + 1 - R_n) / eps for a_n, either coefficient is psi_n / xi_n + i x / (xi_n^2 (y + n - U_n)). It is therefore small
-unless y + n - U_n is, which is a resonance. Each route below gives a clearance: a lower bound L_n of |y + n - U_n|
-for both kinds, such that (2n + 3) L_n does not decrease from n = M on.
+With T as in `sphere`, y = n + 1 - T and U_n = x xi_{n-1}(x) / xi_n(x), either coefficient is
+psi_n / xi_n + i x / (xi_n^2 (y + n - U_n)). It is therefore small unless y + n - U_n is, which is a resonance. Each
+route below gives a clearance: a lower bound of |y + n - U_n| for all n >= M, or a ball that is not positive.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flint import acb, arb
 
+from emproof.verify.functions.mie.sphere import Sphere
+
 __all__: list[str] = []
 
 MAX_ORDERS = 250_000
+MAX_ORDERS_TIMES_LAYERS = 1_000_000
+
+_NONE = arb(0)
 
 
 class Tail(NamedTuple):
-    """Upper bounds over all n >= M, for a_n and for b_n alike."""
+    """|a_n| and |b_n| are at most `largest * ratio^(n - first)` for every n >= `first`. Both numbers are exact."""
 
-    largest: arb  # of the modulus
-    total: arb  # of the sum of (2n + 1) times the modulus
+    first: int
+    largest: arb
+    ratio: arb
+
+    @property
+    def total(self) -> arb:
+        """A bound on the sum of (2n + 1) |a_n| from `first` on, and on that of b_n; not finite if there is none."""
+        weight = 2 * self.first + 1
+        margin = 1 - self.ratio * (weight + 2) / weight
+        return (weight * self.largest / margin).upper() if margin > 0 else arb.pos_inf()
 
 
-def tail_bound(first: int, eps: acb, x: arb, chi: arb) -> Tail | None:
-    """The bound from order M = `first` on, given |chi| <= |chi_M(x)|, or None if no route applies there."""
+def max_orders(sphere: Sphere) -> int:
+    return min(MAX_ORDERS, MAX_ORDERS_TIMES_LAYERS // len(sphere))
+
+
+def tail_bound(first: int, sphere: Sphere, chi: arb) -> Tail | None:
+    """The bound from order M = `first` on, given |chi| <= |xi_M(x)|, or None if no route applies there.
+
+    The radii are real and rise.
+    """
+    x = sphere[-1].x.real
     if not (first >= 2 and x < first and abs(chi) > 0):
         return None
-    leak = x / (chi * chi)  # at least Im U_M = x / |xi_M|^2, which is positive
-    growth = (2 * first + 1) / x - 1  # at most |xi_{n+1} / xi_n|
-    ratio = (2 * first + 5) / ((2 * first + 1) * growth * growth)
-    routes = (_with_loss_or_gain(first, eps, x, leak), _past_all_resonances(first, eps, x), _in_plasma(first, eps, x))
-    clearances = [clearance.lower() for clearance in routes if clearance > 0]
-    if not (clearances and ratio < 1):
+    leak = x / (chi * chi)  # at least Im U_n = x / |xi_n|^2, which is positive
+    layers, degree = [(acb(layer.eps), layer.x.real) for layer in sphere], first * (first + 1)
+    magnetic = _by_energy(first, x, leak, ((degree / (r * r) - eps.real, eps.imag) for eps, r in layers))
+    inverses = [(1 / eps, r) for eps, r in layers]
+    routes = (
+        _by_energy(first, x, leak, ((inverse.real - r * r / degree, -inverse.imag) for inverse, r in inverses)),
+        _past_all_plasmons(first, layers),
+        _in_plasma(first, *layers[0]) if len(layers) == 1 else _NONE,
+    )
+    electric = [clearance.lower() for clearance in routes if clearance > 0]
+    if not (electric and magnetic > 0):
         return None
-    largest = leak * (1 / (2 * first + 1 - 2 * x) + 1 / max(clearances))
-    return Tail(largest.upper(), ((2 * first + 1) * largest / (1 - ratio)).upper())
+    largest = leak * (1 / (2 * first + 1 - 2 * x) + 1 / min(max(electric), magnetic.lower()))
+    growth = (2 * first + 1) / x - 1  # at most |xi_{n+1} / xi_n|
+    return Tail(first, largest.upper(), (1 / (growth * growth)).upper())
 
 
-def _with_loss_or_gain(n: int, eps: acb, x: arb, leak: arb) -> arb:
-    """Im y has the sign of -Im eps, and is bounded away from zero, however far n is below |z|."""
-    modulus = abs(eps)
-    spread = 1 + modulus * x * x / (n * n)
-    clearance = abs(eps.imag) * ((n + 1) / (modulus * modulus)).min(x * x / ((2 * n + 3) * spread * spread))
-    return clearance if eps.imag > 0 else clearance - leak
+def _by_energy(n: int, x: arb, leak: arb, conditions: Iterable[tuple[arb, arb]]) -> arb:
+    """Re((1 + it) y) >= 0 if one t gives a + t b >= 0 for the (a, b) of every layer. With loss, n may be far below |m x|."""
+    conditions = list(conditions)
+    needed = [(a.abs_upper() / b.abs_lower() * (2 if b > 0 else -2)).mid() for a, b in conditions if not a >= 0]
+    t = max(needed, key=abs, default=arb(0))
+    if not all(a + t * b >= 0 for a, b in conditions):
+        return _NONE
+    return (n - x + t.min(arb(0)) * leak) / (1 + t * t).sqrt()
 
 
-def _past_all_resonances(n: int, eps: acb, x: arb) -> arb:
-    """The triangle inequality, once n has passed |z| and the surface plasmon at eps = -(n + 1) / n."""
-    z = abs(eps).sqrt() * x
-    here, beyond = abs(n + (n + 1) / eps), abs(n + 1 + (n + 2) / eps)
-    if not (z < n and (eps.real > 0 or beyond >= here)):  # convex in n: once it rises it never falls again
-        return arb(0)
-    return (2 * n + 1 - z - x).min(here - x * x / (2 * n + 3 - z) - x * x / (2 * n - 1 - x))
+def _past_all_plasmons(n: int, layers: list[tuple[acb, arb]]) -> arb:
+    """For a_n, once n has passed |m x| and the plasmon of each interface, and neighbouring interfaces decouple.
+
+    At the order k >= n, w = T / (2k + 1 - T) is at most `entering * k / n` in modulus where it enters a layer, and at
+    most `leaving * (n / k)^2` where it leaves it.
+    """
+    entering, inner, slope = arb(0), None, 1 + arb(1) / n
+    for (eps, x), beyond in zip(layers, [*(eps for eps, _ in layers[1:]), acb(1)], strict=True):
+        source = abs(eps) * x * x / (4 * n * n)
+        rate = 1 - source * (2 + entering.max(arb(1)))
+        damping = arb(3) if inner is None else 2 * n * rate * (x / inner).log()
+        if not (rate > source and damping >= 3):
+            return _NONE
+        leaving, contrast = source / rate + entering * (-damping).exp(), beyond / eps
+        here = abs(n + (n + 1) * contrast)  # convex in n: once it rises it never falls again
+        distance = here / n - leaving * abs(1 - contrast)
+        if not (distance > 0 and (contrast.real > 0 or abs(n + 1 + (n + 2) * contrast) >= here)):
+            return _NONE
+        entering, inner = ((slope * abs(1 - contrast) + leaving * (slope + abs(contrast))) / distance).upper(), x
+    return n * distance / (1 + leaving) - x * x / (2 * n - 1 - x)
 
 
 def _in_plasma(n: int, eps: acb, x: arb) -> arb:
-    """For real eps < 0, where -|z| < R_n < 0 at every order."""
+    """For a_n of a homogeneous sphere with real eps < 0, where the ratio of psi_n lies between -|m x| and 0."""
     if not (eps.imag.is_zero() and eps.real < 0):
-        return arb(0)
+        return _NONE
     if eps.real >= -1:
-        return arb(1)  # y + n <= -1 for a_n, and Re U_n > 0
+        return arb(1)  # y + n <= -1, and Re U_n > 0
     z = abs(eps).sqrt() * x
     return n - (n + 1 + z) / abs(eps) - x * x / (2 * n - 1 - x)
