@@ -122,7 +122,7 @@ def _check_limits(name: str, sphere: Sphere) -> None:
         raise InputError(f"{name}: the size parameter x is past the limit of {largest}")
     if any(m.imag.is_zero() and abs(m) * x.real > max_orders(sphere) for m, x in sphere):
         raise InputError(
-            f"{name}: a lossless sphere can resonate up to the order m x, which is past the limit of {max_orders(sphere)}"
+            f"{name}: a lossless sphere can resonate up to the order m x, here past the limit of {max_orders(sphere)}"
         )
 
 

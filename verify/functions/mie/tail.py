@@ -65,7 +65,7 @@ def tail_bound(first: int, sphere: Sphere, chi: arb) -> Tail | None:
 
 
 def _by_energy(n: int, x: arb, leak: arb, conditions: Iterable[tuple[arb, arb]]) -> arb:
-    """Re((1 + it) y) >= 0 if one t gives a + t b >= 0 for the (a, b) of every layer. With loss, n may be far below |m x|."""
+    """Re((1 + it) y) >= 0 if a t gives a + t b >= 0 for the (a, b) of every layer, as loss does far below |m x|."""
     conditions = list(conditions)
     needed = [(a.abs_upper() / b.abs_lower() * (2 if b > 0 else -2)).mid() for a, b in conditions if not a >= 0]
     t = max(needed, key=abs, default=arb(0))

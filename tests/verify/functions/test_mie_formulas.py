@@ -1,0 +1,66 @@
+from fractions import Fraction
+
+import pytest
+from flint import acb, arb, ctx
+
+from emproof.verify.balls.evaluate import evaluate
+from emproof.verify.functions import mie
+from emproof.verify.functions.mie.formulas import coefficient_formula, resonance_formula, small_sphere
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.language.tree import ZERO, rewrite, symbol, walk, wrap
+
+BITS = 1200
+
+
+def trees(*texts):
+    return [parse_expression(text) for text in texts]
+
+
+def ball(expr, **values):
+    return evaluate(expr, values, BITS)
+
+
+@pytest.mark.parametrize("sphere", [("2 + I", "3"), ("1.5", "0.1 + 3*I", "2", "1", "1.2", "3")])
+@pytest.mark.parametrize(("function", "electric"), [(mie.mie_a, True), (mie.mie_b, False)])
+def test_the_formula_of_a_coefficient_is_its_value(sphere, function, electric):
+    operands = trees("2", *sphere)
+    with ctx.workprec(200):
+        assert abs(ball(coefficient_formula(*operands, electric=electric)) / function(*map(ball, operands)) - 1) < 1e-50
+
+
+@pytest.mark.parametrize(("function", "electric"), [(mie.mie_a, True), (mie.mie_b, False)])
+def test_a_resonance_is_a_pole_of_the_coefficient(function, electric):
+    eps, radii = trees("-9 - I", "4", "12 - 0.1*I"), [wrap(Fraction(k, 4)) for k in (1, 3, 4)]
+    formula, parts = resonance_formula(2, eps, radii, electric=electric)
+
+    def value(x):
+        values = {"x": x}
+        for name, part in parts.items():
+            values[name] = ball(part, **values)
+        return ball(formula, **values)
+
+    with ctx.workprec(200):
+        old, x = acb(1.7, 0.1), acb(1.8, 0.1)
+        while abs(x - old) > 1e-25:
+            old, x = x, (x - value(x) * (x - old) / (value(x) - value(old))).mid()
+        sphere = [*(ball(each).sqrt() for each in eps), *(ball(radius) * x for radius in radii)]
+        assert x.imag > 0
+        assert abs(function(acb(2), *(each.conjugate() for each in sphere))) > 1e20
+        assert abs(value(acb(1e-20)) / value(acb(0, 1e-25)) - 1) < 1e-15  # neither a pole nor a zero at x = 0
+
+
+@pytest.mark.parametrize("orders", [1, 2, 3])
+@pytest.mark.parametrize("m", ["1.5", "2 + I", "2 - I", "I", "I*sqrt(2)", "I*sqrt(3/2)", "I*sqrt(4/3)", "I*sqrt(5/4)"])
+@pytest.mark.parametrize("name", ["mie_qext", "mie_qsca", "mie_qback", "mie_g"])
+def test_the_o_terms_hold_what_a_small_sphere_leaves_out(name, m, orders):
+    (m,), x = trees(m), acb(arb(2) ** -20)
+    formula = small_sphere(name, m, symbol("x"), orders)
+    values, bound = {"x": x}, acb(arb(0, 100), arb(0, 100))
+    values |= {str(term.args[0]): bound * ball(term.args[0], x=x) for term in walk(formula) if term.op == "order"}
+    enclosure = rewrite(formula, lambda node: symbol(str(node.args[0])) if node.op == "order" else node)
+    partial = rewrite(formula, lambda node: ZERO if node.op == "order" else node)
+    with ctx.workprec(BITS):
+        truth = getattr(mie, name)(ball(m), x)
+        assert truth.rel_accuracy_bits() > 300
+        assert ball(enclosure, **values).contains(truth)
+        assert orders < 3 or abs(ball(partial, x=x) / truth - 1) < 1e-5
