@@ -1,24 +1,27 @@
-"""A certified sphere beside plain mpmath, and a sweep beside miepython (extra `bench`)."""
+"""A certified sphere beside plain mpmath, and sweeps beside miepython and scattnlay, all on new inputs."""
 
 import os
 from collections.abc import Callable
+from functools import partial
 
 import mpmath
 import numpy as np
 from flint import arb
-from timing import least_times
+from timing import median_times
 
-from emproof.numerics.mie import efficiencies
+from emproof.numerics.mie import efficiencies, layered_efficiencies
 from emproof.verify import enclose
 
 DIGITS = 30
 ORDERS = 151  # as many as that takes at x = 100
+SWEPT = 10_000
+RANDOM = np.random.default_rng(0)
 
 
-def mpmath_qext() -> mpmath.mpf:
+def mpmath_qext(sphere: tuple[str, str]) -> mpmath.mpf:
     """The textbook formula, with each Bessel function computed once."""
     with mpmath.workdps(DIGITS):
-        m, x = mpmath.mpc("1.5", "0.01"), mpmath.mpf(100)
+        m, x = mpmath.mpc(sphere[0], "0.01"), mpmath.mpf(sphere[1])
 
         def riccati(bessel: Callable[..., mpmath.mpc], z: mpmath.mpc) -> list[mpmath.mpc]:
             return [mpmath.sqrt(mpmath.pi * z / 2) * bessel(n + 0.5, z) for n in range(ORDERS + 1)]
@@ -33,37 +36,57 @@ def mpmath_qext() -> mpmath.mpf:
         return 2 * total / x**2
 
 
-def certified_sphere() -> None:
-    def certified() -> arb:
-        return enclose("mie_qext(1.5+0.01*I, 100)", digits=DIGITS).real
+def certified_qext(sphere: tuple[str, str]) -> arb:
+    return enclose("mie_qext({}+0.01*I, {})".format(*sphere), digits=DIGITS, timeout=None).real
 
-    assert abs(certified() - arb(mpmath.nstr(mpmath_qext(), DIGITS))) < 1e-14
-    ours, theirs = least_times(certified, mpmath_qext, repeats=7)
-    print(f"Qext at m = 1.5+0.01j, x = 100, {DIGITS} digits")
+
+def certified_sphere() -> None:
+    first, *spheres = ((f"{RANDOM.uniform(1.49, 1.51):.6f}", f"{RANDOM.uniform(99, 101):.6f}") for _ in range(16))
+    assert abs(certified_qext(first) - arb(mpmath.nstr(mpmath_qext(first), DIGITS))) < 1e-14
+    ours, theirs = median_times(spheres, certified_qext, mpmath_qext)
+    print(f"Qext of {len(spheres)} spheres near m = 1.5+0.01j, x = 100, {DIGITS} digits")
     print(f"  emproof, certified {ours * 1e3:.1f} ms; mpmath {theirs * 1e3:.0f} ms")
-    print(f"  {theirs / ours:.0f} times as fast (target: at least 50)")
+    print(f"  {theirs / ours:.0f} times as fast (target: at least 60)")
+
+
+def sweeps(count: int) -> list[np.ndarray]:
+    return [np.sort(RANDOM.uniform(0.1, 100, SWEPT)) for _ in range(count)]
 
 
 def sweep() -> None:
-    m, x = 1.5 + 0.01j, np.linspace(0.1, 100, 10_000)
-    print(f"Four efficiencies of {x.size} spheres, m = 1.5+0.01j, x from 0.1 to 100")
+    m, (first, *sizes) = 1.5 + 0.01j, sweeps(16)
+    print(f"Four efficiencies of {SWEPT} spheres, m = 1.5+0.01j, x from 0.1 to 100")
     os.environ["MIEPYTHON_USE_JIT"] = "1"
     try:
         import miepython
     except ImportError:
-        print(f"  emproof {least_times(lambda: efficiencies(m, x), repeats=15)[0] * 1e3:.0f} ms; miepython is absent")
+        print(f"  emproof {median_times(sizes, partial(efficiencies, m))[0] * 1e3:.0f} ms; miepython is absent")
         return
-    result = efficiencies(m, x)
-    np.testing.assert_allclose(miepython.efficiencies_mx(m.conjugate(), x)[0], result.qext, rtol=1e-8)
-    ours, theirs = least_times(
-        lambda: efficiencies(m, x), lambda: miepython.efficiencies_mx(m.conjugate(), x), repeats=15
-    )
+    result, peer = efficiencies(m, first), partial(miepython.efficiencies_mx, m.conjugate())
+    np.testing.assert_allclose(peer(first)[0], result.qext, rtol=1e-8)
+    ours, theirs = median_times(sizes, partial(efficiencies, m), peer)
     print(
         f"  emproof {ours * 1e3:.0f} ms ({result.doubtful.sum()} in doubt); miepython, JIT warm, {theirs * 1e3:.0f} ms"
     )
     print(f"  {ours / theirs:.2f} times its time (target: at most 1.5)")
 
 
+def layered_sweep() -> None:
+    m, (first, *sizes) = np.array([1.5, 1.33 + 0.01j]), (np.outer(x, [0.7, 1]) for x in sweeps(6))
+    print(f"Four efficiencies of {SWEPT} coated spheres, m = 1.5 inside 1.33+0.01j, x from 0.1 to 100")
+    try:
+        from scattnlay import scattnlay
+    except ImportError:
+        print(f"  emproof {median_times(sizes, partial(layered_efficiencies, m))[0] * 1e3:.0f} ms; scattnlay is absent")
+        return
+    result, peer = layered_efficiencies(m, first), partial(scattnlay, m=m)
+    np.testing.assert_allclose(peer(first)[1], result.qext, rtol=1e-3)
+    ours, theirs = median_times(sizes, partial(layered_efficiencies, m), peer)
+    print(f"  emproof {ours * 1e3:.0f} ms ({result.doubtful.sum()} in doubt); scattnlay {theirs * 1e3:.0f} ms")
+    print(f"  {ours / theirs:.2f} times its time")
+
+
 if __name__ == "__main__":
     certified_sphere()
     sweep()
+    layered_sweep()

@@ -4,8 +4,13 @@ import resource
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
+from statistics import median
+from typing import TypeVar
+
+Input = TypeVar("Input")
 
 EMPROOF = str(Path(sys.executable).with_name("emproof"))
 
@@ -27,6 +32,12 @@ def least_times(*runs: Callable[[], object], repeats: int) -> list[float]:
             run()
             own.append(_processor_seconds() - start)
     return list(map(min, times))
+
+
+def median_times(inputs: Iterable[Input], *runs: Callable[[Input], object]) -> list[float]:
+    """The median processor seconds of each run. Each meets every input once, so that no cache can answer for it."""
+    times = [least_times(*(partial(run, each) for run in runs), repeats=1) for each in inputs]
+    return [median(own) for own in zip(*times, strict=True)]
 
 
 def command(*words: str, folder: str | None = None) -> Callable[[], bytes]:

@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from math import log
 
 import numpy as np
-from timing import least_times
+from timing import least_times, median_times
 
 from emproof.numerics.waves import Grid, Samples, expand
 from emproof.numerics.waves.coefficients import existing
@@ -21,15 +21,15 @@ from emproof.numerics.waves.grid import _gauss
 from emproof.numerics.waves.transform import analyse, synthesise
 
 
-def analyse_afresh(grid, field):
+def emproof_analysis(grid, field):
     _gauss.cache_clear()  # nothing is carried over from an earlier call
-    analyse(grid, field)
+    return lambda: analyse(grid, field)
 
 
-def random_field(degree):
+def random_field(degree, seed=0):
     """The smallest grid that all three programs accept, random coefficients, and their field."""
     grid = Grid("equiangular", degree + 2, 2 * degree + 2)
-    parts = np.random.default_rng(degree).normal(size=(2, degree + 1, 2 * degree + 1, 2))
+    parts = np.random.default_rng([degree, seed]).normal(size=(2, degree + 1, 2 * degree + 1, 2))
     coefficients = parts @ [1, 1j] * existing(degree, degree)
     return grid, coefficients, synthesise(grid, coefficients)
 
@@ -51,8 +51,11 @@ def ducc0_analysis(grid, field):
 def measure(degree, repeats):
     grid, coefficients, field = random_field(degree)
     peers = {"spherepy": spherepy_analysis, "ducc0": ducc0_analysis} if degree == 100 else {"ducc0": ducc0_analysis}
-    runs = {name: prepare(grid, field) for name, prepare in peers.items() if find_spec(name)}
-    ours, *others = least_times(lambda: analyse_afresh(grid, field), *runs.values(), repeats=repeats)
+    runs = {name: prepare for name, prepare in peers.items() if find_spec(name)}
+    fields = (random_field(degree, seed)[2] for seed in range(1, repeats + 1))
+    # Each program gets a new field in its own layout, outside the clock.
+    prepared = ([prepare(grid, each) for prepare in (emproof_analysis, *runs.values())] for each in fields)
+    ours, *others = median_times(prepared, *(lambda calls, k=k: calls[k]() for k in range(1 + len(runs))))
     error = abs(analyse(grid, field) - coefficients).max() / abs(coefficients).max()
     print(f"degree {degree}: emproof {1e3 * ours:.1f} ms, round-trip error {error:.1e}")
     for name, theirs in zip(runs, others, strict=True):
