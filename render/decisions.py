@@ -1,12 +1,13 @@
 """One decision, as JSON and for a person."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 
 from rich.table import Table
 from rich.text import Text
 
 from emproof.render.terminal import console
-from emproof.verify.verdict import Decision, Verdict
+from emproof.verify.verdict import Decision, Repair, Verdict, WorstError
 
 COLOURS = {
     Verdict.PROVED: "green",
@@ -15,6 +16,7 @@ COLOURS = {
     Verdict.UNDECIDED: "yellow",
     Verdict.NOTED: "dim",
 }
+_CONSTANTS = {"I": "the imaginary unit", "E": "Euler's number"}
 
 
 def decision_json(decision: Decision) -> dict[str, object]:
@@ -25,8 +27,15 @@ def decision_json(decision: Decision) -> dict[str, object]:
         "rests_on": decision.rests_on,
         "poles": decision.poles,
         "assumed_complex": decision.assumed_complex,
+        "assumed_real": decision.assumed_real,
+        "constants": decision.constants,
     }
-    optional = {"witness": decision.witness, "suggestion": decision.suggestion}
+    optional = {
+        "witness": decision.witness,
+        "suggestion": decision.suggestion,
+        "repairs": list(map(asdict, decision.repairs)) or None,
+        "worst": decision.worst and asdict(decision.worst),
+    }
     return fields | {key: value for key, value in optional.items() if value is not None}
 
 
@@ -40,16 +49,28 @@ def verdict_text(verdict: Verdict) -> Text:
 
 def decision_facts(decision: Decision) -> Iterator[tuple[str, str]]:
     """A label and a text for all that there is to say beside the verdict."""
+    assumed = [f"{name} is complex" for name in decision.assumed_complex]
+    assumed += [f"{name} is real" for name in decision.assumed_real]
     facts = {
         "tried" if decision.verdict is Verdict.UNDECIDED else "method": decision.method,
         "witness": witness_text(decision.witness or {}),
         "there" if decision.witness else "detail": decision.detail,
+        "worst error": decision.worst and _worst_text(decision.worst),
         "except at": "; ".join(decision.poles),
         "rests on": "; ".join(decision.rests_on),
-        "assumed": ", ".join(f"{name} is complex" for name in decision.assumed_complex),
-        "true is": decision.suggestion,
+        "assumed": ", ".join(assumed),
+        "read as": ", ".join(f"{name} is {_CONSTANTS[name]}" for name in decision.constants),
     }
-    return ((label, text) for label, text in facts.items() if text)
+    yield from ((label, text) for label, text in facts.items() if text)
+    yield from (("repair", repair_text(repair)) for repair in decision.repairs)
+
+
+def repair_text(repair: Repair) -> str:
+    return repair.statement + (f", except at {'; '.join(repair.poles)}" if repair.poles else "")
+
+
+def _worst_text(worst: WorstError) -> str:
+    return f"{worst.relative:.4g} ({100 * worst.relative:.4g}%)" + (f" at {witness_text(worst.at)}" if worst.at else "")
 
 
 def facts_table(facts: Iterator[tuple[str, str]] | list[tuple[str, str]]) -> Table:

@@ -12,11 +12,11 @@ from emproof.verify.claims import Audit, Audits, Claim, ClaimSet, CrossCheck, De
 from emproof.verify.deadline import Crash, close_idle_forks, require_limit, uncounted, within_batch
 from emproof.verify.deadline.executors import as_executor
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.prover.decide import decide, weakest
+from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question
 from emproof.verify.settings import lineage, question, step_questions
 from emproof.verify.statements import load_prover, undecided, with_repair
-from emproof.verify.verdict import Decision, Verdict
+from emproof.verify.verdict import Decision, Verdict, weakest
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -1,13 +1,16 @@
 """Deciding a statement within a time limit."""
 
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from time import monotonic
 
 from emproof.verify.deadline import Crash, uncounted, within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import built_in
-from emproof.verify.functions.reading import parse_definitions
+from emproof.verify.language.definitions import reached
+from emproof.verify.language.tree import contains
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
@@ -51,9 +54,16 @@ def load_prover() -> None:
 def _prove(statement: str, assumptions: list[str], definitions: Mapping[str, str], seconds: float) -> Decision:
     load_prover()
     start = monotonic()
-    question = pose(statement, assumptions, parse_definitions(definitions))
-    decision = decide(question)
+    question = pose(statement, assumptions, definitions)
+    decision = replace(decide(question), constants=_constants(question, [statement, *definitions.values()]))
     return with_repair(question, decision, min(REPAIR_SECONDS, seconds - (monotonic() - start)))
+
+
+def _constants(question: Question, texts: Iterable[str]) -> tuple[str, ...]:
+    """`1j` is the same node as `I`, and surprises nobody."""
+    names = set(re.findall(r"\w+", " ".join(texts))) - question.domain.keys() - question.definitions.keys()
+    trees = list(reached(question.trees, question.definitions))
+    return tuple(name for name in ("I", "E") if name in names and any(contains(tree, (name,)) for tree in trees))
 
 
 def with_repair(question: Question, decision: Decision, seconds: float = REPAIR_SECONDS) -> Decision:

@@ -1,6 +1,7 @@
 """The five verdicts, and the record of how one was reached."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 __all__ = ["Decision", "Verdict"]
@@ -12,6 +13,22 @@ class Verdict(StrEnum):
     SUPPORTED = "supported"  # samples or an experiment agree, which is no proof
     UNDECIDED = "undecided"
     NOTED = "noted"  # nothing to compute
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A proved statement near a refuted one. It need not be what the author meant."""
+
+    statement: str
+    poles: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class WorstError:
+    """The largest relative error that a search found, and where. The true maximum is no smaller."""
+
+    relative: float
+    at: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -30,8 +47,36 @@ class Decision:
     assumed_complex: tuple[str, ...] = ()
     """The symbols without an assumption."""
     suggestion: str | None = None
-    """A small edit of a refuted statement that is itself proved."""
+    """The statement of the first repair."""
+    repairs: tuple[Repair, ...] = ()
+    """Up to three, the smallest edit first."""
+    assumed_real: tuple[str, ...] = ()
+    """The symbols that are taken as real because a hypothesis compares them."""
+    constants: tuple[str, ...] = ()
+    """Those of `I` and `E` that were read as the mathematical constants."""
+    worst: WorstError | None = None
+    """For a statement with a tolerance."""
 
     def __bool__(self) -> bool:
         """True only if proved, so that `assert prove(...)` means what it says."""
         return self.verdict is Verdict.PROVED
+
+
+_WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
+
+
+def weakest(decisions: Iterable[Decision]) -> Decision:
+    """The decision on a conjunction. It stops at the first part that is refuted."""
+    parts = []
+    for decision in decisions:
+        if decision.verdict is Verdict.REFUTED:
+            return decision
+        parts.append(decision)
+    worst = min(parts, key=lambda part: _WEAKEST_FIRST.index(part.verdict))
+    alike = [part for part in parts if part.verdict is worst.verdict]
+    return replace(
+        worst,
+        method=", ".join(dict.fromkeys(name for part in alike for name in part.method.split(", "))),
+        rests_on=tuple(sorted({lemma for part in parts for lemma in part.rests_on})),
+        poles=tuple(dict.fromkeys(pole for part in parts for pole in part.poles)),
+    )

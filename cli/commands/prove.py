@@ -13,18 +13,27 @@ def run(
     ],
     where: Annotated[
         list[str] | None,
-        typer.Option(metavar="ASSUMPTION", help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.'),
+        typer.Option(
+            metavar="ASSUMPTION", help='An assumption, such as "x: positive", "t: [0, pi)" or "b < a". Repeatable.'
+        ),
+    ] = None,
+    let: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="DEFINITION", help='A name, such as "k = 2*pi/lam" or "g(r) = exp(-I*k*r)/r". Repeatable.'
+        ),
     ] = None,
     timeout: Annotated[float, typer.Option(help="Seconds after which the verdict is undecided.")] = 30,
     as_json: JsonFlag = False,
 ) -> None:
-    """Prove or refute an identity, an inequality or a printed value."""
+    """Prove or refute an identity, an inequality, an approximation or a printed value."""
     from emproof.render.decisions import decision_json, print_decision
+    from emproof.verify.language.definitions import split_definitions
     from emproof.verify.statements import prove
     from emproof.verify.verdict import Verdict
 
     statement = statement.strip()
-    decision = prove(statement, where or (), timeout=timeout)
+    decision = prove(statement, where or (), definitions=split_definitions(let or ()), timeout=timeout)
     if as_json:
         print_json(decision_json(decision))
     else:

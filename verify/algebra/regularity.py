@@ -33,7 +33,7 @@ _CUTS: dict[str, Callable[[Expr], tuple[Expr, ...]]] = {
 }
 
 
-def _cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
+def cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
     """What must keep off (-oo, 0] for the node to be analytic, poles aside; None if nothing of the kind will do."""
     if node.op in _MEROMORPHIC or all(algebra.domain[name].integer for name in node.symbols):
         return ()
@@ -108,7 +108,7 @@ def is_continuous(algebra: Algebra, expr: Expr) -> bool:
 
 def _every_cut(algebra: Algebra, expr: Expr, harmless: Callable[[Expr, Expr], bool]) -> bool:
     return not contains(expr, BINDERS) and all(
-        (cuts := _cuts(algebra, node)) is not None and all(harmless(node, z) for z in cuts) for node in walk(expr)
+        (own := cuts(algebra, node)) is not None and all(harmless(node, z) for z in own) for node in walk(expr)
     )
 
 
@@ -150,3 +150,11 @@ def singularities(algebra: Algebra, node: Expr) -> Iterator[Expr]:
             return
         case op, args if op in (*BINDERS, "oo", "atan2") or op.startswith("mie_") or (op, len(args)) == ("LambertW", 2):
             raise Unsettled(f"it is not shown that {node} is defined")
+
+
+def certain_poles(algebra: Algebra, node: Expr) -> list[Expr]:
+    """Those singularities at each zero of which the node is undefined."""
+    if node.op == "pow":
+        return [node.args[0]] if algebra.span_signs(node.args[1]) == {-1} else []
+    exact = "div log Ci Ei arg bessely besselk hankel1 hankel2 yn hn1 hn2 tan cot tanh atan atanh elliptic_k".split()
+    return list(singularities(algebra, node)) if node.op in exact else []

@@ -5,6 +5,7 @@ from functools import cache
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import (
+    BINDERS,
     ONE,
     ZERO,
     Expr,
@@ -76,7 +77,11 @@ def differentiate(expr: Expr, name: str, *, real: bool = True) -> Expr:
             return ZERO
         if node.op in NOT_ANALYTIC and not real:
             raise Unsettled(f"{node} has no derivative in the complex symbol {name}; declare it real")
+        if node.args and node.op not in BINDERS and all(slope(arg) is ZERO for arg in node.args):
+            return ZERO
         match node.op, node.args:
+            case "pow", (base, _) if base.rational == 0:
+                return ZERO
             case "symbol", _:
                 return ONE
             case "add", terms:

@@ -112,7 +112,7 @@ def _derivative(node: Expr, variable: Expr, real: frozenset[str], keep_operand: 
     result = function
     for _ in range(order.integer or 0):
         result = differentiate(result, variable.name, real=variable.name in real)
-    return Expr("add", (result, Expr("mul", (ZERO, function)))) if keep_operand else result
+    return Expr("add", (result, Expr("mul", (ZERO, function, variable), "derivative"))) if keep_operand else result
 
 
 def _core(node: Expr) -> Expr:

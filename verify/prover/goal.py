@@ -1,6 +1,7 @@
 """A statement as the methods see it: expanded, with one of four relations, on a domain known not to be empty."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,8 +9,9 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
 from emproof.verify.calculus.enclosures import Calculus
+from emproof.verify.errors import InputError
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import ZERO, Expr, substitute, symbol
+from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, symbol
 
 _ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAST_ZERO}
 
@@ -18,6 +20,8 @@ _ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAS
 class Proof:
     method: str
     lemmas: frozenset[str] = frozenset()
+    existing: frozenset[Expr] = frozenset()
+    """Integrals and sums without a closed form that it has shown to exist."""
 
 
 def joined(method: str, *proofs: Proof) -> Proof:
@@ -41,6 +45,11 @@ class Goal:
 
     as_written: Callable[[list[Expr]], list[Expr]] = field(default=list, compare=False)
     """Puts the names of the statement back into expanded trees."""
+
+    avoided: Expr | None = None
+    """Undefined at further points that are no witnesses, such as the jumps of a differentiated function."""
+    at_values: "Callable[[Point], Goal] | None" = field(default=None, compare=False)
+    """The goal with these values put into the user's text, and only then differentiated."""
 
     @cached_property
     def algebra(self) -> Algebra:
@@ -72,6 +81,17 @@ class Goal:
         domain = {name: span for name, span in self.domain.items() if name not in values} | dict(spans or {})
         return Goal(self.relation, substitute(self.left, values), substitute(self.right, values), domain)
 
+    def avoiding(self, *divisors: Expr) -> "Goal":
+        parts = (*filter(None, [self.avoided]), *(ONE / divisor for divisor in divisors))
+        return replace(self, avoided=Expr("add", parts)) if divisors else self
+
+    def restated(self, case: "Case") -> "Goal":
+        """The case, with its derivatives taken anew where they can be."""
+        if self.guard and self.at_values and case.values:
+            with suppress(InputError):  # a variable of differentiation cannot have a value yet
+                return replace(self.at_values(case.values), domain=case.domain)
+        return case.of(self)
+
     def at_one_point(self) -> "Goal":
         """With each continuous symbol at some inner point; the whole symbols stay."""
         varying = {name: self.domain[name] for name in self.symbols if not self.domain[name].integer}
@@ -91,8 +111,9 @@ class Case:
 
     def of(self, goal: Goal) -> Goal:
         left, right = substitute(goal.left, self.values), substitute(goal.right, self.values)
-        guard = goal.guard and substitute(goal.guard, self.values)
-        return replace(goal, left=left, right=right, guard=guard, domain=self.domain, shown=())
+        guard, avoided = (expr and substitute(expr, self.values) for expr in (goal.guard, goal.avoided))
+        parts = replace(goal, left=left, right=right, guard=guard, avoided=avoided)
+        return replace(parts, domain=self.domain, shown=(), at_values=None if self.values else goal.at_values)
 
     def origin(self, point: Point, goal: Goal) -> Point:
         """The point of the whole `goal` that a point of this case stands for."""

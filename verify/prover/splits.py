@@ -11,7 +11,7 @@ from emproof.verify.algebra import spans
 from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.points import contains_value
+from emproof.verify.algebra.points import Point, contains_value, generic_points
 from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.polysigns import poly_signs
 from emproof.verify.algebra.ring import Ratio
@@ -47,7 +47,7 @@ def cases(goal: Goal) -> list[Case] | None:
     factors = list(dict.fromkeys(factor for expr in critical for factor in _doubtful_factors(goal.algebra, expr)))
     return (
         _by_periods(goal, factors)
-        or _at_zeros(goal, factors)
+        or at_zeros(goal, factors)
         or _by_residues(goal)
         or _by_order(goal, factors)
         or _by_parts(goal, critical)
@@ -113,27 +113,63 @@ def _coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
 
 
 def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
-    """Those of a linear or quadratic factor, and those among some plain numbers."""
-    guesses = _GUESSES
-    with suppress(Unsettled):
-        derivative = differentiate(factor, name)
-        c, b = (substitute(expr, {name: ZERO}) for expr in (factor, derivative))
-        if _coefficient(algebra, factor, name):
-            guesses = [algebra.simplify(-c / b)]
-        elif a := _coefficient(algebra, derivative, name):
-            guesses = [algebra.simplify((side * call("sqrt", b**2 - 2 * a * c) - b) / a) for side in (1, -1)]
-    for guess in guesses:
+    """The real ones of a linear or quadratic factor, or else those among some plain numbers."""
+    for guess in all_roots(algebra, factor, name) or _GUESSES:
         ball = ball_at(factor, {name: guess}, 64)
         if ball.is_finite() and abs(ball) < 1e-6 and constant_is_real(guess):
             yield guess
 
 
-def _at_zeros(goal: Goal, factors: list[Expr]) -> list[Case] | None:
+def on_zeros(goal: Goal, expr: Expr) -> list[Case] | None:
+    """Cases that cover every zero of `expr` in the domain, each with one symbol less; None if none are found."""
+    for name in sorted(expr.symbols, key=lambda name: goal.domain[name].integer):
+        if (roots := all_roots(goal.algebra, expr, name)) is not None:
+            inside = (root for root in roots if root.symbols or contains_value(goal.domain[name], root) is not False)
+            return [Case(goal.domain, {name: root}) for root in inside]
+    whole = {name: goal.domain[name] for name in expr.symbols if goal.domain[name].integer}
+    return each_value(replace(goal, left=expr, right=ZERO, guard=None)) if whole else None
+
+
+def all_roots(algebra: Algebra, expr: Expr, name: str) -> list[Expr] | None:
+    """Of a linear or quadratic polynomial in the symbol, whose leading coefficient is zero nowhere."""
+    with suppress(Unsettled):
+        derivative = differentiate(expr, name, real=False)
+        c, b = (substitute(each, {name: ZERO}) for each in (expr, derivative))
+        if not is_polynomial(expr, name):
+            return None
+        if (a := _coefficient(algebra, expr, name)) and algebra.is_nonzero(a):
+            return [algebra.simplify(-c / b)]
+        if (a := _coefficient(algebra, derivative, name)) and algebra.is_nonzero(a):
+            return [algebra.simplify((side * call("sqrt", b**2 - 2 * a * c) - b) / a) for side in (1, -1)]
+    return None
+
+
+def is_polynomial(expr: Expr, name: str) -> bool:
+    return all(
+        node.op in ("symbol", "add", "mul", "neg")
+        or (node.op == "div" and name not in node.args[1].symbols)
+        or (node.op == "pow" and (node.args[1].integer or 0) > 0)
+        for node in walk(expr)
+        if name in node.symbols
+    )
+
+
+def at_zeros(goal: Goal, factors: list[Expr]) -> list[Case] | None:
+    """The stretches between the zeros of those factors that hold one symbol, and each zero."""
     for name in goal.symbols:
         own = (factor for factor in factors if factor.symbols == {name})
         if found := at_points(goal, name, [zero for factor in own for zero in _zeros(goal.algebra, factor, name)]):
             return found
     return None
+
+
+def some_zeros(goal: Goal, expr: Expr) -> Iterator[Point]:
+    """Points of the domain at which `expr` seems to be zero."""
+    (point,) = generic_points({name: goal.domain[name] for name in goal.symbols}, 1)
+    for name in sorted(expr.symbols):
+        in_one_symbol = substitute(expr, {other: value for other, value in point.items() if other != name})
+        zeros = (zero for zero in _zeros(goal.algebra, in_one_symbol, name) if contains_value(goal.domain[name], zero))
+        yield from (point | {name: goal.algebra.simplify(zero)} for zero in zeros)
 
 
 def at_points(goal: Goal, name: str, points: list[Expr]) -> list[Case] | None:

@@ -69,3 +69,29 @@ def test_edits_are_distinct_of_every_kind_and_can_be_read_back():
     assert {edit.kind for edit in edits} == set(KINDS)
     assert len({expr, *(edit.expr for edit in edits)}) == len(edits) + 1
     assert all(parse_expression(str(edit.expr)).symbols <= {"x", "y"} for edit in edits)
+
+
+def test_up_to_three_repairs_come_with_the_smallest_edit_first():
+    decision = repair("2*sin(x)^2 = 1 - cos(3*x)")
+    assert decision.suggestion == decision.repairs[0].statement == "2*sin(x)^2 = 1 - cos(2*x)"
+    texts = [each.statement for each in repair("sin(2*x) = sin(x)*cos(x)").repairs]
+    assert texts == ["sin(2*x) = 2*sin(x)*cos(x)", "sin(2*x)/2 = sin(x)*cos(x)"]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "where"),
+    [
+        ("sign(x)^2 = 1", "x: real"),
+        ("integrate(cos(2*pi*(n - 37)*t), (t, 0, 1)) = 0", "n: natural"),
+        ("summation(k*x, (k, 1, 1)) = 0", "x: positive"),
+    ],
+)
+def test_a_repair_neither_makes_the_witness_a_pole_nor_empties_a_range(wrong, where):
+    for each in repair(wrong, where).repairs:
+        assert not any(
+            escape in each.statement for escape in ("^(-2)", "1/sign", "t, 1, 1)", "t, 0, 0)", "1, 0)", "2, 1)")
+        )
+
+
+def test_a_repair_shows_its_exceptions():
+    assert repair("tan(x) = -sin(x)/cos(x)").repairs[0].poles == ("cos(x) = 0",)

@@ -6,11 +6,12 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.algebra.zeros import doubtful_factors, unassumed
+from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import BINDERS, Expr, contains
 
 
-class Punctured(Algebra):
+class Punctured(Calculus):
     """Every answer holds where none of `divisors` is zero. They must be defined there."""
 
     def __init__(self, domain: Domain, divisors: tuple[Expr, ...] = ()) -> None:

@@ -1,4 +1,4 @@
-"""What is true in place of a refuted statement. Balls sift the guesses, and one is offered only once it is proved."""
+"""Finds proved statements near a refuted one. Balls sift the guesses, and the prover confirms each."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -20,23 +20,24 @@ from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_chain, parse_expression
-from emproof.verify.language.definitions import operand_counts
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.parser import Statement
-from emproof.verify.language.tree import BINDERS, Expr, contains, walk
+from emproof.verify.language.printer import to_text
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
 from emproof.verify.prover import witness
-from emproof.verify.prover.decide import decide
+from emproof.verify.prover.decide import decide, read_point
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.question import Question, checked_domain
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
 from emproof.verify.prover.witness.candidates import plain_points
-from emproof.verify.verdict import Decision, Verdict
+from emproof.verify.verdict import Decision, Repair, Verdict
 
 Guess = TypeVar("Guess")
 
 _SIFTING_SECONDS = 0.4  # of processor time, so that a busy machine finds the same repairs
-_MAX_PROOFS = 3
+_MAX_REPAIRS, _MAX_FAILED_PROOFS = 3, 3
 _MAX_EXPONENT = 2000
 _BITS = 128
 _NARROWER = (
@@ -46,50 +47,94 @@ _NARROWER = (
 
 
 def repaired(question: Question, decision: Decision) -> Decision:
-    """A refuted `decision` with a proved suggestion, or else with a narrower domain in its detail, if there is one."""
+    """A refuted `decision` with its repairs, or else with a narrower domain in its detail, if there is one."""
     statement, *more = question.statements
-    if more or decision.verdict is not Verdict.REFUTED:
+    if more or statement.clause or decision.verdict is not Verdict.REFUTED or not _has_goals(question):
         return decision
-    point = {name: expand(parse_expression(value)) for name, value in (decision.witness or {}).items()}
-    counts = operand_counts(question.definitions)
-    for text in islice(_guesses(question, point), _MAX_PROOFS):
-        with suppress(InputError):
-            if _is_proved(replace(question, statements=parse_chain(text, counts))):
-                return replace(decision, suggestion=text)
-    for narrower in islice(_narrower_domains(question, point), _MAX_PROOFS if statement.relation == "=" else 0):
-        if _is_proved(replace(question, domain={**question.domain, **narrower})):
+    point = read_point(decision.witness or {})
+    if repairs := tuple(islice(_repairs(question, point), _MAX_REPAIRS)):
+        return replace(decision, suggestion=repairs[0].statement, repairs=repairs)
+    narrower_domains = _narrower_domains(question, point) if statement.relation == "=" else ()
+    for narrower in islice(narrower_domains, _MAX_FAILED_PROOFS):
+        if (proof := _proof(replace(question, domain={**question.domain, **narrower}))) is not None:
             where = " and ".join(f"{name}: {span}" for name, span in narrower.items())
+            where += f", except at {'; '.join(proof.poles)}" if proof.poles else ""
             return replace(decision, detail=f"{decision.detail} It is proved for {where}.".lstrip())
     return decision
 
 
-def _is_proved(question: Question) -> bool:
+def _has_goals(question: Question) -> bool:
+    trees = reached(question.trees, question.definitions)
+    return question.is_scalar and not any(contains(tree, ("rounded",)) for tree in trees)
+
+
+def _repairs(question: Question, point: Point) -> Iterator[Repair]:
+    """One of each kind for each side, since more would only spell it differently."""
+    found, failures = set(), 0
+    for kind, guess in _guesses(question, point):
+        edited = replace(question, statements=(guess,))
+        if kind in found or not _has_meaning_at(edited, question, point):
+            continue
+        if (proof := _proof(edited)) is not None:
+            found.add(kind)
+            texts = ((guess.left_text, guess.left), (guess.right_text, guess.right))
+            left, right = (text or to_text(side, {*question.domain, *question.definitions}) for text, side in texts)
+            yield Repair(f"{left} {guess.relation} {right}", proof.poles)
+        elif found or (failures := failures + 1) == _MAX_FAILED_PROOFS:
+            return
+
+
+def _has_meaning_at(edited: Question, original: Question, point: Point) -> bool:
+    """An edit must not escape the witness by making it a pole, or by emptying a range."""
     with suppress(InputError, Unsettled):
-        return decide(question).verdict is Verdict.PROVED
+        ranges = {node.args[2:] for node in walk(original.goals()[0].difference) if node.op in BINDERS}
+        for goal in edited.goals():
+            samples = witness.Samples()
+            if witness.fails_at(goal, point, witness.THOROUGH_BITS[:2], samples) or not samples.defined:
+                return False
+            changed = (node for node in walk(goal.difference) if node.op in BINDERS and node.args[2:] not in ranges)
+            if not all(_is_shown_not_empty(node, point) for node in changed if node.op != "limit"):
+                return False
+        return True
     return False
 
 
-def _guesses(question: Question, point: Point) -> Iterator[str]:
+def _is_shown_not_empty(binder: Expr, point: Point) -> bool:
+    low, high = binder.args[2:]
+    if infinite_sign(low) or infinite_sign(high):
+        return infinite_sign(low) != infinite_sign(high)
+    if not (high - low).symbols <= point.keys():
+        return False
+    length = ball_at(high - low, point, _BITS)
+    return bool(length.real > -1 if binder.op in ("summation", "product") else abs(length) > 0)
+
+
+def _proof(question: Question) -> Decision | None:
+    with suppress(InputError, Unsettled):
+        return decide(question) or None
+    return None
+
+
+def _guesses(question: Question, point: Point) -> Iterator[tuple[str, Statement]]:
+    """Each with its kind, the smallest edit first."""
     (statement,) = question.statements
-    left, right = statement.left_text or str(statement.left), statement.right_text or str(statement.right)
     if statement.relation == "=":
-        for edited in _edited(question, point):
-            yield f"{left} = {edited.right}" if edited.left is statement.left else f"{edited.left} = {right}"
+        yield from _edited(question, point)
     elif statement.relation in ("<", ">"):
-        lenient = replace(question, statements=(replace(statement, relation=f"{statement.relation}="),))
-        if not witness.fails_at(lenient.goals()[0], point, witness.THOROUGH_BITS, witness.Samples()):
-            yield f"{left} {statement.relation}= {right}"
+        yield "relation", replace(statement, relation=f"{statement.relation}=")
     elif statement.relation == "~":
-        text, printed = (left, parse_printed(right)) if parse_printed(right) else (right, parse_printed(left))
-        goal = question.goals()[0]
+        sides = [(statement.left, statement.left_text), (statement.right, statement.right_text)]
+        (value, text), (_, number) = sides if parse_printed(statement.right_text) else reversed(sides)
+        goal, printed = question.goals()[0], parse_printed(number)
         if printed and (digits := _right_digits(witness.at_point(goal.shown[0][1], point, goal.domain), printed)):
-            yield f"{text} ~ {digits}"
+            yield "number", Statement("~", value, parse_expression(digits), text, digits)
 
 
-def _edited(question: Question, point: Point) -> Iterator[Statement]:
+def _edited(question: Question, point: Point) -> Iterator[tuple[str, Statement]]:
     """The single edits that hold at the witness and at two other points."""
     (statement,), (goal,) = question.statements, question.goals()
-    points = [*generic_points({name: goal.domain[name] for name in goal.symbols}, 2 if goal.symbols else 0), point]
+    others = 2 if goal.symbols and not question.hypotheses else 0
+    points = [*generic_points({name: goal.domain[name] for name in goal.symbols}, others), point]
     real = [name for name, span in question.domain.items() if span.real]
 
     @cache
@@ -113,12 +158,14 @@ def _edited(question: Question, point: Point) -> Iterator[Statement]:
     edits = [(side, edit) for side in ("right", "left") for edit in single_edits(getattr(statement, side), names)]
     bodies = _summed(statement.left, statement.right)  # another integrand may take seconds to enclose, or diverge
     edits = [(side, edit) for side, edit in edits if _summed(edit.expr) <= bodies]
-    edits.sort(key=lambda pair: (contains(pair[1].expr, BINDERS), KINDS.index(pair[1].kind)))
-    guesses = [
-        replace(statement, right=e.expr) if side == "right" else replace(statement, left=e.expr) for side, e in edits
-    ]
+    edits.sort(key=lambda pair: (contains(pair[1].expr, BINDERS), pair[1].size, KINDS.index(pair[1].kind)))
     agrees(statement)  # so that enclosing an integral does not use up the time for sifting
-    return (edited for edited in _in_time(guesses) if edited.left is not edited.right and agrees(edited))
+    changed = {
+        "left": lambda expr: replace(statement, left=expr, left_text=""),
+        "right": lambda expr: replace(statement, right=expr, right_text=""),
+    }
+    guesses = [(f"{side} {edit.kind}", changed[side](edit.expr)) for side, edit in edits]
+    return ((kind, new) for kind, new in _in_time(guesses) if new.left is not new.right and agrees(new))
 
 
 def _summed(*exprs: Expr) -> set[Expr]:

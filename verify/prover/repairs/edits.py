@@ -1,8 +1,10 @@
 """The slips that people make in a formula, as single edits of its tree."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import lru_cache
 
 from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, symbol, wrap
 
@@ -24,6 +26,7 @@ _PAIRS = [pair.split() for pair in _LOOKALIKES.split(", ")]
 class Edit:
     kind: str
     expr: Expr  # the whole tree after the edit
+    size: int = 0  # how many signs, numbers and names are changed
 
 
 def single_edits(expr: Expr, names: Collection[str] = ()) -> list[Edit]:
@@ -33,9 +36,20 @@ def single_edits(expr: Expr, names: Collection[str] = ()) -> list[Edit]:
     """
     edits: dict[Expr, Edit] = {}
     for edit in _edits(expr, frozenset(names) | expr.symbols, ""):
-        edits.setdefault(edit.expr, edit)
+        edits.setdefault(edit.expr, replace(edit, size=_distance(expr, edit.expr)))
     edits.pop(expr, None)
     return sorted(edits.values(), key=lambda edit: KINDS.index(edit.kind))
+
+
+def _distance(first: Expr, second: Expr) -> int:
+    before, after = _labels(first), _labels(second)
+    return max((before - after).total(), (after - before).total(), 1)
+
+
+@lru_cache(maxsize=4096)
+def _labels(expr: Expr) -> Counter[tuple[str, object]]:
+    """Of all its nodes but the products, which are not seen in print."""
+    return sum(map(_labels, expr.args), Counter([] if expr.op == "mul" else [(expr.op, expr.value)]))
 
 
 def _edits(node: Expr, names: frozenset[str], parent: str) -> Iterator[Edit]:

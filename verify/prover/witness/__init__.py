@@ -58,6 +58,8 @@ def _is_negligible(difference: acb, left: acb) -> bool:
 
 def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) -> bool:
     """True only if both sides are defined at `point` and the goal is certainly false there."""
+    if goal.avoided and not ball_at(goal.avoided, point, bits[-1]).is_finite():
+        return False
     sides, values = (goal.left, goal.right), point
     if contains(goal.difference, BINDERS):
         sides, values = finite_sides(*(at_point(side, point, goal.domain) for side in sides)), {}

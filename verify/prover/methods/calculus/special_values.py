@@ -34,9 +34,8 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     proofs = _prove(goal, divisors, names[:_MAX_SYMBOLS], prover, resolved=not divisors)
     if proofs is None:
         return None
-    goal.algebra.convergent.update(binders)
     methods = dict.fromkeys(name for proof in proofs for name in proof.method.split(", "))
-    return joined(", ".join([NAME, *methods]), *proofs)
+    return replace(joined(", ".join([NAME, *methods]), *proofs), existing=frozenset(binders))
 
 
 def _prove(

@@ -1,11 +1,11 @@
 """A goal proved case by case: on each side of the points where a sign, a branch or a floor changes."""
 
-from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, contains
 from emproof.verify.prover import splits, witness
 from emproof.verify.prover.goal import Goal, Proof, joined
 from emproof.verify.prover.subgoals import Prover, Result
 from emproof.verify.prover.witness.candidates import plain_points
+from emproof.verify.prover.written import is_shown_undefined
 
 NAME = "case split"
 
@@ -25,19 +25,9 @@ def attempt(goal: Goal, prover: Prover) -> Result:
     proofs = []
     for case, part in parts:
         prover.charge(part)
-        if not is_defined_nowhere(part):
+        if not is_shown_undefined(part):
             outcome = prover.run(part)
             if not isinstance(outcome, Proof):
                 return [case.origin(point, goal) for point in outcome or ()]
             proofs.append(outcome)
     return joined(NAME, *proofs)
-
-
-def is_defined_nowhere(goal: Goal) -> bool:
-    try:
-        goal.algebra.in_normal_form(goal.guard or goal.difference, lambda *_: None)
-    except ZeroDivisionError:
-        return True
-    except Unsettled:
-        pass
-    return False

@@ -9,8 +9,9 @@ from emproof.verify.algebra.points import contains_value
 from emproof.verify.bounds.landmarks import hull
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import Span
-from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, I, contains, walk
+from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, I, contains
 from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.splits import is_polynomial
 from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "periodicity"
@@ -57,7 +58,7 @@ def _frequencies(node: Expr, name: str, algebra: Algebra) -> list[Expr] | None:
     """Of the sines and cosines that the symbol occurs in; None if it occurs elsewhere."""
     if name not in node.symbols:
         return []
-    if node.op in ("sin", "cos", "tan", "cot", "exp") and _is_polynomial(node.args[0], name):
+    if node.op in ("sin", "cos", "tan", "cot", "exp") and is_polynomial(node.args[0], name):
         derivative = algebra.simplify(differentiate(node.args[0], name) / (I if node.op == "exp" else 1))
         return None if derivative.symbols else [derivative]
     found: dict[Expr, None] = {}
@@ -66,11 +67,3 @@ def _frequencies(node: Expr, name: str, algebra: Algebra) -> list[Expr] | None:
             return None
         found.update(dict.fromkeys(own))
     return list(found) or None
-
-
-def _is_polynomial(expr: Expr, name: str) -> bool:
-    return all(
-        node.op in ("symbol", "add", "mul", "neg") or (node.op == "div" and name not in node.args[1].symbols)
-        for node in walk(expr)
-        if name in node.symbols
-    )

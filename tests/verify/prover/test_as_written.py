@@ -1,0 +1,111 @@
+"""A verdict is about the statement as written: what a rewriting brings or loses changes nothing."""
+
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+from emproof.verify.errors import Unsettled
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.prover import closed_forms, witness
+from emproof.verify.prover.decide import decide
+from emproof.verify.prover.question import pose
+
+# True unless U is zero. There they are defined and false, and only a rewriting has a pole.
+FALSE_WHERE_U_IS_ZERO = [
+    "limit(sinc(U*t), t, oo) = 0",
+    "limit(U^2/(U^2 + t^2), t, 0) = 1",
+    "limit(exp(-U^2*t), t, oo) < 1/2",
+    "limit(atan(U^2*t), t, oo) = pi/2",
+    "limit((U*t + 1)/(U*t + 2), t, oo) = 1",
+    "limit(jn(0, U*t), t, oo) + 1 != 2",
+    "limit(sin(U*t)^2/t^2, t, 0) > 0",
+    "limit(integrate(cos(U*t), (t, 0, T))/T, T, oo) = 0",
+    "diff(sqrt(U^2*x), x) > 0",
+    "diff(abs(U*x), x) != 0",
+    "diff(abs(U*x), x) + 1 - sign(U)^2 = abs(U)",
+    "diff(abs(U*x), x) + 0^(U^2) = abs(U)",
+    "diff((U^2*x)^(1/3), x) > 0",
+    "diff(sqrt(U^2*x), x, 2) < 0",
+    "diff(asin(1 - U^2/(1 + U^2)/x), x) > 0",
+    "integrate(exp(U*t), (t, 0, 1)) != 1",
+    "integrate(diff(sqrt(U^2*t), t), (t, 1, 2)) > 0",
+    "limit(diff(sqrt(U^2*t), t), t, 1) > 0",
+    "summation(diff(sqrt(U^2*k*x), x), (k, 1, 3)) > 0",
+    "U^2/(U^2 + 1 - sign(U)^2) > 0",
+    "U^2/(U^2 + floor(1/(1 + U^2))) = 1",
+]
+# Each is zero somewhere in its domain.
+HIDDEN_ZEROS = [
+    ("n - 37", ["n: natural"]),
+    ("n", ["n: integer [0, 5]"]),
+    ("a", ["a: real"]),
+    ("a", ["a: [0, 1]"]),
+    ("3*a - 41/7", ["a: positive"]),
+    ("a^2 - 5", ["a: positive"]),
+    ("a - b", ["a, b: positive"]),
+    ("n - 37*m", ["n, m: natural"]),
+    ("a*b - 3", ["a, b: real"]),
+    ("cos(a) - 1/3", ["a: [0, pi]"]),
+    ("sin(a)", ["a: [1, 9]"]),
+    ("a - n", ["a: [30, 40]", "n: natural"]),
+]
+
+
+def decided(statement, *where):
+    return decide(pose(statement, where))
+
+
+@pytest.mark.parametrize("form", FALSE_WHERE_U_IS_ZERO)
+def test_a_failure_at_a_pole_of_a_rewriting_stops_the_proof_without_any_witness(form, monkeypatch):
+    def blind(goal, points, bits=(), samples=None):
+        if samples:
+            samples.defined = True
+
+    monkeypatch.setattr(witness, "find", blind)
+    for zero, where in Random(form).sample(HIDDEN_ZEROS, 2):
+        with suppress(Unsettled):
+            assert decided(form.replace("U", f"({zero})"), "x: [1, 2]", *where).verdict != "proved", zero
+
+
+@pytest.mark.parametrize(
+    ("statement", "where", "at"),
+    [
+        ("limit(sinc((n - 37)*x)^2, x, oo) < 1/2", ["n: natural"], {"n": "37"}),
+        ("limit(sinc(d*(cos(t) - 1/2)), d, oo) = 0", ["t: [0, pi]"], {"t": "1/3*pi"}),
+        ("diff(n^x, x) >= (1 - n)/2", ["n: integer [0, oo)", "x: [1, 2]"], {"n": "0"}),
+        ("diff(abs((a - 37)*x), x) > 0", ["a: real", "x: positive"], {"a": "37"}),
+        ("n/(n + 1 - sign(x - 37)^2) > 0", ["n: integer [0, 5]", "x: real"], {"n": "0", "x": "37"}),
+    ],
+)
+def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
+    decision = decided(statement, *where)
+    assert decision.verdict == "refuted"
+    assert at.items() <= decision.witness.items()
+    assert "nan" not in decision.detail
+
+
+@pytest.mark.parametrize(
+    ("statement", "where", "poles"),
+    [
+        ("diff(legendre(n + 1, x) - legendre(n - 1, x), x) = (2*n + 1)*legendre(n, x)", ["n: natural", "x: real"], ()),
+        ("diff(abs(n*x), x) = n", ["n: integer [0, oo)", "x: positive"], ()),
+        ("limit(a*sinc(a*x), x, oo) = 0", ["a: real"], ()),
+        ("diff(abs(x), x)^2 = 1", ["x: real"], ("x = 0",)),
+        ("diff(tan(x), x) > 0", ["x: real"], ("cos(x) = 0",)),
+        ("diff(arg(exp(I*t)), t) > 0", ["t: real"], ("arg(exp(I*t)) = pi",)),
+        ("diff(log(z), z) = 1/z", [], ("z = 0", "arg(z) = pi")),
+        ("diff(atan2(y, -1), y) > -1", ["y: real"], ("y = 0",)),
+        ("a*limit(1/(a + x), x, 0) = 1", ["a: real"], ("a = 0",)),
+    ],
+)
+def test_the_exceptions_are_those_of_the_text(statement, where, poles):
+    decision = decided(statement, *where)
+    assert (decision.verdict, decision.poles) == ("proved", poles)
+
+
+@pytest.mark.parametrize("right", ["a^2", "a^2/2"])
+def test_balls_expose_a_wrong_closed_form(right, monkeypatch):
+    monkeypatch.setattr(closed_forms, "resolve", lambda *_: parse_expression("a^2"))
+    decision = decided(f"integrate(t, (t, 0, a)) = {right}", "a: positive")
+    assert decision.verdict == ("refuted" if right == "a^2" else "undecided")

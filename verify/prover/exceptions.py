@@ -1,0 +1,150 @@
+"""Sorts the poles of a rewritten goal into those of the written statement, and those that are cases to prove."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from emproof.verify.algebra.constants import constant_sign
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined, poles
+from emproof.verify.algebra.regularity import cuts, is_analytic, is_continuous, singularities
+from emproof.verify.calculus.enclosures import Calculus
+from emproof.verify.calculus.forms.punctured import Punctured
+from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.errors import Unsettled
+from emproof.verify.functions.derivative import differentiate
+from emproof.verify.language.domain import COMPLEX, Domain
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, symbol, walk
+from emproof.verify.language.vocabulary import NOT_ANALYTIC
+from emproof.verify.prover import written
+from emproof.verify.prover.closed_forms import Resolved
+from emproof.verify.prover.goal import Goal
+
+
+@dataclass(frozen=True)
+class Poles:
+    named: list[Expr]
+    """At their zeros the written statement may be undefined. Where it is defined there, the proof covers it."""
+    cases: list[Expr]
+    """At their zeros only a rewriting is undefined, so the proof says nothing."""
+
+
+class _WithExisting(Calculus):
+    """Knows that some integrals and sums exist wherever their constant parts do."""
+
+    def __init__(self, domain: Domain, existing: frozenset[Expr] = frozenset()) -> None:
+        super().__init__(domain)
+        self._existing = existing
+
+    def conditions_of_existence(self, node: Expr) -> list[Expr]:
+        if node not in self._existing:
+            return super().conditions_of_existence(node)
+        body, bounds = Range.of(node, self)
+        return bounds.constant_parts(body)
+
+
+def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -> Poles:
+    """Raises Unsettled unless the goal is shown to be defined but for poles."""
+    goal = rewritten.goal
+    algebra = _WithExisting(goal.domain, existing) if existing else goal.algebra
+    if not goal.guard and not rewritten.forms:
+        return Poles(poles(algebra, goal.left, goal.right), [])
+    divisors = written.divisors(rewritten.written)
+    functions = [written.unmarked(derivative.function) for derivative in written.derivatives(goal)]
+    parts = [goal.left, goal.right, *functions, *_forms_of_guard(rewritten)]
+    found = poles(algebra, *parts, *(ONE / divisor for divisor in divisors))
+    own_nodes = [node for node, bound in written.written_nodes(rewritten.written) if not bound and node.args]
+    own_nodes = [node for node in own_nodes if not written.marked_derivative(node)]
+    own = {rewritten.put_in(node) for node in _unmarked(own_nodes, goal) if node.op not in BINDERS}
+    own_poles = {pole for node in own for pole in _poles_of(algebra, node)}.union(divisors)
+    others = {pole for node in walk(*parts) if node not in own for pole in _poles_of(algebra, node)}
+    beside_divisors = Punctured(goal.domain, divisors)
+    brought = [pole for pole in found if pole in others or pole not in own_poles]
+    brought = [pole for pole in brought if not beside_divisors.is_nonzero(pole)]
+    cases = [pole for pole in brought if not _follows_by_continuity(rewritten, pole, beside_divisors)]
+    kinks = {pole for pole in brought if pole not in cases and _may_be_kink(goal, pole)}
+    return Poles([pole for pole in found if pole in own_poles or pole in kinks], cases)
+
+
+def _unmarked(nodes: list[Expr], goal: Goal) -> list[Expr]:
+    return list(written.unmarked(Expr("list", tuple(nodes))).args) if goal.guard else nodes
+
+
+def _forms_of_guard(rewritten: Resolved) -> list[Expr]:
+    """A function that is differentiated under a binder must be defined there too."""
+    marked = (binder for binder in rewritten.forms if any(map(written.marked_derivative, walk(binder))))
+    return [rewritten.forms[binder] for binder in marked if rewritten.forms[binder].ops.isdisjoint(("oo",))]
+
+
+def _poles_of(algebra: Algebra, node: Expr) -> Iterator[Expr]:
+    """All that `poles` may list for this node alone."""
+    if node.symbols and node.symbols <= algebra.domain.keys() and node.op not in BINDERS:
+        with suppress(Unsettled):
+            pending = list(singularities(algebra, node))
+            while pending:
+                yield (divisor := pending.pop())
+                if divisor.op in ("mul", "neg", "div", "pow", "sqrt", "abs", "conjugate"):
+                    pending += divisor.args if divisor.op == "mul" else divisor.args[:1]
+
+
+def _bringing(goal: Goal, pole: Expr) -> list[written.Derivative]:
+    def has_pole(rule: Expr) -> bool:
+        return any(pole in _poles_of(goal.algebra, node) for node in walk(written.unmarked(rule)))
+
+    return [derivative for derivative in written.derivatives(goal) if has_pole(derivative.rule)]
+
+
+def _follows_by_continuity(rewritten: Resolved, pole: Expr, beside_divisors: Algebra) -> bool:
+    """A derivative that exists at an isolated pole of its rule is the limit of its values there, by Darboux's theorem.
+
+    Where the function is analytic, any continuous symbol may approach the pole. Otherwise only the variable may.
+    """
+    goal = rewritten.goal
+    bringing = _bringing(goal, pole)
+    forms = walk(*(form for binder, form in rewritten.forms.items() if form is not binder))
+    if not bringing or 0 not in goal.allowed_signs or any(pole in _poles_of(goal.algebra, node) for node in forms):
+        return False
+    smooth = all(is_analytic(goal.algebra, written.unmarked(derivative.function)) for derivative in bringing)
+    names = pole.symbols if smooth else pole.symbols & frozenset().union(*(each.variables for each in bringing))
+    return any(
+        _has_isolated_zeros(beside_divisors, pole, name)
+        and not any(_may_jump(goal.algebra, node, name) for node in walk(goal.difference))
+        for name in sorted(names)
+    )
+
+
+def _has_isolated_zeros(algebra: Algebra, pole: Expr, name: str) -> bool:
+    """In this symbol, whatever the others are."""
+    span = algebra.domain[name]
+    if span.integer or (span.low and span.high and not constant_sign(span.high - span.low)):
+        return False
+    if pole.symbols == {name}:  # `poles` has shown its zeros to be thin
+        return True
+    is_entire = is_analytic(Calculus({**algebra.domain, name: COMPLEX}), pole)
+    with suppress(Unsettled):
+        for _ in range(3):
+            values = (pole, substitute(pole, {name: ZERO})) if is_entire else (pole,)
+            if any(algebra.is_nonzero(value) and is_defined(algebra, value) for value in values):
+                return True
+            pole = differentiate(pole, name, real=span.real)
+    return False
+
+
+def _may_jump(algebra: Algebra, node: Expr, name: str) -> bool:
+    if name not in node.symbols or not node.args or contains(node, BINDERS):
+        return False
+    if node.op == "pow" and name in node.args[1].symbols and not algebra.is_nonzero(node.args[0]):
+        return not algebra.is_positive(node.args[1])  # 0^0 is 1
+    own_cuts = cuts(algebra, node)
+    # On a cut in the plane of a symbol, the value is the limit from one side. Along a line, it need not be.
+    crossed = (z for z in own_cuts or () if contains(z, NOT_ANALYTIC) or algebra.span(symbol(name)).real)
+    may_jump = own_cuts is None or any(node.op in NOT_ANALYTIC or not algebra.span(z).real for z in crossed)
+    return may_jump and node.op != "abs" and not is_continuous(algebra, node)
+
+
+def _may_be_kink(goal: Goal, pole: Expr) -> bool:
+    """Whether the pole is a branch point of a differentiated function, where the derivative need not exist."""
+    nodes = [written.unmarked(node) for each in _bringing(goal, pole) for node in each.varying_nodes]
+    branch_points = [cuts(goal.algebra, node) for node in nodes]
+    known = tuple(z for own in branch_points for z in own or ())
+    return None in branch_points or Punctured(goal.domain, known).is_nonzero(pole)

@@ -1,0 +1,78 @@
+"""Says what the sides are at a witness, and why a goal has no verdict."""
+
+from emproof.verify.algebra.points import Point, generic_points
+from emproof.verify.balls.decimals import ball_text, rounded_text
+from emproof.verify.calculus.divergence import first_divergence
+from emproof.verify.calculus.enclosures import Calculus, ball_at
+from emproof.verify.calculus.limits import limit_value
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Domain
+from emproof.verify.language.printer import to_text
+from emproof.verify.language.tree import Expr, contains, infinite_sign, walk
+from emproof.verify.prover import witness
+from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.witness.candidates import further_points, plain_points
+from emproof.verify.verdict import Decision, Verdict
+
+_MIN_AGREEING_POINTS = 3
+_SHOWN_DIGITS = 8
+
+
+def value_text(expr: Expr, point: Point, domain: Domain) -> str:
+    constant = witness.at_point(expr, point, domain)
+    if infinite_sign(constant):
+        return to_text(constant)
+    for bits in witness.THOROUGH_BITS:
+        ball = ball_at(constant, {}, bits)
+        if ball.is_finite() and ball.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
+            return rounded_text(ball, _SHOWN_DIGITS)
+        if ball.is_finite() and ball.contains(0) and Calculus({}).is_zero(constant):
+            return "0"
+    simple = ball_at(Calculus({}).simplify(constant), {}, bits)  # on a jump, or after much has cancelled
+    if simple.is_finite() and simple.rel_accuracy_bits() > 4 * _SHOWN_DIGITS:
+        return rounded_text(simple, _SHOWN_DIGITS)
+    return ball_text(ball, _SHOWN_DIGITS)
+
+
+def refutation(goal: Goal, point: Point, preface: str = "") -> Decision:
+    names = sorted(
+        {*point.keys() & goal.domain.keys(), *goal.symbols, *(name for _, expr in goal.shown for name in expr.symbols)}
+    )
+    point = generic_points({name: goal.domain[name] for name in names}, 1)[0] | point
+    values = [(label, value_text(expr, point, goal.domain)) for label, expr in goal.shown]
+    if len(values) == 2 and values[0][1] == values[1][1]:
+        values.append(("the difference", value_text(goal.shown[0][1] - goal.shown[1][1], point, goal.domain)))
+    detail = preface + ", ".join(f"{label} is {value}" for label, value in values)
+    witnessed = {name: to_text(point[name], goal.domain) for name in names}
+    method = "witness" if names else "ball arithmetic"
+    return Decision(Verdict.REFUTED, method, f"{detail[0].upper()}{detail[1:]}." if detail else "", witness=witnessed)
+
+
+def wrong_closed_form(binder: Expr, point: Point) -> Decision:
+    place = ", ".join(f"{name} = {point[name]}" for name in sorted(binder.symbols))
+    detail = f"The closed form found for {binder} is wrong at {place}. That is a bug in emproof: please report it."
+    return Decision(Verdict.UNDECIDED, "ball arithmetic", detail)
+
+
+def _unsettled_limit(goal: Goal) -> str:
+    for node in walk(goal.difference):
+        if node.op == "limit" and node.symbols <= set(goal.symbols):
+            try:
+                limit_value(node, goal.algebra)
+            except Unsettled as error:
+                return f"No value was found for {node}: {error}."
+    return ""
+
+
+def unsettled(goal: Goal, samples: witness.Samples, obstacle: str, methods: list[str]) -> Decision:
+    tried = ", ".join(methods)
+    if contains(goal.difference, ("integrate", "summation")):
+        points = [*plain_points(goal), *further_points(goal)]
+        obstacle = first_divergence(goal.difference, points) or obstacle
+    if not samples.defined:
+        obstacle = obstacle or _unsettled_limit(goal)
+        return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
+    if not obstacle and samples.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):
+        where = "at each sample that could be enclosed" if goal.symbols else "to every digit computed"
+        return Decision(Verdict.SUPPORTED, "samples", f"It agrees {where}, but no method gave a proof.")
+    return Decision(Verdict.UNDECIDED, tried, obstacle or "No method gave a proof, and no witness was found.")

@@ -1,0 +1,226 @@
+"""Decides one goal. The rules of the verdicts are enforced here, not in the methods."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from emproof.verify.algebra.points import Point, generic_points
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.balls.functions import MIE_FUNCTIONS
+from emproof.verify.calculus.enclosures import ball_at
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import REAL
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, infinite_sign, substitute, symbol, walk
+from emproof.verify.prover import splits, witness, written
+from emproof.verify.prover.closed_forms import Resolved, resolved
+from emproof.verify.prover.exceptions import sorted_poles
+from emproof.verify.prover.explanations import refutation, unsettled, wrong_closed_form
+from emproof.verify.prover.goal import Case, Goal, Proof
+from emproof.verify.prover.subgoals import Prover
+from emproof.verify.prover.witness.candidates import further_points, plain_points
+from emproof.verify.verdict import Decision, Verdict, weakest
+
+Finding = Decision | Point | None
+"""A verdict of proved, a confirmed witness, or neither."""
+
+_MAX_SPLITS = 2
+_MAX_POLE_POINTS = 8
+
+
+def decide_goal(goal: Goal, prover: Prover, given: Point | None = None) -> Decision:
+    """A `given` point is tried first, and examined like any other."""
+    written.refuse_undefined_constants(goal)
+    goal, samples = _off_jumps(goal), witness.Samples()
+    if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, samples):
+        return refutation(goal, {name: given[name] for name in goal.symbols})
+    rewritten = resolved(goal) if goal.symbols else Resolved(goal, goal)
+    if (point := witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)) is not None:
+        return _refuted(rewritten, point)
+    if not goal.symbols and not _ball_decides(goal, samples):
+        rewritten = resolved(goal)
+    finding, obstacle = None, ""
+    try:
+        finding = _by_methods(rewritten, prover, samples, _MAX_SPLITS)
+    except Unsettled as error:
+        obstacle = f"It holds where it has a meaning, but {error}."
+    if finding is None:
+        finding = _attack_poles(rewritten, prover)
+    if finding is None:
+        finding = next((point for point in _further_finds(rewritten.goal, prover, samples) if point is not None), None)
+    if finding is None and samples.unreal is not None:
+        return refutation(rewritten.goal, samples.unreal, "an inequality needs real sides, but ")
+    if finding is None and samples.defined:
+        finding = _by_cases(rewritten, prover, _MAX_SPLITS)
+    if finding is None:
+        return unsettled(rewritten.goal, samples, obstacle, [method.module.NAME for method in prover.methods])
+    return finding if isinstance(finding, Decision) else _refuted(rewritten, finding)
+
+
+def _off_jumps(goal: Goal) -> Goal:
+    """z + |z| is zero just on the cut, where the derivative does not exist and so gives no witness."""
+    return goal.avoiding(*(z + call("abs", z) for z in written.jumps(goal)))
+
+
+def _refuted(rewritten: Resolved, point: Point) -> Decision:
+    goal = rewritten.written
+    if (binder := rewritten.wrong_form(point)) and not witness.find(goal, [point]):
+        return wrong_closed_form(binder, point)
+    if goal.guard and not rewritten.forms and not witness.find(goal, [point]):  # a rule has a pole there
+        cases = (Case(goal.domain, {name: value}) for name, value in point.items())
+        goal = next((own for case in cases if witness.find(own := goal.restated(case), [point])), goal)
+    return refutation(goal, point)
+
+
+def _ball_decides(goal: Goal, samples: witness.Samples) -> bool:
+    """A constant inequality that one ball has settled needs no closed forms, which may take long to find."""
+    sides = (ball_at(side, {}, witness.QUICK_BITS[0]) for side in (goal.left, goal.right))
+    is_settled = samples.agreeing > 0 and 0 not in goal.allowed_signs
+    return is_settled and (goal.rounding or all(side.imag.is_zero() for side in sides))
+
+
+def _by_methods(rewritten: Resolved, prover: Prover, samples: witness.Samples, splits_left: int) -> Finding:
+    """Raises Unsettled if the rewritten goal is proved, but the statement as written does not follow."""
+    goal = rewritten.goal
+    result = prover.run(goal, samples)
+    if result is None and goal.relation == ">=":  # it may be an identity in disguise
+        result = prover.establish(replace(goal, relation="="))
+    if not isinstance(result, Proof):
+        return result[0] if result else None
+    poles = sorted_poles(rewritten, result.existing)
+    (point, *more) = generic_points({name: goal.domain[name] for name in rewritten.written.symbols}, 3)
+    if not samples.defined:
+        witness.find(goal, [point, *more], witness.CONSTANT_BITS[1:4], samples)
+    if (poles.named or poles.cases) and not samples.defined:
+        raise Unsettled("no point was found where it is defined")
+    if goal.is_inequality and not (goal.algebra.is_real(goal.left) and goal.algebra.is_real(goal.right)):
+        raise Unsettled("its sides are not shown to be real")
+    if binder := rewritten.wrong_form(point):
+        return witness.find(rewritten.written, [point]) or wrong_closed_form(binder, point)
+    parts = [_proved(rewritten, result, poles.named)]
+    for pole in poles.cases:
+        if not isinstance(finding := _at_pole(rewritten.written, pole, prover, splits_left), Decision):
+            return finding
+        parts.append(finding)
+    return weakest(parts)
+
+
+def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
+    goal = rewritten.written
+    method = f"asymptotic series, {proof.method}" if contains(goal.difference, ("limit",)) else proof.method
+    named = [f"{pole} = 0" for pole in goal.as_written(poles)]
+    named += [f"arg({z}) = pi" for z in goal.as_written(written.jumps(goal))]
+    lemmas = tuple(sorted(proof.lemmas | rewritten.goal.algebra.lemmas))
+    return Decision(Verdict.PROVED, method, rests_on=lemmas, poles=tuple(dict.fromkeys(named)))
+
+
+def _at_pole(goal: Goal, pole: Expr, prover: Prover, splits_left: int) -> Decision | Point:
+    """The statement as written, where a rewriting divided by zero. Raises Unsettled."""
+    cases = splits.on_zeros(goal, pole) if splits_left else None
+    findings = [(case, _in_case(goal, case, prover, splits_left - 1)) for case in cases or ()]
+    for case, finding in findings:
+        if isinstance(finding, dict) and witness.lies_in_domain(goal, point := case.origin(finding, goal)):
+            return point
+    decisions = [finding for _, finding in findings if isinstance(finding, Decision)]
+    if cases is not None and len(decisions) == len(cases):
+        return weakest([Decision(Verdict.PROVED, "case split"), *decisions])
+    if (found := witness.find(goal, islice(splits.some_zeros(goal, pole), _MAX_POLE_POINTS))) is not None:
+        return found
+    raise Unsettled(f"it may also have one where {goal.as_written([pole])[0]} = 0, and is not proved there")
+
+
+def _attack_poles(rewritten: Resolved, prover: Prover) -> Point | None:
+    """Balls on the rewritten goal never reach the poles that the rewriting brought."""
+    with suppress(Unsettled):
+        for pole in sorted_poles(rewritten).cases:
+            with suppress(Unsettled):
+                if isinstance(finding := _at_pole(rewritten.written, pole, prover, 1), dict):
+                    return finding
+    return None
+
+
+def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Finding:
+    """The closed forms and the derivatives are found anew."""
+    try:
+        goal = _off_jumps(whole.restated(case))
+        place = " and ".join(f"{name} = {value}" for name, value in case.values.items())
+        if written.is_shown_undefined(goal) or any(_has_two_values(limit, goal) for limit in _limits(whole, case)):
+            return Decision(Verdict.PROVED, "case split", poles=(place,) if place else ())
+        rewritten = resolved(goal)
+        samples = witness.Samples()
+        if (point := witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)) is not None:
+            return point
+        if contains(rewritten.goal.difference, BINDERS) and goal.symbols:
+            return _by_cases(rewritten, prover, splits_left)
+        finding = _by_methods(rewritten, prover, samples, splits_left)
+    except Unsettled:
+        return None
+    return replace(finding, method="case split") if isinstance(finding, Decision) and finding else finding
+
+
+def _limits(goal: Goal, case: Case) -> Iterator[Expr]:
+    """Those that must exist in the case: the goal's own, and that of a function where it is differentiated."""
+    nodes = (node for node, bound in written.written_nodes(goal) if not bound) if case.values else ()
+    yield from (substitute(node, case.values) for node in nodes if node.op == "limit" and node.value is None)
+    for derivative in written.derivatives(goal) if len(case.values) == 1 else ():
+        for name in derivative.variables & case.values.keys():
+            yield Expr("limit", (written.unmarked(derivative.function), symbol(name), case.values[name]))
+
+
+def _has_two_values(limit: Expr, goal: Goal) -> bool:
+    _, variable, point = limit.args
+    span = goal.domain.get(variable.name, REAL)
+    if infinite_sign(point) or not all(goal.algebra.is_nonzero(point - end) for end in (span.low, span.high) if end):
+        return False
+    above, below = (resolve(Expr("limit", limit.args, side), goal.algebra) for side in "+-")
+    if contains(above, BINDERS) or contains(below, BINDERS):
+        return False
+    if infinite_sign(above) or infinite_sign(below):
+        return infinite_sign(above) != infinite_sign(below)
+    return goal.algebra.is_nonzero(above - below) and is_defined(goal.algebra, above - below)
+
+
+def _by_cases(rewritten: Resolved, prover: Prover, splits_left: int) -> Finding:
+    goal, decisions = rewritten.written, []
+    for case in _cases(rewritten) if splits_left else ():
+        if not isinstance(finding := _in_case(goal, case, prover, splits_left - 1), Decision):
+            return finding if finding is None else case.origin(finding, goal)
+        decisions.append(finding)
+    return weakest(decisions) if decisions else None
+
+
+def _cases(rewritten: Resolved) -> list[Case]:
+    """On each side of a jump; or where a closed form may differ with the value or the sign of a parameter."""
+    goal = rewritten.written
+    if crossings := [goal.algebra.simplify(call("im", z)) for z in written.jumps(goal)]:
+        return splits.at_zeros(goal, crossings) or []
+    binders = [node for node in walk(rewritten.goal.difference) if node.op in BINDERS]
+    free = sorted({name for node in binders for name in node.symbols}.intersection(goal.symbols))
+    if not free or any(node.args[1].name in goal.symbols for node in binders):
+        return []
+    by_signs = (splits.at_points(goal, name, [ZERO]) for name in free)
+    return splits.each_value(goal) or next(filter(None, by_signs), [])
+
+
+def _further_finds(goal: Goal, prover: Prover, samples: witness.Samples) -> Iterator[Point | None]:
+    slow = contains(goal.difference, BINDERS)
+    if goal.symbols:
+        bits = witness.QUICK_BITS if slow else witness.THOROUGH_BITS
+        yield witness.find(goal, plain_points(goal), bits, samples)
+        yield witness.find(goal, further_points(goal), bits[:2], samples)
+        if goal.is_inequality and not slow:
+            from emproof.verify.prover.witness.scouting import lowest_points  # on demand: scipy is slow to load
+
+            yield witness.find(goal, lowest_points(goal))
+    else:
+        costly = slow or contains(goal.difference, MIE_FUNCTIONS)
+        yield witness.find(goal, [{}], witness.THOROUGH_BITS if costly else witness.CONSTANT_BITS, samples)
+    if goal.relation == "=" and not slow:
+        # What is left once the large terms have cancelled exactly may be too small for any ball beside them.
+        remainder = goal.algebra.simplify(goal.difference)
+        rest = replace(goal, left=remainder, right=ZERO, guard=goal.guard or goal.difference)
+        yield witness.find(rest, plain_points(rest))
+    if samples.tie is not None and not slow:
+        tie = Case(goal.domain, samples.tie).of(replace(goal, relation="="))
+        yield samples.tie if prover.establish(tie) else None
