@@ -19,7 +19,16 @@ from emproof.formats.table.header import (
     may_be_header,
     readings,
 )
-from emproof.formats.table.lines import BLANKS, COMMON_FACTOR, RULE_OR_EMPTY, SEPARATORS, Line, split, uncommented
+from emproof.formats.table.lines import (
+    BLANKS,
+    COMMON_FACTOR,
+    RULE_OR_EMPTY,
+    SEPARATORS,
+    VARIABLE_NAME,
+    Line,
+    split,
+    uncommented,
+)
 from emproof.formats.table.workbook import is_workbook, read_sheets
 from emproof.verify.errors import InputError, did_you_mean
 
@@ -181,6 +190,8 @@ def _records(source: _Source, skipped: Skipped) -> Iterator[tuple[int, list[str]
     for line in source.below:
         number, text = line
         if RULE_OR_EMPTY.fullmatch(text):
+            continue
+        if not last and (VARIABLE_NAME.fullmatch(text) or header.names_the_index(line)):
             continue
         if header.is_comment(text):
             if not (last and may_be_header(text) and _is_header_again(source, line, commented=True)):

@@ -87,11 +87,16 @@ class Header:
 
     def without_index(self, text: str, cells: list[str]) -> list[str]:
         """pandas prints an index under no name. It shows by a header that is flush right, and empty above it."""
-        if self.separator != BLANKS or len(cells) != len(self.labels) + 1:
+        if self.separator != BLANKS or len(cells) <= len(self.labels):
             return cells
-        above_index = self.text[: len(cells[0]) + 1]
-        flush = len(text.rstrip()) == len(self.text.rstrip()) and text.startswith(cells[0])
-        return cells[1:] if flush and above_index.isspace() else cells
+        index = " ".join(cells[: -len(self.labels)])
+        flush = len(text.rstrip()) == len(self.text.rstrip()) and text.startswith(index)
+        return cells[-len(self.labels) :] if flush and self.text[: len(index) + 1].isspace() else cells
+
+    def names_the_index(self, line: Line) -> bool:
+        """pandas gives that name a line of its own."""
+        name = line[1].rstrip()
+        return line[0] == self.line + 1 and name.isidentifier() and self.text[: len(name) + 1].isspace()
 
     def cells(self, text: str) -> list[str]:
         return self.without_index(text, split_or_nothing(text, self.separator))
@@ -133,6 +138,7 @@ def readings(line: Line, separator: str, wanted: Sequence[str]) -> Iterator[Head
     """The ways to take a line as a header."""
     number, text = line
     bare = uncommented(text).strip(" ")  # numpy and gnuplot keep the header in a comment
+    bare = re.sub(r'(?<=\w)"(\[[^]["]*\])', r'\1"', bare)  # "Theta"[deg]
     if separator == BLANKS:
         ways = [[name.strip('"').strip() for name in pattern.findall(bare)] for pattern in _NAMES_AMONG_BLANKS]
     else:

@@ -13,7 +13,8 @@ BLANKS = " "
 SEPARATORS = ("\t", ";", ",", "|", BLANKS)
 COMMENT_MARK = re.compile(r"\s*(?:[#%!]+|//)")
 RULE_OR_EMPTY = re.compile(r'[\s,;|"]*|[-=_+:|\s]*[-=_]{3}[-=_+:|\s]*|\s*```\w*\s*')
-COMMON_FACTOR = re.compile(r"\s*1\.0e([-+]\d{2,3}) \*\s*")  # MATLAB prints it above a matrix
+VARIABLE_NAME = re.compile(r"\s*[A-Za-z]\w* =\s*")  # MATLAB and Octave print it above a matrix
+COMMON_FACTOR = re.compile(r"\s*1\.0e([-+]\d{2,3}) \*\s*")  # and this below that name
 
 _DIGITS = r"[\d.]++(?:[eE][-+]?\d+)?"
 _WORD = re.compile(

@@ -149,6 +149,7 @@ def test_any_cell_is_a_number_or_a_message(read, cell):
         ('#"x / GHz"\t"run"\t"q [Magnitude]"', "\t", {"x": "GHz", "q": "Magnitude"}),
         ("x [deg.]  Abs(Dir.)[dBi   ]  q   [dB    ]", " ", {"x": "deg.", "q": "dB"}),
         ('#  "x[Hz]"  "Re(Etheta)"  "Q"', " ", {"x": "Hz"}),
+        ('"x"[deg]\trun\t"q"[dBi]', "\t", {"x": "deg", "q": "dBi"}),
         ("x/mm;run;q(dB)", ";", {"x": "mm", "q": "dB"}),
     ],
 )
@@ -177,6 +178,8 @@ def test_names_that_are_no_symbols(read):
         ("x q\n-0.10E+01-0.20E-01\n", [("-0.10e1", "-0.20e-1")]),
         ("x q\n1.5-2.5j 1.5e+00-2.5e-01j\n", [("1.5-2.5j", "1.5e0-2.5e-1j")]),
         ("      x     q\n0   1.5  2.25\n10  2.0  4.00\n", [("1.5", "2.25"), ("2.0", "4.00")]),
+        ("     x  q\nrun      \na b  1  2\n", [("1", "2")]),
+        ("x q\nans =\n\n   1   2\n", [("1", "2")]),
         ("x q\n[[1.5  2.25]\n [2.   4.  ]]\n", [("1.5", "2.25"), ("2", "4")]),
         ("x,q\narray([[1. +2.j , 2.5-1.5j]])\n", [("1+2j", "2.5-1.5j")]),
         ("x q\n 1.0e+03 *\n\n 0.0015 2.0000\nx q\n1 2\n", [("0.0015e3", "2.0000e3"), ("1", "2")]),
