@@ -82,7 +82,7 @@ class _Gunzipped(RawIOBase):
 
 
 @contextmanager
-def open_bytes(path: Path) -> Iterator[BufferedReader]:
+def open_bytes(path: Path) -> Iterator["BufferedReader[Any]"]:
     """The content of a file, unpacked if its first bytes say that it is gzip."""
     note_input(path)
     try:

@@ -76,7 +76,7 @@ def test_complex_and_non_finite_cells_on_request(read, cell, expected):
         ("", "is empty"),
         ("x,q\n", "no rows under the header in line 1"),
         ("1,2\n", "no line is a header"),
-        ("x,qq\n1,2\n", "line 1: the header has no column q; did you mean qq"),
+        ("x,qq\n1,2\n", "line 1: the header has no column q; it has x, qq"),
         ("x,q,x\n1,2,3\n", "columns 1 and 3 could each be x"),
         ("x,q\n1,5,2\n", "line 2: 3 cells, but the header in line 1 has 2"),
         ("x,q,r\n1,2,3\n1,2", "line 3: 2 cells"),
