@@ -8,7 +8,7 @@ from time import monotonic
 
 from emproof.verify.deadline import Crash, uncounted, within
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.functions.expand import built_in
+from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.tree import contains
 from emproof.verify.prover.decide import decide
@@ -48,7 +48,7 @@ def prove(
 def load_prover() -> None:
     """Once in this process and its forks, and against no time limit."""
     with uncounted():
-        built_in()
+        parse_expression("0")
 
 
 def _prove(statement: str, assumptions: list[str], definitions: Mapping[str, str], seconds: float) -> Decision:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from typing import Self, TypeVar
 
 from flint import acb
@@ -10,23 +10,33 @@ from flint import acb
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.constants import constant_is_real, constant_sign
 from emproof.verify.algebra.convert import convert
-from emproof.verify.algebra.field import Field, Refined, Units
+from emproof.verify.algebra.field import Field, Refined, Undefined, Units
 from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.polysigns import add_signs, multiply_signs, ratio_signs
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Crowded, Ratio, Signs
+from emproof.verify.algebra.regularity import zero_only_with
+from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Crowded, Poly, Ratio, Signs
 from emproof.verify.algebra.zeros import is_nowhere_zero, is_zero_everywhere, unassumed
 from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.special import NAN
+from emproof.verify.functions.enclosing import NAN
+from emproof.verify.functions.formulas import at, holds, span_of, template
+from emproof.verify.functions.table import NOT_ANALYTIC, record_of
 from emproof.verify.language.domain import COMPLEX, REAL, Domain, Span
 from emproof.verify.language.tree import BINDERS, Expr, call, contains
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
 
 Result = TypeVar("Result")
 
 _FIRST_SIZE, _MAX_SIZE = 16, 1024
 _MAX_RESTARTS = 60
-_KEEP_THE_SIGN = ("sinh", "tanh", "asinh", "atan", "erf", "Si", "sign", "re", "conjugate")
+
+
+def _convert(field: Field, expr: Expr) -> Ratio:
+    try:
+        return convert(field, expr)
+    except ZeroDivisionError:
+        if unassumed(field):
+            raise Undefined from None
+        raise Unsettled("it divides by zero, but for points that a rewriting has left out") from None
 
 
 class Algebra:
@@ -64,35 +74,44 @@ class Algebra:
         self._learnt[expr] = spans.clip(self.real_span(expr), spans.signs_span(signs))
         self._spans, self._signs = dict(self._learnt), {}
 
-    def in_normal_form(self, expr: Expr, use: Callable[[Field, Ratio], Result]) -> Result:
+    def in_normal_form(self, expr: Expr, use: Callable[[Field, Ratio], Result], *, assuming: bool = True) -> Result:
         """Apply `use` to the normal form, which holds where no polynomial in `field.assumed` is zero.
 
-        Raises ZeroDivisionError if `expr` is defined nowhere, and Unsettled if it is too large.
+        Unless `assuming`, a function stays as it is where its form would add to those.
+        Raises Undefined if `expr` is defined nowhere, and Unsettled if it is too large.
         """
         size, split = _FIRST_SIZE, contains(expr, NOT_ANALYTIC)
         units: Units = {}
         for _ in range(_MAX_RESTARTS):
-            field = Field(self, size, units, split=split)
+            field = Field(self, size, units, split=split, assuming=assuming)
             try:
-                result = use(field, convert(field, expr))
+                return use(field, _convert(field, expr))
             except Refined:
                 continue
             except Crowded:
                 if (size := 2 * size) > _MAX_SIZE:
                     break
-            else:
-                self.lemmas |= field.lemmas
-                return result
         raise Unsettled("the normal form needs too many generators")
 
-    def _attempt(self, expr: Expr, use: Callable[[Field, Ratio], Result], otherwise: Result) -> Result:
+    def _attempt(
+        self, expr: Expr, use: Callable[[Field, Ratio], Result], otherwise: Result, *, assuming: bool = True
+    ) -> Result:
         try:
-            return self.in_normal_form(expr, use)
+            return self.in_normal_form(expr, use, assuming=assuming)
         except (Unsettled, ZeroDivisionError):
             return otherwise
 
     def is_zero(self, expr: Expr) -> bool:
-        return self._attempt(expr, lambda field, value: is_zero_everywhere(field, expr, value), False)
+        assumptions: list[Poly] = []
+
+        def test(field: Field, value: Ratio) -> bool:
+            assumptions[:] = field.assumed if value.top.is_zero() else []
+            return is_zero_everywhere(field, expr, value)
+
+        # A form may have been needless, and brought a divisor whose zeros cannot be covered.
+        return self._attempt(expr, test, False) or (
+            bool(assumptions) and self._attempt(expr, test, False, assuming=False)
+        )
 
     def simplify(self, expr: Expr) -> Expr:
         """The normal form as an expression, equal to `expr` where that is defined; else `expr` itself."""
@@ -117,7 +136,21 @@ class Algebra:
             return self._part_span(expr.op, expr.args[0])
         if expr.op in BINDERS:
             return self.binder_span(expr)
-        return spans.apply(expr.op, [self.span(arg) for arg in expr.args])
+        operands = [self.span(arg) for arg in expr.args]
+        span = spans.apply(expr.op, operands)
+        if all(operand.real for operand in operands) and not any(fact.trend for fact in record_of(expr).ranges):
+            span = self._narrowed_by_form(expr, span)
+        return span
+
+    def _narrowed_by_form(self, node: Expr, span: Span) -> Span:
+        """By the first form of the node that is plainly real, as sin(x)/cos(x) is for tan(x)."""
+        for form in () if node.op in spans.EXACT_RULES else record_of(node).forms:
+            if not isinstance(form.formula, str) or form.needs or contains(template(form.formula), ("I",)):
+                continue
+            if holds(node, form.where, lambda expr, bound: spans.is_inside(self.span(expr), bound)):
+                other = self.span(at(node, template(form.formula)))
+                return span if not other.real else spans.clip(other, span) if span.real else other
+        return span
 
     def _part_span(self, part: str, expr: Expr) -> Span:
         """That of the real or imaginary part."""
@@ -129,7 +162,7 @@ class Algebra:
             first, rest = expr.args[0], Expr("mul", expr.args[1:]) if expr.args[2:] else expr.args[1]
             a, b, c, d = (call(name, factor) for factor in (first, rest) for name in ("re", "im"))
             return self.span(a * c - b * d if part == "re" else a * d + b * c)
-        return spans.PRINCIPAL_PARTS.get((part, expr.op), REAL)
+        return next((span_of(fact.values) for fact in record_of(expr).ranges if fact.part == part), REAL)
 
     def real_span(self, expr: Expr) -> Span:
         """The span of an expression that is known to be real, so that a root's or a logarithm's operand is >= 0."""
@@ -159,6 +192,19 @@ class Algebra:
         answers = (ask(expr) for ask in (self.span_signs, self.signs))
         return any(signs is not None and signs <= allowed for signs in answers)
 
+    def lies_in(self, expr: Expr, span: Span) -> bool:
+        if span.integer and not self.span(expr).integer:
+            return False
+        if span.low is None and span.high is None:
+            return span.integer or self.is_real(expr)
+        if span.low is span.high and expr.symbols:
+            return False  # rare, and costly to ask
+        low, high = spans.ends(span)
+        margins = [(expr - low.at, low.open)] * (span.low is not None) + [(high.at - expr, high.open)] * (
+            span.high is not None
+        )
+        return all(self.holds(margin, ABOVE_ZERO if is_open else AT_LEAST_ZERO) for margin, is_open in margins)
+
     def is_positive(self, expr: Expr) -> bool:
         return self.holds(expr, ABOVE_ZERO)
 
@@ -167,9 +213,9 @@ class Algebra:
 
     def is_nonzero(self, expr: Expr) -> bool:
         """Whether `expr`, real or not, is zero nowhere."""
-        if expr.op in ("mul", "neg", "div", "pow", "sqrt", "abs", "conjugate"):
-            return all(map(self.is_nonzero, expr.args if expr.op == "mul" else expr.args[:1]))
-        if expr.op in ("exp", "gamma", "factorial") or self.holds(expr, NOT_ZERO):
+        if (operands := zero_only_with(expr)) is not None:
+            return all(map(self.is_nonzero, operands))
+        if self.holds(expr, NOT_ZERO):
             return True
         return self._attempt(expr, lambda field, value: is_nowhere_zero(field, value.top) and unassumed(field), False)
 
@@ -181,7 +227,8 @@ class Algebra:
     def _signs_of_operands(self, expr: Expr) -> Signs | None:
         if expr.op == "abs":
             return ABOVE_ZERO if self.is_nonzero(expr.args[0]) else AT_LEAST_ZERO
-        if expr.op not in ("add", "mul", "div", "neg", "pow", "sqrt", "exp", "log", *_KEEP_THE_SIGN):
+        has_ranges = len(expr.args) == 1 and any(fact.where for fact in record_of(expr).ranges)
+        if not has_ranges and expr.op not in ("add", "mul", "div", "neg", "pow", "sign", "re", "conjugate"):
             return None
         operands = [signs for signs in map(self.signs, expr.args) if signs is not None]
         if len(operands) < len(expr.args):
@@ -196,14 +243,21 @@ class Algebra:
                 return multiply_signs(first, operands[1] - {0} or NOT_ZERO)
             case "neg":
                 return frozenset(-sign for sign in first)
-            case "exp":
-                return ABOVE_ZERO
             case "log":
                 return self.signs(expr.args[0] - 1) if first <= AT_LEAST_ZERO else None
             case "pow" if power := expr.args[1].integer:
                 return first if power % 2 else frozenset(map(abs, first))
             case "pow":
                 return (first if operands[1] == ABOVE_ZERO else first | {1}) if first <= AT_LEAST_ZERO else None
-            case "sqrt":
-                return first if first <= AT_LEAST_ZERO else None
-        return first
+            case "sign" | "re" | "conjugate":
+                return first
+        found = [self._signs_of_function(expr.op, sign) for sign in first]
+        return None if None in found else frozenset().union(*filter(None, found))
+
+    @staticmethod
+    @cache
+    def _signs_of_function(name: str, sign: int) -> Signs | None:
+        try:
+            return spans.span_signs(spans.apply(name, [spans.signs_span(frozenset({sign}))]))
+        except Unsettled:
+            return None

@@ -5,17 +5,41 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from math import gcd, lcm
-from typing import TYPE_CHECKING
+from typing import Protocol, Self, TypeVar
+
+from flint import acb
 
 from emproof.verify.algebra.ring import Generator, Poly, Ratio, Ring, Signs
+from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import PI, Expr, I
 
-if TYPE_CHECKING:
-    from emproof.verify.algebra.facts import Algebra
-
+Result = TypeVar("Result")
 Units = dict[tuple[str, Expr], list[Fraction]]
 _MAX_MULTIPLE = 240
+
+
+class Facts(Protocol):
+    """What a conversion may ask of the `Algebra` that runs it."""
+
+    domain: Domain
+
+    def on(self, domain: Domain) -> Self: ...
+    def in_normal_form(self, expr: Expr, use: Callable[[Field, Ratio], Result]) -> Result: ...
+    def enclose_binder(self, node: Expr, values: Values, analytic: frozenset[str]) -> acb: ...
+    def span(self, expr: Expr) -> Span: ...
+    def real_span(self, expr: Expr) -> Span: ...
+    def span_signs(self, expr: Expr) -> Signs | None: ...
+    def holds(self, expr: Expr, allowed: Signs) -> bool: ...
+    def lies_in(self, expr: Expr, span: Span) -> bool: ...
+    def is_positive(self, expr: Expr) -> bool: ...
+    def is_real(self, expr: Expr) -> bool: ...
+    def is_nonzero(self, expr: Expr) -> bool: ...
+
+
+class Undefined(ZeroDivisionError):
+    """The expression is proved to be defined nowhere on the domain."""
 
 
 class Refined(Exception):
@@ -23,16 +47,16 @@ class Refined(Exception):
 
 
 class Field(Ring):
-    def __init__(self, algebra: Algebra, size: int, units: Units, *, split: bool) -> None:
+    def __init__(self, algebra: Facts, size: int, units: Units, *, split: bool, assuming: bool) -> None:
         super().__init__(size)
         self.algebra = algebra
         self.split = split  # a complex symbol is a pair of real generators
+        self.assuming = assuming  # a record's form is used even where its divisors may be zero
         self.units = units
         self.pi = self.adjoin(Generator(PI, real=True))
         self.converted: dict[Expr, Ratio] = {I: self.i, PI: self.pi}
         self.known_signs: dict[str, Signs] = {}
         self.assumed: list[Poly] = []  # a rewriting divided by these, which the expression itself does not
-        self.lemmas: set[str] = set()
         self._atoms: dict[str, list[tuple[tuple[Ratio, ...], Ratio]]] = {}
 
     def atoms(self, label: str) -> list[tuple[tuple[Ratio, ...], Ratio]]:

@@ -4,14 +4,13 @@ from contextlib import suppress
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.regularity import singularities
+from emproof.verify.algebra.regularity import singularities, zero_only_with
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.algebra.zeros import doubtful_factors, has_thin_zeros
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, Expr
 
 _BITS = (64, 512, 4096)
-_ZERO_WITH_ITS_OPERAND = ("neg", "div", "pow", "sqrt", "abs", "conjugate")
 
 
 def poles(algebra: Algebra, *exprs: Expr) -> list[Expr]:
@@ -51,8 +50,7 @@ def is_defined(algebra: Algebra, expr: Expr) -> bool:
 def _zero_sets(algebra: Algebra, divisor: Expr) -> list[Expr]:
     if algebra.is_nonzero(divisor):
         return []
-    if divisor.op == "mul" or divisor.op in _ZERO_WITH_ITS_OPERAND:
-        operands = divisor.args if divisor.op == "mul" else divisor.args[:1]
+    if (operands := zero_only_with(divisor)) is not None:
         return [zeros for operand in operands for zeros in _zero_sets(algebra, operand)]
 
     def is_thin(field: Field, value: Ratio) -> bool:

@@ -1,79 +1,48 @@
-"""Where expressions are defined, continuous and analytic, judged from the tree and the signs of its operands."""
-
-from __future__ import annotations
+"""Where expressions are defined, continuous and analytic, by the poles and cuts in the records."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, NOT_ZERO
+from emproof.verify.algebra.field import Facts
+from emproof.verify.algebra.ring import AT_LEAST_ZERO, NOT_ZERO
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, contains, walk
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
-
-if TYPE_CHECKING:
-    from emproof.verify.algebra.facts import Algebra
-
-# re, im and conjugate are analytic in the real and imaginary part of a symbol.
-_MEROMORPHIC = frozenset(
-    "symbol add mul neg div sin cos tan cot sinh cosh tanh sinc exp gamma factorial erf erfc Si Cin "
-    "re im conjugate".split()
-)
-_WITHOUT_CUT_AT_WHOLE_ORDER = frozenset({"besselj", "besseli", "jn", "yn", "hn1", "hn2"})
-
-# The function has its cuts where one of these lies in (-oo, 0]; x is its last operand.
-_CUTS: dict[str, Callable[[Expr], tuple[Expr, ...]]] = {
-    **dict.fromkeys(("log", "sqrt", "Ci", "Ei", "arg", *_WITHOUT_CUT_AT_WHOLE_ORDER), lambda x: (x,)),
-    **dict.fromkeys(("bessely", "besselk", "hankel1", "hankel2"), lambda x: (x,)),
-    **dict.fromkeys(("asin", "acos", "atanh", "assoc_legendre"), lambda x: (1 - x, 1 + x)),
-    **dict.fromkeys(("atan", "asinh"), lambda x: (1 - I * x, 1 + I * x)),
-    **dict.fromkeys(("elliptic_k", "elliptic_e"), lambda x: (1 - x,)),
-    "acosh": lambda x: (x - 1,),
-    "legendre": lambda x: (1 + x,),
-    "LambertW": lambda x: (x + call("exp", -1),),
-}
+from emproof.verify.functions.formulas import at, cases, each_at, holds, templates
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import BINDERS, INFINITY, Expr, call, contains, walk
 
 
-def cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
+def cuts(algebra: Facts, node: Expr) -> list[Expr] | None:
     """What must keep off (-oo, 0] for the node to be analytic, poles aside; None if nothing of the kind will do."""
-    if node.op in _MEROMORPHIC or all(algebra.domain[name].integer for name in node.symbols):
-        return ()
-    return _own_cuts(algebra, node)
+    if not node.args or all(algebra.domain[name].integer for name in node.symbols):
+        return []
+    if node.op == "pow" and not node.args[0].symbols and algebra.is_nonzero(node.args[0]):
+        return []
+    real_cuts = record_of(node).real_cuts
+    return complex_cuts(algebra, node) if real_cuts is None else each_at(node, real_cuts)
 
 
-def _own_cuts(algebra: Algebra, node: Expr) -> tuple[Expr, ...] | None:
-    if node.op == "pow":
-        base, power = node.args
-        return () if algebra.span(power).integer or (not base.symbols and algebra.is_nonzero(base)) else (base,)
-    if node.op in (*_WITHOUT_CUT_AT_WHOLE_ORDER, "legendre") and algebra.span(node.args[0]).integer:
-        return ()
-    if node.op == "atan2":
-        return (node.args[1] + I * node.args[0],)
-    if node.op == "abs":
-        return (node.args[0] * call("conjugate", node.args[0]),)
-    if node.op not in _CUTS or (node.op == "LambertW" and len(node.args) > 1):
-        return None
-    return _CUTS[node.op](node.args[-1])
+def complex_cuts(algebra: Facts, node: Expr) -> list[Expr] | None:
+    return next((each_at(node, text) for text in cases(node, record_of(node).cuts, algebra.lies_in)), None)
 
 
-def is_off_cut(algebra: Algebra, z: Expr) -> bool:
+def is_off_cut(algebra: Facts, z: Expr) -> bool:
     if algebra.span(z).real:
         return algebra.is_positive(z)
     return algebra.is_positive(call("re", z)) or algebra.holds(call("im", z), NOT_ZERO)
 
 
-def is_analytic(algebra: Algebra, expr: Expr) -> bool:
+def is_analytic(algebra: Facts, expr: Expr) -> bool:
     """Whether `expr` is analytic in the real and imaginary parts of its symbols, wherever it is defined."""
     return _every_cut(algebra, expr, lambda _, z: is_off_cut(algebra, z))
 
 
-def is_analytic_at(algebra: Algebra, node: Expr) -> bool:
-    """Whether the node's function is analytic at each value that its last operand takes."""
-    cuts = () if node.op in _MEROMORPHIC else _own_cuts(algebra, node)
-    off_cuts = cuts is not None and node.op not in NOT_ANALYTIC and all(is_off_cut(algebra, z) for z in cuts)
+def is_analytic_at(algebra: Facts, node: Expr) -> bool:
+    """Whether the node's function is analytic at each value that its operands take."""
+    found = complex_cuts(algebra, node)
+    off_cuts = found is not None and all(is_off_cut(algebra, z) for z in found)
     return off_cuts and all(map(algebra.is_nonzero, singularities(algebra, node)))
 
 
-def is_analytic_inside(algebra: Algebra, expr: Expr) -> bool:
+def is_analytic_inside(algebra: Facts, expr: Expr) -> bool:
     """Analytic on one connected, dense part of the domain. A cut in the plane of one symbol leaves that connected.
 
     An operand can also change sides through a pole, without meeting the cut: atan(1/x) jumps at 0.
@@ -88,73 +57,47 @@ def is_analytic_inside(algebra: Algebra, expr: Expr) -> bool:
     return _every_cut(algebra, expr, harmless)
 
 
-def is_continuous(algebra: Algebra, expr: Expr) -> bool:
+def is_continuous(algebra: Facts, expr: Expr) -> bool:
     """Whether `expr` is continuous wherever it is defined. A real operand may run along a cut: it cannot cross it."""
 
     def harmless(node: Expr, z: Expr) -> bool:
-        if node.op == "abs":
+        if node.op == "abs" or is_off_cut(algebra, z):
             return True
-        if is_off_cut(algebra, z):
-            return True
-        if node.op in ("pow", *_WITHOUT_CUT_AT_WHOLE_ORDER):
-            power = node.args[1 if node.op == "pow" else 0]
-            if power.symbols and not algebra.is_positive(power):  # 0^0 is a jump
-                return False
-        closed_above = node.op in ("log", "sqrt", "pow", "arg", "atan2") and algebra.holds(call("im", z), AT_LEAST_ZERO)
-        return closed_above or algebra.is_real(z) or algebra.holds(call("re", z), AT_LEAST_ZERO)
+        function = record_of(node)
+        parameters = (arg for index, arg in enumerate(node.args) if index != function.argument)
+        fixed = all(algebra.domain[name].integer for arg in parameters for name in arg.symbols)
+        if function.along_cuts is None or not (fixed or holds(node, function.along_cuts, algebra.lies_in)):
+            return False
+        above = function.closed_above and algebra.holds(call("im", z), AT_LEAST_ZERO)
+        return above or algebra.is_real(z) or algebra.holds(call("re", z), AT_LEAST_ZERO)
 
     return _every_cut(algebra, expr, harmless)
 
 
-def _every_cut(algebra: Algebra, expr: Expr, harmless: Callable[[Expr, Expr], bool]) -> bool:
+def _every_cut(algebra: Facts, expr: Expr, harmless: Callable[[Expr, Expr], bool]) -> bool:
     return not contains(expr, BINDERS) and all(
-        (own := cuts(algebra, node)) is not None and all(harmless(node, z) for z in own) for node in walk(expr)
+        (found := cuts(algebra, node)) is not None and all(harmless(node, z) for z in found) for node in walk(expr)
     )
 
 
-def singularities(algebra: Algebra, node: Expr) -> Iterator[Expr]:
+def singularities(algebra: Facts, node: Expr) -> Iterator[Expr]:
     """The expressions at whose zeros the node itself may be undefined. Raises Unsettled if there is more to it."""
-    x = node.args[-1] if node.args else node
-    match node.op, node.args:
-        case "div" | "log" | "Ci" | "Ei" | "arg" | "bessely" | "besselk" | "hankel1" | "hankel2", _:
-            yield x
-        case "yn" | "hn1" | "hn2", _:
-            yield x
-        case "pow", (base, _) if not algebra.holds(x, AT_LEAST_ZERO):
-            yield base
-        case "besselj" | "besseli" | "jn", (order, _) if not algebra.holds(order, AT_LEAST_ZERO):
-            yield from () if node.op != "jn" and algebra.span(order).integer else (x,)
-        case "tan" | "cot" | "tanh", _:
-            yield call({"tan": "cos", "cot": "sin", "tanh": "cosh"}[node.op], x)
-        case "atan" | "atanh", _:
-            yield 1 + x**2 if node.op == "atan" else 1 - x**2
-        case "elliptic_k", _:
-            yield 1 - x
-        case "LambertW", (z, branch) if branch.integer is not None:
-            yield from (z,) * (branch.integer != 0)
-        case "legendre", (degree, _) if not algebra.span(degree).integer:
-            yield 1 + x
-        case "assoc_legendre", (degree, order, _):
-            whole = algebra.span(degree).integer and algebra.span(order).integer
-            yield from () if whole and algebra.holds(order, AT_LEAST_ZERO) else (1 - x**2,)
-        case "atan2", (y, _) if algebra.is_real(x) and algebra.is_real(y):
-            yield x**2 + y**2
-        case "binomial", (_, k) if k.integer is not None and k.integer >= 0:
-            return
-        case "gamma" | "factorial" | "binomial", (z, *_):
-            if not algebra.holds(z if node.op == "gamma" else z + 1, ABOVE_ZERO):
-                yield call("sin", PI * z)
-        case "mie_qext" | "mie_qsca" | "mie_qback", operands if all(map(algebra.is_positive, operands)):
-            return  # a lossless sphere has no resonance at a real frequency
-        case "mie_a" | "mie_b", (n, *_) if algebra.span(n).integer and all(map(algebra.is_positive, node.args)):
-            return
-        case op, args if op in (*BINDERS, "oo", "atan2") or op.startswith("mie_") or (op, len(args)) == ("LambertW", 2):
-            raise Unsettled(f"it is not shown that {node} is defined")
+    if not node.args and node is not INFINITY:
+        return
+    poles = next(cases(node, record_of(node).poles, algebra.lies_in), None)
+    if poles is None:
+        raise Unsettled(f"it is not shown that {node} is defined")
+    for formula in templates(poles.formulas):
+        yield from singularities(algebra, at(node, formula)) if formula.op == "gamma" else (at(node, formula),)
 
 
-def certain_poles(algebra: Algebra, node: Expr) -> list[Expr]:
-    """Those singularities at each zero of which the node is undefined."""
-    if node.op == "pow":
-        return [node.args[0]] if algebra.span_signs(node.args[1]) == {-1} else []
-    exact = "div log Ci Ei arg bessely besselk hankel1 hankel2 yn hn1 hn2 tan cot tanh atan atanh elliptic_k".split()
-    return list(singularities(algebra, node)) if node.op in exact else []
+def certain_poles(algebra: Facts, node: Expr) -> list[Expr]:
+    """The expressions at each of whose zeros the node is undefined."""
+    exact = {where: poles for where, poles in record_of(node).poles.items() if poles.exact}
+    return [formula for poles in cases(node, exact, algebra.lies_in) for formula in each_at(node, poles.formulas)]
+
+
+def zero_only_with(node: Expr) -> list[Expr] | None:
+    """Simpler expressions, one of which is zero wherever the node is."""
+    zeros = record_of(node).zeros
+    return list(node.args) if node.op == "mul" else None if zeros is None else each_at(node, zeros)

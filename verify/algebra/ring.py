@@ -38,6 +38,7 @@ class Generator:
     real: bool
     kind: str = ""  # "root", "exp", "sin", "log", "angle" and "unit" get special treatment
     operand: Ratio | None = None  # of the root, exponential, logarithm or angle
+    exponential: Callable[[], Ratio | None] | None = None  # gives exp of this generator, where a record knows it
     integer: bool = False
     signs: Signs = ANY_SIGN
     relation: Poly | None = None  # vanishes everywhere; its leading term holds this generator

@@ -8,9 +8,12 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from emproof.verify.algebra.constants import constant_floor, constant_sign
-from emproof.verify.algebra.ring import ABOVE_ZERO, Signs
+from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Signs
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import COMPLEX, POSITIVE, REAL, WORDS, Span
+from emproof.verify.functions.formulas import conditions, span_of, template
+from emproof.verify.functions.record import Function, Range
+from emproof.verify.functions.table import record
+from emproof.verify.language.domain import COMPLEX, REAL, WORDS, Span
 from emproof.verify.language.tree import INFINITY, ONE, PI, ZERO, Expr, Operand, call, infinite_sign, wrap
 
 NONNEGATIVE = WORDS["nonnegative"]
@@ -43,17 +46,6 @@ def compare(first: Expr, second: Expr) -> int:
     if sign is None:
         raise Unsettled(f"cannot compare {first} with {second}")
     return sign
-
-
-ANGLES = between(End(-PI, True), End(PI, False))
-_RIGHT_HALF = closed(-PI / 2, PI / 2)
-# The part of each inverse function that its principal branch confines, whatever its operand.
-PRINCIPAL_PARTS = {
-    **dict.fromkeys([("im", "log"), ("im", "acosh")], ANGLES),
-    **dict.fromkeys([("re", "asin"), ("re", "atan"), ("im", "asinh"), ("im", "atanh")], _RIGHT_HALF),
-    ("re", "acos"): closed(0, PI),
-    ("re", "sqrt"): NONNEGATIVE,
-}
 
 
 def _outermost(candidates: Iterable[End], side: int) -> End:
@@ -141,8 +133,6 @@ def _through(span: Span, function: Callable[[Expr], Expr], limits: dict[Expr, Ex
 
 
 def _modulus(span: Span) -> Span:
-    if not span.real:
-        return NONNEGATIVE
     signs = span_signs(span) or frozenset()
     if -1 not in signs or 1 not in signs:
         return _negate(span) if -1 in signs else span
@@ -164,37 +154,12 @@ def _power(base: Span, exponent: Span) -> Span:
         base = _modulus(base) if (power.integer or 1) % 2 == 0 else base
         return _through(base, lambda x: x**power, {INFINITY: INFINITY, -INFINITY: -INFINITY, ZERO: ZERO})
     if span_signs(base) == ABOVE_ZERO:
-        return _monotone("exp", _multiply(exponent, _monotone("log", base)))
+        return _by_record("exp", [_multiply(exponent, _by_record("log", [base]))])
     if within(base, NONNEGATIVE):
         return closed(0, 1) if within(base, closed(0, 1)) and within(exponent, NONNEGATIVE) else NONNEGATIVE
     if not exponent.integer:
         return COMPLEX
     return closed(-1, 1) if within(base, closed(-1, 1)) and within(exponent, NONNEGATIVE) else REAL
-
-
-# Where each is real and strictly monotone, and its limits.
-_UNBOUNDED = {-INFINITY: -INFINITY, INFINITY: INFINITY}
-MONOTONE: dict[str, tuple[Span, dict[Expr, Expr]]] = {
-    "exp": (REAL, {-INFINITY: ZERO, INFINITY: INFINITY}),
-    "log": (NONNEGATIVE, {ZERO: -INFINITY, INFINITY: INFINITY}),
-    "sqrt": (NONNEGATIVE, {ZERO: ZERO, INFINITY: INFINITY}),
-    "sinh": (REAL, _UNBOUNDED),
-    "asinh": (REAL, _UNBOUNDED),
-    "acosh": (closed(1, INFINITY), {INFINITY: INFINITY}),
-    "tanh": (REAL, {-INFINITY: -ONE, INFINITY: ONE}),
-    "atanh": (closed(-1, 1), {-ONE: -INFINITY, ONE: INFINITY}),
-    "atan": (REAL, {-INFINITY: -PI / 2, INFINITY: PI / 2, ONE: PI / 4, -ONE: -PI / 4}),
-    "asin": (closed(-1, 1), {-ONE: -PI / 2, ONE: PI / 2}),
-    "acos": (closed(-1, 1), {-ONE: PI, ONE: ZERO}),
-    "erf": (REAL, {-INFINITY: -ONE, INFINITY: ONE}),
-    "erfc": (REAL, {-INFINITY: wrap(2), INFINITY: ZERO}),
-    "LambertW": (NONNEGATIVE, {INFINITY: INFINITY}),
-}
-
-
-def _monotone(function: str, span: Span) -> Span:
-    where, limits = MONOTONE[function]
-    return _through(span, lambda x: call(function, x), limits) if within(span, where) else COMPLEX
 
 
 def _cosine(span: Span) -> Span:
@@ -212,98 +177,77 @@ def _sine(span: Span) -> Span:
     return _cosine(_add(span, closed(-PI / 2, -PI / 2)))
 
 
-def _sinc(span: Span) -> Span:
-    size = _modulus(span)
-    if size.high is not None and compare(size.high, PI) <= 0:  # it falls from 0 to pi
-        return _through(size, lambda x: call("sinc", x), {ZERO: ONE, PI: ZERO})
-    return between(End(wrap(-1) / 4, True), End(ONE, 0 not in (span_signs(span) or {0})))
-
-
-def _bessel(function: str, order: Span, x: Span) -> Span:
-    bounded = function == "besselj" or (function == "jn" and within(order, NONNEGATIVE))
-    if order.integer and bounded:
-        return closed(-1, 1)
-    if span_signs(x) == ABOVE_ZERO and (
-        function == "besselk" or (function == "besseli" and within(order, NONNEGATIVE))
-    ):
-        return POSITIVE
-    without_cut = order.integer and function in ("besseli", "jn", "yn")
-    return REAL if without_cut or within(x, NONNEGATIVE) else COMPLEX
-
-
-def _legendre(degree: Span, x: Span) -> Span:
-    if degree.integer:
-        return closed(-1, 1) if within(x, closed(-1, 1)) else REAL
-    return REAL if within(x, closed(-1, INFINITY)) else COMPLEX
-
-
 def _floor(span: Span) -> Span:
     low, high = (None if end is None else constant_floor(end) for end in (span.low, span.high))
     return closed(-INFINITY if low is None else low, INFINITY if high is None else high)
 
 
-def _angle(y: Span, x: Span) -> Span:
-    upward, across = (span_signs(span) or frozenset() for span in (y, x))
-    if across == ABOVE_ZERO:
-        return _monotone("atan", _multiply(y, _reciprocal(x)))
-    span = ANGLES if -1 in across else _RIGHT_HALF
-    if -1 not in upward:
-        return clip(span, between(End(ZERO, 0 not in upward), End(PI, 0 not in upward)))
-    return clip(span, WORDS["negative"]) if upward == {-1} else span
+def is_inside(span: Span, bound: Span) -> bool:
+    """Whether every value of a span lies in `bound`."""
+    if not bound.real or not span.real or (bound.integer and not span.integer):
+        return not bound.real
+    for own, limit, inward in zip(ends(span), ends(bound), (1, -1), strict=True):
+        margin = inward * compare(own.at, limit.at) if not infinite_sign(limit.at) else 1
+        if margin < 0 or (margin == 0 and limit.open and not own.open):
+            return False
+    return True
 
 
-_OF_REAL_OPERANDS: dict[str, Any] = {  # each takes one span for each operand
+def _monotone(function: Function, fact: Range, x: Span) -> Span:
+    """The image of a part of the interval on which a function without parameters is monotone."""
+    where, values = ends(conditions(fact.where)[0].span), ends(span_of(fact.values))
+    limits = {end.at: value.at for end, value in zip(where, values[:: fact.trend], strict=True)}
+    for form in function.values:
+        if isinstance(form.formula, str) and (point := conditions(form.where)[0].span.low) is not None:
+            limits.setdefault(point, template(form.formula))
+    return _through(x, lambda end: call(function.name, end), limits)
+
+
+def _piecewise_monotone(function: Function, x: Span) -> Span | None:
+    """The image under one monotone piece, or under two that meet at 0."""
+    pieces = [(fact, conditions(fact.where)[0].span) for fact in function.ranges if fact.trend]
+    for fact, where in pieces:
+        if is_inside(x, where):
+            return _monotone(function, fact, x)
+    if len(pieces) == 2 and span_signs(x) == ANY_SIGN:
+        left, right = (_piecewise_monotone(function, clip(x, WORDS[side])) for side in ("nonpositive", "nonnegative"))
+        return hull([*ends(left), *ends(right)]) if left and right else None
+    return None
+
+
+def _by_record(name: str, operands: list[Span]) -> Span:
+    function = record(name, len(operands))
+    if len(operands) == 1 and operands[0].real and (image := _piecewise_monotone(function, operands[0])):
+        return image
+    named = dict(zip(function.operands, operands, strict=False))
+    facts = (fact for fact in function.ranges if not fact.part)
+    found = [span_of(f.values) for f in facts if all(is_inside(named[x.name], span) for x, span in conditions(f.where))]
+    return reduce(clip, found) if found else COMPLEX
+
+
+EXACT_RULES: dict[str, Any] = {  # each takes one span for each operand
     "add": lambda *terms: reduce(_add, terms),
     "mul": lambda *factors: reduce(_multiply, factors),
     "neg": _negate,
     "div": lambda top, bottom: _multiply(top, _reciprocal(bottom)),
     "pow": _power,
-    "atan2": _angle,
     "cos": _cosine,
     "sin": _sine,
-    "tan": lambda x: _multiply(_sine(x), _reciprocal(_cosine(x))),
-    "cot": lambda x: _multiply(_cosine(x), _reciprocal(_sine(x))),
-    "sinc": _sinc,
-    "cosh": lambda x: _through(_modulus(x), lambda end: call("cosh", end), {INFINITY: INFINITY}),
+    "abs": _modulus,
     "re": lambda x: x,
     "conjugate": lambda x: x,
-    "im": lambda _: closed(0, 0),
     "sign": lambda x: closed(min(span_signs(x) or {-1}), max(span_signs(x) or {1})),
     "floor": _floor,
-    "gamma": lambda x: POSITIVE if within(x, NONNEGATIVE) else REAL,
-    "factorial": lambda x: POSITIVE if within(x, closed(-1, INFINITY)) else REAL,
-    "binomial": lambda *_: REAL,
-    "Si": lambda x: clip(closed(-2, 2), signs_span(span_signs(x) or frozenset({-1, 0, 1}))),
-    "Cin": lambda x: NONNEGATIVE if 0 in (span_signs(x) or {0}) else POSITIVE,
-    "Ci": lambda x: REAL if within(x, NONNEGATIVE) else COMPLEX,
-    "Ei": lambda _: REAL,
-    "elliptic_k": lambda x: POSITIVE if within(x, closed(-INFINITY, 1)) else COMPLEX,
-    "elliptic_e": lambda x: POSITIVE if within(x, closed(-INFINITY, 1)) else COMPLEX,
-    "legendre": _legendre,
-    "assoc_legendre": lambda _n, _m, x: REAL if within(x, closed(-1, 1)) else COMPLEX,
-}
-_OF_ANY_OPERANDS: dict[str, Callable[..., Span]] = {
-    "abs": _modulus,
-    "re": lambda _: REAL,
-    "im": lambda _: REAL,
-    "arg": lambda _: ANGLES,
-    "atan2": lambda *_: ANGLES,
 }
 _KEEPS_INTEGERS = ("add", "mul", "neg", "abs")
 
 
 def apply(function: str, operands: list[Span]) -> Span:
     """A span that holds every value of `function` on these spans, where it is defined."""
-    span = COMPLEX
-    all_real = all(operand.real for operand in operands)
-    if all_real and function in _OF_REAL_OPERANDS:
-        span = _OF_REAL_OPERANDS[function](*operands)
-    elif function in _OF_ANY_OPERANDS:
-        span = _OF_ANY_OPERANDS[function](*operands)
-    elif all_real and function in MONOTONE and len(operands) == 1:
-        span = _monotone(function, *operands)
-    elif all_real and function in ("besselj", "bessely", "besseli", "besselk", "jn", "yn"):
-        span = _bessel(function, *operands)
+    if function in EXACT_RULES and all(operand.real for operand in operands):
+        span: Span = EXACT_RULES[function](*operands)
+    else:
+        span = _by_record(function, operands)
     whole_power = function == "pow" and within(operands[1], NONNEGATIVE)
     keeps = (function in _KEEPS_INTEGERS or whole_power) and all(operand.integer for operand in operands)
     return replace(span, integer=span.real and (keeps or function == "floor"))

@@ -2,14 +2,14 @@
 
 from emproof.verify.algebra.constants import constant_ball
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.regularity import singularities
-from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign
+from emproof.verify.algebra.regularity import certain_poles
+from emproof.verify.errors import InputError
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, wrap
 
 MAX_EXPONENT_DIGITS = 18
 _BITS = 256
 _QUOTED_CHARACTERS = 120
-_GROWING = ("pow", "exp", "sinh", "cosh", "gamma", "factorial")
 
 
 def refuse_if_undefined(expr: Expr) -> None:
@@ -36,19 +36,22 @@ def _is_huge(node: Expr) -> bool:
     return bool(size > 1 and size.log() > 10**MAX_EXPONENT_DIGITS)
 
 
+def _grows(node: Expr) -> bool:
+    """Whether the function is huge already where its last operand is a million."""
+    ball = constant_ball(node.with_args((*node.args[:-1], wrap(10**6))), _BITS) if record_of(node).cost < 100 else None
+    return node.op == "pow" or (ball is not None and bool(abs(ball) > 10**1000))
+
+
 def _diagnose(node: Expr) -> None:
     text = str(node)
     text = text if len(text) <= _QUOTED_CHARACTERS else text[:_QUOTED_CHARACTERS] + "..."
     finite = constant_ball(node, _BITS).is_finite()
-    overflows = node.op in _GROWING and abs(constant_ball(node.args[-1], _BITS)) > 10**MAX_EXPONENT_DIGITS
+    overflows = abs(constant_ball(node.args[-1], _BITS)) > 10**MAX_EXPONENT_DIGITS and _grows(node)
     if finite or overflows:
         raise InputError(f"{text} is past the limit on size, of about 10^(10^{MAX_EXPONENT_DIGITS})")
     algebra = Algebra({})
-    if node.op == "atan2" and not all(constant_ball(arg, _BITS).imag.contains(0) for arg in node.args):
-        raise InputError(f"{text} is undefined: atan2 needs real arguments")
-    try:
-        divisors = list(singularities(algebra, node))
-    except Unsettled:
-        return
-    if node.op not in ("binomial", "assoc_legendre") and any(map(algebra.is_zero, divisors)):
+    if any(map(algebra.is_zero, certain_poles(algebra, node))):
         raise InputError(f"{text} is undefined" + ": it divides by zero" * (node.op in ("div", "pow")))
+    is_complex = not all(constant_ball(arg, _BITS).imag.contains(0) for arg in node.args)
+    if is_complex and all(where.endswith(": real") for where in record_of(node).poles or ("",)):
+        raise InputError(f"{text} is undefined: {node.op} needs real arguments")

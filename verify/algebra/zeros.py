@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 from math import prod
-from typing import TYPE_CHECKING
 
 from emproof.verify.algebra.constants import constant_ball
-from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.field import Facts, Field, Undefined
 from emproof.verify.algebra.points import contains_value, generic_points, integer_choices, is_nonzero_at, open_part
 from emproof.verify.algebra.polysigns import poly_signs, vanishes
 from emproof.verify.algebra.regularity import is_analytic_inside, is_continuous
 from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, factorised, to_fraction
 from emproof.verify.balls.evaluate import rational_ball
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import Expr, substitute, walk
-
-if TYPE_CHECKING:
-    from emproof.verify.algebra.facts import Algebra
+from emproof.verify.language.tree import Expr, I, substitute, walk
 
 _MAX_NORM_TERMS, _MAX_FIELD_DEGREE = 3000, 1024
-_STEPS = ("floor", "sign", "abs", "arg", "atan2", "binomial")
 
 
 def is_nowhere_zero(field: Field, poly: Poly) -> bool:
@@ -33,7 +29,7 @@ def doubtful_factors(field: Field, poly: Poly) -> list[Poly]:
 
 def _factor_is_nowhere_zero(field: Field, factor: Poly) -> bool:
     sole = field.sole_generator(factor)
-    if sole and (sole.kind in ("exp", "unit") or sole.expr.op in ("I", "gamma")):
+    if sole and (sole.kind in ("exp", "unit") or sole.expr is I or record_of(sole.expr).zeros == "1"):
         return True
     if sole and sole.kind == "root" and sole.operand:
         return is_nowhere_zero(field, sole.operand.top)
@@ -79,13 +75,13 @@ def _is_zero_where_factor_is(field: Field, expr: Expr, factor: Poly) -> bool:
     return False
 
 
-def _is_zero_at(algebra: Algebra, expr: Expr, name: str, root: Expr) -> bool:
+def _is_zero_at(algebra: Facts, expr: Expr, name: str, root: Expr) -> bool:
     if not root.symbols and contains_value(algebra.domain[name], root) is False:
         return True
     case = substitute(expr, {name: root})
     try:
         return algebra.in_normal_form(case, lambda field, value: is_zero_everywhere(field, case, value))
-    except ZeroDivisionError:  # a pole
+    except Undefined:
         return True
 
 
@@ -134,9 +130,16 @@ def _is_of_whole_symbols(expr: Expr, domain: Domain) -> bool:
     return bool(expr.symbols) and all(domain[name].integer for name in expr.symbols)
 
 
+def _has_steps(node: Expr) -> bool:
+    """Whether it may be zero on a long run of whole numbers, as binomial(3, k) is."""
+    function = record_of(node)
+    vanishes = any(form.formula == "0" and "=" not in form.where for form in (*function.values, *function.forms))
+    return bool(node.args) and (vanishes or not function.cuts) and function.real_cuts != ""
+
+
 def has_thin_zeros(field: Field, factor: Poly) -> bool:
     """Whether the zeros fill no open part of the domain, as those of an analytic function that is not zero."""
-    inside = type(field.algebra)(open_part(field.algebra.domain))
+    inside = field.algebra.on(open_part(field.algebra.domain))
     rough = [
         index
         for index, generator in field.generators.items()
@@ -156,6 +159,6 @@ def has_thin_zeros(field: Field, factor: Poly) -> bool:
     if all(field.generators[index].expr.op == "symbol" for index in field.used(smooth)):
         return any(is_nonzero_at(expr, point) for point in points)
     # Whole symbols have no open sets. A function without steps must be seen not to be zero, at small and large values.
-    if any(node.op in _STEPS and _is_of_whole_symbols(node, domain) for node in walk(expr)):
+    if any(_has_steps(node) and _is_of_whole_symbols(node, domain) for node in walk(expr)):
         return False
     return all(any(is_nonzero_at(expr, point | whole) for point in points) for whole in integer_choices(domain))

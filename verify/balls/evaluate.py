@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from flint import acb, arb, ctx, fmpq
 
-from emproof.verify.balls.functions import FUNCTIONS, is_analytic
-from emproof.verify.functions.special import NAN
+from emproof.verify.balls.functions import apply, is_analytic
+from emproof.verify.functions.enclosing import NAN
 from emproof.verify.language.tree import BINDERS, Expr
 
 Values = Mapping[str, acb]
@@ -73,6 +73,6 @@ def _visit(node: Expr, values: Values, analytic: frozenset[str], binders: Binder
             ball = _STEPS[node.op](args[0], analytic=True)
         else:
             usable = analytic.isdisjoint(node.symbols) or is_analytic(node.op, args)
-            ball = FUNCTIONS[node.op](*args) if usable else NAN
+            ball = apply(node.op, args) if usable else NAN
     done[node] = ball
     return ball

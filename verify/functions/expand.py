@@ -5,64 +5,31 @@ from functools import cache
 
 from emproof.verify.errors import InputError
 from emproof.verify.functions.derivative import differentiate
-from emproof.verify.functions.reading import parse_expression, parse_head
-from emproof.verify.functions.table import VOCABULARY
-from emproof.verify.language.definitions import Definition, Definitions
+from emproof.verify.functions.families.antennas import PARTS
+from emproof.verify.functions.reading import parse_definitions, parse_expression
+from emproof.verify.functions.record import Abbreviation
+from emproof.verify.functions.table import ABBREVIATIONS, FUNCTIONS, WITH_LISTS
+from emproof.verify.language.definitions import Definitions, operand_counts
 from emproof.verify.language.parser import MAX_NESTING
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, substitute
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, substitute
 
 MAX_EXPANDED_DEPTH = 3 * MAX_NESTING
 
 
-# `foundations` proves the physics functions equal to what is derived from Maxwell's equations.
-_BUILT_IN = {
-    "sec(x)": "1/cos(x)",
-    "csc(x)": "1/sin(x)",
-    "coth(x)": "1/tanh(x)",
-    "log10(x)": "log(x)/log(10)",
-    "ceiling(x)": "-floor(-x)",
-    "riccati_psi(n, x)": "x*jn(n, x)",
-    "distance(rho, z)": "sqrt(rho^2 + z^2)",
-    "phase(rho, z)": "exp(-2*pi*I*distance(rho, z))",
-    "wave(rho, z)": "phase(rho, z)/distance(rho, z)",
-    "near_field_h(l, rho, z)": "abs(phase(rho, z - l) + phase(rho, z + l) - 2*cos(2*pi*l)*phase(rho, z))"
-    "/(4*sin(pi*l)^2)",
-    "near_field_e(l, rho, z)": "sqrt(abs(rho*(wave(rho, z - l) + wave(rho, z + l) - 2*cos(2*pi*l)*wave(rho, z)))^2"
-    " + abs((z - l)*wave(rho, z - l) + (z + l)*wave(rho, z + l) - 2*cos(2*pi*l)*z*wave(rho, z))^2)/(4*sin(pi*l)^2)",
-    "power(k)": "Cin(2*k) + sin(2*k)*(Si(4*k) - 2*Si(2*k))/2 + cos(2*k)*(2*Cin(2*k) - Cin(4*k))/2",
-    "dipole_gain(l)": "8*sin(pi*l)^4/power(2*pi*l)",
-    "radiation_resistance(l, Z0)": "Z0*power(2*pi*l)/(2*pi)",
-    "feed_resistance(l, Z0)": "radiation_resistance(l, Z0)/sin(2*pi*l)^2",
-    "Dj(n, x)": "jn(n - 1, x) - n*jn(n, x)/x",
-    "Dh(n, x)": "hn2(n - 1, x) - n*hn2(n, x)/x",
-    "sphere_det_e(n, eps, x)": "sqrt(eps)*jn(n, sqrt(eps)*x)*Dh(n, x) - hn2(n, x)*Dj(n, sqrt(eps)*x)",
-    "sphere_det_h(n, eps, x)": "Dj(n, sqrt(eps)*x)*hn2(n, x) - Dh(n, x)*jn(n, sqrt(eps)*x)/sqrt(eps)",
-    "sphere_reflection_e(n, eps, x)": "(jn(n, x)*Dj(n, sqrt(eps)*x) - sqrt(eps)*jn(n, sqrt(eps)*x)*Dj(n, x))"
-    "/sphere_det_e(n, eps, x)",
-    "sphere_reflection_h(n, eps, x)": "(jn(n, sqrt(eps)*x)*Dj(n, x)/sqrt(eps) - jn(n, x)*Dj(n, sqrt(eps)*x))"
-    "/sphere_det_h(n, eps, x)",
-}
+@cache
+def _parts() -> Definitions:
+    return parse_definitions({part.call: part.formula for part in PARTS})
 
 
 @cache
-def built_in() -> dict[str, Definition]:
-    heads = {head: parse_head(head) for head in _BUILT_IN}
-    local = {name: len(parameters) for name, parameters in heads.values() if name not in VOCABULARY.functions}
-    return {
-        name: Definition(parameters, parse_expression(_BUILT_IN[head], local))
-        for head, (name, parameters) in heads.items()
-    }
-
-
-@cache
-def _built_in_body(name: str) -> Expr:
-    return expand(built_in()[name].body, built_in())
+def _body(abbreviation: Abbreviation) -> Expr:
+    return expand(parse_expression(abbreviation.formula, operand_counts(_parts())), _parts())
 
 
 def expand(
     expr: Expr, definitions: Definitions | None = None, *, real: Collection[str] = (), keep_operands: bool = False
 ) -> Expr:
-    """Replace definitions, physics functions, `E`, `log(x, base)` and `diff`, which nothing downstream knows.
+    """Replace definitions, abbreviations, lists of parameters, `E` and `diff`, which nothing downstream knows.
 
     `real` names the real symbols, in which abs and its kin can be differentiated. A derivative can be defined where
     its function is not; with `keep_operands`, `diff(f, x)` becomes `f' + 0*f`, which is undefined there too.
@@ -121,8 +88,10 @@ def _core(node: Expr) -> Expr:
             return call("exp", 1)
         case "pow", (base, power) if base is call("exp", 1):
             return call("exp", power)
-        case "log", (value, base):
-            return Expr("div", (call("log", value), call("log", base)))
-        case name, args if name in VOCABULARY.functions and name in built_in():
-            return substitute(_built_in_body(name), dict(zip(built_in()[name].parameters, args, strict=True)))
+        case name, args if name in WITH_LISTS and (contains(node, ("list",)) or (name, len(args)) not in FUNCTIONS):
+            if (flat := WITH_LISTS[name].flatten(*args)) is None or contains(flat, ("list",)):
+                raise InputError(f"{node}: write {WITH_LISTS[name].usage}")
+            return flat
+        case name, args if abbreviation := ABBREVIATIONS.get((name, len(args))):
+            return substitute(_body(abbreviation), dict(zip(abbreviation.operands, args, strict=True)))
     return node

@@ -35,7 +35,7 @@ def test_an_undefined_function_calls_a_definition():
     assert from_sympy(sympy.Function("f")(x)) is parse_expression("f(x)", {"f": 1})
 
 
-@pytest.mark.parametrize("expr", [x + 0.5, sympy.zeta(x), sympy.Integral(x, x), sympy.zoo])
+@pytest.mark.parametrize("expr", [x + 0.5, sympy.polylog(2, x), sympy.Integral(x, x), sympy.zoo])
 def test_refuses_what_the_language_lacks(expr):
     with pytest.raises(Unsettled):
         from_sympy(expr)

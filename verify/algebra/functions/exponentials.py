@@ -45,8 +45,8 @@ def _growth(field: Field, amount: Fraction, basis: Ratio) -> Ratio:
     sole = _sole(basis)
     if sole and sole.operand and sole.kind == "log":
         return rational_power(field, sole.operand, amount)
-    if sole and sole.operand and sole.kind == "lambert" and amount.denominator == 1:
-        return (field.assume_nonzero(sole.operand) / basis) ** int(amount)
+    if sole and sole.exponential and amount.denominator == 1 and (known := sole.exponential()):
+        return known ** int(amount)
     unit, multiple = field.in_units(("exp", basis.to_expr()), amount)
     exponent = basis * unit
     signs = ABOVE_ZERO if exponent.is_real else ANY_SIGN

@@ -1,4 +1,4 @@
-"""The gamma function and binomials in normal form, by the functional equation, reflection and multiplication."""
+"""The gamma function in normal form, by the functional equation, reflection and multiplication."""
 
 from fractions import Fraction
 
@@ -7,10 +7,6 @@ from emproof.verify.algebra.functions.exponentials import exponential, sine_and_
 from emproof.verify.algebra.functions.radicals import logarithm, rational_power
 from emproof.verify.algebra.ring import Ratio, to_fraction
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import PI, call
-
-GAMMA_REFLECTION = "Euler's reflection formula"
-GAMMA_MULTIPLICATION = "Gauss's multiplication formula"
 
 _HALF = Fraction(1, 2)
 _MAX_STEPS = 300
@@ -55,7 +51,6 @@ def _multiple(field: Field, x: Ratio) -> int:
 
 def _multiplier(field: Field, x: Ratio, multiple: int) -> Ratio:
     """gamma(x) over the product of gamma((x + k)/multiple) for 0 <= k < multiple. Their poles are the same."""
-    field.lemmas.add(GAMMA_MULTIPLICATION)
     power = exponential(field, (x - _HALF) * logarithm(field, field.number(multiple)))
     return power * rational_power(field, field.pi * 2, Fraction(1 - multiple, 2))
 
@@ -71,7 +66,6 @@ def _by_known_values(field: Field, x: Ratio) -> Ratio | None:
                 if known.is_integer or not _keeps_off_integers(field, known):
                     continue
                 field.assume_nonzero(sine)
-            field.lemmas.add(GAMMA_REFLECTION)
             return _shifted(field.pi / sine / value, -known + 1, int(total) - 1)
     return None
 
@@ -80,22 +74,3 @@ def _keeps_off_integers(field: Field, x: Ratio) -> bool:
     """As a rule. Where whole symbols often make it an integer, reflection would only get in the way."""
     names = x.to_expr().symbols
     return not any(field.algebra.domain[name].integer for name in names) or (x - _HALF).is_integer
-
-
-def binomial(field: Field, top: Ratio, bottom: Ratio) -> Ratio:
-    algebra, k = field.algebra, bottom.to_expr()
-    if k.integer is not None and 0 <= k.integer <= _MAX_STEPS:
-        product = field.number(1)
-        for step in range(k.integer):
-            product *= (top - step) / (step + 1)
-        return product
-
-    def is_regular(x: Ratio) -> bool:
-        return algebra.is_positive(x.to_expr() + 1) or algebra.is_nonzero(call("sin", PI * x.to_expr()))
-
-    if is_regular(top):
-        if any(x.is_integer and algebra.is_positive(-x.to_expr()) for x in (bottom, top - bottom)):
-            return field.number(0)
-        if is_regular(bottom) and is_regular(top - bottom):
-            return gamma(field, top + 1) / gamma(field, bottom + 1) / gamma(field, top - bottom + 1)
-    return field.opaque("binomial", (top, bottom))

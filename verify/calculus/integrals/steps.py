@@ -9,8 +9,8 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.quadrature.continuation import continued, rough_points
+from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.tree import Expr, infinite_sign, rewrite, wrap
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
 
 _REACH = 64.0  # how far towards an infinite end the rough points are sought
 _MAX_PIECES = 40

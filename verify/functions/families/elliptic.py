@@ -1,0 +1,138 @@
+"""Legendre's elliptic integrals, complete and incomplete, in the parameter m = k²."""
+
+from collections.abc import Callable
+
+from flint import acb
+
+from emproof.verify.functions.record import (
+    FALLING,
+    NOWHERE,
+    RISING,
+    Equation,
+    Form,
+    Function,
+    Notation,
+    Poles,
+    Range,
+    Record,
+    poles_at,
+)
+
+_ELLIPTIC = ("the derivatives and special values of the elliptic integrals",)
+_ROOT = "sqrt(1 - m*sin(x)^2)"
+
+
+def _incomplete(
+    call: str,
+    sign: str,
+    ball: Callable[..., acb],
+    poles: dict[str, Poles],
+    integrand: str,
+    complete: str,
+    by_m: str,
+    *values: Form,
+) -> Function:
+    """An integral over the amplitude from 0 to x."""
+    name, third_kind = call.partition("(")[0], "n" in call.partition("(")[2]
+    return Function(
+        call=call,
+        notation=Notation(sign),
+        ball=ball,
+        poles=poles,
+        cuts={"": "1 - m; 1 - m*sin(x)^2" + "; 1 - n; 1 - n*sin(x)^2" * third_kind},
+        conjugate=name,
+        ranges=(Range(f"{'n, ' * third_kind}m: (-oo, 1); x: real", "real", RISING),),
+        derivatives={"x": integrand} | ({"m": by_m} if by_m else {}),
+        values=(Form("0", "x = 0"), *values),
+        forms=(Form(f"2*x/pi*{complete}", "2*x/pi: integer", needs="1 - m" + "; 1 - n" * third_kind),),
+        symmetries={"-x": (Form(f"-{call.replace('x', '-x')}"),)},
+        lemmas=_ELLIPTIC,
+        cost=300,
+    )
+
+
+RECORDS: tuple[Record, ...] = (
+    Function(
+        call="elliptic_k(x)",
+        notation=Notation("K"),
+        ball=acb.elliptic_k,
+        poles=poles_at("1 - x"),
+        cuts={"": "1 - x"},
+        along_cuts="",
+        closed_above=True,
+        conjugate="elliptic_k",
+        ranges=(Range("x: (-oo, 1]", "positive", RISING),),
+        derivatives={"x": "(elliptic_e(x) - (1 - x)*elliptic_k(x))/(2*x*(1 - x))"},
+        equation=Equation("-1/4; 1 - 2*x; x*(1 - x)"),
+        values=(Form("pi/2", "x = 0"),),
+        lemmas=_ELLIPTIC,
+    ),
+    Function(
+        call="elliptic_e(x)",
+        notation=Notation("E"),
+        ball=acb.elliptic_e,
+        poles=NOWHERE,
+        cuts={"": "1 - x"},
+        along_cuts="",
+        closed_above=True,
+        conjugate="elliptic_e",
+        ranges=(Range("x: (-oo, 1]", "[1, oo)", FALLING),),
+        derivatives={"x": "(elliptic_e(x) - elliptic_k(x))/(2*x)"},
+        equation=Equation("1/4; 1 - x; x*(1 - x)"),
+        values=(Form("pi/2", "x = 0"), Form("1", "x = 1")),
+        lemmas=_ELLIPTIC,
+        cost=40,
+    ),
+    Function(
+        call="elliptic_pi(n, x)",
+        notation=Notation("Π"),
+        ball=acb.elliptic_pi,
+        poles={"": Poles("1 - n; 1 - x")},
+        cuts={"": "1 - n; 1 - x"},
+        conjugate="elliptic_pi",
+        ranges=(Range("n, x: (-oo, 1)", "positive"),),
+        derivatives={
+            "n": "(elliptic_e(x) + (x - n)*elliptic_k(x)/n + (n^2 - x)*elliptic_pi(n, x)/n)/(2*(x - n)*(n - 1))",
+            "x": "(elliptic_e(x)/(x - 1) + elliptic_pi(n, x))/(2*(n - x))",
+        },
+        values=(
+            Form("elliptic_k(x)", "n = 0"),
+            Form("pi/(2*sqrt(1 - n))", "x = 0"),
+            Form("elliptic_e(x)/(1 - x)", "n - x = 0"),
+        ),
+        lemmas=_ELLIPTIC,
+        cost=300,
+    ),
+    _incomplete(
+        "elliptic_f(x, m)",
+        "F",
+        acb.elliptic_f,
+        {"x: (-pi/2, pi/2); m: (-oo, 1]": Poles(""), "": Poles("1 - m")},
+        f"1/{_ROOT}",
+        "elliptic_k(m)",
+        f"(elliptic_e(x, m) - (1 - m)*elliptic_f(x, m))/(2*m*(1 - m)) - sin(x)*cos(x)/(2*(1 - m)*{_ROOT})",
+        Form("x", "m = 0"),
+        Form("log((1 + sin(x))/cos(x))", "m = 1; x: (-pi/2, pi/2)"),
+    ),
+    _incomplete(
+        "elliptic_e(x, m)",
+        "E",
+        acb.elliptic_e_inc,
+        NOWHERE,
+        _ROOT,
+        "elliptic_e(m)",
+        "(elliptic_e(x, m) - elliptic_f(x, m))/(2*m)",
+        Form("x", "m = 0"),
+        Form("sin(x)", "m = 1; x: [-pi/2, pi/2]"),
+    ),
+    _incomplete(
+        "elliptic_pi(n, x, m)",
+        "Π",
+        acb.elliptic_pi_inc,
+        {"": Poles("1 - m; 1 - n; 1 - n*sin(x)^2")},
+        f"1/((1 - n*sin(x)^2)*{_ROOT})",
+        "elliptic_pi(n, m)",
+        "",
+        Form("elliptic_f(x, m)", "n = 0"),
+    ),
+)

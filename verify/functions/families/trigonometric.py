@@ -1,0 +1,233 @@
+"""The circular and hyperbolic functions, and their inverses."""
+
+from flint import acb
+
+from emproof.verify.functions.record import (
+    FALLING,
+    NO_CUTS,
+    NOWHERE,
+    RISING,
+    Abbreviation,
+    Equation,
+    Form,
+    Function,
+    Notation,
+    Range,
+    Record,
+    poles_at,
+)
+
+
+def _sign(name: str) -> Notation:
+    return Notation(name, power_on_sign=True)
+
+
+def _without_cuts(
+    name: str,
+    parity: int,
+    form: str,
+    derivative: str,
+    *ranges: Range,
+    pole: str = "",
+    equation: Equation | None = None,
+    cost: int = 4,
+) -> Function:
+    return Function(
+        call=f"{name}(x)",
+        notation=_sign(name),
+        ball=getattr(acb, name),
+        poles=poles_at(pole),
+        cuts=NO_CUTS,
+        conjugate=name,
+        ranges=ranges,
+        derivatives={"x": derivative},
+        equation=equation,
+        forms=(Form(form),),
+        symmetries={"-x": (Form(f"{'-' * (parity < 0)}{name}(-x)"),)},
+        cost=cost,
+    )
+
+
+def _inverse(
+    name: str,
+    cuts: str,
+    form: str,
+    derivative: str,
+    *ranges: Range,
+    pole: str = "",
+    odd: bool = True,
+    values: tuple[Form, ...] = (),
+    cost: int = 20,
+) -> Function:
+    spellings = (f"ar{name}",) * name.endswith("h") + (f"arc{name}",)
+    return Function(
+        call=f"a{name}(x)",
+        spellings=spellings,
+        notation=Notation(spellings[0]),
+        ball=getattr(acb, f"a{name}"),
+        poles=poles_at(pole),
+        cuts={"": cuts},
+        along_cuts="",
+        conjugate=f"a{name}",
+        ranges=ranges,
+        derivatives={"x": derivative},
+        values=values,
+        forms=(Form(form),),
+        symmetries={"-x": (Form(f"-a{name}(-x)"),)} if odd else None,
+        cost=cost,
+    )
+
+
+def _inverse_cotangent(name: str, square: str, at_zero: str, *ranges: Range) -> Function:
+    """The inverse tangent of 1/x, with a value at 0 too, where it jumps."""
+    tangent = name.replace("cot", "tan")
+    spellings = (f"ar{name}",) * name.endswith("h") + (f"arc{name}",)
+
+    def ball(x: acb) -> acb:
+        if x.is_zero():
+            return acb.pi() / 2 * (1j if name == "coth" else 1)
+        value: acb = getattr(1 / x, f"a{tangent}")()
+        return value
+
+    return Function(
+        call=f"a{name}(x)",
+        spellings=spellings,
+        notation=Notation(spellings[0]),
+        ball=ball,
+        poles=poles_at(f"1 + {square}"),
+        cuts={"": f"{square}/(1 + {square})"},
+        conjugate=f"a{name}",
+        zeros="1",
+        ranges=ranges,
+        derivatives={"x": f"{'-' * (name == 'cot')}1/(1 + {square})"},
+        values=(Form(at_zero, "x = 0"),),
+        forms=(Form(f"a{tangent}(1/x)", needs="x"),),
+        cost=20,
+    )
+
+
+_WITHIN_ONE, _RIGHT_HALF = Range("x: real", "[-1, 1]"), "[-pi/2, pi/2]"
+_CIRCULAR, _HYPERBOLIC = Equation("1; 0; 1"), Equation("-1; 0; 1")
+
+RECORDS: tuple[Record, ...] = (
+    _without_cuts("sin", -1, "(exp(I*x) - exp(-I*x))/(2*I)", "cos(x)", _WITHIN_ONE, equation=_CIRCULAR),
+    _without_cuts("cos", 1, "(exp(I*x) + exp(-I*x))/2", "-sin(x)", _WITHIN_ONE, equation=_CIRCULAR),
+    _without_cuts("tan", -1, "sin(x)/cos(x)", "1/cos(x)^2", pole="cos(x)"),
+    _without_cuts("cot", -1, "cos(x)/sin(x)", "-1/sin(x)^2", pole="sin(x)", cost=20),
+    _without_cuts(
+        "sinh", -1, "(exp(x) - exp(-x))/2", "cosh(x)", Range("x: real", "real", RISING), equation=_HYPERBOLIC
+    ),
+    _without_cuts(
+        "cosh",
+        1,
+        "(exp(x) + exp(-x))/2",
+        "sinh(x)",
+        Range("x: nonpositive", "[1, oo)", FALLING),
+        Range("x: nonnegative", "[1, oo)", RISING),
+        equation=_HYPERBOLIC,
+    ),
+    _without_cuts(
+        "tanh", -1, "sinh(x)/cosh(x)", "1/cosh(x)^2", Range("x: real", "(-1, 1)", RISING), pole="cosh(x)", cost=20
+    ),
+    Function(
+        call="coth(x)",
+        notation=_sign("coth"),
+        ball=acb.coth,
+        poles=poles_at("sinh(x)"),
+        cuts=NO_CUTS,
+        conjugate="coth",
+        ranges=(Range("x: nonpositive", "(-oo, -1)", FALLING), Range("x: nonnegative", "(1, oo)", FALLING)),
+        derivatives={"x": "-1/sinh(x)^2"},
+        forms=(Form("cosh(x)/sinh(x)"),),
+        symmetries={"-x": (Form("-coth(-x)"),)},
+        cost=20,
+    ),
+    Abbreviation("sec(x)", "1/cos(x)", _sign("sec")),
+    Abbreviation("csc(x)", "1/sin(x)", _sign("csc")),
+    Abbreviation("sech(x)", "1/cosh(x)", _sign("sech")),
+    Abbreviation("csch(x)", "1/sinh(x)", _sign("csch")),
+    Function(
+        call="sinc(x)",
+        ball=acb.sinc,
+        poles=NOWHERE,
+        cuts=NO_CUTS,
+        conjugate="sinc",
+        ranges=(
+            Range("x: real", "(-1/4, 1]"),
+            Range("x: positive", "(-1/4, 1)"),
+            Range("x: negative", "(-1/4, 1)"),
+            Range("x: [-pi, 0]", "[0, 1]", RISING),
+            Range("x: [0, pi]", "[0, 1]", FALLING),
+        ),
+        derivatives={"x": "-jn(1, x)"},
+        equation=Equation("x; 2; x"),
+        values=(Form("1", "x = 0"),),
+        forms=(Form("sin(x)/x", needs="x"),),
+        symmetries={"-x": (Form("sinc(-x)"),)},
+    ),
+    _inverse(
+        "sin",
+        "1 - x; 1 + x",
+        "-I*log(I*x + sqrt(1 - x^2))",
+        "1/sqrt(1 - x^2)",
+        Range("x: [-1, 1]", _RIGHT_HALF, RISING),
+        Range("", _RIGHT_HALF, part="re"),
+    ),
+    _inverse(
+        "cos",
+        "1 - x; 1 + x",
+        "pi/2 - asin(x)",
+        "-1/sqrt(1 - x^2)",
+        Range("x: [-1, 1]", "[0, pi]", FALLING),
+        Range("", "[0, pi]", part="re"),
+        odd=False,
+    ),
+    _inverse(
+        "tan",
+        "1 - I*x; 1 + I*x",
+        "I*(log(1 - I*x) - log(1 + I*x))/2",
+        "1/(1 + x^2)",
+        Range("x: real", "(-pi/2, pi/2)", RISING),
+        Range("", _RIGHT_HALF, part="re"),
+        pole="1 + x^2",
+        values=(Form("pi/4", "x = 1"), Form("-pi/4", "x = -1")),
+        cost=4,
+    ),
+    _inverse(
+        "sinh",
+        "1 - I*x; 1 + I*x",
+        "log(x + sqrt(x^2 + 1))",
+        "1/sqrt(1 + x^2)",
+        Range("x: real", "real", RISING),
+        Range("", _RIGHT_HALF, part="im"),
+    ),
+    _inverse(
+        "cosh",
+        "x - 1",
+        "log(x + sqrt(x + 1)*sqrt(x - 1))",
+        "1/(sqrt(x - 1)*sqrt(x + 1))",
+        Range("x: [1, oo)", "nonnegative", RISING),
+        Range("", "(-pi, pi]", part="im"),
+        odd=False,
+    ),
+    _inverse(
+        "tanh",
+        "1 - x; 1 + x",
+        "(log(1 + x) - log(1 - x))/2",
+        "1/(1 - x^2)",
+        Range("x: [-1, 1]", "real", RISING),
+        Range("", _RIGHT_HALF, part="im"),
+        pole="1 - x^2",
+    ),
+    _inverse_cotangent(
+        "cot",
+        "x^2",
+        "pi/2",
+        Range("x: real", "(-pi/2, pi/2]"),
+        Range("x: nonnegative", "(0, pi/2]", FALLING),
+        Range("x: negative", "(-pi/2, 0)", FALLING),
+    ),
+    _inverse_cotangent(
+        "coth", "(-x^2)", "I*pi/2", Range("x: [1, oo)", "positive", FALLING), Range("x: (-oo, -1]", "negative", FALLING)
+    ),
+)

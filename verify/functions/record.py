@@ -1,0 +1,189 @@
+"""What a function's record holds.
+
+Formulas are text in the statement language, in the operands that `call` names; a semicolon parts several. The operand
+`x` is the argument, and the others are parameters. A *condition* is a list such as "n - 1/2: integer; x = 0", and the
+empty one always holds. Where a field maps conditions to facts, the first one that is shown to hold counts.
+
+Every default means "not known", so a record that leaves a field out costs proofs and never soundness.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import acb
+
+from emproof.verify.language.tree import Expr
+
+Formula = str | Callable[..., Expr | None]
+"""Text, or a function of the operands for what text cannot say. It returns None where it does not apply."""
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A sign with operands, or other text, as its indices. The remaining operands follow in brackets."""
+
+    sign: str
+    low: str = ""
+    high: str = ""
+    fenced_high: bool = False
+    power_on_sign: bool = False  # as in sin² x
+
+
+@dataclass(frozen=True)
+class Poles:
+    """The function is defined off the zeros of `formulas`. A gamma function among them stands for its poles."""
+
+    formulas: str
+    exact: bool = False  # it is undefined at each of those zeros
+
+
+@dataclass(frozen=True)
+class Form:
+    """Equal to the function, on its cuts too, where that is defined, `where` holds and `needs` are finite and nonzero.
+
+    A formula of None ends the search among the forms, and leaves the function as it is.
+    """
+
+    formula: Formula | None
+    where: str = ""
+    needs: str = ""
+
+
+@dataclass(frozen=True)
+class Equation:
+    """The coefficients of f, f', f'', ... in a linear differential equation in x."""
+
+    coefficients: str
+    right: str = "0"
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """The coefficients of f(v) and f(v + 1), or of f(v - 1), f(v) and f(v + 1), where v is `operand`."""
+
+    operand: str
+    coefficients: str
+    right: str = "0"
+    where: str = ""
+    needs: str = ""
+
+
+@dataclass(frozen=True)
+class Wronskian:
+    """scale * (partner(v)*f(v - 1) + sign*partner(v - 1)*f(v)) = 1, in the operand v of the recurrence."""
+
+    partner: str
+    scale: str
+    sign: int
+
+
+@dataclass(frozen=True)
+class Range:
+    """Where it is defined and `where` holds, the function, or its `part` "re" or "im", is real and lies in `values`.
+
+    The condition names operands only. With a `trend` of 1 or -1 the function rises or falls strictly with x, and if it
+    has no parameters, the ends of `values` are its limits at the ends of x.
+    """
+
+    where: str
+    values: str
+    trend: int = 0
+    part: str = ""
+
+
+NOWHERE = {"": Poles("")}
+NO_CUTS = {"": ""}
+RISING, FALLING = 1, -1
+
+
+def poles_at(formulas: str) -> dict[str, Poles]:
+    return {"": Poles(formulas, exact=True)}
+
+
+class _Call:
+    call: str
+
+    @cached_property
+    def name(self) -> str:
+        return self.call.partition("(")[0]
+
+    @cached_property
+    def operands(self) -> tuple[str, ...]:
+        return tuple(self.call.partition("(")[2].rstrip(")").split(", "))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Function(_Call):
+    call: str
+    """Its name and operands, as in "besselj(n, x)"."""
+    ball: Callable[..., acb]
+    """At the current precision, for every point of the operands. A finite result proves the function defined."""
+    poles: Mapping[str, Poles]
+    """If no condition holds, it is not shown to be defined."""
+    cuts: Mapping[str, str]
+    """It is analytic in all operands, poles aside, where these keep off (-oo, 0]. A condition may only fix a parameter
+    or ask that it be whole. Empty for a function that is not analytic."""
+
+    spellings: tuple[str, ...] = ()
+    notation: Notation | None = None
+    real_cuts: str | None = None
+    """As `cuts`, for a function that is analytic only in the real and imaginary parts of its operands."""
+    along_cuts: str | None = None
+    """It is continuous along its cuts and up to their ends: for fixed parameters, and under this condition for any."""
+    closed_above: bool = False
+    """On a cut, it is the limit from where the cut's formula has a positive imaginary part."""
+    conjugate: str | None = None
+    """The function whose value at the conjugate operands is the conjugate, off the cuts."""
+    zeros: str | None = None
+    """It is zero only where this is."""
+    ranges: tuple[Range, ...] = ()
+
+    derivatives: Mapping[str, Formula] | None = None
+    """By operand. A rule holds wherever the derivative exists and the rule is defined, along the cuts too."""
+    equation: Equation | None = None
+    recurrence: Recurrence | None = None
+    wronskian: Wronskian | None = None
+    values: tuple[Form, ...] = ()
+    """At single values of an operand. A recurrence starts from these."""
+    forms: tuple[Form, ...] = ()
+    """In more basic functions, the best first."""
+    symmetries: Mapping[str, tuple[Form, ...]] | None = None
+    """By "-x", "-n" or "I*x": forms in the function, or its kin, at that operand."""
+    exponential: Form | None = None
+    """Its exponential."""
+    inverse: Form | None = None
+    """The function of x that this one undoes."""
+
+    lemmas: tuple[str, ...] = ()
+    """The classical results that a proof cites when it uses the fields above."""
+    cost: int = 4
+    """Of a ball, beside 1 for an addition."""
+
+    @cached_property
+    def argument(self) -> int:
+        """The index of x among the operands."""
+        return self.operands.index("x")
+
+
+@dataclass(frozen=True, eq=False)
+class Abbreviation(_Call):
+    """A function that is written out before anything is decided. `formula` is defined exactly where it is."""
+
+    call: str
+    formula: str
+    notation: Notation | None = None
+    spellings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class WithLists(_Call):
+    """A way to call a function with lists among its operands."""
+
+    call: str
+    flatten: Callable[..., Expr | None]
+    """The call without lists; None if the operands are not as `usage` shows."""
+    usage: str
+
+
+Record = Function | Abbreviation | WithLists
