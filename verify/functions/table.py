@@ -71,7 +71,9 @@ def record(name: str, count: int) -> Function:
     """For anything that is no function, such as an integral, a record of which nothing is known."""
     if found := FUNCTIONS.get((name, count)):
         return found
-    return arithmetic.sum_or_product(name, count) if name in ("add", "mul") else _UNKNOWN
+    if name in ("add", "mul"):
+        return arithmetic.sum_or_product(name, count)
+    return mie.of_layers(name, count) or _UNKNOWN
 
 
 def record_of(node: Expr) -> Function:

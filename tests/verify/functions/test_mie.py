@@ -83,9 +83,9 @@ sizes = st.floats(0.2, 12).flatmap(ball_and_point)
 complex_sizes = st.builds(complex, st.floats(0.2, 40), st.sampled_from((0, 0, -2, 0.5))).flatmap(ball_and_point)
 
 
-@given(st.integers(1, 30), indices, complex_sizes, st.integers(2, 150))
+@given(st.integers(1, 30) | st.integers(62, 130), indices, complex_sizes, st.integers(2, 150))
 def test_coefficients_enclose_the_textbook_formula(n, m, x, bits):
-    with ctx.workprec(1200):
+    with ctx.workprec(2000):
         truths = textbook(n, m[1], x[1])
     for function, truth in zip((mie.mie_a, mie.mie_b), truths, strict=True):
         assert truth.rel_accuracy_bits() > 300

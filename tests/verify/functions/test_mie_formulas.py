@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 from flint import acb, arb, ctx
 
+from emproof.verify import InputError, enclose, prove
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions import mie
 from emproof.verify.functions.mie.formulas import coefficient_formula, resonance_formula, small_sphere
@@ -64,3 +65,27 @@ def test_the_o_terms_hold_what_a_small_sphere_leaves_out(name, m, orders):
         assert truth.rel_accuracy_bits() > 300
         assert ball(enclosure, **values).contains(truth)
         assert orders < 3 or abs(ball(partial, x=x) / truth - 1) < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("statement", "verdict"),
+    [
+        ("mie_a(n, [m, m], [x, 2*x]) = mie_a(n, m, 2*x)", "proved"),
+        ("mie_b(n, [m, 1], [x, 2*x]) = mie_b(n, m, x)", "proved"),
+        ("mie_qext([m, 2], [x, 2*x]) = mie_qsca([m, 2], [x, 2*x])", "proved"),
+        ("mie_qext([m], [x]) = mie_qext(m, x)", "proved"),
+        ("mie_a(n, [m, 1], [x, 2*x]) = mie_a(n, m, 2*x)", "refuted"),
+        ("mie_qext([m, 2 + I], [x, 2*x]) = mie_qsca([m, 2 + I], [x, 2*x])", "refuted"),
+        ("mie_b(1, [m, m], [2*x, x]) = mie_b(1, m, x)", "undecided"),  # the formula holds, but this is no sphere
+    ],
+)
+def test_statements_about_layers(statement, verdict):
+    assert prove(statement, where=["m, x: positive", "n: natural"]).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "call", ["mie_g([1.5, 2], [2])", "mie_g([1.5, 2], 2)", "mie_a([1], [2], [2])", "mie_g([], [])"]
+)
+def test_lists_that_are_no_layers_are_refused(call):
+    with pytest.raises(InputError, match="for each layer"):
+        enclose(call)

@@ -1,10 +1,12 @@
 """The Mie coefficients from the ratios, one order or as many as the tail bound asks for."""
 
 from collections.abc import Iterator
-from itertools import islice
+from functools import lru_cache
+from itertools import accumulate, islice
+from operator import mul
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from emproof.verify.functions.mie.ratios import Ball, chi_ratios, first_chi, psi_ratios
 from emproof.verify.functions.mie.sphere import Sphere, interior_ratios
@@ -13,6 +15,7 @@ from emproof.verify.functions.mie.tail import Tail, max_orders, tail_bound
 __all__: list[str] = []
 
 _I = acb(0, 1)
+_BLOCK = 64
 
 
 class Series(NamedTuple):
@@ -33,10 +36,34 @@ def _pair(leak: Ball, singular: Ball, regular: Ball, interior: tuple[Ball, Ball]
 
 def coefficient_pair(n: int, sphere: Sphere) -> tuple[acb, acb]:
     """a_n and b_n, for any radii but zero."""
-    x = sphere[-1].x
-    *below, singular = islice(chi_ratios(x), n)
-    chi = _product([first_chi(x), *(ratio / x for ratio in below)])
-    return _pair(x / (chi * chi), singular, psi_ratios(x * x, n)[-1], *interior_ratios(sphere, n, n))
+    # One high order costs nearly as much as it does with its neighbours, which a series will ask for next.
+    count = _BLOCK if n >= _BLOCK and isinstance(sphere[-1].x, arb) else 1
+    return _block(n - n % count, count, _Key(sphere))[n % count]
+
+
+class _Key:
+    """A sphere at the current precision, equal to another only if all their balls are the same."""
+
+    def __init__(self, sphere: Sphere) -> None:
+        parts = (part for layer in sphere for ball in layer for part in (ball.real, ball.imag))
+        self.sphere = sphere
+        self.bits = ctx.prec, *((part.mid().man_exp(), part.rad().man_exp()) for part in parts)
+
+    def __hash__(self) -> int:
+        return hash(self.bits)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Key) and self.bits == other.bits
+
+
+@lru_cache(maxsize=8)
+def _block(first: int, count: int, key: _Key) -> list[tuple[acb, acb]]:
+    x, last = key.sphere[-1].x, first + count - 1
+    singulars = list(islice(chi_ratios(x), last))
+    chi = _product([first_chi(x), *(ratio / x for ratio in singulars[: first - 1])])
+    chis = accumulate((ratio / x for ratio in singulars[first - 1 : -1]), mul, initial=chi)
+    leaks, regulars = (x / (each * each) for each in chis), psi_ratios(x * x, last)[first - 1 :]
+    return list(map(_pair, leaks, singulars[first - 1 :], regulars, interior_ratios(key.sphere, first, last)))
 
 
 def _product(factors: list[Ball]) -> Ball:
