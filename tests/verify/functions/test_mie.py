@@ -170,7 +170,12 @@ def test_no_tail_starts_below_a_resonance(n, indices, x):
                 peaks += [layers(indices(low), x)] * bool(abs(phase(low)) < 1)
         assert peaks
         for sphere, first in product(peaks, range(2, n + 1)):
-            assert tail_bound(first, sphere, abs(riccati(acb.bessel_y, first, acb(x))[0]).lower()) is None
+            chi = abs(riccati(acb.bessel_y, first, acb(x))[0]).lower()
+            assert tail_bound(first, sphere, chi) is None
+            for loss in (1e-9, -1e-9):  # with it there may be a bound, which has to allow for the peak
+                damped = [Layer((m * m + acb(0, loss)).sqrt(), size) for m, size in sphere]
+                if tail := tail_bound(first, damped, chi):
+                    assert abs(coefficient_pair(n, damped)[0]) < tail.largest * tail.ratio ** (n - first)
 
 
 @pytest.mark.parametrize("total", [mie._extinction, mie._scattering, mie._backscattering, mie._asymmetry])
