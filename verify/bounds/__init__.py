@@ -1,5 +1,5 @@
-"""Bounds on expressions over ranges of real symbols.
+"""Shows the sign of an expression over ranges of real symbols, by branch and bound.
 
-`models` encloses an expression on a box, and `tails` does so next to a point or at infinity, where it may be
-0/0 or unbounded. `line` and `boxes` cover a domain with such pieces to show a sign.
+`line` and `boxes` cover a domain with pieces on which `series` gives a Taylor model, or else an expansion: next to a
+point or at infinity, where the expression may be 0/0 or unbounded.
 """

@@ -8,14 +8,15 @@ from math import floor
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.ring import Signs
-from emproof.verify.bounds.intervals import EVERYTHING
-from emproof.verify.bounds.landmarks import holds_at, hull, landmarks
-from emproof.verify.bounds.models import FAR, Box, Enclosure, Model, Range
-from emproof.verify.bounds.search import Budget, Failure, Outcome, attack, conclude, split_point
-from emproof.verify.bounds.touching import Touching
+from emproof.verify.bounds.guesses import holds_at, hull, simple_numbers
+from emproof.verify.bounds.search import Failure, Outcome, attack, conclude, split_point
+from emproof.verify.bounds.zeros import KnownZeros
+from emproof.verify.budget import Budget
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import Expr, wrap
+from emproof.verify.series.intervals import EVERYTHING
+from emproof.verify.series.models import FAR, Box, Enclosure, Model, Range
 
 _MAX_HALVINGS = 30  # of one side
 _MAX_LEAD = 6  # in halvings, of one side over another
@@ -51,9 +52,9 @@ class _Grid:
         if not sides:
             return []
         index = min(sides, key=cell.halvings.__getitem__)
-        if slopes := self._enclosure.slopes(model):
+        if variations := self._enclosure.variations(model):
             near = [side for side in sides if cell.halvings[side] < cell.halvings[index] + _MAX_LEAD]
-            index = max(near, key=slopes.__getitem__)
+            index = max(near, key=variations.__getitem__)
         (low, high), middle = cell.box[index], self.centre(cell)[index]
         halvings = tuple(n + (side == index) for side, n in enumerate(cell.halvings))
         parts = ((low, middle), (middle + self._spans[index].integer, high))
@@ -67,13 +68,13 @@ def _range(span: Span) -> Range:
     return low, high
 
 
-class _Search:
+class _BoxSearch:
     def __init__(self, expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> None:
         self.names, self.domain, self.allowed, self.budget = sorted(expr.symbols), algebra.domain, allowed, budget
         self.enclosure = Enclosure(expr, self.names, algebra)
         self.grid = _Grid(self.enclosure, algebra.domain)
-        self.touching = Touching(expr, self.names, algebra, budget, strict=0 not in allowed)
-        self.outcome = Outcome()
+        self.zeros = KnownZeros(expr, self.names, algebra, budget, strict=0 not in allowed)
+        self.outcome = Outcome(lemmas=set(self.enclosure.lemmas))
 
     def run(self) -> None:
         """Deep first, to meet a dead end early. After one, a short search by breadth looks for a failure."""
@@ -85,7 +86,7 @@ class _Search:
                 cells += parts
             elif parts and self.outcome.proved:
                 self.outcome.proved = False
-                points = islice(product(*(landmarks(*ends) for ends in cell.box)), _MAX_SUSPECTS)
+                points = islice(product(*(simple_numbers(*ends) for ends in cell.box)), _MAX_SUSPECTS)
                 self.outcome.suspects += [dict(zip(self.names, point, strict=True)) for point in points]
                 self.budget = self.budget.part(min(_BOXES_AFTER_DEAD_END * self.enclosure.cost, self.budget.left // 8))
 
@@ -99,9 +100,9 @@ class _Search:
         centre = self.grid.centre(cell)
         attack(self.enclosure, centre, self.domain)
         if self.outcome.proved:
-            model = self.touching.from_faces(cell.box) or model
+            model = self.zeros.from_faces(cell.box) or model
             is_small = min(cell.halvings) >= _HALVINGS_BEFORE_MINIMA
-            if (model.range or EVERYTHING).low > 0 or (is_small and self.touching.rises_from_point(cell.box)):
+            if (model.range or EVERYTHING).low > 0 or (is_small and self.zeros.rises_from_point(cell.box)):
                 return []
         if halves := self.grid.halves(cell, model):
             first, second = (self.enclosure.at(self.grid.centre(half)) for half in halves)
@@ -114,5 +115,5 @@ class _Search:
 
 def show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
     """Try to show that the real part of `expr` is positive, or not negative if `allowed` holds 0."""
-    search = _Search(expr, algebra, allowed, budget)
+    search = _BoxSearch(expr, algebra, allowed, budget)
     return conclude(search.run, search.outcome)

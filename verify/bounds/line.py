@@ -6,40 +6,42 @@ has a pole, nor at infinity. There an expansion settles a neighbourhood, and exa
 
 from collections import deque
 from fractions import Fraction
+from functools import partial
 from math import ceil, floor
 
 from flint import ctx
 
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import contains_value
+from emproof.verify.algebra.points import ball_at, contains_value
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.bounds.exact import BITS
-from emproof.verify.bounds.landmarks import holds_at, hull, landmarks
-from emproof.verify.bounds.models import FAR, Enclosure, Range
-from emproof.verify.bounds.search import Budget, Failure, Outcome, attack, conclude, split_point
-from emproof.verify.bounds.tails.expansion import Expansion
-from emproof.verify.bounds.tails.germs import Germs
-from emproof.verify.bounds.tails.scales import Tail, TooNear
+from emproof.verify.bounds.guesses import holds_at, hull, simple_numbers
+from emproof.verify.bounds.search import Failure, Outcome, attack, conclude, split_point
+from emproof.verify.budget import Budget
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr, wrap
+from emproof.verify.series.bounded.expander import BoundedExpander
+from emproof.verify.series.bounded.expansion import TooNear
+from emproof.verify.series.bounded.scales import HalfLine
+from emproof.verify.series.exact import BITS
+from emproof.verify.series.models import FAR, Enclosure, Range
 
 _MAX_DEPTH = 90
 _DEPTHS_BETWEEN_LOOKS = 3
 _LOOK_WORK = 60
-_TERM_COUNTS = (5, 10, 18)
-_TAIL_STARTS = (2, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
+_ORDERS = (5, 10, 18)
+_TAIL_STARTS = (3, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
 _SEARCHED_WITHOUT_TAIL = 1024
 _MAX_SUSPECTS = 8
 
 
-class _Search:
+class _LineSearch:
     def __init__(self, expr: Expr, name: str, algebra: Algebra, allowed: Signs, budget: Budget) -> None:
         self.expr, self.name, self.algebra, self.allowed, self.budget = expr, name, algebra, allowed, budget
         self.span = algebra.domain[name]
         self.enclosure = Enclosure(expr, [name], algebra)
-        self.outcome = Outcome(proved=True)
+        self.outcome = Outcome(lemmas=set(self.enclosure.lemmas))
         self.covered: list[Range] = []
         self.visited: set[Expr] = set()
 
@@ -54,7 +56,7 @@ class _Search:
                     self._suspect(wrap(low))
                     continue
                 if not self.span.integer and depth % _DEPTHS_BETWEEN_LOOKS == _DEPTHS_BETWEEN_LOOKS - 1:
-                    self._look_for_landmark(low, high)
+                    self._look_for_special_point(low, high)
                 middle = split_point(low, high)
                 halves = (floor(middle), floor(middle) + 1) if self.span.integer else (middle, middle)
                 queue += [((low, Fraction(halves[0])), depth + 1), ((Fraction(halves[1]), high), depth + 1)]
@@ -112,11 +114,11 @@ class _Search:
     def _attack(self, value: Fraction) -> None:
         attack(self.enclosure, [value], self.algebra.domain)
 
-    def _look_for_landmark(self, low: Fraction, high: Fraction) -> None:
+    def _look_for_special_point(self, low: Fraction, high: Fraction) -> None:
         self.budget.spend(_LOOK_WORK)
         width = high - low
         ends = [end for end in (self.span.low, self.span.high) if end is not None and low <= hull(end)[0] <= high]
-        for value in dict.fromkeys([*ends, *landmarks(low, high)]):
+        for value in dict.fromkeys([*ends, *simple_numbers(low, high)]):
             if value in self.visited or any(start < hull(value)[0] < stop for start, stop in self.covered):
                 continue
             self.budget.spend(self.enclosure.cost // 4)
@@ -146,10 +148,10 @@ class _Search:
         """An X from which on the expression is positive at point + side/X, or at side*X."""
         starts = [Fraction(2) ** (power + max(int(unit).bit_length() - 1, 0)) for power in _TAIL_STARTS]
         # Away from 0 and infinity, exact coefficients of high order grow too large to be compared with zero.
-        for count in _TERM_COUNTS if point is None or point.rational == 0 else _TERM_COUNTS[:-1]:
+        for count in _ORDERS if point is None or point.rational == 0 else _ORDERS[:-1]:
             while starts:
                 try:
-                    sign = self._germ_sign(point, side, starts[0], count)
+                    sign = self._sign_by_expansion(point, side, starts[0], count)
                 except TooNear:
                     del starts[0]
                     continue
@@ -161,30 +163,25 @@ class _Search:
                 return None
         return None
 
-    def _germ_sign(self, point: Expr | None, side: int, start: Fraction, count: int) -> int | None:
+    def _sign_by_expansion(self, point: Expr | None, side: int, start: Fraction, count: int) -> int | None:
         """None if more terms may help. Raises TooNear if a later start may."""
         self.budget.spend(self.enclosure.cost * count * count // 8)
         with ctx.workprec(BITS):
-            germs = Germs(Tail(rational_ball(start)), count)
-            expansion = Expansion(germs, self.name, point, side, self.algebra)
+            line, ball = HalfLine(rational_ball(start), count, self.algebra), partial(ball_at, point={}, prec=BITS)
+            expander = BoundedExpander(line, self.name, point, side, ball, where_defined=True)
             try:
-                germ = expansion(Expr("re", (self.expr,)))
-            except TooNear:
-                raise
-            except (InputError, Unsettled):
+                sign = expander(Expr("re", (self.expr,))).sign()
+            except (InputError, Unsettled) as error:
+                if expander.too_near or isinstance(error, TooNear):
+                    raise TooNear from None
                 return None
-            factor = germs.factor(germ).real
-        if factor > 0 or (factor.is_zero() and 0 in self.allowed):
-            self.outcome.lemmas |= expansion.lemmas
+        if sign > 0 or (sign == 0 and 0 in self.allowed):
+            self.outcome.lemmas |= expander.lemmas
             return 1
-        if factor < 0:
-            return -1
-        if germ.terms or (point is None and count == _TERM_COUNTS[-1] and start < _SEARCHED_WITHOUT_TAIL):
-            raise TooNear("the leading term does not yet give the sign")
-        return None
+        return sign or None
 
 
 def show_sign(expr: Expr, name: str, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
     """Try to show that the real part of `expr` is positive, or not negative if `allowed` holds 0."""
-    search = _Search(expr, name, algebra, allowed, budget)
+    search = _LineSearch(expr, name, algebra, allowed, budget)
     return conclude(search.run, search.outcome)

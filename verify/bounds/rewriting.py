@@ -5,6 +5,8 @@ from functools import cache, reduce
 from operator import or_
 
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.functions.formulas import basic_form
+from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.tree import BINDERS, ONE, Expr, I, add, call, multiply, walk
 
 
@@ -21,8 +23,8 @@ def smoothed(expr: Expr, algebra: Algebra) -> Expr:
                 return call("abs", _without_common_phase(z, algebra))
             case "arg", (z,):
                 return call("im", call("log", z))
-            case "atan2", (y, x):
-                return call("im", call("log", x + I * y))
+            case op, (_, _) if op in NOT_ANALYTIC and (form := basic_form(node)) is not None:
+                return visit(form)
             case "pow", (base, power) if base.op in ("abs", "sqrt") and power.integer and power.integer % 2 == 0:
                 return square(base, algebra) ** (power.integer // 2)
         return node

@@ -1,16 +1,15 @@
-"""What the searches over a line and over boxes share."""
+"""The outcome of a search for a sign, the test of a point that may fail, and where to split a range."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from emproof.verify.algebra.points import Point, contains_value
-from emproof.verify.bounds.landmarks import decimals_towards
-from emproof.verify.bounds.models import FAR, Enclosure
-from emproof.verify.budget import Budget as Budget
-from emproof.verify.budget import Spent as Spent
+from emproof.verify.bounds.guesses import decimals_towards
+from emproof.verify.budget import Spent
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import wrap
+from emproof.verify.series.models import FAR, Enclosure
 
 _WIDE_RATIO = 16
 

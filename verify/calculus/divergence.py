@@ -64,7 +64,7 @@ def _improper_ends(body: Expr, bounds: Range) -> Iterator[tuple[Expr, str]]:
 
 
 def _fails_at(end: Expr, side: str, body: Expr, bounds: Range) -> bool:
-    """By comparison with 1/(x*log(x)), or since the terms or the waves do not fade."""
+    """By comparison with 1/(x*log(x)), or since the terms or the oscillations do not fade."""
     far = infinite_sign(end)
     algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=bounds.whole))
 
@@ -77,20 +77,20 @@ def _fails_at(end: Expr, side: str, body: Expr, bounds: Range) -> bool:
         return True
     if bounds.whole:
         return stays_off_zero(body * call("conjugate", body))
-    return bool(far) and _swings(body, bounds)
+    return bool(far) and _oscillates(body, bounds)
 
 
-def _swings(body: Expr, bounds: Range) -> bool:
-    """Whether it is a sum of powers of x times waves, in which those of the highest power neither fade nor cancel."""
+def _oscillates(body: Expr, bounds: Range) -> bool:
+    """Whether it is a sum of powers of x times exp(I*w*x), whose highest terms neither fade nor cancel."""
     algebra = bounds.algebra
-    waves = []
+    terms = []
     for term in Splitter(bounds.name, bounds.inside, waves=True).split(body):
         powers, line = term.powers, linear(term.exponent, bounds.name, bounds.inside)
         power = powers.pop(bounds.variable, ZERO).rational
         if powers or power is None or line is None or not algebra.is_zero(call("re", line[1])):
             return False
-        waves.append((power, line[1], term.coefficient))
-    highest = max((power for power, _, _ in waves), default=-1)
-    leading = [(rate, weight) for power, rate, weight in waves if power == highest]
+        terms.append((power, line[1], term.coefficient))
+    highest = max((power for power, _, _ in terms), default=-1)
+    leading = [(rate, weight) for power, rate, weight in terms if power == highest]
     distinct = all(algebra.is_nonzero(first - second) for (first, _), (second, _) in combinations(leading, 2))
     return highest >= 0 and distinct and any(algebra.is_nonzero(weight) for _, weight in leading)

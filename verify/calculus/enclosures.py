@@ -9,17 +9,18 @@ from emproof.verify.algebra import points
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.balls import evaluate as balls
 from emproof.verify.balls.evaluate import Values
+from emproof.verify.budget import Budget
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.special import NAN
+from emproof.verify.functions.enclosing import NAN
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr, contains, with_other_variable
 
 _TRIAL_BITS = 128
 
 
-def enclose_binder(node: Expr, values: Values, analytic: frozenset[str]) -> acb:
-    """By quadrature or summation. A limit has no enclosure until the prover has resolved it."""
-    return _binder(node, values, analytic) if node.symbols else _constant_binder(node, ctx.prec)
+def enclose_binder(node: Expr, values: Values, analytic: frozenset[str], budget: Budget | None = None) -> acb:
+    """By quadrature or summation, within the budget of an outer integral. A limit must be resolved first."""
+    return _binder(node, values, analytic, budget) if node.symbols else _constant_binder(node, ctx.prec)
 
 
 @lru_cache(maxsize=1024)
@@ -30,18 +31,23 @@ def _constant_binder(node: Expr, prec: int) -> acb:
         if not trial.is_finite() or trial.rel_one_accuracy_bits() < _TRIAL_BITS // 3:
             return trial
     with ctx.workprec(prec):
-        return _binder(node, {}, frozenset())
+        return _binder(node, {}, frozenset(), None)
 
 
-def _binder(node: Expr, values: Values, analytic: frozenset[str]) -> acb:
-    from emproof.verify.calculus.quadrature import integrals, sums  # on demand, since most statements have none
+def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget | None) -> acb:
+    from emproof.verify.calculus.quadrature import ends, integrals, sums  # on demand, since most statements have none
 
     if node.op == "limit" or not all(values[name].is_finite() for name in node.symbols):
         return NAN
-    node = with_other_variable(node, node.symbols)
-    enclose = sums.enclose if node.op == "summation" else integrals.enclose
+    expr, variable, low, high = with_other_variable(node, node.symbols).args
+    is_sum, budget = node.op == "summation", outer or Budget(integrals.WORK)
+    inner = partial(enclose_binder, budget=outer if is_sum else budget)
+    own = {name: values[name] for name in node.symbols}
+    body = ends.Body(expr, variable.name, own, is_sum, ctx.prec, ctx.prec, inner, Calculus({}))
     try:
-        return enclose(node, {name: values[name] for name in node.symbols}, analytic & node.symbols, ctx.prec)
+        if is_sum:
+            return sums.enclose(body, low, high, analytic & node.symbols)
+        return integrals.enclose(body, low, high, analytic & node.symbols, budget, nested=outer is not None)
     except Unsettled:
         return NAN
 

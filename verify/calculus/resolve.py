@@ -21,9 +21,13 @@ def resolve(expr: Expr, algebra: Algebra) -> Expr:
             return node.with_args(map(visit, node.args))
         # On demand, since these call the prover in turn, and some need sympy.
         module = import_module(f"emproof.verify.calculus.{_MODULES[node.op]}")
-        closed_form: Callable[[Expr, Algebra], Expr | None] = module.closed_form
+        closed_form: Callable[[Expr, Algebra], Expr | tuple[Expr, frozenset[str]] | None] = module.closed_form
         try:
-            return closed_form(node, algebra) or node
+            found = closed_form(node, algebra)
+            if isinstance(found, tuple):
+                algebra.lemmas |= found[1]
+                return found[0]
+            return found or node
         except Unsettled:
             return node
 

@@ -13,6 +13,7 @@ from functools import cached_property
 
 from flint import acb
 
+from emproof.verify.functions.expansions.fields import NONE_KNOWN, Expansions
 from emproof.verify.language.tree import Expr
 
 Formula = str | Callable[..., Expr | None]
@@ -154,6 +155,9 @@ class Function(_Call):
     """Its exponential."""
     inverse: Form | None = None
     """The function of x that this one undoes."""
+
+    expansions: Expansions = NONE_KNOWN
+    """Its series, at singular points and at infinity too. They stand in `expansions/`."""
 
     lemmas: tuple[str, ...] = ()
     """The classical results that a proof cites when it uses the fields above."""

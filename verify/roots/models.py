@@ -5,17 +5,11 @@ from typing import Protocol
 
 from flint import acb, arb
 
-from emproof.verify.language.tree import Expr
+from emproof.verify.series.equations import disc_ball as disc_ball
+from emproof.verify.series.taylor import Singular as Singular
 
 BUDGET = 30_000
 MAX_BITS = 2**17
-
-
-class Singular(Exception):
-    """A ball meets a cut of `node`, or a zero of its denominator. A smaller one may not."""
-
-    def __init__(self, node: Expr) -> None:
-        self.node = node
 
 
 class Exhausted(Exception):
@@ -86,9 +80,3 @@ def magnitude(size: arb) -> int:
 
 def power_of_two(exponent: int) -> arb:
     return arb((1, exponent))
-
-
-def disc_ball(centre: acb, radius: arb) -> acb:
-    """A ball that holds all within `radius` of any point of `centre`."""
-    spread = arb(0, radius.abs_upper())
-    return centre + acb(spread, spread)

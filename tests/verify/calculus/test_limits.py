@@ -8,7 +8,8 @@ from emproof.verify.prover.question import pose
 
 def limit_and_goal(limit, value, *where):
     (goal,) = pose(f"limit({limit}) = {value}", where).goals()
-    return closed_form(goal.left, goal.algebra), goal
+    found = closed_form(goal.left, goal.algebra)
+    return found and found[0], goal
 
 
 @pytest.mark.parametrize(
@@ -50,13 +51,24 @@ def test_finds_an_infinite_one(limit, sign):
         ("conjugate(z)/z, z, 0", ["z: complex"]),
         ("exp(-1/z^2), z, 0", ["z: complex"]),
         ("sqrt(-1 + I*x), x, 0", []),
-        ("x/(a + x), x, 0", ["a: nonnegative"]),
+        ("exp(-1/(z - a)^2), z, a", ["a: complex"]),
+        ("re(z - I*a)/(z - I*a), z, I*a", ["a: positive"]),
         ("exp(-a*x), x, oo", ["a: nonnegative"]),
         ("exp(-b*x)/(exp(-a*x) + exp(-b*x)), x, oo", ["a, b: positive"]),
     ],
 )
 def test_gives_no_one_value_where_there_is_none(limit, where):
     assert limit_and_goal(limit, 0, *where)[0] is None
+
+
+@pytest.mark.parametrize(
+    ("limit", "at"),
+    [("x/(a + x), x, 0", 0), ("sin((a - 37)*x)/((a - 37)*x + 1), x, oo", 37), ("binomial(x, a)/x^a, x, oo", -1)],
+)
+def test_claims_no_value_where_the_expansion_divides_by_zero(limit, at):
+    found, _ = limit_and_goal(limit, 0, "a: real")
+    assert ball_at(found, {"a": wrap(5)}, 64).is_finite()
+    assert not ball_at(found, {"a": wrap(at)}, 64).is_finite()
 
 
 EXPANSIONS_AT_INFINITY = [
@@ -86,4 +98,4 @@ def test_the_cited_expansions_agree_with_balls(body):
     found, goal = limit_and_goal(f"{body}, x, oo", 0)
     far_out = ball_at(goal.left.args[0], {"x": wrap(10**9)}, 1024)
     assert abs(far_out - ball_at(found, {}, 64)) < 1e-5
-    assert goal.algebra.lemmas
+    assert closed_form(goal.left, goal.algebra)[1]

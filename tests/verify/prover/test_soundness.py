@@ -123,7 +123,7 @@ def test_a_limit_is_where_the_values_go(seed):
     point, side = random.choice([("0", "+"), ("0", "-"), ("1", "-"), ("-1", "-"), ("oo", None), ("-oo", None)])
     body, point = parse_expression(random_text(random, 3)), parse_expression(point)
     domain = checked_domain(random_where(random)[1:])
-    limit = closed_form(Expr("limit", (body, symbol("x"), point), side), Calculus(domain))
+    limit, _ = closed_form(Expr("limit", (body, symbol("x"), point), side), Calculus(domain)) or (None, None)
     for parameters in points(domain, random, 3) if limit else ():
         far = (wrap(10**digits + Fraction(1, 3)) for digits in (20, 300))
         near = (infinite_sign(point) * w if side is None else point + int(f"{side}1") / w for w in far)

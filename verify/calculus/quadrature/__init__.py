@@ -1,5 +1,5 @@
 """Enclosures of integrals and sums. A finite ball also proves that the integral or sum exists.
 
-An improper end or an infinite tail is never cut off: `expansion` writes the body there as a series with a bounded
-remainder (`germs`), and `tails` integrates or sums that term by term.
+An improper end or an infinite tail is never cut off: `series.bounded` writes the body there as a series with a bounded
+remainder, and `tails` integrates or sums that term by term.
 """

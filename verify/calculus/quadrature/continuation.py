@@ -3,16 +3,15 @@
 from collections.abc import Collection
 from fractions import Fraction
 from functools import cache
-from math import floor, pi
+from math import pi
 
 from flint import acb, arb
 
-from emproof.verify.balls.evaluate import Values
-from emproof.verify.calculus.enclosures import evaluate
+from emproof.verify.balls.evaluate import Binders, Values, evaluate
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, infinite_sign, with_other_variable, wrap
+from emproof.verify.series.exact import simplest_fraction
 
-_MIRROR_IMAGES = {"hankel1": "hankel2", "hankel2": "hankel1", "hn1": "hn2", "hn2": "hn1"}
-_NO_MIRROR_IMAGE = ("mie_a", "mie_b", "LambertW")
 _SEARCH_BITS = 64
 _MAX_LEVELS, _MAX_INTERVALS = 64, 400
 _RESOLUTION = 2.0**-24
@@ -36,12 +35,12 @@ def continued(expr: Expr, name: str, real: Collection[str]) -> Expr:
         if name not in node.symbols and node.op not in ("add", "mul", "neg", "div"):
             plainly_real = not node.symbols and evaluate(node, {}, _SEARCH_BITS).imag.is_zero()
             return node if plainly_real else call("conjugate", node)
-        if node.op in _NO_MIRROR_IMAGE:
-            return call("conjugate", node)
         if node.op in BINDERS:
             body, variable, *ends = node.args
             return node.with_args((mirror(body, real | variable.symbols), variable, *(mirror(e, real) for e in ends)))
-        return Expr(_MIRROR_IMAGES.get(node.op, node.op), tuple(mirror(arg, real) for arg in node.args))
+        # Steps of a real function are real. Without a partner, the result is not analytic, and so gives no ball.
+        partner = node.op if node.op in ("real_sign", "real_floor") else record_of(node).conjugate
+        return Expr(partner, tuple(mirror(arg, real) for arg in node.args)) if partner else call("conjugate", node)
 
     @cache
     def visit(node: Expr, real: frozenset[str]) -> Expr:
@@ -75,7 +74,9 @@ def _continued_call(node: Expr, image: Expr) -> Expr:
     return image
 
 
-def rough_points(expr: Expr, name: str, values: Values, low: float, high: float) -> list[Expr]:
+def rough_points(
+    expr: Expr, name: str, values: Values, low: float, high: float, binders: Binders | None = None
+) -> list[Expr]:
     """Exact guesses, in order, at the points between `low` and `high` where a `continued` tree is not analytic.
 
     They only say where to split a range, so a wrong or missing one costs an answer and never soundness.
@@ -83,7 +84,7 @@ def rough_points(expr: Expr, name: str, values: Values, low: float, high: float)
 
     def is_rough(left: float, right: float) -> bool:
         ball = acb(arb(left).union(arb(right)))
-        return not evaluate(expr, {**values, name: ball}, _SEARCH_BITS, analytic=name).is_finite()
+        return not evaluate(expr, {**values, name: ball}, _SEARCH_BITS, analytic=name, binders=binders).is_finite()
 
     rough = [(low, high)] if is_rough(low, high) else []
     for _ in range(_MAX_LEVELS):
@@ -98,19 +99,10 @@ def rough_points(expr: Expr, name: str, values: Values, low: float, high: float)
     return [guess for guess in guesses if guess is not None]
 
 
-def _simplest_fraction(low: Fraction, high: Fraction) -> Fraction:
-    if low <= 0 <= high:
-        return Fraction(0)
-    whole = floor(low)
-    if whole == low or whole + 1 <= high:
-        return Fraction(whole + (whole != low))
-    return whole + 1 / _simplest_fraction(1 / (high - whole), 1 / (low - whole))
-
-
 def _simplest_number(low: float, high: float) -> Expr | None:
     """A rational, a rational multiple of pi, or the root of a rational."""
     plain, turns, square = (
-        _simplest_fraction(*sorted(Fraction(form(end)) for end in (low, high)))
+        simplest_fraction(*sorted(Fraction(form(end)) for end in (low, high)))
         for form in (float, lambda end: end / pi, lambda end: end * end)
     )
     guesses = [(plain, wrap(plain)), (turns, turns * PI), (square, call("sqrt", square) * (1 if low > 0 else -1))]

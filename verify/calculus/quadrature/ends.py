@@ -8,15 +8,15 @@ from fractions import Fraction
 from flint import acb, arb
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.balls.evaluate import Values
-from emproof.verify.calculus.enclosures import Calculus, evaluate
+from emproof.verify.balls.evaluate import Binders, Values, enclose_tree
 from emproof.verify.calculus.quadrature import tails
-from emproof.verify.calculus.quadrature.expansion import Expansion
-from emproof.verify.calculus.quadrature.germs import PLAIN, UNIT, HalfLine
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.special import exact_integer
+from emproof.verify.functions.enclosing import exact_integer
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.tree import Expr, infinite_sign, wrap
+from emproof.verify.series.bounded.expander import BoundedExpander
+from emproof.verify.series.bounded.scales import PLAIN, UNIT, HalfLine
+from emproof.verify.series.exact import Exact
 
 _LOW_ORDER, _MAX_ORDER = 4, 48
 _BITS_PER_ORDER = 6
@@ -32,10 +32,16 @@ class Body:
     whole: bool  # the variable is an integer
     prec: int
     bits: int  # the accuracy to aim for
+    binders: Binders  # for the integrals and sums inside it
+    kind: Algebra  # on any domain
+
+    def ball(self, expr: Expr, at: acb | None = None, analytic: frozenset[str] = frozenset()) -> acb:
+        """At the current precision, and perhaps at a value of the variable."""
+        return enclose_tree(expr, self.values if at is None else {**self.values, self.name: at}, analytic, self.binders)
 
     def algebra(self, span: Span, *ends: Expr) -> Algebra:
         names = self.expr.symbols.union(*(end.symbols for end in ends))
-        return Calculus({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
+        return self.kind.on({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
 
     def without_imaginary_part(self, total: acb, span: Span) -> acb:
         """Remainders are complex balls, even those of a body that is real on `span`."""
@@ -49,6 +55,8 @@ def _span_of(ball: acb) -> Span:
         return Span(integer=True, low=wrap(whole), high=wrap(whole), low_open=False, high_open=False)
     if not ball.imag.is_zero():
         return COMPLEX
+    if abs(ball.real) < 1 and not ball.real.contains(0):  # formulas for the orders of functions ask for this
+        return Span(low=wrap(-int(ball.real < 0)), high=wrap(int(ball.real > 0)))
     return Span(low=wrap(0)) if ball.real > 0 else Span(high=wrap(0)) if ball.real < 0 else REAL
 
 
@@ -82,21 +90,16 @@ def _parts(body: Body, end: Expr, inward: int, start: int) -> Iterator[tuple[Exp
 
 
 def _part(body: Body, end: Expr, inward: int, start: int, order: int) -> tuple[Expr, acb]:
-    line = HalfLine(arb(start), order)
     infinite = bool(infinite_sign(end))
     cut = wrap(-inward * start) if infinite else end + Fraction(inward, start)
     near = None if infinite else end
     low, high = (near, cut) if inward > 0 else (cut, near)
     span = Span(True, body.whole, low, high, low_open=inward > 0, high_open=inward < 0)
-    algebra = body.algebra(REAL if end.symbols else span, end)
-    if infinite:
-        variable = line.germ([((PLAIN, UNIT, 0), acb(-inward))])
-    else:
-        variable = line.germ([((PLAIN, -UNIT, 0), acb(inward))]) + evaluate(end, body.values, body.prec)
-    germ = Expansion(body.name, variable, near, body.values, algebra).germ(body.expr)
+    line = HalfLine(arb(start), order, body.algebra(REAL if end.symbols else span, end))
+    expansion = BoundedExpander(line, body.name, near, -inward if infinite else inward, body.ball)(body.expr)
     if not infinite:
-        germ *= line.germ([((PLAIN, -2 * UNIT, 0), acb(1))])
-    value = tails.series(germ) if body.whole else tails.integral(germ)
+        expansion = expansion.scaled(Exact.of(1), (PLAIN, -2 * UNIT, 0))
+    value = tails.series(expansion) if body.whole else tails.integral(expansion)
     if not value.is_finite():
         raise Unsettled("a tail has no bound")
     return cut, value
@@ -107,6 +110,6 @@ def typical_size(body: Body, points: Iterable[acb]) -> arb:
     size = arb(0)
     for point in points:
         with suppress(ValueError):
-            if (value := evaluate(body.expr, {**body.values, body.name: point}, body.prec)).is_finite():
+            if (value := body.ball(body.expr, point)).is_finite():
                 size = size.max(abs(value).lower())
     return size.min(arb(1)) if size > 0 else arb(1)

@@ -4,22 +4,18 @@ Between real ends the integral may be improper at finitely many points, on each 
 values. Between complex ends it follows the straight line, on which the body must be analytic.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 from flint import acb, arb, ctx
 
 from emproof.verify.algebra import spans
-from emproof.verify.balls.evaluate import Values
-from emproof.verify.calculus.enclosures import enclose_tree
+from emproof.verify.budget import Budget, Spent
 from emproof.verify.calculus.quadrature.continuation import continued, rough_points
 from emproof.verify.calculus.quadrature.ends import Body, end_part, typical_size
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.functions.special import NAN, is_real
+from emproof.verify.functions.enclosing import NAN, is_real
 from emproof.verify.language.domain import REAL
 from emproof.verify.language.tree import Expr, contains, infinite_sign, walk
 
@@ -29,46 +25,23 @@ _COARSE_PIECES = 12
 _COARSE_BITS = 12  # symbols known less well than this leave nothing for quadrature to gain
 _PROBES = (0.043, 0.231, 0.513, 0.697, 0.957)
 _BISECTIONS, _COMPLEX_EVALUATIONS = 1000, 10_000
-_WORK = 1_500_000  # nodes evaluated for one integral, those inside it included: a few seconds
+WORK = 1_900_000  # nodes evaluated for one integral, those inside it included: a few seconds
 _WORK_BITS = 600  # at this precision a node counts twice
 
 
-@dataclass
-class _Budget:
-    left: float = _WORK
-
-
-_budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
-
-
-@contextmanager
-def _shared_budget() -> Iterator[_Budget]:
-    budget = _budget.get() or _Budget()
-    token = _budget.set(budget)
-    try:
-        yield budget
-    finally:
-        _budget.reset(token)
-
-
-def enclose(node: Expr, values: Values, analytic: frozenset[str], prec: int) -> acb:
+def enclose(body: Body, low: Expr, high: Expr, analytic: frozenset[str], budget: Budget, *, nested: bool) -> acb:
     """Raises Unsettled, or gives a ball that is not finite, where it fails."""
-    expr, variable, low, high = node.args
-    known = min((_known_bits(values[name], prec) for name in node.symbols), default=prec)
-    ends = [
-        acb(infinite_sign(end)) if infinite_sign(end) else enclose_tree(end, values, analytic) for end in (low, high)
-    ]
-    finite = not (infinite_sign(low) or infinite_sign(high))
+    prec, finite = body.prec, not (infinite_sign(low) or infinite_sign(high))
+    known = min((_known_bits(ball, prec) for ball in body.values.values()), default=prec)
+    ends = [acb(infinite_sign(end)) if infinite_sign(end) else body.ball(end, None, analytic) for end in (low, high)]
     if not all(map(acb.is_finite, ends)):
         return NAN
-    if not analytic.isdisjoint(node.symbols):
-        return _coarse(node, values, analytic - variable.symbols, ends) if finite else NAN
-    if finite and known < _COARSE_BITS:
-        return _coarse(node, values, frozenset(), ends)
-    nested = _budget.get() is not None
-    bits = prec // 2 + _GUARD_BITS // 2 if contains(expr, ("integrate",)) else prec - _GUARD_BITS * (1 + nested)
-    with _shared_budget() as budget, ctx.workprec(working := prec + _GUARD_BITS * (not nested)):
-        body = Body(expr, variable.name, values, False, working, max(min(bits, known), _COARSE_BITS))
+    if analytic or (finite and known < _COARSE_BITS):
+        is_fixed = all(map(is_real, ends)) and analytic.isdisjoint(low.symbols | high.symbols)
+        return _coarse(body, analytic if is_fixed else analytic | {body.name}, ends) if finite else NAN
+    bits = prec // 2 + _GUARD_BITS // 2 if contains(body.expr, ("integrate",)) else prec - _GUARD_BITS * (1 + nested)
+    with ctx.workprec(working := prec + _GUARD_BITS * (not nested)):
+        body = replace(body, prec=working, bits=max(min(bits, known), _COARSE_BITS))
         if all(map(is_real, ends)):
             return _Quadrature(body, budget, real=True).between(low, high)
         return _Quadrature(body, budget, real=False).proper(ends[0], ends[1], arb(1)) if finite else NAN
@@ -78,15 +51,12 @@ def _known_bits(ball: acb, prec: int) -> int:
     return max(0, min(ball.rel_one_accuracy_bits(), prec))
 
 
-def _coarse(node: Expr, values: Values, analytic: frozenset[str], ends: list[acb]) -> acb:
+def _coarse(body: Body, analytic: frozenset[str], ends: list[acb]) -> acb:
     """The mean of a few enclosures along the path. If these are analytic in other symbols, so is the integral."""
-    expr, variable, low, high = node.args
-    if not (all(map(is_real, ends)) and analytic.isdisjoint(low.symbols | high.symbols)):
-        analytic |= variable.symbols
     total = acb(0)
     for piece in range(_COARSE_PIECES):
         point = ends[0] + (ends[1] - ends[0]) * arb(2 * piece + 1, 1) / (2 * _COARSE_PIECES)
-        total += enclose_tree(expr, {**values, variable.name: point}, analytic)
+        total += body.ball(body.expr, point, analytic)
         if not total.is_finite():
             return NAN
     return total * (ends[1] - ends[0]) / _COARSE_PIECES
@@ -95,7 +65,7 @@ def _coarse(node: Expr, values: Values, analytic: frozenset[str], ends: list[acb
 @dataclass
 class _Quadrature:
     body: Body
-    budget: _Budget
+    budget: Budget
     real: bool  # the path lies on the real line
 
     @cached_property
@@ -104,30 +74,24 @@ class _Quadrature:
         return continued(self.body.expr, self.body.name, real) if self.real else self.body.expr
 
     @cached_property
-    def _cost(self) -> float:
-        return sum(1 for _ in walk(self.body.expr)) * (1 + (self.body.prec / _WORK_BITS) ** 2)
+    def _cost(self) -> int:
+        return round(sum(1 for _ in walk(self.body.expr)) * (1 + (self.body.prec / _WORK_BITS) ** 2))
 
     def _value(self, x: acb, analytic: bool) -> acb:
-        self.budget.left -= self._cost
-        if self.budget.left < -_WORK / 4:
-            return NAN
-        values = {**self.body.values, self.body.name: x}
         try:
+            self.budget.spend(self._cost)
             if analytic or not self.real:
-                return enclose_tree(self._continued, values, frozenset({self.body.name}))
-            return enclose_tree(self.body.expr, values, frozenset())
-        except InputError:
+                return self.body.ball(self._continued, x, frozenset({self.body.name}))
+            return self.body.ball(self.body.expr, x)
+        except (InputError, Spent):
             return NAN
-
-    def _ball(self, point: Expr) -> acb:
-        return enclose_tree(point, self.body.values, frozenset())
 
     def _place(self, point: Expr) -> arb:
-        return arb("inf") * infinite_sign(point) if infinite_sign(point) else self._ball(point).real
+        return arb("inf") * infinite_sign(point) if infinite_sign(point) else self.body.ball(point).real
 
     def proper(self, low: acb, high: acb, size: arb) -> acb:
         tolerance = arb(2) ** -self.body.bits
-        limit = max(1, int(self.budget.left / self._cost))
+        limit = max(1, (self.budget.left - WORK // 5) // self._cost)  # the rest is for the pieces that Arb leaves open
         if not all(self._value(low + (high - low) * share, True).is_finite() for share in _PROBES):
             limit = min(limit, _BISECTIONS)  # as along a cut, where only bisection is left, and it gains little
         elif not self.real:
@@ -153,21 +117,25 @@ class _Quadrature:
                 cuts[index], part = end_part(self.body, cuts[index], inward, starts, size)
                 total += part
         reach = (float(self._place(cut)) for cut in cuts)
-        points = [cuts[0], *rough_points(self._continued, self.body.name, self.body.values, *reach), cuts[1]]
+        points = [
+            cuts[0],
+            *rough_points(self._continued, self.body.name, self.body.values, *reach, self.body.binders),
+            cuts[1],
+        ]
         for first, second in pairwise(points):
             if not (total := total + self._piece(first, second, size)).is_finite():
                 return NAN
         return self.body.without_imaginary_part(total, span)
 
     def _piece(self, low: Expr, high: Expr, size: arb) -> acb:
-        width = self._ball(high - low).real
+        width = self.body.ball(high - low).real
         if not width > 2.0**-500:
-            return self.proper(self._ball(low), self._ball(high), size)
+            return self.proper(self.body.ball(low), self.body.ball(high), size)
         scale = 2 ** int(1 / float(width)).bit_length()
         starts = [scale << bits for bits in (7, 20, self.body.bits // 2 + 20, self.body.bits + 8)]
         total, cuts = acb(0), [low, high]
         for index, inward in ((0, 1), (1, -1)):
-            end = self._ball(cuts[index])
+            end = self.body.ball(cuts[index])
             if self._value(end + acb(arb(0, width * 2.0**-40), arb(0, width * 2.0**-40)), True).is_finite():
                 continue
             try:
@@ -176,4 +144,4 @@ class _Quadrature:
             except Unsettled:
                 if not self._value(end, False).is_finite():
                     raise
-        return total + self.proper(self._ball(cuts[0]), self._ball(cuts[1]), size)
+        return total + self.proper(self.body.ball(cuts[0]), self.body.ball(cuts[1]), size)

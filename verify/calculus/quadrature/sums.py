@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from emproof.verify.balls.evaluate import Values
-from emproof.verify.calculus.enclosures import enclose_tree, evaluate
 from emproof.verify.calculus.quadrature.ends import Body, end_part, typical_size
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.special import NAN, exact_integer
+from emproof.verify.functions.enclosing import NAN, exact_integer
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, wrap
 
@@ -20,14 +18,13 @@ _MAX_ROUGH_BITS = 200  # more bits would not make it narrower
 _MAX_ROUGH_END = 10**60
 
 
-def enclose(node: Expr, values: Values, analytic: frozenset[str], prec: int) -> acb:
+def enclose(body: Body, low: Expr, high: Expr, analytic: frozenset[str]) -> acb:
     """Raises Unsettled, or gives a ball that is not finite, where it fails."""
-    expr, variable, low, high = node.args
-    body = Body(expr, variable.name, values, True, prec + _GUARD_BITS, prec - _GUARD_BITS)
+    body = replace(body, prec=body.prec + _GUARD_BITS, bits=body.prec - _GUARD_BITS)
     first, last = (_whole_end(end, side, body, analytic) for end, side in ((low, -1), (high, 1)))
     if first is not None and last is not None:
-        return _finite_sum(body, first, last, analytic - variable.symbols)
-    if not analytic.isdisjoint(node.symbols):
+        return _finite_sum(body, first, last, analytic - {body.name})
+    if analytic:
         return NAN
     span = Span(integer=True)
     span = replace(span, low=wrap(first), low_open=False) if first is not None else span
@@ -49,7 +46,8 @@ def _whole_end(end: Expr, side: int, body: Body, analytic: frozenset[str]) -> in
     """None for the infinite end that belongs on this side."""
     if infinite_sign(end) == side:
         return None
-    whole = exact_integer(evaluate(end, body.values, body.prec))
+    with ctx.workprec(body.prec):
+        whole = exact_integer(body.ball(end))
     if whole is None or not analytic.isdisjoint(end.symbols):
         raise Unsettled(f"{end} is not shown to be an integer")
     return whole
@@ -63,7 +61,7 @@ def _finite_sum(body: Body, first: int, last: int, analytic: frozenset[str]) -> 
         return NAN
     total = acb(0)
     for k in range(first, last + 1):
-        total += enclose_tree(body.expr, {**body.values, body.name: acb(k)}, analytic)
+        total += body.ball(body.expr, acb(k), analytic)
         if not total.is_finite():
             return NAN
     return total
@@ -75,6 +73,6 @@ def _rough_sum(body: Body, first: int, last: int) -> acb:
     while first <= last and total.is_finite():
         end = min(last, first + abs(first) // _BLOCK_SHARE)
         block = acb(arb(first).union(arb(end)) if end > first else first)
-        total += (end - first + 1) * enclose_tree(body.expr, {**body.values, body.name: block}, frozenset())
+        total += (end - first + 1) * body.ball(body.expr, block)
         first = end + 1
     return total

@@ -1,4 +1,4 @@
-"""The integral or the sum of a germ over its half-line. Raises Unsettled unless each term is shown to converge."""
+"""The integral or the sum of an expansion over its half-line. Raises Unsettled unless each term converges."""
 
 from collections.abc import Callable
 from itertools import pairwise
@@ -7,28 +7,19 @@ from math import ceil
 from flint import acb, acb_series, arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction
-from emproof.verify.calculus.quadrature.germs import (
-    LINEAR,
-    LOGARITHM,
-    PLAIN,
-    UNIT,
-    Germ,
-    HalfLine,
-    Monomial,
-    Shape,
-    exponents,
-)
 from emproof.verify.errors import Unsettled
+from emproof.verify.series.bounded.expansion import Expansion
+from emproof.verify.series.bounded.scales import LINEAR, LOGARITHM, PLAIN, UNIT, HalfLine, Monomial, Scale, exponents
 
 _MARGINS = (UNIT, UNIT // 2, UNIT // 8, UNIT // 60)  # how much faster than 1/x a term is shown to fall
 _MAX_LOGS = 8
 
 
-def _modulus_bound(line: HalfLine, shape: Shape) -> arb:
+def _modulus_bound(line: HalfLine, scale: Scale) -> arb:
     """For both the integral and the sum of the modulus, by comparison with a power of x."""
-    scale, p, m = shape
+    exponential, p, m = scale
     for margin in _MARGINS:
-        if (bound := line.bound((scale, p + UNIT + margin, m))).is_finite():
+        if (bound := line.bound((exponential, p + UNIT + margin, m))).is_finite():
             excess = arb(margin) / UNIT
             return bound * (line.start - 1) ** -excess / excess
     raise Unsettled("a tail is not shown to converge")
@@ -38,24 +29,26 @@ def _error(size: arb) -> acb:
     return acb(arb(0, size.upper()), arb(0, size.upper()))
 
 
-def _total(germ: Germ, exactly: Callable[[HalfLine, acb, int, dict[Monomial, acb]], acb | None]) -> acb:
-    total = _error(sum((size * _modulus_bound(germ.line, shape) for shape, size in germ.errors.items()), arb(0)))
-    for shape, factor in germ.terms.items():
-        rates = exponents(shape)
-        value = exactly(germ.line, rates.pop(LOGARITHM), shape[2], rates)
+def _total(expansion: Expansion, exactly: Callable[[HalfLine, acb, int, dict[Monomial, acb]], acb | None]) -> acb:
+    total = _error(
+        sum((size * _modulus_bound(expansion.line, scale) for scale, size in expansion.errors.items()), arb(0))
+    )
+    for scale, factor in expansion.terms.items():
+        rates = exponents(scale)
+        value = exactly(expansion.line, rates.pop(LOGARITHM), scale[2], rates)
         if value is None or not value.is_finite():
-            value = _error(_modulus_bound(germ.line, shape))
-        total += factor * value
+            value = _error(_modulus_bound(expansion.line, scale))
+        total += factor.ball * value
     return total
 
 
-def integral(germ: Germ) -> acb:
-    return _total(germ, _term_integral)
+def integral(expansion: Expansion) -> acb:
+    return _total(expansion, _term_integral)
 
 
-def series(germ: Germ) -> acb:
+def series(expansion: Expansion) -> acb:
     """Over the integers from the start, which must be one."""
-    return _total(germ, _term_series)
+    return _total(expansion, _term_series)
 
 
 def _term_integral(line: HalfLine, power: acb, m: int, rates: dict[Monomial, acb]) -> acb | None:

@@ -6,6 +6,7 @@ from math import prod
 from flint import acb
 
 from emproof.verify.functions.enclosing import NAN, exact_integer, power
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     NO_CUTS,
     NOWHERE,
@@ -46,6 +47,7 @@ OPERATORS: tuple[Function, ...] = (
         closed_above=True,
         conjugate="pow",
         zeros="x",
+        expansions=expansions_of("pow"),
     ),
 )
 
@@ -60,6 +62,7 @@ RECORDS: tuple[Record, ...] = (
         ranges=(Range("x: real", "positive", RISING),),
         derivatives={"x": "exp(x)"},
         equation=Equation("-1; 1"),
+        expansions=expansions_of("exp"),
     ),
     Function(
         call="log(x)",
@@ -74,6 +77,7 @@ RECORDS: tuple[Record, ...] = (
         ranges=(Range("x: nonnegative", "real", RISING), Range("", "(-pi, pi]", part="im")),
         derivatives={"x": "1/x"},
         equation=Equation("0; x", right="1"),
+        expansions=expansions_of("log"),
     ),
     Function(
         call="sqrt(x)",
@@ -107,6 +111,7 @@ RECORDS: tuple[Record, ...] = (
         exponential=Form("x/LambertW(x)", needs="x"),
         inverse=Form("x*exp(x)", "x: [-1, oo)"),
         cost=20,
+        expansions=expansions_of("LambertW"),
     ),
     Function(
         call="LambertW(x, k)",

@@ -3,6 +3,7 @@
 from flint import acb
 
 from emproof.verify.functions.enclosing import exact_integer, is_real, power, real_part_if, with_unit_derivative
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
@@ -74,6 +75,7 @@ def _hankel(kind: int) -> Function:
         forms=(Form(f"besselj(n, x) {'+' if kind == 1 else '-'} I*bessely(n, x)"),),
         lemmas=BESSEL,
         cost=300,
+        expansions=expansions_of(name),
     )
 
 
@@ -92,6 +94,7 @@ def _airy(index: int, name: str, sign: str, derivative: str, at_zero: str, posit
         forms=forms,
         lemmas=("the values at 0 and the Wronskian of the Airy functions",),
         cost=40,
+        expansions=expansions_of(name),
     )
 
 
@@ -117,6 +120,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries=_first_kind_symmetries("besselj", "besseli", "cos(pi*n)*besselj(-n, x) + sin(pi*n)*bessely(-n, x)"),
         lemmas=BESSEL,
         cost=40,
+        expansions=expansions_of("besselj"),
     ),
     Function(
         call="bessely(n, x)",
@@ -141,6 +145,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-n": (Form("cos(pi*n)*bessely(-n, x) - sin(pi*n)*besselj(-n, x)"),)},
         lemmas=BESSEL,
         cost=300,
+        expansions=expansions_of("bessely"),
     ),
     Function(
         call="besseli(n, x)",
@@ -168,6 +173,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries=_first_kind_symmetries("besseli", "besselj", "besseli(-n, x) - 2/pi*sin(pi*n)*besselk(-n, x)"),
         lemmas=BESSEL,
         cost=40,
+        expansions=expansions_of("besseli"),
     ),
     Function(
         call="besselk(n, x)",
@@ -192,6 +198,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-n": (Form("besselk(-n, x)"),)},
         lemmas=BESSEL,
         cost=300,
+        expansions=expansions_of("besselk"),
     ),
     _hankel(1),
     _hankel(2),
@@ -219,6 +226,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-x": (Form("-(-1)^n*struveh(n, -x)", "n: integer"),)},
         lemmas=("the recurrences and special values of Struve's function",),
         cost=40,
+        expansions=expansions_of("struveh"),
     ),
     _airy(0, "airyai", "Ai", "airyaiprime(x)", "1/(3^(2/3)*gamma(2/3))", "positive"),
     _airy(1, "airyaiprime", "Ai′", "x*airyai(x)", "-1/(3^(1/3)*gamma(1/3))", "negative"),

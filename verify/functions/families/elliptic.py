@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from flint import acb
 
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NOWHERE,
@@ -66,6 +67,7 @@ RECORDS: tuple[Record, ...] = (
         equation=Equation("-1/4; 1 - 2*x; x*(1 - x)"),
         values=(Form("pi/2", "x = 0"),),
         lemmas=_ELLIPTIC,
+        expansions=expansions_of("elliptic_k"),
     ),
     Function(
         call="elliptic_e(x)",
@@ -82,6 +84,7 @@ RECORDS: tuple[Record, ...] = (
         values=(Form("pi/2", "x = 0"), Form("1", "x = 1")),
         lemmas=_ELLIPTIC,
         cost=40,
+        expansions=expansions_of("elliptic_e"),
     ),
     Function(
         call="elliptic_pi(n, x)",

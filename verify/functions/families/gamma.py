@@ -6,6 +6,7 @@ from math import prod
 from flint import acb, arb, fmpq
 
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real, real_part_if
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
@@ -96,6 +97,7 @@ RECORDS: tuple[Record, ...] = (
         derivatives={"x": "gamma(x)*digamma(x)"},
         recurrence=Recurrence("x", "-x; 1"),
         lemmas=_GAMMA,
+        expansions=expansions_of("gamma"),
     ),
     Function(
         call="factorial(x)",
@@ -109,6 +111,7 @@ RECORDS: tuple[Record, ...] = (
         recurrence=Recurrence("x", "-x - 1; 1"),
         forms=(Form("gamma(x + 1)"),),
         lemmas=_GAMMA,
+        expansions=expansions_of("factorial"),
     ),
     Abbreviation("factorial2(x)", "2^(x/2)*(pi/2)^((cos(pi*x) - 1)/4)*gamma(x/2 + 1)"),
     Function(
@@ -131,6 +134,7 @@ RECORDS: tuple[Record, ...] = (
             Form(None),
         ),
         lemmas=_GAMMA,
+        expansions=expansions_of("binomial"),
     ),
     Function(
         call="rf(x, k)",
@@ -177,6 +181,7 @@ RECORDS: tuple[Record, ...] = (
         forms=(Form("log(gamma(x))", "x: positive"),),
         exponential=Form("gamma(x)"),
         lemmas=_GAMMA,
+        expansions=expansions_of("loggamma"),
     ),
     Function(
         call="digamma(x)",
@@ -197,6 +202,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-x": (Form("digamma(1 - x) - pi*cot(pi*x)", needs="sin(pi*x)"),)},
         lemmas=_DIGAMMA,
         cost=20,
+        expansions=expansions_of("digamma"),
     ),
     Function(
         call="polygamma(m, x)",
@@ -212,6 +218,7 @@ RECORDS: tuple[Record, ...] = (
         forms=(Form("(-1)^(m + 1)*factorial(m)*zeta(m + 1, x)", "m: natural"),),
         lemmas=_DIGAMMA,
         cost=40,
+        expansions=expansions_of("polygamma"),
     ),
     Abbreviation("harmonic(x)", "digamma(x + 1) + EulerGamma", Notation("H", low="x")),
     Function(
@@ -239,6 +246,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-x": (Form("2*(2*pi)^(x - 1)*sin(pi*x/2)*gamma(1 - x)*zeta(1 - x)", needs="x; gamma(1 - x)"),)},
         lemmas=_ZETA,
         cost=40,
+        expansions=expansions_of("zeta"),
     ),
     Function(
         call="zeta(s, x)",
@@ -257,6 +265,7 @@ RECORDS: tuple[Record, ...] = (
         values=(Form("zeta(s)", "x = 1"), Form("(2^s - 1)*zeta(s)", "x = 1/2")),
         lemmas=_ZETA,
         cost=40,
+        expansions=expansions_of("zeta(s, x)"),
     ),
     Function(
         call="uppergamma(a, x)",
@@ -279,6 +288,7 @@ RECORDS: tuple[Record, ...] = (
         ),
         lemmas=_INCOMPLETE,
         cost=40,
+        expansions=expansions_of("uppergamma"),
     ),
     Function(
         call="lowergamma(a, x)",
@@ -295,5 +305,6 @@ RECORDS: tuple[Record, ...] = (
         forms=(Form("gamma(a) - uppergamma(a, x)"),),
         lemmas=_INCOMPLETE,
         cost=40,
+        expansions=expansions_of("lowergamma"),
     ),
 )

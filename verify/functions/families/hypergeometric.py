@@ -8,6 +8,7 @@ from functools import partial
 from flint import acb
 
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real, real_part_if
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT
 from emproof.verify.functions.record import NO_CUTS, Equation, Form, Function, Notation, Poles, Range, Record, WithLists
 from emproof.verify.language.tree import ONE, Expr, call, multiply
@@ -109,6 +110,7 @@ def _record(p: int, q: int) -> Function:
         symmetries=_SYMMETRIES.get((p, q)),
         lemmas=_LEMMAS,
         cost=300,
+        expansions=expansions_of(name),
     )
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from flint import acb, arb
 
 from emproof.verify.functions.enclosing import is_real
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
@@ -66,6 +67,7 @@ def _odd(
         forms=(Form(form),) if form else (),
         symmetries={"-x": (Form(f"-{name}(-x)"),)},
         cost=cost,
+        expansions=expansions_of(name),
     )
 
 
@@ -109,6 +111,7 @@ RECORDS: tuple[Record, ...] = (
         equation=Equation("0; 2*x; 1"),
         forms=(Form("1 - erf(x)"),),
         symmetries={"-x": (Form("2 - erfc(-x)"),)},
+        expansions=expansions_of("erfc"),
     ),
     _fresnel("fresnels", acb.fresnel_s, "sin", "(-I)"),
     _fresnel("fresnelc", acb.fresnel_c, "cos", "I"),
@@ -128,6 +131,7 @@ RECORDS: tuple[Record, ...] = (
         equation=Equation("0; x; 2; x", right="1"),
         values=(Form("0", "x = 0"),),
         symmetries={"-x": (Form("Cin(-x)"),)},
+        expansions=expansions_of("Cin"),
     ),
     Function(
         call="Ci(x)",
@@ -142,6 +146,7 @@ RECORDS: tuple[Record, ...] = (
         equation=Equation("0; x; 2; x"),
         forms=(Form("EulerGamma + log(x) - Cin(x)"),),
         cost=20,
+        expansions=expansions_of("Ci"),
     ),
     Function(
         call="Chi(x)",
@@ -159,6 +164,7 @@ RECORDS: tuple[Record, ...] = (
             Form("EulerGamma + log(x) - Cin(I*x)"),
         ),
         cost=20,
+        expansions=expansions_of("Chi"),
     ),
     Function(
         call="Ei(x)",
@@ -180,6 +186,7 @@ RECORDS: tuple[Record, ...] = (
         ),
         lemmas=_EXPONENTIAL,
         cost=20,
+        expansions=expansions_of("Ei"),
     ),
     Function(
         call="expint(n, x)",
@@ -198,5 +205,6 @@ RECORDS: tuple[Record, ...] = (
         forms=(Form("x^(n - 1)*uppergamma(1 - n, x)", needs="x"),),
         lemmas=_EXPONENTIAL,
         cost=40,
+        expansions=expansions_of("expint"),
     ),
 )

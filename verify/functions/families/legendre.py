@@ -6,6 +6,7 @@ from math import prod
 from flint import acb, fmpq_poly
 
 from emproof.verify.functions.enclosing import exact_integer, is_real, real_part_if
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT, factorial, rising_product
 from emproof.verify.functions.record import (
     Abbreviation,
@@ -124,6 +125,7 @@ RECORDS: tuple[Record, ...] = (
         },
         lemmas=_LEGENDRE,
         cost=20,
+        expansions=expansions_of("legendre"),
     ),
     Function(
         call="assoc_legendre(n, m, x)",
@@ -151,6 +153,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-x": (Form("(-1)^(n + m)*assoc_legendre(n, m, -x)", _WHOLE),)},
         lemmas=_LEGENDRE,
         cost=40,
+        expansions=expansions_of("assoc_legendre"),
     ),
     Function(
         call="legendre_q(n, x)",
@@ -168,6 +171,7 @@ RECORDS: tuple[Record, ...] = (
         symmetries={"-x": (Form("-(-1)^n*legendre_q(n, -x)", "n: integer [0, oo)"),)},
         lemmas=_LEGENDRE,
         cost=300,
+        expansions=expansions_of("legendre_q"),
     ),
     Abbreviation(
         "Ynm(n, m, x, phi)",

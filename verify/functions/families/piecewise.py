@@ -3,6 +3,7 @@
 from flint import acb
 
 from emproof.verify.functions.enclosing import NAN, is_real
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     NOWHERE,
     Abbreviation,
@@ -104,6 +105,12 @@ RECORDS: tuple[Record, ...] = (
         cuts={},
         zeros="x",
     ),
-    Function(call="floor(x)", ball=lambda x: acb(x.real.floor(), x.imag.floor()), poles=NOWHERE, cuts={}),
+    Function(
+        call="floor(x)",
+        ball=lambda x: acb(x.real.floor(), x.imag.floor()),
+        poles=NOWHERE,
+        cuts={},
+        expansions=expansions_of("floor"),
+    ),
     Abbreviation("ceiling(x)", "-floor(-x)", spellings=("ceil",)),
 )

@@ -3,6 +3,7 @@
 from flint import acb, arb
 
 from emproof.verify.functions.enclosing import exact_integer, is_real, real_part_if, with_unit_derivative
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.bessel import BESSEL
 from emproof.verify.functions.record import (
     Abbreviation,
@@ -71,6 +72,7 @@ def _hankel(kind: int) -> Function:
         forms=(Form(f"jn(n, x) {'+' if kind == 1 else '-'} I*yn(n, x)"),),
         lemmas=BESSEL,
         cost=40,
+        expansions=expansions_of(name),
     )
 
 
@@ -101,6 +103,7 @@ RECORDS: tuple[Record, ...] = (
         },
         lemmas=BESSEL,
         cost=40,
+        expansions=expansions_of("jn"),
     ),
     Function(
         call="yn(n, x)",
@@ -124,6 +127,7 @@ RECORDS: tuple[Record, ...] = (
         },
         lemmas=BESSEL,
         cost=40,
+        expansions=expansions_of("yn"),
     ),
     _hankel(1),
     _hankel(2),

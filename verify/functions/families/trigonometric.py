@@ -2,6 +2,7 @@
 
 from flint import acb
 
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
@@ -45,6 +46,7 @@ def _without_cuts(
         forms=(Form(form),),
         symmetries={"-x": (Form(f"{'-' * (parity < 0)}{name}(-x)"),)},
         cost=cost,
+        expansions=expansions_of(name),
     )
 
 
@@ -75,6 +77,7 @@ def _inverse(
         forms=(Form(form),),
         symmetries={"-x": (Form(f"-a{name}(-x)"),)} if odd else None,
         cost=cost,
+        expansions=expansions_of(f"a{name}"),
     )
 
 
@@ -164,6 +167,7 @@ RECORDS: tuple[Record, ...] = (
         values=(Form("1", "x = 0"),),
         forms=(Form("sin(x)/x", needs="x"),),
         symmetries={"-x": (Form("sinc(-x)"),)},
+        expansions=expansions_of("sinc"),
     ),
     _inverse(
         "sin",

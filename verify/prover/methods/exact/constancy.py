@@ -52,5 +52,5 @@ def _values(goal: Goal, name: str) -> Iterator[Expr]:
             yield substitute(goal.difference, {name: point})
     ends = ((span.low or -INFINITY, span.low_open, "+"), (span.high or INFINITY, span.high_open, "-"))
     for end, is_open, side in ends:
-        if is_open and (value := closed_form(Expr("limit", (goal.difference, symbol(name), end), side), goal.algebra)):
-            yield value
+        if is_open and (found := closed_form(Expr("limit", (goal.difference, symbol(name), end), side), goal.algebra)):
+            yield found[0]

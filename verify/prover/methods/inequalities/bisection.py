@@ -8,7 +8,6 @@ from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Signs
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.bounds import boxes, line
-from emproof.verify.bounds.coefficients import remainder_lemmas
 from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Outcome
 from emproof.verify.budget import Budget
@@ -31,7 +30,7 @@ def attempt(goal: Goal, prover: Prover) -> Result:
     _learn_operand_signs(goal, prover.budget)
     expr = goal.difference if goal.is_inequality else call("abs", goal.difference)
     outcome = _show_sign(expr, goal.algebra, goal.allowed_signs - {-1}, prover.budget)
-    return Proof(NAME, frozenset(outcome.lemmas | remainder_lemmas(expr))) if outcome.proved else outcome.suspects
+    return Proof(NAME, frozenset(outcome.lemmas)) if outcome.proved else outcome.suspects
 
 
 def _show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
@@ -58,7 +57,7 @@ def _learn_operand_signs(goal: Goal, budget: Budget) -> None:
             )
             if outcome.proved:
                 algebra.learn(operand, wanted)
-                algebra.lemmas |= outcome.lemmas | remainder_lemmas(operand)
+                algebra.lemmas |= outcome.lemmas
 
 
 def _delicate_operands(expr: Expr) -> Iterator[tuple[Expr, Signs]]:

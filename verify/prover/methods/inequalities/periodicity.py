@@ -6,7 +6,7 @@ from math import gcd, lcm
 from emproof.verify.algebra.constants import constant_is_real, constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
-from emproof.verify.bounds.landmarks import hull
+from emproof.verify.bounds.guesses import hull
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, I, contains

@@ -4,13 +4,20 @@ Every operation holds at the points where it is defined, so 1/[0, 1] is [1, oo].
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import cache, reduce
 from typing import Any, NamedTuple
 
 from flint import acb, arb
 
-from emproof.verify.balls.functions import FUNCTIONS
-from emproof.verify.functions.special import exact_integer
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import ball_at
+from emproof.verify.functions.enclosing import exact_integer
+from emproof.verify.functions.formulas import conditions, span_of
+from emproof.verify.functions.record import Function
+from emproof.verify.functions.table import record
+from emproof.verify.language.domain import Span
+from emproof.verify.language.tree import Expr
+from emproof.verify.series.exact import BITS
 
 INFINITE, NIL, UNIT = arb.pos_inf(), arb(0), arb(1)
 
@@ -90,59 +97,64 @@ def _power(base: Interval, exponent: Interval) -> Interval | None:
         return _whole_power(base, n)
     if base.low < 0 or not base.high > 0:
         return None
-    return _monotone("exp", multiply(exponent, _rising(arb.log, base)))
+    return _rising(arb.exp, multiply(exponent, _rising(arb.log, base)), Interval(NIL, INFINITE))
 
 
 def _whole_power(base: Interval, n: int) -> Interval:
     return _rising(lambda end: end**n, base if n % 2 else modulus(base))
 
 
-# Where each is real and rises, and bounds on its values.
-_NONNEGATIVE, _WITHIN_ONE = Interval(NIL, INFINITE), Interval(-UNIT, UNIT)
-_RISING = {
-    "exp": (EVERYTHING, _NONNEGATIVE),
-    "log": (_NONNEGATIVE, EVERYTHING),
-    "sqrt": (_NONNEGATIVE, _NONNEGATIVE),
-    "sinh": (EVERYTHING, EVERYTHING),
-    "asinh": (EVERYTHING, EVERYTHING),
-    "acosh": (Interval(UNIT, INFINITE), _NONNEGATIVE),
-    "tanh": (EVERYTHING, _WITHIN_ONE),
-    "atanh": (_WITHIN_ONE, EVERYTHING),
-    "atan": (EVERYTHING, between(-arb.pi() / 2, arb.pi() / 2)),
-    "asin": (_WITHIN_ONE, EVERYTHING),
-    "erf": (EVERYTHING, _WITHIN_ONE),
-    "LambertW": (_NONNEGATIVE, _NONNEGATIVE),
-    "elliptic_k": (Interval(-INFINITE, UNIT), _NONNEGATIVE),
-    "floor": (EVERYTHING, EVERYTHING),
-    "sign": (EVERYTHING, _WITHIN_ONE),
-}
-_FALLING = {
-    "acos": (_WITHIN_ONE, _NONNEGATIVE),
-    "erfc": (EVERYTHING, Interval(NIL, arb(2))),
-    "elliptic_e": (Interval(-INFINITE, UNIT), Interval(UNIT, INFINITE)),
-}
+def _ends(span: Span) -> list[arb]:
+    return [INFINITE if end is None else ball_at(end, {}, BITS).real for end in (span.low, span.high)]
 
 
-def _monotone(function: str, x: Interval) -> Interval | None:
-    where, image = _RISING.get(function) or _FALLING[function]
-    if x.low < where.low or x.high > where.high:
-        return None
-    first, last = (FUNCTIONS[function](acb(end)).real if end.is_finite() else end for end in x)
-    return (between(first, last) if function in _RISING else between(last, first)).meet(image)
+def span_interval(algebra: Algebra, node: Expr) -> Interval | None:
+    """The exact bounds on a node over the whole domain, rounded outward."""
+    return between(*_ends(span)) if (span := algebra.span(node)).real else None
 
 
-def _wave(function: Callable[[arb], arb], x: Interval) -> Interval:
-    return around(function(x.ball)).meet(_WITHIN_ONE)
+def _membership(span: Span) -> Callable[[Interval], bool]:
+    low, high = _ends(span)
+
+    def test(x: Interval) -> bool:
+        above = span.low is None or (x.low > low if span.low_open else x.low >= low)
+        below = span.high is None or (x.high < high if span.high_open else x.high <= high)
+        return bool(above and below and (not span.integer or (x.low == x.high and x.low.is_integer())))
+
+    return test
 
 
-def _bessel_near_zero(function: str, order: Interval, x: Interval) -> Interval | None:
-    """K falls for all x > 0, and Y of an order >= 0 rises at least up to 2. Both may be infinite at 0."""
-    if order.low != order.high or order.low < 0 or not x.low.is_zero() or not 0 < x.high <= 2:
-        return None
-    value = FUNCTIONS[function](acb(order.low), acb(x.high)).real
-    return between(value, INFINITE) if function == "besselk" else between(INFINITE, value)
+@cache
+def _ranges(function: Function) -> list[tuple[list[tuple[int, Callable[[Interval], bool]]], Interval, int]]:
+    """Each with the tests of its operands, its values and its trend."""
+    return [
+        (
+            [(function.operands.index(operand.name), _membership(span)) for operand, span in conditions(fact.where)],
+            between(*_ends(span_of(fact.values))),
+            fact.trend,
+        )
+        for fact in function.ranges
+        if not fact.part
+    ]
 
 
+def _by_record(function: Function, operands: Sequence[Interval]) -> Interval | None:
+    place, found = function.argument, []
+
+    def at(end: arb) -> arb:
+        balls = [acb(end if index == place else operand.ball) for index, operand in enumerate(operands)]
+        return function.ball(*balls).real if all(map(acb.is_finite, balls)) else INFINITE
+
+    for tests, values, trend in _ranges(function):
+        if all(test(operands[index]) for index, test in tests):
+            found.append(between(*map(at, operands[place][::trend])).meet(values) if trend else values)
+    if not found and len(operands) == 1 and (x := operands[0]).low < 0 < x.high:  # it may turn at 0
+        left, right = (_by_record(function, [half]) for half in (Interval(x.low, NIL), Interval(NIL, x.high)))
+        return left and right and Interval(min(left.low, right.low), max(left.high, right.high))
+    return reduce(Interval.meet, found) if found else None
+
+
+_WITHIN_ONE = Interval(-UNIT, UNIT)
 _RULES: dict[str, Any] = {  # each takes one interval for each operand
     "add": lambda *terms: reduce(add, terms),
     "mul": lambda *factors: reduce(multiply, factors),
@@ -152,18 +164,16 @@ _RULES: dict[str, Any] = {  # each takes one interval for each operand
     "abs": modulus,
     "re": lambda x: x,
     "conjugate": lambda x: x,
-    "sin": lambda x: _wave(arb.sin, x),
-    "cos": lambda x: _wave(arb.cos, x),
-    "besselk": partial(_bessel_near_zero, "besselk"),
-    "bessely": partial(_bessel_near_zero, "bessely"),
-    "cosh": lambda x: _rising(arb.cosh, modulus(x)),
+    "sin": lambda x: around(x.ball.sin()).meet(_WITHIN_ONE),
+    "cos": lambda x: around(x.ball.cos()).meet(_WITHIN_ONE),
+    "floor": lambda x: _rising(arb.floor, x),
+    "sign": lambda x: _rising(arb.sgn, x, _WITHIN_ONE),
 }
 
 
 def apply(function: str, operands: Sequence[Interval]) -> Interval | None:
-    """None if there is no rule, or if the result may not be real."""
+    """None if the result may not be real."""
     if function in _RULES:
         result: Interval | None = _RULES[function](*operands)
         return result
-    is_monotone = len(operands) == 1 and (function in _RISING or function in _FALLING)
-    return _monotone(function, operands[0]) if is_monotone else None
+    return _by_record(record(function, len(operands)), operands)

@@ -1,4 +1,4 @@
-"""Models and germs must hold the values that the plain ball evaluator finds at single points."""
+"""Models and expansions must hold the values that the plain ball evaluator finds at single points."""
 
 from fractions import Fraction
 from itertools import product
@@ -10,27 +10,28 @@ from flint import acb, arb, ctx
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import ball_at
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.bounds.exact import BITS
-from emproof.verify.bounds.models import Enclosure
 from emproof.verify.bounds.rewriting import as_quotient, smoothed
-from emproof.verify.bounds.tails.expansion import Expansion
-from emproof.verify.bounds.tails.germs import Germs
-from emproof.verify.bounds.tails.scales import Tail, rate_expr
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import PI, wrap
+from emproof.verify.series.bounded.expander import BoundedExpander
+from emproof.verify.series.bounded.scales import UNIT, HalfLine, exponents
+from emproof.verify.series.exact import BITS
+from emproof.verify.series.models import Enclosure
 
 FUNCTIONS = (
     "sin cos tan cot asin acos atan sinh cosh tanh asinh acosh atanh sinc exp log sqrt abs re im arg conjugate sign "
-    "floor gamma factorial erf erfc Si Ci Cin Ei LambertW elliptic_k elliptic_e"
+    "floor gamma factorial erf erfc Si Ci Cin Ei LambertW elliptic_k elliptic_e "
+    "coth acot erfi fresnels fresnelc Shi Chi digamma loggamma zeta airyai airybi airyaiprime"
 ).split()
 PATTERNS = [
     *(f"{name}(A)" for name in FUNCTIONS),
     *(f"{name}(A)" for name in "sin cos exp log sqrt abs".split() * 2),
     *("besselj(1, A)", "jn(2, A)", "yn(1, A)", "besseli(0, A)", "legendre(3, A)", "besselj(1/2, A)"),
     *("bessely(1, A)", "besselk(0, A)", "besselk(2, A)", "besseli(2, A)", "hankel2(0, A)", "hn1(1, A)"),
+    *("struveh(1, A)", "expint(2, A)", "uppergamma(1/3, A)", "polygamma(1, A)", "hermite(3, A)", "legendre_q(1, A)"),
     *("(A)^2", "(A)^3", "(A)^(-2)", "(A)^(1/3)", "(A)^pi", "2^(A)", "(A)^(B)", "exp(I*(A))", "abs(A + I*(B))"),
     *["(A + B)", "(A - B)", "(A)*(B)", "(A)/(B)"] * 12,
 ]
@@ -76,20 +77,20 @@ def check_model(seed):
 
 
 def scale_at(scale, x):
-    basis = (x * x, x * x.log(), x, x.sqrt(), x.log(), x.log().log())
-    return sum(ball_at(rate_expr(c), {}, TRUTH_BITS) * member for c, member in zip(scale, basis, strict=True)).exp()
+    logarithm = sum(c * x ** (arb(p) / UNIT) * x.log() ** (arb(m) / UNIT) for (p, m), c in exponents(scale).items())
+    return logarithm.exp() * x.log() ** (arb(scale[2]) / UNIT)
 
 
-def check_germ(seed):
+def check_expansion(seed):
     random = Random(seed)
     expr = random_expression(random, ["x"])
     point, side = random.choice((None, None, wrap(0), wrap(0), wrap(1), wrap(-1), PI / 2)), random.choice((1, 1, -1))
-    start = random.choice((4, 16, 64))
+    start = random.choice((8, 16, 64))
     span = Span() if point is None else Span(low=point, high=point + 1) if side > 0 else Span(low=point - 1, high=point)
     with ctx.workprec(BITS):
-        germs = Germs(Tail(arb(start)), random.choice((2, 3, 5)))
+        line = HalfLine(arb(start), random.choice((2, 3, 5)), Algebra({"x": span}))
         try:
-            germ = Expansion(germs, "x", point, side, Algebra({"x": span}))(expr)
+            found = BoundedExpander(line, "x", point, side, lambda c: ball_at(c, {}, BITS), where_defined=True)(expr)
         except Unsettled:
             return 0
     tested = 0
@@ -98,13 +99,15 @@ def check_germ(seed):
         if value.is_finite():
             with ctx.workprec(TRUTH_BITS):
                 x = rational_ball(Fraction(large))
-                total = sum((ball * scale_at(scale, x) for scale, ball in germ.balls), acb(0))
-            assert total.overlaps(value), (expr, point, side, start, large)
+                total = sum((c.ball * scale_at(scale, x) for scale, c in found.terms.items()), acb(0))
+                error = sum((size * abs(scale_at(scale, x)) for scale, size in found.errors.items()), arb(0))
+                assert not abs(total - value) > error, (expr, point, side, start, large)
+            assert value.imag.contains(0) or not found.real, (expr, point, side)
             tested += total.is_finite()
     return tested
 
 
-@pytest.mark.parametrize("check", [check_model, check_germ])
+@pytest.mark.parametrize("check", [check_model, check_expansion])
 def test_holds_the_values_of_random_expressions(check):
     assert sum(map(check, range(200))) > 400
 

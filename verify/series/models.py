@@ -13,17 +13,17 @@ from functools import reduce
 from flint import acb, acb_poly, arb, ctx
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.balls.functions import FUNCTIONS, MIE_FUNCTIONS
-from emproof.verify.bounds import intervals
-from emproof.verify.bounds.coefficients import RECIPROCAL, X, ball_coefficients, remainder, shape_of
-from emproof.verify.bounds.exact import BITS
-from emproof.verify.bounds.intervals import EVERYTHING, INFINITE, NIL, Interval
+from emproof.verify.balls.functions import apply
 from emproof.verify.errors import InputError
-from emproof.verify.functions.special import NAN
-from emproof.verify.language.tree import BINDERS, Expr, call, wrap
+from emproof.verify.functions.enclosing import NAN
+from emproof.verify.functions.table import record, record_of
+from emproof.verify.language.tree import BINDERS, Expr, wrap
+from emproof.verify.series import intervals
+from emproof.verify.series.coefficients import ball_coefficients, coefficient_bound
+from emproof.verify.series.exact import BITS
+from emproof.verify.series.intervals import EVERYTHING, INFINITE, NIL, Interval, span_interval
 
 Range = tuple[Fraction, Fraction]
 Box = tuple[Range, ...]
@@ -33,15 +33,8 @@ _DEGREES = {1: 8, 2: 4, 3: 2}  # by the number of symbols; more of them get a li
 _MAX_SYMBOLS_WITH_SERIES = 5
 _MAX_MULTIPLIED_POWER = 64
 _OFFSETS = acb(arb(0, 1))
-_EXP, _LOG, _SQRT = call("exp", X), call("log", X), Expr("pow", (X, wrap(1) / 2))
-_USUAL_COST = 4
-_COSTS = {
-    **dict.fromkeys(("symbol", "add", "neg", "re", "im", "conjugate"), 1),
-    **dict.fromkeys("asin acos asinh acosh atanh tanh cot LambertW Ci Ei legendre".split(), 20),
-    **dict.fromkeys("besselj besseli jn yn hn1 hn2 assoc_legendre elliptic_e".split(), 40),
-    **dict.fromkeys(("bessely", "besselk", "hankel1", "hankel2"), 300),
-    **dict.fromkeys((*BINDERS, *MIE_FUNCTIONS), 4000),
-}
+_MINUS_ONE, _HALF = acb(-1), acb(0.5)
+_BINDER_COST = 4000
 
 
 @dataclass(slots=True)
@@ -58,14 +51,7 @@ class Model:
 
 
 def _coefficientwise(function: str, poly: acb_poly) -> acb_poly:
-    return acb_poly([FUNCTIONS[function](coefficient) for coefficient in poly.coeffs()])
-
-
-def span_interval(algebra: Algebra, node: Expr) -> Interval | None:
-    """The exact bounds on a node over the whole domain, rounded outward."""
-    span = algebra.span(node)
-    low, high = (INFINITE if end is None else ball_at(end, {}, BITS).real for end in (span.low, span.high))
-    return intervals.between(low, high) if span.real else None
+    return acb_poly([apply(function, [coefficient]) for coefficient in poly.coeffs()])
 
 
 class Enclosure:
@@ -84,9 +70,12 @@ class Enclosure:
         self._spans: dict[Expr, Interval | None] = {}
         with ctx.workprec(BITS):
             self._plan(expr)
-        work = sum(_COSTS.get(node.op, _USUAL_COST) for node in self._steps)
+        work = sum(
+            _BINDER_COST if node.op in BINDERS else record_of(node).cost if node.args else 1 for node in self._steps
+        )
         self.cost = (5 + work) * (1 + self._length // 40)
         """Of one box, in units of roughly 25 microseconds."""
+        self.lemmas = {record_of(node).expansions.bound_lemma for node in self._steps} - {""}
 
     def _plan(self, node: Expr) -> None:
         if not node.symbols:
@@ -118,7 +107,7 @@ class Enclosure:
             self.expr, {name: wrap(x) for name, x in zip(self.names, point, strict=True)}, BITS
         ).real
 
-    def slopes(self, model: Model) -> list[arb] | None:
+    def variations(self, model: Model) -> list[arb] | None:
         """How much the model changes along each side of its box; None if its remainder hides that."""
         if model.poly is None or len(self._weights) < len(self.names):
             return None
@@ -154,7 +143,7 @@ class Enclosure:
         if len(ranges) < len(operands):
             return None
         span = intervals.apply(node.op, ranges)
-        if span is None and node.op in ("sqrt", "log", "pow", "asin", "acos", "acosh", "atanh"):
+        if span is None and (node.op == "pow" or (len(ranges) == 1 and any(record_of(node).cuts.values()))):
             # The operand's enclosure may spill over an edge that the operand itself only touches.
             ranges[0] = ranges[0].meet(self._span(node.args[0]) or EVERYTHING)
             if ranges[0].low < 0 < ranges[0].high and self._algebra.holds(node.args[0], AT_LEAST_ZERO):
@@ -174,7 +163,7 @@ class Enclosure:
             return None, span
         balls = [operand.ball for operand in operands]
         try:
-            ball = FUNCTIONS[node.op](*balls) if all(map(acb.is_finite, balls)) else NAN
+            ball = apply(node.op, balls) if all(map(acb.is_finite, balls)) else NAN
         except InputError:
             ball = NAN
         ball = ball if ball.is_finite() else NAN
@@ -195,17 +184,24 @@ class Enclosure:
             case "mul":
                 return reduce(self._times, polys)
             case "div":
-                return self._times(polys[0], self._compose(RECIPROCAL, operands[1]))
+                return self._times(polys[0], self._reciprocal(operands[1]))
             case "re" | "im" | "conjugate":
                 return _coefficientwise(node.op, polys[0])
             case "abs":
                 return self._modulus(polys[0], operands[0].range)
             case "pow" if (n := node.args[1].integer) and abs(n) <= _MAX_MULTIPLIED_POWER:
-                return self._whole_power(polys[0] if n > 0 else self._compose(RECIPROCAL, operands[0]), abs(n))
+                return self._whole_power(polys[0] if n > 0 else self._reciprocal(operands[0]), abs(n))
             case "pow" if node.args[1].symbols:
-                return self._compose(_EXP, _model(self._times(polys[1], self._compose(_LOG, operands[0]))))
-        found = shape_of(node)
-        return None if found is None else self._compose(found[0], operands[node.args.index(found[1])])
+                return self._compose("exp", _model(self._times(polys[1], self._compose("log", operands[0]))))
+            case "sqrt":
+                return self._compose("pow", operands[0], [_HALF])
+        place, *others = (index for index, arg in enumerate(node.args) if arg.symbols)
+        fixed = [poly[0] for index, poly in enumerate(polys) if index != place]
+        return None if others else self._compose(node.op, operands[place], fixed, place)
+
+    def _reciprocal(self, inner: Model) -> acb_poly:
+        is_constant = inner.poly is not None and inner.poly.length() <= 1
+        return acb_poly([1 / inner.ball]) if is_constant else self._compose("pow", inner, [_MINUS_ONE])
 
     def _sweep(self, poly: acb_poly) -> acb_poly:
         if poly.length() <= self._length:
@@ -225,23 +221,23 @@ class Enclosure:
         if span is not None:
             return poly if span.low > 0 else -poly if span.high < 0 else None
         square = self._times(poly, _coefficientwise("conjugate", poly))
-        return self._compose(_SQRT, _model(_coefficientwise("re", square)))
+        return self._compose("pow", _model(_coefficientwise("re", square)), [_HALF])
 
-    def _compose(self, shape: Expr, inner: Model) -> acb_poly:
+    def _compose(self, name: str, inner: Model, fixed: Sequence[acb] = (), place: int = 0) -> acb_poly:
         """Taylor's formula about the centre, with Lagrange's remainder on all that lies between it and the values."""
         if inner.poly is None or not inner.ball.is_finite():
             return acb_poly([NAN])
-        if inner.poly.length() <= 1 and shape is RECIPROCAL:
-            return acb_poly([1 / inner.ball])
-        centre, order = inner.poly[0].mid(), self._degree + 1
+        function, order = record(name, len(fixed) + 1), self._degree + 1
+        centre = inner.poly[0].mid() if inner.range is None else acb(inner.poly[0].real.mid())
+        at_centre = [*fixed[:place], centre, *fixed[place:]]
         if inner.range is not None:
-            centre = acb(centre.real)
-            last = remainder(shape, min(inner.range.low, centre.real), max(inner.range.high, centre.real), order)
+            ends = min(inner.range.low, centre.real), max(inner.range.high, centre.real)
+            last = coefficient_bound(function, at_centre, place, ends, order)
         else:
-            last = ball_coefficients(shape, inner.ball, order + 1)[order]
+            last = ball_coefficients(function, [*fixed[:place], inner.ball, *fixed[place:]], place, order + 1)[order]
         if not last.is_finite():
             return acb_poly([NAN])
-        offset, coefficients = inner.poly - centre, [*ball_coefficients(shape, centre, order), last]
+        offset, coefficients = inner.poly - centre, [*ball_coefficients(function, at_centre, place, order), last]
         if offset.length() <= 2:
             return self._sweep(acb_poly(coefficients)(offset))
         return reduce(lambda total, c: self._times(total, offset) + c, coefficients[-2::-1], acb_poly([last]))

@@ -6,10 +6,10 @@ from math import factorial
 from emproof.verify.algebra.constants import constant_floor
 from emproof.verify.algebra.regularity import is_off_cut
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
-from emproof.verify.calculus.limits.scales import UNIT, Scale, key_scale, scale_key
-from emproof.verify.calculus.limits.series import Arithmetic, Series, TooShort, oscillates
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, call, multiply, wrap
+from emproof.verify.series.asymptotic.scales import UNIT, Scale, key_scale, scale_key
+from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort, oscillates
 
 HALF = wrap(Fraction(1, 2))
 _BOUNDED = Series(errors=frozenset({UNIT}), real=True)
@@ -18,7 +18,7 @@ _BOUNDED = Series(errors=frozenset({UNIT}), real=True)
 def _factored(ring: Arithmetic, series: Series) -> tuple[Scale, Expr, Series]:
     """The series as scale * coefficient * (1 + small)."""
     scale, coefficient, rest = ring.leading(series)
-    if not ring.is_firm(coefficient):
+    if not ring.keeps_off_zero(coefficient):
         raise Unsettled(f"the leading coefficient {coefficient} may be zero")
     return scale, coefficient, ring.scaled(rest, 1 / coefficient)
 
@@ -30,7 +30,7 @@ def _binomial_series(ring: Arithmetic, small: Series, exponent: Expr) -> Series:
 def reciprocal(ring: Arithmetic, series: Series, *, nonzero: bool = False) -> Series:
     """`nonzero` vouches for the leading coefficient."""
     scale, coefficient, rest = ring.leading(series)
-    if not (nonzero or ring.is_firm(coefficient)):
+    if not (nonzero or ring.keeps_off_zero(coefficient)):
         raise Unsettled(f"the leading coefficient {coefficient} may be zero")
     inverse = _binomial_series(ring, ring.scaled(rest, 1 / coefficient), -ONE)
     return ring.scaled(inverse, 1 / coefficient, ring.power(scale, -ONE)).real_if(series.real)
@@ -47,11 +47,11 @@ def whole_power(ring: Arithmetic, series: Series, exponent: int) -> Series:
 def _is_below_cut(ring: Arithmetic, series: Series, coefficient: Expr) -> bool:
     """Whether the function nears the negative axis from below, so that it lies a turn before its leading term."""
     if oscillates(coefficient):
-        if ring.firm_sign(coefficient) == 1:
+        if ring.sign_off_zero(coefficient) == 1:
             return False
     elif series.real or is_off_cut(ring.algebra, coefficient):
         return False
-    elif ring.firm_sign(coefficient) == -1 and (side := ring.sign(ring.termwise("im", series))) is not None:
+    elif ring.sign_off_zero(coefficient) == -1 and (side := ring.sign(ring.termwise("im", series))) is not None:
         return side < 0
     raise Unsettled("the side of a branch cut is not settled")
 
@@ -61,7 +61,7 @@ def logarithm(ring: Arithmetic, series: Series) -> Series:
     constant = call("log", coefficient) - 2 * PI * I * int(_is_below_cut(ring, series, coefficient))
     head = ring.collect([(UNIT, constant), *((key_scale(key), rate) for key, rate in scale)], (), False)
     tail = ring.compose(lambda k: wrap(Fraction(k % 2 * 2 - 1, k) if k else 0), small)
-    return ring.add(head, tail).real_if(series.real and ring.firm_sign(coefficient) == 1)
+    return ring.add(head, tail).real_if(series.real and ring.sign_off_zero(coefficient) == 1)
 
 
 def real_power(ring: Arithmetic, series: Series, exponent: Expr) -> Series:
@@ -70,7 +70,7 @@ def real_power(ring: Arithmetic, series: Series, exponent: Expr) -> Series:
     if positive and not series.terms:
         return Series(errors=frozenset(ring.power(error, exponent) for error in series.errors))
     scale, coefficient, rest = ring.leading(series)
-    if positive and not ring.is_firm(coefficient):
+    if positive and not ring.keeps_off_zero(coefficient):
         if not (series.real or ring.algebra.holds(coefficient, AT_LEAST_ZERO)):
             raise Unsettled("the side of a branch cut is not settled")
         # Hölder continuity, which a zero of the coefficient does not spoil.
@@ -82,7 +82,7 @@ def real_power(ring: Arithmetic, series: Series, exponent: Expr) -> Series:
     power = ring.scaled(
         _binomial_series(ring, small, exponent), coefficient**exponent * turn, ring.power(scale, exponent)
     )
-    return power.real_if(series.real and ring.firm_sign(coefficient) == 1)
+    return power.real_if(series.real and ring.sign_off_zero(coefficient) == 1)
 
 
 def exponential(ring: Arithmetic, series: Series) -> Series:
@@ -92,7 +92,7 @@ def exponential(ring: Arithmetic, series: Series) -> Series:
             raise Unsettled("an exponent swings ever more widely")
     except Unsettled:
         scale, coefficient, _ = ring.leading(ring.termwise("re", series))
-        if ring.compare(scale, UNIT) != 1 or oscillates(coefficient) or ring.firm_sign(coefficient) != -1:
+        if ring.compare(scale, UNIT) != 1 or oscillates(coefficient) or ring.sign_off_zero(coefficient) != -1:
             raise
         return Series(errors=frozenset({ring.build([(scale_key(scale), coefficient / 2)])}), real=series.real)
     growth = ring.build((scale_key(scale), call("re", rate)) for scale, rate in large.items())
@@ -101,7 +101,7 @@ def exponential(ring: Arithmetic, series: Series) -> Series:
     return ring.scaled(tail, call("exp", constant + I * turning), growth).real_if(series.real)
 
 
-def wave(ring: Arithmetic, function: str, series: Series) -> Series:
+def sine(ring: Arithmetic, function: str, series: Series) -> Series:
     """sin or cos."""
     try:
         forward, backward = (exponential(ring, ring.scaled(series, side * I)) for side in (1, -1))
@@ -122,7 +122,7 @@ def modulus(ring: Arithmetic, series: Series) -> Series:
         return series.real_if(True)
     scale, coefficient, rest = ring.leading(series)
     size = call("abs", coefficient)
-    if not ring.is_firm(coefficient):  # the triangle inequality
+    if not ring.keeps_off_zero(coefficient):  # the triangle inequality
         return ring.scaled(ring.collect([(UNIT, size)], rest.scales, True), ONE, scale)
     relative = ring.add(ring.constant(ONE), ring.scaled(rest, 1 / coefficient)).real_if(series.real)
     if not series.real:
@@ -133,7 +133,7 @@ def modulus(ring: Arithmetic, series: Series) -> Series:
 def signum(ring: Arithmetic, series: Series) -> Series:
     if not series.scales:
         return series
-    if not series.terms or not ring.is_firm(ring.leading(series)[1]):
+    if not series.terms or not ring.keeps_off_zero(ring.leading(series)[1]):
         return Series(errors=_BOUNDED.errors, real=series.real)
     if series.real:
         return ring.constant(call("sign", ring.leading(series)[1]))

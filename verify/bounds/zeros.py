@@ -1,4 +1,4 @@
-"""Boxes on which an expression in several symbols comes down to zero, so that no enclosure of it can settle them."""
+"""Shows a sign, by derivatives, on boxes where an expression in several symbols has zeros and so no enclosure can."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,15 +11,16 @@ from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, contains_value, generic_points
 from emproof.verify.algebra.ring import AT_LEAST_ZERO, AT_MOST_ZERO
-from emproof.verify.bounds.exact import BITS, Exact
-from emproof.verify.bounds.intervals import EVERYTHING, negate
-from emproof.verify.bounds.landmarks import hull, landmarks
-from emproof.verify.bounds.models import FAR, Box, Enclosure, Model, Range
+from emproof.verify.bounds.guesses import hull, simple_numbers
 from emproof.verify.bounds.rewriting import as_quotient
-from emproof.verify.bounds.search import Budget, Failure, Spent
+from emproof.verify.bounds.search import Failure
+from emproof.verify.budget import Budget, Spent
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import ZERO, Expr, substitute, walk
+from emproof.verify.series.exact import BITS, Exact
+from emproof.verify.series.intervals import EVERYTHING, negate
+from emproof.verify.series.models import FAR, Box, Enclosure, Model, Range
 
 _MAX_ORDER = 6
 _MAX_NODES = 1500
@@ -36,7 +37,9 @@ class Face:
     order: int
 
 
-class Touching:
+class KnownZeros:
+    """Settles boxes that meet a face, or a minimum, on which the expression is exactly zero."""
+
     def __init__(self, expr: Expr, names: list[str], algebra: Algebra, budget: Budget, *, strict: bool) -> None:
         self._expr, self._names, self._algebra, self._budget, self._strict = expr, names, algebra, budget, strict
         self._enclosures: dict[tuple[int, ...], Enclosure] = {}
@@ -123,7 +126,7 @@ class Touching:
         return 1 if face.at is span.low or above <= low else -1 if face.at is span.high or below >= high else 0
 
     def rises_from_point(self, box: Box) -> bool:
-        """It is zero and level at a point, and convex on a box that holds the point and this box."""
+        """It and its gradient are zero at a point, and convex on a box that holds the point and this box."""
         try:
             return not _is_unbounded(box) and self._rises_from_point(box)
         except Spent:
@@ -134,8 +137,8 @@ class Touching:
     def _rises_from_point(self, box: Box) -> bool:
         self._budget.spend(_LOOK_WORK * len(box))
         near = [(2 * low - high, 2 * high - low) for low, high in box]
-        candidates = product(*(islice(landmarks(*ends), 2) for ends in near))
-        point = next((p for p in islice(candidates, _MAX_CANDIDATES) if self._is_level_zero(p)), None)
+        candidates = product(*(islice(simple_numbers(*ends), 2) for ends in near))
+        point = next((p for p in islice(candidates, _MAX_CANDIDATES) if self._is_critical_zero(p)), None)
         if point is None:
             return False
         both = tuple(map(_reaching, box, point))
@@ -144,7 +147,7 @@ class Touching:
         size = len(box)
         return _is_definite([[self._smooth_bounds((j, i), both) for j in range(i + 1)] for i in range(size)])
 
-    def _is_level_zero(self, values: tuple[Expr, ...]) -> bool:
+    def _is_critical_zero(self, values: tuple[Expr, ...]) -> bool:
         if values not in self._minima:
             point: Point = dict(zip(self._names, values, strict=True))
             spans = [(self._algebra.domain[name], value) for name, value in point.items()]
@@ -155,8 +158,8 @@ class Touching:
                 if ball_at(self._expr, point, BITS).is_finite():
                     raise Failure(point)
                 is_zero = False
-            slopes = (substitute(self._derivative((index,)).expr, point) for index in range(len(values)))
-            self._minima[values] = is_zero and all(Exact.of(slope).is_zero() for slope in slopes)
+            gradient = (substitute(self._derivative((index,)).expr, point) for index in range(len(values)))
+            self._minima[values] = is_zero and all(Exact.of(entry).is_zero() for entry in gradient)
         return self._minima[values]
 
 

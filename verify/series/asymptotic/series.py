@@ -7,12 +7,12 @@ stay bounded as they vary. All that is said of a series holds for each fixed val
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
+from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ANY_SIGN
-from emproof.verify.calculus.enclosures import Calculus
-from emproof.verify.calculus.limits.scales import UNIT, Scale, Scales
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import REAL, Domain, Span
+from emproof.verify.language.domain import REAL, Span
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, symbol
+from emproof.verify.series.asymptotic.scales import UNIT, Scale, Scales
 
 _PHASE = "phase "  # no user's symbol has a blank in its name
 
@@ -44,9 +44,9 @@ def oscillates(coefficient: Expr) -> bool:
 class Arithmetic(Scales):
     """Sums and products of series that keep `length` terms."""
 
-    def __init__(self, domain: Domain) -> None:
-        self.domain = dict(domain)
-        super().__init__(Calculus(self.domain))
+    def __init__(self, algebra: Algebra) -> None:
+        self.domain = dict(algebra.domain)  # phases join it
+        super().__init__(algebra.on(self.domain))
         self.length = 1
         self._phases: dict[object, Expr] = {}
 
@@ -140,7 +140,7 @@ class Arithmetic(Scales):
         small = {s: c for s, c in series.terms.items() if orders[s] == -1}
         return large, series.terms.get(UNIT, ZERO), Series(small, series.errors)
 
-    def firm_sign(self, coefficient: Expr) -> int | None:
+    def sign_off_zero(self, coefficient: Expr) -> int | None:
         """1 or -1 if the coefficient has that sign, and its phases cannot bring it near 0."""
         for sign in (1, -1):
             least = self.algebra.span(sign * coefficient).low if oscillates(coefficient) else sign * coefficient
@@ -148,13 +148,13 @@ class Arithmetic(Scales):
                 return sign
         return None
 
-    def is_firm(self, coefficient: Expr) -> bool:
+    def keeps_off_zero(self, coefficient: Expr) -> bool:
         """Whether the coefficient keeps away from 0."""
         if not oscillates(coefficient):
             return self.algebra.is_nonzero(coefficient)
         square = coefficient * call("conjugate", coefficient)
-        return bool(self.firm_sign(coefficient) or self.firm_sign(self.tidy(square)))
+        return bool(self.sign_off_zero(coefficient) or self.sign_off_zero(self.tidy(square)))
 
     def sign(self, series: Series) -> int | None:
         """That of a real function near the limit."""
-        return self.firm_sign(self.leading(series)[1]) if series.scales else 0
+        return self.sign_off_zero(self.leading(series)[1]) if series.scales else 0

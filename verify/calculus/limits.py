@@ -1,16 +1,14 @@
 """Limits, read off asymptotic series whose coefficients are exact and whose signs are proved."""
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.calculus.enclosures import Calculus
-from emproof.verify.calculus.limits.expansion import Expansion
-from emproof.verify.calculus.limits.scales import UNIT, key_scale
-from emproof.verify.calculus.limits.series import Arithmetic, Series, TooShort, oscillates
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL, Span
@@ -29,6 +27,9 @@ from emproof.verify.language.tree import (
     walk,
     wrap,
 )
+from emproof.verify.series.asymptotic.expander import SeriesExpander
+from emproof.verify.series.asymptotic.scales import UNIT, key_scale
+from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort, oscillates
 
 _LENGTHS = (2, 3, 5, 8, 13)
 _FAR = 2**30
@@ -36,16 +37,24 @@ _ALL_DIRECTIONS = 0
 _POLYNOMIAL = ("symbol", "number", "add", "mul", "neg", "pow")
 
 
-def closed_form(node: Expr, algebra: Algebra) -> Expr | None:
-    """The limit at every point of the domain, perhaps `oo` or `-oo`; undefined only where the limit's body is."""
+class Limit(NamedTuple):
+    value: Expr
+    """`oo`, `-oo`, or an expression that is the limit wherever it is defined.
+
+    Its poles may be those of the body, or divisors that the expansion brought. There the limit must be taken anew.
+    """
+    lemmas: frozenset[str]
+
+
+def closed_form(node: Expr, algebra: Algebra) -> Limit | None:
     try:
         return limit_value(node, algebra)
     except Unsettled:
         return None
 
 
-def limit_value(node: Expr, algebra: Algebra) -> Expr:
-    """As `closed_form`, but raises Unsettled with the reason."""
+def limit_value(node: Expr, algebra: Algebra) -> Limit:
+    """Raises Unsettled with the reason. A point that is not shown to be real is neared from every direction."""
     body, variable, point = node.args
     point = resolve(point, algebra)
     if contains(point, ("oo",)) and not infinite_sign(point):
@@ -53,13 +62,17 @@ def limit_value(node: Expr, algebra: Algebra) -> Expr:
     span = algebra.domain.get(variable.name, REAL)
     if _counts_terms(variable.name, body):
         span = replace(span, integer=True)
-    elif not (infinite_sign(point) or point.symbols or algebra.is_real(point)):
+    elif not (infinite_sign(point) or algebra.is_real(point)):
         span = COMPLEX
-    first, *others = (_one_sided(body, variable, point, side, span, algebra) for side in _sides(node, point, span))
-    for other in others:
-        if other is not first and (infinite_sign(first) or infinite_sign(other) or not algebra.is_zero(first - other)):
-            raise Unsettled(f"it is {first} from above and {other} from below")
-    return first
+    sides = [_one_sided(body, variable, point, side, span, algebra) for side in _sides(node, point, span)]
+    (above, first), (below, last) = sides[0], sides[-1]
+    if above is not below and (infinite_sign(above) or infinite_sign(below) or not algebra.is_zero(above - below)):
+        raise Unsettled(f"it is {above} from above and {below} from below")
+    assumed = [*(first.assumed | last.assumed), *(() if below is above or is_defined(algebra, below) else (below,))]
+    if assumed and (infinite_sign(above) or any(map(oscillates, assumed))):
+        raise Unsettled(f"it is not shown that {assumed[0]} is defined")
+    value = Expr("add", (above, Expr("mul", (ZERO, *assumed)))) if assumed else above
+    return Limit(value, frozenset(first.lemmas | last.lemmas))
 
 
 @lru_cache(maxsize=1024)
@@ -84,14 +97,16 @@ def _sides(node: Expr, point: Expr, span: Span) -> tuple[int, ...]:
     if not span.real:
         return (_ALL_DIRECTIONS,)
     for side, end in ((1, span.low), (-1, span.high)):
-        if end is not None and not point.symbols and Calculus({}).span(point).real and constant_sign(point - end) == 0:
+        if end is not None and not point.symbols and Algebra({}).span(point).real and constant_sign(point - end) == 0:
             return (side,)
     return (1, -1)
 
 
-def _one_sided(body: Expr, variable: Expr, point: Expr, side: int, span: Span, algebra: Algebra) -> Expr:
+def _one_sided(
+    body: Expr, variable: Expr, point: Expr, side: int, span: Span, algebra: Algebra
+) -> tuple[Expr, SeriesExpander]:
     step = fresh_symbol(variable.name, body, point, *(Expr("symbol", value=name) for name in algebra.domain))
-    ring = Arithmetic(algebra.domain)
+    ring = Arithmetic(algebra)
     scale = key_scale(0)
     if infinite_sign(point):
         ring.domain[step.name] = Span(integer=span.integer, low=wrap(_FAR), low_open=False)
@@ -105,13 +120,9 @@ def _one_sided(body: Expr, variable: Expr, point: Expr, side: int, span: Span, a
     if contains(near, ("oo",)) and not is_defined(ring.algebra, near):
         raise Unsettled("its body is not shown to be finite")
     for ring.length in _LENGTHS:
-        expansion = Expansion(ring, step.name, Series({scale: ONE}, real=True))
-        try:
-            value = _read_off(ring, expansion(near))
-        except TooShort:
-            continue
-        algebra.lemmas |= ring.algebra.lemmas
-        return _guarded(value, list(expansion.guards))
+        expander = SeriesExpander(ring, step.name, Series({scale: ONE}, real=True))
+        with suppress(TooShort):
+            return _read_off(ring, expander(near)), expander
     raise Unsettled(f"{_LENGTHS[-1]} terms of its series do not settle it")
 
 
@@ -119,7 +130,7 @@ def _read_off(ring: Arithmetic, series: Series) -> Expr:
     if any(ring.compare(scale, UNIT) == 1 for scale in series.terms):
         scale, coefficient, _ = ring.leading(series)
         if ring.compare(scale, UNIT) == 1:
-            sign = ring.firm_sign(coefficient)
+            sign = ring.sign_off_zero(coefficient)
             if sign is None:
                 raise Unsettled("it may grow, but is not shown to tend to oo or -oo")
             return INFINITY if sign > 0 else -INFINITY
@@ -127,10 +138,3 @@ def _read_off(ring: Arithmetic, series: Series) -> Expr:
     if large or oscillates(value):
         raise Unsettled("it may oscillate for ever")
     return value
-
-
-def _guarded(value: Expr, guards: list[Expr]) -> Expr:
-    """The series may have cancelled a factor that leaves the body undefined for some parameters."""
-    if guards and (infinite_sign(value) or any(map(oscillates, guards))):
-        raise Unsettled(f"it is not shown that {guards[0]} is defined")
-    return Expr("add", (value, Expr("mul", (ZERO, *guards)))) if guards else value

@@ -1,4 +1,4 @@
-"""Simple exact numbers: those that a range holds, and what an expression is at one."""
+"""Guesses at the exact point in a small range where an expression is zero or singular, and its sign there."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
@@ -6,12 +6,14 @@ from fractions import Fraction
 from flint import arb, ctx
 
 from emproof.verify.algebra.constants import constant_ball, constant_sign
+from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at
+from emproof.verify.algebra.regularity import certain_poles
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
-from emproof.verify.bounds.exact import BITS, Exact
-from emproof.verify.bounds.models import Range
 from emproof.verify.language.tree import BINDERS, PI, Expr, call, substitute, wrap
+from emproof.verify.series.exact import BITS, Exact, simplest_fraction
+from emproof.verify.series.models import Range
 
 _E = call("exp", 1)
 # A map that makes a positive number of this kind rational, and its inverse.
@@ -32,7 +34,6 @@ _KINDS: tuple[tuple[Callable[[arb], arb], Callable[[Expr], Expr]], ...] = (
     (arb.tan, lambda r: call("atan", r)),
 )
 _MAX_HEIGHT = 10**4
-_ZERO_AT_POLES = {"tan": "cos", "cot": "sin"}
 
 
 def hull(value: Expr) -> Range:
@@ -43,26 +44,13 @@ def hull(value: Expr) -> Range:
     return exact_fraction(ball) - exact_fraction(ball.rad()), exact_fraction(ball) + exact_fraction(ball.rad())
 
 
-def simplest_fraction(low: Fraction, high: Fraction) -> Fraction:
-    """The continued fraction that the two ends share, closed by the least whole number that fits."""
-    if high < 0:
-        return -simplest_fraction(-high, -low)
-    (a, b), (c, d) = max(low, Fraction(0)).as_integer_ratio(), high.as_integer_ratio()
-    p, q, earlier_p, earlier_q = 1, 0, 0, 1
-    while (last := -(-a // b)) * d > c:
-        whole = last - 1
-        p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
-        a, b, c, d = d, c - whole * d, b, a - whole * b
-    return Fraction(last * p + earlier_p, last * q + earlier_q)
-
-
 def decimals_towards(value: Fraction) -> Iterator[Fraction]:
     """`value` rounded to ever more digits."""
     first = len(str(value.denominator)) - len(str(abs(value.numerator)))
     return iter(dict.fromkeys(round(value, digits) for digits in range(first, first + BITS // 3)))
 
 
-def landmarks(low: Fraction, high: Fraction) -> Iterator[Expr]:
+def simple_numbers(low: Fraction, high: Fraction) -> Iterator[Expr]:
     """The simplest numbers of several kinds in a range, or very near it."""
     yield wrap(simplest_fraction(low, high))
     if low <= 0 <= high or max(-low, high) > _MAX_HEIGHT:
@@ -91,15 +79,4 @@ def holds_at(expr: Expr, point: Point, allowed: Signs) -> bool:
 def _is_undefined(value: Expr) -> bool:
     if value.op in BINDERS or ball_at(value, {}, BITS).is_finite():
         return False
-    if any(map(_is_undefined, value.args)):
-        return True
-    match value.op, value.args:
-        case "div" | "log" | "Ci" | "Ei" | "bessely" | "besselk", (*_, x):
-            return Exact.of(x).is_zero()
-        case "pow", (base, power):
-            return Exact.of(power).ball.real < 0 and Exact.of(base).is_zero()
-        case "tan" | "cot", (x,):
-            return Exact.of(call(_ZERO_AT_POLES[value.op], x)).is_zero()
-        case "atanh", (x,):
-            return Exact.of(1 - x * x).is_zero()
-    return False
+    return any(map(_is_undefined, value.args)) or any(Exact.of(z).is_zero() for z in certain_poles(Algebra({}), value))

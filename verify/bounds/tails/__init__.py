@@ -1,1 +1,0 @@
-"""Expansions with proved remainders, next to a point or at infinity."""

@@ -1,0 +1,1 @@
+"""Asymptotic series with exact coefficients and remainders O(...), from which limits are read."""
