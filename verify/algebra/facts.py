@@ -10,11 +10,11 @@ from flint import acb
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.constants import constant_is_real, constant_sign
 from emproof.verify.algebra.convert import convert
-from emproof.verify.algebra.field import Field, Refined, Undefined, Units
+from emproof.verify.algebra.field import Field, Undefined, Units, UnitsChanged
 from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.polysigns import add_signs, multiply_signs, ratio_signs
 from emproof.verify.algebra.regularity import zero_only_with
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Crowded, Poly, Ratio, Signs
+from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Poly, Ratio, RingFull, Signs
 from emproof.verify.algebra.zeros import is_nowhere_zero, is_zero_everywhere, unassumed
 from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
@@ -74,7 +74,9 @@ class Algebra:
         self._learnt[expr] = spans.clip(self.real_span(expr), spans.signs_span(signs))
         self._spans, self._signs = dict(self._learnt), {}
 
-    def in_normal_form(self, expr: Expr, use: Callable[[Field, Ratio], Result], *, assuming: bool = True) -> Result:
+    def in_normal_form(
+        self, expr: Expr, use: Callable[[Field, Ratio], Result], *, assuming: bool = True, for_zero: bool = False
+    ) -> Result:
         """Apply `use` to the normal form, which holds where no polynomial in `field.assumed` is zero.
 
         Unless `assuming`, a function stays as it is where its form would add to those.
@@ -83,21 +85,27 @@ class Algebra:
         size, split = _FIRST_SIZE, contains(expr, NOT_ANALYTIC)
         units: Units = {}
         for _ in range(_MAX_RESTARTS):
-            field = Field(self, size, units, split=split, assuming=assuming)
+            field = Field(self, size, units, split=split, assuming=assuming, for_zero=for_zero)
             try:
                 return use(field, _convert(field, expr))
-            except Refined:
+            except UnitsChanged:
                 continue
-            except Crowded:
+            except RingFull:
                 if (size := 2 * size) > _MAX_SIZE:
                     break
         raise Unsettled("the normal form needs too many generators")
 
     def _attempt(
-        self, expr: Expr, use: Callable[[Field, Ratio], Result], otherwise: Result, *, assuming: bool = True
+        self,
+        expr: Expr,
+        use: Callable[[Field, Ratio], Result],
+        otherwise: Result,
+        *,
+        assuming: bool = True,
+        for_zero: bool = False,
     ) -> Result:
         try:
-            return self.in_normal_form(expr, use, assuming=assuming)
+            return self.in_normal_form(expr, use, assuming=assuming, for_zero=for_zero)
         except (Unsettled, ZeroDivisionError):
             return otherwise
 
@@ -109,8 +117,8 @@ class Algebra:
             return is_zero_everywhere(field, expr, value)
 
         # A form may have been needless, and brought a divisor whose zeros cannot be covered.
-        return self._attempt(expr, test, False) or (
-            bool(assumptions) and self._attempt(expr, test, False, assuming=False)
+        return self._attempt(expr, test, False, for_zero=True) or (
+            bool(assumptions) and self._attempt(expr, test, False, assuming=False, for_zero=True)
         )
 
     def simplify(self, expr: Expr) -> Expr:

@@ -17,7 +17,7 @@ from emproof.verify.language.tree import PI, Expr, I
 
 Result = TypeVar("Result")
 Units = dict[tuple[str, Expr], list[Fraction]]
-_MAX_MULTIPLE = 240
+MAX_MULTIPLE = 240
 
 
 class Facts(Protocol):
@@ -42,16 +42,18 @@ class Undefined(ZeroDivisionError):
     """The expression is proved to be defined nowhere on the domain."""
 
 
-class Refined(Exception):
+class UnitsChanged(Exception):
     """A generator must stand for a finer unit, as exp(x/2) for exp(x); the conversion must start again."""
 
 
 class Field(Ring):
-    def __init__(self, algebra: Facts, size: int, units: Units, *, split: bool, assuming: bool) -> None:
+    def __init__(self, algebra: Facts, size: int, units: Units, *, split: bool, assuming: bool, for_zero: bool) -> None:
         super().__init__(size)
         self.algebra = algebra
         self.split = split  # a complex symbol is a pair of real generators
         self.assuming = assuming  # a record's form is used even where its divisors may be zero
+        self.for_zero = for_zero  # only whether the result is zero matters, so its generators need not be real
+        self.harmonics: dict[Expr, set[Fraction]] = {}  # the multiples of each angle that have come up
         self.units = units
         self.pi = self.adjoin(Generator(PI, real=True))
         self.converted: dict[Expr, Ratio] = {I: self.i, PI: self.pi}
@@ -88,19 +90,19 @@ class Field(Ring):
         self.assumed.append(value.top)
         return value
 
-    def in_units(self, key: tuple[str, Expr], amount: Fraction) -> tuple[Fraction, int]:
+    def in_units(self, key: tuple[str, Expr], amount: Fraction, largest: int = MAX_MULTIPLE) -> tuple[Fraction, int]:
         """`amount` as a whole multiple of a unit that all near amounts under `key` share.
 
         Amounts too far apart get units of their own, which loses a relation but keeps the degrees low.
         """
         units = self.units.setdefault(key, [])
         for unit in units:
-            if (amount / unit).denominator == 1 and abs(amount / unit) <= _MAX_MULTIPLE:
+            if (amount / unit).denominator == 1 and abs(amount / unit) <= largest:
                 return unit, int(amount / unit)
         for index, unit in enumerate(units):
             finer = Fraction(gcd(unit.numerator, amount.numerator), lcm(unit.denominator, amount.denominator))
-            if max(unit, abs(amount)) / finer <= _MAX_MULTIPLE:
+            if max(unit, abs(amount)) / finer <= largest:
                 units[index] = finer
-                raise Refined
+                raise UnitsChanged
         units.append(abs(amount))
         return abs(amount), 1 if amount > 0 else -1

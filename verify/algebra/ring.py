@@ -28,7 +28,7 @@ _MAX_DEGREE = 20_000
 _REMEMBERED = 5000
 
 
-class Crowded(Exception):
+class RingFull(Exception):
     """The ring has no room for another generator; the work must start again in a larger one."""
 
 
@@ -81,7 +81,7 @@ class Ring:
     def adjoin(self, generator: Generator, relation: Callable[[Poly], Poly] | None = None) -> Ratio:
         index = self.context.nvars() - 1 - len(self.generators)
         if index < 0:
-            raise Crowded
+            raise RingFull
         self.generators[index] = generator
         if relation:
             generator.relation = relation(self.context.gen(index))

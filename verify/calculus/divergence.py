@@ -84,7 +84,7 @@ def _oscillates(body: Expr, bounds: Range) -> bool:
     """Whether it is a sum of powers of x times exp(I*w*x), whose highest terms neither fade nor cancel."""
     algebra = bounds.algebra
     terms = []
-    for term in Splitter(bounds.name, bounds.inside, waves=True).split(body):
+    for term in Splitter(bounds.name, bounds.inside, exponentials=True).split(body):
         powers, line = term.powers, linear(term.exponent, bounds.name, bounds.inside)
         power = powers.pop(bounds.variable, ZERO).rational
         if powers or power is None or line is None or not algebra.is_zero(call("re", line[1])):

@@ -35,9 +35,16 @@ def _constant_binder(node: Expr, prec: int) -> acb:
 
 
 def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget | None) -> acb:
-    from emproof.verify.calculus.quadrature import ends, integrals, sums  # on demand, since most statements have none
+    from emproof.verify.calculus import derivatives, products  # on demand, since most statements have none
+    from emproof.verify.calculus.quadrature import ends, integrals, sums
 
-    if node.op == "limit" or not all(values[name].is_finite() for name in node.symbols):
+    if not all(values[name].is_finite() for name in node.symbols):
+        return NAN
+    if node.op == "product":
+        return products.enclose(node, values, analytic, partial(enclose_binder, budget=outer))
+    if node.op == "derivative":
+        return derivatives.enclose(node, values, analytic)
+    if node.op not in ("integrate", "summation"):
         return NAN
     expr, variable, low, high = with_other_variable(node, node.symbols).args
     is_sum, budget = node.op == "summation", outer or Budget(integrals.WORK)

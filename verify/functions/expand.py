@@ -4,13 +4,13 @@ from collections.abc import Collection
 from functools import cache
 
 from emproof.verify.errors import InputError
-from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.families.antennas import PARTS
+from emproof.verify.functions.leibniz import nth_derivative
 from emproof.verify.functions.reading import parse_definitions, parse_expression
 from emproof.verify.functions.record import Abbreviation
 from emproof.verify.functions.table import ABBREVIATIONS, FUNCTIONS, WITH_LISTS
 from emproof.verify.language.definitions import Definitions, operand_counts
-from emproof.verify.language.parser import MAX_NESTING
+from emproof.verify.language.parser import MAX_DERIVATIVE_ORDER, MAX_NESTING
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, substitute
 
 MAX_EXPANDED_DEPTH = 3 * MAX_NESTING
@@ -76,9 +76,11 @@ def _derivative(node: Expr, variable: Expr, real: frozenset[str], keep_operand: 
     function, expanded_variable, order = node.args
     if expanded_variable is not variable:
         raise InputError(f"cannot differentiate in {variable}, which is defined as {expanded_variable}")
-    result = function
-    for _ in range(order.integer or 0):
-        result = differentiate(result, variable.name, real=variable.name in real)
+    if order.integer is None:
+        return Expr("derivative", (function, variable, variable, order))
+    if not 0 <= order.integer <= MAX_DERIVATIVE_ORDER:
+        raise InputError(f"the order of a derivative must be from 0 up to the limit of {MAX_DERIVATIVE_ORDER}")
+    result = nth_derivative(function, variable.name, order.integer, real=variable.name in real)
     return Expr("add", (result, Expr("mul", (ZERO, function, variable), "derivative"))) if keep_operand else result
 
 

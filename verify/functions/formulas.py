@@ -1,12 +1,13 @@
 """Reads the formulas and conditions of a record, and puts a call's operands into them."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple, TypeVar
 
 from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.functions.record import Formula
-from emproof.verify.functions.table import record_of
+from emproof.verify.functions.table import FUNCTIONS, record_of
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr, substitute
 
@@ -75,3 +76,22 @@ def basic_form(node: Expr) -> Expr | None:
     """The node in more basic functions, if its record has a form that holds wherever it is defined."""
     form = next((form for form in record_of(node).forms if not form.where and not form.needs), None)
     return formula_at(node, form.formula) if form and isinstance(form.formula, str) else None
+
+
+@cache
+def made_of(*names: str) -> frozenset[str]:
+    """These functions, and all that are rational in them, at multiples of their one operand."""
+    forms = {
+        f.name: f.forms[0].formula
+        for f in FUNCTIONS.values()
+        if len(f.operands) == 1 and f.forms and not f.forms[0].needs
+    }
+    calls = {
+        name: set(re.findall(r"(\w+)\(", text))
+        for name, text in forms.items()
+        if isinstance(text, str) and "x)" in text
+    }
+    found = set(names)
+    while more := {name for name, used in calls.items() if used and used <= found} - found:
+        found |= more
+    return frozenset(found)

@@ -22,6 +22,7 @@ BINDING = {
     "integrate": "body, variable, low, high",
     "summation": "body, variable, low, high",
     "product": "body, variable, low, high",
+    "derivative": "expanded from a 'diff' of symbolic order: body, variable, point, order",
     "limit": "body, variable, point; the side: '+', '-' or None for both",
     "root": "body, variable, low, high",
     "maximum": "body, variable, low, high",

@@ -65,6 +65,9 @@ def _text(expr: Expr) -> str:
             return f"{binder}({_text(body)}, ({_listed((variable, low, high))}))"
         case "limit", operands if expr.value:
             return f"limit({_listed(operands)}, '{expr.name}')"
+        case "derivative", (body, variable, point, order):
+            written = Expr("diff", (body, variable, order))
+            return _text(written if point is variable else Expr("limit", (written, variable, point)))
         case "diff", (body, variable, order) if order.integer == 1:
             return f"diff({_listed((body, variable))})"
     return _text_of_sorts(expr)

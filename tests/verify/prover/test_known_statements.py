@@ -31,7 +31,7 @@ def test_gets_the_right_verdict(line):
         ("equal powers", "sqrt((1 + I*y)^2) = 1 + I*y", ["y: positive"]),
         ("bounds on a floor", "floor(sqrt(n^2 + n)) = n", ["n: natural"]),
         ("recurrence", "legendre(2*n + 1, 0) = 0", ["n: natural"]),
-        ("zero derivative", "Ei(I*x) = Ci(x) + I*(Si(x) + pi/2)", ["x: positive"]),
+        ("zero derivative", "Ei(x + I) - Ei(I) = Ci(1 - I*x) + I*Si(1 - I*x) - Ci(1) - I*Si(1)", ["x: real"]),
         ("case split", "floor(x) + floor(x + 1/2) = floor(2*x)", ["x: real"]),
         ("asymptotic series, normal form", "limit((1 + z/x)^x, x, oo) = exp(z)", []),
     ],

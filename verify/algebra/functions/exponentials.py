@@ -5,12 +5,13 @@ from fractions import Fraction
 
 from flint import fmpz_poly
 
-from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.field import MAX_MULTIPLE, Field, UnitsChanged
 from emproof.verify.algebra.functions.radicals import modulus, rational_power
 from emproof.verify.algebra.polysigns import ratio_signs
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Generator, Poly, Ratio, to_fmpq
-from emproof.verify.language.tree import ONE, PI, I, call
+from emproof.verify.language.tree import ONE, PI, Expr, I, call
 
+_MAX_DENSE_HARMONICS, _MAX_SPARSE_MULTIPLE = 40, 9000
 _HALF = Fraction(1, 2)
 _MAX_ODD_ORDER, _MAX_EVEN_ORDER = 400, 32
 
@@ -40,14 +41,14 @@ def _sole(basis: Ratio) -> Generator | None:
     return basis.ring.sole_generator(basis.top) if basis.bottom.is_one() else None
 
 
-def _growth(field: Field, amount: Fraction, basis: Ratio) -> Ratio:
+def _growth(field: Field, amount: Fraction, basis: Ratio, largest: int = MAX_MULTIPLE) -> Ratio:
     """exp(amount * basis)."""
     sole = _sole(basis)
     if sole and sole.operand and sole.kind == "log":
         return rational_power(field, sole.operand, amount)
     if sole and sole.exponential and amount.denominator == 1 and (known := sole.exponential()):
         return known ** int(amount)
-    unit, multiple = field.in_units(("exp", basis.to_expr()), amount)
+    unit, multiple = field.in_units(("exp", basis.to_expr()), amount, largest)
     exponent = basis * unit
     signs = ABOVE_ZERO if exponent.is_real else ANY_SIGN
     generator = Generator(call("exp", exponent.to_expr()), exponent.is_real, "exp", exponent, signs=signs)
@@ -64,12 +65,25 @@ def _phase(field: Field, amount: Fraction, basis: Ratio) -> Ratio:
             return _alternation(field, amount, turns)
         if turns.rational and (root := _root_of_unity(field, amount)):
             return root
+    if field.for_zero and _has_many_harmonics(field, basis.to_expr(), amount):
+        return _growth(field, amount, basis * field.i, _MAX_SPARSE_MULTIPLE)
     unit, multiple = field.in_units(("phase", basis.to_expr()), amount)
     angle = basis * unit
     cosine = field.atom("cos", (angle,), lambda: field.adjoin(Generator(call("cos", angle.to_expr()), angle.is_real)))
     generator = Generator(call("sin", angle.to_expr()), angle.is_real, "sin")
     sine = field.atom("sin", (angle,), lambda: field.adjoin(generator, lambda s: s * s + cosine.top**2 - 1))
     return (cosine + field.i * (sine if multiple > 0 else -sine)) ** abs(multiple)
+
+
+def _has_many_harmonics(field: Field, angle: Expr, amount: Fraction) -> bool:
+    """Then exp(I*angle) is the better generator: a power of it is one term, and one of cos + I*sin is dense."""
+    if ("many harmonics", angle) in field.units:
+        return True
+    field.harmonics.setdefault(angle, set()).add(abs(amount))
+    if len(field.harmonics[angle]) > _MAX_DENSE_HARMONICS:
+        field.units["many harmonics", angle] = []
+        raise UnitsChanged
+    return False
 
 
 def _direction(field: Field, number: Ratio, amount: Fraction) -> Ratio:

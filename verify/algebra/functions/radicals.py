@@ -222,7 +222,7 @@ def angle(field: Field, value: Ratio) -> Ratio:
 def _undone_phase(field: Field, value: Ratio) -> Ratio | None:
     """arg(value) up to whole turns, if it is a multiple of the angle in its sine and cosine plus quarter turns."""
     for ((turn,), cosine), (_, sine) in zip(field.atoms("cos"), field.atoms("sin"), strict=False):
-        degree = sum(int(value.top.degrees()[field.used(wave.top)[0]]) for wave in (cosine, sine))
+        degree = sum(int(value.top.degrees()[field.used(part.top)[0]]) for part in (cosine, sine))
         for k in range(-degree, degree + 1) if turn.is_real and degree <= _MAX_PHASE_DEGREE else ():
             rest = value * (cosine + field.i * (-sine if k > 0 else sine)) ** abs(k)
             for quarters in range(4) if k else ():

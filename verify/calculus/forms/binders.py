@@ -1,35 +1,36 @@
-"""What comes before and after each way to a closed form of an integral or a sum."""
+"""Prepares an integral or a sum for its methods: inner closed forms go in, and constant factors come out."""
 
 from collections.abc import Callable
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, multiply
 
 
-def closed_form_by(find: Callable[[Expr, Range], Expr | None], node: Expr, algebra: Algebra) -> Expr | None:
+def closed_form_by(find: Callable[[Expr, Range], Cited | None], node: Expr, algebra: Algebra) -> Cited | None:
     """`find` gets a body whose inner binders are resolved, and whose constant parts are defined everywhere."""
-    lemmas = set(algebra.lemmas)
     try:
-        ends = (resolve(end, algebra) for end in node.args[2:])
-        body, bounds = Range.of(node.with_args((*node.args[:2], *ends)), algebra)
+        ends = [closed_form(end, algebra) for end in node.args[2:]]
+        body, bounds = Range.of(node.with_args((*node.args[:2], *(end.expr for end in ends))), algebra)
         if not node.symbols and _vanishes(body, bounds):
-            return ZERO
-        above, below, body = _constant_factors(resolve(body, bounds.inside), bounds.name)
+            return Cited(ZERO)
+        inner = closed_form(body, bounds.inside)
+        above, below, body = _constant_factors(inner.expr, bounds.name)
         resolved = all(part.op not in BINDERS for part in bounds.varying_nodes(body))
         usable = resolved and all(is_defined(algebra, part) for part in bounds.constant_parts(body))
         value = find(body, bounds) if usable else None
     except Unsettled:
         value = None
     if value is None:
-        algebra.lemmas &= lemmas
         return None
     # Unfolded, since a factor may be undefined where the rest is zero.
-    value = Expr("mul", (*above, value)) if above else value
-    return Expr("div", (value, Expr("mul", (ONE, *below)))) if below else value
+    expr = Expr("mul", (*above, value.expr)) if above else value.expr
+    expr = Expr("div", (expr, Expr("mul", (ONE, *below)))) if below else expr
+    return Cited(expr, value.lemmas.union(inner.lemmas, *(end.lemmas for end in ends)))
 
 
 def _vanishes(body: Expr, bounds: Range) -> bool:
@@ -47,7 +48,7 @@ def outermost(expr: Expr) -> list[Expr]:
     def visit(node: Expr) -> None:
         if node.op in ("integrate", "summation"):
             found[node] = None
-        elif node.op != "limit" and node not in seen:
+        elif node.op not in BINDERS and node not in seen:
             seen.add(node)
             for arg in node.args:
                 visit(arg)

@@ -11,18 +11,12 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import ONE, ZERO, Expr, I, add, call, multiply, symbol, wrap
+from emproof.verify.functions.formulas import basic_form, made_of, template
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, contains, multiply, symbol, wrap
 
 _MAX_PRODUCTS = 600
 _MAX_DISTRIBUTED_POWER = 24
-_QUOTIENTS = {"tan": ("sin", "cos"), "cot": ("cos", "sin"), "tanh": ("sinh", "cosh")}
-# (a, b, c) of a*exp(c*u) + b*exp(-c*u).
-_WAVES = {
-    "sin": (-I / 2, I / 2, I),
-    "cos": (ONE / 2, ONE / 2, I),
-    "sinh": (ONE / 2, -ONE / 2, ONE),
-    "cosh": (ONE / 2, ONE / 2, ONE),
-}
 
 
 @dataclass(frozen=True)
@@ -71,7 +65,7 @@ class Splitter:
 
     name: str
     algebra: Algebra
-    waves: bool = False  # sines and cosines become exponentials
+    exponentials: bool = False  # sines and cosines become exponentials
     distribute: bool = True  # else a sum inside a product stays one factor
     whole: bool = False  # the symbol is an integer, whose powers of constants make a ratio
 
@@ -97,12 +91,9 @@ class Splitter:
                 return [self._exponential(operand)]
             case "gamma", (operand,):
                 return [_atom(call("factorial", operand - 1))]
-            case function, (operand,) if function in _QUOTIENTS:
-                return self.split(Expr("div", tuple(call(part, operand) for part in _QUOTIENTS[function])))
-            case function, (operand,) if function in _WAVES and self.waves:
-                up, down, turn = _WAVES[function]
-                wave = self._exponential(turn * operand)
-                return _collected([Product(up) * wave, Product(down) * self._raised(wave, -ONE)])
+            case function, (_,) if function in made_of("exp") and (form := basic_form(expr)):
+                if self.exponentials or not contains(template(str(record_of(expr).forms[0].formula)), ("exp",)):
+                    return self.split(form)
         return [_atom(expr)]
 
     def _exponential(self, exponent: Expr) -> Product:
@@ -130,7 +121,7 @@ class Splitter:
         whole = power.integer
         if whole == 0:
             return [Product()]
-        terms = (self if (whole or 0) > 0 else replace(self, waves=False, distribute=False)).split(base)
+        terms = (self if (whole or 0) > 0 else replace(self, exponentials=False, distribute=False)).split(base)
         if len(terms) == 1 and self._can_raise(terms[0], power):
             return [self._raised(terms[0], power)]
         if whole is not None and 0 < whole <= _MAX_DISTRIBUTED_POWER and self.distribute:

@@ -33,10 +33,8 @@ class Punctured(Calculus):
 
 
 def with_symbol(algebra: Algebra, name: str, span: Span) -> Algebra:
-    """The same facts with one more symbol. What it rests on goes to the lemmas of `algebra`."""
-    wider = Punctured({**algebra.domain, name: span}, algebra.divisors if isinstance(algebra, Punctured) else ())
-    wider.lemmas = algebra.lemmas
-    return wider
+    """The same facts with one more symbol."""
+    return Punctured({**algebra.domain, name: span}, algebra.divisors if isinstance(algebra, Punctured) else ())
 
 
 def denominators(algebra: Algebra, *exprs: Expr) -> tuple[Expr, ...]:

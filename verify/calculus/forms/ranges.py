@@ -14,16 +14,16 @@ from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
 from emproof.verify.calculus.enclosures import ball_at
-from emproof.verify.calculus.forms.punctured import denominators, with_symbol
+from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import COMPLEX, Span
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.domain import COMPLEX, POSITIVE, REAL, Span
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, infinite_sign, substitute, walk, with_other_variable
 
 Closed = tuple[bool, bool]  # whether the low end belongs to the range, and the high end
 OPEN, CLOSED = (False, False), (True, True)
 View = tuple[Algebra, Expr]  # the variable takes all its values as that expression does on that domain
 _SAMPLES, _SAMPLE_BITS = 3, 53
-_SMOOTH_ALONG_THE_CUT = ("log", "sqrt", "pow", "Ci", "Ei")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Range:
         """The body and the range of an integral or a sum. Its variable shares its name with no other, free or bound."""
         inner = (node.args[1].name for node in walk(binder.args[0]) if node.op in BINDERS)
         body, variable, low, high = with_other_variable(binder, {*algebra.domain, *binder.symbols, *inner}).args
-        return body, Range(variable, low, high, algebra, binder.op == "summation")
+        return body, Range(variable, low, high, algebra, binder.op in ("summation", "product"))
 
     @property
     def name(self) -> str:
@@ -172,17 +172,20 @@ def has_no_singularity(algebra: Algebra, node: Expr) -> bool:
 
 
 def _is_smooth_on_a_line(algebra: Algebra, node: Expr) -> bool:
-    if node.op in _SMOOTH_ALONG_THE_CUT and algebra.is_positive(-node.args[0]):
-        return True
+    function = record_of(node)
+    if (
+        function.along_cuts is not None
+        and function.cuts.get("") == "x"
+        and algebra.is_positive(-node.args[function.argument])
+    ):
+        return has_no_singularity(algebra, node)
     return is_analytic_at(algebra, node)
 
 
 def conditions_of_existence(binder: Expr, algebra: Algebra) -> list[Expr]:
     """Expressions such that an integral or a sum exists wherever they are defined. Raises Unsettled."""
-    if binder.op in ("integrate", "summation"):
+    if binder.op in ("integrate", "summation", "product"):
         body, bounds = Range.of(binder, algebra)
-        if binder in algebra.convergent:
-            return [*bounds.constant_parts(body), *(ONE / divisor for divisor in denominators(algebra, binder))]
         if bounds.is_finite and (
             bounds.is_forward() and bounds.defines(body, CLOSED)
             if bounds.whole
@@ -194,13 +197,15 @@ def conditions_of_existence(binder: Expr, algebra: Algebra) -> list[Expr]:
 
 def binder_span(binder: Expr, algebra: Algebra) -> Span:
     """An integral or a sum of a real body is real where it exists, and over a forward range it keeps a sign."""
-    if binder.op == "limit":
-        return COMPLEX
+    if binder.op not in ("integrate", "summation", "product"):
+        return REAL if binder.op in ("root", "maximum", "minimum") else COMPLEX
     body, bounds = Range.of(binder, algebra)
     if not bounds.is_real or (bounds.whole and not bounds.is_forward()):
         return COMPLEX
     if not bounds.shows(lambda inner, expr: inner.span(expr).real, body, CLOSED if bounds.whole else OPEN):
         return COMPLEX
+    if binder.op == "product":
+        return POSITIVE if bounds.is_finite and bounds.inside.span_signs(body) == ABOVE_ZERO else REAL
     signs, direction = bounds.inside.span_signs(body) or ANY_SIGN, bounds.order(bounds.high, bounds.low)
     if bounds.whole:
         direction = ABOVE_ZERO if direction <= AT_LEAST_ZERO else AT_LEAST_ZERO

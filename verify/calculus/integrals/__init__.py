@@ -1,6 +1,6 @@
 """Closed forms of definite integrals. A value also proves that the integral exists, as `balls` defines that.
 
-Each way returns a value, or None or raises Unsettled if it does not apply. It may take the body to be defined but at
+Each method returns a value, or None or raises Unsettled if it does not apply. It may take the body to be defined but at
 isolated points, and the range to run forward unless both ends are finite.
 """
 
@@ -11,51 +11,52 @@ from itertools import pairwise
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.calculus.forms.binders import closed_form_by
+from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.polynomials import coefficients
 from emproof.verify.calculus.forms.ranges import CLOSED, OPEN, Range, has_no_singularity
-from emproof.verify.calculus.integrals import antiderivatives, changes, gaussians, steps, table, waves
+from emproof.verify.calculus.integrals import antiderivatives, changes, exponentials, gaussians, steps, table
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import ZERO, Expr, add
+from emproof.verify.language.tree import ONE, ZERO, Expr
 
-Way = Callable[[Expr, Range], Expr | None]
+Method = Callable[[Expr, Range], Cited | None]
 Key = tuple[Expr, Expr, Expr]
-_DIRECT: tuple[Way, ...] = (waves.integral, gaussians.integral, table.integral, antiderivatives.by_chain_rule)
+_DIRECT: tuple[Method, ...] = (exponentials.integral, gaussians.integral, table.integral, antiderivatives.by_chain_rule)
 _MAX_CHANGES = 3
 _MAX_ATTEMPTS = 40
 
 
-def closed_form(node: Expr, algebra: Algebra) -> Expr | None:
+def closed_form(node: Expr, algebra: Algebra) -> Cited | None:
     """The integral at every point of the domain; undefined only where a constant factor of its body is."""
     return closed_form_by(_integral, node, algebra)
 
 
-def _integral(body: Expr, bounds: Range) -> Expr | None:
+def _integral(body: Expr, bounds: Range) -> Cited | None:
     if not bounds.is_real and not (bounds.is_finite and bounds.has_smooth(body, CLOSED)):
         return None
     direction = bounds.order(bounds.high, bounds.low)
     if direction == {0}:
-        return ZERO if bounds.is_finite and bounds.has_continuous(body, CLOSED) else None
+        return Cited(ZERO) if bounds.is_finite and bounds.has_continuous(body, CLOSED) else None
     if direction == {-1} and bounds.is_real:
         backward = _integral(body, bounds.between(bounds.high, bounds.low))
-        return backward and -backward
+        return backward and backward.times(-ONE)
     if not _is_mostly_defined(body, bounds):
         return None
     if periods := changes.whole_periods(body, bounds):
         count, period = periods
         if (value := _integral(body, period)) is not None:
-            return count * value
+            return value.times(count)
     body = steps.without_steps(body, bounds)
-    if (value := _Search().value(body, bounds)) is not None:
+    if (value := _Changes().value(body, bounds)) is not None:
         return value
     points = steps.breaks(body, bounds)
     values = []
     for piece in (bounds.between(low, high) for low, high in pairwise(points)):
         plain = steps.without_steps(body, piece)
-        value = _Search().value(plain, piece) if len(points) > 2 else None
+        value = _Changes().value(plain, piece) if len(points) > 2 else None
         if (value := value or _tried(antiderivatives.by_proposal, plain, piece)) is None:
             return None
         values.append(value)
-    return add(*values)
+    return total(values)
 
 
 def _is_mostly_defined(body: Expr, bounds: Range) -> bool:
@@ -74,34 +75,34 @@ def _is_mostly_defined(body: Expr, bounds: Range) -> bool:
         return False
 
 
-def _tried(way: Way, body: Expr, bounds: Range) -> Expr | None:
+def _tried(method: Method, body: Expr, bounds: Range) -> Cited | None:
     try:
-        value = way(body, bounds)
+        value = method(body, bounds)
     except Unsettled:
         return None
-    return value if value is not None and is_defined(bounds.algebra, value) else None
+    return value if value is not None and is_defined(bounds.algebra, value.expr) else None
 
 
 @dataclass
-class _Search:
-    """The direct ways, on the integral as it is and after a few changes of its variable or range, the fewest first."""
+class _Changes:
+    """The direct methods, on the integral as it is and after ever more changes of its variable or range."""
 
-    values: dict[Key, Expr | None] = field(default_factory=dict)
+    values: dict[Key, Cited | None] = field(default_factory=dict)
     equivalents: dict[Key, list[list[changes.Part]]] = field(default_factory=dict)
 
-    def value(self, body: Expr, bounds: Range) -> Expr | None:
+    def value(self, body: Expr, bounds: Range) -> Cited | None:
         for depth in range(_MAX_CHANGES + 1):
             if (value := self._within(depth, body, bounds)) or (depth == 1 and not bounds.seems_to_converge(body)):
                 return value
         return None
 
-    def _within(self, depth: int, body: Expr, bounds: Range) -> Expr | None:
+    def _within(self, depth: int, body: Expr, bounds: Range) -> Cited | None:
         key = (body, bounds.low, bounds.high)
         if key not in self.values:
             if len(self.values) >= _MAX_ATTEMPTS:
                 return None
             usable = _is_mostly_defined(body, bounds) and not steps.has_steps(body, bounds)
-            self.values[key] = next(filter(None, (_tried(way, body, bounds) for way in _DIRECT if usable)), None)
+            self.values[key] = next(filter(None, (_tried(method, body, bounds) for method in _DIRECT if usable)), None)
             if not (usable and bounds.is_real):
                 self.equivalents[key] = []
         if self.values[key] is None and depth:
@@ -111,10 +112,10 @@ class _Search:
             self.values[key] = next(filter(None, totals), None)
         return self.values[key]
 
-    def _total(self, depth: int, parts: list[changes.Part]) -> Expr | None:
+    def _total(self, depth: int, parts: list[changes.Part]) -> Cited | None:
         values = []
         for weight, body, piece in parts:
             if (value := self._within(depth, body, piece)) is None:
                 return None
-            values.append(weight * value)
-        return add(*values)
+            values.append(value.times(weight))
+        return total(values)

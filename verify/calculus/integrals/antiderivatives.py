@@ -5,21 +5,18 @@ from itertools import pairwise
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import OPEN, Range
 from emproof.verify.calculus.integrals.steps import rough_breaks
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.functions.derivative import differentiate
-from emproof.verify.language.tree import BINDERS, Expr, add, call, contains, infinite_sign
-
-_WITH_PROPOSALS = frozenset(
-    "symbol add mul neg div pow sqrt exp log sin cos tan cot sinh cosh tanh asin acos atan asinh acosh atanh "
-    "erf erfc Si Ci Ei LambertW".split()
-)
+from emproof.verify.functions.table import citations, record_of
+from emproof.verify.language.tree import BINDERS, ONE, Expr, add, call, contains, infinite_sign
 
 
-def by_chain_rule(body: Expr, bounds: Range) -> Expr | None:
+def by_chain_rule(body: Expr, bounds: Range) -> Cited | None:
     """Each term is a constant times g' * g^p or g' * exp(g)."""
     parts = []
     for term in Splitter(bounds.name, bounds.inside, distribute=False).split(body):
@@ -38,7 +35,7 @@ def _outer_functions(term: Product, bounds: Range) -> Iterator[Expr]:
             yield factor * guess
 
 
-def by_proposal(body: Expr, bounds: Range) -> Expr | None:
+def by_proposal(body: Expr, bounds: Range) -> Cited | None:
     if not (_is_worth_asking(body, bounds) and bounds.has_continuous(body, OPEN)):
         return None
     from emproof.verify.calculus.forms import proposals  # sympy takes half a second to load
@@ -50,42 +47,51 @@ def by_proposal(body: Expr, bounds: Range) -> Expr | None:
         pieces = (bounds.between(*ends) for ends in pairwise(rough_breaks(primitive, bounds)))
         values = [_difference(primitive, body, piece) for piece in pieces]
         if all(values):
-            return add(*filter(None, values))
+            return total(filter(None, values))
     return None
+
+
+def _is_hard(node: Expr) -> bool:
+    """Not analytic, or with identities of its own beyond the elementary ones."""
+    return bool(node.args) and (
+        not record_of(node).cuts or bool(record_of(node).recurrence) or record_of(node).cost > 20
+    )
 
 
 def _is_worth_asking(body: Expr, bounds: Range) -> bool:
     """sympy takes seconds to fail, as it does with most special functions, and where the integral diverges."""
     nodes = bounds.varying_nodes(body)
-    if any(node.op not in _WITH_PROPOSALS for node in nodes):
+    if any((len(node.args) > 1 and node.op not in ("add", "mul", "div", "pow")) or _is_hard(node) for node in nodes):
         return False
-    waves = [node for node in nodes if node.op in ("sin", "cos", "exp")]
-    if any(linear(node.args[0], bounds.name, bounds.inside) is None and node.args[0].op != "log" for node in waves):
+    exponentials = [node for node in nodes if node.op in ("sin", "cos", "exp")]
+    if any(
+        linear(node.args[0], bounds.name, bounds.inside) is None and node.args[0].op != "log" for node in exponentials
+    ):
         return False
-    return (bounds.is_finite or all(node.op == "exp" for node in waves)) and bounds.seems_to_converge(body)
+    return (bounds.is_finite or all(node.op == "exp" for node in exponentials)) and bounds.seems_to_converge(body)
 
 
-def _difference(primitive: Expr, body: Expr, bounds: Range) -> Expr | None:
+def _difference(primitive: Expr, body: Expr, bounds: Range) -> Cited | None:
     """The fundamental theorem, if `primitive` is an antiderivative of `body` between the ends."""
-    slope = differentiate(primitive, bounds.name)
-    parts = (*bounds.constant_parts(primitive), *bounds.constant_parts(slope))
+    derivative = differentiate(primitive, bounds.name)
+    parts = (*bounds.constant_parts(primitive), *bounds.constant_parts(derivative))
     if not (
         all(is_defined(bounds.algebra, part) for part in parts)
         and bounds.has_smooth(primitive, OPEN)
-        and bounds.defines(slope, OPEN)
-        and bounds.shows(Algebra.is_zero, slope - body)
+        and bounds.defines(derivative, OPEN)
+        and bounds.shows(Algebra.is_zero, derivative - body)
     ):
         return None
     low, high = (_end_value(primitive, bounds, upper) for upper in (False, True))
-    return None if low is None or high is None else high - low
+    return None if low is None or high is None else total([high, low.times(-ONE)]).citing(citations(primitive))
 
 
-def _end_value(primitive: Expr, bounds: Range, upper: bool) -> Expr | None:
+def _end_value(primitive: Expr, bounds: Range, upper: bool) -> Cited | None:
     end = bounds.high if upper else bounds.low
     if not infinite_sign(end) and bounds.has_continuous(primitive, (not upper, upper)):
-        return bounds.at(primitive, end)
+        return Cited(bounds.at(primitive, end))
     if not bounds.is_real or bounds.order(bounds.high, bounds.low) != {1}:
         return None
     side = None if infinite_sign(end) else "-" if upper else "+"
-    value = resolve(Expr("limit", (primitive, bounds.variable, end), side), bounds.algebra)
-    return None if contains(value, (*BINDERS, "oo")) else value
+    value = closed_form(Expr("limit", (primitive, bounds.variable, end), side), bounds.algebra)
+    return None if contains(value.expr, (*BINDERS, "oo")) else value

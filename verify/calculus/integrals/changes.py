@@ -12,7 +12,9 @@ from emproof.verify.calculus.forms.polynomials import coefficients, linear, padd
 from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.ranges import CLOSED, OPEN, Range
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.derivative import differentiate, partial_derivative
+from emproof.verify.functions.formulas import made_of
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import (
     INFINITY,
     ONE,
@@ -24,14 +26,13 @@ from emproof.verify.language.tree import (
     contains,
     infinite_sign,
     rewrite,
+    walk,
     wrap,
 )
 
 Part = tuple[Expr, Expr, Range]  # a weight, a body and its range
-_CIRCULAR = ("sin", "cos", "tan", "cot")
-_EXPONENTIAL = ("exp", "sinh", "cosh", "tanh")
+_CIRCULAR, _EXPONENTIAL = made_of("sin", "cos"), made_of("exp") - made_of("sin", "cos")
 _ARITHMETIC = ("symbol", "add", "mul", "neg", "div")
-_WITH_SIMPLER_SLOPE = ("log", "atan", "asin", "acos", "asinh", "atanh", "erf", "Si", "Cin")
 _MAX_ARCS = 8
 
 
@@ -101,12 +102,19 @@ def _term_by_term(body: Expr, bounds: Range) -> Iterator[list[Part]]:
 
 def _by_parts(body: Expr, bounds: Range) -> Iterator[list[Part]]:
     """A polynomial times a function whose derivative is simpler. The values at the ends are the first part."""
-    for g in (node for node in bounds.varying_nodes(body) if node.op in _WITH_SIMPLER_SLOPE):
+    for g in (node for node in bounds.varying_nodes(body) if _has_simpler_derivative(node)):
         if bounds.is_finite and bounds.has_smooth(g, OPEN) and bounds.has_continuous(g, CLOSED):
             factor = coefficients(body / g, bounds.name, bounds.inside)
             primitive = polynomial_at([ZERO, *(c / (k + 1) for k, c in enumerate(factor))], bounds.variable)
             ends = bounds.at(primitive * g, bounds.high) - bounds.at(primitive * g, bounds.low)
             yield [(ends, ONE, bounds.between(ZERO, ONE)), (-ONE, primitive * differentiate(g, bounds.name), bounds)]
+
+
+def _has_simpler_derivative(node: Expr) -> bool:
+    """As a logarithm has, or an integral of elementary functions: it pays to integrate by parts."""
+    if len(node.args) != 1 or node.op in _CIRCULAR | _EXPONENTIAL or not (rule := partial_derivative(node, 0)):
+        return False
+    return node.op not in rule.ops and all(not record_of(part).lemmas for part in walk(rule) if part not in walk(node))
 
 
 def _operands(body: Expr, bounds: Range, functions: tuple[str, ...]) -> list[tuple[Expr, Expr]]:

@@ -1,6 +1,7 @@
 """Polynomials times exp(-a*x^2 + b*x), through the error function."""
 
 from emproof.verify.algebra.ring import JUST_ZERO
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import coefficients, padded, polynomial_at
 from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
@@ -10,8 +11,9 @@ from emproof.verify.language.tree import PI, ZERO, Expr, I, add, call, infinite_
 GAUSS = "the integrals of Gauss and Fresnel"
 
 
-def integral(body: Expr, bounds: Range) -> Expr:
-    return add(*(_term(term, bounds) for term in Splitter(bounds.name, bounds.inside, waves=True).split(body)))
+def integral(body: Expr, bounds: Range) -> Cited:
+    terms = Splitter(bounds.name, bounds.inside, exponentials=True).split(body)
+    return Cited(add(*(_term(term, bounds) for term in terms)), frozenset(() if bounds.is_finite else (GAUSS,)))
 
 
 def _term(term: Product, bounds: Range) -> Expr:
@@ -24,7 +26,6 @@ def _term(term: Product, bounds: Range) -> Expr:
         spinning = len(rest) < 2 and all(algebra.holds(call("re", part), JUST_ZERO) for part in (a, b))
         if not (spinning or algebra.is_positive(call("re", a))):
             raise Unsettled("a term may not fade at infinity")
-        algebra.lemmas.add(GAUSS)
     # With G the exponential, (Q*G)' = (Q' + (b - 2*a*x)*Q)*G; what is left of the polynomial is a constant.
     primitive = [ZERO, ZERO]
     for power in range(len(rest) - 1, 0, -1):

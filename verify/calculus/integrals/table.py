@@ -1,11 +1,12 @@
 """Classical families of integrals. Each is cited when it is used, and tested against quadrature."""
 
+from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
 from emproof.verify.calculus.integrals import special_table
-from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.tree import Expr, add, substitute
+from emproof.verify.calculus.resolve import closed_form
+from emproof.verify.language.tree import Expr, substitute
 
 _GAMMA = "Euler's integral for the gamma function"
 _BETA = "Euler's beta integral"
@@ -228,26 +229,25 @@ ENTRIES = (
 )
 
 
-def integral(body: Expr, bounds: Range) -> Expr | None:
+def integral(body: Expr, bounds: Range) -> Cited | None:
     """Term by term, with the body split ever more finely."""
     if not bounds.is_real:
         return None
     tried: list[list[Product]] = []
-    for distribute, waves in ((False, False), (True, False), (True, True)):
-        terms = Splitter(bounds.name, bounds.inside, waves=waves, distribute=distribute).split(body)
+    for distribute, exponentials in ((False, False), (True, False), (True, True)):
+        terms = Splitter(bounds.name, bounds.inside, exponentials=exponentials, distribute=distribute).split(body)
         if terms not in tried and (value := _sum_of_entries(terms, bounds)) is not None:
             return value
         tried.append(terms)
     return None
 
 
-def _sum_of_entries(terms: list[Product], bounds: Range) -> Expr | None:
-    values, lemmas = [], set()
+def _sum_of_entries(terms: list[Product], bounds: Range) -> Cited | None:
+    values = []
     for term in terms:
         if (found := next(matches(ENTRIES, term, bounds), None)) is None:
             return None
         entry, bindings = found
-        values.append(term.coefficient * resolve(substitute(parsed(entry.value), bindings), bounds.algebra))
-        lemmas.add(entry.lemma)
-    bounds.algebra.lemmas |= lemmas
-    return add(*values)
+        value = closed_form(substitute(parsed(entry.value), bindings), bounds.algebra)
+        values.append(value.times(term.coefficient).citing([entry.lemma]))
+    return total(values)

@@ -1,6 +1,6 @@
 """Closed forms of sums. A value also proves that the sum exists, as `balls` defines that.
 
-Each way returns a value, or None or raises Unsettled if it does not apply. It may take every term to be defined.
+Each method returns a value, or None or raises Unsettled if it does not apply. It may take every term to be defined.
 """
 
 from collections.abc import Callable
@@ -8,18 +8,19 @@ from collections.abc import Callable
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.forms.binders import closed_form_by
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form as resolved
 from emproof.verify.calculus.sums import rational, table, telescoping
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, infinite_sign
 
-Way = Callable[[Expr, Range], Expr | None]
-_WAYS: tuple[Way, ...] = (rational.total, table.total, telescoping.by_own_parts, telescoping.by_proposal)
+Method = Callable[[Expr, Range], Cited | None]
+_METHODS: tuple[Method, ...] = (rational.total, table.total, telescoping.by_own_parts, telescoping.by_proposal)
 _FEW_TERMS, _MAX_WRITTEN_TERMS = 40, 1000
 
 
-def closed_form(node: Expr, algebra: Algebra) -> Expr | None:
+def closed_form(node: Expr, algebra: Algebra) -> Cited | None:
     """The sum at every point of the domain; undefined only where a term is."""
     _, bounds = Range.of(node, algebra)
     count = algebra.simplify(bounds.high - bounds.low + 1).integer if bounds.is_finite and bounds.is_forward() else None
@@ -31,14 +32,14 @@ def closed_form(node: Expr, algebra: Algebra) -> Expr | None:
     return value
 
 
-def _written_out(node: Expr, count: int, algebra: Algebra) -> Expr:
+def _written_out(node: Expr, count: int, algebra: Algebra) -> Cited:
     body, bounds = Range.of(node, algebra)
     terms = (bounds.at(body, bounds.low + step) for step in range(count))
     # Unfolded, so that a term that is undefined stays so.
-    return resolve(Expr("add", (Expr("mul", (ZERO, bounds.low)), *terms)), algebra)
+    return resolved(Expr("add", (Expr("mul", (ZERO, bounds.low)), *terms)), algebra)
 
 
-def _total(body: Expr, bounds: Range) -> Expr | None:
+def _total(body: Expr, bounds: Range) -> Cited | None:
     halves = [bounds] if bounds.finite_ends else [bounds.between(-INFINITY, -ONE), bounds.between(ZERO, INFINITY)]
     if not (bounds.is_forward() and all(half.defines(body, CLOSED) for half in halves)):
         return None
@@ -48,9 +49,9 @@ def _total(body: Expr, bounds: Range) -> Expr | None:
         body, bounds = bounds.at(body, k + bounds.low), bounds.between(ZERO, high)
     elif not infinite_sign(bounds.high):
         body, bounds = bounds.at(body, bounds.high - k), bounds.between(ZERO, INFINITY)
-    for way in _WAYS:
+    for method in _METHODS:
         try:
-            if (value := way(body, bounds)) is not None and is_defined(bounds.algebra, value):
+            if (value := method(body, bounds)) is not None and is_defined(bounds.algebra, value.expr):
                 return value
         except Unsettled:
             continue

@@ -2,6 +2,8 @@
 
 from math import factorial
 
+from emproof.verify.calculus.forms import cited
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import Pole, partial_fractions, polynomial_at
 from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
@@ -13,7 +15,7 @@ from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, add, infinit
 _MAX_SHIFT = 60
 
 
-def total(body: Expr, bounds: Range) -> Expr | None:
+def total(body: Expr, bounds: Range) -> Cited | None:
     """From 0 on, or over all integers, where each half must converge by itself."""
     halves = [body]
     if infinite_sign(bounds.low):
@@ -34,12 +36,12 @@ def total(body: Expr, bounds: Range) -> Expr | None:
                 _add_alternating_poles(fractions.poles, zetas)
             else:
                 values += [_weighted_pole(pole, ratio, polylogarithms) for pole in fractions.poles]
-    return add(*values, zetas.value(), polylogarithms.value())
+    return cited.total([Cited(add(*values)), zetas.value(), polylogarithms.value()])
 
 
 def _by_ratio(body: Expr, bounds: Range) -> list[tuple[Geometric, Expr]]:
     groups: dict[Geometric, list[Expr]] = {}
-    for term in Splitter(bounds.name, bounds.inside, waves=True, whole=True).split(body):
+    for term in Splitter(bounds.name, bounds.inside, exponentials=True, whole=True).split(body):
         ratio, factor = Geometric.of(term, bounds)
         groups.setdefault(ratio, []).append(factor * term.algebraic_part)
     return [(ratio, add(*terms)) for ratio, terms in groups.items()]

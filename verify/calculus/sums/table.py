@@ -1,5 +1,6 @@
 """Classical series and finite sums. Each is cited when it is used, and tested against the enclosure of the sum."""
 
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
@@ -86,27 +87,26 @@ OTHERS = (
 )
 
 
-def total(body: Expr, bounds: Range) -> Expr | None:
+def total(body: Expr, bounds: Range) -> Cited | None:
     """Term by term. A series that starts late is matched with its first terms put back."""
     late = not bounds.is_finite and not infinite_sign(bounds.low)
     for skipped in range(1 + _MAX_SKIPPED * late):
         earlier = bounds.at(body, bounds.variable - skipped)
         for distribute in (False, True):
-            splitter = Splitter(bounds.name, bounds.inside, waves=distribute, distribute=distribute, whole=True)
+            splitter = Splitter(bounds.name, bounds.inside, exponentials=distribute, distribute=distribute, whole=True)
             if (value := _sum_of_entries(splitter.split(earlier), skipped, bounds)) is not None:
                 return value
     return None
 
 
-def _sum_of_entries(terms: list[Product], skipped: int, bounds: Range) -> Expr | None:
+def _sum_of_entries(terms: list[Product], skipped: int, bounds: Range) -> Cited | None:
     values, lemmas = [], set()
     for term in terms:
         if (found := _entry_value(term, bounds)) is None:
             return None
         values += [found[1], *(-bounds.at(term.to_expr(bounds.variable), wrap(k)) for k in range(skipped))]
         lemmas.add(found[0].lemma)
-    bounds.algebra.lemmas |= lemmas
-    return add(*values)
+    return Cited(add(*values), frozenset(lemmas))
 
 
 def _entry_value(term: Product, bounds: Range) -> tuple[Entry, Expr] | None:

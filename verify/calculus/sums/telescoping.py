@@ -2,16 +2,18 @@
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, INFINITY, ZERO, Expr, contains, infinite_sign
 
 _MAX_GUESSES = 30
 
 
-def by_own_parts(body: Expr, bounds: Range) -> Expr | None:
+def by_own_parts(body: Expr, bounds: Range) -> Cited | None:
     """g is a multiple of a part of the body, or of a function in it at a whole operand."""
     if not (bounds.is_finite or bounds.seems_to_converge(body)):
         return None
@@ -26,11 +28,16 @@ def by_own_parts(body: Expr, bounds: Range) -> Expr | None:
     return None
 
 
-def by_proposal(body: Expr, bounds: Range) -> Expr | None:
+def _is_hypergeometric(node: Expr) -> bool:
+    rule = record_of(node).recurrence
+    return rule is not None and rule.coefficients.count(";") == 1 and rule.right == "0"
+
+
+def by_proposal(body: Expr, bounds: Range) -> Cited | None:
     """Gosper's algorithm, for a body with factorials, or with both a geometric factor and a denominator."""
     nodes = bounds.varying_nodes(body)
     geometric, divided = (any(n.op == op and bounds.name in n.args[1].symbols for n in nodes) for op in ("pow", "div"))
-    if not (any(node.op in ("factorial", "gamma", "binomial") for node in nodes) or (geometric and divided)):
+    if not (any(map(_is_hypergeometric, nodes)) or (geometric and divided)):
         return None
     if contains(body, BINDERS) or not bounds.seems_to_converge(body):
         return None
@@ -40,7 +47,7 @@ def by_proposal(body: Expr, bounds: Range) -> Expr | None:
     return next((value for guess in guesses if guess and (value := _total(guess, body, bounds))), None)
 
 
-def _total(g: Expr, body: Expr, bounds: Range) -> Expr | None:
+def _total(g: Expr, body: Expr, bounds: Range) -> Cited | None:
     if infinite_sign(bounds.low):
         return None
     after = bounds.high + 1 if bounds.is_finite else INFINITY
@@ -51,7 +58,7 @@ def _total(g: Expr, body: Expr, bounds: Range) -> Expr | None:
     ):
         return None
     if bounds.is_finite:
-        return bounds.at(g, after) - bounds.at(g, ZERO)
+        return Cited(bounds.at(g, after) - bounds.at(g, ZERO))
     algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=True))
-    last = resolve(Expr("limit", (g, bounds.variable, INFINITY)), algebra)
-    return None if contains(last, (*BINDERS, "oo")) else last - bounds.at(g, ZERO)
+    last = closed_form(Expr("limit", (g, bounds.variable, INFINITY)), algebra)
+    return None if contains(last.expr, (*BINDERS, "oo")) else last.mapped(lambda value: value - bounds.at(g, ZERO))

@@ -1,4 +1,4 @@
-"""Combinations of series that the language has no name for. They have a value if classical relations remove them."""
+"""Combinations of zeta values and of polylogarithms, made elementary where classical relations allow."""
 
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -8,6 +8,7 @@ from flint import fmpq_poly
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, to_fraction
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import polynomial_at
 from emproof.verify.calculus.sums.ratios import Geometric
 from emproof.verify.errors import Unsettled
@@ -21,7 +22,7 @@ LOGARITHM = "the series of the logarithm, on the rim of its disc too"
 _MAX_SHIFT, _MAX_DENOMINATOR, _MAX_TURNS = 200, 24, 4
 
 
-def _bernoulli_wave(j: int, angle: Expr) -> Expr:
+def _bernoulli_series(j: int, angle: Expr) -> Expr:
     """The sum of exp(I*k*angle)/k^j over all k but 0, for j > 1 and an angle in [0, 2*pi]."""
     polynomial = [wrap(to_fraction(c)) for c in fmpq_poly.bernoulli_poly(j).coeffs()]
     return -((2 * PI * I) ** j) / factorial(j) * polynomial_at(polynomial, angle / (2 * PI))
@@ -40,8 +41,8 @@ def _digamma(a: Fraction) -> Expr:
     if a == 1:
         return ZERO
     q = a.denominator
-    waves = (call("cos", 2 * n * a * PI) * call("log", call("sin", PI * n / q)) for n in range(1, (q + 1) // 2))
-    return 2 * add(*waves) - call("log", 2 * q) - PI / 2 * call("cot", PI * a)
+    terms = (call("cos", 2 * n * a * PI) * call("log", call("sin", PI * n / q)) for n in range(1, (q + 1) // 2))
+    return 2 * add(*terms) - call("log", 2 * q) - PI / 2 * call("cot", PI * a)
 
 
 @dataclass
@@ -49,6 +50,7 @@ class Zetas:
     """Multiples of Hurwitz's zeta(j, a), the sum of 1/(k + a)^j from k = 0. For j = 1 the multiples must sum to 0."""
 
     algebra: Algebra
+    _lemmas: set[str] = field(default_factory=set)
     _known: list[Expr] = field(default_factory=list)
     _weights: dict[tuple[int, Expr], Expr] = field(default_factory=dict)
 
@@ -79,7 +81,7 @@ class Zetas:
 
     def _add_reflected(self, weight: Expr, j: int, a: Expr, base: Expr) -> None:
         """zeta(j, a) + (-1)^j zeta(j, 1 - a) is the sum over all integers."""
-        self.algebra.lemmas.add(COTANGENT)
+        self._lemmas.add(COTANGENT)
         self._known.append(weight * _two_sided(j, a))
         self._add_shifted(weight * (-1) ** (j + 1), j, 1 - a, base)
 
@@ -90,8 +92,7 @@ class Zetas:
         else:
             self._add_shifted(weight, j, wrap(a), wrap(base))
 
-    def value(self) -> Expr:
-        """Raises Unsettled if a series is left."""
+    def value(self) -> Cited:
         weights, values = dict(self._weights), list(self._known)
         for j, a in [key for key in weights if key[0] > 1 and key[1].rational == Fraction(1, 2)]:
             weights[j, wrap(1)] = weights.get((j, wrap(1)), ZERO) + (2**j - 1) * weights.pop((j, a))
@@ -99,14 +100,14 @@ class Zetas:
             if self.algebra.is_zero(weight):
                 continue
             if j == 1 and a.rational is not None and a.rational.denominator <= _MAX_DENOMINATOR:
-                self.algebra.lemmas.add(DIGAMMA)
+                self._lemmas.add(DIGAMMA)
                 values.append(-weight * _digamma(a.rational))
             elif j % 2 == 0 and a.rational == 1:
-                self.algebra.lemmas.add(BERNOULLI)
-                values.append(weight * self.algebra.simplify(_bernoulli_wave(j, ZERO) / 2))
+                self._lemmas.add(BERNOULLI)
+                values.append(weight * self.algebra.simplify(_bernoulli_series(j, ZERO) / 2))
             else:
-                raise Unsettled(f"zeta({j}, {a}) has no closed form")
-        return add(*values)
+                values.append(-weight * call("digamma", a) if j == 1 else weight * call("zeta", j, a))
+        return Cited(add(*values), frozenset(self._lemmas))
 
 
 @dataclass
@@ -114,6 +115,7 @@ class Polylogarithms:
     """Multiples of the sum of z^k/k^j from k = 1."""
 
     algebra: Algebra
+    _lemmas: set[str] = field(default_factory=set)
     _known: list[Expr] = field(default_factory=list)
     _weights: dict[tuple[int, Expr], Expr] = field(default_factory=dict)  # on the unit circle, by the angle
 
@@ -121,13 +123,13 @@ class Polylogarithms:
         angle = z.angle
         angle = angle and self._in_one_turn(angle, AT_LEAST_ZERO if j > 1 else ABOVE_ZERO)
         if j == 1:
-            self.algebra.lemmas.add(LOGARITHM)
+            self._lemmas.add(LOGARITHM)
             self._known.append(weight * self._logarithm(z, angle))
         elif angle is None:
             raise Unsettled("a polylogarithm has no closed form")
         elif (j, opposite := self.algebra.simplify(2 * PI - angle)) in self._weights:
-            self.algebra.lemmas.add(BERNOULLI)
-            self._known.append(weight * _bernoulli_wave(j, angle))
+            self._lemmas.add(BERNOULLI)
+            self._known.append(weight * _bernoulli_series(j, angle))
             self._weights[j, opposite] -= (-1) ** j * weight
         else:
             self._weights[j, angle] = self._weights.get((j, angle), ZERO) + weight
@@ -146,7 +148,7 @@ class Polylogarithms:
                 return moved
         return None
 
-    def value(self) -> Expr:
+    def value(self) -> Cited:
         if not all(map(self.algebra.is_zero, self._weights.values())):
             raise Unsettled("a polylogarithm has no closed form")
-        return add(*self._known)
+        return Cited(add(*self._known), frozenset(self._lemmas))

@@ -13,22 +13,24 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, BELOW_ZERO, NOT_ZERO
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import Pole, linear, partial_fractions, polynomial_at
 from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, add, call, infinite_sign, rewrite
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, add, call, infinite_sign, rewrite, walk
 
 JORDAN = "the residue theorem with Jordan's lemma"
 SINE_INTEGRALS = "the limits of the sine, cosine and exponential integrals at infinity"
 PLANE_WAVE = "the integral of a Legendre polynomial times a plane wave (DLMF 10.54.2)"
+_ELEMENTARY = frozenset("number symbol pi I add mul neg div pow sqrt exp log sin cos".split())
 _EULER = Expr("EulerGamma")
-_ELEMENTARY_AT_WHOLE_ORDER = ("jn", "yn", "hn1", "hn2")
 
 Term = tuple[Expr, Pole]  # exp(rate*x) times the pole
 
 
-def integral(body: Expr, bounds: Range) -> Expr | None:
+def integral(body: Expr, bounds: Range) -> Cited | None:
     values, doubts = [], []
     by_root: dict[Expr, list[Term]] = {}
     groups = _by_rate(_written_out(body, bounds), bounds)
@@ -48,9 +50,17 @@ def integral(body: Expr, bounds: Range) -> Expr | None:
         return None
     for root, terms in by_root.items():
         values.append((_real_pole if bounds.algebra.is_real(root) else _complex_pole)(root, terms, bounds))
-    if not doubts:
-        return add(*values)
-    return _by_continuity(add(*values), doubts, body, bounds) if list(groups) == [ZERO] else None
+    value: Expr | None = add(*values)
+    if doubts:
+        value = _by_continuity(add(*values), doubts, body, bounds) if list(groups) == [ZERO] else None
+    return value and Cited(value, _lemmas(value, by_root, bounds))
+
+
+def _lemmas(value: Expr, by_root: dict[Expr, list[Term]], bounds: Range) -> frozenset[str]:
+    oscillating = [root for root, terms in by_root.items() if any(rate is not ZERO for rate, _ in terms)]
+    at_infinity = [SINE_INTEGRALS if bounds.algebra.is_real(root) else JORDAN for root in oscillating]
+    has_moments = any(node.op == "jn" and node.args[0].integer for node in walk(value))
+    return frozenset([PLANE_WAVE] * has_moments + at_infinity * (not bounds.is_finite))
 
 
 def _by_continuity(value: Expr, doubts: list[Expr], body: Expr, bounds: Range) -> Expr | None:
@@ -69,21 +79,28 @@ def _by_continuity(value: Expr, doubts: list[Expr], body: Expr, bounds: Range) -
 
 
 def _written_out(body: Expr, bounds: Range) -> Expr:
-    """With sinc and the spherical Bessel functions as sines over powers, which differ at one point."""
+    """With functions such as sinc as sines over powers, which may differ from them at single points."""
 
     def rule(node: Expr) -> Expr:
-        elementary = node.op == "sinc" or (node.op in _ELEMENTARY_AT_WHOLE_ORDER and node.args[0].integer is not None)
-        line = linear(node.args[-1], bounds.name, bounds.inside) if elementary and bounds.name in node.symbols else None
+        may_be_elementary = bool(record_of(node).equation and node.op not in _ELEMENTARY) and not any(
+            n.symbols for n in node.args[:-1]
+        )
+        line = (
+            linear(node.args[-1], bounds.name, bounds.inside)
+            if may_be_elementary and bounds.name in node.symbols
+            else None
+        )
         if line is None or not bounds.algebra.is_nonzero(line[1]):
             return node
-        return bounds.inside.in_normal_form(node, lambda _, value: value.to_expr())
+        form = bounds.inside.in_normal_form(node, lambda _, value: value.to_expr())
+        return form if form.ops <= _ELEMENTARY else node
 
     return rewrite(body, rule)
 
 
 def _by_rate(body: Expr, bounds: Range) -> dict[Expr, Expr]:
     groups: dict[Expr, list[Expr]] = {}
-    for product in Splitter(bounds.name, bounds.inside, waves=True).split(body):
+    for product in Splitter(bounds.name, bounds.inside, exponentials=True).split(body):
         if (line := linear(product.exponent, bounds.name, bounds.inside)) is None:
             raise Unsettled("an exponent is not linear")
         groups.setdefault(line[1], []).append(product.algebraic_part * call("exp", line[0]))
@@ -122,8 +139,6 @@ def _for_any_rate(rate: Expr, polynomial: list[Expr], bounds: Range) -> Expr:
     """In spherical Bessel functions, which unlike the antiderivative have no pole where the rate is zero."""
     middle, half = (bounds.low + bounds.high) / 2, (bounds.high - bounds.low) / 2
     z = bounds.algebra.simplify(-I * rate * half)
-    if len(polynomial) > 1:
-        bounds.algebra.lemmas.add(PLANE_WAVE)
 
     def moment(j: int) -> Iterator[Expr]:
         """Of u^j * exp(I*z*u) from -1 to 1, with u^j as a sum of Legendre polynomials."""
@@ -174,7 +189,6 @@ class _Primitive:
         if rate is ZERO:
             return ZERO
         if infinite_sign(self.end):
-            self.algebra.lemmas.add(SINE_INTEGRALS)
             return -_EULER - call("log", -infinite_sign(self.end) * rate)
         z = self.algebra.simplify(rate * (self.end - self.root))
         if self.algebra.holds(z, NOT_ZERO):
@@ -204,7 +218,7 @@ def _real_pole(root: Expr, terms: list[Term], bounds: Range) -> Expr:
     return at(bounds.high) - at(bounds.low)
 
 
-def _firm_sign(expr: Expr, algebra: Algebra) -> int:
+def _strict_sign(expr: Expr, algebra: Algebra) -> int:
     signs = algebra.signs(expr)
     if signs not in (ABOVE_ZERO, BELOW_ZERO):
         raise Unsettled(f"the sign of {expr} is not known")
@@ -213,7 +227,7 @@ def _firm_sign(expr: Expr, algebra: Algebra) -> int:
 
 def _complex_pole(root: Expr, terms: list[Term], bounds: Range) -> Expr:
     algebra = bounds.algebra
-    half_plane = _firm_sign(call("im", root), algebra)
+    half_plane = _strict_sign(call("im", root), algebra)
 
     def at(end: Expr, term: Term) -> Expr:
         logarithm = (
@@ -227,7 +241,6 @@ def _complex_pole(root: Expr, terms: list[Term], bounds: Range) -> Expr:
             values.append(at(bounds.high, term) - at(bounds.low, term))
         elif bounds.finite_ends:
             raise Unsettled("residues need the whole line")
-        elif _firm_sign(-I * term[0], algebra) == half_plane:
-            algebra.lemmas.add(JORDAN)
+        elif _strict_sign(-I * term[0], algebra) == half_plane:
             values.append(2 * PI * I * half_plane * _laurent(term, root, 1))
     return add(*values)
