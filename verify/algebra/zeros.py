@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import prod
+from math import gcd, prod
 
 from emproof.verify.algebra.constants import constant_ball
 from emproof.verify.algebra.field import Facts, Field, Undefined
@@ -35,12 +35,23 @@ def _factor_is_nowhere_zero(field: Field, factor: Poly) -> bool:
         return is_nowhere_zero(field, sole.operand.top)
     if not (expr := field.to_expr(factor)).symbols:
         return is_nonzero_at(expr, {}, field.algebra.enclose_binder)
+    if _misses_zero_by_a_remainder(field, factor):
+        return True
     parts = field.ratio(factor).parts()
     if parts is None:
         return False
     real, imaginary = (part.top for part in parts)
     candidates = (real, imaginary, *([] if imaginary.is_zero() else [field.reduce(real**2 + imaginary**2)]))
     return any((poly_signs(field, candidate) or ANY_SIGN) <= NOT_ZERO for candidate in candidates)
+
+
+def _misses_zero_by_a_remainder(field: Field, factor: Poly) -> bool:
+    """As 2*k + 1 does for a whole k."""
+    value = field.ratio(factor)
+    if not value.is_integer:
+        return False
+    step = gcd(*(int(coefficient) for coefficient in (value - value.constant_term).top.coeffs()))
+    return step > 1 and value.constant_term % step != 0
 
 
 def _assumed_factors(field: Field) -> list[Poly]:

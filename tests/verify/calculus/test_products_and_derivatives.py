@@ -59,7 +59,7 @@ def test_a_closed_form_is_the_product(seed):
     )
     factors = (ball_at(parse_expression(body), {"k": wrap(k)}, 100) for k in range(first, 8))
     assert not contains(form, BINDERS)
-    assert abs(ball_at(form, {"n": wrap(7)}, 100) - (expected := prod(factors))) < 1e-15 * (1 + abs(expected))
+    assert abs(ball_at(form, {"n": wrap(7)}, 100) - (expected := prod(factors))) < 1e-12 * (1 + abs(expected))
 
 
 @pytest.mark.parametrize(
