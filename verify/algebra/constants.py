@@ -1,6 +1,5 @@
 """Signs of constant expressions: a ball shows one that is not zero, and only exact algebra shows a zero."""
 
-from contextvars import ContextVar
 from functools import lru_cache
 
 from flint import acb, arb
@@ -10,7 +9,8 @@ from emproof.verify.language.tree import Expr, call
 
 _QUICK_BITS, _LAST_BITS = (64, 256), (1024, 8192)
 _MAX_FLOOR = 10**300
-_being_asked: ContextVar[frozenset[Expr]] = ContextVar("being_asked", default=frozenset())
+_MAX_REMEMBERED = 20_000
+_zeros: dict[Expr, bool] = {}
 
 
 @lru_cache(maxsize=20_000)
@@ -25,14 +25,12 @@ def ball_sign(ball: arb) -> int | None:
 def _is_zero(expr: Expr) -> bool:
     from emproof.verify.algebra.facts import Algebra  # which itself compares constants
 
-    asked = _being_asked.get()
-    if expr in asked:  # the normal form asks whether its own generators are real
-        return False
-    token = _being_asked.set(asked | {expr})
-    try:
-        return Algebra({}).is_zero(expr)
-    finally:
-        _being_asked.reset(token)
+    if expr not in _zeros:
+        if len(_zeros) > _MAX_REMEMBERED:
+            _zeros.clear()
+        _zeros[expr] = False  # the answer if the question comes round again, as the normal form asks what is real
+        _zeros[expr] = Algebra({}).is_zero(expr)
+    return _zeros.get(expr, False)
 
 
 @lru_cache(maxsize=20_000)

@@ -19,11 +19,6 @@ from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import BINDERS, Expr, I, call
 
 
-def rewritten(node: Expr) -> Expr | None:
-    """Going: use `basic_form`."""
-    return basic_form(node)
-
-
 def convert(field: Field, expr: Expr) -> Ratio:
     """Raises ZeroDivisionError if it divides by zero, under `field.assumed`, and Unsettled if it is too large."""
     if expr not in field.converted:
@@ -31,8 +26,8 @@ def convert(field: Field, expr: Expr) -> Ratio:
     return field.converted[expr]
 
 
-def _has_one_form(node: Expr) -> bool:
-    """Whether its one form is all that there is to try, so that its operands need no normal form of their own."""
+def _is_elementary(node: Expr) -> bool:
+    """Whether its one form is all that there is to try, which spares the search among values and symmetries."""
     function = record_of(node)
     return len(function.forms) == 1 and not function.lemmas
 
@@ -40,7 +35,7 @@ def _has_one_form(node: Expr) -> bool:
 def _convert(field: Field, expr: Expr) -> Ratio:
     if expr.op == "cos" and (signed := _without_moduli(field, expr.args[0])) is not expr.args[0]:
         return convert(field, call("cos", signed))
-    if _has_one_form(expr) and (plain := basic_form(expr)):
+    if _is_elementary(expr) and (plain := basic_form(expr)):
         return convert(field, plain)
     if expr.op == "pow":
         return _power(field, *expr.args)

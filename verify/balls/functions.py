@@ -75,10 +75,4 @@ def is_analytic(name: str, operands: Sequence[acb]) -> bool:
     return False
 
 
-class _ByName(dict[str, Callable[..., acb]]):
-    def __missing__(self, name: str) -> Callable[..., acb]:
-        return lambda *operands: apply(name, operands)
-
-
-FUNCTIONS = _ByName()  # going: use `apply`
 MIE_FUNCTIONS = frozenset({"mie_a", "mie_b", "mie_qext", "mie_qsca", "mie_qback", "mie_g"})  # going: use `cost`
