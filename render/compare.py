@@ -18,6 +18,7 @@ def heading(comparison: Comparison, units: Mapping[str, str]) -> Text:
     given = ", ".join(
         f"{name} {Decimal(value.numerator) / value.denominator:g}" for name, value in tolerances.items() if value
     )
+    given = f"{comparison.figures} significant figures" if comparison.figures else given
     text = Text.assemble((comparison.statement, "bold"), f"  ({given})" if given else "")
     listed = ", ".join(f"{name} in {unit}" for name, unit in units.items())
     return text.append(f"\nunits, not converted: {listed}") if units else text

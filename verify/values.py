@@ -1,5 +1,13 @@
 """Certified values: the evaluator, at a precision that rises until the digits asked for are certain."""
 
+import pickle
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
 from flint import acb, arb
 
 from emproof.verify.algebra.undefined import refuse_if_undefined
@@ -7,13 +15,24 @@ from emproof.verify.balls.evaluate import precisions
 from emproof.verify.calculus.enclosures import Calculus, evaluate
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.deadline import within
+from emproof.verify.algebra.constants import constant_is_real
+from emproof.verify.algebra.points import contains_value
+from emproof.verify.deadline.batches import each_within
+from emproof.verify.deadline.messages import encode
+from emproof.verify.display import Displayed
+from emproof.verify.expressions import Lowered, checked_spans, lower
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.inputs import Formula, Grid, Named, Texts, grid_of, texts_of
+from emproof.verify.language.assumptions import declaring
+from emproof.verify.language.parser import read_name
+from emproof.verify.language.tree import substitute, wrap
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, infinite_sign, walk
 from emproof.verify.threads import one_at_a_time
 
-__all__ = ["enclose"]
+__all__ = ["Enclosure", "enclose"]
 
 DEFAULT_SECONDS = 100.0
 MAX_DIGITS = 100_000
@@ -21,32 +40,126 @@ _GUARD_BITS = 40
 _CANCELLED_BITS = 100_000  # how much cancellation the precision is raised for
 _ROUNDS_BEFORE_ALGEBRA = 3
 _SMALL_TREE = 60
+_RATIO = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?")  # what a float becomes; the parser would cost more than most values
+_ANY_NAME = replace(VOCABULARY, symbols=frozenset(("I", "E")))
 
 
-def enclose(expression: str, digits: int = 15, *, timeout: float | None = DEFAULT_SECONDS) -> acb:
-    """A ball that contains the value of a constant expression, with a radius of at most 10^-digits of its modulus.
+class Enclosure(Displayed, acb):
+    """python-flint's complex ball, which also converts to `float` and `complex` and prints its certain digits."""
+
+    digits: int = 15
+
+    def __float__(self) -> float:
+        if not self.imag.contains(0):
+            raise TypeError(f"{self!r} is not real: use complex()")
+        return float(self.real)
+
+    def __format__(self, spec: str) -> str:
+        return format(float(self) if self.imag.contains(0) else complex(self), spec) if spec else str(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (encode(acb(self)), self.digits)
+
+
+def _enclosure(ball: acb, digits: int) -> Enclosure:
+    result = Enclosure(ball)
+    result.digits = digits
+    return result
+
+
+def _unpickled(ball: bytes, digits: int) -> Enclosure:
+    return _enclosure(pickle.loads(ball), digits)
+
+
+def enclose(
+    expression: Formula,
+    digits: int = 15,
+    *,
+    values: Named | None = None,
+    where: Iterable[Formula] = (),
+    definitions: Named | None = None,
+    timeout: float | None = DEFAULT_SECONDS,
+) -> Any:
+    """A ball that contains the value of an expression, with a radius of at most 10^-digits of its modulus.
+
+    `expression` is text or a sympy object. `values` gives each symbol a number, a text such as "pi/4", or an array of
+    them; a float counts as the binary number that it is. The result is an `Enclosure`, in SI units. For arrays, which
+    are broadcast together, and for a vector or a matrix, it is a numpy array of them.
 
     Raises InputError if the expression is malformed, undefined or past a limit, and Unsettled if no precision
-    within the limit gives the digits, or after `timeout` seconds. With None there is no limit, and the work runs in
-    this process.
+    within the limit gives the digits, or after `timeout` seconds for one value. With None there is no limit, and the
+    work runs in this process.
     """
+    grid = grid_of(values)
+    found = list(evaluations(texts_of(expression, where, definitions), grid.points, digits, timeout))
+    balls = (_enclosure(ball, digits) for each in found for ball in each.balls)
+    return Grid(list(grid.points) * len(found[0].balls), grid.shape + found[0].shape).arranged(balls)
+
+
+class Evaluation(NamedTuple):
+    """A number, or the entries of a vector or a matrix."""
+
+    balls: tuple[acb, ...]
+    shape: tuple[int, ...]
+    labels: tuple[str, ...]
+    unit: str
+
+
+def evaluations(
+    texts: Texts, points: Sequence[Mapping[str, str]], digits: int, timeout: float | None
+) -> Iterator[Evaluation]:
+    if not 1 <= digits <= MAX_DIGITS:
+        raise InputError(f"the number of digits must be from 1 up to the limit of {MAX_DIGITS}, not {digits}")
+    work = partial(_evaluation, texts, digits)
     if timeout is None:
-        return _enclose(expression, digits)
-    return within(timeout, _enclose, expression, digits, reuse=True)
+        yield from map(work, points)
+    elif len(points) == 1:
+        yield within(timeout, work, points[0], reuse=True)
+    else:
+        for outcome in each_within(timeout, work, points):
+            if isinstance(outcome, Exception):
+                raise outcome
+            yield outcome
 
 
 @one_at_a_time()
-def _enclose(expression: str, digits: int) -> acb:
-    if not 1 <= digits <= MAX_DIGITS:
-        raise InputError(f"the number of digits must be from 1 up to the limit of {MAX_DIGITS}, not {digits}")
-    expr = expand(parse_expression(expression), keep_operands=True)
-    if expr.symbols:
-        hint = "".join(f"; the constant is {right}" for wrong, right in ("eE", "iI", "jI") if wrong in expr.symbols)
-        raise InputError(f"{expression} has no single value: it holds the symbol {min(expr.symbols)}{hint}")
+def _evaluation(texts: Texts, digits: int, point: Mapping[str, str]) -> Evaluation:
+    lowered, entries = _constants(texts, point)
+    place = texts.formula.strip()
+    if symbols := frozenset().union(*(entry.symbols for entry in entries)):
+        hint = "".join(f"; the constant is {right}" for wrong, right in ("eE", "iI", "jI") if wrong in symbols)
+        raise InputError(f"{place} has no single value: it holds the symbol {min(symbols)}{hint}")
     try:
-        return enclose_constant(expr, digits)
+        balls = tuple(enclose_constant(entry, digits) for entry in entries)
     except InputError as error:
-        raise InputError(f"{expression.strip()}: {error}" if expression.strip() not in str(error) else error) from None
+        place += "".join(f", at {name} = {text}" for name, text in point.items())
+        raise InputError(f"{place}: {error}" if place not in str(error) else error) from None
+    return Evaluation(balls, lowered.shape, lowered.labels, lowered.unit)
+
+
+def _constants(texts: Texts, point: Mapping[str, str]) -> tuple[Lowered, tuple[Expr, ...]]:
+    """Values go in after derivatives are taken, so that `diff(f, x)` can be had at a value of x."""
+    values = {read_name(name, _ANY_NAME): _value(text) for name, text in point.items()}
+    declared = declaring(texts.where, VOCABULARY).symbols if values else frozenset()
+    kinds = (f"{name}: {_kind(value)}" for name, value in values.items() if name not in declared)
+    lowered = _lowered(texts.formula, (*texts.where, *kinds), tuple((texts.definitions or {}).items()))
+    for name, span in checked_spans(lowered.scope.assumptions.domain).items():
+        if name in values and name in declared and not contains_value(span, values[name]):
+            raise InputError(f"{name} = {values[name]} is not shown to be within the assumption {name}: {span}")
+    return lowered, tuple(substitute(entry, values) for entry in lowered.entries) if values else lowered.entries
+
+
+def _value(text: str) -> Expr:
+    return wrap(Fraction(text)) if _RATIO.fullmatch(text) else lower(text, keep_operands=True).scalar
+
+
+def _kind(value: Expr) -> str:
+    return "integer" if value.integer is not None else "real" if constant_is_real(value) else "complex"
+
+
+@lru_cache(maxsize=16)
+def _lowered(formula: str, where: tuple[str, ...], definitions: tuple[tuple[str, str], ...]) -> Lowered:
+    return lower(formula, where, dict(definitions), keep_operands=True)
 
 
 def _is_tight(ball: acb, digits: int) -> bool:
@@ -61,10 +174,13 @@ def enclose_constant(expr: Expr, digits: int) -> acb:
         expr = resolve(expr, algebra)
     if infinite_sign(expr):
         raise InputError(f"the value is {expr}, which is no number")
-    refuse_if_undefined(expr)
+    if contains(expr, BINDERS):  # their balls cost much, so look at the other parts first
+        refuse_if_undefined(expr)
     first = int(digits * 3.33) + _GUARD_BITS
     for round_, prec in enumerate(precisions(first, first + _CANCELLED_BITS)):
         ball = evaluate(expr, {}, prec)
+        if round_ == 0 and not abs(ball) < 2**1000:  # a finite ball of modest size shows that all is well
+            refuse_if_undefined(expr)
         if _is_tight(ball, digits):
             return _with_exact_zeros(expr, ball)
         if contains(expr, BINDERS):  # more precision seldom helps an integral or a sum, and it costs much

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from emproof.cli.executors import JobsOption, SchedulerOption, executor
+from emproof.cli.formula_options import LetOption, WhereOption
 from emproof.cli.output import Exit, JsonFlag, progress, warn
 from emproof.cli.streams import output_is_lost
 from emproof.verify.errors import InputError, Unsettled
@@ -36,6 +37,11 @@ def run(
         str | None, typer.Option(metavar="R", help="Relative tolerance; for =, 1e-9 unless --atol is given.")
     ] = None,
     atol: Annotated[str | None, typer.Option(metavar="A", help="Absolute tolerance, added to the relative.")] = None,
+    figures: Annotated[
+        int | None, typer.Option(metavar="N", help="Judge by N significant figures, in place of a tolerance.")
+    ] = None,
+    where: WhereOption = None,
+    let: LetOption = None,
     timeout: Annotated[float, typer.Option(metavar="S", help="Seconds after which a row is undecided.")] = 100,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
@@ -47,9 +53,11 @@ def run(
     """
     from emproof.verify.compare import Comparison, Summary, compare
     from emproof.verify.deadline import require_limit
+    from emproof.verify.language.definitions import split_definitions
 
     require_limit(timeout)
-    comparison, summary = Comparison(statement, rtol=rtol, atol=atol), Summary()
+    definitions, summary = split_definitions(let or ()), Summary()
+    comparison = Comparison(statement, rtol=rtol, atol=atol, figures=figures, where=where or (), definitions=definitions)
     # A first pass refuses a broken table before the long work starts. A pipe can be read only once.
     total = sum(1 for _ in _read(table, comparison).rows) if _can_be_read_twice(table) else None
     content = _read(table, comparison)

@@ -1,35 +1,48 @@
 """`emproof value`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from emproof.cli.formula_options import LetOption, WhereOption
 from emproof.cli.output import JsonFlag, print_json
 
-
-def _written(expression: str, digits: int) -> tuple[str, dict[str, dict[str, str]]]:
-    from emproof.verify.balls.decimals import ball_text, complex_ball_json
-    from emproof.verify.values import enclose
-
-    ball = enclose(expression, digits, timeout=None)
-    return ball_text(ball, digits), complex_ball_json(ball, digits)
+if TYPE_CHECKING:
+    from emproof.verify.values import Evaluation
 
 
 def run(
     expressions: Annotated[list[str], typer.Argument(metavar="EXPRESSION...", help='Such as "dipole_gain(1/4)".')],
     digits: Annotated[int, typer.Option(help="How many digits must be certain.")] = 15,
+    let: LetOption = None,
+    where: WhereOption = None,
     timeout: Annotated[float, typer.Option(help="Seconds for each expression.")] = 100,
     as_json: JsonFlag = False,
 ) -> None:
-    """Evaluate constant expressions to certified digits."""
-    import emproof.verify.values  # noqa: F401  (loaded once here, not once in each process below)
-    from emproof.verify.deadline import within
+    """Evaluate constant expressions to certified digits.
 
-    expressions = [expression.strip() for expression in expressions]
-    written = [within(timeout, _written, expression, digits, reuse=True) for expression in expressions]
+    A vector or a matrix gives its entries, and a quantity is in SI units.
+    """
+    from emproof.verify.balls.decimals import ball_text, complex_ball_json
+    from emproof.verify.inputs import Texts
+    from emproof.verify.language.definitions import split_definitions
+    from emproof.verify.values import evaluations
+
+    texts = [Texts(text.strip(), tuple(where or ()), split_definitions(let or ())) for text in expressions]
+    found = [(each.formula, next(evaluations(each, [{}], digits, timeout))) for each in texts]
+    rows = [
+        (name, ball, value.unit)
+        for formula, value in found
+        for name, ball in zip(_names(formula, value), value.balls, strict=True)
+    ]
     if as_json:
-        print_json({"values": [ball for _, ball in written]})
+        balls = [complex_ball_json(ball, digits) for _, ball, _ in rows]
+        print_json({"values": balls, "names": [name for name, _, _ in rows], "units": [unit for _, _, unit in rows]})
         return
-    width = max(map(len, expressions))
-    for expression, (text, _) in zip(expressions, written, strict=True):
-        print(f"{expression:{width}} = {text}")
+    width = max(len(name) for name, _, _ in rows)
+    for name, ball, unit in rows:
+        print(f"{name:{width}} = {ball_text(ball, digits)} {unit}".rstrip())
+
+
+def _names(formula: str, value: "Evaluation") -> list[str]:
+    return [f"{formula} {label}".rstrip() for label in value.labels]

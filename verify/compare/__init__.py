@@ -6,11 +6,12 @@ from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count, islice
-from time import monotonic
+from functools import partial
 from typing import TYPE_CHECKING
 
 from emproof.verify.compare.rows import Comparison, RowVerdict
-from emproof.verify.deadline import Crash, OutOfTime, require_limit, within_batch
+from emproof.verify.deadline import require_limit
+from emproof.verify.deadline.batches import each_within
 from emproof.verify.deadline.executors import as_executor
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.verdict import Verdict
@@ -21,8 +22,6 @@ if TYPE_CHECKING:
 __all__ = ["Comparison", "RowVerdict", "Summary", "compare"]
 
 DEFAULT_SECONDS = 100.0
-_SECONDS_BETWEEN_ANSWERS = 0.2
-_SHARE_OF_LIMIT = 0.1
 _CHUNKS_IN_FLIGHT = 128
 _MAX_CHUNK_ROWS = 64
 
@@ -115,30 +114,12 @@ def _judge_chunk(comparison: Comparison, rows: list[_Row], seconds: float) -> de
 
 
 def _judged(comparison: Comparison, rows: list[_Row], seconds: float) -> Iterator[RowVerdict]:
-    """A worker gets many rows at once, which spares most of the messages. If it fails, they go one by one."""
-    most = len(rows)
-    while rows:
-        try:
-            verdicts = within_batch(seconds, _judge_for_a_while, comparison, rows[:most], seconds * _SHARE_OF_LIMIT)
-        except (OutOfTime, Crash, InputError) as error:
-            if len(rows[:most]) > 1:
-                most = 1
-                continue
-            if isinstance(error, InputError):
-                raise
-            verdicts = [RowVerdict(rows[0][0], Verdict.UNDECIDED, reason=str(error))]
-        yield from verdicts
-        rows = rows[len(verdicts) :]
+    for (line, _), outcome in zip(rows, each_within(seconds, partial(_judge, comparison), rows), strict=True):
+        yield RowVerdict(line, Verdict.UNDECIDED, reason=str(outcome)) if isinstance(outcome, Exception) else outcome
 
 
-def _judge_for_a_while(comparison: Comparison, rows: list[_Row], seconds: float) -> list[RowVerdict]:
-    """At least the first row. Answering soon keeps the progress visible, and leaves each row its whole limit."""
-    verdicts, end = [], monotonic() + min(seconds, _SECONDS_BETWEEN_ANSWERS)
-    for line, cells in rows:
-        verdicts.append(comparison.judge(line, cells))
-        if monotonic() > end:
-            break
-    return verdicts
+def _judge(comparison: Comparison, row: _Row) -> RowVerdict:
+    return comparison.judge(*row)
 
 
 def _take_oldest(pending: deque[Future[deque[RowVerdict]]]) -> Iterator[RowVerdict]:

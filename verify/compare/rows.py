@@ -14,6 +14,13 @@ from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rou
 from emproof.verify.balls.evaluate import precisions, rational_ball
 from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.deadline import Crash, uncounted
+from emproof.verify.algebra.points import contains_value
+from emproof.verify.compare.figures import agrees_to_figures
+from emproof.verify.expressions import checked_spans, lower_tree
+from emproof.verify.functions.reading import parse_scope
+from emproof.verify.inputs import texts_of
+from emproof.verify.language.domain import Domain
+from emproof.verify.language.parser import read_statement
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_statement
@@ -26,6 +33,7 @@ __all__: list[str] = []
 
 DEFAULT_RTOL = Fraction(1, 10**9)
 MAX_BITS = 8192
+MAX_FIGURES = 1000
 PROOF_SECONDS = 5.0
 _FIRST_BITS = 128
 _PROVER_BITS = 4 * _FIRST_BITS
@@ -62,24 +70,32 @@ class _Sides(NamedTuple):
     tested: Expr
     reference: Expr
     tested_text: str
+    domain: Domain
 
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 @lru_cache(maxsize=16)
-def _sides(text: str) -> _Sides:
-    statement = parse_statement(text)
-    left, right = (expand(side, keep_operands=True) for side in (statement.left, statement.right))
-    left_is_column, right_is_column = statement.left.op == "symbol", statement.right.op == "symbol"
-    swap = right_is_column and not left_is_column
+def _sides(text: str, where: tuple[str, ...], definitions: tuple[tuple[str, str], ...]) -> _Sides:
+    scope = parse_scope(where, dict(definitions))
+    statement = read_statement(text, scope.vocabulary)
+    if statement.clause or scope.assumptions.hypotheses:
+        raise InputError(f"{text}: a table takes no clause and no hypothesis; give a tolerance as rtol or atol")
+    lowered = [lower_tree(side, scope, keep_operands=True) for side in (statement.left, statement.right)]
+    left, right = (side.scalar for side in lowered)
+    if lowered[0].unit != lowered[1].unit and 0 not in (left.rational, right.rational):
+        units = " and ".join(side.unit or "none" for side in lowered)
+        raise InputError(f"{text}: the sides have different units, {units}; declare a column's as in 'f: positive [Hz]'")
+    swap = right.op == "symbol" and left.op != "symbol"
     if statement.relation == "~":
-        swap = right_is_column or parse_printed(statement.right_text) is not None
-        if not (swap or left_is_column):
+        swap = right.op == "symbol" or parse_printed(statement.right_text) is not None
+        if not (swap or left.op == "symbol"):
             raise InputError(f"{text}: ~ counts printed digits, so one side must be a column or a number by itself")
+    domain = checked_spans(scope.assumptions.domain)
     if swap:
-        return _Sides(_MIRRORED.get(statement.relation, statement.relation), right, left, statement.right_text)
-    return _Sides(statement.relation, left, right, statement.left_text)
+        return _Sides(_MIRRORED.get(statement.relation, statement.relation), right, left, statement.right_text, domain)
+    return _Sides(statement.relation, left, right, statement.left_text, domain)
 
 
 def _tolerance(name: str, given: str | float | None) -> Fraction:
@@ -96,24 +112,49 @@ class Comparison:
     neither tolerance given, rtol is 1e-9. An inequality has the same slack, but none by default. `A ~ B` holds if
     one side rounds to the digits printed in the column that is the other.
 
+    With `figures`, `=` and `~` hold if the sides differ by less than half a unit in that significant figure of B,
+    in the real and in the imaginary part. `where` and `definitions` are those of `prove`; a row outside the
+    assumptions is undecided.
+
     Raises `InputError` if the statement cannot be read or the tolerances do not suit it.
     """
 
-    def __init__(self, statement: str, *, rtol: str | float | None = None, atol: str | float | None = None) -> None:
-        sides, default = _sides(statement), rtol is None and atol is None
+    def __init__(
+        self,
+        statement: str,
+        *,
+        rtol: str | float | None = None,
+        atol: str | float | None = None,
+        figures: int | None = None,
+        where: Iterable[str] = (),
+        definitions: Mapping[str, str] | None = None,
+    ) -> None:
+        texts = texts_of(statement, where, definitions)
+        self.statement, self.figures = texts.formula, figures
+        self._context = texts.where, tuple((texts.definitions or {}).items())
+        sides, default = self._sides, rtol is None and atol is None
         if sides.relation in ("~", "!=") and not default:
             raise InputError(f"{statement}: {sides.relation} takes no tolerance; write = to use one")
-        self.statement = statement
+        if figures is not None and not (default and sides.relation in ("=", "~")):
+            raise InputError(f"{statement}: significant figures go with = or ~, and with no other tolerance")
+        if figures is not None and not 1 <= figures <= MAX_FIGURES:
+            raise InputError(f"the significant figures must be from 1 to the limit of {MAX_FIGURES}, not {figures}")
         self.columns = tuple(sorted(sides.tested.symbols | sides.reference.symbols))
-        self.rtol = DEFAULT_RTOL if default and sides.relation == "=" else _tolerance("rtol", rtol)
+        self.rtol = DEFAULT_RTOL if default and sides.relation == "=" and not figures else _tolerance("rtol", rtol)
         self.atol = _tolerance("atol", atol)
         if not self.columns:
             raise InputError(f"{statement}: it names no column (E, I and pi are constants)")
 
+    @property
+    def _sides(self) -> _Sides:
+        return _sides(self.statement, *self._context)
+
     def check_header(self, names: Iterable[str]) -> None:
         """Raise `InputError` if the statement seems to name one of these columns, but means a constant."""
         for name in CONSTANTS.intersection(names, re.findall(r"(?<![\w.])\w+", self.statement)):
-            raise InputError(f"{name} is a constant in a statement, so the column {name} needs another name")
+            if name not in self.columns:
+                hint = f", or an assumption such as '{name}: real'" if name in ("E", "I") else ""
+                raise InputError(f"{name} is a constant in a statement, so the column {name} needs another name{hint}")
 
     def judge(self, row: int, cells: Mapping[str, str]) -> RowVerdict:
         """The verdict on one row. A cell "nan" refutes it, and a row outside a function's domain is undecided."""
@@ -129,20 +170,27 @@ class Comparison:
             verdict = self._judge(row, numbers)
         except InputError as error:
             return RowVerdict(row, Verdict.UNDECIDED, reason=str(error))
-        tested = _sides(self.statement).tested
+        tested = self._sides.tested
         return replace(verdict, value=cells[tested.name]) if verdict.value and tested.op == "symbol" else verdict
 
     def _judge(self, row: int, numbers: Mapping[str, _Number]) -> RowVerdict:
-        sides = _sides(self.statement)
+        sides = self._sides
+        for name, span in sides.domain.items():
+            if name in numbers and not contains_value(span, _exact(numbers[name])):
+                raise InputError(f"{name} is not shown to be within the assumption {name}: {span}")
         printed = None
-        if sides.relation == "~":
+        if sides.relation == "~" and not self.figures:
             printed = numbers[sides.tested.name] if sides.tested.op == "symbol" else parse_printed(sides.tested_text)
         holds = None
         for bits in precisions(_FIRST_BITS, MAX_BITS):
             with ctx.workprec(bits):
                 balls = {name: acb(*(rational_ball(part.value) for part in cell)) for name, cell in numbers.items()}
                 value, reference = evaluate(sides.tested, balls, bits), evaluate(sides.reference, balls, bits)
-                if holds is None and value.is_finite() and reference.is_finite():
+                is_open = holds is None and value.is_finite() and reference.is_finite()
+                if is_open and self.figures:
+                    exact = self._at(numbers)[1] if bits == _PROVER_BITS else None
+                    holds = agrees_to_figures(value, reference, self.figures, exact)
+                elif is_open:
                     holds = rounds_to(reference, printed, bits) if printed else self._holds(value, reference)
                     if holds is None and bits == _FIRST_BITS:
                         holds = self._holds_in_rationals(numbers, printed)
@@ -156,7 +204,7 @@ class Comparison:
             return _verdict(row, holds, value, reference, with_errors=sides.relation in ("=", "~"))
 
     def _holds(self, value: acb, reference: acb) -> bool | None:
-        relation = _sides(self.statement).relation
+        relation = self._sides.relation
         if relation == "!=":
             return None if value.overlaps(reference) else True
         if relation == "=":
@@ -173,8 +221,8 @@ class Comparison:
         return True if excess <= 0 else False if excess > 0 else None
 
     def _at(self, numbers: Mapping[str, _Number]) -> tuple[Expr, Expr]:
-        sides = _sides(self.statement)
-        values = {name: wrap(real.value) + wrap(imaginary.value) * I for name, (real, imaginary) in numbers.items()}
+        sides = self._sides
+        values = {name: _exact(number) for name, number in numbers.items()}
         return substitute(sides.tested, values), substitute(sides.reference, values)
 
     def _holds_in_rationals(self, numbers: Mapping[str, _Number], printed: _Number | None) -> bool | None:
@@ -194,7 +242,7 @@ class Comparison:
             "<=": excess <= slack,
             ">": -excess < slack,
             ">=": -excess <= slack,
-        }[_sides(self.statement).relation]
+        }[self._sides.relation]
 
     def _holds_by_proof(self, numbers: Mapping[str, _Number]) -> bool | None:
         """For an edge that takes algebra, such as a cell 0 against sin(pi)."""
@@ -204,7 +252,7 @@ class Comparison:
 
             load_prover()
 
-        relation, (value, reference) = _sides(self.statement).relation, self._at(numbers)
+        relation, (value, reference) = self._sides.relation, self._at(numbers)
         slack = wrap(self.atol) + wrap(self.rtol) * call("abs", reference)
         if relation == "=" and slack.rational != 0:
             statement = Statement("<=", call("abs", value - reference), slack)
@@ -215,6 +263,10 @@ class Comparison:
         except Crash:  # one row must not cost the rest of the table
             return None
         return {Verdict.PROVED: True, Verdict.REFUTED: False}.get(verdict)
+
+
+def _exact(number: _Number) -> Expr:
+    return wrap(number[0].value) + wrap(number[1].value) * I
 
 
 def _rounded(error: arb) -> float:

@@ -1,0 +1,18 @@
+"""The options that give a formula its assumptions and definitions."""
+
+from typing import Annotated
+
+import typer
+
+__all__: list[str] = []
+
+WhereOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--where", metavar="ASSUMPTION", help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.'
+    ),
+]
+LetOption = Annotated[
+    list[str] | None,
+    typer.Option("--let", metavar="DEFINITION", help='Such as "k = 2*pi" or "g(r) = exp(-I*k*r)/r". Repeatable.'),
+]
