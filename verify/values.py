@@ -54,6 +54,9 @@ class Enclosure(Displayed, acb):
             raise TypeError(f"{self!r} is not real: use complex()")
         return float(self.real)
 
+    def __str__(self) -> str:
+        return acb.__str__(self)
+
     def __format__(self, spec: str) -> str:
         return format(float(self) if self.imag.contains(0) else complex(self), spec) if spec else str(self)
 

@@ -1,0 +1,174 @@
+"""Calling a user's function. Nothing else in emproof imports or runs a user's code."""
+
+import importlib
+
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from inspect import Parameter
+from itertools import takewhile
+from types import ModuleType
+from functools import cache, partial, reduce
+from pathlib import Path
+from typing import Any, Protocol
+
+from emproof.verify.accuracy.axes import Number, Point
+from emproof.verify.deadline import Crash, OutOfTime, close_idle_forks, uncounted, within
+from emproof.verify.deadline.batches import each_within
+from emproof.verify.errors import InputError, did_you_mean
+from emproof.verify.language.vocabulary import GREEK, NAME_ALIASES
+
+__all__: list[str] = []
+
+Answer = complex | str
+"""A value, or what happened in its place."""
+
+_IMPORT_SECONDS = 120.0
+
+
+class Subject(Protocol):
+    def answers(self, names: Sequence[str], points: Sequence[Point]) -> Iterator[Answer]: ...
+
+
+@dataclass(frozen=True)
+class InThisProcess:
+    """For a user's own test, whose function may be a closure or use a fixture."""
+
+    function: Callable[..., object]
+
+    def answers(self, names: Sequence[str], points: Sequence[Point]) -> Iterator[Answer]:
+        return map(partial(_answer, _bound(self.function, names)), points)
+
+
+@dataclass(frozen=True)
+class InWorker:
+    """`FILE.py:NAME` or `MODULE:NAME`, where neither a hang nor a crash of the interpreter can end the search."""
+
+    address: str
+    seconds: float
+
+    def answers(self, names: Sequence[str], points: Sequence[Point]) -> Iterator[Answer]:
+        for outcome in each_within(self.seconds, partial(_answer_at, self.address, tuple(names)), points):
+            if isinstance(outcome, OutOfTime):
+                yield f"no answer in {self.seconds:g} s"
+            else:
+                yield "the interpreter crashed" if isinstance(outcome, Crash) else outcome
+
+    def require_loadable(self, names: Sequence[str]) -> None:
+        """Under a limit, since a worker that loads it again later does so with its clock stopped."""
+        close_idle_forks()
+        try:
+            within(_IMPORT_SECONDS, _try_loading, self.address, tuple(names), reuse=True)
+        except (OutOfTime, Crash) as error:
+            raise InputError(f"{self.address} cannot be imported: {error}") from None
+
+
+def _try_loading(address: str, names: tuple[str, ...]) -> None:
+    _loaded.cache_clear()
+    _loaded(address, names)
+
+
+def _answer_at(address: str, names: tuple[str, ...], point: Point) -> Answer:
+    with nullcontext() if _loaded.cache_info().currsize else uncounted():
+        call = _loaded(address, names)
+    return _answer(call, point)
+
+
+@cache
+def _loaded(address: str, names: tuple[str, ...]) -> Callable[[Point], object]:
+    source, _, name = address.replace("::", ":").rpartition(":")
+    if not (source and all(part.isidentifier() for part in name.split("."))):
+        raise InputError(f"{address}: name the function as FILE.py:NAME or MODULE:NAME")
+    module = _imported(source)
+    try:
+        function = reduce(getattr, name.split("."), module)
+    except AttributeError:
+        raise InputError(f"{source} has no {name}{did_you_mean(name, vars(module))}") from None
+    return _bound(function, names)
+
+
+def _imported(source: str) -> Any:
+    is_file = source.lower().endswith(".py") or os.path.isfile(source)
+    if is_file and not os.path.isfile(source):
+        raise InputError(f"cannot read {source}: there is no such file")
+    sys.path.insert(0, str(Path(source).resolve().parent if is_file else Path.cwd()))  # for the modules beside it
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _run_file(Path(source).resolve()) if is_file else importlib.import_module(source)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{source} cannot be imported: {type(error).__name__}: {error}") from None
+
+
+def _run_file(path: Path) -> Any:
+    """As a member of its package if it has one, so that relative imports work, and never as `__main__`."""
+    packages = list(takewhile(lambda folder: (folder / "__init__.py").is_file(), path.parents))
+    name = ".".join([*(folder.name for folder in reversed(packages)), path.stem])
+    if packages:
+        sys.path.insert(0, str(packages[-1].parent))
+        return importlib.import_module(name.removesuffix(".__init__"))
+    module = ModuleType(f"{name}_" if name in sys.modules else name)
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))  # and no __pycache__ is left
+    return module
+
+
+def _keywords(function: Any, names: Sequence[str]) -> list[str] | None:
+    """The parameter for each symbol. A function without named ones, such as a ufunc, gets the symbols in their order."""
+    if not callable(function):
+        raise InputError(f"{function!r:.60} is no function")
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        return None
+    first = next(iter(signature.parameters.values()), None)
+    if first and first.kind in (Parameter.POSITIONAL_ONLY, Parameter.VAR_POSITIONAL):
+        return None
+    spelled = {_as_symbol(name): name for name in signature.parameters}
+    keywords = [name if name in signature.parameters else spelled.get(name, name) for name in names]
+    try:
+        signature.bind(**dict.fromkeys(keywords))
+    except TypeError:
+        theirs, ours = ", ".join(signature.parameters), ", ".join(names)
+        raise InputError(f"the function's parameters ({theirs}) must be named as the symbols ({ours})") from None
+    return keywords
+
+
+def _bound(function: Any, names: Sequence[str]) -> Callable[[Point], object]:
+    if (keywords := _keywords(function, names)) is None:
+        return lambda point: function(*point)
+    return lambda point: function(**dict(zip(keywords, point, strict=True)))
+
+
+def arguments_text(function: Any, at: Mapping[str, Number]) -> str:
+    """Of the call at this input, as Python."""
+    prefixes = [f"{keyword}=" for keyword in _keywords(function, list(at)) or ()] or [""] * len(at)
+    return ", ".join(f"{prefix}{value!r}" for prefix, value in zip(prefixes, at.values(), strict=True))
+
+
+def _as_symbol(parameter: str) -> str:
+    """Python has no parameter `lambda`, so people write `lambda_` or `lamda`."""
+    name = parameter.removesuffix("_")
+    return GREEK.get(name) or NAME_ALIASES.get(name, name)
+
+
+def _answer(call: Callable[[Point], Any], point: Point) -> Answer:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            value = call(point)
+    except (Exception, SystemExit) as error:
+        return f"raised {type(error).__name__}: {error}"
+    if value is None:
+        return "returned None"
+    try:
+        if not isinstance(value, str):
+            return complex(value.item() if getattr(value, "size", None) == 1 else value)
+    except OverflowError:
+        return complex("inf")
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"the function must return one number, not {value!r:.80}")
