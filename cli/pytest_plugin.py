@@ -65,3 +65,11 @@ def assert_encloses() -> Callable[..., None]:
     from emproof.verify.assertions import assert_encloses
 
     return assert_encloses
+
+
+@pytest.fixture(scope="session")
+def assert_accurate() -> Callable[..., object]:
+    """`emproof.verify.assert_accurate`."""
+    from emproof.verify.accuracy import assert_accurate
+
+    return assert_accurate

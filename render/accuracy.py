@@ -69,9 +69,13 @@ def print_accuracy(address: str, found: Accuracy, again: str) -> None:
     facts = list(accuracy_facts(found))
     if len(found.trials) >= _COLUMNS:
         for name, value in found.worst.at.items():
-            facts.append((f"error by {f'|{name}|' if isinstance(value, complex) else name}", _profile(found.trials, name)))
+            facts.append(
+                (f"error by {f'|{name}|' if isinstance(value, complex) else name}", _profile(found.trials, name))
+            )
     screen = console()
-    screen.print(Text.assemble((word, "bold red" if found.failures else "bold green"), f"  {address}: {summary}"), soft_wrap=True)
+    screen.print(
+        Text.assemble((word, "bold red" if found.failures else "bold green"), f"  {address}: {summary}"), soft_wrap=True
+    )
     screen.print(facts_table(facts))
     screen.print(Text.assemble(("That input alone:\n", "dim"), f"  {again}"), soft_wrap=True)
 

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 from functools import singledispatch
 from html import escape
 
-from flint import arb
+from flint import acb, arb
 
 from emproof.render.accuracy import accuracy_facts, headline
-from emproof.verify.accuracy import Accuracy
 from emproof.render.decisions import decision_facts
 from emproof.render.formulas.formula import of_chain
 from emproof.render.formulas.layout import expression_flow
+from emproof.verify.accuracy import Accuracy
 from emproof.verify.balls.decimals import ball_json, ball_text
 from emproof.verify.claims import Audit, Audits, Result
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain, read_expression
+from emproof.verify.roots import Root, Roots
 from emproof.verify.values import Enclosure
 from emproof.verify.verdict import Decision, Verdict
 
@@ -130,7 +131,9 @@ def _result(result: Result) -> View:
     statements = _statements(result)
     rows: list[Sequence[Cell]] = [("statement", statement) for statement in statements]
     rows += _facts(result.decision, statements[0] if statements else Math(""))
-    return View([result.claim.id, result.decision.verdict], rows + [("fails", result.failure or "")] * bool(result.failure))
+    return View(
+        [result.claim.id, result.decision.verdict], rows + [("fails", result.failure or "")] * bool(result.failure)
+    )
 
 
 def _counts(results: Iterable[Result]) -> str:
@@ -166,3 +169,18 @@ def _accuracy(found: Accuracy) -> View:
     word, summary = headline(found)
     formula = Math(found.asked.formula, found.asked.where, list(found.asked.definitions or ()))
     return View([word, summary], [("formula", formula), *accuracy_facts(found)])
+
+
+def _root_text(root: Root) -> str:
+    return ball_text(acb(root.re, root.im)) + f" (multiplicity {root.multiplicity})" * (root.multiplicity > 1)
+
+
+@view.register
+def _root(root: Root) -> View:
+    return View([_root_text(root)])
+
+
+@view.register
+def _roots(roots: Roots) -> View:
+    title = f"{roots.count} zero{'s' * (roots.count != 1)} in {roots.certificate.box}"
+    return View([title], [[_root_text(root)] for root in roots.roots])

@@ -7,24 +7,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from emproof.verify.accuracy import Accuracy, assert_accurate
     from emproof.verify.assertions import assert_encloses, assert_proved
     from emproof.verify.checking import check
-    from emproof.verify.claims import Audit, ClaimSet, Result
+    from emproof.verify.claims import Audit, Audits, ClaimSet, Result
     from emproof.verify.errors import InputError, Unsettled
     from emproof.verify.nearfield import near_field
     from emproof.verify.roots import certify_roots, sphere_resonances
     from emproof.verify.statements import prove
-    from emproof.verify.values import enclose
+    from emproof.verify.values import Enclosure, enclose
     from emproof.verify.verdict import Decision, Verdict
 
 __all__ = [
+    "Accuracy",
     "Audit",
+    "Audits",
     "ClaimSet",
     "Decision",
+    "Enclosure",
     "InputError",
     "Result",
     "Unsettled",
     "Verdict",
+    "assert_accurate",
     "assert_encloses",
     "assert_proved",
     "certify_roots",
@@ -36,13 +41,17 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Accuracy": "accuracy",
     "Audit": "claims",
+    "Audits": "claims",
     "ClaimSet": "claims",
     "Decision": "verdict",
+    "Enclosure": "values",
     "InputError": "errors",
     "Result": "claims",
     "Unsettled": "errors",
     "Verdict": "verdict",
+    "assert_accurate": "accuracy",
     "assert_encloses": "assertions",
     "assert_proved": "assertions",
     "certify_roots": "roots",

@@ -1,23 +1,31 @@
 """Assertions for ordinary tests. They need no test framework, and a failure shows the witness."""
 
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
-from fractions import Fraction
 from contextlib import suppress
+from fractions import Fraction
 from itertools import chain
 from math import prod
 from typing import Any
 
 from flint import acb, ctx
 
-from emproof.verify.inputs import Formula, Named, broadcast, exact_parts, grid_of, is_array, require_tolerances, texts_of
-from emproof.verify.values import DEFAULT_SECONDS as VALUE_SECONDS
-from emproof.verify.values import evaluations
 from emproof.verify.balls.decimals import ball_text
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.inputs import (
+    Formula,
+    Named,
+    broadcast,
+    exact_parts,
+    grid_of,
+    is_array,
+    require_tolerances,
+    texts_of,
+)
 from emproof.verify.statements import DEFAULT_SECONDS, prove
 from emproof.verify.threads import one_at_a_time
+from emproof.verify.values import DEFAULT_SECONDS as VALUE_SECONDS
+from emproof.verify.values import evaluations
 from emproof.verify.verdict import Decision, Verdict
 
 __all__ = ["assert_encloses", "assert_proved"]
@@ -26,15 +34,16 @@ _DIGITS = (30, 120, 1000)
 
 
 def assert_proved(
-    statement: str,
-    where: Iterable[str] = (),
+    statement: Formula,
+    where: Iterable[Formula] = (),
     *,
-    definitions: Mapping[str, str] | None = None,
+    definitions: Named | None = None,
+    values: Named | None = None,
     timeout: float = DEFAULT_SECONDS,
 ) -> Decision:
     """As `prove`, but raises AssertionError unless the verdict is proved. Samples that agree are not enough."""
     __tracebackhide__ = True
-    decision = prove(statement, where, definitions=definitions, timeout=timeout)
+    decision = prove(statement, where, definitions=definitions, values=values, timeout=timeout)
     if decision.verdict is Verdict.PROVED:
         return decision
     facts = {

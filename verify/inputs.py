@@ -33,6 +33,8 @@ class Texts:
         """With the values as definitions, which take the place of the assumptions on those symbols."""
         from emproof.verify.functions.reading import overriding
 
+        if not point:
+            return self
         if clash := sorted(set(point).intersection(self.definitions or {})):
             raise InputError(f"{clash[0]} has both a value and a definition")
         placeholders = [f"{name}: complex" for name in point]
@@ -70,7 +72,7 @@ def text_of(formula: Formula) -> str:
 
 
 def exact_parts(number: object) -> tuple[Fraction, Fraction]:
-    """The real and imaginary part. A float is the binary number that it holds, which is what a program computes with."""
+    """The real and imaginary part. A float is the binary number that it holds, as for the program that made it."""
     if isinstance(number, numbers.Rational):
         return Fraction(int(number.numerator), int(number.denominator)), Fraction(0)
     if not isinstance(number, numbers.Complex | Decimal):
@@ -144,7 +146,7 @@ def _value_text(name: str, value: object) -> str:
 def at_each(work: Callable[[Texts], Result], texts: Texts, values: Named | None) -> Any:
     """`work` at each point of `values`: one result, or an array of them."""
     grid = grid_of(values)
-    return grid.arranged(work(texts.at(point) if point else texts) for point in grid.points)
+    return grid.arranged(work(texts.at(point)) for point in grid.points)
 
 
 def require_tolerances(rtol: float, atol: float) -> None:

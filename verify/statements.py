@@ -9,13 +9,14 @@ from time import monotonic
 from emproof.verify.deadline import Crash, uncounted, within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_expression
+from emproof.verify.inputs import Formula, Named, Texts, grid_of, texts_of
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.tree import contains
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.threads import one_at_a_time
-from emproof.verify.verdict import Decision, Verdict
+from emproof.verify.verdict import Decision, Verdict, weakest
 
 __all__ = ["prove"]
 
@@ -24,24 +25,37 @@ REPAIR_SECONDS = 2.0  # used up only on a guess that balls cannot refute quickly
 
 
 def prove(
-    statement: str,
-    where: Iterable[str] = (),
+    statement: Formula,
+    where: Iterable[Formula] = (),
     *,
-    definitions: Mapping[str, str] | None = None,
+    definitions: Named | None = None,
+    values: Named | None = None,
     timeout: float = DEFAULT_SECONDS,
 ) -> Decision:
     """Decide `statement` on the domain that the assumptions in `where` give, such as `["x: positive"]`.
 
-    `definitions` names formulas, as in `{"k": "2*pi", "g(r)": "exp(-I*k*r)/r"}`. After `timeout` seconds the verdict
-    is undecided. A refuted statement comes with a repair where one is proved in the time that is left. Raises
-    InputError for text that is malformed, ambiguous, undefined or past a limit.
+    It is text or a sympy relation. `definitions` names formulas, as in `{"k": "2*pi", "g(r)": "exp(-I*k*r)/r"}`.
+    `values` fixes symbols, as for `enclose`; with arrays, the statement must hold at each of their points.
+
+    After `timeout` seconds the verdict is undecided. A refuted statement comes with a repair where one is proved in
+    the time that is left. Raises InputError for text that is malformed, ambiguous, undefined or past a limit.
     """
-    assumptions = [where] if isinstance(where, str) else list(where)
+    texts, points = texts_of(statement, where, definitions), grid_of(values).points
     load_prover()
+    return replace(weakest(_prove_at(texts, point, timeout, len(points) > 1) for point in points), asked=texts)
+
+
+def _prove_at(texts: Texts, point: Mapping[str, str], seconds: float, is_one_of_many: bool) -> Decision:
+    fixed = texts.at(point)
     try:
-        return within(timeout, _prove, statement, assumptions, dict(definitions or {}), timeout)
+        decision = within(
+            seconds, _prove, fixed.formula, list(fixed.where), fixed.definitions or {}, seconds, reuse=is_one_of_many
+        )
     except Unsettled as error:
         return undecided(str(error))
+    if point and decision.verdict is Verdict.REFUTED:
+        return replace(decision, witness={**point, **(decision.witness or {})})
+    return decision
 
 
 @one_at_a_time()

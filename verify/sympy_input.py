@@ -8,8 +8,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
-from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.functions.bridge import from_sympy
+from emproof.verify.errors import InputError
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language.assumptions import declaring
 from emproof.verify.language.parser import read_name

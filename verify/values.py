@@ -10,26 +10,23 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb
 
+from emproof.verify.algebra.constants import constant_is_real
+from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.balls.evaluate import precisions
 from emproof.verify.calculus.enclosures import Calculus, evaluate
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.deadline import within
-from emproof.verify.algebra.constants import constant_is_real
-from emproof.verify.algebra.points import contains_value
 from emproof.verify.deadline.batches import each_within
 from emproof.verify.deadline.messages import encode
 from emproof.verify.display import Displayed
+from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import Lowered, checked_spans, lower
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.inputs import Formula, Grid, Named, Texts, grid_of, texts_of
 from emproof.verify.language.assumptions import declaring
 from emproof.verify.language.parser import read_name
-from emproof.verify.language.tree import substitute, wrap
-from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.tree import BINDERS, Expr, call, contains, infinite_sign, walk
+from emproof.verify.language.tree import BINDERS, Expr, call, contains, infinite_sign, substitute, walk, wrap
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Enclosure", "enclose"]
@@ -40,7 +37,9 @@ _GUARD_BITS = 40
 _CANCELLED_BITS = 100_000  # how much cancellation the precision is raised for
 _ROUNDS_BEFORE_ALGEBRA = 3
 _SMALL_TREE = 60
-_RATIO = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?")  # what a float becomes; the parser would cost more than most values
+_RATIO = re.compile(
+    r"-?\d{1,400}(/[1-9]\d{0,400})?"
+)  # from a float; the parser costs more than most values
 _ANY_NAME = replace(VOCABULARY, symbols=frozenset(("I", "E")))
 
 

@@ -1,8 +1,11 @@
 """The five verdicts, and the record of how one was reached."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+
+from emproof.verify.display import Displayed
+from emproof.verify.inputs import Texts
 
 __all__ = ["Decision", "Verdict"]
 
@@ -31,8 +34,10 @@ class WorstError:
     at: dict[str, str]
 
 
-@dataclass(frozen=True)
-class Decision:
+@dataclass(frozen=True, repr=False)
+class Decision(Displayed):
+    """A verdict, and how it was reached. It is true only if proved."""
+
     verdict: Verdict
     method: str
     """What gave the verdict or, for an unsettled one, what was tried."""
@@ -56,6 +61,8 @@ class Decision:
     """Those of `I` and `E` that were read as the mathematical constants."""
     worst: WorstError | None = None
     """For a statement with a tolerance."""
+    asked: Texts | None = field(default=None, compare=False)
+    """What `prove` was asked, as text."""
 
     def __bool__(self) -> bool:
         """True only if proved, so that `assert prove(...)` means what it says."""

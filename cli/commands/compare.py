@@ -57,7 +57,9 @@ def run(
 
     require_limit(timeout)
     definitions, summary = split_definitions(let or ()), Summary()
-    comparison = Comparison(statement, rtol=rtol, atol=atol, figures=figures, where=where or (), definitions=definitions)
+    comparison = Comparison(
+        statement, rtol=rtol, atol=atol, figures=figures, where=where or (), definitions=definitions
+    )
     # A first pass refuses a broken table before the long work starts. A pipe can be read only once.
     total = sum(1 for _ in _read(table, comparison).rows) if _can_be_read_twice(table) else None
     content = _read(table, comparison)

@@ -120,3 +120,31 @@ def test_verdicts_that_finished_out_of_turn_are_not_lost(error, raised):
         for row in compare(endless_rows(), Comparison("y = x"), StopsAtSecondJob(error)):
             lines.append(row.row)
     assert lines == [1, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "verdict"),
+    [
+        ("1234", "1230", "proved"),
+        ("1236", "1230", "refuted"),
+        ("9.996", "10", "proved"),
+        ("9.96", "10.0", "refuted"),
+        ("0.1", "0.1", "proved"),
+        ("0", "1e-30", "refuted"),
+        ("1e-30", "0", "refuted"),
+        ("1.235", "1.24", "undecided"),
+        ("100+0.01234j", "100+0.0124j", "refuted"),
+    ],
+)
+def test_significant_figures(x, y, verdict):
+    assert Comparison("y = x", figures=3).judge(2, {"x": x, "y": y}).verdict == verdict
+
+
+def test_a_zero_that_takes_algebra_has_its_figures():
+    assert Comparison("y ~ exp(I*pi*x/3)^3", figures=3).judge(2, {"x": "1", "y": "-1.00"})
+
+
+def test_definitions_and_assumptions():
+    comparison = Comparison("E = k*I", where=["E, I: positive"], definitions={"k": "2"})
+    verdicts = [comparison.judge(2, {"E": e, "I": i}).verdict for e, i in (("2", "1"), ("3", "1"), ("-2", "-1"))]
+    assert verdicts == ["proved", "refuted", "undecided"]

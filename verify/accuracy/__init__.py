@@ -1,4 +1,4 @@
-"""The input at which a user's function is worst against a formula's certified values. `docs/accuracy.md` has the method."""
+"""The input at which a user's function is worst against certified values. `docs/accuracy.md` has the method."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping

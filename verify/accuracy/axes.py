@@ -5,14 +5,13 @@ import math
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import product
 from random import Random
 
-from emproof.verify.algebra.constants import constant_ball, constant_sign
+from emproof.verify.algebra.constants import constant_ball
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import Span
-from emproof.verify.language.tree import Expr, wrap
+from emproof.verify.language.tree import Expr
 
 __all__: list[str] = []
 

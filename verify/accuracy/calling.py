@@ -1,7 +1,6 @@
 """Calling a user's function. Nothing else in emproof imports or runs a user's code."""
 
 import importlib
-
 import inspect
 import os
 import sys
@@ -9,11 +8,11 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cache, partial, reduce
 from inspect import Parameter
 from itertools import takewhile
-from types import ModuleType
-from functools import cache, partial, reduce
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Protocol
 
 from emproof.verify.accuracy.axes import Number, Point
@@ -118,7 +117,7 @@ def _run_file(path: Path) -> Any:
 
 
 def _keywords(function: Any, names: Sequence[str]) -> list[str] | None:
-    """The parameter for each symbol. A function without named ones, such as a ufunc, gets the symbols in their order."""
+    """The parameter for each symbol. A function without named ones, such as a ufunc, gets them in their order."""
     if not callable(function):
         raise InputError(f"{function!r:.60} is no function")
     try:

@@ -165,7 +165,9 @@ class Judge:
         steps = (-ULPS, ULPS, *_INNER_STEPS)
         for move in self._moves(point):
             changes = self._changes(point, true, move, steps)
-            far = [abs(true + change) for change in self._changes(point, true, move, (-1000, 1000)) if change is not None]
+            far = [
+                abs(true + change) for change in self._changes(point, true, move, (-1000, 1000)) if change is not None
+            ]
             if _is_erratic(changes) and all(size < _largest(changes) for size in far):
                 return True
         return False

@@ -178,4 +178,6 @@ class Search:
     def _nudged(self, trial: Trial) -> Point:
         axes = self._reference.axes
         moved = self.rng.sample(axes, self.rng.randint(1, len(axes)))
-        return tuple(axis.nudged(trial.at[axis.name], self.rng) if axis in moved else trial.at[axis.name] for axis in axes)
+        return tuple(
+            axis.nudged(trial.at[axis.name], self.rng) if axis in moved else trial.at[axis.name] for axis in axes
+        )

@@ -5,8 +5,8 @@ from collections.abc import Generator, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import count, islice
 from functools import partial
+from itertools import count, islice
 from typing import TYPE_CHECKING
 
 from emproof.verify.compare.rows import Comparison, RowVerdict

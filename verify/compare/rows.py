@@ -10,22 +10,19 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
+from emproof.verify.algebra.points import contains_value
 from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rounds_to
 from emproof.verify.balls.evaluate import precisions, rational_ball
 from emproof.verify.calculus.enclosures import evaluate
-from emproof.verify.deadline import Crash, uncounted
-from emproof.verify.algebra.points import contains_value
 from emproof.verify.compare.figures import agrees_to_figures
+from emproof.verify.deadline import Crash, uncounted
+from emproof.verify.errors import InputError
 from emproof.verify.expressions import checked_spans, lower_tree
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.inputs import texts_of
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.parser import read_statement
-from emproof.verify.errors import InputError
-from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_statement
 from emproof.verify.language.nodes import CONSTANTS
-from emproof.verify.language.parser import Statement
+from emproof.verify.language.parser import Statement, read_statement
 from emproof.verify.language.tree import Expr, I, call, substitute, wrap
 from emproof.verify.verdict import Verdict
 
@@ -86,7 +83,9 @@ def _sides(text: str, where: tuple[str, ...], definitions: tuple[tuple[str, str]
     left, right = (side.scalar for side in lowered)
     if lowered[0].unit != lowered[1].unit and 0 not in (left.rational, right.rational):
         units = " and ".join(side.unit or "none" for side in lowered)
-        raise InputError(f"{text}: the sides have different units, {units}; declare a column's as in 'f: positive [Hz]'")
+        raise InputError(
+            f"{text}: the sides' units are {units}; declare a column's as in 'f: positive [Hz]'"
+        )
     swap = right.op == "symbol" and left.op != "symbol"
     if statement.relation == "~":
         swap = right.op == "symbol" or parse_printed(statement.right_text) is not None
