@@ -1,6 +1,7 @@
 """A function's error at every input that was tried."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +13,8 @@ __all__: list[str] = []
 
 _LEAST, _MOST = 1e-17, 1e2  # errors beyond these, a NaN and an exception are drawn on the edge
 _LINEAR_RATIO = 300
+_PLAIN_DECADES = 25
+_ROUND_POWERS = [sign * power for power in (0, 300, 100, 30, 10, 3, 1) for sign in (1, -1)]
 
 
 def plot_accuracy(path: Path, found: Accuracy, title: str) -> None:
@@ -36,13 +39,17 @@ def _on_scale(panel: Axes, label: str, place: np.ndarray) -> tuple[str, np.ndarr
     sizes = np.abs(place[place != 0])
     if label.startswith("arg ") or sizes.size == 0 or np.quantile(sizes, 0.1) > sizes.max() / _LINEAR_RATIO:
         return label, place
-    # Decades far from 1 are pressed together, which leaves the ordinary ones room.
-    heights = np.arcsinh(np.log10(np.maximum(np.abs(place), sizes.min())) / 3)
-    decades = [-300, -100, -30, -10, -6, -3, -1, 0, 1, 3, 6, 10, 30, 100, 300]
-    if np.ptp(heights) < 3:
-        decades = list(range(-300, 301)) if np.ptp(np.log10(sizes)) < 13 else decades
-    shown = [power for power in decades if heights.min() - 0.01 <= np.arcsinh(power / 3) <= heights.max() + 0.01]
-    panel.set_xticks(np.arcsinh(np.array(shown) / 3), [f"$10^{{{power}}}$" for power in shown])
+    powers = np.log10(np.maximum(np.abs(place), sizes.min()))
+    is_vast = np.ptp(powers) > _PLAIN_DECADES  # then those far from 1 are pressed together
+
+    def height(power: Any) -> Any:
+        return np.arcsinh(power / 3) if is_vast else power
+
+    heights, shown = height(powers), list[int]()
+    for power in _ROUND_POWERS if is_vast else range(-308, 309):
+        is_clear = all(abs(height(power) - height(other)) > np.ptp(heights) / 14 for other in shown)
+        shown += [power] * bool(is_clear and powers.min() - 0.01 <= power <= powers.max() + 0.01)
+    panel.set_xticks([height(power) for power in shown], [f"$10^{{{power}}}$" for power in shown])
     return (f"|{label}|" if place.min() < 0 else label), heights
 
 
@@ -57,9 +64,9 @@ def _draw(panel: Axes, found: Accuracy, label: str, place: np.ndarray) -> None:
     )
     for chosen, name, marker, colour in kinds:
         if chosen.any():
-            panel.scatter(place[chosen], errors[chosen], 8, colour, marker, linewidths=0.6, label=name, rasterized=True)
+            panel.scatter(place[chosen], errors[chosen], s=8, c=colour, marker=marker, linewidths=0.6, label=name, rasterized=True)
     worst = found.trials.index(found.worst)
-    panel.scatter(place[worst], errors[worst], 90, "none", edgecolors="#222222", label="worst")
+    panel.scatter(place[worst], errors[worst], s=90, c="none", edgecolors="#222222", label="worst")
     panel.axhline(max(found.rtol, _LEAST), color="#222222", linestyle="--", linewidth=0.8, label="rtol")
     panel.set(yscale="log", ylim=(_LEAST / 5, _MOST * 5), ylabel="relative error")
     panel.set_xlabel(label, parse_math=False)

@@ -46,7 +46,7 @@ def test_text_for_a_person(emproof):
         (["1/sin(pi)"], ["undefined"]),
         (["2 + gamma(-3)"], ["gamma(-3)", "undefined"]),
         (["feed_resistance(1/2, 377)"], ["feed_resistance", "undefined"]),
-        (["diff(1/0, x)"], ["undefined"]),
+        (["diff(1/0, x)"], ["symbol x"]),
         (["9^9^9^9^9"], ["limit"]),
         (["pi", "--digits", 10**12], ["limit"]),
         (["exp(i)"], ["symbol i", "the constant is I"]),
@@ -60,3 +60,7 @@ def test_refusals(emproof, args, words):
 
 def test_a_leading_minus_sign_is_no_option(emproof):
     assert emproof("value", "-1/4", "-pi", "--digits", 3).out == "-1/4 = -0.25\n-pi  = -3.14\n"
+
+
+def test_definitions(emproof):
+    assert emproof("value", "g(2)", "--let", "k = 3", "--let", "g(r) = k*r").out == "g(2) = 6\n"

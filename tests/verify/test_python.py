@@ -105,3 +105,8 @@ def test_a_notebook_gets_typeset_formulas_and_users_text_stays_text():
     assert repr(decision).startswith("refuted: sin(2*x) < 1/2\n")
     page = ElementTree.fromstring(decision._repr_html_().replace("<wbr>", "").replace("&ensp;", ""))
     assert page.find(".//math") is not None
+
+
+def test_a_derivative_has_no_value_where_its_function_has_none():
+    with pytest.raises(InputError, match=r"undefined|divides by zero"):
+        enclose("diff(log(x) - log(x), x)", values={"x": 0})
