@@ -37,9 +37,7 @@ _GUARD_BITS = 40
 _CANCELLED_BITS = 100_000  # how much cancellation the precision is raised for
 _ROUNDS_BEFORE_ALGEBRA = 3
 _SMALL_TREE = 60
-_RATIO = re.compile(
-    r"-?\d{1,400}(/[1-9]\d{0,400})?"
-)  # from a float; the parser costs more than most values
+_RATIO = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?")  # from a float; the parser costs more than most values
 _ANY_NAME = replace(VOCABULARY, symbols=frozenset(("I", "E")))
 
 

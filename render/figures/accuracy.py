@@ -64,7 +64,9 @@ def _draw(panel: Axes, found: Accuracy, label: str, place: np.ndarray) -> None:
     )
     for chosen, name, marker, colour in kinds:
         if chosen.any():
-            panel.scatter(place[chosen], errors[chosen], s=8, c=colour, marker=marker, linewidths=0.6, label=name, rasterized=True)
+            panel.scatter(
+                place[chosen], errors[chosen], s=8, c=colour, marker=marker, linewidths=0.6, label=name, rasterized=True
+            )
     worst = found.trials.index(found.worst)
     panel.scatter(place[worst], errors[worst], s=90, c="none", edgecolors="#222222", label="worst")
     panel.axhline(max(found.rtol, _LEAST), color="#222222", linestyle="--", linewidth=0.8, label="rtol")

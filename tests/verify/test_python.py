@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from emproof.verify import InputError, assert_encloses, certify_roots, enclose, prove
+from emproof.verify import InputError, assert_encloses, enclose, prove
 
 x, y, k = sp.symbols("x y k")
 positive, whole = sp.Symbol("x", positive=True), sp.Symbol("n", integer=True, nonnegative=True)
@@ -26,7 +26,9 @@ positive, whole = sp.Symbol("x", positive=True), sp.Symbol("n", integer=True, no
         sp.Integral(k**2 * x, (k, 0, 2)) + sp.Sum(x**k, (k, 1, 4)),
         sp.Limit(sp.sin(k) / k, k, 0),
         sp.besselj(2, x) * sp.elliptic_k(x) * sp.hyper([1, 2], [3], x),
-        sp.Mul(-2, sp.Add(x, y, evaluate=False), sp.Pow(sp.Mul(2, x, evaluate=False), -1, evaluate=False), evaluate=False),
+        sp.Mul(
+            -2, sp.Add(x, y, evaluate=False), sp.Pow(sp.Mul(2, x, evaluate=False), -1, evaluate=False), evaluate=False
+        ),
     ],
     ids=str,
 )
@@ -95,9 +97,6 @@ def test_results_convert_and_print_briefly():
     assert repr(pickle.loads(pickle.dumps(ball))).startswith("3.1415926535897932385 ± ")
     with pytest.raises(TypeError, match="not real"):
         float(enclose("1 + I"))
-    roots = certify_roots("z^2 + 4", (-1, 1, 0, 3))
-    assert complex(roots.roots[0]) == pytest.approx(2j)
-    assert len(repr(roots)) < 100
 
 
 def test_a_notebook_gets_typeset_formulas_and_users_text_stays_text():

@@ -83,9 +83,7 @@ def _sides(text: str, where: tuple[str, ...], definitions: tuple[tuple[str, str]
     left, right = (side.scalar for side in lowered)
     if lowered[0].unit != lowered[1].unit and 0 not in (left.rational, right.rational):
         units = " and ".join(side.unit or "none" for side in lowered)
-        raise InputError(
-            f"{text}: the sides' units are {units}; declare a column's as in 'f: positive [Hz]'"
-        )
+        raise InputError(f"{text}: the sides' units are {units}; declare a column's as in 'f: positive [Hz]'")
     swap = right.op == "symbol" and left.op != "symbol"
     if statement.relation == "~":
         swap = right.op == "symbol" or parse_printed(statement.right_text) is not None

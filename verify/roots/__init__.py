@@ -11,7 +11,6 @@ from flint import arb, ctx
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
 from emproof.verify.deadline import MAX_SECONDS, OutOfTime, within
-from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import wrap
@@ -36,25 +35,17 @@ Edges = Sequence[str | int | float | Fraction]
 _Found = tuple[Certificate, str | None]  # with the part whose change of sign maps zeros to zeros
 
 
-@dataclass(frozen=True, repr=False)
-class Root(Displayed):
+@dataclass(frozen=True)
+class Root:
     """The rectangle `re` × `im` holds exactly `multiplicity` zeros: a multiple zero, or several that close."""
 
     re: arb
     im: arb
     multiplicity: int
 
-    def __complex__(self) -> complex:
-        return complex(float(self.re), float(self.im))
 
-    def __float__(self) -> float:
-        if not self.im.contains(0):
-            raise TypeError(f"{self!r} is not real: use complex()")
-        return float(self.re)
-
-
-@dataclass(frozen=True, repr=False)
-class Roots(Displayed):
+@dataclass(frozen=True)
+class Roots:
     """`count` zeros with multiplicity, in the disjoint enclosures `roots`, by rising real part."""
 
     count: int
