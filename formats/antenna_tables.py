@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from emproof.formats.files import write_text
-from emproof.numerics.arrays import Reals
+from emproof.numerics.arrays import Flags, Reals
 from emproof.numerics.scattering import Analysis, LoopResult
 from emproof.numerics.wires import Solution
+from emproof.numerics.wires.near.points import PointFields
 
 __all__ = ["write_antenna_csv", "write_currents_csv", "write_loop_csv", "write_pattern_csv"]
 
@@ -45,13 +46,20 @@ def write_loop_csv(path: str | PathLike[str], results: Sequence[LoopResult]) -> 
     _write(path, header, rows)
 
 
-def write_pattern_csv(path: str | PathLike[str], patterns: Iterable[tuple[Solution, Reals, Reals]]) -> None:
-    """A row for each direction of each (solution, θ, φ), in degrees: the gain, and the far field r E in volts."""
+def write_pattern_csv(
+    path: str | PathLike[str], patterns: Iterable[tuple[Solution, Reals, Reals] | tuple[Solution, Reals, Reals, Flags]]
+) -> None:
+    """A row for each direction of each (solution, θ, φ), in degrees: the gain, and the far field r E in volts.
 
-    def rows(solution: Solution, theta: Reals, phi: Reals) -> Reals:
+    A fourth entry marks the directions that get the directive gain in place of the power gain.
+    """
+
+    def rows(solution: Solution, theta: Reals, phi: Reals, directive: Flags | bool = False) -> Reals:
         parts = [part for field in solution.far_field(theta, phi) for part in (field.real, field.imag)]
-        frequency = np.full(len(theta), solution.frequency / 1e6)
-        return np.column_stack([frequency, theta, phi, solution.gain_dbi(theta, phi), *parts])
+        frequency, gains = np.full(len(theta), solution.frequency / 1e6), solution.gain_dbi(theta, phi)
+        if np.any(directive):
+            gains = np.where(directive, solution.directive_gain_dbi(theta, phi), gains)
+        return np.column_stack([frequency, theta, phi, gains, *parts])
 
     header = "frequency_mhz theta phi gain_dbi e_theta_real e_theta_imag e_phi_real e_phi_imag"
     _write(path, header, (row for pattern in patterns for row in rows(*pattern).tolist()))
@@ -67,6 +75,16 @@ def write_currents_csv(path: str | PathLike[str], solutions: Sequence[Solution])
         )
     )
     _write(path, "frequency_mhz segment x y z current_real current_imag", rows)
+
+
+def write_near_csv(path: str | PathLike[str], results: Sequence[PointFields]) -> None:
+    """A row for each point at each frequency: the peak E in V/m, or H in A/m where `magnetic` is 1."""
+    rows = (
+        (near.frequency / 1e6, *point, magnetic, *field.view(float), np.linalg.norm(field))
+        for near in results
+        for point, magnetic, field in zip(near.points, near.magnetic.astype(int), near.fields, strict=True)
+    )
+    _write(path, "frequency_mhz x y z magnetic x_real x_imag y_real y_imag z_real z_imag magnitude", rows)
 
 
 def _write(path: str | PathLike[str], header: str, rows: Iterable[Iterable[float]]) -> None:

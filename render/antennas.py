@@ -3,14 +3,21 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from emproof.numerics.scattering import Analysis, Loop, LoopResult
 from emproof.numerics.vacuum import wavenumber
+from emproof.numerics.wires.near import Exposure, Survey
+from emproof.numerics.wires.near.points import PointFields
 from emproof.render.terminal import console, table
 
 __all__: list[str] = []
 
 _CAVEAT = "These are numerical results, not certificates."
 _SMALL_LOOP = 0.12  # k r, below which the loop is an inductor to about 5 %
+_MAX_POINTS_SHOWN = 40
+_METHODS = {"sommerfeld": "Sommerfeld's integrals", "reflection": "reflection coefficients", "mininec": "MININEC's rule"}
+UNITS = {"E": "V/m", "H": "A/m"}
 
 
 def print_antenna(results: Sequence[Analysis]) -> None:
@@ -35,8 +42,71 @@ def print_antenna(results: Sequence[Analysis]) -> None:
     screen.print(f"ΔZ and ΔG are how far they moved when the mesh was refined from {before} to {after} elements.")
     if after < 2 * before:
         screen.print("Only the roughest elements were halved; --refine-all halves every one.")
+    for line in dict.fromkeys(_soil(result) for result in results if result.solution.antenna.soil):
+        screen.print(line)
+    screen.print(_average_gain(results))
     if with_sphere:
         screen.print(_harmonics(max(result.coupling.truncation for result in results if result.coupling)))
+
+
+def print_points(results: Sequence[PointFields], power: float | None) -> None:
+    """Every point if there are few; else the greatest E and H at each frequency."""
+    few, rows = sum(len(near.points) for near in results) <= _MAX_POINTS_SHOWN, []
+    for near in results:
+        sizes = np.linalg.norm(near.fields, axis=1)
+        for field, chosen in (("E", np.flatnonzero(~near.magnetic)), ("H", np.flatnonzero(near.magnetic))):
+            for index in chosen if few else chosen[np.argsort(-sizes[chosen], kind="stable")[:1]]:
+                size = "none" if np.isnan(sizes[index]) else f"{sizes[index]:.4g} {UNITS[field]}"
+                rows.append([f"{near.frequency / 1e6:.8g}", field, *(_metres(x, 6) for x in near.points[index]), size])
+    screen = console()
+    screen.print(f"\nNear fields of the NE and NH cards, for {f'{power:g} W' if power else 'the sources of the deck'}:")
+    screen.print(table(["MHz", "Field", "x (m)", "y (m)", "z (m)", "Peak value"], rows))
+    if not few:
+        screen.print("Only the greatest are shown; --near FILE or --json gives every point.")
+    screen.print(f"They moved by up to {_percent(max(near.change for near in results))} when the mesh was refined.")
+
+
+def print_surveys(surveys: Sequence[Survey]) -> None:
+    screen = console()
+    screen.print(f"\nR.m.s. fields at a height of {surveys[0].height:g} m, for {surveys[0].power:g} W into the antenna:")
+    for survey in surveys:
+        for exposure in survey.exposures:
+            x, y, _ = map(_metres, exposure.at)
+            greatest = f"{exposure.greatest:.4g} {UNITS[exposure.field]}, at x = {x} m, y = {y} m"
+            screen.print(f"{survey.solution.frequency / 1e6:.8g} MHz: the greatest {exposure.field} is {greatest}.")
+            if exposure.limit:
+                screen.print(f"  {_region(exposure)}")
+    screen.print("This is a numerical search of one plane: no certificate, and no legal compliance assessment.")
+
+
+def _region(exposure: Exposure) -> str:
+    limit = f"{exposure.limit:g} {UNITS[exposure.field]}"
+    if exposure.bounds is None:
+        return f"The limit of {limit} is not passed."
+    left, right, front, back = map(_metres, exposure.bounds)
+    return (
+        f"The limit of {limit} is passed on {exposure.area:.3g} m², up to {exposure.distance:.2f} m beside the wires:"
+        f"\n  within x = {left} to {right} m and y = {front} to {back} m."
+    )
+
+
+def _metres(value: float, decimals: int = 2) -> str:
+    return f"{round(value, decimals) + 0.0:g}"
+
+
+def _soil(result: Analysis) -> str:
+    antenna = result.solution.antenna
+    soil, method = antenna.soil, antenna.soil_method(result.solution.frequency)
+    assert soil and method
+    return f"The ground has permittivity {soil.permittivity:g} and {soil.conductivity:g} S/m, by {_METHODS[method]}."
+
+
+def _average_gain(results: Sequence[Analysis]) -> str:
+    tested = [result.average_gain for result in results if result.average_gain is not None]
+    if not tested:
+        return "There is no average-gain test: the pattern has too many lobes, or no power."
+    worst = max(tested, key=lambda gain: abs(gain - 1))
+    return f"The average-gain test gives {worst:.3f}{' at worst' * (len(tested) > 1)}; a model that conserves power has 1."
 
 
 def print_loop(loop: Loop, results: Sequence[LoopResult]) -> None:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from emproof.formats.decoding import read_lines
+from emproof.formats.nec.columns import punched_fields
 from emproof.formats.nec.expression import ExpressionError, Symbols
 from emproof.verify.errors import InputError
 
@@ -15,6 +16,9 @@ _MAX_WHOLE = 10**9
 _COMMENT = re.compile(r"['‘’!]|#(?![\d.])|^#|//")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
 _ASSIGNMENT = re.compile(r"\s*([^\W\d]\w*)\s*=(.*)")
+_NUMBERS = re.compile(r"[-+.\d eE]+")
+# Fortran's E format, in columns of any width. Nobody writes a subtraction so.
+_TOUCHING = re.compile(r"(\.\d{3,}[eE][-+]\d\d)(?=-\d?\.\d{3,}[eE][-+]\d\d)")
 _PIECE = re.compile(r"[\s,;]+|[()]|[^\s,;()]+")
 
 
@@ -27,6 +31,8 @@ class Card:
     name: str
     fields: tuple[str, ...]
     symbols: Symbols
+    doubt: str = ""
+    """Why other programs may read its fields otherwise."""
 
     def say(self, message: str) -> str:
         named = message if message.startswith(self.name + " ") else f"{self.name}: {message}"
@@ -73,7 +79,20 @@ def read_cards(path: Path, symbols: Symbols) -> Iterator[Card]:
         if name == "SY":
             _define(card, rest)
         else:
-            yield Card(path, number, card.name, _fields(card, rest), symbols)
+            yield _with_fields(card, rest)
+
+
+def _with_fields(card: Card, text: str) -> Card:
+    if (punched := punched_fields(card.name, text)) is None:
+        return _with_free_fields(card, _TOUCHING.sub(r"\1 ", text))
+    fields = tuple(field or "0" for field in punched)
+    shifted = "" in punched and any(map(_is_not_zero, punched[punched.index("") :]))
+    doubt = "blank fields are read as zeros, by NEC-2's columns; nec2c would close the gaps"
+    return replace(card, fields=fields, doubt=doubt * shifted)
+
+
+def _is_not_zero(number: str) -> bool:
+    return bool(re.match(r"[-+0.]*[1-9]", number))
 
 
 def _words(text: str) -> Iterator[tuple[str, str]]:
@@ -91,12 +110,13 @@ def _words(text: str) -> Iterator[tuple[str, str]]:
         yield separator, word
 
 
-def _fields(card: Card, text: str) -> tuple[str, ...]:
+def _with_free_fields(card: Card, text: str) -> Card:
     blank_separated = re.split(r"[\s;]+", text.strip())
     with_commas = [word for word in blank_separated if "," in word]
     if len(blank_separated) > 2 and with_commas and all(map(_DECIMAL_COMMA.fullmatch, with_commas)):
         raise card.error(f"{with_commas[0]} may be one number or two; write the decimal mark as a point")
     fields: list[str] = []
+    separators: list[str] = []
     for separator, word in _words(text):
         if separator.count(",") + separator.count(";") > 1:
             raise card.error("a field between two commas is empty, and programs disagree on that; write 0")
@@ -106,7 +126,22 @@ def _fields(card: Card, text: str) -> tuple[str, ...]:
             fields[-1] += " " + word
         else:
             fields.append(word)
-    return tuple(fields)
+            separators.append(separator)
+    return _join_terms(card, fields, separators)
+
+
+def _join_terms(card: Card, fields: list[str], separators: list[str]) -> Card:
+    """Where tabs or commas part all other fields, "a -b" is one field. Two plain numbers stay two."""
+    blanks = [index for index in range(1, len(fields)) if not separators[index].strip(" ")]
+    doubt = ""
+    if 2 * len(blanks) < len(fields) - 1 and all(fields[index][0] in "+-" for index in blanks):
+        for index in reversed(blanks):
+            pair = " ".join(fields[index - 1 : index + 1])
+            if _NUMBERS.fullmatch(pair):
+                doubt = f"{pair!r} is read as two fields; if it is one, leave out the blank"
+            else:
+                fields[index - 1 : index + 1] = [pair]
+    return replace(card, fields=tuple(fields), doubt=doubt)
 
 
 def _continues(before: str, word: str) -> bool:

@@ -1,39 +1,51 @@
 """The cards after GE, each read into what it stands for."""
 
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 
 from emproof.formats.nec.cards import Card
 from emproof.formats.nec.geometry import Structure
 from emproof.numerics.arrays import Reals
-from emproof.numerics.wires import Conductivity, Line, Load, Source
+from emproof.numerics.errors import ModelError
+from emproof.numerics.wires import Conductivity, Insulation, Line, Load, Network, Soil, Source
+from emproof.numerics.wires.checks import check_soil
+from emproof.numerics.wires.model import AnyLoad, SoilMethod
+from emproof.verify.errors import InputError
 
 MAX_FREQUENCIES = 2001
 _OTHER_SOURCES = {
     **dict.fromkeys((1, 2, 3), "a plane wave"),
     4: "an elementary current",
     5: "a slope discontinuity",
-    6: "4nec2's current source",
 }
-_OTHER_LOADS = {6: "4nec2's trap", 7: "4nec2's insulation"}
-
-Grid = tuple[int, int, float, float, float, float]
-"""An RP card's counts, first values and steps, of θ and φ in turn."""
+_SOIL_METHODS: dict[int, SoilMethod] = {0: "reflection", 2: "sommerfeld", 3: "mininec"}
+_USUAL_QUALITY = 100.0  # 4nec2's, for a trap that gives none
+OVERRIDE = "pass --ground none or --ground perfect to override the card"
 
 
 def source(structure: Structure, card: Card) -> Source:
-    if kind := card.whole(0):
+    if (kind := card.whole(0)) not in (0, 6):
         name = _OTHER_SOURCES.get(kind, "unknown")
-        raise card.error(f"EX {kind} ({name}) is not supported; only EX 0, a voltage source, is")
-    return Source(_segment(structure, card, 1, 2), complex(*card.reals(4, 2)) or 1)
+        raise card.error(f"EX {kind} ({name}) is not supported; only EX 0 and 6, a voltage and a current source, are")
+    segment, strength = _segment(structure, card, 1, 2), complex(*card.reals(4, 2)) or 1
+    return Source(segment, current=strength) if kind else Source(segment, strength)
 
 
-def load(structure: Structure, card: Card) -> Load | Conductivity:
+def load(structure: Structure, card: Card) -> AnyLoad:
     kind = card.whole(0)
-    if not 0 <= kind <= 5:
-        raise card.error(f"LD {kind} ({_OTHER_LOADS.get(kind, 'unknown')}) is not supported; only LD 0 to 5 are")
+    if not 0 <= kind <= 7:
+        raise card.error(f"LD {kind} is not supported; only LD 0 to 7 are")
     segments = _loaded_segments(structure, card)
+    if kind == 7:
+        return _insulation(structure, card, segments)
+    if kind == 6:
+        quality, inductance, capacitance = card.reals(4, 3)
+        if inductance <= 0 or min(quality, capacitance) < 0:
+            raise card.error("a trap needs a positive inductance, and a Q and a capacitance that are not negative")
+        return Load(segments, 0, inductance, capacitance, parallel=True, quality=quality or _USUAL_QUALITY)
     if kind == 5:
         if card.real(4) <= 0:
             raise card.error(f"the conductivity must be positive, not {card.real(4):g}")
@@ -56,6 +68,27 @@ def line(structure: Structure, card: Card) -> Line:
     return Line(first, second, abs(impedance), length, crossed=impedance < 0, shunts=shunts)
 
 
+def network(structure: Structure, card: Card) -> Network:
+    y11, y12, y22 = (complex(*card.reals(index, 2)) for index in (4, 6, 8))
+    return Network(_segment(structure, card, 0, 1), _segment(structure, card, 2, 3), y11, y12, y22)
+
+
+def soil(card: Card) -> Soil:
+    """That of a GN card for lossy ground. A negative conductivity stands for the imaginary part of the permittivity."""
+    if (kind := card.whole(0)) not in _SOIL_METHODS:
+        raise card.error(f"GN {kind} is not supported; only GN -1 to 3 are")
+    if card.whole(1):
+        raise card.error(f"a radial ground screen is not supported; {OVERRIDE}")
+    if _has_second_medium(card):
+        raise card.error(f"a second ground medium is not supported; {OVERRIDE}")
+    found = Soil(card.real(4), card.real(5), _SOIL_METHODS[kind])
+    try:
+        check_soil(replace(found, conductivity=abs(found.conductivity)))
+    except ModelError as error:
+        raise card.error(f"{error}; correct it, or {OVERRIDE}") from None
+    return found
+
+
 def frequencies(card: Card) -> tuple[float, ...]:
     stepping, count, first = card.whole(0), card.whole(1) or 1, card.real(4)
     if stepping not in (0, 1):
@@ -69,9 +102,25 @@ def frequencies(card: Card) -> tuple[float, ...]:
     return tuple(float(f"{value:.13g}") for value in hertz)
 
 
-def grid(card: Card) -> Grid:
-    theta, phi, theta_step, phi_step = card.reals(4, 4)
-    return max(1, card.whole(1)), max(1, card.whole(2)), theta, phi, theta_step, phi_step
+def _has_second_medium(card: Card) -> bool:
+    try:
+        return any(card.real(index) for index in (6, 7))
+    except InputError:  # words after the last field are a comment
+        return False
+
+
+def _insulation(structure: Structure, card: Card, segments: tuple[int, ...]) -> Insulation:
+    permittivity, radius = card.reals(4, 2)
+    wire = float(structure.radii[list(segments)].max())
+    if permittivity < 1 or radius < wire * (1 - 1e-9):
+        raise card.error(
+            f"insulation needs a permittivity of 1 or more, and an outer radius of at least the wire's {wire:g} m"
+        )
+    if permittivity > 1 and radius > wire > 0:
+        excess = 100 * ((permittivity * radius / wire) ** (1 / 12) - 1)
+        message = f"4nec2 fits an empirical factor to this insulation, and will show about {excess:.0f} % more effect"
+        structure.warnings.append(card.say(message))
+    return Insulation(segments, permittivity, radius)
 
 
 def _place(card: Card, index: int, count: int) -> int:
@@ -106,6 +155,8 @@ def _loaded_segments(structure: Structure, card: Card) -> tuple[int, ...]:
         raise card.error(_missing(tag, first, len(segments)))
     if last < first:
         raise card.error(f"the last segment, {last}, comes before the first, {first}")
+    if last > first and card.fields[3:4] and re.fullmatch(r"\d+\.\d*", card.fields[3]) and "." not in card.fields[2]:
+        structure.warnings.append(card.say(f"{card.fields[3]} is read as the last segment; is a field missing?"))
     if last > len(segments):
         structure.warnings.append(card.say(f"{_missing(tag, last, len(segments))}, so the load ends there"))
     return tuple(segments[first - 1 : last].tolist())

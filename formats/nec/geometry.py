@@ -24,6 +24,8 @@ class Structure:
     """How many segments GR or GX repeated, while NEC-2 still counts on that symmetry; otherwise 0."""
     tilted: bool = False
     """Whether that symmetry has been turned so that a ground would break it."""
+    awaiting_taper: int | None = None
+    """The number of segments, if the card before was a GW of radius 0."""
     warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
@@ -63,10 +65,10 @@ class Structure:
 
 
 def _fractions(structure: Structure, card: Card) -> Reals:
-    """From 0 to 1, at the ends of the card's segments."""
+    """From 0 to 1, at the ends of the card's segments. As in NEC-2, a wire of no segments is left out."""
     count = card.whole(1)
-    if count < 1:
-        raise card.error(f"a wire needs at least one segment, not {count}")
+    if count < 0:
+        raise card.error(f"a wire cannot have {count} segments")
     structure.make_room(card, count)
     return np.linspace(0, 1, count + 1)
 
@@ -80,6 +82,23 @@ def _add_wire(structure: Structure, card: Card, points: Reals, radius: float) ->
 def _straight(structure: Structure, card: Card) -> None:
     start, end = np.array(card.reals(2, 3)), np.array(card.reals(5, 3))
     _add_wire(structure, card, start + _fractions(structure, card)[:, None] * (end - start), card.real(8))
+
+
+def _taper(structure: Structure, card: Card) -> None:
+    """Give the wire of the GW card before lengths and radii in geometric progression."""
+    count, (growth, first, last) = structure.awaiting_taper, card.reals(2, 3)
+    if count is None:
+        raise card.error("this card must follow a GW card whose radius is 0")
+    if card.whole(0):
+        raise card.error(f"GC {card.whole(0)} is NEC-4's and is not supported; only GC 0, a ratio of lengths, is")
+    if min(growth, first, last) <= 0:
+        raise card.error("the ratio of lengths and both radii must be positive")
+    if count:
+        start, end = structure.tips[-count, 0], structure.tips[-1, 1]
+        sums = np.append(0, np.cumsum(growth ** np.arange(count)))
+        points = start + (sums / sums[-1])[:, None] * (end - start)
+        structure.tips[-count:] = np.stack([points[:-1], points[1:]], axis=1)
+        structure.radii[-count:] = np.geomspace(first, last, count)
 
 
 def _arc(structure: Structure, card: Card) -> None:
@@ -158,8 +177,14 @@ def _reflect(structure: Structure, card: Card) -> None:
     structure.cell, structure.tilted = cell, digits[2] == "1"
 
 
+def build(structure: Structure, card: Card) -> None:
+    BUILDERS[card.name](structure, card)
+    structure.awaiting_taper = card.whole(1) if card.name == "GW" and not card.real(8) else None
+
+
 BUILDERS: dict[str, Callable[[Structure, Card], None]] = {
     "GW": _straight,
+    "GC": _taper,
     "GA": _arc,
     "GH": _helix,
     "GS": _scale,

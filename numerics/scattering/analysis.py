@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, mesh_beside, shortfall
 from emproof.numerics.scattering.sphere import Sphere
-from emproof.numerics.wires.checks import cautions, check_frequency
+from emproof.numerics.wires.cautions import cautions, gap_cautions, soil_cautions
+from emproof.numerics.wires.checks import check_frequency
 from emproof.numerics.wires.mesh import build_mesh
 from emproof.numerics.wires.model import Antenna
+from emproof.numerics.wires.nec2 import differences
 from emproof.numerics.wires.refinement import elements_to_halve, refine
 from emproof.numerics.wires.solution import Solution
 from emproof.numerics.wires.system import System, assemble
@@ -43,6 +46,31 @@ class Analysis:
         peak = self.solution.peak
         return abs(peak.gain_dbi - float(self.coarse.gain_dbi(peak.theta, peak.phi)))
 
+    @cached_property
+    def average_gain(self) -> float | None:
+        """The average-gain test: the power in the pattern over that which leaves the wires. A sound model has 1.
+
+        As with NEC-2, it is taken without the sphere and with a perfect ground in place of soil, since those absorb.
+        None if the pattern has too many lobes to integrate, or no power leaves.
+        """
+        solution = self.free
+        if solution.antenna.soil:
+            mesh = replace(self.coarse._mesh, antenna=replace(solution.antenna, soil=None))
+            solution = assemble(mesh, solution.frequency).solve()
+        power = solution._far_field_power()
+        return None if power is None or solution.radiated_power <= 0 else power / solution.radiated_power
+
+    def nec2_differences(self) -> dict[str, str]:
+        """The features of this antenna with which NEC-2 is known to give another answer, and their places."""
+        return differences(self.free, self.impedance_change, self.gain_change_db)
+
+    def pattern_warnings(self) -> Iterator[str]:
+        """Doubts about the gain. They are not in `warnings`, since they cost the whole pattern."""
+        if not self.solution.peak_is_certain:
+            yield "the pattern has more lobes than the search can visit, so the peak gain may be too low"
+        if self.average_gain is not None and abs(self.average_gain - 1) > _UNSETTLED:
+            yield f"the average-gain test is off by over {100 * _UNSETTLED:g} %, so resistance and gain are in doubt"
+
 
 def analyse(
     antenna: Antenna,
@@ -63,7 +91,8 @@ def analyse(
     highest = max(frequencies)
     mesh = mesh_beside(antenna, highest, sphere, density) if sphere else build_mesh(antenna, highest, density)
     check_frequency(antenna.wires, min(frequencies))
-    halved, general, fine = elements_to_halve(mesh, refine_all), tuple(cautions(antenna, highest)), None
+    halved, fine = elements_to_halve(mesh, refine_all), None
+    general = (*cautions(antenna, highest), *soil_cautions(antenna, min(frequencies)))
     for frequency in frequencies:
         if sphere:
             coarse = couple_system(assemble(mesh, frequency), sphere, tolerance).solution
@@ -74,9 +103,8 @@ def analyse(
             fine = refine(coarse, halved)
         result = _on_fine_mesh(assemble(fine, frequency), coarse, sphere, tolerance)
         unsettled = f"the impedance moves by over {100 * _UNSETTLED:g} % when the mesh is refined; raise its density"
-        yield replace(
-            result, warnings=general + result.warnings + (unsettled,) * (result.impedance_change > _UNSETTLED)
-        )
+        own = (unsettled,) * (result.impedance_change > _UNSETTLED) + tuple(gap_cautions(result.solution))
+        yield replace(result, warnings=general + result.warnings + own)
 
 
 def _on_fine_mesh(system: System, coarse: Solution, sphere: Sphere | None, tolerance: float) -> Analysis:

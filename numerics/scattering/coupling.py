@@ -116,7 +116,7 @@ def _at_order(system: System, sphere: Sphere, order: int, method: Method, decay:
     scales = log_scales(order, system.k * waves.scale_radius)
     radiator = OutgoingWaves(system.k, np.array(sphere.centre, float), sphere.radius, scales, outgoing)
     truncation = _truncation(outgoing * (waves.overlaps @ amplitudes), order, decay)
-    return Coupling(system.solution(amplitudes, source_currents, [radiator]), order, truncation)
+    return Coupling(system.solution(amplitudes, voltages, source_currents, [radiator]), order, truncation)
 
 
 def _through_cascade(system: System, waves: WireWaves, sphere: Sphere) -> tuple[Complexes, Complexes]:

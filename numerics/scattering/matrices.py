@@ -140,6 +140,8 @@ def reduce(system: System, waves: WireWaves, feeder: float) -> tuple[ScatteringM
 def wire_waves(system: System, centre: Point, order: int, *, inner: bool = True) -> WireWaves:
     """Integrate each wave along each basis function."""
     mesh, k, ground, origin = system.mesh, system.k, system.mesh.antenna.ground, np.array(centre, float)
+    if mesh.antenna.soil:
+        raise ModelError("a sphere or a scattering matrix needs free space or a perfect ground, not a lossy one")
     distances = distance_to(origin, mesh.elements.starts, mesh.elements.ends)
     if inner and not ((distances > mesh.elements.radii).all() and (centre[2] > 0 or not ground)):
         raise ModelError("the centre of the inner waves must lie clear of the wires, and above any ground")

@@ -1,7 +1,7 @@
-"""A thin-wire moment method: impedance, currents, gain and pattern of wire antennas. SI units, exp(+jωt)."""
+"""A thin-wire moment method: impedance, currents, gain and fields of wire antennas. SI units, exp(+jωt)."""
 
-from emproof.numerics.wires.model import Antenna, Conductivity, Line, Load, Source, Wires
+from emproof.numerics.wires.model import Antenna, Conductivity, Insulation, Line, Load, Network, Soil, Source, Wires
 from emproof.numerics.wires.solution import Peak, Solution
 from emproof.numerics.wires.system import solve
 
-__all__ = ["Antenna", "Conductivity", "Line", "Load", "Peak", "Solution", "Source", "Wires", "solve"]
+__all__ = ["Antenna", "Conductivity", "Insulation", "Line", "Load", "Network", "Peak", "Soil", "Solution", "Source", "Wires", "solve"]

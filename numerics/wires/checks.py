@@ -1,16 +1,16 @@
-"""What the thin-wire method refuses, and what it treats only roughly."""
+"""What the thin-wire method refuses."""
 
 import cmath
 import math
-from collections.abc import Iterator
+from typing import get_args
 
 import numpy as np
 
-from emproof.numerics.arrays import Flags, Indices
+from emproof.numerics.arrays import Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
-from emproof.numerics.wires.model import Antenna, Conductivity, Wires
-from emproof.numerics.wires.space import close_pairs, crossing_fraction, distance_to, dot, nearest_fraction, norm
+from emproof.numerics.wires.model import Antenna, Conductivity, Insulation, Soil, SoilMethod, Wires
+from emproof.numerics.wires.space import close_pairs, distance_to, dot, nearest_fraction, norm
 
 MAX_SEGMENTS = 4000
 MAX_PORTS = 500
@@ -19,6 +19,7 @@ _SHORTEST, _LONGEST = 1e-9, 1e9  # metres
 _THINNEST = 1e-50  # metres; only so thin a wire carries a nearly sinusoidal current
 _SMALLEST_IN_WAVELENGTHS = 1e-8  # of a segment: below it, rounding in the charge term swamps the inductance
 _PARALLEL = 0.02  # radians
+_MAX_SOIL = 1e12
 
 
 def check_antenna(antenna: Antenna) -> None:
@@ -28,6 +29,18 @@ def check_antenna(antenna: Antenna) -> None:
     _check_circuit(antenna)
     if antenna.ground:
         _check_ground(antenna.wires)
+    if antenna.soil:
+        check_soil(antenna.soil)
+
+
+def check_soil(soil: Soil) -> None:
+    if not (1 <= soil.permittivity <= _MAX_SOIL and 0 <= soil.conductivity <= _MAX_SOIL):
+        raise ModelError(
+            f"the soil needs a permittivity of 1 or more and a conductivity of 0 or more, both within the limit of "
+            f"{_MAX_SOIL:g}, not {soil.permittivity:g} and {soil.conductivity:g} S/m"
+        )
+    if soil.method not in get_args(SoilMethod):
+        raise ModelError(f"the soil's method must be one of {', '.join(get_args(SoilMethod))}, not {soil.method}")
 
 
 def check_frequency(wires: Wires, frequency: float) -> None:
@@ -38,35 +51,14 @@ def check_frequency(wires: Wires, frequency: float) -> None:
     _refuse(wires, short, f"is shorter than {limit} at {frequency / 1e6:g} MHz")
 
 
-def cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
-    """Why results up to `frequency` may be poor."""
-    wires, wavelength = antenna.wires, SPEED_OF_LIGHT / frequency
-    at = f"at {frequency / 1e6:g} MHz"
-    reasons = [
-        (wires.radii > wavelength / 100, f"is too thick for the thin-wire method: its radius is over λ/100 {at}"),
-        (wires.lengths < 2 * wires.radii, "is too thick for the thin-wire method: it is shorter than its diameter"),
-        (
-            wires.lengths > wavelength / 8,
-            f"is too long: over λ/8 {at}. It is subdivided, but a source or load in it stays that wide",
-        ),
-    ]
-    if antenna.ground and not antenna.ground_contact:
-        reasons.append((np.any(on_ground(wires), axis=1), "ends on the ground but is not connected to it"))
-    for flags, reason in reasons:
-        if count := int(flags.sum()):
-            others = f" (and {count - 1} more)" if count > 1 else ""
-            yield f"{wires.name(flags.argmax())}{others} {reason}"
-    yield from _loose_contacts(wires)
-
-
 def on_ground(wires: Wires) -> Flags:
     """For both ends of each segment, whether it lies on z = 0."""
     return abs(np.stack([wires.starts[:, 2], wires.ends[:, 2]], axis=1)) <= JOIN_TOLERANCE * wires.lengths[:, None]
 
 
-def neighbours(wires: Wires) -> tuple[Indices, Indices]:
-    """The pairs of different segments that are near enough to touch."""
-    first, second = close_pairs(wires.centres, wires.centres, 1.01 * wires.lengths + 2 * wires.radii)
+def neighbours(wires: Wires, swelling: float = 1) -> tuple[Indices, Indices]:
+    """The pairs of different segments that are near enough to touch, were their radii `swelling` times as great."""
+    first, second = close_pairs(wires.centres, wires.centres, 1.01 * wires.lengths + 2 * swelling * wires.radii)
     return first[first != second], second[first != second]
 
 
@@ -77,6 +69,20 @@ def meeting_ends(wires: Wires, first: Indices, second: Indices) -> Flags:
     tolerance = np.minimum(JOIN_TOLERANCE * longer, shorter / 10)
     meeting: Flags = norm(tips[first, :, None] - tips[second, None, :]) <= tolerance[:, None, None]
     return meeting
+
+
+def side_by_side(wires: Wires, within: float) -> tuple[Indices, Indices, Reals]:
+    """Parallel pairs of segments whose axes are nearer than `within` times the sum of their radii, and how near."""
+    first, second = neighbours(wires, within)
+    starts, ends, lengths = wires.starts, wires.ends, wires.lengths
+    tangents = (ends - starts) / lengths[:, None]
+    parallel = abs(dot(tangents[first], tangents[second])) > math.cos(_PARALLEL)
+    one, other = (nearest_fraction(tips[second], starts[first], ends[first]) for tips in (starts, ends))
+    shared = abs(one - other) * lengths[first] > 2 * JOIN_TOLERANCE * np.maximum(lengths[first], lengths[second])
+    middle = starts[first] + ((one + other) / 2)[:, None] * (ends - starts)[first]
+    spacings = distance_to(middle, starts[second], ends[second])
+    found = parallel & shared & (spacings < within * (wires.radii[first] + wires.radii[second]))
+    return first[found], second[found], spacings[found]
 
 
 def _refuse(wires: Wires, faulty: Flags, reason: str) -> None:
@@ -96,47 +102,23 @@ def _check_sizes(wires: Wires) -> None:
 
 
 def _check_overlap(wires: Wires) -> None:
-    """Refuse two segments that run side by side within each other's metal."""
-    first, second = neighbours(wires)
-    starts, ends, lengths = wires.starts, wires.ends, wires.lengths
-    tangents = (ends - starts) / lengths[:, None]
-    parallel = abs(dot(tangents[first], tangents[second])) > math.cos(_PARALLEL)
-    one, other = (nearest_fraction(tips[second], starts[first], ends[first]) for tips in (starts, ends))
-    shared = abs(one - other) * lengths[first] > 2 * JOIN_TOLERANCE * np.maximum(lengths[first], lengths[second])
-    middle = starts[first] + ((one + other) / 2)[:, None] * (ends - starts)[first]
-    inside = distance_to(middle, starts[second], ends[second]) < wires.radii[first] + wires.radii[second]
-    if (overlap := parallel & shared & inside).any():
-        pair = overlap.argmax()
-        raise ModelError(f"wires overlap: {wires.name(first[pair])} and {wires.name(second[pair])}")
-
-
-def _loose_contacts(wires: Wires) -> Iterator[str]:
-    first, second = neighbours(wires)
-    mine, theirs = (wires.starts[first], wires.ends[first]), (wires.starts[second], wires.ends[second])
-    crossing = mine[0] + crossing_fraction(*mine, *theirs)[:, None] * (mine[1] - mine[0])
-    gaps = [distance_to(point, *theirs) for point in (*mine, crossing)] + [distance_to(tip, *mine) for tip in theirs]
-    # The second bound spares a thick wire's own next segment but one.
-    bound = np.minimum(
-        wires.radii[first] + wires.radii[second], np.minimum(wires.lengths[first], wires.lengths[second]) / 5
-    )
-    loose = (np.min(gaps, axis=0) < bound) & ~meeting_ends(wires, first, second).any(axis=(1, 2))
-    if loose.any():
-        names = f"{wires.name(first[loose.argmax()])} and {wires.name(second[loose.argmax()])}"
-        yield f"{names} touch or cross, but are not joined: wires join only at the ends of segments"
+    first, second, spacings = side_by_side(wires, 1)
+    if len(spacings):
+        raise ModelError(f"wires overlap: {wires.name(first[0])} and {wires.name(second[0])}")
 
 
 def _check_ground(wires: Wires) -> None:
     heights, touching = np.stack([wires.starts[:, 2], wires.ends[:, 2]], axis=1), on_ground(wires)
-    _refuse(wires, np.any((heights < 0) & ~touching, axis=1), "reaches below the ground at z = 0")
+    _refuse(wires, np.any((heights < 0) & ~touching, axis=1), "reaches below the ground at z = 0; buried wires are not supported")
     level = abs(heights[:, 0] - heights[:, 1]) < _PARALLEL * wires.lengths
-    _refuse(wires, level & (heights.max(axis=1) < wires.radii), "lies in the ground at z = 0")
+    _refuse(wires, level & (heights.max(axis=1) < wires.radii), "lies in the ground at z = 0; buried wires are not supported")
 
 
 def _check_circuit(antenna: Antenna) -> None:
     count, ports = len(antenna.wires), antenna.ports
-    if not any(source.voltage for source in antenna.sources):
+    if not any(source.strength for source in antenna.sources):
         raise ModelError("the antenna has no source")
-    if max(len(ports), len(antenna.lines)) > MAX_PORTS:
+    if max(len(ports), len(antenna.lines), len(antenna.networks)) > MAX_PORTS:
         raise ModelError(f"the sources and lines are past the limit of {MAX_PORTS} gaps or lines")
     for kind, groups in (("source or line", ports), ("load", [load.segments for load in antenna.loads])):
         for segments in groups:
@@ -145,9 +127,15 @@ def _check_circuit(antenna: Antenna) -> None:
     driven = [segment for source in antenna.sources for segment in range(source.segment, source.segment + source.span)]
     for used in (driven, [segment for port in ports for segment in port]):
         _refuse(antenna.wires, np.bincount(used) > 1, "lies in two gaps or has two sources")
-    if not all(cmath.isfinite(source.voltage) for source in antenna.sources):
-        raise ModelError("a source's voltage is not finite")
+    if not all(cmath.isfinite(source.strength) for source in antenna.sources):
+        raise ModelError("a source's voltage or current is not finite")
     if any(isinstance(load, Conductivity) and not load.siemens_per_metre > 0 for load in antenna.loads):
         raise ModelError("a wire's conductivity must be positive")
+    for load in antenna.loads:
+        if isinstance(load, Insulation):
+            if not load.permittivity >= 1:
+                raise ModelError(f"an insulation's permittivity must be 1 or more, not {load.permittivity:g}")
+            bare = np.isin(np.arange(count), load.segments) & ~(antenna.wires.radii <= load.radius * (1 + 1e-9))
+            _refuse(antenna.wires, bare, f"is thicker than its insulation, whose outer radius is {load.radius:g} m")
     if any(not (line.impedance > 0 and line.length >= 0) for line in antenna.lines):
         raise ModelError("a line needs a positive impedance, and a length that is not negative")

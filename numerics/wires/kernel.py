@@ -28,9 +28,9 @@ class NearPairs:
     """What stands for 1/R between their Gauss points, so that the rule is exact for linear weights."""
 
 
-def _clustered_rule() -> tuple[Reals, Reals]:
+def _clustered_rule(count: int) -> tuple[Reals, Reals]:
     """A rule on [0, 1] for an integrand with a logarithm at either end."""
-    t, weights = gauss(12)
+    t, weights = gauss(count)
     return t * t * (3 - 2 * t), weights * 6 * t * (1 - t)
 
 
@@ -42,7 +42,8 @@ def _ring_rule() -> tuple[Reals, Reals]:
     return squares / np.exp(weights @ np.log(squares)), weights
 
 
-_ALONG, _AROUND = _clustered_rule(), _ring_rule()
+_ALONG, _AROUND = _clustered_rule(12), _ring_rule()
+_OUTER, _INNER = _clustered_rule(7), gauss(5)
 
 
 def near_pairs(elements: Wires, image: bool) -> NearPairs:
@@ -57,6 +58,29 @@ def near_pairs(elements: Wires, image: bool) -> NearPairs:
         tests = Wires(elements.starts[i], elements.ends[i], elements.radii[i])
         values[batch] = _integrals(tests, Wires(elements.starts[j] * flip, elements.ends[j] * flip, elements.radii[j]))
     return NearPairs(first, second, values)
+
+
+def peaked_rule(elements: Wires, tests: Indices, sources: Indices) -> tuple[Reals, Reals, Reals]:
+    """A rule for the mean of f/R over test elements and the images of source elements, where f is bounded.
+
+    It gives the offsets [xyz, pair, node] from image to test, the fractions [test or source, pair, node] of the way
+    along, and the weights of f. With s = d sinh u on either side of the nearest point, ds/R is du.
+    """
+    axes, lengths = elements.ends - elements.starts, elements.lengths[sources, None]
+    tangents = (axes[sources] * MIRROR / lengths)[:, None]
+    offsets = (elements.starts[tests] - elements.starts[sources] * MIRROR)[:, None]
+    offsets = offsets + _OUTER[0][:, None] * axes[tests, None]
+    along = dot(offsets, tangents)
+    across = np.hypot(norm(offsets - along[..., None] * tangents), elements.radii[sources, None])
+    first, last = np.arcsinh(-along / across), np.arcsinh((lengths - along) / across)
+    cut = np.where(first * last < 0, 0, (first + last) / 2)
+    starts, widths = np.stack([first, cut], axis=2)[..., None], np.stack([cut - first, last - cut], axis=2)[..., None]
+    places = along[..., None, None] + across[..., None, None] * np.sinh(starts + widths * _INNER[0])
+    weights = _OUTER[1][:, None, None] * widths * _INNER[1] / lengths[..., None, None]
+    offsets = offsets[:, :, None, None] - places[..., None] * tangents[:, :, None, None]
+    fractions = np.stack(np.broadcast_arrays(_OUTER[0][:, None, None], places / lengths[..., None, None]))
+    count = len(tests)
+    return np.moveaxis(offsets.reshape(count, -1, 3), 2, 0), fractions.reshape(2, count, -1), weights.reshape(count, -1)
 
 
 def _on_one_wire(tests: Wires, sources: Wires) -> Flags:

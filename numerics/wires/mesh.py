@@ -52,8 +52,14 @@ class Mesh:
     @property
     def free_ends(self) -> Flags:
         _, index, count = np.unique(self.nodes, return_inverse=True, return_counts=True)
-        free: Flags = (count[index].reshape(-1, 2) == 1) & (self.nodes != _GROUND_NODE)
+        free: Flags = (count[index].reshape(-1, 2) == 1) & ~self.grounded
         return free
+
+    @property
+    def grounded(self) -> Flags:
+        """For both ends of each element, whether it is connected to the ground."""
+        connected: Flags = self.nodes == _GROUND_NODE
+        return connected
 
     def to_basis(self, by_half: Complexes) -> Complexes:
         """Turn rows that belong to the halves into rows that belong to the basis functions."""
@@ -82,12 +88,13 @@ class Mesh:
 
     def split(self, pieces: Indices) -> "Mesh":
         """Cut each element into its number of equal `pieces`."""
-        parents, place = _children(pieces)
+        check_size(int(pieces.sum()))
+        parents, place = children(pieces)
         return self._cut(parents, place.astype(float) / pieces[parents])
 
     def trim(self, end: int) -> "Mesh":
         """Cut a short element off each element whose start (0) or end (1) is free."""
-        parents, place = _children(1 + self.free_ends[:, end])
+        parents, place = children(1 + self.free_ends[:, end])
         return self._cut(parents, place.astype(float) * (1 - _TIP_FRACTION if end else _TIP_FRACTION))
 
     def _cut(self, parents: Indices, begins: Reals) -> "Mesh":
@@ -127,9 +134,8 @@ def check_size(elements: int) -> None:
         raise ModelError(f"the mesh is past the limit of {MAX_ELEMENTS} elements: too many segments or wavelengths")
 
 
-def _children(pieces: Indices) -> tuple[Indices, Indices]:
+def children(pieces: Indices) -> tuple[Indices, Indices]:
     """For each piece, its element and its place in that element."""
-    check_size(int(pieces.sum()))
     parents = np.repeat(np.arange(len(pieces)), pieces)
     return parents, np.arange(len(parents)) - (np.cumsum(pieces) - pieces)[parents]
 

@@ -7,7 +7,7 @@ from math import comb, perm, pi
 
 import numpy as np
 
-from emproof.numerics.arrays import Reals
+from emproof.numerics.arrays import Complexes, Reals
 
 # Padé's approximant of exp(jx) is (Q + jP)/(Q - jP). At this degree it is right to 2e-17 for |x| <= π.
 _DEGREE = 11
@@ -36,3 +36,12 @@ def sine_and_versine(turns: Reals) -> Reals:
     scale *= 2
     both *= scale
     return both
+
+
+def delay(radians: Reals) -> Complexes:
+    """exp(-jx)."""
+    sines, versines = sine_and_versine(radians / (2 * pi))
+    waves = np.empty(radians.shape, complex)
+    np.subtract(1, versines, out=waves.real)
+    np.negative(sines, out=waves.imag)
+    return waves

@@ -1,4 +1,4 @@
-"""Far fields of currents, and the search for their strongest direction."""
+"""Far fields of currents, their strongest direction, and their mean."""
 
 import math
 from collections.abc import Callable
@@ -10,11 +10,12 @@ import numpy as np
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.phases import sine_and_versine
-from emproof.numerics.wires.space import dot, norm, spherical_frame
+from emproof.numerics.wires.space import dot, gauss, norm, spherical_frame
 
 _PHASES_AT_ONCE = 1 << 15
 _FAINT = 1e-5  # of all current moments together: what is fainter makes no lobes worth a search
 _MAX_DIRECTIONS = 400_000
+_MAX_ROWS = 1000  # of a Gauss rule, whose nodes cost the cube of their number
 _CANDIDATES = 16
 _HOPELESS = 0.4  # of the best sample: the grid misses no summit by that much
 _ZOOMS = 9
@@ -55,14 +56,15 @@ class Dipoles:
         return -1j * self.k * Z0 / (4 * math.pi) * total
 
 
+def is_searchable(outline: Reals, k: float) -> bool:
+    """Whether `strongest_direction` can afford a grid that meets every lobe."""
+    _, rows, columns = _grid(outline, k)
+    return rows * columns <= _MAX_DIRECTIONS
+
+
 def strongest_direction(power: Callable[[Reals], Reals], outline: Reals, k: float) -> Reals:
     """The unit vector at which `power` peaks: a grid that meets every lobe, then a closer look at the best lobes."""
-    offsets = outline - outline.mean(axis=0)
-    # About its longest axis a long antenna has few lobes, which keeps the grid small.
-    frame = np.linalg.eigh(offsets.T @ offsets)[1].T
-    local = offsets @ frame.T
-    local -= (local.max(axis=0) + local.min(axis=0)) / 2
-    rows, columns = 2.5 * k * norm(local).max() + 18, 5 * k * norm(local[:, :2]).max() + 24
+    frame, rows, columns = _grid(outline, k)
     thinning = max(1.0, math.sqrt(rows * columns / _MAX_DIRECTIONS))
     theta, theta_step = np.linspace(0, math.pi, math.ceil(rows / thinning) + 1, retstep=True)
     phi, phi_step = np.linspace(0, 2 * math.pi, math.ceil(columns / thinning), endpoint=False, retstep=True)
@@ -80,6 +82,47 @@ def strongest_direction(power: Callable[[Reals], Reals], outline: Reals, k: floa
     winner = best[sample(best).argmax()]
     direction: Reals = spherical_frame(winner[0], winner[1])[0] @ frame
     return direction / math.sqrt(dot(direction, direction))
+
+
+def strongest_fringe(power: Callable[[Reals], Reals], near: Reals, height: float) -> Reals:
+    """The peak among the fringes round `near` that a ground makes, `height` radians below an antenna."""
+    azimuth, centre, span = math.atan2(near[1], near[0]), abs(float(near[2])), 2 * math.pi / height
+    for _ in range(3):
+        cosines = np.clip(centre + np.linspace(-span, span, 65), 0, 1)
+        directions = spherical_frame(np.arccos(cosines), np.full(len(cosines), azimuth))[0]
+        best = power(directions).argmax()
+        centre, span = cosines[best], span / 32
+    return np.asarray(directions[best])
+
+
+def mean_over_sphere(power: Callable[[Reals], Reals], outline: Reals, k: float) -> float | None:
+    """The mean of `power` over all directions; None if it has too many lobes."""
+    frame, length, width = _extent(outline, k)
+    rows, columns = (math.ceil(size + 2 * size ** (1 / 3) + 4) for size in (length, width))
+    if 2 * rows * columns > _MAX_DIRECTIONS or rows > _MAX_ROWS:
+        return None
+    fractions, weights = gauss(rows)
+    theta = np.arccos(2 * fractions - 1)
+    angles = np.meshgrid(theta, np.linspace(0, 2 * math.pi, 2 * columns, endpoint=False), indexing="ij")
+    directions = spherical_frame(angles[0], angles[1])[0] @ frame
+    return float(weights @ power(directions.reshape(-1, 3)).reshape(len(theta), -1).mean(axis=1))
+
+
+def _extent(outline: Reals, k: float) -> tuple[Reals, float, float]:
+    """A frame whose last axis is the longest, and in radians the radii of a ball and of a cylinder about that axis.
+
+    About its longest axis a long antenna has few lobes, which keeps a grid small.
+    """
+    offsets = outline - outline.mean(axis=0)
+    frame = np.linalg.eigh(offsets.T @ offsets)[1].T
+    local = offsets @ frame.T
+    local -= (local.max(axis=0) + local.min(axis=0)) / 2
+    return frame, k * float(norm(local).max()), k * float(norm(local[:, :2]).max())
+
+
+def _grid(outline: Reals, k: float) -> tuple[Reals, float, float]:
+    frame, length, width = _extent(outline, k)
+    return frame, 2.5 * length + 18, 5 * width + 24
 
 
 def _lobes(levels: Reals) -> list[int]:

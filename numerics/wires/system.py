@@ -10,9 +10,9 @@ from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.vacuum import wavenumber
 from emproof.numerics.wires.checks import check_frequency
-from emproof.numerics.wires.matrix import impedance_matrix
+from emproof.numerics.wires.matrix import impedance_matrix, metal_loss
 from emproof.numerics.wires.mesh import Mesh, build_mesh
-from emproof.numerics.wires.model import Antenna, Conductivity
+from emproof.numerics.wires.model import Antenna, Load
 from emproof.numerics.wires.radiation import Radiator
 from emproof.numerics.wires.solution import Solution
 
@@ -25,6 +25,10 @@ class System:
     frequency: float
     matrix: Complexes
     gaps: Complexes
+    lumped: Complexes
+    """The ohms of the loads in each segment."""
+    metal: Complexes
+    """The ohms per metre along each segment."""
 
     @property
     def k(self) -> float:
@@ -34,18 +38,23 @@ class System:
         """The voltage in each gap and the current of each source, given the amplitudes per volt in each gap."""
         return _solve_circuit(self.mesh.antenna, self.k, self.gaps.T @ responses)
 
-    def solution(self, amplitudes: Complexes, source_currents: Complexes, others: Sequence[Radiator] = ()) -> Solution:
+    def solution(
+        self, amplitudes: Complexes, voltages: Complexes, source_currents: Complexes, others: Sequence[Radiator] = ()
+    ) -> Solution:
         mesh = self.mesh
         ends = mesh.end_currents(amplitudes)
         currents = np.zeros(len(mesh.antenna.wires), complex)
         np.add.at(currents, mesh.segments, ends.sum(axis=1) * _half_areas(mesh, self.k))
         currents /= mesh.antenna.wires.lengths
-        return Solution(self.frequency, currents, source_currents, mesh, ends, tuple(others))
+        into_wires = np.vdot(self.gaps.T @ amplitudes, voltages).real / 2
+        heat = self.lumped.real @ abs(currents) ** 2 / 2 + metal_loss(mesh, self.k, self.metal[mesh.segments], ends)
+        driven = voltages[: len(source_currents)]
+        return Solution(self.frequency, currents, source_currents, mesh, ends, tuple(others), driven, float(into_wires - heat))
 
     def solve(self) -> Solution:
         responses = linear_solve(self.matrix, self.gaps)
         voltages, source_currents = self.drive(responses)
-        return self.solution(responses @ voltages, source_currents)
+        return self.solution(responses @ voltages, voltages, source_currents)
 
 
 def solve(antenna: Antenna, frequency: float, *, density: int = 1) -> Solution:
@@ -62,16 +71,17 @@ def assemble(mesh: Mesh, frequency: float) -> System:
     lumped, metal = np.zeros((2, len(antenna.wires)), complex)
     with np.errstate(all="ignore"):
         for load in antenna.loads:
-            total = metal if isinstance(load, Conductivity) else lumped
+            total = lumped if isinstance(load, Load) else metal
             np.add.at(total, list(load.segments), load.impedances(antenna.wires, frequency))
     if not (finite := np.isfinite(lumped + metal)).all():
         raise ModelError(f"the load on {antenna.wires.name(finite.argmin())} is not finite")
-    matrix = impedance_matrix(mesh, k, metal[mesh.segments])
+    matrix = impedance_matrix(mesh, frequency, metal[mesh.segments])
     for segment in np.flatnonzero(lumped):
         mean = _gap_mean(mesh, k, range(segment, segment + 1))
         used = np.flatnonzero(mean)
         matrix[np.ix_(used, used)] += lumped[segment] * np.outer(mean[used], mean[used])
-    return System(mesh, frequency, matrix, np.column_stack([_gap_mean(mesh, k, port) for port in antenna.ports]))
+    gaps = np.column_stack([_gap_mean(mesh, k, port) for port in antenna.ports])
+    return System(mesh, frequency, matrix, gaps, lumped, metal)
 
 
 def linear_solve(matrix: Complexes, right: Complexes) -> Complexes:
@@ -112,7 +122,12 @@ def _solve_circuit(antenna: Antenna, k: float, admittance: Complexes) -> tuple[C
         ]
         for row, column, value in entries:
             equations[row, column] += value
-    known = np.array([source.voltage for source in antenna.sources], complex)
-    unknown = linear_solve(equations[driven:, driven:], -equations[driven:, :driven] @ known)
-    state = np.concatenate([known, unknown])
+    for network in antenna.networks:
+        a, b = (ports.index(range(end, end + 1)) for end in (network.first, network.second))
+        np.add.at(equations, ([a, a, b, b], [a, b, a, b]), [network.y11, network.y12, network.y12, network.y22])
+    strengths, known = np.zeros(size, complex), np.zeros(size, bool)
+    strengths[:driven] = [source.strength for source in antenna.sources]
+    known[:driven] = [source.current is None for source in antenna.sources]
+    state = strengths * known
+    state[~known] = linear_solve(equations[np.ix_(~known, ~known)], (strengths - equations @ state)[~known])
     return state[: len(ports)], equations[:driven] @ state

@@ -44,6 +44,10 @@ SPELLINGS = {
     "any order": f"{WIRE}GE\nRP 0 1 1\n" + "\n".join(reversed(REST.splitlines())),
     "output cards": PLAIN.replace("XQ", "EK\nPT -1\nPQ -1\nGN -1\nNE 0 1 1 1\nNH 0 1 1 1\nRP 0 1 1"),
     "percentage": PLAIN.replace("EX 0 1 5", "EX 0 1 50%"),
+    "a wire of no segments": PLAIN.replace("GE 0", "GW 2 0 1 1 1 2 2 2 .001\nGW 3 0 1 1 1 2 2 2 0\nGC 0 0 2 1 1\nGE 0"),
+    "a taper that is none": PLAIN.replace("0.001\n", "0\nGC 0 0 1 .001 .001\n"),
+    "a sum between tabs": PLAIN.replace("LD 0 1 2 2 3 2e-6 8e-12", "SY r=5\nLD\t0\t1\t2\t2\tr -2\t2e-6\t8e-12"),
+    "wide free columns": PLAIN.replace("FR 0 1 0 0 145 0", "FR" + "".join(f"{x:13}" for x in (0, 1, 0, 0, 145))),
     "END": PLAIN.replace("EN", "END"),
     "a symbol named like a unit": PLAIN.replace("EX 0 1 5", "SY m=1\nEX 0 m 5"),
     "tag 0": PLAIN.replace("EX 0 1 5", "EX 0 0 5"),
@@ -77,14 +81,21 @@ def test_encodings(encoding, read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("XQ", "GN 2 0 0 0 13 .005", "line 8: GN 2 .* --ground none or --ground perfect"),
-        ("XQ", "GN 0", "line 8: GN 0"),
-        ("XQ", "NT 1 1 1 2", "line 8: NT"),
-        ("XQ", "LD 7 1 0 0 2.3 .002", "line 8: LD 7"),
+        ("XQ", "GN 0 16 0 0 13 .005 10 .001", "line 8: GN: a radial ground screen .* --ground perfect"),
+        ("XQ", "GN 2 0 0 0 13 .005 80 5 10", "line 8: GN: a second ground medium"),
+        ("XQ", "GD 0 0 0 0 80 5 10", "line 8: GD: a second ground medium"),
+        ("XQ", "GN 2 0 0 0 13 .005", "line 3.*buried wires"),
+        ("XQ", "GN 0", "line 8: GN: the soil needs a permittivity"),
+        ("XQ", "GN 4", "line 8: GN 4"),
+        ("XQ", "LD 7 1 0 0 2.3 .0005", "line 8: LD: insulation needs"),
+        ("XQ", "LD 6 1 2 2 100 0 1e-12", "line 8: LD: a trap needs"),
+        ("XQ", "LD 8 1", "line 8: LD 8"),
+        ("XQ", "NE 2 1 1 1", "line 8: NE: the coordinates"),
         ("XQ", "RP 1 1 1", "line 8: RP 1"),
         ("XQ", "QQ", "line 8: QQ"),
-        ("EX 0", "EX 6", "line 5: EX 6"),
-        ("0.001\n", "0\nGC 0 0 1 .001 .002\n", "line 4: GC"),
+        ("EX 0", "EX 1", "line 5: EX 1"),
+        ("GE 0", "GC 0 0 1 .001 .002\nGE 0", "line 4: GC: .*radius is 0"),
+        ("0.001\n", "0\nGC 0 0 0 .001 .002\n", "line 4: GC: .*positive"),
         ("GE 0", "SP 0 0 1 1 1", "line 4: SP"),
         ("EX 0 1 5", "EX 0 1 10", "line 5: EX: segment 10 is missing"),
         ("EX 0 1 5", "EX 0 3 5", "line 5: EX: no segment has the tag 3"),
@@ -161,7 +172,7 @@ def test_any_expression_is_a_finite_number_or_refused(text):
 _FIELDS = st.lists(st.sampled_from(["0", "1", "2", "-1", "5", ".3", "1e300", "110", "50%", "x"]), max_size=10)
 
 
-@given(st.sampled_from("GW GA GH GS GM GR GX EX LD TL FR GN RP".split()), _FIELDS)
+@given(st.sampled_from("GW GA GH GS GM GR GX GC EX LD TL NT FR GN RP NE".split()), _FIELDS)
 def test_any_card_is_read_or_refused_with_the_file_name(read, name, fields):
     card = " ".join([name, *fields])
     before = "GE 0" if name[0] == "G" and name != "GN" else "XQ"

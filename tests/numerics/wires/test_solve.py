@@ -9,7 +9,8 @@ from scipy.special import ellipkm1
 from emproof.numerics.errors import ModelError
 from emproof.numerics.scattering import analyse
 from emproof.numerics.vacuum import MU0, SPEED_OF_LIGHT, Z0
-from emproof.numerics.wires import Antenna, Conductivity, Line, Load, Source, Wires, solve
+from emproof.numerics.wires import Antenna, Conductivity, Line, Load, Network, Source, Wires, solve
+from emproof.numerics.wires.cautions import gap_effects
 from emproof.numerics.wires.kernel import near_pairs
 from emproof.numerics.wires.space import gauss
 
@@ -152,3 +153,38 @@ def test_warnings(wire, warning):
 def test_refusals(antenna, frequency, cause):
     with pytest.raises(ModelError, match=cause):
         solve(antenna, frequency)
+
+
+def test_the_average_gain_test_allows_for_every_loss_and_can_fail():
+    lossy = replace(DIPOLE, loads=[Load([4], 50), Conductivity(range(21), 1e4)], networks=[Network(10, 15, 0.01, 0, 0.1)])
+    (result,) = analyse(lossy, [F])
+    assert result.average_gain == pytest.approx(1, abs=1e-4)
+    assert result.solution.efficiency == pytest.approx(mean_gain(result.solution), rel=1e-4)
+    assert not list(result.pattern_warnings())
+    wrong = replace(result, free=replace(result.free, _end_currents=1.1 * result.free._end_currents))
+    assert "average-gain test" in next(wrong.pattern_warnings())
+
+
+def test_wires_too_close_for_the_method_get_their_error():
+    corners = [(0, 0, 0), (0, 0.006, 0), (0.1, 0.006, 0), (0.1, 0, 0), (0, 0, 0)]
+    (result,) = analyse(Antenna(Wires.through(corners, 0.002), [Source(0)]), [F / 2])
+    line = Z0 / math.pi * math.acosh(1.5) * math.tan(0.1 * math.pi)
+    assert result.solution.impedance.imag / line == pytest.approx(1.2, abs=0.06)
+    assert any("about 20 % too high" in warning for warning in result.warnings)
+
+
+def test_the_warning_of_a_coils_gap_matches_what_a_shorter_segment_does():
+    def whip(count):
+        wires = Wires.straight((0, 0, 0), (0, 0, 2.5), count, 0.002)
+        return next(analyse(Antenna(wires, [Source(0)], [Load([count // 2], 8, 4.35e-5)], ground=True), [7.1e6]))
+
+    result = whip(25)
+    change = abs(whip(75).solution.impedance / result.solution.impedance - 1)
+    assert gap_effects(result.solution)[0].max() == pytest.approx(change, rel=0.3)
+    assert "length sets the result" in result.warnings[0]
+
+
+def test_a_step_in_radius_is_named_as_a_difference_from_nec2_and_a_plain_dipole_has_none():
+    stepped = replace(DIPOLE, wires=replace(DIPOLE.wires, radii=np.where(abs(np.arange(21) - 10) < 5, 2e-3, 1e-3)))
+    assert next(analyse(stepped, [F])).nec2_differences() == {"a step in radius": "segment 5"}
+    assert next(analyse(DIPOLE, [F])).nec2_differences() == {}

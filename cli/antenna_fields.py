@@ -1,0 +1,65 @@
+"""The near fields of `emproof antenna`: their options, and their JSON."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from emproof.cli.output import complex_json
+from emproof.cli.units import quantity
+from emproof.verify.errors import InputError
+
+if TYPE_CHECKING:
+    from emproof.numerics.wires.near import Survey
+    from emproof.numerics.wires.near.points import PointFields
+
+__all__: list[str] = []
+
+HEAD_HEIGHT = 2.0  # metres
+
+Power = Annotated[str | None, typer.Option(metavar="P", help="The mean input power, such as 100W. Starts a survey.")]
+Height = Annotated[str | None, typer.Option(metavar="Z", help="Of the surveyed plane.  [default: 2m]")]
+LimitE = Annotated[str | None, typer.Option(metavar="V", help="Find the region above this r.m.s. V/m.")]
+LimitH = Annotated[str | None, typer.Option(metavar="A", help="Find the region above this r.m.s. A/m.")]
+MapFile = Annotated[Path | None, typer.Option("--map", metavar="FILE", help="Map the survey as .png, .svg or .pdf.")]
+NearFile = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the NE and NH cards' fields as CSV.")]
+
+
+@dataclass(frozen=True)
+class SurveyOptions:
+    power: float
+    height: float
+    limit_e: float | None
+    limit_h: float | None
+
+
+def survey_options(
+    power: str | None, height: str | None, limit_e: str | None, limit_h: str | None, map_file: Path | None
+) -> SurveyOptions | None:
+    if power is None:
+        for option, value in (("--height", height), ("--limit-e", limit_e), ("--limit-h", limit_h), ("--map", map_file)):
+            if value is not None:
+                raise InputError(f"{option} needs --power, the mean power into the antenna")
+        return None
+    return SurveyOptions(
+        float(quantity(power, "W", "--power")),
+        HEAD_HEIGHT if height is None else float(quantity(height, "m", "--height", positive=False)),
+        None if limit_e is None else float(quantity(limit_e, "V/m", "--limit-e")),
+        None if limit_h is None else float(quantity(limit_h, "A/m", "--limit-h")),
+    )
+
+
+def points_json(near: "PointFields") -> list[dict[str, object]]:
+    """A point inside a wire or below the ground has null for its field."""
+    import numpy as np
+
+    return [
+        {"at": point, "h" if magnetic else "e": None if np.isnan(field[0]) else list(map(complex_json, field))}
+        for point, magnetic, field in zip(near.points.tolist(), near.magnetic, near.fields, strict=True)
+    ]
+
+
+def survey_json(survey: "Survey") -> dict[str, object]:
+    fields = {exposure.field.lower(): asdict(exposure) for exposure in survey.exposures}
+    return {"power": survey.power, "height": survey.height, **fields}

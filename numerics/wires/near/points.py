@@ -1,0 +1,71 @@
+"""Near fields at given points, with the evidence for them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from emproof.numerics.arrays import Complexes, Flags, Reals
+from emproof.numerics.vacuum import SPEED_OF_LIGHT
+from emproof.numerics.wires.cautions import NOTABLE
+from emproof.numerics.wires.near.fields import near_fields, nearest_wire
+from emproof.numerics.wires.solution import Solution
+from emproof.numerics.wires.space import MIRROR, norm
+
+_CHECKED = 500  # points, at most, that are computed again on the coarse mesh
+_FAINT = 1e-3  # of the greatest field: a change in a null counts against this much
+_NEC2C = (
+    "nec2c's near fields over Sommerfeld's ground may differ: it takes H from reflection coefficients, and its E fails "
+    "beyond a wavelength from the antenna's image"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class PointFields:
+    frequency: float
+    points: Reals
+    magnetic: Flags
+    fields: Complexes
+    """[point, xyz]: the peak H where `magnetic`, else E; NaN inside a wire or below a ground."""
+    change: float
+    """The greatest relative change of a field's size on refining the mesh."""
+    warnings: tuple[str, ...]
+
+
+def point_fields(
+    solution: Solution, coarse: Solution, points: Reals, magnetic: Flags, power: float | None = None
+) -> PointFields:
+    """The fields of the sources as they are, or scaled to a mean input of `power` watts."""
+
+    def fields_of(state: Solution, chosen: Flags) -> Complexes:
+        electric, other = near_fields(state, points[chosen])
+        return np.where(magnetic[chosen, None], other, electric) * (state.scale_to(power) if power else 1)
+
+    fields = fields_of(solution, np.full(len(points), True))
+    sizes = np.linalg.norm(fields, axis=1)
+    valid = np.isfinite(sizes)
+    checked = valid & (np.arange(len(points)) % (1 + len(points) // _CHECKED) == 0)
+    for kind in (magnetic & valid, ~magnetic & valid):
+        checked |= kind & (sizes == sizes[kind].max(initial=0))
+    floors = _FAINT * np.where(magnetic, sizes[magnetic & valid].max(initial=0), sizes[~magnetic & valid].max(initial=0))
+    moves = abs(np.linalg.norm(fields_of(coarse, checked), axis=1) - sizes[checked])
+    change = float(np.max(moves / np.maximum(np.maximum(sizes, floors)[checked], 1e-300), initial=0))
+
+    wires = solution.antenna.wires
+    distances, segments = nearest_wire(wires, points)
+    reasons = [
+        (~valid, "inside a wire or below the ground, where no field is given"),
+        (valid & ~magnetic & (distances < wires.lengths[segments] / 2), "within half a segment of a wire, where E is rough"),
+    ]
+    warnings = [_about(points[flags], reason) for flags, reason in reasons if flags.any()]
+    if solution.antenna.soil_method(solution.frequency) == "sommerfeld":
+        reach = np.linalg.norm(points - wires.centres.mean(axis=0) * MIRROR, axis=1) + norm(np.ptp(wires.centres, axis=0)) / 2
+        if (magnetic | (reach > SPEED_OF_LIGHT / solution.frequency)).any():
+            warnings.append(_NEC2C)
+    if change > NOTABLE:
+        warnings.append(f"a near field moves by over {100 * NOTABLE:g} % when the mesh is refined; raise its density")
+    return PointFields(solution.frequency, points, magnetic, fields, change, tuple(warnings))
+
+
+def _about(points: Reals, reason: str) -> str:
+    others = f" (and {len(points) - 1} more)" if len(points) > 1 else ""
+    return "the point ({:g}, {:g}, {:g}){} is {}".format(*points[0], others, reason)
