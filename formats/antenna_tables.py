@@ -80,7 +80,7 @@ def write_currents_csv(path: str | PathLike[str], solutions: Sequence[Solution])
 def write_near_csv(path: str | PathLike[str], results: Sequence[PointFields]) -> None:
     """A row for each point at each frequency: the peak E in V/m, or H in A/m where `magnetic` is 1."""
     rows = (
-        (near.frequency / 1e6, *point, magnetic, *field.view(float), np.linalg.norm(field))
+        (near.frequency / 1e6, *point, magnetic, *field.view(float), float(np.linalg.norm(field)))
         for near in results
         for point, magnetic, field in zip(near.points, near.magnetic.astype(int), near.fields, strict=True)
     )

@@ -53,7 +53,7 @@ def soil_cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
     elif antenna.ground_contact:
         yield from about(
             wires,
-            on_ground(wires).any(axis=1),
+            np.asarray(on_ground(wires).any(axis=1)),
             "ends on lossy ground. An ideal earth stake is assumed: the soil's loss round it counts, but the stake's "
             "own resistance does not, and there are no radials. NEC-2's result here depends on the segment's length",
         )

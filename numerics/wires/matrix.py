@@ -26,9 +26,9 @@ def impedance_matrix(mesh: Mesh, frequency: float, ohms_per_metre: Complexes) ->
     tiny = bool(k * np.median(lengths) < _TINY)
     halves, signs = mesh.basis
     triangle = np.zeros((len(halves), len(halves)), complex)
-    start = 0
+    start, at_once = 0, _PAIRS_AT_ONCE // 2 if soil else _PAIRS_AT_ONCE
     while start < len(lengths):
-        size = min(max(4, _PAIRS_AT_ONCE // (len(lengths) - start)), len(lengths) - start)
+        size = min(max(4, at_once // (len(lengths) - start)), len(lengths) - start)
         tests, own = elements[start : start + size], np.arange(size)
         strip = strips.strip(tests, elements[start:], k, mesh.near[0], start, tiny)
         if soil:

@@ -37,6 +37,13 @@ class Dipoles:
     k: float
     points: Reals
     moments: Complexes
+    single: bool = False
+    """Whether the sums are in single precision, which is several times as quick."""
+
+    def suits_single(self, power: float) -> bool:
+        """Whether rounding then spares the phases, and the `power` in watts that is left after the waves cancel."""
+        uncancelled = Z0 / (12 * math.pi) * (self.k * abs(self.moments).sum()) ** 2
+        return bool(power > 1e-5 * uncancelled and self.k * abs(self.points).max() < 1e3)
 
     @property
     def outline(self) -> Reals:
@@ -45,15 +52,33 @@ class Dipoles:
         return np.asarray(self.points[order[np.cumsum(strengths[order]) >= _FAINT * strengths.sum()]])
 
     def field(self, directions: Reals) -> Complexes:
-        total = np.empty(directions.shape, complex)
-        parts, wavelengths = self.moments.view(float), self.k / (2 * math.pi) * self.points.T
-        step = max(1, _PHASES_AT_ONCE // len(self.points))
+        total, step = np.empty(directions.shape, complex), max(1, _PHASES_AT_ONCE // len(self.points))
+        sum_waves = self._sum_in_single() if self.single else self._sum_in_double()
         for start in range(0, len(directions), step):
-            sines, versines = (sine_and_versine(directions[start : start + step] @ wavelengths) @ parts).view(complex)
-            total[start : start + step] = 1j * sines - versines
-        total += self.moments.sum(axis=0)
+            total[start : start + step] = sum_waves(directions[start : start + step])
         total -= directions * np.sum(directions * total, axis=1, keepdims=True)
         return -1j * self.k * Z0 / (4 * math.pi) * total
+
+    def _sum_in_double(self) -> Callable[[Reals], Complexes]:
+        parts, wavelengths = self.moments.view(float), self.k / (2 * math.pi) * self.points.T
+        in_phase = self.moments.sum(axis=0)
+
+        def sum_waves(directions: Reals) -> Complexes:
+            sines, versines = (sine_and_versine(directions @ wavelengths) @ parts).view(complex)
+            return np.asarray(1j * sines - versines + in_phase)
+
+        return sum_waves
+
+    def _sum_in_single(self) -> Callable[[Reals], Complexes]:
+        scale = abs(self.moments).max()  # keeps any voltage within the range
+        parts, radians = (self.moments / scale).view(float).astype(np.float32), (self.k * self.points.T).astype(np.float32)
+
+        def sum_waves(directions: Reals) -> Complexes:
+            phases = directions.astype(np.float32) @ radians
+            cosines, sines = ((wave(phases) @ parts).astype(float).view(complex) for wave in (np.cos, np.sin))
+            return np.asarray(scale * (cosines + 1j * sines))
+
+        return sum_waves
 
 
 def is_searchable(outline: Reals, k: float) -> bool:

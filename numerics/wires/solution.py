@@ -1,7 +1,7 @@
 """The currents on an antenna, and all that follows from them."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +53,7 @@ class Solution:
     source_voltages: Complexes
     radiated_power: float
     """Watts that leave the wires: the input less the heat in metal, loads and networks, but not in soil or a sphere."""
+    _single: bool = field(default=False, repr=False)
 
     @property
     def antenna(self) -> Antenna:
@@ -103,7 +104,7 @@ class Solution:
 
     def _far_field_power(self) -> float | None:
         """Watts by integrating the pattern, which must not be over soil; None if it has too many lobes."""
-        mean = mean_over_sphere(self._power, self._with_image, wavenumber(self.frequency))
+        mean = mean_over_sphere(self._quick._power, self._with_image, wavenumber(self.frequency))
         return None if mean is None else mean * (1 if self.antenna.ground else 2) * math.pi / Z0
 
     def far_field(self, theta: ArrayLike, phi: ArrayLike) -> tuple[Complexes, Complexes]:
@@ -151,7 +152,9 @@ class Solution:
             found.append(strongest_fringe(self._power, summit, k * height))
             if is_searchable(outline, k) and self._power(found[0][None]) >= _REACHED * self._envelope(summit[None]):
                 return found[0], True
-        found.append(strongest_direction(self._power, self._with_image, k))
+        # Over soil the currents have single precision themselves.
+        power = self._quick._power if self.antenna.soil else self._power
+        found.append(strongest_direction(power, self._with_image, k))
         return found[self._power(np.array(found)).argmax()], is_searchable(self._with_image, k)
 
     @cached_property
@@ -163,11 +166,20 @@ class Solution:
         return np.concatenate([self._outline, self._outline * MIRROR]) if self.antenna.ground else self._outline
 
     @cached_property
-    def _radiators(self) -> tuple[Radiator, ...]:
+    def _quick(self) -> "Solution":
+        """The same, with far fields in single precision where that does no harm."""
+        return replace(self, _single=self._dipoles.suits_single(self.radiated_power))
+
+    @cached_property
+    def _dipoles(self) -> Dipoles:
         k = wavenumber(self.frequency)
         points, weights = self._mesh.quadrature(k, 2)
         moments = np.einsum("eh,ehp,ex->epx", self._end_currents, weights, self._mesh.tangents)
-        return Dipoles(k, points.reshape(-1, 3), np.ascontiguousarray(moments.reshape(-1, 3))), *self._others
+        return Dipoles(k, points.reshape(-1, 3), np.ascontiguousarray(moments.reshape(-1, 3)), self._single)
+
+    @property
+    def _radiators(self) -> tuple[Radiator, ...]:
+        return self._dipoles, *self._others
 
     def _field(self, directions: Reals) -> Complexes:
         """Below a ground it is the field of the mirrored direction, so that a search need not stop at the horizon."""
@@ -180,7 +192,7 @@ class Solution:
         return sum((radiator.field(directions) for radiator in self._radiators), np.zeros(directions.shape, complex))
 
     def _reflected(self, directions: Reals) -> Complexes:
-        image = -MIRROR * self._direct(directions * MIRROR)
+        image: Complexes = -MIRROR * self._direct(directions * MIRROR)
         if self.antenna.soil is None:
             return image
         factors = fresnel.image_factors(self.antenna.soil.eps(self.frequency), directions[:, 2])

@@ -5,7 +5,7 @@ import numpy as np
 from emproof.numerics.arrays import Indices, Reals
 
 MIRROR = np.array([1.0, 1.0, -1.0])
-_BLOCK = 48
+_BLOCK = 96
 
 
 def dot(a: Reals, b: Reals) -> Reals:
@@ -32,9 +32,8 @@ def close_pairs(a: Reals, b: Reals, reach: Reals) -> tuple[Indices, Indices]:
         others = start + np.flatnonzero(
             norm(b[start:] - np.clip(b[start:], block.min(axis=0), block.max(axis=0))) < far
         )
-        i, j = np.nonzero(
-            norm(block[:, None] - b[others]) < np.maximum(reach[start : start + _BLOCK, None], reach[others])
-        )
+        squares = sum((mine[:, None] - theirs) ** 2 for mine, theirs in zip(block.T, b[others].T, strict=True))
+        i, j = np.nonzero(squares < np.maximum(reach[start : start + _BLOCK, None], reach[others]) ** 2)
         found.append(np.stack([start + i, others[j]]))
     first, second = np.hstack(found)
     return first[first <= second], second[first <= second]

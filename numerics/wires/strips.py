@@ -57,8 +57,8 @@ def describe(mesh: Mesh, k: float) -> Elements:
 
 def strip(tests: Elements, sources: Elements, k: float, near: NearPairs, start: int, tiny: bool) -> Complexes:
     """Ohms between the even and odd shapes of two runs of elements that both begin at `start`."""
-    ranges = distances(tests, sources)
-    waves = kernel(ranges, k, near, start)
+    ranges = _distances(tests, sources)
+    waves = _kernel(ranges, k, near, start)
     moments = sums_and_differences(waves)
     current_weights = (
         tests.currents[:, None, :, None] * sources.currents[:, None] * (tests.tangents.T @ sources.tangents)
@@ -75,7 +75,7 @@ def strip(tests: Elements, sources: Elements, k: float, near: NearPairs, start: 
     return ohms
 
 
-def distances(tests: Elements, sources: Elements) -> Reals:
+def _distances(tests: Elements, sources: Elements) -> Reals:
     """The reduced kernel's R. Expanding the squares would be quicker, but loses the short distances."""
     steps = tests.points[:, :, None, :, None] - sources.points[:, None, :, None, :]
     squares: Reals = np.einsum("x...,x...->...", steps, steps)
@@ -83,7 +83,7 @@ def distances(tests: Elements, sources: Elements) -> Reals:
     return np.sqrt(squares, out=squares)
 
 
-def kernel(ranges: Reals, k: float, near: NearPairs, start: int) -> Reals:
+def _kernel(ranges: Reals, k: float, near: NearPairs, start: int) -> Reals:
     """sin(kR)/R and cos(kR)/R, which are the two parts of j exp(-jkR)/R."""
     waves, inverse = sine_and_versine(ranges * (k / (2 * math.pi))), 1 / ranges
     waves *= inverse
@@ -113,7 +113,7 @@ def _less_constant(radiating: Reals, ranges: Reals, k: float) -> Reals:
 
 def sums_and_differences(waves: Reals) -> Reals:
     """Over the two Gauss points, on the test side and on the source side."""
-    once = np.array([[1.0, 1.0], [-1.0, 1.0]])
+    once = np.array([[1.0, 1.0], [-1.0, 1.0]], waves.dtype)
     twice = (once[:, None, :, None] * once[:, None]).reshape(4, 4)
     return np.reshape(twice @ waves.reshape(len(waves), 4, -1), waves.shape)
 

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from emproof.numerics.arrays import Complexes, Indices, Reals
+from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.ground import fresnel
 from emproof.numerics.wires.ground.table import Table, table
 from emproof.numerics.wires.kernel import GAUSS_POINTS, NearPairs, peaked_rule
 from emproof.numerics.wires.mesh import Mesh
 from emproof.numerics.wires.model import Antenna
-from emproof.numerics.wires.space import MIRROR, norm
-from emproof.numerics.wires.strips import Elements, distances, kernel, near_in_strip, sums_and_differences
+from emproof.numerics.wires.phases import delay
+from emproof.numerics.wires.space import MIRROR, dot, norm
+from emproof.numerics.wires.strips import Elements, near_in_strip, sums_and_differences
 
 _PAIRS_AT_ONCE = 500
 
@@ -28,33 +29,39 @@ class SoilCoupling:
     k: float
     factors: Factors
     near: NearPairs
-    near_means: Complexes
-    """[factor, pair]: over a near pair the factors vary too fast for two points, so they are split into a mean..."""
-    near_rests: Complexes
-    """[factor, Gauss point, Gauss point, pair]: ...and what the rest adds to the kernel."""
+    near_kernels: Complexes
+    """[factor, Gauss point, Gauss point, pair]: what stands for the factors times the wave in each near pair."""
 
     def strip(self, tests: Elements, images: Elements, start: int) -> Complexes:
-        """As `strips.strip`, for the images that a perfect ground would have."""
-        real, imaginary = kernel(distances(tests, images), self.k, self.near, start)
-        waves = real + 1j * imaginary
-        offsets = tests.points[:, :, None, :, None] - images.points[:, None, :, None, :]
-        tangents = tests.tangents[:, None, None, :, None], images.tangents[:, None, None, None, :]
-        kernels = self.factors(offsets, *tangents) * waves
-        i, j, pairs, swapped = near_in_strip(self.near, start, len(tests.spreads))
-        rests = self.near_rests[..., pairs]
-        rests[..., swapped] = rests[..., swapped].transpose(0, 2, 1, 3)
-        kernels[..., i, j] = self.near_means[:, None, None, pairs] * waves[..., i, j] + rests
+        """As `strips.strip`, for the images that a perfect ground would have.
 
-        currents, charges, mixed = sums_and_differences(kernels.view(float)).view(complex)
-        test_currents, test_charges = tests.currents[:, None, :, None], tests.charges[:, None, :, None]
-        source_currents, source_charges = -images.currents[:, None], -images.charges[:, None]
-        currents *= test_currents * source_currents
-        currents += charges[::-1, ::-1] * (test_charges * source_charges)
+        Single precision serves: the factors are no better, and the large term of the charges stays in shapes of its own.
+        """
+        offsets = (tests.points[:, :, None, :, None] - images.points[:, None, :, None, :]).astype(np.float32)
+        squares = np.einsum("x...,x...->...", offsets, offsets)
+        squares += (tests.spreads[:, None] + images.spreads).astype(np.float32)
+        ranges, waves = np.sqrt(squares), np.empty(squares.shape, np.complex64)
+        waves.real, waves.imag = np.sin(self.k * ranges) / ranges, np.cos(self.k * ranges) / ranges
+        tangents = tests.tangents[:, None, None, :, None], images.tangents[:, None, None, None, :]
+        kernels = self.factors(offsets, *(part.astype(np.float32) for part in tangents)).astype(np.complex64, copy=False)
+        kernels *= waves
+        i, j, pairs, swapped = near_in_strip(self.near, start, len(tests.spreads))
+        near = self.near_kernels[..., pairs]
+        near[..., swapped] = near[..., swapped].transpose(0, 2, 1, 3)
+        kernels[..., i, j] = near
+
+        currents, charges, mixed = sums_and_differences(kernels.view(np.float32)).view(np.complex64)
+        terms = [(currents, tests.currents, -images.currents), (charges[::-1, ::-1], tests.charges, -images.charges)]
         if tests.tangents[2].any():
-            currents += mixed[:, ::-1] * (test_currents * tests.tangents[2, :, None] * source_charges)
+            terms.append((mixed[:, ::-1], tests.currents * tests.tangents[2], -images.charges))
         if images.tangents[2].any():
-            currents -= mixed[::-1] * (test_charges * (source_currents * images.tangents[2]))
-        return np.asarray(currents)
+            terms.append((mixed[::-1], tests.charges, images.currents * images.tangents[2]))
+        total = np.zeros(waves.shape, np.complex64)
+        for moments, test_weights, source_weights in terms:
+            moments = moments * test_weights.astype(np.complex64)[:, None, :, None]
+            moments *= source_weights.astype(np.complex64)[:, None]
+            total += moments
+        return total.astype(complex)
 
 
 def soil_coupling(mesh: Mesh, frequency: float, k: float) -> SoilCoupling | None:
@@ -65,11 +72,11 @@ def soil_coupling(mesh: Mesh, frequency: float, k: float) -> SoilCoupling | None
     eps = antenna.soil.eps(frequency)
     factors = _by_reflection(eps, k) if method == "reflection" else _by_sommerfeld(_own_table(antenna, eps, k), k)
     near = mesh.near[1]
-    means, rests = np.empty((3, len(near.first)), complex), np.empty((3, 2, 2, len(near.first)), complex)
+    kernels = np.empty((3, 2, 2, len(near.first)), complex)
     for start in range(0, len(near.first), _PAIRS_AT_ONCE):
         batch = slice(start, start + _PAIRS_AT_ONCE)
-        means[:, batch], rests[..., batch] = _near(mesh, k, factors, near.first[batch], near.second[batch])
-    return SoilCoupling(k, factors, near, means, rests)
+        kernels[..., batch] = _near(mesh, k, factors, NearPairs(near.first[batch], near.second[batch], near.values[batch]))
+    return SoilCoupling(k, factors, near, kernels)
 
 
 def add_contacts(matrix: Complexes, mesh: Mesh, k: float, coupling: SoilCoupling) -> None:
@@ -99,7 +106,7 @@ def _own_table(antenna: Antenna, eps: complex, k: float) -> Table:
 
 def _by_sommerfeld(lookup: Table, k: float) -> Factors:
     def factors(offsets: Reals, tangents: Reals, images: Reals) -> Complexes:
-        x, y, h = offsets.astype(np.float32) * k
+        x, y, h = offsets.astype(np.float32, copy=False) * k
         values = lookup.values(x * x + y * y, h)
         values[0] *= (tangents[0] * images[0] + tangents[1] * images[1]).astype(np.complex64)
         values[1] *= (-tangents[2] * images[2]).astype(np.complex64)
@@ -120,11 +127,18 @@ def _by_reflection(eps: complex, k: float) -> Factors:
     return factors
 
 
-def _near(mesh: Mesh, k: float, factors: Factors, first: Indices, second: Indices) -> tuple[Complexes, Complexes]:
-    offsets, fractions, weights = peaked_rule(mesh.elements, first, second)
+def _near(mesh: Mesh, k: float, factors: Factors, near: NearPairs) -> Complexes:
+    """Two points miss how the factors vary. Their mean multiplies a perfect ground's kernel; the rest has its own rule."""
+    wires, first, second = mesh.elements, near.first, near.second
+    offsets, fractions, weights = peaked_rule(wires, first, second)
     values = factors(offsets, mesh.tangents[first].T[..., None], (mesh.tangents[second] * MIRROR).T[..., None])
     means = np.sum(values * weights, axis=-1) / weights.sum(axis=-1)
-    rests = (values - means[..., None]) * (1j * weights * np.exp(-1j * k * np.sqrt(np.sum(offsets**2, axis=0))))
+    rests = (values - means[..., None]) * (weights * delay(k * np.sqrt(np.sum(offsets**2, axis=0))))
     low, high = GAUSS_POINTS
     tests, sources = (np.stack([high - t, t - low]) * (2 / (high - low)) for t in fractions)
-    return means, np.einsum("fpn,abpn->fabp", rests, tests[:, None] * sources)
+
+    points = wires.starts + GAUSS_POINTS[:, None, None] * (wires.ends - wires.starts)
+    steps = points[:, None, first] - points[:, second] * MIRROR
+    ranges = np.sqrt(dot(steps, steps) + (wires.radii[first] ** 2 + wires.radii[second] ** 2) / 2)
+    perfect = near.values.transpose(1, 2, 0) + (delay(k * ranges) - 1) / ranges
+    return np.asarray(1j * (means[:, None, None] * perfect + np.einsum("fpn,abpn->fabp", rests, tests[:, None] * sources)))

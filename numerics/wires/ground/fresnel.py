@@ -10,8 +10,8 @@ _GRAZING = 1e-12  # keeps a soil that is a vacuum from 0/0 at the horizon
 def image_factors(eps: complex, cosines: Reals) -> tuple[Complexes, Complexes]:
     """What multiplies a perfect ground's image, for E in the plane of incidence and for E across it."""
     cosines = np.maximum(cosines, _GRAZING)
-    root = np.sqrt(eps - 1 + cosines**2 + 0j)
-    return (eps * cosines - root) / (eps * cosines + root), (root - cosines) / (root + cosines)
+    root: Complexes = np.sqrt(eps - 1 + cosines**2 + 0j)
+    return (eps * cosines - root) / (eps * cosines + root), np.divide(root - cosines, root + cosines)
 
 
 def normal_factor(eps: complex) -> complex:
@@ -23,7 +23,7 @@ def weigh(fields: Complexes, offsets: Reals, in_plane: Complexes, across: Comple
     """Scale the parts of vectors that lie in and across the vertical plane through `offsets`; xyz is the first axis."""
     x, y, _ = offsets
     # Straight overhead there is no such plane, but the two factors are equal.
-    extra = (across - in_plane) * (x * fields[1] - y * fields[0]) / np.maximum(x * x + y * y, 1e-200)
+    extra = (across - in_plane) * (x * fields[1] - y * fields[0]) / np.maximum(x * x + y * y, 1e-30)
     weighed = fields * in_plane
     weighed[0] -= y * extra
     weighed[1] += x * extra

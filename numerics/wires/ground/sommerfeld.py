@@ -78,12 +78,12 @@ def norton(eps: complex, rho: Reals, h: Reals) -> Complexes:
     root = np.sqrt(eps - 1 + cosines**2 + 0j)
     numerical = np.sqrt(distances / 2) * np.exp(-0.25j * math.pi) * (cosines + root / eps)
     attenuation = 1 - 1j * math.sqrt(math.pi) * numerical * wofz(-numerical)
-    gamma, below = 1j * cosines, 1j * root
+    gamma, below = np.asarray(1j * cosines, complex), 1j * root
     pole = 1 / (eps * gamma + below)
     # The ground wave has the spectra's residue, which is taken where εγ = -γ1.
     at_pole = -below / eps
     residues = _spectra(eps, at_pole, below, pole) - _spectra(eps, at_pole, below, 0 * pole) if eps != 1 else 0
-    return _spectra(eps, gamma, below, pole) - attenuation * residues
+    return np.asarray(_spectra(eps, gamma, below, pole) - attenuation * residues)
 
 
 def _spectra(eps: complex, gamma: Complexes, below: Complexes, pole: Complexes) -> Complexes:
@@ -102,8 +102,8 @@ def _head(eps: complex, farthest: float) -> tuple[complex, Complexes, Complexes]
     rise = min(0.5, _GROWTH / farthest)
     joints = np.append(0, np.linspace(rise, end, math.ceil(end / (2 * rise)) + 1) + 1j * rise)
     fractions, weights = gauss(10)
-    panels = np.diff(joints)[:, None]
-    return complex(joints[-1]), (joints[:-1, None] + panels * fractions).ravel(), (panels * weights).ravel()
+    panels: Complexes = np.diff(joints)[:, None]
+    return complex(joints[-1]), (joints[:-1, None] + panels * fractions).ravel(), np.asarray(panels * weights, complex).ravel()
 
 
 def _tail(shortest: float, longest: float) -> tuple[Reals, Reals]:

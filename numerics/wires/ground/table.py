@@ -64,7 +64,7 @@ class Table:
         values, along, up = _take(self.entries, index)
         values += along * du
         values += up * dv
-        return values
+        return np.asarray(values)
 
     def with_slopes(self, rho_squared: Reals, h: Reals) -> tuple[Complexes, Complexes, Complexes]:
         """The factors, their derivatives by ρ divided by ρ, and their derivatives by h."""

@@ -78,7 +78,7 @@ def survey(
 
     def strengths(places: Reals) -> Reals:
         fields = near_fields(solution, np.column_stack([places, np.full(len(places), height)]))
-        return np.nan_to_num(scale * np.linalg.norm(fields, axis=-1).T)  # there is no field inside a wire
+        return np.asarray(np.nan_to_num(scale * np.linalg.norm(fields, axis=-1).T))  # a wire has no field inside
 
     places, sizes, values, whole = _cells(solution, height, strengths, limits)
     beside, gaps = _closest_approaches(solution.antenna.wires, height)
@@ -140,7 +140,7 @@ def _cells(
         split |= _on_edge(family, limits) & (size * _EDGE_FINENESS > finest)
         if not split.any() or count + 4 * split.sum() > MAX_CELLS:
             break
-        done.append((places[~split], np.full(np.sum(~split), size), values[~split]))
+        done.append((places[~split], np.full(len(places), size)[~split], values[~split]))
         parents = places[split]
     done.append((places, np.full(len(places), size), values))
     all_places, sizes, all_values = map(np.concatenate, zip(*done, strict=True))

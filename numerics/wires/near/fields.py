@@ -125,11 +125,11 @@ def _parts(solution: Solution, k: float, points: Reals) -> list[_Part]:
     antenna, mesh = solution.antenna, solution._mesh
     wires = _Sinusoids(k * mesh.elements.starts.T, mesh.tangents.T, k * mesh.elements.lengths, solution._end_currents.T)
     if antenna.soil is None:
-        return [wires.fields, wires.image(1).fields][: 1 + antenna.ground]
+        return [wires.fields, wires.image(1).fields] if antenna.ground else [wires.fields]
     eps, samples = antenna.soil.eps(solution.frequency), _sample(wires, float(points[:, 2].min()))
     if antenna.soil_method(solution.frequency) == "reflection":
         return [wires.fields, wires.image(fresnel.normal_factor(eps)).fields, lambda at: _oblique(eps, samples, at)]
-    spread = np.ptp(np.concatenate([points, samples.images.T])[:, :2], axis=0)
+    spread = np.ptp(np.concatenate([points, k * antenna.wires.starts, k * antenna.wires.ends])[:, :2], axis=0)
     lowest = max(points[:, 2].min() + k * antenna.wires.lowest, k * antenna.wires.radii.min(), 1e-7)
     lookup = table(eps, math.hypot(*spread), lowest, points[:, 2].max() - samples.images[2].min())
     static = (eps - 1) / (eps + 1)

@@ -38,7 +38,8 @@ def point_fields(
 
     def fields_of(state: Solution, chosen: Flags) -> Complexes:
         electric, other = near_fields(state, points[chosen])
-        return np.where(magnetic[chosen, None], other, electric) * (state.scale_to(power) if power else 1)
+        scale = state.scale_to(power) if power else 1.0
+        return np.asarray(scale * np.where(magnetic[chosen, None], other, electric), complex)
 
     fields = fields_of(solution, np.full(len(points), True))
     sizes = np.linalg.norm(fields, axis=1)
@@ -68,4 +69,5 @@ def point_fields(
 
 def _about(points: Reals, reason: str) -> str:
     others = f" (and {len(points) - 1} more)" if len(points) > 1 else ""
-    return "the point ({:g}, {:g}, {:g}){} is {}".format(*points[0], others, reason)
+    x, y, z = points[0]
+    return f"the point ({x:g}, {y:g}, {z:g}){others} is {reason}"
