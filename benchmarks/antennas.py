@@ -45,7 +45,9 @@ def on_new_deck(cards: str, ending: str, path: Path, run: Callable[[], object]) 
     """Each call writes the deck at another size and frequency, and so with another soil, before it runs."""
 
     def timed() -> object:
-        path.write_text(f"CE\n{cards.format(scale=f'GS 0 0 {near(1):.6f}')}\nFR 0 1 0 0 {near(300):.6f}\n{ending}\nEN\n")
+        path.write_text(
+            f"CE\n{cards.format(scale=f'GS 0 0 {near(1):.6f}')}\nFR 0 1 0 0 {near(300):.6f}\n{ending}\nEN\n"
+        )
         return run()
 
     return timed
@@ -60,7 +62,10 @@ def in_process(deck: Path) -> None:
 def beside_nec2c(decks: dict[str, str], folder: str) -> None:
     path = Path(folder, "deck.nec")
     for name, cards in decks.items():
-        runs = [(command(EMPROOF, "antenna", path.name, "--json", folder=folder), "XQ"), (lambda: in_process(path), "XQ")]
+        runs = [
+            (command(EMPROOF, "antenna", path.name, "--json", folder=folder), "XQ"),
+            (lambda: in_process(path), "XQ"),
+        ]
         if shutil.which("nec2c"):
             runs += [(command("nec2c", f"-i{path.name}", "-oout", folder=folder), end) for end in ENDINGS.values()]
         whole, library, *peers = least_times(*(on_new_deck(cards, end, path, run) for run, end in runs), repeats=5)

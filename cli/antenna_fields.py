@@ -38,7 +38,12 @@ def survey_options(
     power: str | None, height: str | None, limit_e: str | None, limit_h: str | None, map_file: Path | None
 ) -> SurveyOptions | None:
     if power is None:
-        for option, value in (("--height", height), ("--limit-e", limit_e), ("--limit-h", limit_h), ("--map", map_file)):
+        for option, value in (
+            ("--height", height),
+            ("--limit-e", limit_e),
+            ("--limit-h", limit_h),
+            ("--map", map_file),
+        ):
             if value is not None:
                 raise InputError(f"{option} needs --power, the mean power into the antenna")
         return None

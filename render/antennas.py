@@ -16,7 +16,11 @@ __all__: list[str] = []
 _CAVEAT = "These are numerical results, not certificates."
 _SMALL_LOOP = 0.12  # k r, below which the loop is an inductor to about 5 %
 _MAX_POINTS_SHOWN = 40
-_METHODS = {"sommerfeld": "Sommerfeld's integrals", "reflection": "reflection coefficients", "mininec": "MININEC's rule"}
+_METHODS = {
+    "sommerfeld": "Sommerfeld's integrals",
+    "reflection": "reflection coefficients",
+    "mininec": "MININEC's rule",
+}
 UNITS = {"E": "V/m", "H": "A/m"}
 
 
@@ -68,7 +72,9 @@ def print_points(results: Sequence[PointFields], power: float | None) -> None:
 
 def print_surveys(surveys: Sequence[Survey]) -> None:
     screen = console()
-    screen.print(f"\nR.m.s. fields at a height of {surveys[0].height:g} m, for {surveys[0].power:g} W into the antenna:")
+    screen.print(
+        f"\nR.m.s. fields at a height of {surveys[0].height:g} m, for {surveys[0].power:g} W into the antenna:"
+    )
     for survey in surveys:
         for exposure in survey.exposures:
             x, y, _ = map(_metres, exposure.at)
@@ -106,7 +112,9 @@ def _average_gain(results: Sequence[Analysis]) -> str:
     if not tested:
         return "There is no average-gain test: the pattern has too many lobes, or no power."
     worst = max(tested, key=lambda gain: abs(gain - 1))
-    return f"The average-gain test gives {worst:.3f}{' at worst' * (len(tested) > 1)}; a model that conserves power has 1."
+    return (
+        f"The average-gain test gives {worst:.3f}{' at worst' * (len(tested) > 1)}; a model that conserves power has 1."
+    )
 
 
 def print_loop(loop: Loop, results: Sequence[LoopResult]) -> None:

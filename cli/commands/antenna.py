@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 __all__: list[str] = []
 
 WORDS = {"--sphere": 2, "--at": 3}
-_MAX_ROWS = 2_000_000
+_MAX_PATTERN_ROWS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -116,13 +116,10 @@ def run(
 
 
 def _check_requests(deck: "Deck", path: Path, pattern: Path | None, near: Path | None) -> None:
-    if pattern and sum(len(part.directions()[0]) * len(part.frequencies) for part in deck.runs) > _MAX_ROWS:
-        raise InputError(f"{pattern}: the pattern is past the limit of {_MAX_ROWS} rows")
-    points = sum(len(part.near_points()[0]) * len(part.frequencies) for part in deck.runs)
-    if points > _MAX_ROWS:
-        raise InputError(f"{path}: the NE and NH cards are past the limit of {_MAX_ROWS} points over all frequencies")
-    if near and not points:
-        raise InputError(f"{path}: --near needs an NE or NH card that asks for a point")
+    if pattern and sum(len(part.directions()[0]) * len(part.frequencies) for part in deck.runs) > _MAX_PATTERN_ROWS:
+        raise InputError(f"{pattern}: the pattern is past the limit of {_MAX_PATTERN_ROWS} rows")
+    if near and not any(len(part.near_points()[0]) for part in deck.runs):
+        raise InputError(f"{path}: --near needs an NE or NH card with points, and no more of them than the limit")
 
 
 def _complete(part: "Run", analysis: "Analysis", wanted: SurveyOptions | None) -> _Result:
@@ -136,7 +133,9 @@ def _complete(part: "Run", analysis: "Analysis", wanted: SurveyOptions | None) -
     return _Result(part, analysis, near, survey(analysis.solution, **asdict(wanted)) if wanted else None)
 
 
-def _report(deck: "Deck", found: list[_Result], with_pattern: bool, wanted: SurveyOptions | None, as_json: bool) -> None:
+def _report(
+    deck: "Deck", found: list[_Result], with_pattern: bool, wanted: SurveyOptions | None, as_json: bool
+) -> None:
     warnings = [*deck.warnings, *(warning for each in found for warning in _warnings(each, with_pattern))]
     if features := {name: place for each in found for name, place in each.analysis.nec2_differences().items()}:
         listed = "; ".join(f"{feature}, at {place}" if place else feature for feature, place in features.items())

@@ -22,7 +22,7 @@ from emproof.numerics.wires.model import AnyLoad
 from emproof.verify.errors import InputError
 
 MAX_DIRECTIONS = 300_000
-MAX_NEAR_POINTS = 300_000
+MAX_NEAR_POINTS = 1_000_000
 MAX_RUNS = 100
 _DEFAULT_FREQUENCY = 299.8e6  # NEC-2's
 _REFUSED = {
@@ -35,7 +35,22 @@ _REFUSED = {
 _OUTPUT_ONLY = {"PT", "PQ", "PL", "CP", "WG"}
 _METHOD_ONLY = {"EK", "KH", "MP"}  # the kernel here is always the exact one, and nothing is approximated far away
 _STARTERS = {"XQ", "RP", "NE", "NH"}
-_KNOWN = {"GE", "GN", "GD", "EX", "LD", "TL", "NT", "FR", "Z0", "ZO", *BUILDERS, *_OUTPUT_ONLY, *_METHOD_ONLY, *_STARTERS}
+_KNOWN = {
+    "GE",
+    "GN",
+    "GD",
+    "EX",
+    "LD",
+    "TL",
+    "NT",
+    "FR",
+    "Z0",
+    "ZO",
+    *BUILDERS,
+    *_OUTPUT_ONLY,
+    *_METHOD_ONLY,
+    *_STARTERS,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +74,6 @@ class Run:
     def near_points(self) -> tuple[Reals, Flags]:
         """The points [point, xyz] of the NE and NH cards in order, and whether each is of an NH card."""
         sizes = [request.grid.size for request in self._near]
-        if sum(sizes) > MAX_NEAR_POINTS:
-            raise InputError(f"the NE and NH cards are past the limit of {MAX_NEAR_POINTS} points")
         points = np.concatenate([np.empty((0, 3)), *(request.points() for request in self._near)])
         return points, np.repeat(np.array([request.magnetic for request in self._near], bool), sizes)
 
@@ -231,8 +244,17 @@ class _Reader:
                 raise InputError(f"{self.path}: {error}") from None
             self.warnings.extend(f"{self.path}: {doubt}" for doubt in self._doubts(antenna))
         self.runs[-1]._patterns.extend(self.patterns)
-        self.runs[-1]._near.extend(self.near)
+        self._add_near(self.runs[-1])
         self.patterns, self.near, self.pending = [], [], {}
+
+    def _add_near(self, run: Run) -> None:
+        """Too many points cost the deck its near fields, but not its other results."""
+        asked = [(request, each) for each in self.runs for request in each._near] + [(r, run) for r in self.near]
+        if sum(request.grid.size * len(each.frequencies) for request, each in asked) <= MAX_NEAR_POINTS:
+            run._near.extend(self.near)
+        else:
+            limit = f"the limit of {MAX_NEAR_POINTS} points over all frequencies"
+            self.warnings.append(f"{self.path}: NE and NH cards are skipped, since they are past {limit}")
 
     def _antenna(self) -> Antenna:
         assert self.wires is not None

@@ -8,7 +8,7 @@ import numpy as np
 
 from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, mesh_beside, shortfall
 from emproof.numerics.scattering.sphere import Sphere
-from emproof.numerics.wires.cautions import cautions, gap_cautions, soil_cautions
+from emproof.numerics.wires.cautions import cautions, gap_cautions, rounding_cautions, soil_cautions
 from emproof.numerics.wires.checks import check_frequency
 from emproof.numerics.wires.mesh import build_mesh
 from emproof.numerics.wires.model import Antenna
@@ -103,7 +103,8 @@ def analyse(
             fine = refine(coarse, halved)
         result = _on_fine_mesh(assemble(fine, frequency), coarse, sphere, tolerance)
         unsettled = f"the impedance moves by over {100 * _UNSETTLED:g} % when the mesh is refined; raise its density"
-        own = (unsettled,) * (result.impedance_change > _UNSETTLED) + tuple(gap_cautions(result.solution))
+        own: tuple[str, ...] = (unsettled,) * (result.impedance_change > _UNSETTLED)
+        own += (*gap_cautions(result.solution), *rounding_cautions(result.solution))
         yield replace(result, warnings=general + result.warnings + own)
 
 

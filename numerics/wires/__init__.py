@@ -4,4 +4,17 @@ from emproof.numerics.wires.model import Antenna, Conductivity, Insulation, Line
 from emproof.numerics.wires.solution import Peak, Solution
 from emproof.numerics.wires.system import solve
 
-__all__ = ["Antenna", "Conductivity", "Insulation", "Line", "Load", "Network", "Peak", "Soil", "Solution", "Source", "Wires", "solve"]
+__all__ = [
+    "Antenna",
+    "Conductivity",
+    "Insulation",
+    "Line",
+    "Load",
+    "Network",
+    "Peak",
+    "Soil",
+    "Solution",
+    "Source",
+    "Wires",
+    "solve",
+]

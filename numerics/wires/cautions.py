@@ -14,6 +14,7 @@ from emproof.numerics.wires.space import crossing_fraction, distance_to
 
 NOTABLE = 0.05  # a change of impedance that is worth a warning
 _CLOSE = 3  # diameters between two axes, at which the proximity effect is 2 % of a line's impedance
+_SINGLE_PRECISION = 1e-6  # of an impedance: what rounding in the soil's part may add
 _LOW = 0.2  # wavelengths, below which the approximate grounds fail
 
 
@@ -62,6 +63,12 @@ def soil_cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
     if method == "reflection":
         low = wires.centres[:, 2] < _LOW * SPEED_OF_LIGHT / frequency
         yield from about(wires, low, f"is below {_LOW} λ, where reflection coefficients (GN 0) are rough; use GN 2")
+
+
+def rounding_cautions(solution: Solution) -> Iterator[str]:
+    apparent = np.sum(abs(solution.source_voltages * solution.source_currents)) / 2
+    if solution.antenna.soil and 0 < solution.input_power < _SINGLE_PRECISION * apparent:
+        yield "the resistance is under a millionth of the reactance, so over soil it and the gain are rough"
 
 
 def gap_cautions(solution: Solution) -> Iterator[str]:

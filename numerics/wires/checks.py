@@ -109,9 +109,17 @@ def _check_overlap(wires: Wires) -> None:
 
 def _check_ground(wires: Wires) -> None:
     heights, touching = np.stack([wires.starts[:, 2], wires.ends[:, 2]], axis=1), on_ground(wires)
-    _refuse(wires, np.any((heights < 0) & ~touching, axis=1), "reaches below the ground at z = 0; buried wires are not supported")
+    _refuse(
+        wires,
+        np.any((heights < 0) & ~touching, axis=1),
+        "reaches below the ground at z = 0; buried wires are not supported",
+    )
     level = abs(heights[:, 0] - heights[:, 1]) < _PARALLEL * wires.lengths
-    _refuse(wires, level & (heights.max(axis=1) < wires.radii), "lies in the ground at z = 0; buried wires are not supported")
+    _refuse(
+        wires,
+        level & (heights.max(axis=1) < wires.radii),
+        "lies in the ground at z = 0; buried wires are not supported",
+    )
 
 
 def _check_circuit(antenna: Antenna) -> None:

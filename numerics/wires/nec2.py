@@ -59,7 +59,9 @@ def _features(solution: Solution) -> dict[str, Flags]:
     }
     if antenna.soil and antenna.soil_method(solution.frequency) == "sommerfeld":
         conducts = abs(antenna.soil.eps(solution.frequency)) > 300
-        features["a low wire over a ground that conducts well"] = (wires.centres[:, 2] < wavelength / 10) & live & conducts
+        features["a low wire over a ground that conducts well"] = (
+            (wires.centres[:, 2] < wavelength / 10) & live & conducts
+        )
         spread = math.hypot(*np.ptp(wires.centres[live, :2], axis=0))
         features["wires a wavelength apart over Sommerfeld's ground"] = live & (spread > 0.95 * wavelength)
     return {name: np.asarray(flags) for name, flags in features.items()}

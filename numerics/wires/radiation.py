@@ -71,7 +71,10 @@ class Dipoles:
 
     def _sum_in_single(self) -> Callable[[Reals], Complexes]:
         scale = abs(self.moments).max()  # keeps any voltage within the range
-        parts, radians = (self.moments / scale).view(float).astype(np.float32), (self.k * self.points.T).astype(np.float32)
+        parts, radians = (
+            (self.moments / scale).view(float).astype(np.float32),
+            (self.k * self.points.T).astype(np.float32),
+        )
 
         def sum_waves(directions: Reals) -> Complexes:
             phases = directions.astype(np.float32) @ radians

@@ -99,7 +99,9 @@ class Solution:
             cause = "a load is active, or the antenna is too small for double precision"
             if self.antenna.soil_method(self.frequency) == "reflection":
                 cause = "the wires are too low for reflection coefficients (GN 0); use Sommerfeld's ground (GN 2)"
-            raise ModelError(f"the sources deliver no power at {self.frequency / 1e6:g} MHz, so there is no gain: {cause}")
+            raise ModelError(
+                f"the sources deliver no power at {self.frequency / 1e6:g} MHz, so there is no gain: {cause}"
+            )
         return self.input_power
 
     def _far_field_power(self) -> float | None:
@@ -125,7 +127,9 @@ class Solution:
     def directive_gain_dbi(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
         """NEC-2's directive gain: as `gain_dbi`, but the loss in metal, loads and networks does not count."""
         if self.efficiency <= 0:
-            raise ModelError(f"no power leaves the wires at {self.frequency / 1e6:g} MHz, so there is no directive gain")
+            raise ModelError(
+                f"no power leaves the wires at {self.frequency / 1e6:g} MHz, so there is no directive gain"
+            )
         gains = self.gain_dbi(theta, phi)
         return np.where(gains > NULL_DBI, gains - 10 * math.log10(self.efficiency), NULL_DBI)
 

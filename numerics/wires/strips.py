@@ -116,5 +116,3 @@ def sums_and_differences(waves: Reals) -> Reals:
     once = np.array([[1.0, 1.0], [-1.0, 1.0]], waves.dtype)
     twice = (once[:, None, :, None] * once[:, None]).reshape(4, 4)
     return np.reshape(twice @ waves.reshape(len(waves), 4, -1), waves.shape)
-
-

@@ -49,7 +49,9 @@ class System:
         into_wires = np.vdot(self.gaps.T @ amplitudes, voltages).real / 2
         heat = self.lumped.real @ abs(currents) ** 2 / 2 + metal_loss(mesh, self.k, self.metal[mesh.segments], ends)
         driven = voltages[: len(source_currents)]
-        return Solution(self.frequency, currents, source_currents, mesh, ends, tuple(others), driven, float(into_wires - heat))
+        return Solution(
+            self.frequency, currents, source_currents, mesh, ends, tuple(others), driven, float(into_wires - heat)
+        )
 
     def solve(self) -> Solution:
         responses = linear_solve(self.matrix, self.gaps)

@@ -25,7 +25,9 @@ def plot_survey(path: str | PathLike[str], survey: Survey, title: str = "") -> N
         for index, axes in enumerate(canvas.subplots(1, 2)):
             _draw(axes, survey, index)
         about = f"{survey.power:g} W at {survey.solution.frequency / 1e6:g} MHz, at a height of {survey.height:g} m"
-        canvas.suptitle(f"{title + ': ' if title else ''}{about}. Numerical results, not certificates", parse_math=False)
+        canvas.suptitle(
+            f"{title + ': ' if title else ''}{about}. Numerical results, not certificates", parse_math=False
+        )
 
 
 def _draw(axes: Axes, survey: Survey, index: int) -> None:
@@ -44,7 +46,9 @@ def _draw(axes: Axes, survey: Survey, index: int) -> None:
 
     wires = survey.solution.antenna.wires
     axes.add_collection(LineCollection(list(np.stack([wires.starts, wires.ends], axis=1)[..., :2]), colors="black"))
-    axes.plot(*wires.centres[[source.segment for source in survey.solution.antenna.sources], :2].T, "ko", ms=4, label="source")
+    axes.plot(
+        *wires.centres[[source.segment for source in survey.solution.antenna.sources], :2].T, "ko", ms=4, label="source"
+    )
     axes.plot(*exposure.at[:2], "x", color="#c40a0a", label="greatest")
     axes.set_title(f"Greatest {exposure.field}: {exposure.greatest:.4g} {unit}")
     if exposure.limit and exposure.bounds:

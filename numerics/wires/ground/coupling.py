@@ -43,7 +43,9 @@ class SoilCoupling:
         ranges, waves = np.sqrt(squares), np.empty(squares.shape, np.complex64)
         waves.real, waves.imag = np.sin(self.k * ranges) / ranges, np.cos(self.k * ranges) / ranges
         tangents = tests.tangents[:, None, None, :, None], images.tangents[:, None, None, None, :]
-        kernels = self.factors(offsets, *(part.astype(np.float32) for part in tangents)).astype(np.complex64, copy=False)
+        kernels = self.factors(offsets, *(part.astype(np.float32) for part in tangents)).astype(
+            np.complex64, copy=False
+        )
         kernels *= waves
         i, j, pairs, swapped = near_in_strip(self.near, start, len(tests.spreads))
         near = self.near_kernels[..., pairs]
@@ -75,7 +77,9 @@ def soil_coupling(mesh: Mesh, frequency: float, k: float) -> SoilCoupling | None
     kernels = np.empty((3, 2, 2, len(near.first)), complex)
     for start in range(0, len(near.first), _PAIRS_AT_ONCE):
         batch = slice(start, start + _PAIRS_AT_ONCE)
-        kernels[..., batch] = _near(mesh, k, factors, NearPairs(near.first[batch], near.second[batch], near.values[batch]))
+        kernels[..., batch] = _near(
+            mesh, k, factors, NearPairs(near.first[batch], near.second[batch], near.values[batch])
+        )
     return SoilCoupling(k, factors, near, kernels)
 
 
@@ -141,4 +145,6 @@ def _near(mesh: Mesh, k: float, factors: Factors, near: NearPairs) -> Complexes:
     steps = points[:, None, first] - points[:, second] * MIRROR
     ranges = np.sqrt(dot(steps, steps) + (wires.radii[first] ** 2 + wires.radii[second] ** 2) / 2)
     perfect = near.values.transpose(1, 2, 0) + (delay(k * ranges) - 1) / ranges
-    return np.asarray(1j * (means[:, None, None] * perfect + np.einsum("fpn,abpn->fabp", rests, tests[:, None] * sources)))
+    return np.asarray(
+        1j * (means[:, None, None] * perfect + np.einsum("fpn,abpn->fabp", rests, tests[:, None] * sources))
+    )

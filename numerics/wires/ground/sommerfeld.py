@@ -36,9 +36,7 @@ def factors(eps: complex, rho: Reals, h: Reals) -> Complexes:
     values = norton(eps, rho[:, None], h)
     if len(rows) and len(columns):
         distances = np.hypot(rho[rows, None], h[columns])
-        values[:, rows[:, None], columns] = (
-            integrals(eps, rho[rows], h[columns]) * distances * np.exp(1j * distances)
-        )
+        values[:, rows[:, None], columns] = integrals(eps, rho[rows], h[columns]) * distances * np.exp(1j * distances)
     return values
 
 
@@ -103,7 +101,11 @@ def _head(eps: complex, farthest: float) -> tuple[complex, Complexes, Complexes]
     joints = np.append(0, np.linspace(rise, end, math.ceil(end / (2 * rise)) + 1) + 1j * rise)
     fractions, weights = gauss(10)
     panels: Complexes = np.diff(joints)[:, None]
-    return complex(joints[-1]), (joints[:-1, None] + panels * fractions).ravel(), np.asarray(panels * weights, complex).ravel()
+    return (
+        complex(joints[-1]),
+        (joints[:-1, None] + panels * fractions).ravel(),
+        np.asarray(panels * weights, complex).ravel(),
+    )
 
 
 def _tail(shortest: float, longest: float) -> tuple[Reals, Reals]:

@@ -122,9 +122,7 @@ def _window(solution: Solution, height: float, strengths: _Strengths, limits: Re
     raise ModelError(f"the field is still above the limit {radius:.3g} m away, which is past the limit of the search")
 
 
-def _cells(
-    solution: Solution, height: float, strengths: _Strengths, limits: Reals
-) -> tuple[Reals, Reals, Reals, bool]:
+def _cells(solution: Solution, height: float, strengths: _Strengths, limits: Reals) -> tuple[Reals, Reals, Reals, bool]:
     """The centres, sides and fields of the cells, and whether all are as fine as they should be."""
     centre, size = _window(solution, height, strengths, limits)
     done, parents, best, count = [], centre[None], np.zeros(2), 0
@@ -191,7 +189,13 @@ def _summit(strengths: _Strengths, places: Reals, sizes: Reals, values: Reals, f
 
 
 def _exposure(
-    field: Literal["E", "H"], wires: Wires, height: float, places: Reals, sizes: Reals, values: Reals, limit: float | None
+    field: Literal["E", "H"],
+    wires: Wires,
+    height: float,
+    places: Reals,
+    sizes: Reals,
+    values: Reals,
+    limit: float | None,
 ) -> Exposure:
     x, y = map(float, places[values.argmax()])
     greatest = float(values.max())
@@ -202,7 +206,9 @@ def _exposure(
     area = float(np.sum(margins**2))
     low, high = (inside - margins[:, None]).min(axis=0), (inside + margins[:, None]).max(axis=0)
     bounds = float(low[0]), float(high[0]), float(low[1]), float(high[1])
-    return Exposure(field, greatest, (x, y, height), limit, area, bounds, float(np.max(_beside(wires, inside) + margins)))
+    return Exposure(
+        field, greatest, (x, y, height), limit, area, bounds, float(np.max(_beside(wires, inside) + margins))
+    )
 
 
 def _beside(wires: Wires, places: Reals) -> Reals:

@@ -47,7 +47,9 @@ def point_fields(
     checked = valid & (np.arange(len(points)) % (1 + len(points) // _CHECKED) == 0)
     for kind in (magnetic & valid, ~magnetic & valid):
         checked |= kind & (sizes == sizes[kind].max(initial=0))
-    floors = _FAINT * np.where(magnetic, sizes[magnetic & valid].max(initial=0), sizes[~magnetic & valid].max(initial=0))
+    floors = _FAINT * np.where(
+        magnetic, sizes[magnetic & valid].max(initial=0), sizes[~magnetic & valid].max(initial=0)
+    )
     moves = abs(np.linalg.norm(fields_of(coarse, checked), axis=1) - sizes[checked])
     change = float(np.max(moves / np.maximum(np.maximum(sizes, floors)[checked], 1e-300), initial=0))
 
@@ -55,11 +57,17 @@ def point_fields(
     distances, segments = nearest_wire(wires, points)
     reasons = [
         (~valid, "inside a wire or below the ground, where no field is given"),
-        (valid & ~magnetic & (distances < wires.lengths[segments] / 2), "within half a segment of a wire, where E is rough"),
+        (
+            valid & ~magnetic & (distances < wires.lengths[segments] / 2),
+            "within half a segment of a wire, where E is rough",
+        ),
     ]
     warnings = [_about(points[flags], reason) for flags, reason in reasons if flags.any()]
     if solution.antenna.soil_method(solution.frequency) == "sommerfeld":
-        reach = np.linalg.norm(points - wires.centres.mean(axis=0) * MIRROR, axis=1) + norm(np.ptp(wires.centres, axis=0)) / 2
+        reach = (
+            np.linalg.norm(points - wires.centres.mean(axis=0) * MIRROR, axis=1)
+            + norm(np.ptp(wires.centres, axis=0)) / 2
+        )
         if (magnetic | (reach > SPEED_OF_LIGHT / solution.frequency)).any():
             warnings.append(_NEC2C)
     if change > NOTABLE:

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from emproof.formats.nec import read_deck
 from emproof.formats.nec.columns import punched_fields
 from emproof.numerics.wires import Load, solve
-from emproof.verify.errors import InputError
 
 DIPOLE = "GW 1 21 -5.13 0 9 5.13 0 9 0.001\nGE 0\nEX 0 1 11 0 1 0\nFR 0 1 0 0 14.2 0\n"
 
@@ -124,8 +123,9 @@ def test_near_points_come_in_nec2s_order(read):
     points, magnetic = run.near_points()
     assert points == pytest.approx(np.array([[1, 2, 3], [11, 2, 3], [1, 2, 23], [11, 2, 23], [5, 0, 0], [0, 5, 0]]))
     assert list(magnetic) == [False] * 4 + [True] * 2
-    with pytest.raises(InputError, match="limit"):
-        read(DIPOLE + "NE 0 9999 9999 9999").runs[0].near_points()
+    too_many = read(DIPOLE + "NE 0 9999 9999 9999")
+    assert not len(too_many.runs[0].near_points()[0])
+    assert "limit" in too_many.warnings[0]
 
 
 def test_a_monopole_that_loses_its_ground_says_so(read):

@@ -68,7 +68,9 @@ def test_an_antenna_has_those_limits_too(method):
         assert found.gain_dbi([10, 80], 30) == pytest.approx(wanted.gain_dbi([10, 80], 30), abs=1e-3)
 
 
-@pytest.mark.parametrize("antenna", [level(2), level(0.7), replace(SLOPER, wires=Wires.straight((0, 0, 1), (6, 0, 9), 21, 1e-3))])
+@pytest.mark.parametrize(
+    "antenna", [level(2), level(0.7), replace(SLOPER, wires=Wires.straight((0, 0, 1), (6, 0, 9), 21, 1e-3))]
+)
 def test_over_sea_water_the_compensation_theorem_holds(antenna):
     """ΔZ I² = Z_surface ∫ H² dS, with the H of a perfect ground. nec2c 1.3 finds a fifth of this at 2 m."""
     sea, perfect = Soil(80, 5), solve(replace(antenna, ground=True), F)
@@ -129,3 +131,11 @@ def test_a_pattern_of_too_many_lobes_says_so():
 def test_what_is_assumed_is_said(antenna, method, warning):
     (result,) = analyse(replace(antenna, soil=Soil(13, 0.005, method)), [F])
     assert warning in result.warnings[0]
+
+
+def test_a_resistance_that_rounding_may_swamp_gets_a_warning():
+    angles = np.linspace(0, 2 * math.pi, 13)
+    ring = Wires.through(np.column_stack([np.cos(angles), 0 * angles, 4 + np.sin(angles)]) * 0.4, 0.008)
+    low, high = analyse(Antenna(ring, [Source(0)], soil=Soil(13, 0.005)), [3e3, 3e6])
+    assert "millionth" in low.warnings[-1]
+    assert not high.warnings

@@ -156,7 +156,9 @@ def test_refusals(antenna, frequency, cause):
 
 
 def test_the_average_gain_test_allows_for_every_loss_and_can_fail():
-    lossy = replace(DIPOLE, loads=[Load([4], 50), Conductivity(range(21), 1e4)], networks=[Network(10, 15, 0.01, 0, 0.1)])
+    lossy = replace(
+        DIPOLE, loads=[Load([4], 50), Conductivity(range(21), 1e4)], networks=[Network(10, 15, 0.01, 0, 0.1)]
+    )
     (result,) = analyse(lossy, [F])
     assert result.average_gain == pytest.approx(1, abs=1e-4)
     assert result.solution.efficiency == pytest.approx(mean_gain(result.solution), rel=1e-4)
