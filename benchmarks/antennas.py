@@ -1,4 +1,4 @@
-"""Speed of the wire antenna code: beside nec2c, in free space and over soil, over a sweep of distance, and through the cascade.
+"""Speed of the wire antenna code: beside nec2c, over a sweep of distance, and through the cascade.
 
 Times are the least processor time of a few runs, each on an input that no run before it has had. Commands are timed
 whole, with Python's start and imports.

@@ -84,7 +84,8 @@ def test_near_fields_and_the_survey_agree_in_every_output(emproof, tmp_path):
 
 
 def test_the_pattern_follows_the_digit_for_directive_gain_and_a_point_in_a_wire_has_no_field(emproof, tmp_path):
-    cards = "GW 1 21 0 0 -5.13 0 0 5.13 .001;GE 0;LD 4 1 11 11 72;EX 0 1 11;FR 0 1 0 0 14.2;RP 0 1 1 1010 90;RP 0 1 1 1000 90"
+    cards = "GW 1 21 0 0 -5.13 0 0 5.13 .001;GE 0;LD 4 1 11 11 72;EX 0 1 11;FR 0 1 0 0 14.2"
+    cards += ";RP 0 1 1 1010 90;RP 0 1 1 1000 90"
     (tmp_path / "d.nec").write_text(f"{cards};NE 0 1 1 1".replace(";", "\n"))
     found = emproof("antenna", tmp_path / "d.nec", "--json", "--pattern", tmp_path / "p.csv").json
     gains = np.genfromtxt(tmp_path / "p.csv", delimiter=",", names=True)["gain_dbi"]

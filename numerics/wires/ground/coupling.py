@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.arrays import Complexes
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.ground import fresnel
 from emproof.numerics.wires.ground.table import Table, table
@@ -19,7 +21,8 @@ from emproof.numerics.wires.strips import Elements, near_in_strip, sums_and_diff
 
 _PAIRS_AT_ONCE = 500
 
-Factors = Callable[[Reals, Reals, Reals], Complexes]
+_Floats = NDArray[np.floating[Any]]
+Factors = Callable[[_Floats, _Floats, _Floats], Complexes]
 """From the offsets in metres from images to points, and the tangents at the points and of the images, with xyz first:
 the factors on the image's wave between currents, between charges, and between a charge and a vertical current."""
 
@@ -35,7 +38,7 @@ class SoilCoupling:
     def strip(self, tests: Elements, images: Elements, start: int) -> Complexes:
         """As `strips.strip`, for the images that a perfect ground would have.
 
-        Single precision serves: the factors are no better, and the large term of the charges stays in shapes of its own.
+        Single precision serves: the factors are no better, and the charges' large term has shapes of its own.
         """
         offsets = (tests.points[:, :, None, :, None] - images.points[:, None, :, None, :]).astype(np.float32)
         squares = np.einsum("x...,x...->...", offsets, offsets)
@@ -109,7 +112,7 @@ def _own_table(antenna: Antenna, eps: complex, k: float) -> Table:
 
 
 def _by_sommerfeld(lookup: Table, k: float) -> Factors:
-    def factors(offsets: Reals, tangents: Reals, images: Reals) -> Complexes:
+    def factors(offsets: _Floats, tangents: _Floats, images: _Floats) -> Complexes:
         x, y, h = offsets.astype(np.float32, copy=False) * k
         values = lookup.values(x * x + y * y, h)
         values[0] *= (tangents[0] * images[0] + tangents[1] * images[1]).astype(np.complex64)
@@ -123,8 +126,8 @@ def _by_sommerfeld(lookup: Table, k: float) -> Factors:
 def _by_reflection(eps: complex, k: float) -> Factors:
     normal = fresnel.normal_factor(eps)
 
-    def factors(offsets: Reals, tangents: Reals, images: Reals) -> Complexes:
-        fields = fresnel.oblique_electric(eps, k * offsets, -images) - normal * images
+    def factors(offsets: _Floats, tangents: _Floats, images: _Floats) -> Complexes:
+        fields = fresnel.oblique_electric(eps, k * offsets.astype(float), -images.astype(float)) - normal * images
         currents = np.sum(tangents * fields, axis=0)
         return np.stack([currents, np.full_like(currents, normal), np.zeros_like(currents)])
 
@@ -132,7 +135,7 @@ def _by_reflection(eps: complex, k: float) -> Factors:
 
 
 def _near(mesh: Mesh, k: float, factors: Factors, near: NearPairs) -> Complexes:
-    """Two points miss how the factors vary. Their mean multiplies a perfect ground's kernel; the rest has its own rule."""
+    """The factors' mean multiplies a perfect ground's kernel, and how they vary about it has a finer rule."""
     wires, first, second = mesh.elements, near.first, near.second
     offsets, fractions, weights = peaked_rule(wires, first, second)
     values = factors(offsets, mesh.tangents[first].T[..., None], (mesh.tangents[second] * MIRROR).T[..., None])

@@ -11,7 +11,8 @@ def image_factors(eps: complex, cosines: Reals) -> tuple[Complexes, Complexes]:
     """What multiplies a perfect ground's image, for E in the plane of incidence and for E across it."""
     cosines = np.maximum(cosines, _GRAZING)
     root: Complexes = np.sqrt(eps - 1 + cosines**2 + 0j)
-    return (eps * cosines - root) / (eps * cosines + root), np.divide(root - cosines, root + cosines)
+    in_plane, across = (eps * cosines - root) / (eps * cosines + root), (root - cosines) / (root + cosines)
+    return np.asarray(in_plane, complex), np.asarray(across, complex)
 
 
 def normal_factor(eps: complex) -> complex:

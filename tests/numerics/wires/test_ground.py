@@ -24,7 +24,7 @@ def level(height):
 
 
 def certified(spectrum):
-    """Along the real axis for ε = 13 - 6j, ρ = 3/2 and h = 2, with γ as the variable. What is left out is under 1e-7."""
+    """Along the real axis for ε = 13 - 6j, ρ = 3/2 and h = 2, with γ as the variable. The tail is under 1e-7."""
     total = 0
     for gamma, weight, (low, high) in (("(I*t)", "(-I)", (0, 1)), ("t", "1", (0, 9))):
         text = f"({spectrum})*besselj(0, 3/2*sqrt(1 + g^2))*exp(-2*g)".replace("D", "(2*(P - 1)/((g + G)*(P*g + G)))")
