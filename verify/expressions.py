@@ -4,15 +4,33 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
-from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.errors import InputError
+from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.lowering import needs_lowering
+from emproof.verify.language.lowering import needs_lowering, units
+from emproof.verify.language.lowering.arrays import Array
+from emproof.verify.language.lowering.context import Context, context_for
+from emproof.verify.language.lowering.coordinates import Point
+from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
+from emproof.verify.language.lowering.scalars import Tools
+from emproof.verify.language.lowering.statements import base_point, walker_for
+from emproof.verify.language.lowering.walker import Place
+from emproof.verify.language.lowering.words import Words
 from emproof.verify.language.parser import read_expression
 from emproof.verify.language.scope import Formulas, Scope
-from emproof.verify.language.tree import Expr, add, wrap
+from emproof.verify.language.statement import Statement
+from emproof.verify.language.tree import Expr, add, substitute, symbol, wrap
+
+TOOLS = Tools(
+    expand=lambda tree, named, domain: expand(tree, named, real=[name for name, span in domain.items() if span.real]),
+    differentiate=lambda tree, name, real: differentiate(tree, name, real=real),
+    facts=Algebra,
+    take_lists=VOCABULARY.take_lists,
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +45,8 @@ class Lowered:
     basis: tuple[Expr, ...] = ()
     """The unit vectors that go with a vector's entries, where coordinates are declared."""
     unit: str = ""
-    """The SI unit of the entries, or nothing for pure numbers."""
+    """The SI unit of the entries; nothing for pure numbers, or where they have different units. A symbol with a unit
+    stands for its number in that unit."""
 
     @property
     def scalar(self) -> Expr:
@@ -74,7 +93,34 @@ def lower_tree(written: Expr, scope: Scope, *, keep_operands: bool = False) -> L
     real = [name for name, span in scope.assumptions.domain.items() if span.real]
     if not scope.assumptions.declared and not needs_lowering([written], scope.definitions, VOCABULARY.take_lists):
         return Lowered(written, scope, (expand(written, scope.definitions, real=real, keep_operands=keep_operands),))
-    raise Unsettled(f"{written} is no plain number")
+    assumed = scope.assumptions
+    context = context_for([written], checked_spans(assumed.domain), scope.definitions, assumed.declared, TOOLS)
+    point = base_point(context, [Statement("=", written, written)])
+    walker = walker_for(context)
+    value, found = walker.value(written, Place(point)), walker.found
+    if isinstance(value, Words) or found.arities:
+        raise InputError(f"{written} has no value: it holds an undefined function, or a matrix of any size")
+    real = [name for name, span in found.domain.items() if span.real]
+    in_si = {name: symbol(name) * units.unit(text).factor for name, text in assumed.declared.units.items()}
+    entries = tuple(
+        substitute(expand(entry, found.definitions, real=real, keep_operands=keep_operands), in_si)
+        for entry in (value.entries if isinstance(value, Array) else (value,))
+    )
+    lowered = Lowered(written, scope, entries, unit=_unit(context, point, written))
+    if isinstance(value, Expr):
+        return lowered
+    basis = tuple(Expr("hat", (symbol(name),)) for name in assumed.declared.systems.get(value.frame or "", ()))
+    return replace(lowered, shape=(3,) if value.frame else value.shape, basis=basis)
+
+
+def _unit(context: Context, point: Point, written: Expr) -> str:
+    if not uses_units(context, [written]):
+        return ""
+    try:
+        found = {dimension for dimension in dimensions(context, point, [[written]])[0] if dimension is not None}
+    except Mismatch as error:
+        raise InputError(f"{written} has no value: {error}") from None
+    return units.si_unit(found.pop()) if len(found) == 1 else ""
 
 
 def checked_spans(domain: Domain) -> Domain:

@@ -19,6 +19,8 @@ class Definition:
     body: Expr
 
 
+MAX_CHAIN = 200  # of definitions, each of which uses the next
+
 Definitions = Mapping[str, Definition]
 _HEAD = re.compile(r"([^()]+)(?:\(([^()]+)\))?\s*")
 

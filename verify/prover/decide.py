@@ -21,6 +21,10 @@ def decide(question: Question, given_witness: Mapping[str, str] | None = None) -
     """Without a time limit. A `given_witness` is tried first, and examined like any other point."""
     if declared_blocks(question.definitions):
         return weakest(decide_blocks(statement, question) for statement in question.statements)
+    if not question.is_scalar:
+        from emproof.verify.prover.lowered import decide_lowered  # on demand, so that a scalar statement starts sooner
+
+        return decide_lowered(question, decide, given_witness)
     given = read_point(given_witness or {})
     goals = [replace(goal, at_values=partial(_at_values, question, n)) for n, goal in enumerate(question.goals())]
     decision = weakest(decide_goal(goal, Prover.for_one_goal(METHODS), given) for goal in goals)

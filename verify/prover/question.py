@@ -1,6 +1,6 @@
 """Parses a statement with its assumptions and definitions, and turns it into goals."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from emproof.verify.balls.decimals import parse_printed
@@ -35,6 +35,8 @@ class Question:
     """Conditions that pick one case of a statement. Unlike hypotheses they may leave no point, and it then holds."""
     declared: Declarations = field(default_factory=Declarations)
     assumed_real: tuple[str, ...] = ()
+    written: Mapping[Expr, Expr] = field(default_factory=dict, compare=False)
+    """For a question that is lowered from another: how the user wrote its trees."""
 
     @property
     def trees(self) -> list[Expr]:
@@ -61,7 +63,11 @@ class Question:
     def _as_written(self, exprs: list[Expr]) -> list[Expr]:
         sides = (side for statement in self.statements for side in (statement.left, statement.right))
         real = [name for name, span in self.domain.items() if span.real]
-        written = abbreviations(sides, self.definitions, real) if exprs else {}
+        if not exprs:
+            return []
+        written = {expand(long, self.definitions, real=real): short for long, short in self.written.items()}
+        own = {name: definition for name, definition in self.definitions.items() if "'" not in name}
+        written |= abbreviations(sides, own, real)
         return [abbreviate(expr, written) for expr in exprs]
 
 

@@ -1,0 +1,85 @@
+"""An equation with sums or integrals of undefined functions, as two without: at the start, and for each step."""
+
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import COMPLEX, REAL
+from emproof.verify.language.lowering.context import Findings
+from emproof.verify.language.lowering.laws import applications
+from emproof.verify.language.lowering.scalars import is_smooth_in, keeping
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, add, contains, rewrite, substitute, symbol, walk, wrap
+
+_MAX_FIRST_TERMS = 50
+
+
+def open_binders(*trees: Expr) -> list[Expr]:
+    """Those that no engine can take, since they hold an undefined function of their variable."""
+    binders = (node for node in walk(*trees) if node.op in BINDERS)
+    return [node for node in binders if any(node.args[1].name in each.symbols for each in applications(node.args[0]))]
+
+
+def start_and_step(difference: Expr, found: Findings) -> tuple[list[Expr], str]:
+    """Trees that, if they are zero without a pole in the symbol that is given with them, make `difference` zero."""
+    binders = open_binders(difference)
+    kinds = {node.op for node in binders}
+    if any(contains(node.args[0], BINDERS) for node in binders) or kinds not in ({"summation"}, {"integrate"}):
+        raise Unsettled("of undefined functions, only single sums, or single integrals, are known")
+    return _by_induction(difference, binders, found) if "summation" in kinds else _by_slope(difference, binders, found)
+
+
+def _replaced(tree: Expr, parts: dict[Expr, Expr]) -> Expr:
+    return rewrite(tree, lambda node: parts.get(node, node))
+
+
+def _by_induction(difference: Expr, sums: list[Expr], found: Findings) -> tuple[list[Expr], str]:
+    facts, names = found.facts(), {name for node in sums for name in node.args[3].symbols}
+    name = min(names, default="")
+    span = found.domain.get(name, COMPLEX)
+    if len(names) != 1 or not span.integer or span.low is None:
+        raise Unsettled("sums of undefined functions must end at one whole symbol that has a least value")
+    held = {node: found.fresh("sum", COMPLEX) for node in sums}
+    first, longer = {}, {}
+    for node, total in held.items():
+        body, index, low, high = node.args
+        last = substitute(high, {name: span.low}).integer
+        if (
+            name in body.symbols
+            or facts.simplify(high - symbol(name)).integer is None
+            or low.integer is None
+            or last is None
+        ):
+            raise Unsettled(f"no rule adds a term to {node}")
+        if not -1 <= last - low.integer < _MAX_FIRST_TERMS:
+            raise Unsettled(f"{node} starts with fewer than no terms, or with too many")
+        first[total.name] = add(*(substitute(body, {index.name: wrap(at)}) for at in range(low.integer, last + 1)))
+        longer[total.name] = total + substitute(body, {index.name: high + 1})
+    plain = _replaced(difference, held)
+    step = Expr("add", (substitute(plain, {**longer, name: symbol(name) + 1}), Expr("neg", (plain,))))
+    return [substitute(plain, {**first, name: span.low}), step], name
+
+
+def _by_slope(difference: Expr, integrals: list[Expr], found: Findings) -> tuple[list[Expr], str]:
+    """The upper end becomes any real number."""
+    low, high = integrals[0].args[2:]
+    for end in (low, high):
+        found.require_real(end, {}, "the ends of this integral must be real")
+    held = {node: found.fresh("integral", COMPLEX) for node in integrals}
+    end, plain = found.fresh("end", REAL), _replaced(difference, held)
+    if high.op == "symbol":
+        plain = substitute(plain, {high.name: end})
+    else:
+        plain = rewrite(plain, lambda node: node.with_args(_at_end(node, high, end)) if node.op == "partial" else node)
+    slope = found.context.tools.differentiate
+    step = slope(plain, end.name, True)
+    for node, total in held.items():
+        body, variable = node.args[:2]
+        if node.args[2:] != (low, high) or contains(node, ("oo",)) or not is_smooth_in(body, variable.name):
+            raise Unsettled(f"no rule gives {node}")
+        at_end = substitute(body, {variable.name: end})
+        step = keeping(step + slope(plain, total.name, False) * at_end, [at_end])
+    if not all(is_smooth_in(plain, moving.name) for moving in (end, *held.values())):
+        raise Unsettled("the terms beside an integral of an undefined function must be smooth")
+    return [substitute(plain, {**{total.name: ZERO for total in held.values()}, end.name: low}), step], end.name
+
+
+def _at_end(application: Expr, high: Expr, end: Expr) -> list[Expr]:
+    count = len(application.args) // 2
+    return [end if arg is high and index < count else arg for index, arg in enumerate(application.args)]

@@ -1,0 +1,47 @@
+"""Decides a question about vectors, matrices, cases, units or undefined functions, through questions about numbers."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.expressions import TOOLS
+from emproof.verify.language.lowering.context import Context, context_for
+from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
+from emproof.verify.language.lowering.statements import base_point
+from emproof.verify.language.statement import MuchLess
+from emproof.verify.prover.lowered import functions, matrices
+from emproof.verify.prover.lowered.parts import Decide, Job, undecided
+from emproof.verify.prover.question import Question
+from emproof.verify.verdict import Decision, Verdict
+
+
+def decide_lowered(question: Question, decide: Decide, given: Mapping[str, str] | None = None) -> Decision:
+    """`decide` takes the questions about numbers."""
+    context = context_for(question.trees, question.domain, question.definitions, question.declared, TOOLS)
+    job = Job(question, context, decide, given or {})
+    try:
+        if (decision := _by_dimensions(job)) is None:
+            decision = functions.decide(job) if functions.are_used(job) else matrices.decide(job)
+    except Unsettled as error:
+        decision = undecided(error)
+    return replace(decision, assumed_real=tuple(sorted({*question.assumed_real, *decision.assumed_real})))
+
+
+def _by_dimensions(job: Job) -> Decision | None:
+    question = job.question
+    if not uses_units(job.context, question.trees):
+        return None
+    context: Context = matrices.at_some_size(job).context
+    point = base_point(context, [*question.statements, *question.hypotheses])
+    sides = [link.trees[:2] for link in question.hypotheses]
+    try:
+        dimensions(context, point, sides)
+    except Mismatch as error:
+        raise InputError(f"in a hypothesis, {error}") from None
+    sides += [link.trees[:2] for link in question.statements]
+    sides += [link.trees[2:] for link in question.statements if isinstance(link.clause, MuchLess)]
+    try:
+        dimensions(context, point, sides)
+    except Mismatch as error:
+        return Decision(Verdict.REFUTED, "dimensional analysis", f"The dimensions differ: {error}.")
+    return None

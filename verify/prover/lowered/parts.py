@@ -1,0 +1,125 @@
+"""Puts each case of a lowered question to the prover, part by part."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.definitions import Definitions, reached
+from emproof.verify.language.lowering.context import Context
+from emproof.verify.language.lowering.scalars import is_smooth
+from emproof.verify.language.lowering.statements import Case, Part, lower_cases
+from emproof.verify.language.statement import Statement
+from emproof.verify.language.tree import ONE, ZERO, Expr, add, contains, symbol
+from emproof.verify.prover.lowered import telling
+from emproof.verify.prover.question import Question
+from emproof.verify.verdict import Decision, Verdict, weakest
+
+Decide = Callable[[Question, Mapping[str, str] | None], Decision]
+
+_SPLIT = ("Piecewise", "KroneckerDelta", "Min", "Max", "Mod")
+_APPROXIMATE = ("order", "rounded", "oo")
+
+
+def undecided(cause: Unsettled | str) -> Decision:
+    text = str(cause)
+    return Decision(Verdict.UNDECIDED, "lowering", f"{text[0].upper()}{text[1:]}.")
+
+
+@dataclass(frozen=True)
+class Job:
+    question: Question
+    context: Context
+    decide: Decide
+    given: Mapping[str, str] = field(default_factory=dict)
+    """A witness to try first."""
+    also_named: frozenset[str] = frozenset()
+    """Symbols that a witness must give, though the statement lacks them."""
+
+    def asking(self, statements: Sequence[Statement], hypotheses: Sequence[Statement] | None = None) -> "Job":
+        kept = self.question.hypotheses if hypotheses is None else tuple(hypotheses)
+        return replace(self, question=replace(self.question, statements=tuple(statements), hypotheses=kept))
+
+    def with_concrete(self, concrete: Definitions) -> "Job":
+        return replace(self, context=replace(self.context, concrete={**self.context.concrete, **concrete}))
+
+    def cases(self, *, split: bool = True, as_words: bool = False) -> Iterator[Case]:
+        question = self.question
+        return lower_cases(self.context, question.statements, question.hypotheses, split=split, as_words=as_words)
+
+    def decided(self, each: Callable[[Case], Decision] | None = None, *, as_words: bool = False) -> Decision:
+        """Case by case, and if that settles nothing, with the conditions written into the statement."""
+        each = each or self.decided_case
+        decision = weakest(map(each, self.cases(as_words=as_words)))
+        is_open = decision.verdict not in (Verdict.PROVED, Verdict.REFUTED)
+        if is_open and any(node.op in _SPLIT for node in reached(self.question.trees, self.context.definitions)):
+            whole = weakest(map(each, self.cases(split=False, as_words=as_words)))
+            return whole if whole.verdict in (Verdict.PROVED, Verdict.REFUTED) else decision
+        return decision
+
+    def scalar(self, case: Case, statement: Statement) -> Decision:
+        found = case.found
+        question = Question(
+            (statement,),
+            dict(found.domain),
+            found.definitions,
+            (*case.hypotheses, *case.laws),
+            case.conditions,
+            written=found.written,
+        )
+        try:
+            decision = self.decide(question, telling.lowered_witness(self.given, case))
+        except Unsettled as error:
+            return undecided(error)
+        return replace(decision, assumed_real=tuple(sorted(found.assumed_real)))
+
+    def decided_case(self, case: Case) -> Decision:
+        if not case.parts:
+            return self._uncovered(case)
+        decisions = []
+        for part in case.parts:
+            decision = self.scalar(case, part.statement)
+            if decision.verdict is Verdict.REFUTED and (whole := self._with_the_rest(case, part)) != part.statement:
+                decision = self.scalar(case, whole)
+                decision = undecided("it is not shown to be defined where it fails") if decision else decision
+            decisions.append(telling.told(decision, case, part))
+            if decision.verdict is Verdict.REFUTED:
+                break
+        complex_ones = sorted({name for decision in decisions for name in decision.assumed_complex})
+        return replace(weakest(decisions), assumed_complex=tuple(complex_ones))
+
+    def _with_the_rest(self, case: Case, part: Part) -> Statement:
+        """A witness must lie where the other parts are defined too, and give their symbols."""
+        sides = [side for other in case.parts for side in (other.statement.left, other.statement.right)]
+        own = part.statement.left.symbols | part.statement.right.symbols
+        names = self.also_named.union(*(side.symbols for side in sides)) - own
+        others = [
+            side
+            for side in sides
+            if side not in part.statement.trees[:2] and not is_smooth(side) and not contains(side, _APPROXIMATE)
+        ]
+        if part.statement.clause:
+            others = []
+        zeros = [Expr("mul", (ZERO, tree)) for tree in (*map(symbol, sorted(names)), *dict.fromkeys(others))]
+        return (
+            replace(part.statement, left=Expr("add", (part.statement.left, add(*zeros)))) if zeros else part.statement
+        )
+
+    def _uncovered(self, case: Case) -> Decision:
+        """Like a pole, if an equation says where it is."""
+        if decision := self.scalar(case, Statement("=", ZERO, ONE)):
+            return decision
+        where = " and ".join(map(str, case.conditions))
+        if any(
+            link.relation == "=" and link.left.op == "symbol" and link.left.name not in link.right.symbols
+            for link in case.conditions
+        ):
+            rest = self.scalar(
+                replace(
+                    case,
+                    conditions=tuple(replace(link, relation="!=") for link in case.conditions if link.relation == "="),
+                ),
+                Statement("=", ZERO, ONE),
+            )
+            if rest.verdict is Verdict.REFUTED:
+                return Decision(Verdict.PROVED, "case split", poles=(where,))
+        return undecided(f"no branch of a Piecewise applies{f' where {where}' * bool(where)}")
