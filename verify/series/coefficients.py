@@ -19,7 +19,7 @@ from emproof.verify.balls.functions import apply, is_analytic
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real
-from emproof.verify.functions.formulas import template
+from emproof.verify.functions.formulas import basic_form, template
 from emproof.verify.functions.record import Function
 from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, symbol, wrap
 from emproof.verify.series.equations import Pair, disc_ball, from_midpoint, narrower, second_order, solution
@@ -186,6 +186,7 @@ def _by_rule(record: Function, operands: Sequence[acb], place: int, count: int) 
         return apply(node.op, balls) if all(map(acb.is_finite, balls)) and is_analytic(node.op, balls) else NAN
 
     series, call = _Recurrences(value), _call(record, operands, place)
+    call = call if record.derivatives else basic_form(call) or call
     return [series(call, k) for k in range(count)]
 
 
