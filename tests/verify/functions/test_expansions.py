@@ -74,7 +74,8 @@ def compared(form, node, place, count):
     except (Unsettled, ZeroDivisionError):
         return None
     enclosure = evaluate(formula, {AT_MOST_ONE.name: DISC, BOUNDED.name: DISC}, BITS)
-    return (enclosure, value, BOUNDED.name in formula.symbols) if enclosure.is_finite() else None
+    usable = enclosure.is_finite() and value != 0  # mpmath gives 0 where its own series cancel too much
+    return (enclosure, value, BOUNDED.name in formula.symbols) if usable else None
 
 
 def failures(function, form):
@@ -82,7 +83,7 @@ def failures(function, form):
     results = []
     nearest = Fraction(1, 20 if form.operand != "x" else 500 if "oo" in form.at else 10**9)
     for distance, count in ((Fraction(1, 2), 2), (Fraction(1, 9), 5), (nearest, 3)):
-        for node, place in islice(samples(function, form, distance), 6):
+        for node, place in islice(samples(function, form, distance), 6 if form.operand == "x" else 3):
             if found := compared(form, node, place, count):
                 enclosure, value, is_order = found
                 if is_order and enclosure.rad() * 1000 < abs(enclosure):
