@@ -85,7 +85,7 @@ def _exact(part: Any) -> Fraction:
         raise InputError(f"{part} is no finite number")
     if hasattr(part, "man_exp"):  # mpmath's
         mantissa, exponent = part.man_exp
-        return Fraction(-mantissa if part < 0 else mantissa) * Fraction(2) ** exponent
+        return Fraction(-int(mantissa) if part < 0 else int(mantissa)) * Fraction(2) ** int(exponent)
     return Fraction(*part.as_integer_ratio())
 
 

@@ -148,3 +148,10 @@ def test_definitions_and_assumptions():
     comparison = Comparison("E = k*I", where=["E, I: positive"], definitions={"k": "2"})
     verdicts = [comparison.judge(2, {"E": e, "I": i}).verdict for e, i in (("2", "1"), ("3", "1"), ("-2", "-1"))]
     assert verdicts == ["proved", "refuted", "undecided"]
+
+
+def test_a_column_is_judged_in_its_own_unit():
+    comparison = Comparison("lam ~ speed_of_light/f", where=["f: positive in GHz", "lam: positive in mm"])
+    assert [comparison.judge(2, {"f": "2", "lam": lam}).verdict for lam in ("150", "149")] == ["proved", "refuted"]
+    with pytest.raises(InputError, match="units"):
+        Comparison("lam = speed_of_light/f", where=["f: positive in GHz"])

@@ -36,6 +36,12 @@ def test_results_refusals_and_crashes_come_back(start_method):
         within(60, os._exit, 9)
 
 
+def test_a_refusal_comes_back_whatever_clings_to_it(start_method):
+    job = "from emproof.verify import InputError\nerror = InputError('no')\nerror.held = lambda: 0\nraise error"
+    with pytest.raises(InputError, match=r"^no$"):
+        within(60, exec, job, {})
+
+
 def test_a_worker_is_reused_until_it_runs_out_of_time(start_method):
     first = within(60, os.getpid, reuse=True)
     assert within(60, os.getpid, reuse=True) == first != os.getpid()

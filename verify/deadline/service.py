@@ -17,7 +17,7 @@ from queue import SimpleQueue
 from time import monotonic
 from typing import NamedTuple, NoReturn
 
-from emproof.verify.deadline.messages import Crash, Reply, encode, receive, send
+from emproof.verify.deadline.messages import Crash, Killed, OutOfTime, Reply, encode, receive, send
 from emproof.verify.errors import InputError, Unsettled
 
 _RECURSION_LIMIT = 20_000  # a tree at the nesting limit takes several frames for each level
@@ -94,10 +94,12 @@ def _answer(job: Job) -> bytes:
 
 
 def _portable(error: Exception) -> Exception:
-    """Pickle rebuilds an exception from its message, which a constructor with arguments of its own would garble."""
-    if type(error).__init__ in (ValueError.__init__, RuntimeError.__init__, Exception.__init__):
-        return error
-    return next(kind for kind in (InputError, Unsettled, Crash) if isinstance(error, kind))(str(error))
+    """Its kind and its words alone. With Dask loaded, pickle would take its causes too, which may hold anything."""
+    kind = next(kind for kind in (Killed, OutOfTime, Crash, InputError, Unsettled) if isinstance(error, kind))
+    copy = (type(error) if type(error).__init__ is kind.__init__ else kind)(str(error))
+    for note in getattr(error, "__notes__", ()):
+        copy.add_note(note)
+    return copy
 
 
 def _loaded(request: bytes) -> Job:
