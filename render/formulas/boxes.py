@@ -6,7 +6,7 @@ from html import escape
 from emproof.render.formulas.signs import TEX_SIGNS
 
 _SCRIPT_SCALE = 0.7
-_TEX_DELIMITERS = {"⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil "}
+_TEX_DELIMITERS = {"⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil ", "‖": r"\Vert "}
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def infix(sign: str) -> Box:
 
 def mark(sign: str) -> Box:
     """A sign without room around it, such as a leading minus."""
-    tex = f"{{{_tex(sign).strip()}}}" if sign in "−+=→∗," else _tex(sign)
+    tex = f"{{{_tex(sign).strip()}}}" if sign in "−+=→∗,≤:" else _tex(sign)
     return Box(tex, f'<mo lspace="0" rspace="0" stretchy="false">{escape(sign)}</mo>', 1.4)
 
 
@@ -68,11 +68,34 @@ def large(sign: str) -> Box:
 
 COMMA = Box(", ", "<mo>,</mo>", 1)
 GAP = Box(r"\,", '<mspace width="0.17em"></mspace>', 0.4)
+SPACE = Box(r"\ {}", '<mspace width="0.33em"></mspace>', 0.7)
+WIDE_GAP = Box(r"\quad ", '<mspace width="1em"></mspace>', 2)
+PERCENT = Box(r"\%", '<mi mathvariant="normal">%</mi>', 1.4)
+DEGREE = Box(r"{}^{\circ}", '<mi mathvariant="normal">°</mi>', 0.8)
 TALL_BLANK = Box(r"\vphantom{\Big(}", '<mspace height="1.15em" depth="0.65em"></mspace>', 0)
 LIMIT = Box(r"\lim", "<mi>lim</mi>", 3)
 REALS, INTEGERS, COMPLEXES = (
     Box(rf"\mathbb{{{name}}}", f'<mi mathvariant="normal">{sign}</mi>', 1.5) for name, sign in ("Rℝ", "Zℤ", "Cℂ")
 )
+
+
+def operator_name(text: str) -> Box:
+    """Such as max, under which TeX puts a range."""
+    return Box(rf"\mathop{{\mathrm{{{text}}}}}\limits", f"<mi>{text}</mi>", len(text))
+
+
+def hatted(base: Box) -> Box:
+    return Box(rf"\hat{{{base.tex.strip()}}}", f'<mover accent="true">{_grouped(base)}<mo>^</mo></mover>', base.width)
+
+
+def table(rows: list[list[Box]], *, cases: bool = False) -> Box:
+    """A matrix in round brackets, or `cases` behind a brace."""
+    name, align = ("cases", ' columnalign="left" style="text-align: left"') if cases else ("pmatrix", "")
+    tex = r" \\ ".join(" & ".join(f"{{{cell.tex}}}" for cell in line) for line in rows)
+    cells = "".join(f"<mtr>{''.join(f'<mtd{align}>{_grouped(cell)}</mtd>' for cell in line)}</mtr>" for line in rows)
+    mathml = f"<mrow><mo>{'{' if cases else '('}</mo><mtable>{cells}</mtable>{'' if cases else '<mo>)</mo>'}</mrow>"
+    width = sum(max(cell.width for cell in column) + 2 for column in zip(*rows, strict=True)) + 1
+    return Box(rf"\begin{{{name}}} {tex} \end{{{name}}}", mathml, width, tall=True)
 
 
 def fraction(top: Box, bottom: Box) -> Box:

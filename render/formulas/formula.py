@@ -1,13 +1,15 @@
 """A formula, ready for a terminal, for LaTeX, for Markdown and for a web page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from emproof.render.formulas.boxes import Box, row
-from emproof.render.formulas.layout import assumption_flow, chain_flow, name_box
+from emproof.render.formulas.flows import name_box
+from emproof.render.formulas.statements import assumption_flow, chain_flow, declaration_flows
+from emproof.verify.language.assumptions import Declarations
 from emproof.verify.language.definitions import Definition
 from emproof.verify.language.domain import Span
-from emproof.verify.language.parser import Statement
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import Expr, symbol
 
 _MARKDOWN_WIDTH = 80
@@ -54,9 +56,11 @@ def _tidy(tex: str) -> str:
 
 
 def of_chain(links: Sequence[Statement]) -> Formula:
-    rest = (str(link).removeprefix(str(link.left)) for link in links[1:])
+    plain = [replace(link, clause=None) for link in links]
+    clause = next((f" {link.clause}" for link in links if link.clause), "")
+    text = str(plain[0]) + "".join(str(link).removeprefix(str(link.left)) for link in plain[1:]) + clause
     whole = row(*(flow := chain_flow(links)))
-    return Formula(str(links[0]) + "".join(rest), (whole,) if whole.width <= _UNBROKEN_WIDTH else tuple(flow))
+    return Formula(text, (whole,) if whole.width <= _UNBROKEN_WIDTH else tuple(flow))
 
 
 def of_definition(name: str, definition: Definition) -> Formula:
@@ -70,3 +74,7 @@ def of_name(name: str) -> Formula:
 
 def of_assumption(names: Sequence[str], span: Span) -> Formula:
     return Formula(f"{', '.join(names)}: {span}", tuple(assumption_flow(names, span)))
+
+
+def of_declarations(declared: Declarations) -> list[Formula]:
+    return [Formula(text, tuple(flow)) for text, flow in declaration_flows(declared)]

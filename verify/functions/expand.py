@@ -9,11 +9,18 @@ from emproof.verify.functions.leibniz import nth_derivative
 from emproof.verify.functions.reading import parse_definitions, parse_expression
 from emproof.verify.functions.record import Abbreviation
 from emproof.verify.functions.table import ABBREVIATIONS, FUNCTIONS, WITH_LISTS
-from emproof.verify.language.definitions import Definitions, operand_counts
+from emproof.verify.language.definitions import Definitions, check_chain, operand_counts
 from emproof.verify.language.parser import MAX_DERIVATIVE_ORDER, MAX_NESTING
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, substitute
 
 MAX_EXPANDED_DEPTH = 3 * MAX_NESTING
+
+_Use = tuple[str, frozenset[str]]
+"""A definition's name, and the symbols that are real in its body."""
+
+
+class _Wanted(Exception):
+    """A use whose body is not written out yet."""
 
 
 @cache
@@ -35,18 +42,12 @@ def expand(
     its function is not; with `keep_operands`, `diff(f, x)` becomes `f' + 0*f`, which is undefined there too.
     """
     named = definitions or {}
-    open_names: list[str] = []
+    bodies: dict[_Use, Expr] = {}
 
     def body_of(name: str, real: frozenset[str]) -> Expr:
-        if name in open_names:
-            raise InputError(f"the definitions run in a circle: {' -> '.join([*open_names, name])}")
-        if len(open_names) > MAX_NESTING // 4:
-            raise InputError(f"the definition of {name} is nested past the limit of {MAX_NESTING // 4}")
-        open_names.append(name)
-        parameters = frozenset(named[name].parameters)
-        body = visit(named[name].body, parameters, real)
-        open_names.pop()
-        return body
+        if (name, real) not in bodies:
+            raise _Wanted((name, real))
+        return bodies[name, real]
 
     @cache
     def visit(node: Expr, local: frozenset[str], real: frozenset[str]) -> Expr:
@@ -69,7 +70,18 @@ def expand(
             return _derivative(node.with_args(args), node.args[1], real, keep_operands)
         return _core(node.with_args(args))
 
-    return visit(expr, frozenset(), frozenset(real))
+    # A body is written out before the tree that wants it is taken up again, so a long chain needs no deep recursion.
+    waiting: list[_Use] = []
+    while True:
+        try:
+            if not waiting:
+                return visit(expr, frozenset(), frozenset(real))
+            definition = named[waiting[-1][0]]
+            bodies[waiting[-1]] = visit(definition.body, frozenset(definition.parameters), waiting[-1][1])
+            waiting.pop()
+        except _Wanted as wanted:
+            check_chain([name for name, _ in waiting], wanted.args[0][0])
+            waiting.append(wanted.args[0])
 
 
 def _derivative(node: Expr, variable: Expr, real: frozenset[str], keep_operand: bool) -> Expr:

@@ -19,7 +19,7 @@ class Definition:
     body: Expr
 
 
-MAX_CHAIN = 200  # of definitions, each of which uses the next
+MAX_CHAIN = 250  # of definitions, each of which uses the next
 
 Definitions = Mapping[str, Definition]
 _HEAD = re.compile(r"([^()]+)(?:\(([^()]+)\))?\s*")
@@ -27,6 +27,16 @@ _HEAD = re.compile(r"([^()]+)(?:\(([^()]+)\))?\s*")
 
 def operand_counts(definitions: Definitions) -> dict[str, int]:
     return {name: len(definition.parameters) for name, definition in definitions.items()}
+
+
+def check_chain(open_names: list[str], name: str) -> None:
+    """Before `name` is written out inside the definitions that are being written out."""
+    if name in open_names:
+        raise InputError(
+            f"the definitions run in a circle: {' -> '.join([*open_names[open_names.index(name) :], name])}"
+        )
+    if len(open_names) >= MAX_CHAIN:
+        raise InputError(f"the definition of {open_names[0]} is a chain past the limit of {MAX_CHAIN} definitions")
 
 
 def read_head(head: str, vocabulary: Vocabulary) -> tuple[str, tuple[str, ...]]:

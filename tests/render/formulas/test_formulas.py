@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emproof.render.formulas.formula import of_assumption, of_chain
+from emproof.render.formulas.formula import of_assumption, of_chain, of_declarations
 from emproof.render.formulas.tidy import tidy
 from emproof.verify.functions.reading import parse_chain, parse_domain, parse_expression
 from emproof.verify.language.parser import Statement
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
+from emproof.verify.prover.question import pose
 
 ARITY = {"mfrac": 2, "msub": 2, "msup": 2, "munder": 2, "msubsup": 3, "munderover": 3}
 TREES = st.recursive(
@@ -91,3 +92,45 @@ def test_a_long_formula_comes_in_pieces_that_fit_a_page():
     formula = of_chain(parse_chain(f"sqrt({long})/abs({long})^2 = exp({long}) + 2^({long})"))
     assert max(piece.width for piece in formula.pieces) < 40
     assert formula.lined_tex.count("\\\\\n") > 10
+
+
+WHERE = ["r, theta, phi: spherical", "F: vector field", "f: function", "S: real matrix(N, N)", "a: positive in um"]
+
+
+def written(text):
+    return of_chain(pose(text, WHERE).statements)
+
+
+@pytest.mark.parametrize(
+    ("text", "tex"),
+    [
+        ("curl(curl(F)) = grad(div(F))", r"\nabla \times \nabla \times F = \nabla (\nabla \cdot F)"),
+        ("cross(hat(r), cross(F, 2*F)) = 0", r"\hat{r} \times (F \times (2F)) = 0"),
+        ("dot(F, F)*laplacian(f(r)) = norm(F)", r"(F \cdot F)\,\nabla^{2}f(r) = \Vert F\Vert"),
+        ("adjoint(S)*S[1, 2] = eye(N)", r"S^{\mathrm{H}}\,S_{1{,}2} = \mathrm{I}_{N}"),
+        ("[[1, a], [0, 1]] = 0", r"\begin{pmatrix} {1} & {a} \\ {0} & {1} \end{pmatrix} = 0"),
+        ("speed_of_light/a ~ 6.50[GHz]", r"\frac{c_{0}}{a} \approx 6.50\,\mathrm{GHz}"),
+        ("2[uW/m^2] = sin(30°)", r"2\,\mathrm{\mu W}/\mathrm{m}^{2} = \mathrm{sin}(30{}^{\circ})"),
+        ("a = r + O(r^2) as r -> 0+", r"a = r + O(r^{2})\quad \mathrm{as}\ {}r \to 0^{{+}}"),
+        ("a ~ r when r >> 1", r"a \approx r\quad \mathrm{when}\ {}r \gg 1"),
+        ("a ~ r within 2%", r"a \approx r\quad \mathrm{within}\ {}2\,\%"),
+        ("product(k, (k, 1, N)) = rounded(1.50)", r"\prod_{k{=}1}^{N}k = \mathrm{rounded}(1.50)"),
+        ("jacobi(2, a, 1, r) = log(r, 2)", r"P_{2}^{(a{,}1)}(r) = \mathrm{log}_{2}(r)"),
+    ],
+)
+def test_latex_of_the_other_sorts(text, tex):
+    assert written(text).tex == tex
+
+
+def test_every_kind_of_node_is_set_as_well_formed_mathml():
+    formula = written(
+        "Piecewise((KroneckerDelta(1, N), r < 1 and (a = 1 or a = 2)), (Min(a, r) + Max(a, r) + Mod(a, r), True))"
+        " + det(transpose(S)) + trace(S) + root(r, (r, 0, 1)) + maximum(r, (r, 0, 1)) + minimum(r, (r, 0, 1))"
+        " = hyper([], [1], r) + vacuum_impedance*1[<b>&] + diff(f(r), r, N)"
+    )
+    assert all(len(node) == ARITY[node.tag] for node in parsed(formula).iter() if node.tag in ARITY)
+
+
+def test_declarations_read_back():
+    declared = pose("1 = 1", WHERE).declared
+    assert pose("1 = 1", [formula.text for formula in of_declarations(declared)]).declared == declared

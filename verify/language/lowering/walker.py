@@ -7,7 +7,7 @@ from functools import reduce
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import ROLES, Sort
-from emproof.verify.language.definitions import MAX_CHAIN, reached
+from emproof.verify.language.definitions import check_chain, reached
 from emproof.verify.language.domain import COMPLEX, REAL, WORDS, Domain
 from emproof.verify.language.lowering import arrays, cases, units
 from emproof.verify.language.lowering.arrays import CARTESIAN, Array
@@ -194,10 +194,7 @@ class Walker:
         return Expr("partial", (*arguments, *(ZERO for _ in arguments)), name)
 
     def _defined(self, name: str, arguments: list[Value], place: Place) -> Value:
-        if name in self._open:
-            raise _Placed(f"the definitions run in a circle: {' -> '.join([*self._open, name])}")
-        if len(self._open) > MAX_CHAIN:
-            raise _Placed(f"the definition of {name} is nested past the limit of {MAX_CHAIN}")
+        check_chain(self._open, name)
         definition = self.context.definitions[name]
         given = dict(zip(definition.parameters, arguments, strict=True))
         if not self.context.definitions.keys().isdisjoint(place.values):
