@@ -10,6 +10,7 @@ from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.definitions import Definition
 from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.hypotheses import decide_under
 from emproof.verify.prover.methods import METHODS
 from emproof.verify.prover.question import Question
 from emproof.verify.prover.rules import decide_goal
@@ -27,9 +28,15 @@ def decide(question: Question, given_witness: Mapping[str, str] | None = None) -
         return decide_lowered(question, decide, given_witness)
     given = read_point(given_witness or {})
     goals = [replace(goal, at_values=partial(_at_values, question, n)) for n, goal in enumerate(question.goals())]
-    decision = weakest(decide_goal(goal, Prover.for_one_goal(METHODS), given) for goal in goals)
+    decision = weakest(_decide_one(goal, question, given) for goal in goals)
     undeclared = {name for goal in goals for name in goal.symbols}.difference(question.domain)
     return replace(decision, assumed_complex=tuple(sorted(undeclared)), assumed_real=question.assumed_real)
+
+
+def _decide_one(goal: Goal, question: Question, given: Point) -> Decision:
+    if question.hypotheses or question.case:
+        return decide_under(goal, question, given)
+    return decide_goal(goal, Prover.for_one_goal(METHODS), given)
 
 
 def read_point(values: Mapping[str, str]) -> Point:

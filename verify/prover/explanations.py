@@ -8,9 +8,9 @@ from emproof.verify.calculus.limits import limit_value
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.printer import to_text
-from emproof.verify.language.tree import Expr, contains, infinite_sign, walk
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
 from emproof.verify.prover import witness
-from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.goal import Case, Goal
 from emproof.verify.prover.witness.candidates import further_points, plain_points
 from emproof.verify.verdict import Decision, Verdict
 
@@ -34,11 +34,23 @@ def value_text(expr: Expr, point: Point, domain: Domain) -> str:
     return ball_text(ball, _SHOWN_DIGITS)
 
 
-def refutation(goal: Goal, point: Point, preface: str = "") -> Decision:
+def _with_value_at(goal: Goal, point: Point) -> Goal:
+    """Where a rule of differentiation has a pole, the derivative is taken anew with a value in place."""
+    if not goal.guard or contains(goal.difference, BINDERS) or ball_at(goal.difference, point, 128).is_finite():
+        return goal
+    restated = (goal.restated(Case(goal.domain, {name: value})) for name, value in point.items())
+    return next((own for own in restated if own.shown and ball_at(own.difference, point, 128).is_finite()), goal)
+
+
+def refutation(goal: Goal, point: Point) -> Decision:
     names = sorted(
         {*point.keys() & goal.domain.keys(), *goal.symbols, *(name for _, expr in goal.shown for name in expr.symbols)}
     )
     point = generic_points({name: goal.domain[name] for name in names}, 1)[0] | point
+    goal = _with_value_at(goal, point)
+    sides = (ball_at(witness.at_point(side, point, goal.domain), {}, 128) for side in (goal.left, goal.right))
+    is_unreal = goal.is_inequality and any(side.is_finite() and not side.imag.contains(0) for side in sides)
+    preface = "an inequality needs real sides, but " if is_unreal else ""
     values = [(label, value_text(expr, point, goal.domain)) for label, expr in goal.shown]
     if len(values) == 2 and values[0][1] == values[1][1]:
         values.append(("the difference", value_text(goal.shown[0][1] - goal.shown[1][1], point, goal.domain)))

@@ -29,6 +29,22 @@ def joined(method: str, *proofs: Proof) -> Proof:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """`expr relation 0`, with a goal's relations. Where it is met, `expr` is defined, and real if compared."""
+
+    relation: str
+    expr: Expr
+
+    @property
+    def allowed_signs(self) -> Signs:
+        return _ALLOWED_SIGNS[self.relation]
+
+    @property
+    def is_inequality(self) -> bool:
+        return self.relation in (">", ">=")
+
+
+@dataclass(frozen=True)
 class Goal:
     """`left relation right`, where the relation is =, !=, > or >=. Whole spans have whole, closed ends."""
 
@@ -50,6 +66,8 @@ class Goal:
     """Undefined at further points that are no witnesses, such as the jumps of a differentiated function."""
     at_values: "Callable[[Point], Goal] | None" = field(default=None, compare=False)
     """The goal with these values put into the user's text, and only then differentiated."""
+    hypotheses: tuple[Condition, ...] = ()
+    """A witness meets them. Methods may ignore them, and then prove more than is asked."""
 
     @cached_property
     def algebra(self) -> Algebra:
@@ -69,7 +87,11 @@ class Goal:
 
     @property
     def symbols(self) -> list[str]:
-        return sorted(self.difference.symbols | (self.guard or ZERO).symbols)
+        return sorted(
+            self.difference.symbols.union(
+                (self.guard or ZERO).symbols, *(each.expr.symbols for each in self.hypotheses)
+            )
+        )
 
     @property
     def is_symbolic_inequality(self) -> bool:
@@ -89,7 +111,7 @@ class Goal:
         """The case, with its derivatives taken anew where they can be."""
         if self.guard and self.at_values and case.values:
             with suppress(InputError):  # a variable of differentiation cannot have a value yet
-                return replace(self.at_values(case.values), domain=case.domain)
+                return replace(self.at_values(case.values), domain=case.domain, hypotheses=case.of(self).hypotheses)
         return case.of(self)
 
     def at_one_point(self) -> "Goal":
@@ -112,7 +134,8 @@ class Case:
     def of(self, goal: Goal) -> Goal:
         left, right = substitute(goal.left, self.values), substitute(goal.right, self.values)
         guard, avoided = (expr and substitute(expr, self.values) for expr in (goal.guard, goal.avoided))
-        parts = replace(goal, left=left, right=right, guard=guard, avoided=avoided)
+        hypotheses = tuple(replace(each, expr=substitute(each.expr, self.values)) for each in goal.hypotheses)
+        parts = replace(goal, left=left, right=right, guard=guard, avoided=avoided, hypotheses=hypotheses)
         return replace(parts, domain=self.domain, shown=(), at_values=None if self.values else goal.at_values)
 
     def origin(self, point: Point, goal: Goal) -> Point:

@@ -9,6 +9,7 @@ from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.calculus.enclosures import ball_at
+from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import REAL
@@ -30,47 +31,47 @@ _MAX_POLE_POINTS = 8
 
 
 def decide_goal(goal: Goal, prover: Prover, given: Point | None = None) -> Decision:
-    """A `given` point is tried first, and examined like any other."""
     written.refuse_undefined_constants(goal)
+    finding = examine(goal, prover, given)
+    return finding if isinstance(finding, Decision) else refutation(goal, finding)
+
+
+def examine(goal: Goal, prover: Prover, given: Point | None = None) -> Decision | Point:
+    """A witness, or any other verdict. A `given` point is tried first, and examined like any other."""
     goal, samples = _off_jumps(goal), witness.Samples()
     if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, samples):
-        return refutation(goal, {name: given[name] for name in goal.symbols})
+        return {name: given[name] for name in goal.symbols}
     rewritten = resolved(goal) if goal.symbols else Resolved(goal, goal)
-    if (point := witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)) is not None:
-        return _refuted(rewritten, point)
-    if not goal.symbols and not _ball_decides(goal, samples):
-        rewritten = resolved(goal)
-    finding, obstacle = None, ""
-    try:
-        finding = _by_methods(rewritten, prover, samples, _MAX_SPLITS)
-    except Unsettled as error:
-        obstacle = f"It holds where it has a meaning, but {error}."
+    finding: Finding = witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)
+    obstacle = ""
     if finding is None:
-        finding = _attack_poles(rewritten, prover)
+        rewritten = rewritten if goal.symbols or _ball_decides(goal, samples) else resolved(goal)
+        try:
+            finding = _by_methods(rewritten, prover, samples, _MAX_SPLITS)
+        except Unsettled as error:
+            obstacle = f"It holds where it has a meaning, but {error}."
     if finding is None:
-        finding = next((point for point in _further_finds(rewritten.goal, prover, samples) if point is not None), None)
-    if finding is None and samples.unreal is not None:
-        return refutation(rewritten.goal, samples.unreal, "an inequality needs real sides, but ")
-    if finding is None and samples.defined:
-        finding = _by_cases(rewritten, prover, _MAX_SPLITS)
+        finding = next((found for found in _further_findings(rewritten, prover, samples) if found is not None), None)
     if finding is None:
         return unsettled(rewritten.goal, samples, obstacle, [method.module.NAME for method in prover.methods])
-    return finding if isinstance(finding, Decision) else _refuted(rewritten, finding)
+    if isinstance(finding, Decision):
+        return finding
+    point = generic_points({name: goal.domain[name] for name in goal.symbols}, 1)[0] | finding
+    if (binder := rewritten.wrong_form(point)) and witness.find(goal, [point]) is None:
+        return wrong_closed_form(binder, point)
+    return point
+
+
+def _further_findings(rewritten: Resolved, prover: Prover, samples: witness.Samples) -> Iterator[Finding]:
+    yield _attack_poles(rewritten, prover)
+    yield from _further_witnesses(rewritten.goal, prover, samples)
+    yield samples.unreal
+    yield _by_cases(rewritten, prover, _MAX_SPLITS) if samples.defined else None
 
 
 def _off_jumps(goal: Goal) -> Goal:
     """z + |z| is zero just on the cut, where the derivative does not exist and so gives no witness."""
     return goal.avoiding(*(z + call("abs", z) for z in written.jumps(goal)))
-
-
-def _refuted(rewritten: Resolved, point: Point) -> Decision:
-    goal = rewritten.written
-    if (binder := rewritten.wrong_form(point)) and not witness.find(goal, [point]):
-        return wrong_closed_form(binder, point)
-    if goal.guard and not rewritten.forms and not witness.find(goal, [point]):  # a rule has a pole there
-        cases = (Case(goal.domain, {name: value}) for name, value in point.items())
-        goal = next((own for case in cases if witness.find(own := goal.restated(case), [point])), goal)
-    return refutation(goal, point)
 
 
 def _ball_decides(goal: Goal, samples: witness.Samples) -> bool:
@@ -109,6 +110,8 @@ def _by_methods(rewritten: Resolved, prover: Prover, samples: witness.Samples, s
 def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
     goal = rewritten.written
     method = f"asymptotic series, {proof.method}" if contains(goal.difference, ("limit",)) else proof.method
+    excluded = Punctured(goal.domain, tuple(each.expr for each in goal.hypotheses if 0 not in each.allowed_signs))
+    poles = [pole for pole in poles if not (goal.hypotheses and excluded.is_nonzero(pole))]
     named = [f"{pole} = 0" for pole in goal.as_written(poles)]
     named += [f"arg({z}) = pi" for z in goal.as_written(written.jumps(goal))]
     lemmas = tuple(sorted(proof.lemmas | rewritten.goal.algebra.lemmas))
@@ -203,7 +206,7 @@ def _cases(rewritten: Resolved) -> list[Case]:
     return splits.each_value(goal) or next(filter(None, by_signs), [])
 
 
-def _further_finds(goal: Goal, prover: Prover, samples: witness.Samples) -> Iterator[Point | None]:
+def _further_witnesses(goal: Goal, prover: Prover, samples: witness.Samples) -> Iterator[Point | None]:
     slow = contains(goal.difference, BINDERS)
     if goal.symbols:
         bits = witness.QUICK_BITS if slow else witness.THOROUGH_BITS

@@ -11,7 +11,7 @@ from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, wrap
-from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.goal import Condition, Goal
 
 Bits = tuple[int, ...]
 QUICK_BITS: Bits = (128,)
@@ -59,6 +59,8 @@ def _is_negligible(difference: acb, left: acb) -> bool:
 def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) -> bool:
     """True only if both sides are defined at `point` and the goal is certainly false there."""
     if goal.avoided and not ball_at(goal.avoided, point, bits[-1]).is_finite():
+        return False
+    if not meets_hypotheses(goal, point):
         return False
     sides, values = (goal.left, goal.right), point
     if contains(goal.difference, BINDERS):
@@ -119,3 +121,19 @@ def find(
 
 def lies_in_domain(goal: Goal, point: Point) -> bool:
     return all(name in point and contains_value(goal.domain[name], point[name]) for name in goal.symbols)
+
+
+def meets_hypotheses(goal: Goal, point: Point) -> bool:
+    """True only if that is proved."""
+    return all(_is_met(each, at_point(each.expr, point, goal.domain)) for each in goal.hypotheses)
+
+
+def _is_met(condition: Condition, constant: Expr) -> bool:
+    ball = ball_at(constant, {}, QUICK_BITS[0])
+    if not ball.is_finite() or (
+        condition.is_inequality and not (ball.imag.is_zero() or Calculus({}).is_real(constant))
+    ):
+        return False
+    if ball.contains(0):
+        return 0 in condition.allowed_signs and (ball.is_zero() or Calculus({}).is_zero(constant))
+    return bool(ball.real > 0) if condition.is_inequality else condition.relation == "!="

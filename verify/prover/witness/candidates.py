@@ -13,7 +13,7 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import partial_fractions
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.domain import Span
+from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import (
     BINDERS,
     PI,
@@ -80,6 +80,11 @@ def _combinations(values: dict[str, list[Expr]], count: int) -> Iterator[Point]:
         rest = ([random.choice(options) for options in lists] for _ in range(count))
     for chosen in islice(dict.fromkeys(map(tuple, chain(first, rest))), count):
         yield dict(zip(values, chosen, strict=True))
+
+
+def simplest_point(domain: Domain) -> Point:
+    (generic,) = generic_points(domain, 1)
+    return {name: next(iter(_plain_values(span)), generic[name]) for name, span in domain.items()}
 
 
 def plain_points(goal: Goal) -> list[Point]:

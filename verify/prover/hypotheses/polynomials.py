@@ -1,0 +1,77 @@
+"""Reads an expression as a rational function of its symbols and its calls of functions, which stay as they are."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import TypeVar
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.ring import Poly, Ratio
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import Expr, I, multiply, substitute, symbol
+
+Result = TypeVar("Result")
+_MAX_POWER = 64
+
+
+def _is_arithmetic(node: Expr) -> bool:
+    if node.op == "pow":
+        return node.args[1].integer is not None and abs(node.args[1].integer) <= _MAX_POWER
+    return node.op in ("add", "mul", "neg", "div") or node.rational is not None or node is I
+
+
+def _over_atoms(expr: Expr, use: Callable[[Field, Ratio, Callable[[Poly], Expr]], Result]) -> Result:
+    """Raises Unsettled."""
+    names: dict[Expr, Expr] = {}
+
+    def abstracted(node: Expr) -> Expr:
+        if _is_arithmetic(node):
+            return node.with_args(map(abstracted, node.args))
+        return names.setdefault(node, symbol(f"atom {len(names)}"))
+
+    abstract = abstracted(expr)
+    atoms = {name.name: atom for atom, name in names.items()}
+    try:
+        return Algebra({}).in_normal_form(
+            abstract, lambda field, value: use(field, value, lambda poly: substitute(field.to_expr(poly), atoms))
+        )
+    except ZeroDivisionError:
+        raise Unsettled(f"{expr} has no normal form") from None
+
+
+@lru_cache(maxsize=4096)
+def factored(expr: Expr) -> tuple[Fraction, list[tuple[Expr, int]]]:
+    """A number, and irreducible factors with their powers, negative for those of the denominator."""
+
+    def factors(_: Field, value: Ratio, as_expr: Callable[[Poly], Expr]) -> tuple[Fraction, list[tuple[Expr, int]]]:
+        if value.top.is_zero():
+            return Fraction(0), []
+        content, powers = value.factors()
+        return content, [(as_expr(poly), power) for poly, power in powers]
+
+    return _over_atoms(expr, factors)
+
+
+@lru_cache(maxsize=4096)
+def coefficients_by_atom(polynomial: Expr) -> dict[Expr, list[Expr]]:
+    """For each symbol or call, the coefficients of its powers 0, 1, ...; nothing if there is a denominator."""
+
+    def collect(field: Field, value: Ratio, as_expr: Callable[[Poly], Expr]) -> dict[Expr, list[Expr]]:
+        if not value.bottom.is_constant():
+            return {}
+        scale = as_expr(value.bottom)
+        found = {
+            as_expr(field.variable(index).top): [as_expr(part) / scale for part in field.coefficients(value.top, index)]
+            for index in field.used(value.top)
+        }
+        return {atom: parts for atom, parts in found.items() if atom.symbols}
+
+    return _over_atoms(polynomial, collect)
+
+
+def cancelled(expr: Expr) -> Expr:
+    """As a product of factors in lowest terms. It is equal to `expr` where that is defined."""
+    content, powers = factored(expr)
+    top, bottom = ([base ** (side * power) for base, power in powers if side * power > 0] for side in (1, -1))
+    return multiply(content, *top) / multiply(*bottom)

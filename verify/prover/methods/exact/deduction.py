@@ -1,0 +1,43 @@
+"""A goal that is a multiple of one of its hypotheses, or that has a wider margin than one."""
+
+from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
+from emproof.verify.calculus.forms.punctured import Punctured
+from emproof.verify.language.tree import BINDERS, contains
+from emproof.verify.prover import written
+from emproof.verify.prover.goal import Condition, Goal, Proof, joined, sign_goal
+from emproof.verify.prover.subgoals import Prover
+
+NAME = "hypotheses"
+
+
+def attempt(goal: Goal, prover: Prover) -> Proof | None:
+    if len(prover.callers) > 1:  # a subgoal, as the first case of an induction, may lie where no hypothesis holds
+        return None
+    for hypothesis in goal.hypotheses:
+        if _is_multiple(goal, hypothesis):
+            return Proof(NAME)
+    for hypothesis in goal.hypotheses if goal.is_inequality else ():
+        relation = ">=" if hypothesis.relation == ">" else goal.relation
+        for side in {"=": (1, -1), "!=": ()}.get(hypothesis.relation, (1,)):
+            if proof := prover.establish(sign_goal(goal.difference - side * hypothesis.expr, relation, goal.domain)):
+                return joined(NAME, proof)
+    return None
+
+
+def _is_multiple(goal: Goal, hypothesis: Condition) -> bool:
+    """The factor must be defined wherever the goal and the hypotheses are."""
+    if contains(goal.difference, BINDERS):
+        return False
+    nonzero = (each.expr for each in goal.hypotheses if 0 not in each.allowed_signs)
+    algebra = Punctured(goal.domain, (*written.divisors(goal), *nonzero))
+    factor = algebra.simplify(goal.difference / hypothesis.expr)
+    if not is_defined(algebra, factor) or not algebra.is_zero(goal.difference - factor * hypothesis.expr):
+        return False
+    if hypothesis.relation == "=":
+        return 0 in goal.allowed_signs
+    if goal.relation == "!=":
+        return 0 not in hypothesis.allowed_signs and algebra.is_nonzero(factor)
+    if not (goal.is_inequality and hypothesis.allowed_signs <= goal.allowed_signs):
+        return False
+    return algebra.holds(factor, AT_LEAST_ZERO if goal.relation == ">=" else ABOVE_ZERO)
