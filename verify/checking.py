@@ -15,8 +15,8 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question
 from emproof.verify.settings import lineage, question, step_questions
-from emproof.verify.statements import load_prover, undecided, with_repair
-from emproof.verify.verdict import Decision, Verdict, weakest
+from emproof.verify.statements import load_prover, with_repair
+from emproof.verify.verdict import Decision, Verdict, undecided, weakest
 
 if TYPE_CHECKING:
     from distributed import Client

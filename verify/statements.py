@@ -16,7 +16,7 @@ from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.threads import one_at_a_time
-from emproof.verify.verdict import Decision, Verdict, weakest
+from emproof.verify.verdict import Decision, Verdict, undecided, weakest
 
 __all__ = ["prove"]
 
@@ -98,7 +98,3 @@ def decide_within(seconds: float, question: Question, witness: Mapping[str, str]
         return within(seconds, decide, question, witness)
     except Unsettled as error:
         return undecided(str(error))
-
-
-def undecided(reason: str) -> Decision:
-    return Decision(Verdict.UNDECIDED, "none", f"{reason[:1].upper()}{reason[1:]}.")

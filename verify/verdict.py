@@ -69,6 +69,10 @@ class Decision(Displayed):
         return self.verdict is Verdict.PROVED
 
 
+def undecided(reason: str) -> Decision:
+    return Decision(Verdict.UNDECIDED, "none", f"{reason[:1].upper()}{reason[1:]}.")
+
+
 _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
 

@@ -44,8 +44,6 @@ class Algebra:
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
-        self.lemmas: set[str] = set()  # the classical results that the answers so far rest on
-        self.convergent: set[Expr] = set()  # integrals and sums shown to exist wherever their statement has no pole
         self._learnt: dict[Expr, Span] = {}
         self._spans: dict[Expr, Span] = {}
         self._signs: dict[Expr, Signs | None] = {}

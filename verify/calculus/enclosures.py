@@ -35,7 +35,7 @@ def _constant_binder(node: Expr, prec: int) -> acb:
 
 
 def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget | None) -> acb:
-    from emproof.verify.calculus import derivatives, products  # on demand, since most statements have none
+    from emproof.verify.calculus import derivatives, extrema, products  # on demand, since most statements have none
     from emproof.verify.calculus.quadrature import ends, integrals, sums
 
     if not all(values[name].is_finite() for name in node.symbols):
@@ -44,6 +44,8 @@ def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget 
         return products.enclose(node, values, analytic, partial(enclose_binder, budget=outer))
     if node.op == "derivative":
         return derivatives.enclose(node, values, analytic)
+    if node.op in extrema.EXTREMA:
+        return NAN if analytic & node.symbols else extrema.enclose(node, values, enclose_binder)
     if node.op not in ("integrate", "summation"):
         return NAN
     expr, variable, low, high = with_other_variable(node, node.symbols).args

@@ -1,9 +1,10 @@
 """Limits, read off asymptotic series whose coefficients are exact and whose signs are proved."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from emproof.verify.algebra.constants import constant_sign
@@ -28,6 +29,7 @@ from emproof.verify.language.tree import (
     wrap,
 )
 from emproof.verify.series.asymptotic.expander import SeriesExpander
+from emproof.verify.series.asymptotic.growth import is_of_order, largest_term
 from emproof.verify.series.asymptotic.scales import UNIT, key_scale
 from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort, oscillates
 
@@ -35,6 +37,9 @@ _LENGTHS = (2, 3, 5, 8, 13)
 _FAR = 2**30
 _ALL_DIRECTIONS = 0
 _POLYNOMIAL = ("symbol", "number", "add", "mul", "neg", "pow")
+
+Reader = Callable[[Arithmetic, Series, Expr], Expr]
+"""Of a series in a quantity that tends to oo."""
 
 
 class Limit(NamedTuple):
@@ -54,8 +59,32 @@ def closed_form(node: Expr, algebra: Algebra) -> Limit | None:
 
 
 def limit_value(node: Expr, algebra: Algebra) -> Limit:
-    """Raises Unsettled with the reason. A point that is not shown to be real is neared from every direction."""
+    """Raises Unsettled with the reason. A point that is not shown to be real is neared from every direction.
+
+    The limit of a body `order(f)` is 0 if f is O(1), or o(1) as the node's value says, and oo if it is not.
+    """
+    read_off = partial(_read_order, node.args[0]) if node.args[0].op == "order" else _read_off
+    sides = _from_each_side(node, algebra, read_off)
+    (above, first), (below, last) = sides[0], sides[-1]
+    if node.args[0].op == "order" and INFINITY in (above, below):
+        above = below = INFINITY
+    if above is not below and (infinite_sign(above) or infinite_sign(below) or not algebra.is_zero(above - below)):
+        raise Unsettled(f"it is {above} from above and {below} from below")
+    assumed = [*(first.assumed | last.assumed), *(() if below is above or is_defined(algebra, below) else (below,))]
+    if assumed and (infinite_sign(above) or any(map(oscillates, assumed))):
+        raise Unsettled(f"it is not shown that {assumed[0]} is defined")
+    value = Expr("add", (above, Expr("mul", (ZERO, *assumed)))) if assumed else above
+    return Limit(value, frozenset(first.lemmas | last.lemmas))
+
+
+def leading_term(node: Expr, algebra: Algebra) -> Expr:
+    """What the body of a limit goes as, on the first of its sides. Raises Unsettled."""
+    return _from_each_side(node, algebra, largest_term)[0][0]
+
+
+def _from_each_side(node: Expr, algebra: Algebra, read_off: Reader) -> list[tuple[Expr, SeriesExpander]]:
     body, variable, point = node.args
+    body = body.args[0] if body.op == "order" else body
     point = resolve(point, algebra)
     if contains(point, ("oo",)) and not infinite_sign(point):
         raise Unsettled(f"{point} is no point")
@@ -64,15 +93,7 @@ def limit_value(node: Expr, algebra: Algebra) -> Limit:
         span = replace(span, integer=True)
     elif not (infinite_sign(point) or algebra.is_real(point)):
         span = COMPLEX
-    sides = [_one_sided(body, variable, point, side, span, algebra) for side in _sides(node, point, span)]
-    (above, first), (below, last) = sides[0], sides[-1]
-    if above is not below and (infinite_sign(above) or infinite_sign(below) or not algebra.is_zero(above - below)):
-        raise Unsettled(f"it is {above} from above and {below} from below")
-    assumed = [*(first.assumed | last.assumed), *(() if below is above or is_defined(algebra, below) else (below,))]
-    if assumed and (infinite_sign(above) or any(map(oscillates, assumed))):
-        raise Unsettled(f"it is not shown that {assumed[0]} is defined")
-    value = Expr("add", (above, Expr("mul", (ZERO, *assumed)))) if assumed else above
-    return Limit(value, frozenset(first.lemmas | last.lemmas))
+    return [_one_sided(body, variable, point, side, span, algebra, read_off) for side in _sides(node, point, span)]
 
 
 @lru_cache(maxsize=1024)
@@ -103,7 +124,7 @@ def _sides(node: Expr, point: Expr, span: Span) -> tuple[int, ...]:
 
 
 def _one_sided(
-    body: Expr, variable: Expr, point: Expr, side: int, span: Span, algebra: Algebra
+    body: Expr, variable: Expr, point: Expr, side: int, span: Span, algebra: Algebra, read_off: Reader
 ) -> tuple[Expr, SeriesExpander]:
     step = fresh_symbol(variable.name, body, point, *(Expr("symbol", value=name) for name in algebra.domain))
     ring = Arithmetic(algebra)
@@ -111,30 +132,37 @@ def _one_sided(
     if infinite_sign(point):
         ring.domain[step.name] = Span(integer=span.integer, low=wrap(_FAR), low_open=False)
         ring.phase(scale, Span(integer=span.integer))
-        moving = -side * step
+        moving, large = -side * step, -side * variable
     else:
         ring.domain[step.name] = Span(low=ZERO, high=wrap(Fraction(1, _FAR)))
         scale = ring.power(scale, -ONE)
         moving = Expr("add", (point, step * (side or call("exp", I * ring.phase("direction")))))
+        large = 1 / ((side or 1) * (variable - point))
     near = resolve(substitute(body, {variable.name: moving}), ring.algebra)
     if contains(near, ("oo",)) and not is_defined(ring.algebra, near):
         raise Unsettled("its body is not shown to be finite")
     for ring.length in _LENGTHS:
         expander = SeriesExpander(ring, step.name, Series({scale: ONE}, real=True))
         with suppress(TooShort):
-            return _read_off(ring, expander(near)), expander
+            return read_off(ring, expander(near), large), expander
     raise Unsettled(f"{_LENGTHS[-1]} terms of its series do not settle it")
 
 
-def _read_off(ring: Arithmetic, series: Series) -> Expr:
+def _read_order(order: Expr, ring: Arithmetic, series: Series, large: Expr) -> Expr:
+    is_whole = any(ring.domain[name].integer for name in large.symbols & ring.domain.keys())
+    continuous = not is_whole and not contains(order, ("floor", "sign", "arg", *BINDERS))
+    return ZERO if is_of_order(ring, series, fading=order.value == "o", continuous=continuous) else INFINITY
+
+
+def _read_off(ring: Arithmetic, series: Series, _: Expr) -> Expr:
     if any(ring.compare(scale, UNIT) == 1 for scale in series.terms):
-        scale, coefficient, _ = ring.leading(series)
+        scale, coefficient, _rest = ring.leading(series)
         if ring.compare(scale, UNIT) == 1:
             sign = ring.sign_off_zero(coefficient)
             if sign is None:
                 raise Unsettled("it may grow, but is not shown to tend to oo or -oo")
             return INFINITY if sign > 0 else -INFINITY
-    large, value, _ = ring.split(series)
+    large, value, _small = ring.split(series)
     if large or oscillates(value):
         raise Unsettled("it may oscillate for ever")
     return value

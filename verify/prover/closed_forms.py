@@ -6,7 +6,7 @@ from flint import acb
 
 from emproof.verify.algebra.points import Point
 from emproof.verify.calculus.enclosures import Calculus, ball_at
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form, resolve
 from emproof.verify.language.tree import BINDERS, Expr, contains, substitute
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Goal
@@ -20,11 +20,15 @@ class Resolved:
     goal: Goal
     forms: dict[Expr, Expr] = field(default_factory=dict)
     """For each outermost binder, its closed form or else itself."""
+    lemmas: frozenset[str] = frozenset()
 
     def put_in(self, expr: Expr) -> Expr:
         if expr in self.forms or expr.op in BINDERS or not contains(expr, BINDERS):
             return self.forms.get(expr, expr)
         return expr.with_args(map(self.put_in, expr.args))
+
+    def with_forms(self, more: dict[Expr, Expr]) -> "Resolved":
+        return _with_forms(self.written, self.forms | more, self.lemmas) if more else self
 
     def wrong_form(self, point: Point) -> Expr | None:
         """A binder whose own value at `point` certainly differs from that of its closed form."""
@@ -46,13 +50,17 @@ class Resolved:
 def resolved(goal: Goal) -> Resolved:
     if not contains(goal.difference, (*BINDERS, "oo")) and not (goal.guard and contains(goal.guard, BINDERS)):
         return Resolved(goal, goal)
-    forms = {binder: resolve(binder, goal.algebra) for binder in _outermost(goal.difference, goal.guard)}
+    found = {binder: closed_form(binder, goal.algebra) for binder in _outermost(goal.difference, goal.guard)}
+    forms = {binder: form.expr for binder, form in found.items()}
+    return _with_forms(goal, forms, frozenset().union(*(form.lemmas for form in found.values())))
+
+
+def _with_forms(goal: Goal, forms: dict[Expr, Expr], lemmas: frozenset[str]) -> Resolved:
     put_in = Resolved(goal, goal, forms).put_in
     left, right = witness.finite_sides(put_in(goal.left), put_in(goal.right))
     guard = goal.guard and Expr("add", witness.finite_sides(*map(put_in, goal.guard.args)))
     closed = replace(goal, left=left, right=right, guard=guard)
-    closed.algebra.lemmas |= goal.algebra.lemmas
-    return Resolved(goal, closed, forms)
+    return Resolved(goal, closed, forms, lemmas)
 
 
 def _outermost(*exprs: Expr | None) -> list[Expr]:

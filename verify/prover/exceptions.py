@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
-from emproof.verify.algebra.regularity import cuts, is_analytic, is_continuous, singularities
+from emproof.verify.algebra.regularity import cuts, is_analytic, is_continuous, singularities, zero_only_with
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.domain import COMPLEX, Domain
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, symbol, walk
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
 from emproof.verify.prover import written
 from emproof.verify.prover.closed_forms import Resolved
 from emproof.verify.prover.goal import Goal
@@ -83,8 +83,7 @@ def _poles_of(algebra: Algebra, node: Expr) -> Iterator[Expr]:
             pending = list(singularities(algebra, node))
             while pending:
                 yield (divisor := pending.pop())
-                if divisor.op in ("mul", "neg", "div", "pow", "sqrt", "abs", "conjugate"):
-                    pending += divisor.args if divisor.op == "mul" else divisor.args[:1]
+                pending += zero_only_with(divisor) or ()
 
 
 def _bringing(goal: Goal, pole: Expr) -> list[written.Derivative]:

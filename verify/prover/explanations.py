@@ -4,6 +4,7 @@ from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.balls.decimals import ball_text, rounded_text
 from emproof.verify.calculus.divergence import first_divergence
 from emproof.verify.calculus.enclosures import Calculus, ball_at
+from emproof.verify.calculus.extrema import EXTREMA
 from emproof.verify.calculus.limits import limit_value
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain
@@ -82,6 +83,9 @@ def unsettled(goal: Goal, samples: witness.Samples, obstacle: str, methods: list
         points = [*plain_points(goal), *further_points(goal)]
         obstacle = first_divergence(goal.difference, points) or obstacle
     if not samples.defined:
+        if binder := next((node for node in walk(goal.difference) if node.op in EXTREMA), None):
+            needs = "is real and has just one zero" if binder.op == "root" else "is real and continuous"
+            obstacle = obstacle or f"In {binder}, it is not shown that the function {needs} on the interval."
         obstacle = obstacle or _unsettled_limit(goal)
         return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
     if not obstacle and samples.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):

@@ -22,6 +22,8 @@ class Proof:
     lemmas: frozenset[str] = frozenset()
     existing: frozenset[Expr] = frozenset()
     """Integrals and sums without a closed form that it has shown to exist."""
+    forms: tuple[tuple[Expr, Expr], ...] = ()
+    """Binders, each with the closed form that it has proved."""
 
 
 def joined(method: str, *proofs: Proof) -> Proof:

@@ -7,11 +7,11 @@ from itertools import islice
 
 from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.table import citations
 from emproof.verify.language.domain import REAL
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, infinite_sign, substitute, symbol, walk
 from emproof.verify.prover import splits, witness, written
@@ -19,8 +19,9 @@ from emproof.verify.prover.closed_forms import Resolved, resolved
 from emproof.verify.prover.exceptions import sorted_poles
 from emproof.verify.prover.explanations import refutation, unsettled, wrong_closed_form
 from emproof.verify.prover.goal import Case, Goal, Proof
+from emproof.verify.prover.methods.exact import enclosure
 from emproof.verify.prover.subgoals import Prover
-from emproof.verify.prover.witness.candidates import further_points, plain_points
+from emproof.verify.prover.witness.candidates import further_points, is_slow, plain_points, simplest_point
 from emproof.verify.verdict import Decision, Verdict, weakest
 
 Finding = Decision | Point | None
@@ -56,7 +57,7 @@ def examine(goal: Goal, prover: Prover, given: Point | None = None) -> Decision 
         return unsettled(rewritten.goal, samples, obstacle, [method.module.NAME for method in prover.methods])
     if isinstance(finding, Decision):
         return finding
-    point = generic_points({name: goal.domain[name] for name in goal.symbols}, 1)[0] | finding
+    point = simplest_point({name: goal.domain[name] for name in goal.symbols}) | finding
     if (binder := rewritten.wrong_form(point)) and witness.find(goal, [point]) is None:
         return wrong_closed_form(binder, point)
     return point
@@ -89,6 +90,7 @@ def _by_methods(rewritten: Resolved, prover: Prover, samples: witness.Samples, s
         result = prover.establish(replace(goal, relation="="))
     if not isinstance(result, Proof):
         return result[0] if result else None
+    rewritten = rewritten.with_forms(dict(result.forms))
     poles = sorted_poles(rewritten, result.existing)
     (point, *more) = generic_points({name: goal.domain[name] for name in rewritten.written.symbols}, 3)
     if not samples.defined:
@@ -114,7 +116,10 @@ def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
     poles = [pole for pole in poles if not (goal.hypotheses and excluded.is_nonzero(pole))]
     named = [f"{pole} = 0" for pole in goal.as_written(poles)]
     named += [f"arg({z}) = pi" for z in goal.as_written(written.jumps(goal))]
-    lemmas = tuple(sorted(proof.lemmas | rewritten.goal.algebra.lemmas))
+    is_one_ball = not rewritten.goal.symbols and proof.method == enclosure.NAME
+    lemmas = tuple(
+        sorted(proof.lemmas | rewritten.lemmas | (set() if is_one_ball else citations(goal.guard or goal.difference)))
+    )
     return Decision(Verdict.PROVED, method, rests_on=lemmas, poles=tuple(dict.fromkeys(named)))
 
 
@@ -200,7 +205,7 @@ def _cases(rewritten: Resolved) -> list[Case]:
         return splits.at_zeros(goal, crossings) or []
     binders = [node for node in walk(rewritten.goal.difference) if node.op in BINDERS]
     free = sorted({name for node in binders for name in node.symbols}.intersection(goal.symbols))
-    if not free or any(node.args[1].name in goal.symbols for node in binders):
+    if not free or any(node.op == "limit" and node.args[1].name in goal.symbols for node in binders):
         return []
     by_signs = (splits.at_points(goal, name, [ZERO]) for name in free)
     return splits.each_value(goal) or next(filter(None, by_signs), [])
@@ -217,7 +222,7 @@ def _further_witnesses(goal: Goal, prover: Prover, samples: witness.Samples) -> 
 
             yield witness.find(goal, lowest_points(goal))
     else:
-        costly = slow or contains(goal.difference, MIE_FUNCTIONS)
+        costly = is_slow(goal.difference)
         yield witness.find(goal, [{}], witness.THOROUGH_BITS if costly else witness.CONSTANT_BITS, samples)
     if goal.relation == "=" and not slow:
         # What is left once the large terms have cancelled exactly may be too small for any ball beside them.

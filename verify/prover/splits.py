@@ -14,10 +14,13 @@ from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.points import Point, contains_value, generic_points
 from emproof.verify.algebra.poles import poles
 from emproof.verify.algebra.polysigns import poly_signs
+from emproof.verify.algebra.regularity import cuts
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.formulas import at, conditions
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import POSITIVE, REAL, WORDS, Span
 from emproof.verify.language.tree import (
     ONE,
@@ -36,7 +39,7 @@ from emproof.verify.language.tree import (
 from emproof.verify.prover.goal import Case, Goal
 
 _MAX_VALUES, _MAX_STEPS, _MAX_MODULUS = 300, 24, 12
-_GUESSES = [*(wrap(Fraction(k, 2)) for k in range(-10, 21)), *(k * PI / 12 for k in range(-48, 49) if k)]
+PLAIN_NUMBERS = [*(wrap(Fraction(k, 2)) for k in range(-10, 21)), *(k * PI / 12 for k in range(-48, 49) if k)]
 
 
 def cases(goal: Goal) -> list[Case] | None:
@@ -68,23 +71,20 @@ def _critical(algebra: Algebra, expr: Expr) -> list[Expr]:
     """Where one of these is zero or crosses the real axis, `expr` may change its formula."""
     found: list[Expr] = []
     for node in walk(expr, algebra.simplify(expr) if contains(expr, ("floor",)) else expr):  # less its whole parts
-        x = node.args[-1] if node.args else node
-        match node.op, node.args:
-            case "abs" | "sign" | "sqrt" | "log" | "arg" | "Ci" | "Ei", _:
-                found.append(x)
-            case "pow", (base, _) if x.integer is None:
-                found.append(base)
-            case "asin" | "acos" | "atanh" | "acosh", _:
-                found += [1 - x, 1 + x]
-            case "atan" | "asinh", _:
-                found.append(1 + I * x)
-            case "atan2", operands:
-                found += operands
-            case "binomial", (top, _) if x.symbols:
-                found += [top - x, x]
-            case "floor", _:
-                found += [x - step for step in _steps(algebra.span(x))]
+        if node.op == "floor":
+            found += [node.args[0] - step for step in _steps(algebra.span(node.args[0]))]
+        elif node.op in ("abs", "sign") or (node.op == "pow" and node.args[1].integer is None):
+            found.append(node.args[0])
+        elif node.args and node.symbols:
+            found += [*(cuts(algebra, node) or ()), *_in_conditions(algebra, node)]
     return [expr for expr in dict.fromkeys(found) if expr.symbols]
+
+
+def _in_conditions(algebra: Algebra, node: Expr) -> list[Expr]:
+    """The whole expressions on whose sign a form of the function depends, as k and n - k in a binomial coefficient."""
+    asked = (each for form in record_of(node).forms for each in conditions(form.where))
+    wholes = (at(node, expr) for expr, span in asked if span.integer and (span.low is None) != (span.high is None))
+    return [expr for expr in wholes if algebra.span(expr).integer]
 
 
 def _steps(span: Span) -> range:
@@ -114,7 +114,7 @@ def _coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
 
 def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
     """The real ones of a linear or quadratic factor, or else those among some plain numbers."""
-    for guess in all_roots(algebra, factor, name) or _GUESSES:
+    for guess in all_roots(algebra, factor, name) or PLAIN_NUMBERS:
         ball = ball_at(factor, {name: guess}, 64)
         if ball.is_finite() and abs(ball) < 1e-6 and constant_is_real(guess):
             yield guess
@@ -195,8 +195,8 @@ def _beside(span: Span, point: Expr, side: int) -> Span | None:
     end = span.high if side > 0 else span.low
     if end is not None and spans.compare(end, point) == 0:
         return None
-    at, is_open = (point + side, False) if span.integer else (point, True)
-    return replace(span, low=at, low_open=is_open) if side > 0 else replace(span, high=at, high_open=is_open)
+    beside, is_open = (point + side, False) if span.integer else (point, True)
+    return replace(span, low=beside, low_open=is_open) if side > 0 else replace(span, high=beside, high_open=is_open)
 
 
 def _fresh(goal: Goal, stem: str) -> Expr:

@@ -1,7 +1,7 @@
 """Tries the methods on a goal, and on the subgoals that they reduce it to, within one budget."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import ModuleType
 
 from emproof.verify.algebra.points import Point
@@ -51,7 +51,7 @@ class Prover:
         for method in self.methods:
             result = self._attempt(method, goal)
             if isinstance(result, Proof):
-                return replace(result, lemmas=result.lemmas | goal.algebra.lemmas)
+                return result
             suspects = (point for point in result or () if witness.lies_in_domain(goal, point))
             if (point := witness.find(goal, suspects, bits, samples)) is not None:
                 return [point]

@@ -12,6 +12,7 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.domain import Domain
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ZERO, Expr, add, rewrite, substitute, symbol, with_other_variable
 from emproof.verify.prover import witness, written
 from emproof.verify.prover.abbreviation import abbreviate
@@ -52,27 +53,30 @@ def leaves(region: Region) -> Iterator[Region]:
             pending += reversed(cover or ())
 
 
-def _points(conditions: Sequence[Condition], domain: Domain, names: list[str]) -> Iterator[Point]:
-    """Exact points that meet the conditions: seeded ones first, if there are any."""
+def _points(
+    conditions: Sequence[Condition], domain: Domain, names: list[str], *, simple: bool = True
+) -> Iterator[Point]:
+    """Exact points that meet the conditions, the `simple` ones or else seeded ones first."""
     whole = Goal("=", add(*map(symbol, names)), ZERO, domain, hypotheses=tuple(conditions))
     for part in islice(leaves(Region(domain, tuple(conditions))), _MAX_SAMPLED_REGIONS):
         local = _in_region(whole, part)
         generic = generic_points({name: part.domain[name] for name in local.symbols}, 12)
-        for point in chain(generic, plain_points(local), islice(further_points(local), _MAX_FURTHER_POINTS)):
+        for point in chain(
+            () if simple else generic, plain_points(local), islice(further_points(local), _MAX_FURTHER_POINTS)
+        ):
             if witness.meets_hypotheses(local, point):
                 point = part.origin(point, whole.symbols)
                 if witness.lies_in_domain(whole, point) and witness.meets_hypotheses(whole, point):
                     yield point
 
 
-def sample_points(question: Question, count: int) -> list[Point]:
+def sample_points(question: Question, count: int, *, simple: bool = False) -> list[Point]:
     """Up to `count` exact points of a scalar question's domain that meet its hypotheses."""
     conditions, domain = conditions_of(question)
-    plain = replace(
-        question, statements=tuple(replace(each, clause=None, relation="=") for each in question.statements)
-    )
+    statements = tuple(Statement("=", side, ZERO) for each in question.statements for side in (each.left, each.right))
+    plain = replace(question, statements=statements)
     own = {name: goal.domain[name] for goal in plain.goals() for name in goal.symbols}
-    return list(islice(_points(conditions, own | dict(domain), sorted(own)), count))
+    return list(islice(_points(conditions, own | dict(domain), sorted(own), simple=simple), count))
 
 
 def decide_under(goal: Goal, question: Question, given: Point) -> Decision:

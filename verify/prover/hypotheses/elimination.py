@@ -10,10 +10,12 @@ from itertools import combinations
 
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import ball_at, generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import checked_spans
-from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.record import Function
+from emproof.verify.functions.table import RECORDS
 from emproof.verify.language.domain import REAL, WORDS, Span
 from emproof.verify.language.tree import (
     BINDERS,
@@ -30,23 +32,12 @@ from emproof.verify.language.tree import (
     walk,
 )
 from emproof.verify.prover.goal import Condition, Goal
-from emproof.verify.prover.hypotheses.polynomials import coefficients_by_atom, factored
 from emproof.verify.prover.hypotheses.regions import Region
+from emproof.verify.prover.polynomials import coefficients_by_atom, factored
 from emproof.verify.prover.subgoals import Prover
 
 Cover = list[Region]
-
-_INVERSES = {
-    "sin": "asin(x)",
-    "cos": "acos(x)",
-    "tan": "atan(x)",
-    "exp": "log(x)",
-    "log": "exp(x)",
-    "sqrt": "x^2",
-    "sinh": "asinh(x)",
-    "cosh": "acosh(x)",
-    "tanh": "atanh(x)",
-}
+_CHEAP = 10
 
 
 def reduced(region: Region) -> Region | None:
@@ -291,14 +282,27 @@ def _in_parts(region: Region) -> Iterator[Cover]:
 def _by_inversion(region: Region, prover: Prover) -> Iterator[Cover]:
     """A symbol x through f(x), where a condition is a polynomial in f(x) and an inverse is proved to give x back."""
     for condition in region.conditions:
-        with suppress(Unsettled):
-            for atom in coefficients_by_atom(condition.expr):
-                x = atom.args[0] if atom.op in _INVERSES else ZERO
-                if x.op != "symbol" or region.domain[x.name].integer or not _coefficients(condition.expr, atom):
-                    continue
-                inverse, span, new = parse_expression(_INVERSES[atom.op]), region.algebra.span(atom), region.fresh()
-                if span.real and prover.establish(Goal("=", substitute(inverse, {"x": atom}), x, region.domain)):
-                    yield [region.changed(x.name, substitute(inverse, {"x": new}), {new.name: span}, {new.name: atom})]
+        for atom in (node for node in walk(condition.expr) if len(node.args) == 1 and node.op != "neg"):
+            (x,), span, new = atom.args, region.algebra.span(atom), region.fresh()
+            if x.op != "symbol" or not _coefficients(condition.expr, atom) or region.domain[x.name].integer:
+                continue
+            for inverse in _likely_inverses(atom, new, region.domain[x.name]) if span.real else ():
+                if prover.establish(Goal("=", substitute(inverse, {new.name: atom}), x, region.domain)):
+                    yield [region.changed(x.name, inverse, {new.name: span}, {new.name: atom})]
+                    break
+
+
+def _likely_inverses(atom: Expr, new: Expr, span: Span) -> Iterator[Expr]:
+    """The cheap functions that undo this one at two points."""
+    (name,) = atom.symbols
+    cheap = (
+        call(f.name, new) for f in RECORDS if isinstance(f, Function) and f.operands == ("x",) and f.cost <= _CHEAP
+    )
+    points = generic_points({name: span}, 2)
+    for inverse in (new**2, *cheap):
+        balls = (ball_at(substitute(inverse, {new.name: atom}) - symbol(name), point, 64) for point in points)
+        if all(ball.is_finite() and ball.contains(0) for ball in balls):
+            yield inverse
 
 
 def _by_coefficient(region: Region) -> Iterator[Cover]:

@@ -12,7 +12,7 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, fresh_symbol, substitute, symbol, walk
 from emproof.verify.prover.goal import Condition
-from emproof.verify.prover.hypotheses.polynomials import cancelled
+from emproof.verify.prover.polynomials import cancelled
 from emproof.verify.prover.witness.candidates import simplest_point
 
 

@@ -4,7 +4,7 @@ Each has `NAME` and `attempt(goal, prover) -> Result`, and hands its subgoals to
 holds at every point of its domain where both sides are defined. Points are suspects, which the witness search examines.
 """
 
-from emproof.verify.prover.methods.calculus import differentiation, special_values, sum_induction
+from emproof.verify.prover.methods.calculus import differentiation, extrema, special_values, sum_induction
 from emproof.verify.prover.methods.exact import (
     branches,
     cases,
@@ -41,6 +41,7 @@ METHODS = (
     Method(identity, reductions=_ANY_DEPTH),
     Method(signs, reductions=_ANY_DEPTH),
     Method(deduction),
+    Method(extrema),
     Method(sum_induction),
     Method(special_values),
     Method(differentiation),

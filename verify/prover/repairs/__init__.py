@@ -21,13 +21,13 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.parser import Statement
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
 from emproof.verify.prover import witness
-from emproof.verify.prover.decide import decide, read_point
+from emproof.verify.prover.approximations import is_approximate
+from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.question import Question, checked_domain
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
@@ -49,9 +49,9 @@ _NARROWER = (
 def repaired(question: Question, decision: Decision) -> Decision:
     """A refuted `decision` with its repairs, or else with a narrower domain in its detail, if there is one."""
     statement, *more = question.statements
-    if more or statement.clause or decision.verdict is not Verdict.REFUTED or not _has_goals(question):
+    if more or decision.verdict is not Verdict.REFUTED or is_approximate(question) or not question.is_scalar:
         return decision
-    point = read_point(decision.witness or {})
+    point = witness.read_point(decision.witness or {})
     if repairs := tuple(islice(_repairs(question, point), _MAX_REPAIRS)):
         return replace(decision, suggestion=repairs[0].statement, repairs=repairs)
     narrower_domains = _narrower_domains(question, point) if statement.relation == "=" else ()
@@ -61,11 +61,6 @@ def repaired(question: Question, decision: Decision) -> Decision:
             where += f", except at {'; '.join(proof.poles)}" if proof.poles else ""
             return replace(decision, detail=f"{decision.detail} It is proved for {where}.".lstrip())
     return decision
-
-
-def _has_goals(question: Question) -> bool:
-    trees = reached(question.trees, question.definitions)
-    return question.is_scalar and not any(contains(tree, ("rounded",)) for tree in trees)
 
 
 def _repairs(question: Question, point: Point) -> Iterator[Repair]:

@@ -6,20 +6,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
+from emproof.verify.functions.lookalikes import lookalikes
+from emproof.verify.functions.table import OPERAND_COUNTS
 from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, symbol, wrap
 
 KINDS = ("sign", "function", "factor", "exponent", "symbol", "conjugate", "modulus", "number")  # the plainest first
 
 _FACTORS = (wrap(2), PI, I, wrap(4), wrap(3), 2 * PI, call("sqrt", 2))
 _MAX_SMALL_NUMBER = 20
-_LOOKALIKES = (
-    "sin cos, tan cot, sin sinh, cos cosh, tan tanh, sinh cosh, sin tan, asin acos, asin asinh, acos acosh, "
-    "atan atanh, re im, erf erfc, Si Ci, Ci Cin, log log10, floor ceiling, gamma factorial, elliptic_k elliptic_e, "
-    "besselj bessely, besselj besseli, besseli besselk, hankel1 hankel2, jn yn, hn1 hn2, jn besselj, yn bessely, "
-    "near_field_e near_field_h, radiation_resistance feed_resistance, mie_a mie_b, mie_qext mie_qsca, "
-    "sphere_reflection_e sphere_reflection_h, sphere_det_e sphere_det_h"
-)
-_PAIRS = [pair.split() for pair in _LOOKALIKES.split(", ")]
 
 
 @dataclass(frozen=True)
@@ -89,8 +83,8 @@ def _own_edits(node: Expr, names: frozenset[str]) -> Iterator[Edit]:
             for index, operand in enumerate(operands):
                 if operand in _FACTORS or operand.rational is not None:
                     yield Edit("factor", _without(node, index))
-    others = (other for pair in _PAIRS if node.op in pair for other in pair if other != node.op)
-    yield from (Edit("function", Expr(other, node.args)) for other in others if node.op != "log" or not node.args[1:])
+    others = (other for other in lookalikes(node.op) if len(node.args) in OPERAND_COUNTS[other])
+    yield from (Edit("function", Expr(other, node.args)) for other in others)
     if node.rational is None and node.op not in ("neg", "abs", "oo"):
         if node.op not in ("pow", "sqrt", "I"):
             yield from (Edit("exponent", power) for power in (node**2, call("sqrt", node), 1 / node))

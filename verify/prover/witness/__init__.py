@@ -1,6 +1,6 @@
 """The search for an exact point at which a goal fails. It also attacks every goal before any proof is tried."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import acb, ctx
@@ -9,8 +9,12 @@ from emproof.verify.algebra.constants import ball_sign
 from emproof.verify.algebra.points import Point, contains_value
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.resolve import resolve
+from emproof.verify.functions.expand import expand
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.record import NO_CUTS
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, wrap
+from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, walk, wrap
 from emproof.verify.prover.goal import Condition, Goal
 
 Bits = tuple[int, ...]
@@ -18,8 +22,6 @@ QUICK_BITS: Bits = (128,)
 THOROUGH_BITS: Bits = (128, 512, 2048)
 CONSTANT_BITS: Bits = (*THOROUGH_BITS, 8192, 32768)
 _AGREEING_BITS = 40
-
-_JUMPING = "floor sign arg atan2 log sqrt pow asin acos atan asinh acosh atanh".split()
 
 
 @dataclass
@@ -30,6 +32,10 @@ class Samples:
     defined: bool = False
     unreal: Point | None = None  # where a side of an inequality is not real
     tie: Point | None = None  # where the sides may be equal, which the goal forbids
+
+
+def read_point(values: Mapping[str, str]) -> Point:
+    return {name: expand(parse_expression(value)) for name, value in values.items()}
 
 
 def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
@@ -93,12 +99,16 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) ->
         if Calculus({}).is_zero(constant):
             return True
         samples.tie = point if samples.tie is None else samples.tie
-    if not holds and contains(constant, _JUMPING) and not contains(constant, BINDERS):
+    if not holds and _may_jump(constant) and not contains(constant, BINDERS):
         holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
         if holds is False:
             return True
     samples.agreeing += bool(holds)
     return False
+
+
+def _may_jump(expr: Expr) -> bool:
+    return any(node.args and record_of(node).cuts != NO_CUTS for node in walk(expr))
 
 
 def _judge(goal: Goal, difference: acb) -> bool | None:

@@ -8,11 +8,12 @@ from random import Random
 
 from emproof.verify.algebra.points import Point, contains_value, first_integers, generic_points
 from emproof.verify.balls.evaluate import exact_fraction
-from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import partial_fractions
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.formulas import basic_form
 from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import (
     BINDERS,
@@ -30,10 +31,12 @@ from emproof.verify.prover.goal import Goal
 _PLAIN = [parse_expression(text) for text in "1 0 -1 I -I 2 1/2 -2 -1/2 pi/2 pi -pi/2 -pi 3 4 2*I -2*I".split()]
 _FURTHER = [
     parse_expression(text)
-    for text in "1/4 3/4 1/3 3/2 pi/4 3*pi/2 2*pi -2*pi 5 -4 7 10 -10 1+I -1+I -1-I 1-I pi*I -pi*I 4*I 7*I -7*I".split()
+    for text in (
+        "1/4 3/4 1/3 3/2 pi/4 3*pi/2 2*pi -2*pi 5 -4 7 10 -10 1+I -1+I -1-I 1-I pi*I -pi*I pi*I/2 4*I 7*I -7*I"
+    ).split()
 ]
 _SCALES = (1, 2, 3, 4, 6, 8, 10, 12, 15, 20, 30, 50, 100)
-_COSTLY = "besselj bessely besseli besselk hankel1 hankel2 jn yn hn1 hn2 legendre assoc_legendre".split()
+_COSTLY, _VERY_COSTLY = 20, 1000  # the cost grows with an order; a whole series is summed
 _MAX_COSTLY_SCALE = 2
 # For logarithms and tiny powers, which no power of ten moves far enough.
 _TOWERS = [sign * call("exp", side * 10**power) for power in (3, 7, 12, 50) for side in (1, -1) for sign in (1, -1)]
@@ -41,6 +44,18 @@ _LONG_SUMS = [wrap(10**power) for power in (3, 6, 12, 50)]
 _MAX_TEXT_VALUES = 12
 _ALONG_CUTS = [parse_expression(text) for text in "-2 2 2*I -2*I".split()]
 _SLOPE_AT, _SLOPE_BITS, _MAX_CONVERGENT = 10**60, 1024, 10**30
+
+
+def is_slow(expr: Expr) -> bool:
+    """Whether one ball takes milliseconds or more."""
+    return contains(expr, BINDERS) or any(record_of(node).cost >= _VERY_COSTLY for node in walk(expr))
+
+
+def _costly_operands(node: Expr) -> list[Expr]:
+    function = record_of(node)
+    if function.cost < _COSTLY or not node.args:
+        return []
+    return [arg for index, arg in enumerate(node.args) if function.cost >= _VERY_COSTLY or index != function.argument]
 
 
 def _inside(span: Span, values: Iterable[Expr]) -> list[Expr]:
@@ -105,8 +120,7 @@ def further_points(goal: Goal) -> Iterator[Point]:
         return
     slow = contains(goal.difference, BINDERS)
     generic = generic_points(domain, 6 if slow else 60, seed=1)
-    orders = [node.args[0] for node in walk(goal.difference) if node.op in _COSTLY]
-    orders += [node for node in walk(goal.difference) if node.op in MIE_FUNCTIONS]
+    orders = [order for node in walk(goal.difference) for order in _costly_operands(node)]
     costly = {name for name in domain if slow or any(name in order.symbols for order in orders)}
     plain = {name: _plain_values(span) or [generic[0][name]] for name, span in domain.items()}
     extreme = {name: _extreme_values(span, name in costly) for name, span in domain.items()}
@@ -150,8 +164,9 @@ def _near_misses(expr: Expr, point: Point, name: str) -> Iterator[Expr]:
 
     They are the denominators of the convergents of its slope in n.
     """
-    for node in walk(expr):
-        if node.op in ("floor", "sin", "cos", "tan", "cot") and name in node.symbols:
+    forms = (form for node in walk(expr) if node.args and (form := basic_form(node)))
+    for node in walk(expr, *(form for form in forms if form.op == "div")):
+        if node.op in ("floor", "sin", "cos") and name in node.symbols:
             operand = node.args[0] / (1 if node.op == "floor" else PI / 2)
             step = substitute(operand, {name: symbol(name) + 1}) - operand
             slope = ball_at(step, point | {name: wrap(_SLOPE_AT)}, _SLOPE_BITS).real

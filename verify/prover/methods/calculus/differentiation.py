@@ -8,12 +8,12 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, substitute
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover
 
@@ -43,12 +43,13 @@ def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
     inside = Calculus({**goal.domain, name: replace(span, low_open=True, high_open=True)})
     if not is_defined(whole, goal.difference):
         return None
-    derivative = resolve(_derivative(goal.difference, name, whole, inside), inside)
+    derivative, lemmas = closed_form(_derivative(goal.difference, name, whole, inside), inside)
     if not (is_defined(inside, derivative) and inside.is_zero(derivative)):
         return None
     starts = (s for s in dict.fromkeys((ZERO, ONE, span.low, span.high)) if s is not None and contains_value(span, s))
-    if any(whole.is_zero(resolve(substitute(goal.difference, {name: start}), whole)) for start in starts):
-        return Proof(NAME, frozenset({LEIBNIZ, *whole.lemmas, *inside.lemmas}))
+    for value, cited in (closed_form(substitute(goal.difference, {name: start}), whole) for start in starts):
+        if whole.is_zero(value):
+            return Proof(NAME, lemmas | cited | {LEIBNIZ})
     return None
 
 

@@ -9,8 +9,9 @@ from dataclasses import replace
 from emproof.verify.algebra.points import first_integers
 from emproof.verify.algebra.poles import poles
 from emproof.verify.calculus.forms.binders import outermost
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.punctured import Punctured, denominators
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form, resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, symbol
@@ -46,9 +47,9 @@ def _prove(
         return []
     if not resolved:
         algebra = Punctured(goal.domain, tuple(divisor for divisor in divisors if divisor.symbols))
-        closed = {binder: resolve(binder, algebra) for binder in outermost(goal.difference)}
-        if not any(outermost(value) for value in closed.values()):
-            return _closed_case(goal, algebra, list(closed.values()), prover)
+        closed = [closed_form(binder, algebra) for binder in outermost(goal.difference)]
+        if not any(outermost(form.expr) for form in closed):
+            return _closed_case(goal, algebra, closed, prover)
     for index, name in enumerate(names):
         if cases := list(_cases(goal, divisors, name)):
             proofs: list[Proof] = []
@@ -60,16 +61,16 @@ def _prove(
     return None
 
 
-def _closed_case(goal: Goal, algebra: Punctured, values: list[Expr], prover: Prover) -> list[Proof] | None:
+def _closed_case(goal: Goal, algebra: Punctured, forms: list[Cited], prover: Prover) -> list[Proof] | None:
     try:
-        if poles(algebra, *values):
+        if poles(algebra, *(form.expr for form in forms)):
             return None
     except Unsettled:
         return None
     proof = prover.establish(
         replace(goal, left=resolve(goal.left, algebra), right=resolve(goal.right, algebra), guard=None)
     )
-    return None if proof is None else [Proof(proof.method, proof.lemmas | algebra.lemmas)]
+    return None if proof is None else [Proof(proof.method, proof.lemmas.union(*(form.lemmas for form in forms)))]
 
 
 def _cases(goal: Goal, divisors: tuple[Expr, ...], name: str) -> Iterator[tuple[Goal, tuple[Expr, ...]]]:

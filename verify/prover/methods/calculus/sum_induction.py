@@ -7,7 +7,7 @@ from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.punctured import Punctured, denominators
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.language.tree import BINDERS, INFINITY, ZERO, Expr, add, contains, substitute, symbol, walk
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover
@@ -35,8 +35,9 @@ def _below_the_series(goal: Goal, prover: Prover) -> Proof | None:
     if not onward.inside.holds(body, AT_LEAST_ZERO) or not is_defined(goal.algebra, series):
         return None
     relation = ">=" if onward.inside.is_positive(body) else goal.relation
-    proof = prover.establish(Goal(relation, goal.left, resolve(series, goal.algebra), goal.domain))
-    return proof and Proof(NAME, proof.lemmas)
+    total, lemmas = closed_form(series, goal.algebra)
+    proof = prover.establish(Goal(relation, goal.left, total, goal.domain))
+    return proof and Proof(NAME, proof.lemmas | lemmas)
 
 
 def _by_induction(goal: Goal, name: str, first: Expr, prover: Prover) -> Proof | None:
@@ -48,7 +49,7 @@ def _by_induction(goal: Goal, name: str, first: Expr, prover: Prover) -> Proof |
     if following is None or not (is_defined(algebra, goal.difference) and is_defined(algebra, following)):
         return None
     rise = following - goal.difference
-    start = resolve(substitute(goal.difference, {name: first}), algebra)
+    start, lemmas = closed_form(substitute(goal.difference, {name: first}), algebra)
     if contains(start, BINDERS):
         return None
     if algebra.is_zero(rise):
@@ -58,7 +59,7 @@ def _by_induction(goal: Goal, name: str, first: Expr, prover: Prover) -> Proof |
         usable = goal.is_inequality and not contains(rise, BINDERS)
         step = prover.establish(Goal(">=", rise, ZERO, goal.domain)) if usable else None
     base = step and prover.establish(replace(goal, left=start, right=ZERO, guard=None))
-    return step and base and Proof(NAME, step.lemmas | base.lemmas | algebra.lemmas)
+    return step and base and Proof(NAME, step.lemmas | base.lemmas | lemmas)
 
 
 def _following(expr: Expr, name: str, algebra: Punctured) -> Expr | None:

@@ -10,17 +10,19 @@ from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.algebra.ring import ABOVE_ZERO, Poly, Ratio, factorised
 from emproof.verify.algebra.zeros import unassumed
 from emproof.verify.calculus.enclosures import ball_at
-from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, call, contains
+from emproof.verify.functions.formulas import basic_form
+from emproof.verify.functions.record import NO_CUTS
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, call, contains, walk
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "exponentiation"
 _MAX_MULTIPLE = 1000
-_LOGARITHMIC = ("log", "arg", "atan2", "asin", "acos", "atan", "asinh", "acosh", "atanh")
 
 
 def attempt(goal: Goal, prover: Prover) -> Proof | None:
-    if goal.relation != "=" or not contains(goal.difference, _LOGARITHMIC) or contains(goal.difference, BINDERS):
+    if goal.relation != "=" or not _has_logarithm(goal.difference) or contains(goal.difference, BINDERS):
         return None
     with suppress(ZeroDivisionError):
         for forms in goal.algebra.in_normal_form(goal.difference, lambda field, value: _sums(field, value, goal)):
@@ -29,6 +31,11 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
             if factor and any(_is_pinned(Goal("=", factor * form, ZERO, goal.domain), goal.algebra) for form in forms):
                 return Proof(NAME)
     return None
+
+
+def _has_logarithm(expr: Expr) -> bool:
+    forms = (basic_form(node) for node in walk(expr) if node.args and record_of(node).cuts != NO_CUTS)
+    return contains(expr, ("log", "arg")) or any(_has_logarithm(form) for form in forms if form)
 
 
 def _sums(field: Field, value: Ratio, goal: Goal) -> list[list[Expr]]:

@@ -12,7 +12,7 @@ from emproof.verify.calculus.limits import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, substitute, symbol
-from emproof.verify.prover.goal import Goal, Proof, joined
+from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "zero derivative"
@@ -28,9 +28,9 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
         return None
     for name in varying:
         if _has_zero_derivative(inside, difference, name):
-            for value in _values(goal, name):
+            for value, lemmas in _values(goal, name):
                 if is_defined(algebra, value) and (proof := prover.establish(Goal("=", value, ZERO, goal.domain))):
-                    return joined(NAME, proof, Proof(NAME, frozenset(inside.lemmas)))
+                    return Proof(NAME, proof.lemmas | lemmas)
     return None
 
 
@@ -44,13 +44,13 @@ def _has_zero_derivative(inside: Algebra, expr: Expr, name: str) -> bool:
     return False
 
 
-def _values(goal: Goal, name: str) -> Iterator[Expr]:
+def _values(goal: Goal, name: str) -> Iterator[tuple[Expr, frozenset[str]]]:
     """The difference at plain points, and its limits at the ends."""
     span = goal.domain[name]
     for point in dict.fromkeys((ZERO, span.low, span.high, ONE, -ONE)):
         if point is not None and contains_value(span, point):
-            yield substitute(goal.difference, {name: point})
+            yield substitute(goal.difference, {name: point}), frozenset()
     ends = ((span.low or -INFINITY, span.low_open, "+"), (span.high or INFINITY, span.high_open, "-"))
     for end, is_open, side in ends:
         if is_open and (found := closed_form(Expr("limit", (goal.difference, symbol(name), end), side), goal.algebra)):
-            yield found[0]
+            yield found

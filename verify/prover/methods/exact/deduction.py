@@ -1,9 +1,10 @@
 """A goal that is a multiple of one of its hypotheses, or that has a wider margin than one."""
 
+from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import Punctured
-from emproof.verify.language.tree import BINDERS, contains
+from emproof.verify.language.tree import BINDERS, Expr, contains
 from emproof.verify.prover import written
 from emproof.verify.prover.goal import Condition, Goal, Proof, joined, sign_goal
 from emproof.verify.prover.subgoals import Prover
@@ -31,13 +32,18 @@ def _is_multiple(goal: Goal, hypothesis: Condition) -> bool:
         return False
     nonzero = (each.expr for each in goal.hypotheses if 0 not in each.allowed_signs)
     algebra = Punctured(goal.domain, (*written.divisors(goal), *nonzero))
-    factor = algebra.simplify(goal.difference / hypothesis.expr)
-    if not is_defined(algebra, factor) or not algebra.is_zero(goal.difference - factor * hypothesis.expr):
+    if hypothesis.relation == "=":  # cos(x)^2 - 1 cancels against sin(x)^2, but not against sin(x)
+        pairs = ((goal.difference**k, hypothesis.expr**j) for k in (1, 2) for j in (1, 2))
+        return 0 in goal.allowed_signs and any(_factor(algebra, *pair) for pair in pairs)
+    if (factor := _factor(algebra, goal.difference, hypothesis.expr)) is None:
         return False
-    if hypothesis.relation == "=":
-        return 0 in goal.allowed_signs
     if goal.relation == "!=":
         return 0 not in hypothesis.allowed_signs and algebra.is_nonzero(factor)
     if not (goal.is_inequality and hypothesis.allowed_signs <= goal.allowed_signs):
         return False
     return algebra.holds(factor, AT_LEAST_ZERO if goal.relation == ">=" else ABOVE_ZERO)
+
+
+def _factor(algebra: Algebra, multiple: Expr, expr: Expr) -> Expr | None:
+    factor = algebra.simplify(multiple / expr)
+    return factor if is_defined(algebra, factor) and algebra.is_zero(multiple - factor * expr) else None

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
-from emproof.verify.algebra.regularity import singularities
+from emproof.verify.algebra.regularity import certain_poles, singularities
 from emproof.verify.language.tree import BINDERS, ONE, Expr, contains, substitute, symbol, walk
 from emproof.verify.prover.goal import Case, Goal, Proof, joined
 from emproof.verify.prover.subgoals import Prover
@@ -38,11 +38,10 @@ def _is_hereditary(goal: Goal, name: str) -> bool:
 
 def _pole_may_heal(algebra: Algebra, node: Expr, name: str) -> bool:
     """As that of x^(n - 10) does: at x = 0 the chain would then have no first link."""
-    if node.op not in ("pow", "jn", "besselj", "besseli"):
+    if name not in node.symbols or len(node.args) < 2 or node.op in ("add", "mul"):
         return False
-    order = node.args[1] if node.op == "pow" else node.args[0]
-    has_pole = name in order.symbols and not all(map(algebra.is_nonzero, singularities(algebra, node)))
-    return has_pole and not algebra.is_positive(-order)
+    certain = certain_poles(algebra, node)
+    return any(pole not in certain and not algebra.is_nonzero(pole) for pole in singularities(algebra, node))
 
 
 def _next(expr: Expr, name: str) -> Expr:

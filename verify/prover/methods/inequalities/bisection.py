@@ -6,7 +6,6 @@ from contextlib import suppress
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Signs
-from emproof.verify.balls.functions import MIE_FUNCTIONS
 from emproof.verify.bounds import boxes, line
 from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Outcome
@@ -16,6 +15,7 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, walk
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover, Result
+from emproof.verify.prover.witness.candidates import is_slow
 
 NAME = "branch and bound"
 _WORK_PER_OPERAND = 8_000
@@ -25,12 +25,12 @@ _SAMPLE_BITS = 128
 def attempt(goal: Goal, prover: Prover) -> Result:
     if not goal.is_symbolic_inequality or not all(goal.domain[name].real for name in goal.difference.symbols):
         return None
-    if contains(goal.difference, MIE_FUNCTIONS):  # they have no Taylor series here, and are slow on wide balls
+    if is_slow(goal.difference) and not contains(goal.difference, BINDERS):  # too slow on wide balls
         return None
-    _learn_operand_signs(goal, prover.budget)
+    lemmas = _learn_operand_signs(goal, prover.budget)
     expr = goal.difference if goal.is_inequality else call("abs", goal.difference)
     outcome = _show_sign(expr, goal.algebra, goal.allowed_signs - {-1}, prover.budget)
-    return Proof(NAME, frozenset(outcome.lemmas)) if outcome.proved else outcome.suspects
+    return Proof(NAME, frozenset(outcome.lemmas | lemmas)) if outcome.proved else outcome.suspects
 
 
 def _show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> Outcome:
@@ -40,9 +40,9 @@ def _show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> 
     return boxes.show_sign(expr, algebra, allowed, budget) if expr.symbols else Outcome(proved=False)
 
 
-def _learn_operand_signs(goal: Goal, budget: Budget) -> None:
+def _learn_operand_signs(goal: Goal, budget: Budget) -> set[str]:
     """Show that divisors are not zero and radicands not negative, so that the sides count as defined and real."""
-    algebra = goal.algebra
+    algebra, lemmas = goal.algebra, set()
     for operand, allowed in dict.fromkeys(_delicate_operands(goal.difference)):
         if not operand.symbols or not algebra.span(operand).real or contains(operand, BINDERS):
             continue
@@ -57,7 +57,8 @@ def _learn_operand_signs(goal: Goal, budget: Budget) -> None:
             )
             if outcome.proved:
                 algebra.learn(operand, wanted)
-                algebra.lemmas |= outcome.lemmas
+                lemmas |= outcome.lemmas
+    return lemmas
 
 
 def _delicate_operands(expr: Expr) -> Iterator[tuple[Expr, Signs]]:

@@ -9,7 +9,8 @@ from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
 from emproof.verify.calculus.enclosures import Calculus
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.forms.cited import Cited
+from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import (
@@ -35,9 +36,9 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     for name in sorted(goal.difference.symbols):
         span = goal.domain[name]
         for anchor, pieces in _anchors(span) if span.real and not span.integer else ():
-            for parts in _arguments(goal, name, anchor, pieces, prover):
+            for parts, lemmas in _arguments(goal, name, anchor, pieces, prover):
                 if isinstance(result := prover.settle_all(NAME, parts), Proof):
-                    return result
+                    return Proof(NAME, result.lemmas | lemmas)
     return None
 
 
@@ -51,8 +52,10 @@ def _anchors(span: Span) -> Iterator[tuple[Expr, dict[int, Span]]]:
         yield span.high or INFINITY, {-1: span}
 
 
-def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], prover: Prover) -> Iterator[list[Goal]]:
-    """Lists of lemmas, any one of which gives the goal."""
+def _arguments(
+    goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], prover: Prover
+) -> Iterator[tuple[list[Goal], frozenset[str]]]:
+    """Lists of subgoals, any one of which gives the goal, with the lemmas that they rest on."""
     expr, derivative = goal.difference, differentiate(goal.difference, name)
     insides = {side: {**goal.domain, name: replace(p, low_open=True, high_open=True)} for side, p in pieces.items()}
 
@@ -68,9 +71,9 @@ def _arguments(goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], pro
         return
     if (start := _start(goal, name, anchor, min(pieces))) is None:
         return
-    yield [sign_goal(start, goal.relation, goal.domain), *derivatives(">=")]
+    yield [sign_goal(start.expr, goal.relation, goal.domain), *derivatives(">=")], start.lemmas
     if goal.relation == ">" and (infinite_sign(anchor) or contains_value(goal.domain[name], anchor) is False):
-        yield [sign_goal(start, ">=", goal.domain), *derivatives(">")]
+        yield [sign_goal(start.expr, ">=", goal.domain), *derivatives(">")], start.lemmas
 
 
 def _is_continuous_on(goal: Goal, name: str, span: Span) -> bool:
@@ -78,14 +81,14 @@ def _is_continuous_on(goal: Goal, name: str, span: Span) -> bool:
     return is_defined(algebra, goal.difference) and is_continuous(algebra, goal.difference)
 
 
-def _start(goal: Goal, name: str, anchor: Expr, side: int) -> Expr | None:
+def _start(goal: Goal, name: str, anchor: Expr, side: int) -> Cited | None:
     """The limit at the anchor, for every value of the other symbols."""
     span = goal.domain[name]
     if not infinite_sign(anchor):
         closed = replace(span, low_open=span.low_open and anchor is not span.low)
         closed = replace(closed, high_open=span.high_open and anchor is not span.high)
         if _is_continuous_on(goal, name, closed):
-            return substitute(goal.difference, {name: anchor})
+            return Cited(substitute(goal.difference, {name: anchor}))
     direction = None if infinite_sign(anchor) else "+" if side > 0 else "-"
-    limit = resolve(Expr("limit", (goal.difference, symbol(name), anchor), direction), goal.algebra)
-    return limit if not contains(limit, (*BINDERS, "oo")) and is_defined(goal.algebra, limit) else None
+    limit = closed_form(Expr("limit", (goal.difference, symbol(name), anchor), direction), goal.algebra)
+    return limit if not contains(limit.expr, (*BINDERS, "oo")) and is_defined(goal.algebra, limit.expr) else None

@@ -8,6 +8,7 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
 from emproof.verify.bounds.guesses import hull
 from emproof.verify.functions.derivative import differentiate
+from emproof.verify.functions.formulas import basic_form
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, I, contains
 from emproof.verify.prover.goal import Goal
@@ -58,9 +59,11 @@ def _frequencies(node: Expr, name: str, algebra: Algebra) -> list[Expr] | None:
     """Of the sines and cosines that the symbol occurs in; None if it occurs elsewhere."""
     if name not in node.symbols:
         return []
-    if node.op in ("sin", "cos", "tan", "cot", "exp") and is_polynomial(node.args[0], name):
+    if node.op in ("sin", "cos", "exp") and is_polynomial(node.args[0], name):
         derivative = algebra.simplify(differentiate(node.args[0], name) / (I if node.op == "exp" else 1))
         return None if derivative.symbols else [derivative]
+    if node.args and (form := basic_form(node)) and contains(form, ("sin", "cos")):
+        return _frequencies(form, name, algebra)
     found: dict[Expr, None] = {}
     for arg in node.args:
         if (own := _frequencies(arg, name, algebra)) is None:

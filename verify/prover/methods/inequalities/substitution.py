@@ -58,7 +58,7 @@ def _in_roots(goal: Goal, prover: Prover) -> Proof | None:
     if not _is_rational(rational := changed.algebra.simplify(changed.difference)):
         return None
     result = prover.settle(sign_goal(rational, goal.relation, changed.domain))
-    return Proof(NAME, result.lemmas | changed.algebra.lemmas) if isinstance(result, Proof) else None
+    return Proof(NAME, result.lemmas) if isinstance(result, Proof) else None
 
 
 def _changes(goal: Goal, names: list[str]) -> Iterator[tuple[Point, Goal, str]]:
@@ -114,7 +114,7 @@ def _touches_on_diagonal(goal: Goal, name: str, other: str) -> bool:
 
 def _traced_back(result: Result, goal: Goal, changed: Goal, values: Point) -> Result:
     if isinstance(result, Proof):
-        return Proof(NAME, result.lemmas | changed.algebra.lemmas)
+        return Proof(NAME, result.lemmas)
     (generic,) = generic_points(changed.domain, 1)
     points = (generic | point for point in result or ())
     return [{name: substitute(values.get(name, symbol(name)), point) for name in goal.symbols} for point in points]

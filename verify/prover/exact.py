@@ -1,0 +1,33 @@
+"""Decides exact statements about numbers, with or without hypotheses."""
+
+from dataclasses import replace
+from functools import partial
+
+from emproof.verify.algebra.points import Point
+from emproof.verify.language.definitions import Definition
+from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.hypotheses import decide_under
+from emproof.verify.prover.methods import METHODS
+from emproof.verify.prover.question import Question
+from emproof.verify.prover.rules import decide_goal
+from emproof.verify.prover.subgoals import Prover
+from emproof.verify.verdict import Decision, weakest
+
+
+def decide_exact(question: Question, given: Point | None = None) -> Decision:
+    """The point that is `given` is tried first."""
+    goals = [replace(goal, at_values=partial(_at_values, question, n)) for n, goal in enumerate(question.goals())]
+    decision = weakest(_decide_one(goal, question, given or {}) for goal in goals)
+    undeclared = {name for goal in goals for name in goal.symbols}.difference(question.domain)
+    return replace(decision, assumed_complex=tuple(sorted(undeclared)))
+
+
+def _decide_one(goal: Goal, question: Question, given: Point) -> Decision:
+    if question.hypotheses or question.case:
+        return decide_under(goal, question, given)
+    return decide_goal(goal, Prover.for_one_goal(METHODS), given)
+
+
+def _at_values(question: Question, index: int, values: Point) -> Goal:
+    defined = {**question.definitions, **{name: Definition((), value) for name, value in values.items()}}
+    return replace(question, definitions=defined).goals()[index]
