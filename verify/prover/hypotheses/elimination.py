@@ -37,7 +37,7 @@ from emproof.verify.prover.polynomials import coefficients_by_atom, factored
 from emproof.verify.prover.subgoals import Prover
 
 Cover = list[Region]
-_CHEAP = 10
+_CHEAP = 40
 
 
 def reduced(region: Region) -> Region | None:
