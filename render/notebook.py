@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from functools import singledispatch
 from html import escape
 
-from flint import acb, arb
+from flint import acb
 
 from emproof.render.accuracy import accuracy_facts, headline
 from emproof.render.decisions import decision_facts
 from emproof.render.formulas.formula import of_chain
 from emproof.render.formulas.layout import expression_flow
 from emproof.verify.accuracy import Accuracy
-from emproof.verify.balls.decimals import ball_json, ball_text
+from emproof.verify.balls.decimals import ball_text
 from emproof.verify.claims import Audit, Audits, Result
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_scope
@@ -27,7 +27,7 @@ __all__: list[str] = []
 _MAX_LINES = 12
 _MAX_CHARACTERS = 160
 _COLOURS = {Verdict.PROVED: "#1b8a5a", Verdict.REFUTED: "#d1383d"}  # legible on white and on black
-_CELL = '<td style="text-align: left">{}</td>'
+_CELL = '<td style="text-align: left; padding-right: 1em">{}</td>'
 
 
 @dataclass(frozen=True)
@@ -104,13 +104,13 @@ def _mathml(math: Math) -> str | None:
 
 @view.register
 def _enclosure(ball: Enclosure) -> View:
-    radius = "" if ball.is_exact() else f" ± {ball_json(arb(0, ball.rad()))['rad']}"
-    return View([ball_text(ball, ball.digits) + radius])
+    return View([ball_text(ball, ball.digits)])
 
 
 def _facts(decision: Decision, context: Math) -> Iterator[Sequence[Cell]]:
+    repairs = {repair.statement for repair in decision.repairs}
     for label, text in decision_facts(decision):
-        yield label, Math(text, context.where, context.heads) if text == decision.suggestion else text
+        yield label, Math(text, context.where, context.heads) if text in repairs else text
 
 
 @view.register
@@ -182,5 +182,5 @@ def _root(root: Root) -> View:
 
 @view.register
 def _roots(roots: Roots) -> View:
-    title = f"{roots.count} zero{'s' * (roots.count != 1)} in {roots.certificate.box}"
+    title = f"{roots.count} zero{'s' * (roots.count != 1)} in the box {roots.certificate.box}"
     return View([title], [[_root_text(root)] for root in roots.roots])

@@ -94,7 +94,7 @@ def test_bad_values(values):
 def test_results_convert_and_print_briefly():
     ball = enclose("pi", 20)
     assert (float(ball), complex(ball), f"{ball:.2f}") == (math.pi, math.pi, "3.14")
-    assert repr(pickle.loads(pickle.dumps(ball))).startswith("3.1415926535897932385 ± ")
+    assert repr(pickle.loads(pickle.dumps(ball))) == "3.1415926535897932385"
     with pytest.raises(TypeError, match="not real"):
         float(enclose("1 + I"))
 
