@@ -41,7 +41,7 @@ class ClaimItem(pytest.Item):
 
     def runtest(self) -> None:
         from emproof.render.audits import failure_text
-        from emproof.verify.checking import check_claims
+        from emproof.verify.claims.running import check_claims
 
         (result,) = check_claims([self.claim])
         if result.failure:

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from emproof.formats.baseline import Change
 from emproof.papers import NAMES
-from emproof.render.decisions import decision_facts, decision_json, facts_table, verdict_text, witness_text
+from emproof.render.decisions import decision_facts, decision_json, facts_table, repair_text, verdict_text, witness_text
 from emproof.render.terminal import console, table
 from emproof.verify.claims import Audit, Result
 from emproof.verify.verdict import Decision, Verdict
@@ -113,10 +113,11 @@ def _print_counts(screen: Console, audits: Sequence[Audit]) -> None:
 
 
 def _misprint_facts(result: Result) -> Iterator[tuple[str, str]]:
-    facts = {"printed": result.claim.printed, "correct": result.corrected}
-    if not result.corrected:
-        facts["witness"] = witness_sentence(result.decision)
-    return ((label, one_line(text)) for label, text in facts.items() if text)
+    facts = [("printed", result.claim.printed), ("corrected", result.claim.corrected)]
+    if not result.claim.corrected:
+        facts.append(("witness", witness_sentence(result.decision)))
+        facts += (("repair", repair_text(repair)) for repair in result.decision.repairs)
+    return ((label, one_line(text)) for label, text in facts if text)
 
 
 def _print_failure(screen: Console, name: str, cause: str) -> None:

@@ -29,8 +29,10 @@ def decision_json(decision: Decision) -> dict[str, object]:
         "assumed_complex": decision.assumed_complex,
         "assumed_real": decision.assumed_real,
         "constants": decision.constants,
+        "doubles": decision.doubles and asdict(decision.doubles),
     }
     optional = {
+        "doubles_reason": None if decision.doubles else decision.doubles_reason or "no statement was evaluated",
         "witness": decision.witness,
         "suggestion": decision.suggestion,
         "repairs": list(map(asdict, decision.repairs)) or None,
@@ -60,9 +62,17 @@ def decision_facts(decision: Decision) -> Iterator[tuple[str, str]]:
         "rests on": "; ".join(decision.rests_on),
         "assumed": ", ".join(assumed),
         "read as": ", ".join(f"{name} is {_CONSTANTS[name]}" for name in decision.constants),
+        "in doubles": _doubles_text(decision),
     }
     yield from ((label, text) for label, text in facts.items() if text)
     yield from (("repair", repair_text(repair)) for repair in decision.repairs)
+
+
+def _doubles_text(decision: Decision) -> str:
+    if (doubles := decision.doubles) is None:
+        return decision.doubles_reason and f"cannot say: {decision.doubles_reason}"
+    points = f"at {doubles.points} point{'s' * (doubles.points > 1)}"
+    return f"the largest relative gap {points} is {doubles.gap:.1e}; {doubles.route}"
 
 
 def repair_text(repair: Repair) -> str:

@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from emproof.render.audits import result_json
-from emproof.render.decisions import facts_table, verdict_text
+from emproof.render.decisions import decision_facts, facts_table, verdict_text
 from emproof.render.formulas.formula import Formula
 from emproof.render.report.document import DerivationEntry, Document, document_of
 from emproof.render.report.glossary import Passage
@@ -36,12 +36,14 @@ def _claim_facts(document: Document, result: Result) -> _Facts:
     (claim,) = document.claims
     yield from (("FAILED", claim.failure or ""), ("source", claim.source), ("printed", claim.printed))
     yield from _passage_facts("statement", claim.statements)
-    yield from (("witness", claim.witness), ("correct", claim.corrected))
+    yield from (("witness", claim.witness), ("corrected", claim.corrected))
+    yield from (("repair", repair) for repair in claim.repairs)
     yield from _passage_facts(f"correction, {claim.correction_verdict}", claim.correction)
     all_poles = {"except at": "\n".join(result.decision.poles)}
     yield from ({"note": claim.note} | dict(claim.facts) | all_poles | {"rests on": "\n".join(document.lemmas)}).items()
-    if check := result.cross_check:
-        yield "in doubles", f"residual {check.residual:.1e}, {claim.residual}. {check.reason}"
+    yield from (fact for fact in decision_facts(result.decision) if fact[0] == "in doubles")
+    if (check := result.cross_check) and (result.claim.cross_check or result.correction is not None):
+        yield "cross-check", f"residual {check.residual:.1e}, {claim.residual}. {check.reason}"
 
 
 def _print_facts(screen: Console, facts: Iterable[tuple[str, str]]) -> None:
@@ -55,8 +57,12 @@ def _print_derivation(screen: Console, derivation: DerivationEntry) -> None:
     _print_facts(screen, [("for", "; ".join(_texts(derivation.where))), ("with", results)])
     for number, step in enumerate(derivation.steps, 1):
         reason = ", for ".join(filter(None, (step.reason, "; ".join(_texts(step.where)))))
-        screen.print(Text.assemble(f"  {number}. {reason} (", verdict_text(step.verdict), f": {step.method})"))
-        _print_facts(screen, [(" ", step.formula.text)])
+        outcome = (step.outcome,) if step.kind == "let" else (verdict_text(step.verdict), f": {step.method}")
+        screen.print(Text.assemble(f"  {number}. {reason} (", *outcome, ")"))
+        _print_facts(
+            screen,
+            [(" ", "\n".join(formula.text for formula, _ in step.formulas)), ("  except at", "; ".join(step.poles))],
+        )
 
 
 def print_claim(subject: ClaimSet, result: Result) -> None:
@@ -89,7 +95,8 @@ def _derivation_json(derivation: DerivationEntry) -> dict[str, object]:
         "steps": [
             {
                 "reason": step.reason,
-                "statement": step.formula.text,
+                "kind": step.kind,
+                "statement": "; ".join(formula.text for formula, _ in step.formulas),
                 "where": _texts(step.where),
                 "verdict": step.verdict,
             }

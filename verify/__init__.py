@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from emproof.verify.assertions import assert_encloses, assert_proved
     from emproof.verify.checking import check
     from emproof.verify.claims import Audit, Audits, ClaimSet, Result
+    from emproof.verify.claims.closed_forms import Derived, derive
     from emproof.verify.errors import InputError, Unsettled
     from emproof.verify.nearfield import near_field
     from emproof.verify.roots import certify_roots, sphere_resonances
@@ -24,6 +25,7 @@ __all__ = [
     "Audits",
     "ClaimSet",
     "Decision",
+    "Derived",
     "Enclosure",
     "InputError",
     "Result",
@@ -34,6 +36,7 @@ __all__ = [
     "assert_proved",
     "certify_roots",
     "check",
+    "derive",
     "enclose",
     "near_field",
     "prove",
@@ -46,6 +49,7 @@ _HOMES = {
     "Audits": "claims",
     "ClaimSet": "claims",
     "Decision": "verdict",
+    "Derived": "claims.closed_forms",
     "Enclosure": "values",
     "InputError": "errors",
     "Result": "claims",
@@ -56,6 +60,7 @@ _HOMES = {
     "assert_proved": "assertions",
     "certify_roots": "roots",
     "check": "checking",
+    "derive": "claims.closed_forms",
     "enclose": "values",
     "near_field": "nearfield",
     "prove": "statements",

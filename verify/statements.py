@@ -16,11 +16,12 @@ from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question, pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.threads import one_at_a_time
-from emproof.verify.verdict import Decision, Verdict, undecided, weakest
+from emproof.verify.verdict import Decision, Verdict, conjunction, undecided
 
 __all__ = ["prove"]
 
 DEFAULT_SECONDS = 30.0
+DOUBLES_SECONDS = 10.0  # a backstop: the view counts its own work, so that its result is the same on any machine
 REPAIR_SECONDS = 2.0  # used up only on a guess that balls cannot refute quickly
 
 
@@ -31,6 +32,7 @@ def prove(
     definitions: Named | None = None,
     values: Named | None = None,
     timeout: float = DEFAULT_SECONDS,
+    doubles: bool = True,
 ) -> Decision:
     """Decide `statement` on the domain that the assumptions in `where` give, such as `["x: positive"]`.
 
@@ -39,23 +41,36 @@ def prove(
 
     After `timeout` seconds the verdict is undecided. A refuted statement comes with a repair where one is proved in
     the time that is left. Raises InputError for text that is malformed, ambiguous, undefined or past a limit.
+
+    Both sides are also compared in double precision, unless `doubles` is false. A proof that fails there is withdrawn.
     """
     texts, points = texts_of(statement, where, definitions), grid_of(values).points
     load_prover()
-    return replace(weakest(_prove_at(texts, point, timeout, len(points) > 1) for point in points), asked=texts)
+    decisions = (_prove_at(texts, point, timeout, len(points) > 1, doubles) for point in points)
+    return replace(conjunction(decisions), asked=texts)
 
 
-def _prove_at(texts: Texts, point: Mapping[str, str], seconds: float, is_one_of_many: bool) -> Decision:
+def _prove_at(texts: Texts, point: Mapping[str, str], seconds: float, is_one_of_many: bool, doubles: bool) -> Decision:
     fixed = texts.at(point)
+    question = fixed.formula, list(fixed.where), fixed.definitions or {}
     try:
-        decision = within(
-            seconds, _prove, fixed.formula, list(fixed.where), fixed.definitions or {}, seconds, reuse=is_one_of_many
-        )
+        decision = within(seconds, _prove, *question, seconds, reuse=is_one_of_many)
     except Unsettled as error:
-        return undecided(str(error))
+        decision = undecided(str(error))
+    try:  # in a worker that stays, so that numpy is loaded once, and a failure here cannot cost the verdict
+        if doubles:
+            decision = within(min(seconds, DOUBLES_SECONDS), _in_doubles, *question, decision, reuse=True)
+    except Unsettled as error:
+        decision = replace(decision, doubles_reason=str(error))
     if point and decision.verdict is Verdict.REFUTED:
         return replace(decision, witness={**point, **(decision.witness or {})})
     return decision
+
+
+def _in_doubles(statement: str, assumptions: list[str], definitions: Mapping[str, str], decision: Decision) -> Decision:
+    with uncounted():
+        from emproof.verify.cross_check import cross_checked
+    return cross_checked(pose(statement, assumptions, definitions), decision)
 
 
 @one_at_a_time()

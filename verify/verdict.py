@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from emproof.verify.display import Displayed
+from emproof.verify.doubles import Doubles
 from emproof.verify.inputs import Texts
 
 __all__ = ["Decision", "Verdict"]
@@ -61,6 +62,9 @@ class Decision(Displayed):
     """Those of `I` and `E` that were read as the mathematical constants."""
     worst: WorstError | None = None
     """For a statement with a tolerance."""
+    doubles: Doubles | None = None
+    """The two sides in double precision. If there is no such view, `doubles_reason` says why."""
+    doubles_reason: str = ""
     asked: Texts | None = field(default=None, compare=False)
     """What `prove` was asked, as text."""
 
@@ -90,4 +94,22 @@ def weakest(decisions: Iterable[Decision]) -> Decision:
         method=", ".join(dict.fromkeys(name for part in alike for name in part.method.split(", "))),
         rests_on=tuple(sorted({lemma for part in parts for lemma in part.rests_on})),
         poles=tuple(dict.fromkeys(pole for part in parts for pole in part.poles)),
+    )
+
+
+def conjunction(decisions: Iterable[Decision]) -> Decision:
+    """`weakest`, with the double-precision views of the parts as one. A refuted part keeps its own."""
+    parts: list[Decision] = []
+    for decision in decisions:
+        if decision.verdict is Verdict.REFUTED or (decision.doubles and decision.doubles.contradicts):
+            return decision
+        parts.append(decision)
+    views = [part.doubles for part in parts if part.doubles]
+    if not views:
+        return replace(weakest(parts), doubles_reason=parts[0].doubles_reason)
+    route = max((view.route for view in views), key=len)
+    route += f" (in {len(views)} of its {len(parts)} parts)" * (len(views) < len(parts))
+    gap, residual = max(view.gap for view in views), max(view.residual for view in views)
+    return replace(
+        weakest(parts), doubles=Doubles(sum(view.points for view in views), gap, residual, route), doubles_reason=""
     )

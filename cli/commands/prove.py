@@ -24,6 +24,9 @@ def run(
         ),
     ] = None,
     timeout: Annotated[float, typer.Option(help="Seconds after which the verdict is undecided.")] = 30,
+    doubles: Annotated[
+        bool, typer.Option(" /--no-doubles", help="Skip the comparison in double precision.", show_default=False)
+    ] = True,
     as_json: JsonFlag = False,
 ) -> None:
     """Prove or refute an identity, an inequality, an approximation or a printed value."""
@@ -33,9 +36,11 @@ def run(
     from emproof.verify.verdict import Verdict
 
     statement = statement.strip()
-    decision = prove(statement, where or (), definitions=split_definitions(let or ()), timeout=timeout)
+    decision = prove(statement, where or (), definitions=split_definitions(let or ()), timeout=timeout, doubles=doubles)
     if as_json:
         print_json(decision_json(decision))
     else:
         print_decision(statement, decision)
+    if decision.doubles and decision.doubles.contradicts:
+        raise typer.Exit(Exit.FALSE)
     raise typer.Exit({Verdict.PROVED: Exit.OK, Verdict.REFUTED: Exit.FALSE}.get(decision.verdict, Exit.UNSETTLED))

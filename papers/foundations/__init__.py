@@ -1,13 +1,12 @@
 """What the papers stand on, and none of them prints."""
 
-from emproof.papers.crosscheck import with_cross_checks
 from emproof.papers.foundations import dipole, roots, sphere, waves
 from emproof.verify.claims import ClaimSet
 
 CLAIMS = ClaimSet(
     name="foundations",
     title="Foundations: the dipole, the potential Ψ and the sphere",
-    claims=with_cross_checks(claim for section in (dipole, waves, sphere, roots) for claim in section.CLAIMS),
+    claims=tuple(claim for section in (dipole, waves, sphere, roots) for claim in section.CLAIMS),
     conventions=(
         ("Time factor", "exp(+jωt). Outgoing waves are h_n = j_n − j y_n, and a lossy sphere has Im ε < 0."),
         ("Dipole", "Lengths are in wavelengths, l is the half length, and the current maximum is 1 A r.m.s."),

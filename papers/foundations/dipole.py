@@ -2,10 +2,9 @@
 
 from emproof.derivations.dipole.factors import near_field_factors
 from emproof.derivations.dipole.radiation import radiated_power
-from emproof.papers.dipole_twins import LINE_CURRENT
 from emproof.verify.claims import Claim, Setting
 
-_DIPOLE = Setting(("l, rho, Z0: positive", "z: real"), (), (near_field_factors, radiated_power), LINE_CURRENT)
+_DIPOLE = Setting(("l, rho, Z0: positive", "z: real"), (), (near_field_factors, radiated_power))
 
 CLAIMS = (
     Claim(

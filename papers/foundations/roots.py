@@ -37,7 +37,7 @@ def count_is(count: int, eps: int, order: int, wave: str) -> Decision:
     return Decision(Verdict.PROVED, "winding number", listed, rests_on=lemmas)
 
 
-def _in_doubles(eps: int, order: int, wave: str, _: Claim) -> CrossCheck:
+def _in_doubles(eps: int, order: int, wave: str) -> CrossCheck:
     determinant = partial(sphere.determinant, order, eps, wave=wave)
     left, right, bottom, top = map(float, BOX)
     found = [newton(determinant, start) for start in find_roots(determinant, (left, right, bottom, top))]

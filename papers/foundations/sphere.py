@@ -1,11 +1,9 @@
 """The dielectric sphere: the built-in functions are the derived ones, and they agree with Mie's theory."""
 
 from emproof.derivations.sphere import sphere_reflection
-from emproof.papers.sphere_twins import SPHERE
-from emproof.papers.wave_twins import compare_waves
 from emproof.verify.claims import Claim, Setting
 
-_SPHERE = Setting(("n: natural", "x, eps: complex")).using(sphere_reflection, twins=SPHERE)
+_SPHERE = Setting(("n: natural", "x, eps: complex")).using(sphere_reflection)
 _MIE = _SPHERE.given(
     m="conjugate(sqrt(eps))",
     w="conjugate(x)",
@@ -29,7 +27,6 @@ CLAIMS = (
             f"foundations.sphere.{name}-{wave.lower()}",
             f"sphere_{name}_{wave.lower()} is the {meaning} that the boundary conditions give for the {wave} wave.",
             _SPHERE.says(f"{derived}_{wave} = sphere_{name}_{wave.lower()}(n, eps, x)"),
-            cross_check=compare_waves,
         )
         for name, derived, meaning in (("reflection", "SS", "coefficient SS"), ("det", "Delta", "determinant Δ"))
         for wave in "EH"
@@ -40,7 +37,6 @@ CLAIMS = (
             f"SS^{wave}(n, ε, x) = −conj {mie}_n(conj √ε, conj x), with Bohren and Huffman's {mie}_n.",
             _MIE.says(f"-conjugate(SS_{wave})*({bottom}) = {top}"),
             note="Their time factor is exp(−iωt). The conjugates of the operands matter once there is loss.",
-            cross_check=compare_waves,
         )
         for (wave, mie), (top, bottom) in _QUOTIENTS.items()
     ),
@@ -53,6 +49,5 @@ CLAIMS = (
             for assertion in setting.says("abs(1 + 2*SS_E) = 1", "abs(1 + 2*SS_H) = 1")
         ),
         note="1 + 2 SS is the outgoing wave over the incoming one, so the sphere returns all the power.",
-        cross_check=compare_waves,
     ),
 )

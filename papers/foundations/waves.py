@@ -1,26 +1,16 @@
 """What Ψ stands for: the spherical wave, the Debye potential, and the Riccati-Bessel function."""
 
-from scipy.special import spherical_jn, spherical_yn
-
 from emproof.derivations.waves.potential import debye_waves, point_source
 from emproof.derivations.waves.riccati import raising_step
-from emproof.papers.wave_twins import WAVES, compare_waves
-from emproof.verify.claims import Claim, Setting, Twin
+from emproof.verify.claims import Claim, Setting
 
 _INDUCTION = ("induction on the order n",)
 
 
-def _wronskian(n: float, x: float) -> float:
-    regular, singular = (function(int(n), x) for function in (spherical_jn, spherical_yn))
-    return float(x**2 * (regular * spherical_yn(int(n), x, True) - spherical_jn(int(n), x, True) * singular))
-
-
 _POINT = Setting(("k, r: positive",)).using(point_source)
-_DEBYE = Setting(("n: natural", "m: integer", "k, r: positive", "theta: (0, pi)", "phi: real")).using(
-    debye_waves, twins=WAVES
-)
+_DEBYE = Setting(("n: natural", "m: integer", "k, r: positive", "theta: (0, pi)", "phi: real")).using(debye_waves)
 _ORDERS = Setting(("n: integer [0, oo)", "x: complex"))
-_STEP = _ORDERS.using(raising_step, twins=(Twin("W_0", ("n", "x"), _wronskian),))
+_STEP = _ORDERS.using(raising_step)
 _PSI = _ORDERS.given("n: natural", **{"psi(n)": "riccati_psi(n, x)", "slope(n)": "diff(riccati_psi(n, x), x)"})
 
 CLAIMS = (
@@ -34,26 +24,22 @@ CLAIMS = (
         "The Debye potential Ψ = z_n(kr) P_n^m(cos θ) exp(jmφ) solves ∇²Ψ + k²Ψ = 0.",
         _DEBYE.says("laplacian(a, b) = -k^2*Psi(a, b)"),
         note="z_n = a j_n − j b y_n is any spherical Bessel function.",
-        cross_check=compare_waves,
     ),
     Claim(
         "foundations.psi.h-wave",
         "The H wave M = curl(r Ψ r̂) is z_n (jm Y/sin θ θ̂ − ∂Y/∂θ φ̂).",
         _DEBYE.says("M(a, b) = z(a, b)*(I*m*Y/sin(theta)*p_theta - Y_theta*p_phi)"),
         note="A vector stands for its part along any direction p.",
-        cross_check=compare_waves,
     ),
     Claim(
         "foundations.psi.e-wave",
         "The E wave N = curl M/k is n(n+1) Ψ/(kr) r̂ + D z_n (∂Y/∂θ θ̂ + jm Y/sin θ φ̂), with D z = (kr z)′/(kr).",
         _DEBYE.says("N(a, b) = n*(n + 1)*Psi(a, b)/(k*r)*p_r + Dz(a, b)*(Y_theta*p_theta + I*m*Y/sin(theta)*p_phi)"),
-        cross_check=compare_waves,
     ),
     Claim(
         "foundations.psi.maxwell",
         "curl M = k N and curl N = k M, and neither has a divergence: each solves Maxwell's equations with the other.",
         _DEBYE.says("curl_M(a, b) = k*N(a, b)", "curl_N(a, b) = k*M(a, b)", "div_M(a, b) = 0", "div_N(a, b) = 0"),
-        cross_check=compare_waves,
     ),
     Claim(
         "foundations.psi.riccati-equation",
@@ -62,7 +48,6 @@ CLAIMS = (
             *_PSI.says("diff(slope(n), x) = (n*(n + 1)/x^2 - 1)*psi(n)"),
             *_STEP.says("U_xx = ((n + 1)*(n + 2)/x^2 - 1)*U"),
         ),
-        cross_check=compare_waves,
     ),
     Claim(
         "foundations.psi.recurrences",
@@ -76,7 +61,6 @@ CLAIMS = (
             ),
         ),
         note="The first two statements derive the last two recurrences, one order up, from the first and the equation.",
-        cross_check=compare_waves,
     ),
     Claim(
         "foundations.psi.wronskian",
@@ -84,6 +68,5 @@ CLAIMS = (
         _STEP.says("W_0 = 1", "W_raised = W"),
         note="It is 1 at order 0, and raising the order keeps it. With Bohren and Huffman's χ = −x y_n it is −1.",
         rests_on=_INDUCTION,
-        cross_check=compare_waves,
     ),
 )

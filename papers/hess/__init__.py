@@ -1,6 +1,5 @@
 """Hartmut Hess on the near field of a line radiator, claim by claim and as transcribed."""
 
-from emproof.papers.crosscheck import with_cross_checks
 from emproof.papers.hess import any_length, exact_field, hertzian, phases, resistance, resonant, slips
 from emproof.verify.claims import ClaimSet
 
@@ -10,7 +9,7 @@ CLAIMS = ClaimSet(
     name="hess",
     title="Hess: the near field of the line radiator",
     source="Hartmut Hess (DJ1AT), Das Nahfeld des Linienstrahlers – eine mathematische Analyse",
-    claims=with_cross_checks(claim for section in _SECTIONS for claim in section.CLAIMS),
+    claims=tuple(claim for section in _SECTIONS for claim in section.CLAIMS),
     conventions=(
         ("Units", "Lengths are in wavelengths, so β = 2π. The time factor is exp(+jωt). Amplitudes are r.m.s."),
         ("Current", "sin β(l − |s|) on −l ≤ s ≤ l. Its maximum is 1 A, so the power P equals R_s."),

@@ -1,11 +1,10 @@
 """The comparison with the Hertzian dipole: eq. 19 and 20."""
 
 from emproof.derivations.dipole.hertzian import hertzian_field
-from emproof.papers.dipole_twins import HERTZIAN
 from emproof.papers.hess.settings import NUMBERS, PLANE
 from emproof.verify.claims import Claim
 
-_HERTZ = NUMBERS.using(hertzian_field, twins=HERTZIAN).given(
+_HERTZ = NUMBERS.using(hertzian_field).given(
     "r, Z0: positive",
     "theta: (0, pi)",
     beta="2*pi",

@@ -3,12 +3,11 @@
 from emproof.derivations.dipole.factors import feed_plane, prolate_coordinates, two_waves
 from emproof.derivations.dipole.field import line_field
 from emproof.derivations.dipole.radiation import far_field, radiated_power
-from emproof.papers.dipole_twins import LINE_CURRENT
 from emproof.verify.claims import Assertion, Setting
 
 NUMBERS = Setting()
 
-ANYWHERE = NUMBERS.using(line_field, twins=LINE_CURRENT).given(
+ANYWHERE = NUMBERS.using(line_field).given(
     "l, rho, Z0: positive",
     "z: real",
     beta="2*pi",

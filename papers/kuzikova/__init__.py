@@ -1,6 +1,5 @@
 """N. I. Kuzikova on generalized scattering matrices, a loop and a sphere, claim by claim and as transcribed."""
 
-from emproof.papers.crosscheck import with_cross_checks
 from emproof.papers.kuzikova import cascade, dipoles, loop, potentials, sphere
 from emproof.verify.claims import ClaimSet
 
@@ -12,7 +11,7 @@ CLAIMS = ClaimSet(
     source="N. I. Kuzikova, Calculation of the generalized scattering matrices in the spherical system of coordinates "
     "and its application for the analysis of the interaction of a loop antenna and a dielectric sphere, "
     "2011, in Russian",
-    claims=with_cross_checks(claim for section in _SECTIONS for claim in section.CLAIMS),
+    claims=tuple(claim for section in _SECTIONS for claim in section.CLAIMS),
     conventions=(
         ("Time factor", "exp(+jωt). Outgoing waves are h_n = j_n − j y_n, and a lossy sphere has Im ε < 0."),
         ("Waves", "E = Σ (α N + β M), built on P_n^m(cos θ) exp(jmφ). N is an E wave, and M an H wave."),

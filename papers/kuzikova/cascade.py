@@ -1,7 +1,6 @@
 """The scattering matrix in blocks, and the cascade of two: eq. 3 to 8."""
 
 from emproof.derivations.cascade import cascade, feeder
-from emproof.papers.kuzikova.whole_system import compare_with_whole_system
 from emproof.verify.claims import Claim, Setting, remark
 
 _SR = "(1 - S_A*S_B)^(-1)"
@@ -13,9 +12,7 @@ _FEEDER = Setting(("W: positive",)).using(feeder)
 
 
 def _of_blocks(name: str, printed: str, statement: str, note: str) -> Claim:
-    return Claim(
-        f"kuzikova.eq8.{name}", printed, _PAIR.says(statement), note=note, cross_check=compare_with_whole_system
-    )
+    return Claim(f"kuzikova.eq8.{name}", printed, _PAIR.says(statement), note=note)
 
 
 CLAIMS = (

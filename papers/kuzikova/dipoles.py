@@ -3,11 +3,10 @@
 from emproof.derivations.geometry import local_frame
 from emproof.derivations.waves.products import dipole_harmonics
 from emproof.papers.kuzikova.potentials import WAVE
-from emproof.papers.wave_twins import DIPOLE, HARMONICS, compare_waves
 from emproof.verify.claims import Assertion, Claim, Setting
 from emproof.verify.verdict import Verdict
 
-_ANYWHERE = WAVE.using(dipole_harmonics, twins=(*DIPOLE, *HARMONICS)).given(
+_ANYWHERE = WAVE.using(dipole_harmonics).given(
     "dz, I0: positive",
     eta="120*pi",
     moment="I0*dz*2*pi/k",
@@ -46,14 +45,12 @@ CLAIMS = (
         witness=_WITNESS | {"n": "2", "m": "0"},
         corrected="α^rad = −K (2n+1) F j_n(kr₀)/(kr₀) P_n^m(cos θ₀)",
         correction=_for_every_wave(_IN_PLANE, "alpha(moment, 0, 0) = -K*(2*n + 1)*F*jn(n, x)/x*Pnm"),
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.eq9.radial-beta",
         "β^rad = 0",
         _IN_PLANE.given("overlap: positive").says("beta(moment, 0, 0) = 0"),
         note="An H wave has no radial E.",
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.eq9.meridional-alpha",
@@ -64,7 +61,6 @@ CLAIMS = (
         witness=_WITNESS | {"n": "1", "m": "1"},
         corrected="α^mer = −K (2n+1)/(n(n+1)) F (1/kr) d(kr j_n(kr))/d(kr) dP_n^m(cos θ)/dθ at (r₀, θ₀)",
         correction=_for_every_wave(_IN_PLANE, "alpha(0, moment, 0) = -K*(2*n + 1)/(n*(n + 1))*F*dxj(x)/x*dP"),
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.eq9.meridional-beta",
@@ -77,7 +73,6 @@ CLAIMS = (
         correction=_for_every_wave(
             _IN_PLANE, "beta(0, moment, 0) = I*m*K*(2*n + 1)/(n*(n + 1))*F*jn(n, x)*Pnm/sin(theta)"
         ),
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.added.azimuthal",
@@ -88,7 +83,6 @@ CLAIMS = (
             "alpha(0, 0, moment) = I*m*K*w*F*dxj(x)/x*Pnm/sin(theta)",
             "beta(0, 0, moment) = K*w*F*jn(n, x)*dP",
         ),
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.added.position",
@@ -97,7 +91,6 @@ CLAIMS = (
             "overlap: positive",
             **{f"{name}_at(phi)": f"{name}(p_r, p_theta, p_phi)" for name in ("alpha", "beta")},
         ).says("alpha_at(phi) = exp(-I*m*phi)*alpha_at(0)", "beta_at(phi) = exp(-I*m*phi)*beta_at(0)"),
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.text.planar-antenna",
@@ -118,6 +111,5 @@ CLAIMS = (
             "beta_inner(u*moment, v*moment, 0) = v*I*m*K*w*F*hn2(n, x)*Pnm/sin(theta)",
         ),
         note="With eq. 9 corrected, and with j_n for h_n in eq. 1. The dipole is u radial and v meridional ones.",
-        cross_check=compare_waves,
     ),
 )

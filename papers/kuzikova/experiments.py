@@ -17,7 +17,7 @@ from emproof.numerics.wires import Solution
 from emproof.numerics.wires.mesh import build_mesh
 from emproof.numerics.wires.system import System, assemble
 from emproof.papers.experiments import evidence
-from emproof.verify.claims import Claim, CrossCheck
+from emproof.verify.claims import CrossCheck
 from emproof.verify.verdict import Decision
 
 _LOOP = Loop()
@@ -57,7 +57,7 @@ INSIDE = Case(_FREQUENCY, 0, 10)
 LOW = Case(_FREQUENCY / 10, 2.5 * _WAVELENGTH, 10)
 
 
-def compare_routes(case: Case, claim: Claim) -> CrossCheck:
+def compare_routes(case: Case) -> CrossCheck:
     cascaded, direct = (case.solve(_MESHES[0], 4, "cascade"), case.solve(_MESHES[0], 4, "direct"))
     return CrossCheck(abs(cascaded.impedance / direct.impedance - 1), _ROUTES_TOLERANCE, _ROUTES)
 

@@ -1,12 +1,9 @@
 """The fields from the potentials: eq. 1 and 2, term by term."""
 
 from emproof.derivations.waves.potential import debye_waves
-from emproof.papers.wave_twins import WAVES, compare_waves
 from emproof.verify.claims import Claim, Setting
 
-WAVE = Setting(("n: natural", "m: integer", "r, k: positive", "theta: (0, pi)", "phi: real")).using(
-    debye_waves, twins=WAVES
-)
+WAVE = Setting(("n: natural", "m: integer", "r, k: positive", "theta: (0, pi)", "phi: real")).using(debye_waves)
 _TERM = "r/k*c*hn2(n, k*r)*assoc_legendre(n, m, cos(theta))*exp(I*m*phi)"
 _POTENTIAL = WAVE.given(
     U=_TERM,
@@ -25,12 +22,10 @@ CLAIMS = (
             f"N_r(c, c) = n*(n + 1)/r^2*({_TERM})", "N_r(c, c) = U_rr + k^2*U", "U_rr + angular/r^2 = -k^2*U"
         ),
         note="Each term solves the wave equation, and gives the radial field of the wave c N. For n = 0 that is zero.",
-        cross_check=compare_waves,
     ),
     Claim(
         "kuzikova.eq2",
         "E_θ = (1/kr) Σ c_nm d(kr h_n(kr))/d(kr) dP_n^m(cos θ)/dθ exp(jmφ)",
         _POTENTIAL.says("N_theta(c, c) = 1/(k*r)*c*dxh(k*r)*dP*exp(I*m*phi)", "N_theta(c, c) = U_rtheta/r"),
-        cross_check=compare_waves,
     ),
 )

@@ -1,13 +1,11 @@
 """The dielectric sphere: eq. 10 and 11."""
 
 from emproof.derivations.sphere import sphere_reflection
-from emproof.papers.sphere_twins import SPHERE
-from emproof.papers.wave_twins import compare_waves
 from emproof.verify.claims import Claim, Setting
 
 _DET_E, _TOP_E = "-h*Dj1 + sqrt(eps)*j1*Dh", "j*Dj1 - sqrt(eps)*j1*Dj"
 _DET_H, _TOP_H = "-1/sqrt(eps)*Dh*j1 + Dj1*h", "1/sqrt(eps)*j1*Dj - j*Dj1"
-_SPHERE = Setting(("n: natural", "x, eps: complex")).using(sphere_reflection, twins=SPHERE)
+_SPHERE = Setting(("n: natural", "x, eps: complex")).using(sphere_reflection)
 
 _ROWS = (
     ("eq10.e-electric", "t Dj₁ − SS^E Dh = Dj", "t_E*Dj1 - SS_E*Dh = Dj", "Tangential E is continuous."),
@@ -33,6 +31,5 @@ _ROWS = (
 )
 
 CLAIMS = tuple(
-    Claim(f"kuzikova.{name}", printed, _SPHERE.says(statement), note=note, cross_check=compare_waves)
-    for name, printed, statement, note in _ROWS
+    Claim(f"kuzikova.{name}", printed, _SPHERE.says(statement), note=note) for name, printed, statement, note in _ROWS
 )

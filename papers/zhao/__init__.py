@@ -1,6 +1,5 @@
 """Shuang-ren Zhao on the mutual energy theorem and spherical waves, claim by claim and as transcribed."""
 
-from emproof.papers.crosscheck import with_cross_checks
 from emproof.papers.zhao import currents, inner_product, measured, orthogonality, theorem
 from emproof.verify.claims import ClaimSet
 
@@ -11,7 +10,7 @@ CLAIMS = ClaimSet(
     title="Zhao: the mutual energy theorem and spherical waves",
     source="Shuang-ren Zhao, The Application of Mutual Energy Theorem in Expansion of Radiation Field in Spherical "
     "Waves, Acta Electronica Sinica 15(3), 1987, in English translation",
-    claims=with_cross_checks(claim for section in _SECTIONS for claim in section.CLAIMS),
+    claims=tuple(claim for section in _SECTIONS for claim in section.CLAIMS),
     conventions=(
         ("Phasors", "Peak values, with the time factor exp(+jωt). A star is the complex conjugate."),
         ("Medium", "For the waves, and from eq. 23 on: homogeneous, isotropic and lossless, with k = ω√(εμ)."),

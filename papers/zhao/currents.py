@@ -5,7 +5,6 @@ By Gauss's theorem a product on Γ is the integral of div_flow over a shell, plu
 
 from emproof.derivations.energy import current_sheets
 from emproof.derivations.waves.products import EXPANSION
-from emproof.papers.wave_twins import compare_waves
 from emproof.papers.zhao import experiments
 from emproof.papers.zhao.experiments import by
 from emproof.papers.zhao.settings import CURRENT_EXAMPLE, DRIVEN, SAME_WAVE, SHEETS, WAVE, each_kind, without
@@ -130,7 +129,6 @@ CLAIMS = (
         correction=each_kind(
             SAME_WAVE, "product(1, 0, 1, 0) = 0", "product(0, 1, 0, 1) = 0", "product(1, 1, 1, 1) = 1"
         ),
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq27",

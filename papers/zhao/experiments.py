@@ -16,10 +16,10 @@ from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.waves import Z0, Dipole, Waves, near_field
 from emproof.numerics.waves.dipoles import dipole_waves
 from emproof.papers.experiments import evidence
-from emproof.papers.wave_twins import compare_waves
-from emproof.verify.claims import Claim, CrossCheck
+from emproof.verify.claims import CrossCheck
 from emproof.verify.verdict import Decision
 
+_TOLERANCE = 1e-9  # the quadratures are good to 1e-11
 _K = 2 * pi
 _FIRST = Dipole((0.1, -0.2, 0.15), (1, 2j, -1))
 _SECOND = Dipole((-0.2, 0.1, 0.05), (1j, 0.5, 2))
@@ -30,8 +30,12 @@ _LABELS = (("TE", 1, 1), ("TM", 1, 1), ("TE", 2, -1), ("TM", 2, 0), ("TM", 2, 1)
 _REGULAR, _SINGULAR, _OUTGOING = (1, 0), (0, 1), (1, 1)
 
 
-def by(experiment: Callable[[], float]) -> Callable[[Claim], CrossCheck]:
-    return partial(compare_waves, experiment=experiment)
+def by(experiment: Callable[[], float]) -> Callable[[], CrossCheck]:
+    return partial(_measured, experiment)
+
+
+def _measured(experiment: Callable[[], float]) -> CrossCheck:
+    return CrossCheck(experiment(), _TOLERANCE, f"An experiment beside the statement. {experiment.__doc__}")
 
 
 def _waves(parts: tuple[int, int]) -> Iterator[Field]:

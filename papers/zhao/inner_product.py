@@ -3,7 +3,6 @@
 from emproof.derivations.energy import maxwell_fields
 from emproof.derivations.waves.harmonics import harmonic_integrals
 from emproof.derivations.waves.products import EXPANSION
-from emproof.papers.wave_twins import HARMONICS, compare_waves
 from emproof.papers.zhao import experiments
 from emproof.papers.zhao.experiments import by
 from emproof.papers.zhao.settings import ANY_SCALE, IN_MEDIUM, SAME_WAVE, SURFACE, each_kind, with_medium_2
@@ -12,7 +11,7 @@ from emproof.verify.verdict import Verdict
 
 _ONE_MEDIUM = with_medium_2(Setting(("omega: positive",)).using(maxwell_fields), "{name}1_{i}{j}")
 _WITH_ITSELF = SURFACE.given(**{f"{name}3_{axis}": f"{name}1_{axis}" for name in "EH" for axis in ("theta", "phi")})
-_HARMONICS = Setting(("p, q: integer [0, oo)",)).using(harmonic_integrals, twins=HARMONICS)
+_HARMONICS = Setting(("p, q: integer [0, oo)",)).using(harmonic_integrals)
 _EVERY_HARMONIC = tuple(_HARMONICS.given(n="p + q", m=order) for order in ("p", "-p"))
 _ONE_TERM = "One term of the series; by eq. 16 and 18 the terms add up without cross terms."
 
@@ -50,7 +49,6 @@ CLAIMS = (
         ),
         note=f"Zero means zero outside Γ, since there are currents that radiate nothing. {_ONE_TERM}",
         rests_on=(EXPANSION,),
-        cross_check=compare_waves,
     ),
     Claim("zhao.law2", "(ζ₁, ζ₂) = (ζ₂, ζ₁)*", SURFACE.says("flux_12 = conjugate(flux_21)")),
     Claim(
@@ -63,7 +61,6 @@ CLAIMS = (
         "Law I does not hold on all of Q.",
         each_kind(SAME_WAVE, "product(1, -1, 1, -1) = -1", "product(1, 0, 1, 0) = 0"),
         note="An incoming wave has a negative square, and a regular one has none.",
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq4",
@@ -85,13 +82,11 @@ CLAIMS = (
         "ξ_nm = {M_nm, (j/η) N_nm} is a field, with M = ∇×[g_n r r̂ h_n(kr) Y_n^m] and N = ∇×M/k.",
         IN_MEDIUM.says("curl_M(g, g) = -I*omega*mu*(I/eta*N(g, g))", "I/eta*curl_N(g, g) = I*omega*eps*M(g, g)"),
         note="The text has a capital K for k, and leaves a bracket open.",
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq8",
         "η_nm = {N_nm, (j/η) M_nm} is a field.",
         IN_MEDIUM.says("curl_N(g, g) = -I*omega*mu*(I/eta*M(g, g))", "I/eta*curl_M(g, g) = I*omega*eps*N(g, g)"),
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq9.a",
@@ -112,7 +107,6 @@ CLAIMS = (
         witness={"n": "0", "k": "1", "eta": "1", "r": "1", "g": "1"},
         corrected="n = 1, 2, …",
         correction=each_kind(ANY_SCALE, "product(1, 1, 1, 1) != 0"),
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq10.a",

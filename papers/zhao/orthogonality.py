@@ -1,6 +1,5 @@
 """Section III: the norm of the waves, their two parts, and their orthogonality."""
 
-from emproof.papers.wave_twins import compare_waves
 from emproof.papers.zhao import experiments
 from emproof.papers.zhao.experiments import by
 from emproof.papers.zhao.settings import (
@@ -41,7 +40,6 @@ CLAIMS = (
         witness={"n": "1", "k": "1", "eta": "1", "r": "1", "g": "2"},
         corrected="‖ξ_nm‖² = ‖η_nm‖² = 8π n(n+1) g_n²/(ηk²)",
         correction=each_kind(ANY_SCALE, "product(1, 1, 1, 1) = 8*pi/(eta*k^2)*n*(n + 1)*g^2"),
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq12",
@@ -52,13 +50,11 @@ CLAIMS = (
         witness={"n": "2", "k": "1", "eta": "1", "r": "1"},
         corrected="g_n = k √(η/(8π n(n+1)))",
         correction=each_kind(_UNSCALED, f"({UNIT_G})^2*product(1, 1, 1, 1) = 1"),
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq13",
         "ξ = ξ⁽¹⁾ + ξ⁽²⁾ and η = η⁽¹⁾ + η⁽²⁾, since h_n = j_n − j n_n.",
         WAVE.says("z(1, 1) = hn2(n, k*r)", "M(1, 1) = M(1, 0) + M(0, 1)", "N(1, 1) = N(1, 0) + N(0, 1)"),
-        cross_check=compare_waves,
     ),
     Claim(
         "zhao.eq14",
@@ -70,7 +66,6 @@ CLAIMS = (
             "I/eta*curl_M(a, b) = I*omega*eps*N(a, b)",
         ),
         note="A definition. What can be checked is that each part solves Maxwell's equations by itself.",
-        cross_check=compare_waves,
     ),
     remark(
         "zhao.eq15",

@@ -6,7 +6,6 @@ from emproof.derivations.energy import current_sheets, inner_product, mutual_ene
 from emproof.derivations.waves.example import current_example, tangential_example
 from emproof.derivations.waves.potential import debye_waves
 from emproof.derivations.waves.products import wave_products
-from emproof.papers.wave_twins import PRODUCTS, WAVES
 from emproof.verify.claims import Assertion, Setting
 
 UNIT_G = "k*sqrt(eta/(8*pi*n*(n + 1)))"
@@ -16,14 +15,12 @@ _ENTRIES = tuple(product(_TENSORS, "xyz", "xyz"))
 SURFACE = Setting().using(inner_product)
 SHEETS = SURFACE.using(current_sheets)
 
-WAVE = Setting(("n: natural", "m: integer", "r, k, eta: positive", "theta: (0, pi)", "phi: real")).using(
-    debye_waves, twins=WAVES
-)
+WAVE = Setting(("n: natural", "m: integer", "r, k, eta: positive", "theta: (0, pi)", "phi: real")).using(debye_waves)
 # k = ω√(εμ) and η = √(μ/ε), solved for the medium.
 IN_MEDIUM = WAVE.given("omega: positive", eps="k/(omega*eta)", mu="k*eta/omega")
 
 # By eq. 9, ∮ Y Y* dΩ = 4π δ, and each wave has the factor g.
-ANY_SCALE = WAVE.using(wave_products, twins=PRODUCTS).given("g: positive", overlap="4*pi*g^2")
+ANY_SCALE = WAVE.using(wave_products).given("g: positive", overlap="4*pi*g^2")
 SAME_WAVE = ANY_SCALE.given(g=UNIT_G)
 TWO_WAVES = SAME_WAVE.given("t: natural", "s: integer", "delta: integer [0, 1]", overlap="4*pi*g^2*delta")
 TANGENTIAL_EXAMPLE = SAME_WAVE.using(tangential_example).given(n="1")

@@ -1,18 +1,23 @@
 """Which named formulas a statement uses, and where a report defines each of them, so that it does so only once."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
+from emproof.render.formulas import boxes
 from emproof.render.formulas.formula import Formula, of_assumption, of_chain, of_definition, of_name
-from emproof.render.formulas.tidy import tidy
+from emproof.render.formulas.layout import GAP, name_box
 from emproof.verify.claims import Assertion, Claim, Derive
+from emproof.verify.claims.settings import own_results, question
+from emproof.verify.language.assumptions import COORDINATE_SPANS, Declarations
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.tree import Expr, walk
+from emproof.verify.language.statement import Statement
+from emproof.verify.language.tidy import tidy
+from emproof.verify.language.tree import Expr, symbol, walk
 from emproof.verify.prover.question import Question
-from emproof.verify.settings import own_results, question
 
 _Meaning = tuple[str, Definition]
 _REPEATED_WIDTH = 30  # a change of variables that is this short is quicker to read again than to look up
@@ -45,11 +50,11 @@ class _Usage:
 
 
 def _names(expr: Expr) -> set[str]:
-    return {*expr.symbols, *(node.name for node in walk(expr) if node.op == "call")}
+    return {*expr.symbols, *(node.name for node in walk(expr) if node.op in ("call", "apply"))}
 
 
 def _usage(questions: Sequence[Question], known: Definitions) -> _Usage:
-    sides = (side for posed in questions for link in posed.statements for side in (link.left, link.right))
+    sides = (side for posed in questions for side in posed.trees)
     direct = frozenset().union(*map(_names, sides))
     reached, pending = set(direct), list(direct)
     while pending:
@@ -66,12 +71,39 @@ def _by_setting(assertions: Iterable[Assertion]) -> Iterator[list[Question]]:
         yield list(map(question, group))
 
 
-def assumptions(domain: Domain) -> tuple[Formula, ...]:
+def assumptions(
+    domain: Domain, declared: Declarations | None = None, hypotheses: Iterable[Statement] = ()
+) -> tuple[Formula, ...]:
     """Symbols with the same one-sided span go together; `0 < x, y < 1` would be ambiguous."""
+    declared = declared or Declarations()
+    implied = {
+        pair for kind, names in declared.systems.items() for pair in zip(names, COORDINATE_SPANS[kind], strict=True)
+    }
     groups: dict[tuple[Span, str], list[str]] = defaultdict(list)
-    for name, span in domain.items():
+    for name, span in (pair for pair in domain.items() if pair not in implied):
         groups[span, name if span.low and span.high else ""].append(name)
-    return tuple(of_assumption(names, span) for (span, _), names in groups.items())
+    words: dict[str, list[str]] = defaultdict(list)
+    for name, word in (*declared.sorts.items(), *((name, f"in {unit}") for name, unit in declared.units.items())):
+        words[str(word)].append(name)
+    return (
+        *(_in_words(names, word) for word, names in (*declared.systems.items(), *words.items())),
+        *(of_assumption(names, span) for (span, _), names in groups.items()),
+        *(of_chain([link]) for link in hypotheses),
+    )
+
+
+def _in_words(names: Sequence[str], word: str) -> Formula:
+    symbols = [part for name in names for part in (boxes.mark(","), name_box(name))][1:]
+    words = [part for each in re.findall(r"\w+", word) for part in (GAP, boxes.word(each))]
+    return Formula(f"{', '.join(names)}: {word}", (boxes.row(*symbols, *words),))
+
+
+def of_derived(name: str, definition: Definition, closed_form: Expr | None) -> Formula:
+    """A definition, and after it the closed form that was found."""
+    parameters = tuple(map(symbol, definition.parameters))
+    sides = [Expr("call", parameters, name) if parameters else symbol(name), definition.body]
+    sides += [] if closed_form in (None, definition.body) else [closed_form or definition.body]
+    return of_chain([Statement("=", left, right) for left, right in pairwise(sides)])
 
 
 class Glossary:
@@ -123,10 +155,20 @@ class Glossary:
         needed = usage.direct | self._changing
         return Passage(
             tuple(of_chain(posed.statements) for posed in questions),
-            assumptions({name: span for name, span in questions[0].domain.items() if name in usage.free}),
+            _assumed_of(usage.free, questions[0]),
             tuple(of_definition(*meaning) for meaning in usage.meanings if meaning not in listed),
             tuple(self._numbered[meaning] for meaning in listed if meaning[0] in needed),
         )
+
+
+def _assumed_of(names: frozenset[str], posed: Question) -> tuple[Formula, ...]:
+    domain = {name: span for name, span in posed.domain.items() if name in names}
+    declared = Declarations(
+        {name: sort for name, sort in posed.declared.sorts.items() if name in names},
+        {kind: system for kind, system in posed.declared.systems.items() if not names.isdisjoint(system)},
+        {name: unit for name, unit in posed.declared.units.items() if name in names},
+    )
+    return assumptions(domain, declared, posed.hypotheses)
 
 
 def _merged(parts: Sequence[Passage]) -> Passage:

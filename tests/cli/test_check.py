@@ -7,9 +7,8 @@ import pytest
 
 from emproof import papers, verify
 from emproof.cli.targets import resolve
-from emproof.papers.crosscheck import with_cross_checks
-from emproof.verify import Verdict, checking
-from emproof.verify.claims import Claim, ClaimSet, CrossCheck, Setting
+from emproof.verify import Verdict
+from emproof.verify.claims import Claim, ClaimSet, CrossCheck, Setting, running
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "dipoles.claims.toml"
 
@@ -73,7 +72,7 @@ def test_a_misprint_comes_with_its_correction(emproof, monkeypatch):
     slip = Claim(
         "hess.slip", "cos 2x = cos² x", (false,), Verdict.REFUTED, corrected="1 − 2 sin² x", correction=(true,)
     )
-    monkeypatch.setattr(papers, "load", lambda name: ClaimSet(name, name, with_cross_checks([slip])))
+    monkeypatch.setattr(papers, "load", lambda name: ClaimSet(name, name, (slip,)))
     (claim,) = emproof("check", "hess", "--json").json["claims"]
     assert (claim["verdict"], claim["expected"], claim["failure"]) == ("refuted", "refuted", None)
     assert claim["witness"]
@@ -106,7 +105,7 @@ def test_a_crash_and_a_disagreement_fail_and_stop_nothing(emproof, monkeypatch):
     true = Claim("zhao.true", statements=Setting().says("1 = 1"))
     claims = (
         Claim("zhao.crash", computation=lambda: 1 / 0),
-        replace(true, id="zhao.off", cross_check=lambda claim: CrossCheck(float("nan"), 1e-9, "")),
+        replace(true, id="zhao.off", cross_check=lambda: CrossCheck(float("nan"), 1e-9, "")),
         true,
     )
     monkeypatch.setattr(papers, "load", lambda name: ClaimSet(name, name, claims))
@@ -141,12 +140,12 @@ def test_another_file_is_never_overwritten_as_a_baseline(emproof):
 
 
 def test_ctrl_c_keeps_the_finished_verdicts(emproof, monkeypatch):
-    def interrupted(claim, seconds, check_claim=checking.check_claim):
+    def interrupted(claim, seconds, check_claim=running.check_claim):
         if claim.id == "b":
             raise KeyboardInterrupt
         return check_claim(claim, seconds)
 
-    monkeypatch.setattr(checking, "check_claim", interrupted)
+    monkeypatch.setattr(running, "check_claim", interrupted)
     name = write(a="'1 = 1'", b="'2 = 2'")
     run = emproof("check", name, "--json", "--junit", "junit.xml", "--baseline", "b.json", "--update-baseline")
     assert (run.code, run.json["complete"], [claim["id"] for claim in run.json["claims"]]) == (3, False, ["a"])

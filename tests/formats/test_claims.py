@@ -50,7 +50,7 @@ def test_a_claims_assumption_replaces_the_files_in_any_spelling(tmp_path):
     [
         ("", 1, "no claims"),
         ("format = 1\nclaim = []", 2, "no claims"),
-        ("\nformat = 2\nnovelty = 1", 2, "reads format 1, not 2"),
+        ("\nformat = 3\nnovelty = 1", 2, "reads formats 1 and 2, not 3"),
         ("\ntitel = 'x'\n" + CLAIM, 2, "did you mean title"),
         ("\n[[claims]]\nid = 'a'", 2, "did you mean claim"),
         ("\n[claim]\nid = 'a'", 2, "double brackets"),

@@ -7,9 +7,9 @@ import pytest
 
 from emproof import papers
 from emproof.verify import InputError, Verdict
+from emproof.verify.claims.settings import question
 from emproof.verify.language.tree import BINDERS, Expr, infinite_sign, wrap
 from emproof.verify.prover.decide import decide
-from emproof.verify.settings import question
 
 CLAIMS = [claim for name in papers.NAMES for claim in papers.load(name).claims if claim.statements]
 EDITS = {

@@ -7,8 +7,13 @@ import pytest
 
 from emproof import papers
 from emproof.derivations.waves.riccati import raising_step
-from emproof.verify import Verdict
-from emproof.verify.checking import check_claim, check_derivation
+from emproof.verify import Decision, Verdict
+from emproof.verify.claims import Assertion
+from emproof.verify.claims.running import check_claim, check_derivation
+from emproof.verify.claims.settings import question
+from emproof.verify.claims.steps import in_doubles
+from emproof.verify.functions.expand import expand
+from emproof.verify.language.statement import Statement
 
 
 def claim(claim_id):
@@ -45,7 +50,7 @@ def test_the_wronskian_is_not_taken_from_the_prover():
 def test_a_wrong_order_in_the_cascade_fails_both_views():
     result = check_claim(edited("kuzikova.eq8.sr", "S_A*S_B", "S_B*S_A"))
     assert result.decision.verdict is Verdict.REFUTED
-    assert result.cross_check.residual > 0.05
+    assert result.decision.doubles.gap > 0.05
 
 
 @pytest.mark.parametrize(
@@ -59,8 +64,15 @@ def test_a_wrong_order_in_the_cascade_fails_both_views():
 )
 def test_the_cross_check_notices_a_wrong_derivation(claim_id, name, wrong):
     sound = claim(claim_id)
-    statements = tuple(replace(one, setting=one.setting.given(**{name: wrong})) for one in sound.statements)
-    assert not sound.cross_check(replace(sound, statements=statements)).agrees
+    # As a wrong derivation would give it, and a prover that follows it: the routes must not go along.
+    for assertion in sound.statements:
+        posed = question(Assertion(assertion.text, assertion.setting.given(**{name: wrong})))
+        for link in posed.statements:
+            for side in (link.left, link.right):
+                tautology = replace(posed, statements=(Statement("=", side, expand(side, posed.definitions)),))
+                if not in_doubles(assertion.setting, tautology, Decision(Verdict.PROVED, "a wrong derivation")):
+                    return
+    pytest.fail("no route disagrees")
 
 
 @pytest.mark.parametrize("name", ["zhao", "kuzikova"])

@@ -8,9 +8,8 @@ import sympy as sp
 
 from emproof import verify
 from emproof.derivations.steps import Derivation, Step
-from emproof.papers.crosscheck import compare_sides
-from emproof.verify.checking import check_claims
-from emproof.verify.claims import Claim, Setting, Twin, remark
+from emproof.verify.claims import Claim, Setting, remark
+from emproof.verify.claims.running import check_claims
 from emproof.verify.verdict import Decision, Verdict
 
 x = sp.Symbol("x")
@@ -74,15 +73,6 @@ def test_neither_the_expected_verdict_nor_a_given_witness_decides():
 def test_a_correction_must_be_proved():
     claim = Claim("a", "", REAL.says("x = 1"), Verdict.REFUTED, correction=REAL.says("x = 2"))
     assert check(claim)["a"].failure == "its correction is refuted"
-
-
-@pytest.mark.parametrize(
-    ("twin", "agrees"), [(lambda x: x * x, True), (lambda x: x * x + 1e-7, False), (lambda x: x * float("nan"), False)]
-)
-def test_a_disagreeing_twin_fails_the_run(twin, agrees):
-    setting = REAL.using(sound, twins=(Twin("f", ("x",), twin),))
-    result = check(Claim("a", statements=setting.says("f >= 0"), cross_check=compare_sides))["a"]
-    assert (result.failure is None) == agrees
 
 
 def test_results_do_not_depend_on_the_executor():

@@ -6,8 +6,8 @@ import pytest
 from flint import ctx
 
 from emproof.verify import certify_roots, enclose, prove
-from emproof.verify.checking import check_claims
 from emproof.verify.claims import Claim, Setting
+from emproof.verify.claims.running import check_claims
 from emproof.verify.language.tree import symbol
 
 

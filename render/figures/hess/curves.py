@@ -110,7 +110,8 @@ def phase_on_circle(m: int, alpha: Reals) -> Reals:
     symbols = {"u": np.sqrt(2 - v**2), "v": v, "t": np.tan(2 * np.pi * half_length(m) * v)}
     axial, radial = "(u + I*v*t)", "(v - I*u*t)"  # -E_z and E_rho, over Z0 H_phi/2
     weighted = f"abs{axial}^2*arg{axial} + abs{radial}^2*arg{radial}"
-    return sample(f"abs({weighted})/(abs{axial}^2 + abs{radial}^2)*180/pi", **symbols)
+    phase = sample(f"abs({weighted})/(abs{axial}^2 + abs{radial}^2)*180/pi", **symbols)
+    return np.where(v == 0, 0, phase)  # E_rho vanishes in the feed plane, and has no phase there
 
 
 def draw_phase_on_circle(path: Path) -> None:

@@ -58,12 +58,18 @@ def audit():
     results = audits[0].results + audits[1].results
     long = " + ".join(f"a{n}*sin({n}*x)" for n in range(30))
     statements = Setting().says(
-        *(f"{name}({', '.join('xyz'[:count])})^2 = 0" for name, counts in OPERAND_COUNTS.items() for count in counts),
+        *(
+            f"{name}({', '.join('xyzuvwpqs'[:count])})^2 = 0"
+            for name, counts in OPERAND_COUNTS.items()
+            for count in counts
+        ),
         "limit(x^2, x, -1, '-') + diff(x^2*Alpha_b_2, x, 2) = integrate(summation(1/k, (k, 1, oo)), (x, 0, E))",
         f"sqrt({long})/abs({long})^2 = exp({long})*EulerGamma + {'7' * 200}",
     )
     claim = Claim(TITLE, TITLE, statements, source=TITLE, note=f"{TITLE} {'x' * 300}")
-    results += (Result(claim, Decision(Verdict.UNDECIDED, "none", poles=("sin(x) = 0", "det(S) = 0", f"{long} = 0"))),)
+    results += (
+        Result(claim, Decision(Verdict.UNDECIDED, "none", poles=("sin(x) = 0", "the determinant is 0", f"{long} = 0"))),
+    )
     return Audit(ClaimSet("notes", TITLE, tuple(each.claim for each in results), TITLE, ((TITLE, TITLE),)), results)
 
 
@@ -138,7 +144,7 @@ def test_the_markdown_starts_with_the_errata_and_has_no_dead_link(folder):
     assert page.startswith(f"<h1>{html.escape(TITLE)}</h1>")
     parts = [part for part in re.findall("<h2>(.*)</h2>", page) if part != "Definitions"]
     assert parts[:5] == ["Errata", "Conventions", "Derivations", "Figures", "Claims"]
-    assert all(pole in page for pole in ("{sin}(x) = 0", "det(S) = 0", "the zeros of a denominator"))
+    assert all(pole in page for pole in ("{sin}(x) = 0", "the determinant is 0", "the zeros of a denominator"))
     assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r'id="([^"]*)"', page))
 
 

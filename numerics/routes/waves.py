@@ -10,41 +10,29 @@ from scipy.special import lpmv, sph_harm_y, spherical_jn, spherical_yn
 
 from emproof.numerics import mutual_energy as fields
 from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.routes import Method, Route
 from emproof.numerics.waves import Dipole
 from emproof.numerics.waves.near import unit_vectors
-from emproof.papers.crosscheck import TOLERANCE, compare_sides
-from emproof.verify.claims import Assertion, Claim, CrossCheck, Twin
 
 # At a high degree and a small kr, doubles lose the regular wave beside the singular one.
-_WHOLE = {"n": 4, "m": -2, "t": 3, "s": 1, "p": 2, "q": 1}
-_WAVE = {name: f"integer [{value}, {value}]" for name, value in _WHOLE.items()} | {
-    "k": "[1, 3/2]",
-    "r": "[3, 4]",
-    "x": "[2, 3]",
-}
-_REASON = (
-    "Each side in doubles against its ball for a wave of low degree, with derivatives by finite differences and "
-    "integrals by quadrature{}. These are good to 1e-11, relative to the larger of 1 and the value."
+_METHOD = Method(
+    "waves from scipy's functions, with their curls by differences and their integrals by quadrature",
+    accuracy=1e-11,
+    floor=1e-11,
+    preferred={"n": (2, 4), "m": (-2, 1), "t": (3, 3), "s": (1, 1), "k": (1, 1.5), "r": (3, 4), "x": (2, 3)},
 )
+_ON_A_SPHERE = replace(_METHOD, cost=6_000_000)
 _PLACE = ("r", "theta", "phi")
 _ALONG = ("p_r", "p_theta", "p_phi")
 
 
-def _for_one_wave(assertion: Assertion) -> Assertion:
-    setting = assertion.setting
-    assumed = {name.strip() for assumption in setting.where for name in assumption.partition(":")[0].split(",")}
-    return replace(assertion, setting=setting.given(*(f"{name}: {_WAVE[name]}" for name in _WAVE if name in assumed)))
+def _route(head: str, arguments: tuple[str, ...], compute: Callable[..., complex]) -> Route:
+    return Route(head, arguments, compute, _METHOD)
 
 
-def compare_waves(claim: Claim, experiment: Callable[[], float] | None = None) -> CrossCheck:
-    """`compare_sides` for one wave. An `experiment` adds a residual of its own, and its docstring says what that is."""
-    statements, correction = (tuple(map(_for_one_wave, part)) for part in (claim.statements, claim.correction))
-    sides = compare_sides(replace(claim, statements=statements, correction=correction))
-    residuals = [sides.residual if sides else 0.0, experiment() if experiment else 0.0]
-    also = (
-        f"; and {experiment.__doc__[0].lower()}{experiment.__doc__[1:-1]}" if experiment and experiment.__doc__ else ""
-    )
-    return CrossCheck(float(np.max(residuals)), TOLERANCE, _REASON.format(also))
+def _wronskian(n: float, x: float) -> complex:
+    regular, singular = (function(int(n), x) for function in (spherical_jn, spherical_yn))
+    return complex(x**2 * (regular * spherical_yn(int(n), x, True) - spherical_jn(int(n), x, True) * singular))
 
 
 def _harmonic_norm(n: int, m: int) -> float:
@@ -112,36 +100,39 @@ _KINDS = (("M", "TE", "beta"), ("N", "TM", "alpha"))
 _UNITS = {"r": ("1", "0", "0"), "theta": ("0", "1", "0"), "phi": ("0", "0", "1")}
 
 WAVES = (
-    Twin("laplacian(a, b)", _ONE_WAVE, _laplacian),
+    _route("laplacian(a, b)", _ONE_WAVE, _laplacian),
     *(
-        twin
+        route
         for name, kind, _ in _KINDS
-        for twin in (
-            Twin(f"{name}(a, b)", (*_ONE_WAVE, *_ALONG), partial(_vector, kind, False)),
-            Twin(f"curl_{name}(a, b)", (*_ONE_WAVE, *_ALONG), partial(_vector, kind, True)),
-            Twin(f"div_{name}(a, b)", _ONE_WAVE, partial(_divergence, kind)),
+        for route in (
+            _route(f"{name}(a, b)", (*_ONE_WAVE, *_ALONG), partial(_vector, kind, False)),
+            _route(f"curl_{name}(a, b)", (*_ONE_WAVE, *_ALONG), partial(_vector, kind, True)),
+            _route(f"div_{name}(a, b)", _ONE_WAVE, partial(_divergence, kind)),
             *(
-                Twin(f"{name}_{axis}(a, b)", (*_ONE_WAVE, *unit), partial(_vector, kind, False))
+                _route(f"{name}_{axis}(a, b)", (*_ONE_WAVE, *unit), partial(_vector, kind, False))
                 for axis, unit in _UNITS.items()
                 if (name, axis) != ("M", "r")  # it is zero, and has no name
             ),
         )
     ),
 )
-HARMONICS = (Twin("Y_norm(n, m)", ("n", "m"), _norm),)
+WRONSKIAN = (_route("W_0", ("n", "x"), _wronskian),)
+HARMONICS = (_route("Y_norm(n, m)", ("n", "m"), _norm),)
 PRODUCTS = tuple(
-    Twin(
+    Route(
         f"inner_{kind}_{kind}(a1, b1, a2, b2)",
         ("n", "k", "eta", "r", "overlap", "a1", "b1", "a2", "b2"),
         partial(_product, kind),
+        _ON_A_SPHERE,
     )
     for _, kind, _ in _KINDS
 )
 DIPOLE = tuple(
-    Twin(
+    Route(
         f"{name}{suffix}(p_r, p_theta, p_phi)",
         ("n", "m", "k", "eta", "overlap", *_PLACE, *_ALONG),
         partial(_amplitude, kind, bool(suffix)),
+        _ON_A_SPHERE,
     )
     for _, kind, name in _KINDS
     for suffix in ("", "_inner")

@@ -3,60 +3,59 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from emproof.verify.errors import InputError, did_you_mean
+from emproof.verify.functions.reading import overriding
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.language.parser import read_name
+from emproof.verify.language.tree import Expr
 from emproof.verify.verdict import Decision, Verdict
 
 if TYPE_CHECKING:
-    from emproof.derivations.steps import Derivation
+    from emproof.derivations import steps as in_python
 
 __all__: list[str] = []
 
 # Every callable in these records is a module-level function or a `partial` of one, so that claims can be pickled.
-Derive = Callable[[], "Derivation"]
+Derive: TypeAlias = "Callable[[], in_python.Derivation] | Derivation"
 
 
-@dataclass(frozen=True)
-class Twin:
-    """The double-precision route to a named quantity, for the cross-check."""
-
-    name: str  # as it is defined: "E_z" or "F(s)"
-    arguments: tuple[str, ...]  # expressions, whose values `function` takes
-    function: Callable[..., complex]
+@cache
+def name_of(head: str) -> str:
+    """Of a definition, with a Greek letter spelled out."""
+    name = head.partition("(")[0].strip()
+    return read_name(name, replace(VOCABULARY, symbols=frozenset({name})))
 
 
-def _assumed_names(assumption: str) -> set[str]:
-    return {name.strip() for name in assumption.partition(":")[0].split(",")}
+def declared_names(where: Iterable[str]) -> set[str]:
+    return {name_of(name) for line in where if ":" in line for name in line.partition(":")[0].split(",")}
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What statements take for granted: assumptions, named formulas, and the results of derivations."""
+    """What statements take for granted: assumptions, named formulas, and the derivations under them."""
 
     where: tuple[str, ...] = ()
     let: tuple[tuple[str, str], ...] = ()
     derivations: tuple[Derive, ...] = ()
-    twins: tuple[Twin, ...] = ()
 
-    def given(self, *where: str, **let: str) -> Setting:
+    def given(self, /, *where: str, **let: str) -> Setting:
         """This setting with more assumptions and definitions, which replace earlier ones on the same names.
 
         Defining a symbol changes variables: `given("u: real", x="sinh(u)")` puts sinh(u) for x in every formula.
         """
-        replaced = set(let).union(*map(_assumed_names, where))
-        kept = (
-            f"{name}:{assumption.partition(':')[2]}"
-            for assumption in self.where
-            for name in sorted(_assumed_names(assumption) - replaced)
-        )
-        kept_let = (pair for pair in self.let if pair[0] not in replaced)
-        return replace(self, where=(*kept, *where), let=(*kept_let, *let.items()))
+        defined = {name_of(head) for head in let}
+        without_defined = overriding(self.where, [f"{name}: complex" for name in defined])[: -len(defined) or None]
+        replaced = defined | declared_names(where)
+        kept_let = (pair for pair in self.let if name_of(pair[0]) not in replaced)
+        return replace(self, where=overriding(without_defined, where), let=(*kept_let, *let.items()))
 
-    def using(self, *derivations: Derive, twins: tuple[Twin, ...] = ()) -> Setting:
-        return replace(self, derivations=(*self.derivations, *derivations), twins=(*self.twins, *twins))
+    def using(self, *derivations: Derive) -> Setting:
+        return replace(self, derivations=tuple(dict.fromkeys((*self.derivations, *derivations))))
 
     def says(self, *statements: str) -> tuple[Assertion, ...]:
         return tuple(Assertion(text, self) for text in statements)
@@ -68,6 +67,45 @@ class Assertion:
 
     text: str
     setting: Setting
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a derivation in a claim file."""
+
+    kind: Literal["let", "statement", "derive", "solve"]
+    reason: str
+    setting: Setting
+    """With all that the step defines."""
+    statements: tuple[str, ...] = ()
+    """What a "statement" says, or the equations of a "solve"."""
+    names: tuple[str, ...] = ()
+    """The heads that it defines. A "solve" for which no solution was found has them, but its setting does not."""
+    where: tuple[str, ...] = ()
+    """The assumptions of a "statement" alone, or those that the solution of a "solve" must meet."""
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """One from a claim file. Without steps it is a named setting."""
+
+    id: str
+    digest: str = field(repr=False)
+    """Of its content and of all that it builds on. It alone is compared, since the records nest deeply."""
+    title: str = field(compare=False, repr=False)
+    where: tuple[str, ...] = field(compare=False, repr=False)
+    """Its own assumptions, as `let` holds its own definitions apart from those of its steps."""
+    let: tuple[tuple[str, str], ...] = field(compare=False, repr=False)
+    steps: tuple[Step, ...] = field(compare=False, repr=False)
+    builds_on: tuple[Derive, ...] = field(compare=False, repr=False)
+    rests_on: tuple[str, ...] = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Worked(Decision):
+    """The decision on a "derive" step, with what it found."""
+
+    closed_form: Expr | None = None
 
 
 @dataclass(frozen=True)
@@ -102,12 +140,25 @@ class Claim:
     rests_on: tuple[str, ...] = ()
     computation: Callable[[], Decision] | None = None
     """What no statement can say, such as a count of roots or a numerical experiment. It joins the statements."""
-    cross_check: Callable[[Claim], CrossCheck | None] | None = None
+    cross_check: Callable[[], CrossCheck] | None = None
+    """An experiment in doubles, beside the cross-check that every statement gets."""
+    uses: tuple[Derive, ...] = ()
+    """Derivations under it beside those of its statements. With no statements, it claims that their steps hold."""
+    section: str = ""
 
     @property
     def derivations(self) -> tuple[Derive, ...]:
         assertions = (*self.statements, *self.correction)
-        return tuple(dict.fromkeys(derive for assertion in assertions for derive in assertion.setting.derivations))
+        under_statements = (derive for assertion in assertions for derive in assertion.setting.derivations)
+        return tuple(dict.fromkeys((*self.uses, *under_statements)))
+
+
+@dataclass(frozen=True)
+class Experiments:
+    """The functions that the claims of a file may name, as their `experiment` and as their `cross_check`."""
+
+    computations: Mapping[str, Callable[[], Decision]] = field(default_factory=dict)
+    cross_checks: Mapping[str, Callable[[], CrossCheck]] = field(default_factory=dict)
 
 
 def remark(claim_id: str, printed: str, note: str, source: str = "") -> Claim:
@@ -155,6 +206,8 @@ class Result:
     crash: str | None = None
     steps: Mapping[Derive, tuple[Decision, ...]] = field(default_factory=dict, repr=False)
     """The decision on each step of the derivations under the claim, as far as they could be checked."""
+    false_step: str | None = None
+    """Which of those steps is refuted, or contradicted in double precision."""
 
     def __bool__(self) -> bool:
         """True only if the claim is proved and nothing fails."""
@@ -170,18 +223,20 @@ class Result:
         """Why this result fails the run, if it does."""
         if self.crash:
             return f"crashed: {self.crash}"
+        if self.false_step:
+            return self.false_step
+        if self.cross_check and not self.cross_check.agrees:
+            return f"double precision disagrees by {self.cross_check.residual:.1e}, past {self.cross_check.tolerance:g}"
         if self.decision.verdict is not self.claim.expected:
             return f"{self.decision.verdict}, but {self.claim.expected} was expected"
         if self.correction is not None and self.correction.verdict is not Verdict.PROVED:
             return f"its correction is {self.correction.verdict}"
-        if self.cross_check and not self.cross_check.agrees:
-            return f"double precision disagrees by {self.cross_check.residual:.1e}, past {self.cross_check.tolerance:g}"
         return None
 
     @property
     def merely_unsettled(self) -> bool:
         """It lacks a proof or a witness, but nothing has gone wrong."""
-        sound = not self.crash and (self.cross_check is None or self.cross_check.agrees)
+        sound = not (self.crash or self.false_step) and (self.cross_check is None or self.cross_check.agrees)
         return sound and self.decision.verdict in (Verdict.SUPPORTED, Verdict.UNDECIDED)
 
 

@@ -1,0 +1,157 @@
+"""The settings, derivations and statements of a claim file."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+from emproof.formats.claims.tables import Table
+from emproof.verify.claims import Assertion, Derivation, Derive, Setting, Step, steps
+from emproof.verify.claims.catalogue import DERIVATIONS, derivation_named
+from emproof.verify.claims.records import declared_names, name_of
+from emproof.verify.claims.settings import building_on, lineage, own_results, question, scope_of
+from emproof.verify.errors import InputError, did_you_mean
+from emproof.verify.expressions import checked_spans
+from emproof.verify.language.definitions import split_definitions
+
+SETTING_KEYS = ("uses", "where", "definitions")
+_DERIVATION_KEYS = ("id", "title", *SETTING_KEYS, "steps", "rests_on")
+_KINDS = ("let", "statement", "latex", "derive", "solve")
+_STEP_KEYS = ("why", *_KINDS, "for", "where")
+_MAX_NESTING = 40
+
+
+class Skipped(Exception):
+    """It stands on something whose fault is reported already."""
+
+
+def _plain_readings(latex: str, setting: Setting) -> tuple[str, ...]:
+    """The statements, in the plain language, that a formula in LaTeX stands for."""
+    raise InputError("this release cannot read LaTeX; write the formula as a statement")
+
+
+def assertions(table: Table, key: str, setting: Setting) -> tuple[Assertion, ...]:
+    """Of one text or a list of them. Each bad one is collected, and left out."""
+    found: list[Assertion] = []
+    for text in filter(None, table.texts(key)):
+        with table.file.collecting(), table.blaming(key):
+            read = setting.says(*(_plain_readings(text, setting) if key == "latex" else [text]))
+            for assertion in read:
+                question(assertion)
+            found += read
+            table.file.meanings.extend(((*table.place, key), assertion) for assertion in read)
+    return tuple(found)
+
+
+def with_own_names(table: Table, base: Setting) -> Setting:
+    """`base` with the table's assumptions and definitions, which replace earlier ones on the same names."""
+    where, formulas = table.texts("where"), table.texts_by_name("definitions")
+    if not (where or formulas):
+        return base
+    try:
+        own = declared_names(where).union(map(name_of, formulas))
+        setting = base.given(*where, **formulas)
+        checked_spans(scope_of(setting).assumptions.domain)
+    except InputError as error:
+        head = next((head for head in formulas if str(error).startswith(f"in the definition of {head}:")), None)
+        keys = ("where",) if head is None and where else ("definitions", head or "")
+        table.file.refuse((*table.place, *keys), str(error))
+    if table.file.version == 1 and (clash := sorted(own.intersection(name_of(head) for head, _ in base.let))):
+        table.refuse("where", f"{clash[0]} has both a definition and an assumption")
+    for derive in (derive for derive in lineage(base.derivations) if isinstance(derive, Derivation)):
+        if clash := sorted(own.intersection(own_results(derive))):
+            table.refuse("where" if where else "definitions", f"the derivation {derive.id} defines {clash[0]} already")
+    return setting
+
+
+@dataclass
+class Library:
+    """The derivations and named settings of a file, each read when it is first used."""
+
+    shared: Setting
+    tables: dict[str, Table] = field(default_factory=dict)
+    read: dict[str, Derivation | None] = field(default_factory=dict)
+    """None for one with a fault."""
+    _open: list[str] = field(default_factory=list)
+    _built: dict[tuple[Derive, ...], Setting] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, top: Table) -> "Library":
+        library = cls(with_own_names(top, Setting()))
+        for table in (*top.tables("setting", ("id", *SETTING_KEYS)), *top.tables("derivation", _DERIVATION_KEYS)):
+            with top.file.collecting():
+                table.id(library.tables)
+        for name in library.tables:
+            library._derivation(name)
+        return library
+
+    def used_by(self, table: Table) -> tuple[Derive, ...]:
+        found: list[Derive] = []
+        for name in table.texts("uses"):
+            if name in self._open:
+                table.refuse("uses", f"the derivations use each other in a circle: {' -> '.join([*self._open, name])}")
+            if len(self._open) > _MAX_NESTING:
+                table.refuse(
+                    "uses", f"a derivation is used before it is given, nested past the limit of {_MAX_NESTING}"
+                )
+            if name not in self.tables and name not in DERIVATIONS:
+                table.refuse("uses", f"there is no derivation {name}{did_you_mean(name, [*self.tables, *DERIVATIONS])}")
+            if (derive := self._derivation(name) if name in self.tables else derivation_named(name)) is None:
+                raise Skipped
+            found.append(derive)
+        return tuple(found)
+
+    def setting(self, *tables: Table) -> Setting:
+        """Of a table and those inside it: what they use, and then their own names."""
+        if (uses := tuple(derive for table in tables for derive in self.used_by(table))) not in self._built:
+            with tables[-1].blaming("uses"):
+                scope_of(built := building_on(self.shared, uses))
+            self._built[uses] = built
+        setting = self._built[uses]
+        for table in tables:
+            setting = with_own_names(table, setting)
+        return setting
+
+    def _derivation(self, name: str) -> Derivation | None:
+        if name not in self.read:
+            table, self.read[name] = self.tables[name], None
+            self._open.append(name)
+            with suppress(Skipped), table.file.collecting():
+                self.read[name] = self._read(name, table)
+            self._open.pop()
+        return self.read[name]
+
+    def _read(self, name: str, table: Table) -> Derivation:
+        uses, start = self.used_by(table), self.setting(table)
+        own = (table.text("title") or name, table.texts("where"), tuple(table.texts_by_name("definitions").items()))
+        under = [each.digest if isinstance(each, Derivation) else each.__qualname__ for each in uses]
+        digest = sha256(repr((table.values, self.shared, under)).encode()).hexdigest()
+        return Derivation(name, digest, *own, tuple(_steps(table, start)), uses, table.texts("rests_on"))
+
+
+def _steps(derivation: Table, setting: Setting) -> Iterator[Step]:
+    for table in derivation.tables("steps", _STEP_KEYS):
+        step = _step(table, setting)
+        setting = step.setting
+        yield step
+
+
+def _step(table: Table, setting: Setting) -> Step:
+    kinds, why = [kind for kind in _KINDS if kind in table.values], table.text("why")
+    if len(kinds) != 1 or not any(texts := table.texts(kind := kinds[0])):
+        table.refuse("why", "a step has exactly one of let, statement, derive and solve")
+    if not why:
+        table.refuse(kind, 'this step has no reason; give it one, as in why = "Faraday\'s law"')
+    if ("for" in table.values) != (kind == "solve") or (kind == "solve" and not table.texts("for")):
+        table.refuse(kind, 'solve, and only solve, names its unknowns, as in for = ["R", "T"]')
+    if "where" in table.values and kind not in ("statement", "latex"):
+        table.refuse("where", "only a statement has assumptions of its own; give these to the derivation")
+    if kind in ("statement", "latex"):
+        said = assertions(table, kind, with_own_names(table, setting))
+        return Step("statement", why, setting, tuple(each.text for each in said), where=table.texts("where"))
+    with table.blaming(kind):
+        if kind == "solve":
+            return steps.solving(why, texts, table.texts("for"), setting)
+        if kind == "derive" and len(texts) > 1:
+            raise InputError("a step derives one quantity")
+        return steps.defining(kind, why, split_definitions(texts), setting)

@@ -1,0 +1,211 @@
+"""`derive`: the tables and sympy propose a closed form, and only what the prover confirms is given out."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from emproof.verify.calculus.enclosures import Calculus
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.claims import proposals
+from emproof.verify.deadline import within
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.expressions import Lowered, checked_spans, lower_tree
+from emproof.verify.functions.reading import parse_scope
+from emproof.verify.language.domain import POSITIVE, Domain
+from emproof.verify.language.parser import read_expression, read_name
+from emproof.verify.language.printer import to_text
+from emproof.verify.language.scope import Scope
+from emproof.verify.language.statement import Statement, Tends
+from emproof.verify.language.tidy import tidy
+from emproof.verify.language.tree import (
+    BINDERS,
+    ZERO,
+    Expr,
+    contains,
+    fresh_symbol,
+    infinite_sign,
+    rewrite,
+    symbol,
+    walk,
+)
+from emproof.verify.prover.decide import decide
+from emproof.verify.prover.question import question_in
+from emproof.verify.statements import load_prover
+from emproof.verify.verdict import Decision, undecided
+
+__all__ = ["Derived", "derive"]
+
+Found = TypeVar("Found")
+
+DEFAULT_SECONDS = 60.0
+MAX_ORDER = 40
+_TRIED = 3  # of the shortest spellings; then the one that was found first
+_SYMPY_SECONDS = 8.0
+_OPEN = (*BINDERS, "diff")
+
+
+@dataclass(frozen=True)
+class Derived:
+    result: str | None
+    """The closed form in the statement language, or None if none was proved."""
+    decision: Decision
+    """On the statement that the expression equals it: how it is proved, and at which poles it may fail."""
+    statement: Statement | None = field(default=None, repr=False)
+    tree: Expr | None = field(default=None, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.result is not None
+
+
+def derive(
+    expression: str,
+    where: Iterable[str] = (),
+    *,
+    definitions: Mapping[str, str] | None = None,
+    series: tuple[str, str | int, int] | None = None,
+    timeout: float = DEFAULT_SECONDS,
+) -> Derived:
+    """A proved closed form of `expression`, without its derivatives, integrals, sums, limits and determinants.
+
+    `where` and `definitions` are those of `prove`. With `series=("x", 0, 4)` it gives the terms before O(x^4), and with
+    `("x", "oo", 4)` those before O(x^-4). Raises InputError for text that is malformed or undefined.
+    """
+    assumptions = [where] if isinstance(where, str) else list(where)
+    if series is not None and not (isinstance(series[2], int) and abs(series[2]) <= MAX_ORDER):
+        raise InputError(
+            f"the order of a series must be a whole number within the limit of {MAX_ORDER}, not {series[2]}"
+        )
+    load_prover()
+    try:
+        return within(timeout, _derive, expression, assumptions, dict(definitions or {}), series)
+    except Unsettled as error:
+        return Derived(None, undecided(str(error)))
+
+
+def _derive(
+    text: str, where: list[str], formulas: Mapping[str, str], series: tuple[str, str | int, int] | None
+) -> Derived:
+    load_prover()
+    scope = parse_scope(where, formulas)
+    written, expansion = read_expression(text, scope.vocabulary), None
+    if series is not None:
+        variable, point = (
+            symbol(read_name(series[0], scope.vocabulary)),
+            read_expression(str(series[1]), scope.vocabulary),
+        )
+        if variable.name in scope.definitions or variable.name in point.symbols:
+            raise InputError(
+                f"a series needs a free variable, and a point that does not hold it, unlike {variable} and {point}"
+            )
+        expansion = Expansion(variable, point, series[2])
+    found, decision = closed_form(written, scope, expansion)
+    if found is None:
+        return Derived(None, decision)
+    taken = {*scope.vocabulary.symbols, *scope.definitions}
+    return Derived(to_text(found, taken), decision, _statement(written, found, expansion), found)
+
+
+@dataclass(frozen=True)
+class Expansion:
+    variable: Expr
+    point: Expr
+    order: int
+
+    @property
+    def remainder(self) -> Expr:
+        small = self.variable**-self.order if infinite_sign(self.point) else (self.variable - self.point) ** self.order
+        return Expr("order", (small,))
+
+
+def _statement(written: Expr, found: Expr, expansion: Expansion | None) -> Statement:
+    if expansion is None:
+        return Statement("=", written, found)
+    terms = found.args if found.op == "add" else () if found is ZERO else (found,)
+    right = Expr("add", (*terms, expansion.remainder)) if terms else expansion.remainder
+    return Statement("=", written, right, clause=Tends(expansion.variable, expansion.point))
+
+
+def closed_form(written: Expr, scope: Scope, expansion: Expansion | None = None) -> tuple[Expr | None, Decision]:
+    """The shortest spelling that is proved and passes the cross-check, with its decision."""
+    from emproof.verify.cross_check import cross_checked
+
+    decision = undecided("no closed form was found")
+    for found in _candidates(lower_tree(written, scope), expansion):
+        posed = question_in(scope, [_statement(written, found, expansion)])
+        if attempt := decide(posed):
+            attempt = cross_checked(posed, attempt)
+            return found if attempt else None, attempt
+        decision = replace(undecided("a closed form was proposed, but could not be proved"), method=attempt.method)
+    return None, decision
+
+
+def _candidates(lowered: Lowered, expansion: Expansion | None) -> Iterator[Expr]:
+    domain = dict(checked_spans(lowered.scope.assumptions.domain))
+    roots = _positive_roots(lowered)
+    domain |= {mask.name: POSITIVE for mask in roots.values()}
+    names = _names_of(roots, lowered.scope)
+    entries = [rewrite(entry, lambda node: roots.get(node, node)) for entry in lowered.entries]
+    seen: set[Expr] = set()
+    for closed in _closed(entries, domain, expansion):
+        for spelled in _spellings(closed, domain, expansion):
+            found = lowered.assembled(tidy(rewrite(entry, lambda node: names.get(node, node))) for entry in spelled)
+            if found not in seen:
+                seen.add(found)
+                yield found
+
+
+def _positive_roots(lowered: Lowered) -> dict[Expr, Expr]:
+    """A symbol for each square root that only the hypotheses make positive, since tables and sympy know none."""
+    scope, nodes = lowered.scope, list(walk(*lowered.entries))
+    bound = {node.args[1].name for node in nodes if node.op in BINDERS}
+    roots: dict[Expr, Expr] = {}
+    for node in nodes if scope.assumptions.hypotheses else ():
+        is_outside = node.op == "sqrt" and node.symbols and bound.isdisjoint(node.symbols)
+        if (
+            is_outside
+            and "sqrt" not in node.args[0].ops
+            and decide(question_in(scope, [Statement(">", node.args[0], ZERO)]))
+        ):
+            roots[node] = fresh_symbol("root", *lowered.entries, *roots.values())
+    return roots
+
+
+def _names_of(roots: Mapping[Expr, Expr], scope: Scope) -> dict[Expr, Expr]:
+    """What each of those symbols stands for: the user's name for the root, if there is one."""
+    named = (name for name, known in scope.definitions.items() if known.body.op == "sqrt" and not known.parameters)
+    own = {lower_tree(symbol(name), scope).entries[0]: symbol(name) for name in named} if roots else {}
+    return {mask: own.get(root, root) for root, mask in roots.items()}
+
+
+def _asked_of_sympy(function: Callable[..., Found], *operands: object) -> Found | None:
+    with suppress(Unsettled, InputError):
+        return within(_SYMPY_SECONDS, function, *operands)
+    return None
+
+
+def _closed(entries: list[Expr], domain: Domain, expansion: Expansion | None) -> Iterator[list[Expr]]:
+    """The entries without calculus: by the proved tables and series, and then by sympy."""
+    resolved = [resolve(entry, Calculus(domain)) for entry in entries]
+    if expansion is not None:
+        place = (expansion.variable, expansion.point, expansion.order, domain)
+        for way in proposals.SERIES:
+            found = [_asked_of_sympy(way, entry, *place) for entry in resolved]
+            yield from [[each for each in found if each is not None]] if None not in found else []
+    elif not any(contains(entry, _OPEN) for entry in resolved):
+        yield resolved
+    else:
+        found = [_asked_of_sympy(proposals.evaluated, entry, domain) for entry in resolved]
+        closed = [each for each in found if each is not None and not contains(each, _OPEN)]
+        yield from [closed] if len(closed) == len(entries) else []
+
+
+def _spellings(entries: list[Expr], domain: Domain, expansion: Expansion | None) -> Iterator[list[Expr]]:
+    if expansion is None:
+        simple = [entry if contains(entry, ("oo",)) else Calculus(domain).simplify(entry) for entry in entries]
+        choices = [
+            _asked_of_sympy(proposals.spellings, pair, domain) or [pair[1]]
+            for pair in zip(entries, simple, strict=True)
+        ]
+        yield from ([each[min(rank, len(each) - 1)] for each in choices] for rank in range(_TRIED))
+    yield entries
