@@ -6,9 +6,10 @@ from flint import acb, arb, ctx
 from emproof.verify import InputError, enclose, prove
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions import mie
+from emproof.verify.functions.expansions.fields import BOUNDED
 from emproof.verify.functions.mie.formulas import coefficient_formula, resonance_formula, small_sphere
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.tree import ZERO, rewrite, symbol, walk, wrap
+from emproof.verify.language.tree import symbol, wrap
 
 BITS = 1200
 
@@ -56,15 +57,11 @@ def test_a_resonance_is_a_pole_of_the_coefficient(function, electric):
 def test_the_o_terms_hold_what_a_small_sphere_leaves_out(name, m, orders):
     (m,), x = trees(m), acb(arb(2) ** -20)
     formula = small_sphere(name, m, symbol("x"), orders)
-    values, bound = {"x": x}, acb(arb(0, 100), arb(0, 100))
-    values |= {str(term.args[0]): bound * ball(term.args[0], x=x) for term in walk(formula) if term.op == "order"}
-    enclosure = rewrite(formula, lambda node: symbol(str(node.args[0])) if node.op == "order" else node)
-    partial = rewrite(formula, lambda node: ZERO if node.op == "order" else node)
     with ctx.workprec(BITS):
         truth = getattr(mie, name)(ball(m), x)
         assert truth.rel_accuracy_bits() > 300
-        assert ball(enclosure, **values).contains(truth)
-        assert orders < 3 or abs(ball(partial, x=x) / truth - 1) < 1e-5
+        assert ball(formula, x=x, **{BOUNDED.name: acb(arb(0, 100), arb(0, 100))}).contains(truth)
+        assert orders < 3 or abs(ball(formula, x=x, **{BOUNDED.name: acb(0)}) / truth - 1) < 1e-5
 
 
 @pytest.mark.parametrize(
@@ -77,9 +74,14 @@ def test_the_o_terms_hold_what_a_small_sphere_leaves_out(name, m, orders):
         ("mie_a(n, [m, 1], [x, 2*x]) = mie_a(n, m, 2*x)", "refuted"),
         ("mie_qext([m, 2 + I], [x, 2*x]) = mie_qsca([m, 2 + I], [x, 2*x])", "refuted"),
         ("mie_b(1, [m, m], [2*x, x]) = mie_b(1, m, x)", "undecided"),  # the formula holds, but this is no sphere
+        ("limit(mie_qsca(m, x)/x^4, x, 0) = 8/3*((m^2 - 1)/(m^2 + 2))^2", "proved"),
+        ("limit(mie_qback(2, x)/x^4, x, 0) = 1/4", "refuted"),
+        ("limit(mie_qsca(I*sqrt(2), x), x, 0) = 25/6", "proved"),  # at the plasmon
+        ("limit(mie_a(1/2, m, x), x, 0) = 0", "undecided"),
+        ("limit(mie_a(1, [m, m], [2*x, x]), x, 0) = 0", "undecided"),
     ],
 )
-def test_statements_about_layers(statement, verdict):
+def test_statements_about_layers_series_and_small_spheres(statement, verdict):
     assert prove(statement, where=["m, x: positive", "n: natural"]).verdict == verdict
 
 
@@ -89,3 +91,13 @@ def test_statements_about_layers(statement, verdict):
 def test_lists_that_are_no_layers_are_refused(call):
     with pytest.raises(InputError, match="for each layer"):
         enclose(call)
+
+
+@pytest.mark.parametrize("sphere", ["1.5, 25", "2 + I, 0.01", "[3*I, 1.5], [1, 3]"])
+def test_a_series_of_coefficients_has_a_proved_tail(sphere):
+    series = f"summation((2*n + 1)*(mie_a(n, {sphere}) - mie_b(n, {sphere}))*WEIGHT, (n, 1, oo))"
+    size = sphere.split(", ")[-1].rstrip("]")
+    with ctx.workprec(150):
+        truth = enclose(f"mie_qback({sphere})", digits=30, timeout=None)
+        for weight in ("(-1)^n", "2*mie_tau(n, -1)/(n*(n + 1))"):
+            assert enclose(f"abs({series.replace('WEIGHT', weight)}/{size})^2", digits=25, timeout=None).overlaps(truth)

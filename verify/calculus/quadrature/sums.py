@@ -11,7 +11,7 @@ from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, wrap
 
 _MAX_TERMS, _MAX_NESTED_TERMS = 200_000, 3000
-_STARTS = (32, 128, 1024, 8192)
+_STARTS = (32, 128, 256, 1024, 8192)
 _GUARD_BITS = 20
 _BLOCK_SHARE = 128  # of a rough sum: a block is this many times shorter than its distance from 0
 _MAX_ROUGH_BITS = 200  # more bits would not make it narrower

@@ -50,6 +50,11 @@ class Expansions:
     """The derivative in x by the value `f` and fewer other values than the rule needs. It may divide by x."""
     wide_in_order: Callable[..., acb | None] | None = None
     """(*operands): holds the values on a wide ball of the first operand, where the record's ball gives up."""
+    defining_series: Callable[..., Iterable[tuple[Expr, Expr]]] | None = None
+    """(n, *other operands): terms in this function and its kin at the order n, each with its sum from n = 1 on."""
+    decay: Callable[..., tuple[arb, arb] | None] | None = None
+    """(first, *other operands): c and q such that at each whole first operand n >= first, the function is defined and at
+    most c*q^(n - first) in modulus."""
 
 
 NONE_KNOWN = Expansions(())

@@ -17,4 +17,16 @@ _PLAIN = (
     LocalForm("oo", "s", "n: integer; x: [-1, 1]", "|P_n| <= 1 on [-1, 1] (DLMF 18.14.1)", operand="n"),
 )
 
-EXPANSIONS = {"legendre": Expansions(_PLAIN), "assoc_legendre": Expansions(_ASSOCIATED)}
+_DERIVATIVE = LocalForm(  # as in the angular functions of Mie theory
+    "oo",
+    "s*(n + 1)*(n + 2)/2",
+    "n: integer; a = 3/2; x: [-1, 1]",
+    "a Gegenbauer polynomial is largest on [-1, 1] at the ends (DLMF 18.14.4)",
+    operand="n",
+)
+
+EXPANSIONS = {
+    "legendre": Expansions(_PLAIN),
+    "assoc_legendre": Expansions(_ASSOCIATED),
+    "gegenbauer": Expansions((_DERIVATIVE,)),
+}

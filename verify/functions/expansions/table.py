@@ -1,11 +1,11 @@
 """The expansions of all families, by the names under which the records ask for them."""
 
-from emproof.verify.functions.expansions import bessel, elementary, further, gammas, integrals, legendre
+from emproof.verify.functions.expansions import bessel, elementary, further, gammas, integrals, legendre, mie
 from emproof.verify.functions.expansions.fields import NONE_KNOWN, Expansions
 
 EXPANSIONS = {
     name: known
-    for family in (elementary, gammas, integrals, bessel, legendre, further)
+    for family in (elementary, gammas, integrals, bessel, legendre, further, mie)
     for name, known in family.EXPANSIONS.items()
 }
 

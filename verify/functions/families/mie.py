@@ -7,15 +7,17 @@ from collections.abc import Callable
 from functools import cache, partial
 from importlib import import_module
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
+from emproof.verify.functions.expansions.fields import NONE_KNOWN
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.bessel import BESSEL
 from emproof.verify.functions.record import Form, Function, Poles, Range, Record, WithLists
 from emproof.verify.language.tree import Expr
 
 _COST = 4000
 _MAX_LAYERS_IN_FORMULAS = 3  # the normal form grows fourfold with each
-_COEFFICIENTS = {"mie_a": "m^2", "mie_b": "1"}  # with the weight of the field inside
+_COEFFICIENTS = ("mie_a", "mie_b")
 _EFFICIENCIES = ("mie_qext", "mie_qsca", "mie_qback", "mie_g")
 _LOSSLESS = "a lossless sphere scatters all that it takes from the incident wave"
 
@@ -27,50 +29,57 @@ def _on_demand(name: str, module: str = "") -> Callable[..., Any]:
     return function
 
 
-def _operands(layers: int) -> tuple[str, str]:
-    """Their names, and the condition under which they are a sphere without loss. Its outermost layer is `m, x`."""
-    indices, sizes = ([*(f"{name}{layer}" for layer in range(1, layers)), name] for name in "mx")
-    names = ", ".join([*indices, *sizes])
-    return names, ", ".join([names, *(f"{outer} - {inner}" for inner, outer in pairwise(sizes))]) + ": positive"
+class _Operands(NamedTuple):
+    """Their names. The outermost layer is `m, x`."""
 
+    indices: list[str]
+    sizes: list[str]
 
-def _homogeneous_form(weight: str) -> Form:
-    def cross(outer: str) -> str:
-        inner_derivative, outer_derivative = (
-            "m*x*jn(n - 1, m*x) - n*jn(n, m*x)",
-            f"x*{outer}(n - 1, x) - n*{outer}(n, x)",
-        )
-        return f"({weight}*jn(n, m*x)*({outer_derivative}) - {outer}(n, x)*({inner_derivative}))"
+    @classmethod
+    def of(cls, layers: int) -> "_Operands":
+        return cls(*([*(f"{name}{layer}" for layer in range(1, layers)), name] for name in "mx"))
 
-    return Form(f"{cross('jn')}/{cross('hn1')}")
+    def __str__(self) -> str:
+        return ", ".join([*self.indices, *self.sizes])
+
+    @property
+    def rising(self) -> str:
+        return ", ".join([*self.sizes, *(f"{outer} - {inner}" for inner, outer in pairwise(self.sizes))]) + ": positive"
+
+    @property
+    def passive(self) -> str:
+        """Such a sphere radiates or absorbs, so it has no resonance at a real frequency."""
+        return "; ".join([self.rising, *(f"re({m}): positive; im({m}): [0, oo)" for m in self.indices)])
 
 
 def _coefficient(name: str, layers: int) -> Function:
-    operands, lossless = _operands(layers)
-    layered = Form(partial(_on_demand("coefficient_formula", ".formulas"), electric=name == "mie_a"))
-    form = _homogeneous_form(_COEFFICIENTS[name]) if layers == 1 else layered
+    operands = _Operands.of(layers)
+    formula = partial(_on_demand("coefficient_formula", ".formulas"), electric=name == "mie_a")
+    # The formula has values beyond the function's domain, which a limit must not take for the function's.
+    form = Form(formula, "n: natural" + f"; {operands.rising}" * (layers > 1))
     return Function(
         call=f"{name}(n, {operands})",
         ball=_on_demand(name),
-        poles={f"n: natural; {lossless}": Poles("")},  # a lossless sphere has no resonance at a real frequency
+        poles={f"n: natural; {operands.passive}": Poles("")},
         cuts={"n: integer": ""},
         forms=(form,) if layers <= _MAX_LAYERS_IN_FORMULAS else (),
+        expansions=expansions_of(name),
         lemmas=BESSEL,
         cost=_COST * layers,
     )
 
 
 def _efficiency(name: str, layers: int) -> Function:
-    operands, lossless = _operands(layers)
-    indices = ", ".join(operands.split(", ")[:layers])
+    operands = _Operands.of(layers)
     extinction = name == "mie_qext"
     return Function(
         call=f"{name}({operands})",
         ball=_on_demand(name),
-        poles={} if name == "mie_g" else {lossless: Poles("")},
+        poles={} if name == "mie_g" else {operands.passive: Poles("")},
         cuts={},
         ranges=(Range("", "real"),),
-        forms=(Form(lambda *sphere: Expr("mie_qsca", sphere), f"{indices}: positive"),) * extinction,
+        forms=(Form(lambda *sphere: Expr("mie_qsca", sphere), ", ".join(operands.indices) + ": positive"),) * extinction,
+        expansions=expansions_of(name) if layers == 1 else NONE_KNOWN,
         lemmas=(_LOSSLESS,) * extinction,
         cost=_COST * layers,
     )

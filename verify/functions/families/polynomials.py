@@ -9,6 +9,7 @@ from collections.abc import Callable
 from flint import acb
 
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real, real_part_if
+from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT
 from emproof.verify.functions.record import (
     NO_CUTS,
@@ -213,6 +214,7 @@ RECORDS: tuple[Record, ...] = (
             ),
         ),
         symmetries=_parity("gegenbauer(n, a, -x)"),
+        expansions=expansions_of("gegenbauer"),
         lemmas=_ORTHOGONAL,
         cost=20,
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from emproof.verify.functions.expansions.fields import BOUNDED
 from emproof.verify.language.tree import ONE, Expr, add, call, symbol, wrap
 
 __all__: list[str] = []
@@ -74,12 +75,12 @@ def small_sphere(name: str, m: Expr, x: Expr, orders: int) -> Expr:
     """The efficiency `name` of a homogeneous sphere as its first `orders` orders, with O-terms for all the others.
 
     It holds as the real x falls to 0, for each fixed m != 0: with loss, with gain, and at a plasmon too, where
-    a_n is O(x^(2n - 1)) and no smaller. An O-term is a node `order`; it is complex only in the amplitude of Qback.
+    a_n is O(x^(2n - 1)) and no smaller. An O-term is `BOUNDED` times a power of x.
     """
     a, b = ({n: call(kind, n, m, x) for n in range(1, orders + 1)} for kind in ("mie_a", "mie_b"))
 
     def rest(power: int) -> Expr:
-        return Expr("order", (x**power,))
+        return BOUNDED * x**power
 
     def real_product(first: Expr, second: Expr) -> Expr:
         return call("re", first * call("conjugate", second))

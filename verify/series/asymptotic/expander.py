@@ -148,7 +148,10 @@ class SeriesExpander:
             self.lemmas |= {lemma} - {""}
             return self(formula)
         uniformly = _ANY_COMPLEX if oscillates(centre) else centre
-        if large or not is_analytic_at(self.algebra, _with_operand(node, place, uniformly)):
+        try:
+            if large or not is_analytic_at(self.algebra, _with_operand(node, place, uniformly)):
+                return None
+        except Unsettled:  # its poles are not known, but it may have a form
             return None
         exact = ExactCoefficients(lambda: _with_operand(node, place, centre), place, self.algebra)
 

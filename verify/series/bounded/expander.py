@@ -4,14 +4,17 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial, reduce
+from math import ceil
 from operator import add, mul
 
 from flint import acb, arb
 
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.balls.functions import apply
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.expansions.fields import AT_MOST_ONE, BOUNDED
+from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import BINDERS, Expr, call, symbol
 from emproof.verify.series.bounded import elementary
 from emproof.verify.series.bounded.elementary import IMAGINARY_UNIT, MINUS_ONE
@@ -124,6 +127,8 @@ class BoundedExpander:
     def _ways_of_function(self, node: Expr, operands: list[Expansion]) -> Iterator[Callable[[], Expansion]]:
         place, *others = (index for index, arg in enumerate(node.args) if not self._moving.isdisjoint(arg.symbols))
         u, h = operands[place], operands[place].without(FLAT)
+        if (decay := record_of(node).expansions.decay) and place == 0 and not others:
+            yield partial(self._by_decay, node, decay)
         for at in () if others or node.op in ("sin", "cos") else self._places(u):
             for formula, lemma in formulas_near(
                 node, place, at, self._algebra, self._line.order, lambda: _sign_if_shown(h)
@@ -136,6 +141,17 @@ class BoundedExpander:
             yield lambda: elementary.sine(u, cosine=node.op == "cos")
         for formula, needs in identities(node, self._algebra) if node.op not in ("sin", "cos") else ():
             yield partial(self._by_formula, node, formula, needs, "")
+
+    def _by_decay(self, node: Expr, decay: Callable[..., tuple[arb, arb] | None]) -> Expansion:
+        order, *fixed = node.args
+        if not (self._algebra.span(order).integer and self(order).sign() > 0):
+            raise Unsettled("an order is not shown to be whole")
+        first = ceil(exact_fraction((1 / elementary.power(self(order), Fraction(-1)).size()).lower()))
+        bound = decay(first, *map(self._ball, fixed))
+        if bound is None or not 0 < bound[1] < 1:
+            raise TooNear("no bound holds from this order on")
+        rate = exact_fraction(bound[1].log().upper())
+        return at_most(self._line, bound[0]) * self(call("exp", rate * (order - first)))
 
     def _places(self, u: Expansion) -> list[str]:
         """The infinite place or the whole number that u keeps near enough for the formulas there."""
