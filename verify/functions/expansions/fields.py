@@ -53,8 +53,8 @@ class Expansions:
     defining_series: Callable[..., Iterable[tuple[Expr, Expr]]] | None = None
     """(n, *other operands): terms in this function and its kin at the order n, each with its sum from n = 1 on."""
     decay: Callable[..., tuple[arb, arb] | None] | None = None
-    """(first, *other operands): c and q such that at each whole first operand n >= first, the function is defined and at
-    most c*q^(n - first) in modulus."""
+    """(first, *other operands): c and q such that at each whole first operand n >= first, the function is defined and
+    at most c*q^(n - first) in modulus."""
 
 
 NONE_KNOWN = Expansions(())

@@ -78,7 +78,8 @@ def _efficiency(name: str, layers: int) -> Function:
         poles={} if name == "mie_g" else {operands.passive: Poles("")},
         cuts={},
         ranges=(Range("", "real"),),
-        forms=(Form(lambda *sphere: Expr("mie_qsca", sphere), ", ".join(operands.indices) + ": positive"),) * extinction,
+        forms=(Form(lambda *sphere: Expr("mie_qsca", sphere), ", ".join(operands.indices) + ": positive"),)
+        * extinction,
         expansions=expansions_of(name) if layers == 1 else NONE_KNOWN,
         lemmas=(_LOSSLESS,) * extinction,
         cost=_COST * layers,
