@@ -31,7 +31,7 @@ _MAX_DEPTH = 90
 _DEPTHS_BETWEEN_LOOKS = 3
 _LOOK_WORK = 60
 _ORDERS = (5, 10, 18)
-_TAIL_STARTS = (3, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
+_TAIL_STARTS = (2, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
 _SEARCHED_WITHOUT_TAIL = 1024
 _MAX_SUSPECTS = 8
 

@@ -1,6 +1,6 @@
 """Chooses among the formulas that a record has for its function near a place, and writes one out as a tree."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -8,14 +8,14 @@ from functools import cache, lru_cache
 from flint import fmpq
 
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.regularity import singularities
 from emproof.verify.algebra.ring import to_fraction
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.expansions.fields import AT_MOST_ONE, BOUNDED
 from emproof.verify.functions.formulas import each_at, formula_at, holds
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.functions.record import Form
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import ONE, Expr, add, multiply, wrap
+from emproof.verify.language.tree import ONE, Expr, add, contains, multiply, wrap
 
 UNKNOWNS = AT_MOST_ONE.symbols | BOUNDED.symbols
 
@@ -39,18 +39,24 @@ def formulas_near(
             with suppress(Unsettled):
                 yield written_out(form.text, node, int(place) if is_whole else 0, count), form.lemma
     if place == "-oo" and operand == function.argument:
-        mirrored = identities(node, algebra, (function.symmetries or {}).get("-x", ()))
-        yield from ((formula, "") for formula, needs in mirrored if not needs)
+        for mirrored in (function.symmetries or {}).get("-x", ()):
+            if not mirrored.needs and holds(node, mirrored.where, algebra.lies_in) and mirrored.formula:
+                yield from ((formula, "") for formula in [formula_at(node, mirrored.formula)] if formula)
 
 
-def identities(node: Expr, algebra: Algebra, forms: Iterable[Form] | None = None) -> Iterator[tuple[Expr, list[Expr]]]:
+def identities(node: Expr, algebra: Algebra) -> Iterator[tuple[Expr, list[Expr]]]:
     """The node in more basic functions, each with what must be finite and not zero for it to hold."""
-    for form in record_of(node).forms if forms is None else forms:
+    try:  # a form may have a value where the function has none
+        divisors = list(singularities(algebra, node))
+    except Unsettled:
+        return
+    for form in record_of(node).forms:
         if holds(node, form.where, algebra.lies_in):
             if form.formula is None:
                 return
             if (formula := formula_at(node, form.formula)) is not None:
-                yield formula, each_at(node, form.needs)
+                in_gamma = contains(formula, ("gamma",))  # which keeps those poles, and is better at avoiding them
+                yield formula, [*each_at(node, form.needs), *(d for d in divisors if not (in_gamma and d.op == "sin"))]
 
 
 @lru_cache(maxsize=1024)

@@ -48,6 +48,7 @@ def test_finds_an_infinite_one(limit, sign):
         ("tan(x)/x, x, oo", []),
         ("(-1)^n, n, oo", ["n: natural"]),
         ("n, n, 1", ["n: natural"]),
+        ("atan2(I*x, 1), x, 0", []),
         ("conjugate(z)/z, z, 0", ["z: complex"]),
         ("exp(-1/z^2), z, 0", ["z: complex"]),
         ("sqrt(-1 + I*x), x, 0", []),

@@ -85,7 +85,7 @@ def check_expansion(seed):
     random = Random(seed)
     expr = random_expression(random, ["x"])
     point, side = random.choice((None, None, wrap(0), wrap(0), wrap(1), wrap(-1), PI / 2)), random.choice((1, 1, -1))
-    start = random.choice((8, 16, 64))
+    start = random.choice((4, 16, 64))
     span = Span() if point is None else Span(low=point, high=point + 1) if side > 0 else Span(low=point - 1, high=point)
     with ctx.workprec(BITS):
         line = HalfLine(arb(start), random.choice((2, 3, 5)), Algebra({"x": span}))

@@ -38,9 +38,7 @@ def taylor(function: str, operands: Sequence[Exact], place: int, h: Expansion) -
         raise (TooNear if near else Unsettled)(f"{function} is not shown to be analytic there")
     if not fades(h) and (size > _WIDE or not h.terms):
         return inside(line, values)
-    gain = -float(size.log() / arb.const_log2()) if size > 0 else ctx.prec
-    count = max(_MIN_TERMS, min(ceil(ctx.prec / gain), line.order)) if gain > 2 else _MIN_TERMS
-    count = count if h.terms else 1
+    count = _term_count(h)
     if not (last := coefficients(reach, count + 1)[-1]).is_finite():
         raise TooNear("a singularity may lie within reach")
     exact = ExactCoefficients(lambda: Expr(function, tuple(operand.expr for operand in operands)), place, line.algebra)
@@ -48,6 +46,17 @@ def taylor(function: str, operands: Sequence[Exact], place: int, h: Expansion) -
     for k, ball in reversed(list(enumerate(coefficients(balls[place], count)))):
         total = total * h + term(line, Exact(ball, exact.later(k)))
     return total.real_if(h.real and values.imag.is_zero())
+
+
+def _term_count(h: Expansion) -> int:
+    """Enough to reach the order of the half-line, or else the precision."""
+    if not h.terms:
+        return 1
+    powers = [p for exponential, p, _ in h.terms if not exponential]
+    if powers and max(powers) < 0:
+        return min(ceil(h.line.order * UNIT / -max(powers)) + 1, h.line.order + 1)
+    gain = -float(h.size().log() / arb.const_log2())
+    return max(_MIN_TERMS, min(ceil(ctx.prec / gain), h.line.order)) if gain > 2 else _MIN_TERMS
 
 
 def _factored_off_cut(u: Expansion) -> tuple[Exact, Scale, Expansion]:

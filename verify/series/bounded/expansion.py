@@ -114,7 +114,8 @@ class Expansion:
         factor = self.terms[scale]
         rest = self.without(scale).scaled(Exact(1 / factor.ball, lambda: 1 / factor.expr), scales.raised(scale, -1))
         if not rest.size() < 1:
-            raise TooNear("the leading term does not outweigh the others")
+            lasting = sum((size for own, size in rest.errors.items() if growth_key(own) == growth_key(FLAT)), arb(0))
+            raise (TooNear if lasting < 1 else Unsettled)("the leading term does not outweigh the others")
         return factor, scale, rest
 
     def sign(self) -> int:

@@ -96,7 +96,7 @@ def growth_key(scale: Scale) -> tuple[tuple[float, ...], ...]:
 
 @dataclass
 class HalfLine:
-    """x >= start, where start >= 8. Terms more than `order` powers of x below the first join the remainder."""
+    """x >= start, where start >= 4. Terms more than `order` powers of x below the first join the remainder."""
 
     start: arb
     order: int
