@@ -9,16 +9,21 @@ from typing import Any, TypeVar
 from emproof.formats.decoding import read_text
 from emproof.formats.files import write_text
 from emproof.verify.errors import InputError
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, RemovablePoint, SphereMode, exact_text
+from emproof.verify.recheck.certificate import Box, Branch, Certificate, Disc, LeftOut, RemovablePoint, SphereMode, Tile, exact_text
 
 __all__ = ["read_certificate", "write_certificate"]
 
-FORMAT = 1
+FORMAT = 2
 MAX_CHARACTERS = 50_000_000
 MAX_EXPONENT = 300_000
+MAX_FACTORS = 100_000
 _BINARY = re.compile(r"([-+]?0x[0-9a-f]{1,100000})p([-+]?\d{1,9})", re.IGNORECASE)
 _DECIMAL = re.compile(r"[-+]?(?:\d{1,4000}/0*[1-9]\d{0,3999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}(?:[eE]([-+]?\d{1,9}))?)")
 _KINDS = {dict: "an object", list: "a list", str: "a string", int: "a whole number", bool: "true or false"}
+_SQUARE: dict[str, type] = {"re": Fraction, "im": Fraction, "radius": Fraction}
+_NEW_IN_FORMAT_2: dict[str, object] = {"let": {}, "logarithms_cancelled": False, "factors": None} | {
+    key: [] for key in ("sheet", "poles", "left_out", "tiles")
+}
 Kind = TypeVar("Kind")
 
 
@@ -29,26 +34,44 @@ def _binary_text(number: Fraction) -> str:
     return f"{number.numerator:#x}p-{number.denominator.bit_length() - 1}"
 
 
+def _box_json(box: Box) -> list[str]:
+    return list(map(exact_text, box))
+
+
+def _place_json(place: Disc | LeftOut) -> dict[str, object]:
+    return {key: _binary_text(value) if isinstance(value, Fraction) else value for key, value in place._asdict().items()}
+
+
+def _tile_json(factor: int, tile: Tile) -> dict[str, object]:
+    branches = [
+        {"sides": sides, "contour": _box_json(contour), "discs": list(map(_place_json, discs))}
+        for sides, contour, discs in tile.branches
+    ]
+    return {"factor": factor, "box": _box_json(tile.box), "branches": branches}
+
+
 def certificate_text(certificate: Certificate) -> str:
-    """One line for each piece and each disc."""
-    function = certificate.function
+    """One line for each piece, each disc and each tile."""
+    function, factors = certificate.function, certificate.factors
     head = {
         "format": FORMAT,
         **({"sphere": function._asdict()} if isinstance(function, SphereMode) else {"expression": function}),
-        "box": list(map(exact_text, certificate.box)),
+        "let": dict(certificate.let),
+        "sheet": certificate.sheet,
+        "box": _box_json(certificate.box),
         "count": certificate.count,
-        "contour_box": list(map(exact_text, certificate.contour_box)),
+        "contour_box": _box_json(certificate.contour_box),
+        "logarithms_cancelled": certificate.logarithms_cancelled,
+        "factors": None if factors is None else len(factors),
     }
     lists: dict[str, list[object]] = {
         "pieces": [[exact_text(part) for point in piece for part in point] for piece in certificate.pieces],
-        "discs": [
-            {"re": _binary_text(re), "im": _binary_text(im), "radius": _binary_text(radius), "multiplicity": count}
-            for re, im, radius, count in certificate.discs
-        ],
+        **{key: list(map(_place_json, getattr(certificate, key))) for key in ("discs", "poles", "left_out")},
         "removable": [
             {"re": exact_text(re), "im": exact_text(im), "times_pi": times_pi}
             for re, im, times_pi in certificate.removable
         ],
+        "tiles": [_tile_json(index, tile) for index, tiles in enumerate(factors or ()) for tile in tiles],
     }
     fields = [f' "{key}": {json.dumps(value)}' for key, value in head.items()]
     for key, items in lists.items():
@@ -93,29 +116,69 @@ def _record(value: object, place: str, kinds: dict[str, type]) -> list[Any]:
     ]
 
 
+def _items(value: object, place: str) -> list[tuple[object, str]]:
+    return [(item, f"{place}[{index}]") for index, item in enumerate(_as(list, value, place))]
+
+
+def _discs(value: object, place: str) -> tuple[Disc, ...]:
+    return tuple(Disc(*_record(*item, {**_SQUARE, "multiplicity": int})) for item in _items(value, place))
+
+
+def _whole_numbers(value: object, place: str) -> tuple[int, ...]:
+    return tuple(_as(int, *item) for item in _items(value, place))
+
+
+def _branch(value: object, place: str) -> Branch:
+    sides, contour, discs = _record(value, place, {"sides": list, "contour": list, "discs": list})
+    box = Box(*_four_numbers(contour, f"{place}.contour"))
+    return Branch(_whole_numbers(sides, f"{place}.sides"), box, _discs(discs, f"{place}.discs"))
+
+
+def _factors(fields: dict[str, object]) -> tuple[tuple[Tile, ...], ...] | None:
+    tiles = _items(fields.get("tiles"), "tiles")
+    count = 0 if fields.get("factors") is None else _as(int, fields["factors"], "factors")
+    if not 0 <= count <= MAX_FACTORS:
+        raise InputError(f"factors must be from 0 to the limit of {MAX_FACTORS}")
+    factors: list[list[Tile]] = [[] for _ in range(count)]
+    for item, place in tiles:
+        index, box, branches = _record(item, place, {"factor": int, "box": list, "branches": list})
+        if not 0 <= index < count:
+            raise InputError(f"{place}.factor: there is no factor {index}")
+        own = tuple(_branch(*branch) for branch in _items(branches, f"{place}.branches"))
+        factors[index].append(Tile(Box(*_four_numbers(box, f"{place}.box")), own))
+    return None if fields.get("factors") is None else tuple(map(tuple, factors))
+
+
 def _certificate(fields: dict[str, object]) -> Certificate:
     def items(key: str) -> list[tuple[object, str]]:
-        return [(item, f"{key}[{index}]") for index, item in enumerate(_as(list, fields.get(key), key))]
+        return _items(fields.get(key), key)
 
-    if (version := _as(int, fields.get("format"), "format")) != FORMAT:
-        raise InputError(f"this release reads format {FORMAT}, not {version}")
+    if (version := _as(int, fields.get("format"), "format")) not in (1, FORMAT):
+        raise InputError(f"this release reads formats 1 and {FORMAT}, not {version}")
+    if version == 1:
+        fields = fields | _NEW_IN_FORMAT_2
     if ("sphere" in fields) == ("expression" in fields):
         raise InputError("a certificate holds either an expression or a sphere")
+    function: str | SphereMode
     if "sphere" in fields:
-        function: str | SphereMode = SphereMode(
-            *_record(fields["sphere"], "sphere", {"eps": str, "order": int, "wave": str})
-        )
+        function = SphereMode(*_record(fields["sphere"], "sphere", {"eps": str, "order": int, "wave": str}))
     else:
         function = _as(str, fields["expression"], "expression")
-    place = {"re": Fraction, "im": Fraction}
+    point = {"re": Fraction, "im": Fraction, "times_pi": bool}
     return Certificate(
         function,
         Box(*_four_numbers(fields.get("box"), "box")),
         _as(int, fields.get("count"), "count"),
         Box(*_four_numbers(fields.get("contour_box"), "contour_box")),
         tuple(((a, b), (c, d)) for a, b, c, d in (_four_numbers(*item) for item in items("pieces"))),
-        tuple(Disc(*_record(*item, {**place, "radius": Fraction, "multiplicity": int})) for item in items("discs")),
-        tuple(RemovablePoint(*_record(*item, {**place, "times_pi": bool})) for item in items("removable")),
+        _discs(fields.get("discs"), "discs"),
+        tuple(RemovablePoint(*_record(*item, point)) for item in items("removable")),
+        _discs(fields.get("poles"), "poles"),
+        tuple(LeftOut(*_record(*item, {**_SQUARE, "reason": str})) for item in items("left_out")),
+        tuple((head, _as(str, text, f"let.{head}")) for head, text in _as(dict, fields.get("let"), "let").items()),
+        _whole_numbers(fields.get("sheet"), "sheet"),
+        _as(bool, fields.get("logarithms_cancelled"), "logarithms_cancelled"),
+        _factors(fields),
     )
 
 

@@ -18,6 +18,7 @@ from emproof.verify.claims import Audit, Audits, Result
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain, read_expression
+from emproof.render.roots import left_out_text
 from emproof.verify.roots import Root, Roots
 from emproof.verify.values import Enclosure
 from emproof.verify.verdict import Decision, Verdict
@@ -183,4 +184,6 @@ def _root(root: Root) -> View:
 @view.register
 def _roots(roots: Roots) -> View:
     title = f"{roots.count} zero{'s' * (roots.count != 1)} in the box {roots.certificate.box}"
-    return View([title], [[_root_text(root)] for root in roots.roots])
+    rows = [[_root_text(root)] for root in roots.roots]
+    rows += [[f"pole of order {pole.order} at {ball_text(acb(pole.re, pole.im))}"] for pole in roots.poles]
+    return View([title, *map(left_out_text, roots.left_out)], rows)

@@ -1,12 +1,29 @@
 """`emproof recheck`."""
 
+from decimal import Decimal
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from emproof.cli.output import Exit, JsonFlag, print_json, progress
 from emproof.verify.errors import Unsettled
+
+if TYPE_CHECKING:
+    from emproof.verify.recheck.certificate import Certificate
+
+
+def _claim(certificate: "Certificate") -> str:
+    def counted(count: int, noun: str) -> str:
+        return f"{count} {noun}{'s' * (count != 1)}"
+
+    text = f"the box holds exactly {counted(certificate.count, 'zero')}"
+    text += f" and {counted(len(certificate.poles), 'pole')}" * bool(certificate.poles)
+    text += " on an improper sheet" * any(certificate.sheet)
+    if certificate.left_out:
+        widest = Decimal(1) * (radius := max(place.radius for place in certificate.left_out)).numerator / radius.denominator
+        text += f", with {counted(len(certificate.left_out), 'square')} left out, of half side up to {widest:.2g}"
+    return text
 
 
 def run(
@@ -14,7 +31,7 @@ def run(
     timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each certificate.")] = 300,
     as_json: JsonFlag = False,
 ) -> None:
-    """Prove root certificates again, in mpmath and without Arb."""
+    """Prove root certificates again, in other arithmetic and without Arb."""
     from emproof.formats.certificate import read_certificate
     from emproof.verify.recheck import recheck
 
@@ -22,13 +39,12 @@ def run(
     rows, unsettled = [], []
     with progress("recheck", len(files)) as advance:
         for path, certificate in certificates:
+            stated: dict[str, object] = {"file": str(path), "count": certificate.count, "claim": _claim(certificate)}
             try:
                 verdict = recheck(certificate, timeout=timeout)
-                rows.append(
-                    {"file": str(path), "valid": verdict.valid, "count": certificate.count, "reason": verdict.reason}
-                )
+                rows.append(stated | {"valid": verdict.valid, "reason": verdict.reason})
             except Unsettled as error:
-                rows.append({"file": str(path), "valid": None, "count": certificate.count, "reason": str(error)})
+                rows.append(stated | {"valid": None, "reason": str(error)})
                 unsettled.append(f"{path}: {error}")
             advance()
     if as_json:
@@ -36,7 +52,7 @@ def run(
     else:
         for row in rows:
             if row["valid"]:
-                print(f"{row['file']}: valid, the box holds exactly {row['count']} zero{'s' * (row['count'] != 1)}")
+                print(f"{row['file']}: valid, {row['claim']}")
             elif row["valid"] is False:
                 print(f"{row['file']}: INVALID, {row['reason']}")
     if any(row["valid"] is False for row in rows):

@@ -30,7 +30,7 @@ def _orders(text: str, limit: int) -> list[int]:
 
 
 def _for_mode(path: Path, wave: str, order: int, several: bool) -> Path:
-    return path.parent / f"{path.stem}-{wave}{order}{path.suffix}" if several else path
+    return roots.tagged(path, f"{wave}{order}") if several else path
 
 
 def run(
@@ -44,6 +44,7 @@ def run(
     radius: Annotated[
         str | None, typer.Option(metavar="R", help="The sphere's radius, such as 10cm, to print frequencies.")
     ] = None,
+    sheets: Annotated[str, typer.Option(hidden=True)] = "principal",  # as for `roots`; a sphere has one
     digits: roots.DigitsOption = 15,
     certificate: roots.CertificateOption = None,
     plot: roots.PlotOption = None,
@@ -57,7 +58,7 @@ def run(
     """
     from emproof.formats.certificate import write_certificate
     from emproof.render.roots import print_resonances, resonances_json
-    from emproof.verify.recheck.symbolic.form import MAX_SPHERE_ORDER
+    from emproof.verify.recheck.symbolic.sphere import MAX_SPHERE_ORDER
     from emproof.verify.roots import sphere_resonances
 
     if wave.upper() not in _WAVES:

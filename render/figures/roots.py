@@ -9,15 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from emproof.render.figures.style import figure
-from emproof.verify.recheck.certificate import SphereMode
-from emproof.verify.roots import Roots, sphere_resonances
-from emproof.verify.roots.portrait import phases
+from emproof.verify.recheck.certificate import Box, SphereMode
+from emproof.verify.roots import Root, Roots, sphere_resonances
+from emproof.verify.roots.portrait import Portrait
+from emproof.verify.roots.contour import Reals
+from emproof.verify.roots.sweep import SweepPoint
 
-__all__ = ["draw_portrait", "draw_resonances"]
+__all__ = ["draw_dispersion", "draw_portrait", "draw_resonances"]
 
 _MARGIN = 0.06  # of each side of the box
 _COLUMNS = 240
-_FINE_UP_TO_ORDER = 60  # beyond it a point costs so much that the grid is coarser
+_FINE_UP_TO_COST = 60  # beyond it the grid is coarser
+_FLATTEST = 1e-20
+_CUT = "#f2c200"
 _MARKERS = "os^"
 _REPORT_BOX = ("0.2", "8", "-0.5", "3")
 
@@ -32,39 +36,97 @@ def _title(result: Roots) -> str:
     name = (
         f"Δ for ε = {stated.eps}, n = {stated.order}, {stated.wave} wave" if isinstance(stated, SphereMode) else stated
     )
-    return f"{shorten(name, 70, placeholder=' …')}\n{result.count} zero{'s' * (result.count != 1)} in the box"
+    return f"{name if len(name) <= 70 else name[:68] + ' …'}\n{result.count} zero{'s' * (result.count != 1)} in the box"
+
+
+def _view(result: Roots) -> Box:
+    """The box, with some height if it stands for an interval."""
+    box = result.certificate.box
+    width = box.re_max - box.re_min
+    flat = box.im_max - box.im_min < width * _FLATTEST
+    return box._replace(im_min=box.im_min - width / 8, im_max=box.im_max + width / 8) if flat else box
+
+
+def _draw_cuts(axes: Axes, across: Reals, up: Reals, operands: Sequence[Reals]) -> None:
+    """Each cut runs where the phase of an operand passes 180 degrees."""
+    drawn = False
+    for angles in operands:
+        heights = np.ma.masked_where(~(np.cos(angles) < 0), np.sin(angles))
+        if heights.count() and heights.min() < 0 < heights.max():
+            axes.contour(across, up, heights, [0], colors=_CUT, linewidths=2)
+            drawn = True
+    if drawn:
+        axes.plot([], [], "-", color=_CUT, linewidth=2, label="cut")
+
+
+def _draw_places(axes: Axes, result: Roots) -> None:
+    kinds = {
+        "zero": ("o", [(complex(root), root.multiplicity) for root in result.roots]),
+        "pole": ("X", [(complex(pole), pole.order) for pole in result.poles]),
+        "left out": ("s", [(complex(place.re, place.im), 1) for place in result.left_out]),
+    }
+    plate = {"facecolor": "white", "pad": 1, "linewidth": 0}
+    for label, (marker, places) in kinds.items():
+        face, edge = ("white", "black") if label == "zero" else ("black", "white")
+        if places:
+            across, up = [z.real for z, _ in places], [z.imag for z, _ in places]
+            axes.plot(across, up, marker, ms=8 if label == "pole" else 5, mfc=face, mec=edge, label=label, zorder=3 + (label == "zero"))
+        for z, order in places:
+            if order > 1:
+                axes.annotate(f"×{order}", (z.real, z.imag), (6, 6), textcoords="offset points", bbox=plate)
 
 
 def draw_portrait(path: Path, result: Roots) -> None:
-    """The phase of the function, with the box and the roots. The colours turn once round a simple zero."""
-    stated = result.certificate.function
-    order = stated.order if isinstance(stated, SphereMode) else 0
-    columns = int(_COLUMNS * min(1, _FINE_UP_TO_ORDER / max(order, 1)) ** 0.5)
+    """The phase of the function, with the box, the zeros, the poles and the cuts.
+
+    The colours turn once round a simple zero, and the other way round a pole.
+    """
+    is_sphere, view = isinstance(result.certificate.function, SphereMode), _view(result)
+    portrait = Portrait(result.certificate, view)
+    columns = int(_COLUMNS * min(1, max(_FINE_UP_TO_COST / portrait.cost, 1 / 16)) ** 0.5)
+    shares = [np.linspace(-_MARGIN, 1 + _MARGIN, count) for count in (columns, columns * 5 // 16 * 2)]
+    across, up = (float(view[k]) + float(view[k + 1] - view[k]) * share for k, share in zip((0, 2), shares, strict=True))
     left, right, bottom, top = map(float, result.certificate.box)
-    across, up = (np.linspace(-_MARGIN, 1 + _MARGIN, count) for count in (columns, columns * 5 // 8))
-    with figure(path, (6.4, 4.2)) as canvas:
+    with figure(path, (6.4, 4.4)) as canvas:
         axes = canvas.subplots()
-        mesh = axes.pcolormesh(
-            left + (right - left) * across,
-            bottom + (top - bottom) * up,
-            np.degrees(phases(result.certificate, across.tolist(), up.tolist())),
-            cmap="twilight",
-            vmin=-180,
-            vmax=180,
-            rasterized=True,
-        )
-        label = "phase of x²Δ, up to a constant (degrees)" if order else "phase (degrees)"
+        function, *operands = map(np.array, portrait.phases(*(share.tolist() for share in shares)))
+        mesh = axes.pcolormesh(across, up, np.degrees(function), cmap="twilight", vmin=-180, vmax=180, rasterized=True)
+        label = "phase of x²Δ, up to a constant (degrees)" if is_sphere else "phase (degrees)"
         canvas.colorbar(mesh, label=label, ticks=range(-180, 181, 90))
         for colour, width in (("white", 2.6), ("black", 1.0)):
             axes.add_patch(Rectangle((left, bottom), right - left, top - bottom, fill=False, ec=colour, lw=width))
-        _mark(axes, result, marker="o", markersize=5, markerfacecolor="white", markeredgecolor="black")
-        for root in result.roots:
-            if root.multiplicity > 1:
-                place, plate = (float(root.re), float(root.im)), {"facecolor": "white", "pad": 1, "linewidth": 0}
-                axes.annotate(f"×{root.multiplicity}", place, (6, 6), textcoords="offset points", bbox=plate)
+        _draw_cuts(axes, across, up, operands)
+        _draw_places(axes, result)
+        if axes.get_legend_handles_labels()[1] not in ([], ["zero"]):
+            canvas.legend(loc="outside lower center", ncols=4, frameon=False)
         axes.grid(False)
-        axes.set(xlabel="Re x" if order else "Re", ylabel="Im x" if order else "Im")
+        axes.set(xlabel="Re x" if is_sphere else "Re", ylabel="Im x" if is_sphere else "Im")
         axes.set_title(_title(result), parse_math=False)
+
+
+def draw_dispersion(path: Path, name: str, points: Sequence[SweepPoint]) -> None:
+    """The zeros of a sweep. They are not joined, since nothing is proved between the points."""
+    sheets: dict[str, list[tuple[float, Root]]] = {"principal": []}
+    for point in points:
+        for label, result in ({"principal": point.roots, **point.roots.improper} if point.roots else {}).items():
+            sheets.setdefault(label, []).extend((point.number, root) for root in result.roots)
+    lossy = any(root.im != 0 for roots in sheets.values() for _, root in roots)
+    with figure(path, (6.4, 5.2 if lossy else 3.8)) as canvas:
+        panels = canvas.subplots(1 + lossy, sharex=True, squeeze=False)[:, 0]
+        for axes, part in zip(panels, ("re", "im"), strict=False):
+            for index, (label, roots) in enumerate(sheets.items()):
+                values, parts = [value for value, _ in roots], [float(getattr(root, part)) for _, root in roots]
+                style = {"marker": _MARKERS[index % 3], "mfc": "none" if index else None, "label": shorten(label, 60)}
+                axes.plot(values, parts, linestyle="none", markersize=4, **style)
+            for point in points:
+                if point.roots is None:
+                    axes.axvline(point.number, color="grey", linestyle=":", label="refused")
+            axes.set_ylabel(part.title())
+        labelled = dict(zip(*reversed(panels[0].get_legend_handles_labels()), strict=True))
+        if len(labelled) > 1:
+            canvas.legend(labelled.values(), labelled, loc="outside lower center", ncols=2, frameon=False)
+        panels[-1].set_xlabel(name, parse_math=False)
+        panels[0].set_title("Certified zeros")
 
 
 def _resonance_panel(axes: Axes, eps: str, results: Sequence[tuple[int, str, Roots]]) -> None:

@@ -58,7 +58,7 @@ def test_a_file_saved_again_by_an_editor(scratch, encoding):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format": 2}, "reads format 1, not 2"),
+        ({"format": 3}, "reads formats 1 and 2, not 3"),
         ({"count": True}, "count must be a whole number"),
         ({"discs": None}, "discs is missing"),
         ({"discs": [{"re": "0"}]}, "discs[0].im is missing"),

@@ -1,31 +1,34 @@
-"""The second proof of a root certificate, in mpmath's interval arithmetic. It imports no flint.
+"""The second proof of a root certificate, in Python's integers and mpmath. No number in it comes from flint.
 
 A certificate only says where to look. The function is rebuilt from its text, and every bound is computed here.
 """
 
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import pairwise
+from functools import partial
 
 from emproof.verify.deadline import within
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.tree import Expr, walk
-from emproof.verify.recheck.certificate import ORIGIN, Box, Certificate, Point, SphereMode
-from emproof.verify.recheck.intervals import Unbounded, exact, precision
-from emproof.verify.recheck.proofs import Invalid, holds_its_zeros, place_text, winding_number
-from emproof.verify.recheck.symbolic.exact import is_zero, vanishing_order
-from emproof.verify.recheck.symbolic.form import Form, expression_form, factors, permittivity, sphere_form, static_term
+from emproof.verify.language.tree import Expr, call, symbol
+from emproof.verify.functions.expand import expand
+from emproof.verify.recheck.certificate import ORIGIN, ZERO_OVER_ZERO, Certificate, Disc, LeftOut, SphereMode
+from emproof.verify.recheck.factors import check_contour, check_discs, disc_name, zeros_of
+from emproof.verify.recheck.models import Unbounded, precision
+from emproof.verify.recheck.proofs import Invalid, edges_of, place_text, require
+from emproof.verify.recheck.rewriting import check_equal, check_proportional, checked_order
+from emproof.verify.recheck.symbolic.cuts import cut_operands
+from emproof.verify.recheck.symbolic.exact import is_zero
+from emproof.verify.recheck.symbolic.form import Form, form_of
+from emproof.verify.recheck.symbolic.primitives import to_primitives
+from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.sphere import permittivity, sphere_form, static_term
+from emproof.verify.recheck.tally import Cluster, clusters, is_left_out, is_resolved
 from emproof.verify.recheck.taylor import Evaluator, Unsupported
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Recheck", "recheck"]
 
 DEFAULT_SECONDS = 300.0
-_ELEMENTARY = frozenset(
-    {"number", "symbol", "pi", "I", "EulerGamma", "add", "mul", "neg", "div", "pow", "exp", "log", "sqrt", "sinc"}
-    | {prefix + name + suffix for name in ("sin", "cos", "tan") for prefix in ("", "a") for suffix in ("", "h")}
-    | {"cot"}
-)
+_MOST_TURNS = 8
 
 
 @dataclass(frozen=True)
@@ -39,110 +42,95 @@ class Recheck:
         return self.valid
 
 
-def _require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise Invalid(complaint)
-
-
-def _edges(box: Box) -> list[tuple[Point, Point]]:
-    left, right, bottom, top = box
-    return list(pairwise([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]))
-
-
-def _check_contour(certificate: Certificate) -> None:
+def _check_pieces(certificate: Certificate) -> None:
     """The pieces must go forward along each edge in turn, from the lower left corner and back to it."""
     box, outer = certificate.box, certificate.contour_box
-    _require(outer.re_min <= box.re_min < box.re_max <= outer.re_max, "the box is empty, or reaches past the contour")
-    _require(outer.im_min <= box.im_min < box.im_max <= outer.im_max, "the box is empty, or reaches past the contour")
+    require(outer.re_min <= box.re_min < box.re_max <= outer.re_max, "the box is empty, or reaches past the contour")
+    require(outer.im_min <= box.im_min < box.im_max <= outer.im_max, "the box is empty, or reaches past the contour")
     pieces = iter(certificate.pieces)
-    for here, corner in _edges(outer):
+    for here, corner in edges_of(outer):
         while here != corner:
             start, end = next(pieces, (None, here))
             forward = all(min(a, b) <= x <= max(a, b) for a, x, b in zip(here, end, corner, strict=True))
-            _require(start == here != end and forward, f"the contour breaks at {place_text(*here)}")
+            require(start == here != end and forward, f"the contour breaks at {place_text(*here)}")
             here = end
-    _require(next(pieces, None) is None, "the contour goes on after it has closed")
+    require(next(pieces, None) is None, "the contour goes on after it has closed")
 
 
-def _check_discs(certificate: Certificate) -> None:
-    discs = sorted(certificate.discs, key=lambda disc: disc.re - disc.radius)
-    for index, disc in enumerate(discs):
-        name = f"the disc at {place_text(disc.re, disc.im)}"
-        _require(disc.radius > 0 and disc.multiplicity > 0, f"{name} is empty")
-        _require(certificate.contour_box.holds(disc), f"{name} is not within the contour")
-        _require(certificate.box.holds(disc) is not None, f"{name} meets the edge of the box")
-        for other in discs[index + 1 :]:
-            if other.re - other.radius > disc.re + disc.radius:
-                break
-            _require(not disc.meets(other), f"{name} meets another")
-    inside = sum(disc.multiplicity for disc in discs if certificate.box.holds(disc))
-    _require(inside == certificate.count, f"the discs in the box hold {inside} zeros, not {certificate.count}")
-
-
-def _is_nonzero_somewhere(function: Expr, box: Box) -> bool:
-    for bits, share in ((64, Fraction(53, 131)), (4096, Fraction(97, 113))):
-        with precision(bits):
-            re, im = box.re_min + (box.re_max - box.re_min) * share, box.im_min + (box.im_max - box.im_min) * share**2
-            try:
-                if abs(Evaluator({}).value(function, exact(re, im))) > 0:
-                    return True
-            except Unbounded:
-                continue
-    return False
-
-
-def _check_origin(sphere: SphereMode, box: Box) -> None:
-    static = static_term(permittivity(sphere.eps), sphere.order, sphere.wave)
-    if box.touches(ORIGIN) and not is_zero(static):
-        _require(_is_nonzero_somewhere(static, box), "eps cannot be told from that of the static plasmon")
-
-
-def _check_analytic(form: Form, certificate: Certificate) -> tuple[Evaluator, Expr]:
-    """Every zero of every denominator must be a listed point, at which the numerator vanishes as often.
-
-    Cuts need no test here: they run to infinity, so an operand that meets one in the box meets it on the contour.
-    """
-    box, cancellations = certificate.contour_box, dict[Expr, list[tuple[Expr, int]]]()
-    evaluator = Evaluator(cancellations)
-    _require(all(_is_nonzero_somewhere(divisor, box) for divisor in form.divisors), "the function divides by zero")
-    points = [point.as_expression() for point in certificate.removable]
-    distinct = {(re, im, times_pi and bool(re or im)) for re, im, times_pi in certificate.removable}
-    _require(len(distinct) == len(points), "a removable point is listed twice")
-    with precision(512):
-        for constant in form.constants:
-            evaluator.constant(constant)
-        low, high = exact(box.re_min, box.im_min), exact(box.re_max, box.im_max)
-        for z in map(evaluator.constant, points):
-            _require(low.real < z.real < high.real and low.imag < z.imag < high.imag, "a removable point is outside")
-    for quotient in form.quotients:
-        top, bottom = quotient.args
-        for factor in factors(bottom):
-            listed = sum(vanishing_order(factor, point) for point in points)
-            _require(winding_number(evaluator, factor, _edges(box)) == listed, "a denominator vanishes in the box")
-        shared = [(point, order) for point in points if (order := vanishing_order(bottom, point))]
-        _require(all(vanishing_order(top, point) >= order for point, order in shared), "a pole lies in the box")
-        cancellations[quotient] = shared
-    return evaluator, form.counted(cancellations)
-
-
-def _check_zeros(form: Form, certificate: Certificate) -> None:
-    evaluator, function = _check_analytic(form, certificate)
-    left, right, bottom, top = certificate.contour_box
+def _check_outline(certificate: Certificate) -> None:
+    """All that needs no look at the function."""
+    box, removable = certificate.box, certificate.removable
+    if certificate.factors is None:
+        _check_pieces(certificate)
+        check_discs(certificate.discs, certificate.contour_box)
+        require(not certificate.poles and not certificate.left_out, "one contour proves no poles, and leaves nothing out")
+    require(box.re_min < box.re_max and box.im_min < box.im_max, "the box is empty")
     for disc in certificate.discs:
-        proved = holds_its_zeros(evaluator, function, disc, max(right - left, top - bottom))
-        _require(proved, f"the disc at {place_text(disc.re, disc.im)} fails the test for {disc.multiplicity} zeros")
-    turns, total = (
-        winding_number(evaluator, function, certificate.pieces),
-        sum(d.multiplicity for d in certificate.discs),
-    )
-    _require(turns == total, f"the contour holds {turns} zeros, and the discs {total}")
+        require(box.holds(disc) is not None, f"{disc_name(disc)} meets the edge of the box")
+    inside = sum(disc.multiplicity for disc in certificate.discs if box.holds(disc))
+    require(inside == certificate.count, f"the discs in the box hold {inside} zeros, not {certificate.count}")
+    distinct = {(re, im, times_pi and bool(re or im)) for re, im, times_pi in removable}
+    require(len(distinct) == len(removable), "a removable point is listed twice")
+
+
+def _sphere_function(sphere: SphereMode, certificate: Certificate) -> Expr:
+    eps, x = permittivity(sphere.eps), symbol("x")
+    function, static = sphere_form(eps, sphere.order, sphere.wave), static_term(eps, sphere.order, sphere.wave)
+    require(certificate.factors is None and not any(certificate.sheet), "a sphere has one factor and one sheet")
+    printed = expand(call(f"sphere_det_{sphere.wave.lower()}", sphere.order, eps, x))
+    check_proportional(to_primitives(printed if is_zero(static) else x**2 * printed), function, certificate.box)
+    if certificate.box.touches(ORIGIN):
+        with precision(4096):
+            settled = Evaluator().constant(static).dominant(0) != is_zero(static)
+        require(settled, "eps cannot be told from that of the static plasmon")
+    return function
+
+
+def _unknown(node: Expr) -> Expr | None:
+    raise Unsupported(node.op)
+
+
+def _form(text: str, certificate: Certificate) -> Form:
+    written = to_primitives(read_function(text, certificate.let, write_out=certificate.factors is None), _unknown)
+    rewritten = partial(form_of, written, cancel_logarithms=certificate.logarithms_cancelled)
+    form, sheet = rewritten(), certificate.sheet
+    check_equal(written, form.function, certificate.box)
+    if not any(sheet):
+        return form
+    require(len(sheet) == len(cut_operands(form.function)) and max(map(abs, sheet)) <= _MOST_TURNS, "no such sheet")
+    return rewritten(sheet=sheet)
+
+
+def _counts(cluster: Cluster, certificate: Certificate) -> bool:
+    """False for one that is left out."""
+    disc, name = cluster.disc, disc_name(cluster.disc)
+    if is_left_out(disc.square, certificate.left_out):
+        return False
+    require(not cluster.at_branch_point, f"{name} holds a branch point, and is not left out")
+    silent = (place for place in certificate.left_out if place.reason != ZERO_OVER_ZERO)
+    require(not any(place.square.meets(disc.square) for place in silent), f"{name} is left out in part")
+    if cluster.mixed and LeftOut(*disc[:3], ZERO_OVER_ZERO) not in certificate.left_out:
+        order_at = partial(checked_order, Evaluator())
+        resolved = any(is_resolved(cluster, point, order_at) for point in certificate.removable)
+        require(resolved, f"{name} holds a 0/0 that is not shown to cancel")
+    return True
+
+
+def _check_factors(form: Form, certificate: Certificate) -> None:
+    tilings = certificate.factors or ()
+    require(len(tilings) == len(form.factors), f"the function has {len(form.factors)} factors, not {len(tilings)}")
+    zeros = [zero for pair in zip(form.factors, tilings, strict=True) for zero in zeros_of(*pair, certificate)]
+    found = [cluster.disc for cluster in clusters(zeros) if _counts(cluster, certificate)]
+    for noun, stated, sign in (("zeros", certificate.discs, 1), ("poles", certificate.poles, -1)):
+        proved = [Disc(*disc[:3], sign * disc.multiplicity) for disc in found if sign * disc.multiplicity > 0]
+        require(sorted(stated) == proved, f"the {noun} that are listed are not those of the factors")
 
 
 def recheck(certificate: Certificate, *, timeout: float | None = DEFAULT_SECONDS) -> Recheck:
-    """Prove the certificate's claim afresh: its box holds `count` zeros, and each disc its own.
+    """Prove the certificate's claim afresh: its box holds `count` zeros and its `poles`, each in its own disc.
 
-    Raises `Unsettled`, with its name, for a function that is neither elementary nor a sphere's, and after
-    `timeout` seconds. With None there is no limit, and the work runs in this process.
+    Raises `Unsettled` for a function that the checker does not know, which it names, and after `timeout` seconds. With
+    None there is no limit, and the work runs in this process.
     """
     return _recheck(certificate) if timeout is None else within(timeout, _recheck, certificate, reuse=True)
 
@@ -150,20 +138,20 @@ def recheck(certificate: Certificate, *, timeout: float | None = DEFAULT_SECONDS
 @one_at_a_time()
 def _recheck(certificate: Certificate) -> Recheck:
     stated = certificate.function
+    analytic = (certificate.contour_box, certificate.pieces, certificate.discs, certificate.removable)
     try:
-        _check_contour(certificate)
-        _check_discs(certificate)
+        _check_outline(certificate)
         if isinstance(stated, SphereMode):
-            form = sphere_form(permittivity(stated.eps), stated.order, stated.wave)
-            _check_origin(stated, certificate.box)
+            check_contour(_sphere_function(stated, certificate), *analytic)
+        elif certificate.factors is None:
+            check_contour(_form(stated, certificate).function, *analytic)
         else:
-            form = expression_form(stated)
-        _check_zeros(form, certificate)
+            _check_factors(_form(stated, certificate), certificate)
     except (Invalid, InputError) as failure:
         return Recheck(False, str(failure))
     except Unbounded:
-        return Recheck(False, "a constant in the function has no finite value")
-    except Unsupported:
-        names = ", ".join(sorted({node.op for node in walk(form.source)} - _ELEMENTARY))
-        raise Unsettled(f"recheck covers elementary and sphere functions, and this certificate uses {names}") from None
+        return Recheck(False, "a constant in the function is not shown to have a finite value")
+    except Unsupported as unknown:
+        covered = "elementary, gamma, cylinder and sphere functions"
+        raise Unsettled(f"recheck covers {covered}, and this certificate uses {unknown.name}") from None
     return Recheck(True)

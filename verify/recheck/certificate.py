@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from emproof.verify.language.tree import PI, Expr, I, wrap
 
-__all__ = ["Box", "Certificate", "Disc", "RemovablePoint", "Sphere", "SphereMode"]
+__all__ = ["Box", "Certificate", "Disc", "LeftOut", "RemovablePoint", "Sphere", "SphereMode"]
 
 Point = tuple[Fraction, Fraction]
 ORIGIN = Fraction(0), Fraction(0)
@@ -36,6 +36,10 @@ class Disc(NamedTuple):
         reach = self.radius + other.radius
         return abs(self.re - other.re) <= reach and abs(self.im - other.im) <= reach
 
+    @property
+    def square(self) -> "Box":
+        return Box(self.re - self.radius, self.re + self.radius, self.im - self.radius, self.im + self.radius)
+
 
 class Box(NamedTuple):
     """A closed rectangle of the complex plane."""
@@ -55,6 +59,25 @@ class Box(NamedTuple):
 
     def touches(self, point: Point) -> bool:
         return self.re_min <= point[0] <= self.re_max and self.im_min <= point[1] <= self.im_max
+
+    def meets(self, other: "Box") -> bool:
+        return all(self[k] <= other[k + 1] and other[k] <= self[k + 1] for k in (0, 2))
+
+    def contains(self, other: "Box") -> bool:
+        return all(self[k] <= other[k] and other[k + 1] <= self[k + 1] for k in (0, 2))
+
+    def without(self, hole: "Box") -> list["Box"]:
+        """The rest, as rectangles with an area: left and right of the hole, and then below and above it."""
+        if not all(self[k] < hole[k + 1] and hole[k] < self[k + 1] for k in (0, 2)):
+            return [self]
+        left, right = max(self.re_min, hole.re_min), min(self.re_max, hole.re_max)
+        rests = (
+            self._replace(re_max=left),
+            self._replace(re_min=right),
+            Box(left, right, self.im_min, hole.im_min),
+            Box(left, right, hole.im_max, self.im_max),
+        )
+        return [rest for rest in rests if rest.re_min < rest.re_max and rest.im_min < rest.im_max]
 
     def __str__(self) -> str:
         return " ".join(map(exact_text, self))
@@ -82,12 +105,47 @@ class RemovablePoint(NamedTuple):
         return (wrap(self.re) + wrap(self.im) * I) * (PI if self.times_pi else 1)
 
 
+class LeftOut(NamedTuple):
+    """A small square round re + j im, of half side `radius`, for which the proof says less.
+
+    At a "branch point" it says nothing. At a "0/0" it gives the zeros less the poles, so that pairs of them may hide.
+    """
+
+    re: Fraction
+    im: Fraction
+    radius: Fraction
+    reason: str
+
+    @property
+    def square(self) -> Box:
+        return Disc(self.re, self.im, self.radius, 0).square
+
+
+BRANCH_POINT, ZERO_OVER_ZERO = "branch point", "0/0"
+
+
+class Branch(NamedTuple):
+    """All zeros within `contour` of a factor's continuation across its cuts, from these `sides` of them."""
+
+    sides: tuple[int, ...]
+    contour: Box
+    discs: tuple[Disc, ...]
+
+
+class Tile(NamedTuple):
+    """A part of the box. One without branches lies round a branch point, and is free of zeros or left out."""
+
+    box: Box
+    branches: tuple[Branch, ...]
+
+
 @dataclass(frozen=True)
 class Certificate:
     """The claim that `function` has `count` zeros in `box`, one disc for each, and the outline of its proof.
 
-    The contour runs anticlockwise round `contour_box`, which is `box`, or a little more if a zero lies very near the
-    edge. `discs` holds all zeros within the contour.
+    `factors` has the tiles of each factor of the function. If it is None, the function is analytic, and one contour
+    does: it runs anticlockwise round `contour_box`, which is `box`, or a little more if a zero lies very near the edge.
+    `discs` then holds all zeros within that contour.
     """
 
     function: str | SphereMode
@@ -97,3 +155,9 @@ class Certificate:
     pieces: tuple[tuple[Point, Point], ...]
     discs: tuple[Disc, ...]
     removable: tuple[RemovablePoint, ...] = ()
+    poles: tuple[Disc, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    let: tuple[tuple[str, str], ...] = ()
+    sheet: tuple[int, ...] = ()  # how often each operand with a cut has gone round 0
+    logarithms_cancelled: bool = False
+    factors: tuple[tuple[Tile, ...], ...] | None = None

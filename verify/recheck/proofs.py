@@ -1,132 +1,133 @@
-"""The two analytic facts of a certificate: a winding number, and the number of zeros in a disc."""
+"""The analytic facts of a certificate: a winding number, the zeros in a disc, and a tile without any."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from mpmath import iv, mpc, mpf, nstr
+from mpmath import mpc, mpf, nstr
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck.certificate import Disc, Point
-from emproof.verify.recheck.intervals import Interval, Unbounded, exact, hull, middle, precision, radius
-from emproof.verify.recheck.series import Series
-from emproof.verify.recheck.symbolic.form import degree
-from emproof.verify.recheck.taylor import Evaluator, has_cuts
+from emproof.verify.recheck.certificate import Box, Disc, Point
+from emproof.verify.recheck.models import Model, Unbounded, exact, precision
+from emproof.verify.recheck.taylor import Evaluator, Place
 
 _TERMS = 20
-_RATIOS = (1.5, 2, 3, 4.5, 8, 20, 100)  # of Cauchy's disc to a segment's own
-_MAX_HALVINGS = 64
+_MAX_HALVINGS = 80
 _MAX_MODELS = 200_000
 _MAX_CONTOUR_BITS = 2**14
 _MAX_DISC_BITS = 2**18
+_MAX_QUARTERINGS = 6
+_LEAST_ACCURACY = 9  # in bits: a model that is worse is not worth halving
 
 
 class Invalid(Exception):
     """The certificate does not prove its claim; the message says where it fails."""
 
 
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Invalid(complaint)
+
+
 def place_text(re: Fraction, im: Fraction) -> str:
     return str(nstr(mpc(*(mpf(part.numerator) / part.denominator for part in (re, im))), 10)).strip("()")
 
 
-def _bits_below(small: Fraction, *large: Fraction) -> int:
+def edges_of(box: Box) -> list[tuple[Point, Point]]:
+    left, right, bottom, top = box
+    return list(pairwise([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]))
+
+
+def bits_below(small: Fraction, *large: Fraction) -> int:
     """About log2 of the ratio of the largest to `small`."""
     return int(max(map(abs, large)) / small).bit_length()
 
 
-def _remainder(
-    evaluator: Evaluator, function: Expr, centre: Interval, reach: Interval, ratio: Interval, terms: int
-) -> Interval:
-    """Cauchy's bound within `reach` for what follows the first `terms`; infinite if there is none."""
-    try:
-        return evaluator.bound(function, centre, reach * ratio) / (ratio ** (terms - 1) * (ratio - 1))
-    except Unbounded:
-        return iv.inf
+def _between(start: Point, end: Point, share: Fraction) -> Point:
+    return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
 
 
-def _half(series: Series, sign: int) -> Series:
-    """The coefficients of p((t + sign)/2)."""
-    shifted = [term * iv.ldexp(sign**k, -k) for k, term in enumerate(series)]
-    for done in range(len(series) - 1):
-        for k in range(len(series) - 2, done - 1, -1):
-            shifted[k] += shifted[k + 1]
-    return [term * sign**k for k, term in enumerate(shifted)]
+def _length(start: Point, end: Point) -> Fraction:
+    return max(abs(end[0] - start[0]), abs(end[1] - start[1]))
 
 
 @dataclass
 class _Walk:
+    """Remembers the precision and the stride that last worked."""
+
     evaluator: Evaluator
     function: Expr
-    bits: int = 64
-    ratio: int = 2
+    bits: int = 80
     models: int = 0
-    stride: Fraction | None = None  # a longer half segment is not worth a try
+    stride: Fraction | None = None
 
-    def _least_remainder(self, centre: Interval, reach: Interval, enough: Interval) -> Interval:
-        """Go from the last disc to smaller or larger ones for as long as that helps."""
-
-        def bound(index: int) -> Interval:
-            return _remainder(self.evaluator, self.function, centre, reach, iv.mpf(_RATIOS[index]), _TERMS).b
-
-        error = bound(self.ratio)
-        for trend in (-1, 1):
-            while not error < enough and 0 <= self.ratio + trend < len(_RATIOS):
-                if not (other := bound(self.ratio + trend)) < error:
-                    break
-                error, self.ratio = other, self.ratio + trend
-        return error
-
-    def _model(self, start: Point, end: Point) -> tuple[Series, Interval] | None:
-        """A polynomial in [-1, 1] and its error on the segment, or None if that is too long."""
+    def _model(self, start: Point, end: Point) -> Model | None:
+        """On the segment, or None if that is too long."""
         self.models += 1
         if self.models > _MAX_MODELS:
             raise Unsettled(f"the contour needs more than the limit of {_MAX_MODELS} Taylor models")
-        half = [(b - a) / 2 for a, b in zip(start, end, strict=True)]
-        length = max(map(abs, half))
-        if self.stride and length > self.stride:
-            return None
-        headroom = _bits_below(length, *start) // 32 * 32
-        while self.bits <= _MAX_CONTOUR_BITS:
-            with precision(self.bits + headroom):
-                centre, step = exact(start[0] + half[0], start[1] + half[1]), exact(*half)
-                if has_cuts(self.function):  # the bounds may cross one, but the segment must not
-                    self.evaluator.value(self.function, hull(exact(*start), exact(*end)))
-                enough = self.evaluator.bound(self.function, centre, abs(step) / 128) / 1024
-                polynomial = degree(self.function) < _TERMS
-                error = iv.mpf(0) if polynomial else self._least_remainder(centre, abs(step), enough)
-                if not error <= enough:
-                    self.stride = length * 3 / 4
-                    return None
-                series = self.evaluator.series(self.function, centre, step, _TERMS)
-                if sum(map(radius, series)) * 2**24 < sum(abs(term).a for term in series):
-                    self.stride = self.stride and min(self.stride * Fraction(5, 4), max(self.stride, 4 * length))
-                    return series, error
-            self.bits *= 2
-        raise Invalid(f"the function cannot be told from 0 near {place_text(*start)}")
+        headroom = bits_below(_length(start, end), *start, *end) // 16 * 16
+        with precision(self.bits + headroom, _TERMS):
+            step = exact((end[0] - start[0]) / 2, (end[1] - start[1]) / 2)
+            try:
+                return self.evaluator.model(self.function, Place(exact(*start) + step, step, "crossed"))
+            except Unbounded:
+                return None
 
-    def references(
-        self, start: Point, end: Point, model: tuple[Series, Interval] | None, depth: int
-    ) -> Iterator[Interval]:
+    def _raise_precision(self, point: Point, length: Fraction) -> None:
+        """Until rounding is not what spoils the models near this point."""
+        while self.bits <= _MAX_CONTOUR_BITS:
+            with precision(self.bits + bits_below(length, *point) // 16 * 16, 1):
+                try:
+                    if self.evaluator.model(self.function, Place(exact(*point), exact(0))).accuracy > 32:
+                        return
+                except Unbounded:
+                    if self.bits > 256:
+                        return
+            self.bits *= 2
+        raise Invalid(f"the function cannot be told from 0 near {place_text(*point)}")
+
+    def along(self, start: Point, end: Point, depth: int = 0) -> Iterator[Model]:
         """Exact values, one for each part of the segment in order, from which f is there less than 90 degrees away."""
-        if depth > _MAX_HALVINGS:
-            raise Invalid(f"the contour meets a zero, a pole or a cut near {place_text(*start)}")
-        try:
-            model = model or self._model(start, end)
-        except Unbounded:
-            model = None
-        if model:
-            (first, *rest), error = model
-            reference, variation = middle(first), sum((abs(term) for term in rest), iv.mpf(0))
-            if variation + abs(first - reference) + error < abs(reference):
-                yield reference
+        failures, whole = 0, _length(start, end)
+        while start != end:
+            length = _length(start, end)
+            share = Fraction(1) if depth or self.stride is None else self.stride / length
+            stop = end if share > 0.9 else _between(start, end, Fraction(float(f"{float(share):.2e}")))
+            model = self._model(start, stop)
+            if model and model.accuracy >= _LEAST_ACCURACY:
+                if not depth and (stop != end or self.stride is None):
+                    self.stride = _length(start, stop) * Fraction(min(2, 2 ** min(1, (model.accuracy - 16) / _TERMS)))
+                yield from self._halved(start, stop, model, depth)
+                start, failures = stop, 0
+                continue
+            failures += 1
+            require(
+                max(depth, failures) <= _MAX_HALVINGS and bits_below(_length(start, stop), whole) <= _MAX_HALVINGS,
+                f"the contour meets a zero, a pole or a cut near {place_text(*start)}",
+            )
+            if (depth + failures) % 4 == 3:
+                self._raise_precision(_between(start, stop, Fraction(3, 7)), _length(start, stop))
+            if depth:
+                yield from self._halved(start, end, None, depth)
                 return
-            if not (error + sum(map(radius, model[0]))) * 16 < variation + abs(first):
-                model = None
-        centre = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
-        for sign, ends in ((-1, (start, centre)), (1, (centre, end))):
-            yield from self.references(*ends, model and (_half(model[0], sign), model[1]), depth + 1)
+            self.stride = _length(start, stop) / 2
+
+    def _halved(self, start: Point, end: Point, model: Model | None, depth: int) -> Iterator[Model]:
+        if model and model.dominant(0):
+            yield model.centre()
+            return
+        require(depth <= _MAX_HALVINGS, f"the contour meets a zero near {place_text(*start)}")
+        middle = _between(start, end, Fraction(1, 2))
+        for sign, ends in ((-1, (start, middle)), (1, (middle, end))):
+            with precision(self.bits + 16):
+                half = model and model.half(sign)
+            if half and half.accuracy > 3:
+                yield from self._halved(*ends, half, depth + 1)
+            else:
+                yield from self.along(*ends, depth + 1)
 
 
 def winding_number(evaluator: Evaluator, function: Expr, pieces: Iterable[tuple[Point, Point]]) -> int:
@@ -136,37 +137,48 @@ def winding_number(evaluator: Evaluator, function: Expr, pieces: Iterable[tuple[
     winds as the function does. It is counted by its signed crossings of the positive real axis.
     """
     walk, turns = _Walk(evaluator, function), 0
-    corners = [reference for piece in pieces for reference in walk.references(*piece, None, 0)]
-    with precision(256):
-        for a, b in pairwise([*corners, corners[0]]):
-            upward = int(bool(b.imag >= 0)) - int(bool(a.imag >= 0))
-            side = a.real * b.imag - a.imag * b.real
-            if upward and not (side > 0 or side < 0):
-                raise Unsettled("the winding number needs more precision")
-            turns += upward if side * upward > 0 else 0
+    corners = [(value.re[0], value.im[0]) for piece in pieces for value in walk.along(*piece)]
+    for (a, b), (c, d) in pairwise([*corners, corners[0]]):
+        upward = (d >= 0) - (b >= 0)
+        turns += upward if (a * d - b * c) * upward > 0 else 0
     return turns
+
+
+def model_on(evaluator: Evaluator, function: Expr, disc: Disc, bits: int, terms: int) -> Model | None:
+    with precision(bits, terms):
+        try:
+            return evaluator.model(function, Place(exact(disc.re, disc.im), exact(disc.radius)))
+        except Unbounded:
+            return None
 
 
 def holds_its_zeros(evaluator: Evaluator, function: Expr, disc: Disc, room: Fraction) -> bool:
     """Pellet's test: a term of degree k that outweighs all others on the circle leaves exactly k zeros inside.
 
-    `room` is a length over which the function may be expected to stay analytic.
+    `room` is a length over which the function may be expected to vary.
     """
-    k, bits = disc.multiplicity, _bits_below(disc.radius, disc.re, disc.im, room) + 64
-    while bits <= _MAX_DISC_BITS:
-        with precision(bits):
-            centre, reach = exact(disc.re, disc.im), exact(disc.radius)
-            try:
-                moduli = [abs(term) for term in evaluator.series(function, centre, reach, k + 2)]
-            except Unbounded:
-                return False
-            spare = sum(moduli[k : k + 1], iv.mpf(0)) - sum(moduli[:k] + moduli[k + 1 :])
-            if spare > 0:
-                widest = _bits_below(disc.radius, room) * (k + 1) // (k + 2)
-                ratios = (iv.ldexp(1, exponent) for exponent in range(max(widest, 1), 0, -max(3, widest // 64)))
-                bounds = (_remainder(evaluator, function, centre, reach.real, ratio, k + 2) for ratio in ratios)
-                return degree(function) < k + 2 or any(bound < spare for bound in bounds)
-            if spare <= 0:
-                return False
+    k, tries = disc.multiplicity, 0
+    bits = bits_below(disc.radius, disc.re, disc.im, room) * k + 48
+    while bits <= _MAX_DISC_BITS and k < _MAX_DISC_BITS:
+        model = model_on(evaluator, function, disc, bits, (k + 2) << min(tries, 3))
+        if model and (model.dominant(k) or model.accuracy > 16):
+            return model.dominant(k)
+        if (tries := tries + 1) > (7 if model else 2):
+            break
         bits *= 2
     return False
+
+
+def is_free_of_zeros(evaluator: Evaluator, function: Expr, tile: Box, depth: int = 0) -> bool:
+    """By one ball for all its values, which may be those of a branch point."""
+    left, right, bottom, top = tile
+    across, up = (left + right) / 2, (bottom + top) / 2
+    with precision(96 + bits_below(max(right - left, top - bottom), *tile), 1):
+        place = Place(exact(across, up), exact(right - across, top - up), "enclosed")
+        try:
+            if evaluator.model(function, place).dominant(0):
+                return True
+        except Unbounded:
+            pass
+    quarters = (Box(*x, *y) for x in ((left, across), (across, right)) for y in ((bottom, up), (up, top)))
+    return depth < _MAX_QUARTERINGS and all(is_free_of_zeros(evaluator, function, part, depth + 1) for part in quarters)

@@ -1,125 +1,226 @@
-"""Taylor coefficients of a `Form`, at every point of an interval."""
+"""The Taylor model of a function of primitives, on a disc."""
 
-from functools import reduce
-from math import factorial
-
-from mpmath import iv
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache, reduce
+from math import factorial, isqrt
+from operator import add, mul
 
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck import intervals
-from emproof.verify.recheck.intervals import Interval, Unbounded, exact
-from emproof.verify.recheck.series import Series, compose, elementary, hyp0f1, outgoing, power, product, total
+from emproof.verify.recheck import bessel, elementary, intervals
+from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact, polynomial, precision
+from emproof.verify.recheck.orders import of_order
+from emproof.verify.recheck.symbolic.cuts import WITH_CUT
 from emproof.verify.recheck.symbolic.form import Cancellations
-from emproof.verify.recheck.symbolic.primitives import MAX_ORDER, definition, varying_nodes
+from emproof.verify.recheck.symbolic.primitives import CYLINDER, MAX_ORDER, definition, varying_nodes
+from emproof.verify.recheck.symbolic.symmetry import phase
 
-_ONLY_OF_CONSTANTS = {
-    "pi": lambda: iv.mpc(intervals.pi()),
-    "I": lambda: exact(0, 1),
-    "EulerGamma": lambda: iv.mpc(intervals.euler_gamma()),
-    "abs": lambda z: iv.mpc(abs(z)),
-    "re": lambda z: iv.mpc(z.real),
-    "im": lambda z: iv.mpc(z.imag),
-    "arg": lambda z: iv.mpc(intervals.log(z, constant=True).imag),
-    "conjugate": lambda z: iv.mpc(z.real, -z.imag),
+_ELEMENTARY = {name: getattr(elementary, name) for name in ("exp", "sin", "cos", "log", "sqrt", "rgamma")}
+_ONLY_OF_CONSTANTS: dict[str, Callable[..., Model]] = {
+    "pi": intervals.pi,
+    "I": lambda: intervals.J,
+    "EulerGamma": intervals.euler_gamma,
+    "abs": lambda z: elementary.sqrt(z * z.conjugate()),
+    "re": lambda z: (z + z.conjugate()).scaled(-1),
+    "im": lambda z: ((z.conjugate() - z) * intervals.J).scaled(-1),
+    "conjugate": Model.conjugate,
 }
 
 
+@lru_cache(maxsize=64)
+def _steps(functions: tuple[Expr, ...]) -> list[Expr]:
+    return varying_nodes(Expr("list", functions))[:-1]
+
+
 class Unsupported(Exception):
-    """The function is not elementary."""
+    """The checker does not know the function `name`."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
 
 
-def has_cuts(function: Expr) -> bool:
-    return any(node.op in ("log", "sqrt") for node in varying_nodes(function))
+@dataclass(frozen=True)
+class Place:
+    """The disc of all centre + step t, with |t| <= 1. What a model must be there depends on `cuts`:
+
+    - "avoided": the function itself;
+    - "crossed": the function where t is real, and its continuation elsewhere;
+    - "enclosed": a ball with all its values, on either side of the cuts of square roots.
+    """
+
+    centre: Model
+    step: Model
+    cuts: str = "avoided"
+
+    def variable(self) -> Model:
+        return self.centre.widened(self.step) if WORKING.terms == 1 else polynomial([self.centre, self.step])
+
+    def doubled(self) -> "Place":
+        return Place(self.centre, self.step * 2, self.cuts)
 
 
-def _quotient(top: Series, bottom: Series, terms: int) -> Series:
-    return product(top, compose(elementary("inverse", bottom[0], terms), bottom), terms)
+def _determinant(entries: list[Model]) -> Model:
+    """By elimination, which needs pivots without a zero. The last two rows need none."""
+    size, product = isqrt(len(entries)), exact(1)
+    matrix = [entries[start : start + size] for start in range(0, len(entries), size)]
+    while len(matrix) > 2:
+        steady = [
+            (entry.sizes[0].bit_length() + entry.exponent + min(entry.sizes[0] // (entry.spread() + 1), 16), i, j)
+            for i, row in enumerate(matrix)
+            for j, entry in enumerate(row)
+            if entry.dominant(0)
+        ]
+        if not steady:
+            return product * _without_division(matrix)
+        _, i, j = max(steady)
+        pivots = matrix.pop(i)
+        pivot = pivots.pop(j)
+        product, inverse = product * pivot * (-1) ** (i + j), elementary.inverse(pivot)
+        for index, row in enumerate(matrix):
+            ratio = -row.pop(j) * inverse
+            matrix[index] = [entry + ratio * above for entry, above in zip(row, pivots, strict=True)]
+    return product * _without_division(matrix)
 
 
-def _applied(node: Expr, args: list[Series], terms: int) -> Series:
-    order = node.args[0].rational if node.args else None
-    match node.op, args:
-        case "add", _:
-            return reduce(total, args)
-        case "mul", _:
-            return reduce(lambda left, right: product(left, right, terms), args)
-        case "neg", [operand]:
-            return [-term for term in operand]
-        case "div", [top, bottom]:
-            return _quotient(top, bottom, terms)
-        case "pow", [base, _] if (exponent := node.args[1].integer) is not None:
-            raised = power(base, abs(exponent), terms)
-            return raised if exponent >= 0 else _quotient([exact(1)], raised, terms)
-        case "exp" | "sin" | "cos" | "log" | "sqrt", [x]:
-            return compose(elementary(node.op, x[0], terms, constant=not node.symbols), x)
-        case "hyp0f1", [_, w] if order is not None and order > 0 and order.denominator == 2:
-            return compose(hyp0f1(order, w[0], terms), w)
-        case "outgoing", [_, x] if order is not None:
-            return compose(outgoing(int(order), x[0], terms), x)
-        case "rgamma", _ if order is not None and order.denominator == 1 and 0 < order <= MAX_ORDER:
-            return [exact(1) / factorial(int(order) - 1)]
-        case name, _ if name in _ONLY_OF_CONSTANTS and not node.symbols:
-            return [_ONLY_OF_CONSTANTS[name](*(arg[0] for arg in args))]  # type: ignore[operator]
-    raise Unsupported
+def _without_division(matrix: list[list[Model]]) -> Model:
+    """Berkowitz's algorithm: the characteristic polynomials of the leading minors, in turn."""
+    coefficients = [exact(1)]
+    for size, row in enumerate(matrix):
+        column, factors = [line[size] for line in matrix[:size]], [exact(1), -row[size]]
+        for _ in range(size):
+            factors.append(-reduce(add, map(mul, row, column)))
+            column = [reduce(add, map(mul, line, column)) for line in matrix[:size]]
+        coefficients = [reduce(add, map(mul, coefficients, factors[k::-1])) for k in range(size + 2)]
+    return coefficients[-1] * (-1) ** len(matrix)
+
+
+def _divided(model: Model, zero: Model) -> Model:
+    """By t - `zero`, where the function vanishes, within 3/4 of 0. What that does to the error is largest on the rim."""
+    quotient, carried = [], exact(0)
+    for re, im in zip(model.re[:0:-1], model.im[:0:-1], strict=True):
+        quotient.append(carried := carried * zero + Model([re], [im], 0, model.exponent))
+    return polynomial(quotient[::-1] or [carried]).widened(Model([0], [0], 8 * model.error, model.exponent))
 
 
 class Evaluator:
     """`cancellations` must have been proved: they are the common zeros of each quotient's two parts."""
 
-    def __init__(self, cancellations: Cancellations) -> None:
-        self._cancellations = cancellations
-        self._constants: dict[tuple[Expr, int], Interval] = {}
+    def __init__(self, cancellations: Cancellations | None = None) -> None:
+        self._cancellations = {} if cancellations is None else cancellations
+        self._constants: dict[tuple[Expr, int], Model] = {}
 
-    def constant(self, node: Expr) -> Interval:
-        if (node, iv.prec) not in self._constants:
-            if node.rational is not None:
-                value = exact(node.rational)
-            elif (simpler := definition(node)) is not None:
-                value = self.constant(simpler)
-            elif any(arg.symbols for arg in node.args):
-                raise Unsupported
-            else:
-                (value,) = _applied(node, [[self.constant(arg)] for arg in node.args], 1)
-            self._constants[node, iv.prec] = value
-        return self._constants[node, iv.prec]
+    def constant(self, node: Expr) -> Model:
+        if (node, WORKING.bits) not in self._constants:
+            with precision(WORKING.bits, 1):
+                self._constants[node, WORKING.bits] = self._constant(node)
+        return self._constants[node, WORKING.bits]
 
-    def _run(
-        self, function: Expr, z: Interval, step: Interval, terms: int, guide: dict[Expr, Series] | None = None
-    ) -> dict[Expr, Series]:
-        """Every node's series. `guide` has the values at one point of z, and picks the sheet across a cut."""
-        done: dict[Expr, Series] = {} if function.symbols else {function: [self.constant(function)]}
-        for node in varying_nodes(function):
-            args = [done[arg] if arg.symbols else [self.constant(arg)] for arg in node.args]
-            if node.op == "symbol":
-                done[node] = [z, step][:terms]
-            elif node.op == "div" and not abs(args[1][0]) > 0:
-                done[node] = self._cancelled(node, z, step, terms)
-            elif guide and node.op in ("log", "sqrt") and args[0][0].real < 0:
-                turn = exact(0, 1 if guide[node.args[0]][0].imag > 0 else -1)
-                logarithm = intervals.log(-args[0][0]) + turn * intervals.pi()
-                done[node] = [logarithm if node.op == "log" else intervals.exp(logarithm / 2)]
-            else:
-                done[node] = _applied(node, args, terms)
-        return done
+    def _constant(self, node: Expr) -> Model:
+        if node.rational is not None:
+            return exact(node.rational)
+        if node.op == "rgamma" and 0 < (node.args[0].integer or 0) <= MAX_ORDER:
+            return exact(1) / factorial((node.args[0].integer or 0) - 1)
+        if node.op == "arg":
+            return self.constant(Expr("im", (Expr("log", node.args),)))
+        if (simpler := definition(node)) is not None:
+            return self.constant(simpler)
+        if any(arg.symbols for arg in node.args):
+            raise Unsupported(node.op)
+        args = [self.constant(arg) for arg in node.args]
+        if node.op in _ONLY_OF_CONSTANTS:
+            return _ONLY_OF_CONSTANTS[node.op](*args)
+        if node.op in WITH_CUT and (args[-1].norm or args[-1].error):
+            args[-1] = self._beside_cut(node.args[-1], args[-1])
+        return self._applied(node, args)
 
-    def series(self, function: Expr, z: Interval, step: Interval, terms: int) -> Series:
-        """Of f(z + step t) in t. Unless this raises `Unbounded`, f is analytic on all of z."""
-        return self._run(function, z, step, terms)[function]
-
-    def value(self, function: Expr, z: Interval) -> Interval:
-        return self.series(function, z, exact(1), 1)[0]
-
-    def bound(self, function: Expr, centre: Interval, reach: Interval) -> Interval:
-        """At least the modulus, within `reach`, of f continued from `centre`, which may take it across a cut."""
-        guide = self._run(function, centre, exact(1), 1) if has_cuts(function) else None
-        return abs(self._run(function, intervals.around(centre, reach), exact(1), 1, guide)[function][0]).b
-
-    def _cancelled(self, node: Expr, z: Interval, step: Interval, terms: int) -> Series:
-        """Coefficient j of g(z)/(z - p)^k is a mean of coefficient j + k of g between p and z."""
-        points = [(self.constant(point), order) for point, order in self._cancellations.get(node, ())]
-        if not points:
+    @staticmethod
+    def _beside_cut(operand: Expr, ball: Model) -> Model:
+        """A constant may lie on the cut if it is shown to be real. It then takes the value from above."""
+        re, im = ball.signs()
+        if re > 0 or im:
+            return ball
+        if re == 0 or (found := phase(operand)) is None or found.quarters % 2:
             raise Unbounded
-        point, order = min(points, key=lambda candidate: abs(candidate[0] - z).mid)
-        between, zeros = intervals.hull(z, point), [exact(0)] * (terms + order)
-        top, bottom = (total(self.series(part, between, step, terms + order), zeros)[order:] for part in node.args)
-        return _quotient(top, bottom, terms)
+        return Model(ball.re, [0], ball.error, ball.exponent)
+
+    def _parameter(self, node: Expr) -> bessel.Parameter:
+        return node.rational if node.rational is not None else lambda: self.constant(node)
+
+    def _applied(self, node: Expr, args: list[Model]) -> Model:
+        match node.op, args:
+            case "add", _:
+                return reduce(add, args)
+            case "mul", _:
+                return reduce(mul, args)
+            case "neg", [operand]:
+                return -operand
+            case "div", [top, bottom]:
+                return top * elementary.inverse(bottom)
+            case "pow", [base, _] if (exponent := node.args[1].integer or 0) > 0:
+                return base**exponent
+            case name, [x] if name in _ELEMENTARY:
+                return _ELEMENTARY[name](x)  # type: ignore[no-any-return]
+            case "determinant", _:
+                return _determinant(args)
+            case "hyp0f1", [_, w]:
+                return bessel.hyp0f1(self._parameter(node.args[0]), w)
+            case "neumann" | "outgoing", [_, x]:
+                return (bessel.neumann if node.op == "neumann" else bessel.outgoing)(node.args[0].integer or 0, x)
+            case name, [order, _] if name in CYLINDER and node.args[0].symbols:
+                return of_order(name, order, lambda: self.constant(node.args[1]))
+            case name, [_, x] if name in WITH_CUT:
+                return bessel.cylinder(name, self._parameter(node.args[0]), x)
+        raise Unsupported(node.op)
+
+    def model(self, function: Expr, place: Place) -> Model:
+        """Unless this raises `Unbounded`, what it stands for is analytic on the disc."""
+        return self.models((function,), place)[0]
+
+    def models(self, functions: tuple[Expr, ...], place: Place) -> list[Model]:
+        done: dict[Expr, Model] = {}
+        for node in _steps(functions):
+            args = [done[arg] if arg.symbols else self.constant(arg) for arg in node.args]
+            if node.op == "symbol":
+                done[node] = place.variable()
+            elif node.op == "derivative":
+                done[node] = self._derivative(node, place)
+            elif node.op == "div" and self._cancellations.get(node):
+                done[node] = self._cancelled(node, place, *args)
+            elif node.op in WITH_CUT and node.args[-1].symbols and _meets_cut(args[-1], place):
+                if place.cuts != "enclosed" or node.op != "sqrt":
+                    raise Unbounded
+                done[node] = exact(0).widened(intervals.sqrt(exact(0).widened(args[0]).radius()))
+            else:
+                done[node] = self._applied(node, args)
+        return [done[function] if function.symbols else self.constant(function) for function in functions]
+
+    def _derivative(self, node: Expr, place: Place) -> Model:
+        """If derivative j of p/q is p_j/q^(j+1), then p_(j+1) is q p_j' - (j + 1) q' p_j.
+
+        The models are made on twice the disc, since each derivative of the error needs room.
+        """
+        order, terms = node.args[2].integer or 0, WORKING.terms
+        wide = place.doubled() if place.step.norm else Place(place.centre, exact(Fraction(1, 2**24)))
+        with precision(WORKING.bits + order * max(8, -wide.step.magnitude) + 8 * order, 2 * terms + 2 * order + 8):
+            top, bottom = (self.model(part, wide) for part in node.args[:2])
+            slope, scale = bottom.derivative(2 * order), wide.step.reciprocal()
+            for j in range(order):
+                top = (top.derivative(2 * order) * bottom - top * slope * (j + 1)) * scale
+        return top.shrunk() if place.step.norm else top.coefficient(0)
+
+    def _cancelled(self, node: Expr, place: Place, top: Model, bottom: Model) -> Model:
+        """Divide out the common zeros that are near, on twice the disc so that none is close to the rim."""
+        if place.step.norm and WORKING.terms > 1:
+            scale = (place.step * 2).reciprocal()
+            zeros = [((self.constant(point) - place.centre) * scale, k) for point, k in self._cancellations[node]]
+            if near := [zero for zero, k in zeros if zero.magnitude < 2 and zero.upper() < 0.75 for _ in range(k)]:
+                with precision(WORKING.bits + len(near) * max(4, -place.step.magnitude), WORKING.terms + len(near)):
+                    parts = (self.model(part, place.doubled()) for part in node.args)
+                    top, bottom = (reduce(_divided, near, part).shrunk() for part in parts)
+        return top * elementary.inverse(bottom)
+
+
+def _meets_cut(operand: Model, place: Place) -> bool:
+    re, im = operand.signs(on_segment=place.cuts == "crossed")
+    return re <= 0 and not im

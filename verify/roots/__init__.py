@@ -1,7 +1,6 @@
-"""All zeros of an analytic function in a rectangle, counted and enclosed with proof. `docs/roots.md` has the method."""
+"""All zeros and poles of a function in a rectangle, counted and enclosed with proof. `docs/roots.md` has the method."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, log2
@@ -11,70 +10,67 @@ from flint import arb, ctx
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
 from emproof.verify.deadline import MAX_SECONDS, OutOfTime, within
+from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError
-from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.tree import wrap
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, SphereMode
-from emproof.verify.recheck.symbolic.form import Form, expression_form, permittivity
-from emproof.verify.roots.counting import vanishes_everywhere
-from emproof.verify.roots.expression import constant_ball
-from emproof.verify.roots.models import BUDGET, Effort
-from emproof.verify.roots.search import search
-from emproof.verify.roots.sphere import sphere_function
+from emproof.verify.recheck.certificate import Certificate, Disc, LeftOut, SphereMode
+from emproof.verify.roots.boxes import Edge
+from emproof.verify.roots.jobs import Sheets, expression_job, sphere_job
+from emproof.verify.roots.models import BUDGET
+from emproof.verify.roots.search import Found
 from emproof.verify.threads import one_at_a_time
 
-__all__ = ["Root", "Roots", "certify_roots", "frequency", "quality_factor", "sphere_resonances"]
+__all__ = ["Pole", "Root", "Roots", "certify_roots", "frequency", "quality_factor", "sphere_resonances"]
 
 MAX_DIGITS = 1000
-_MAX_ASPECT = 10**250
 _LEAST_SECONDS = 1e-9  # a timeout of 0 is no bad input here, but out of time at once
 _SPARE_BITS = 6  # so that the digits asked for can also be printed
-_PLAIN_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,20})?")  # the full parser would take a tenth of a short search
 
-Edges = Sequence[str | int | float | Fraction]
-_Found = tuple[Certificate, str | None]  # with the part whose change of sign maps zeros to zeros
+Edges = Sequence[Edge]
 
 
-@dataclass(frozen=True)
-class Root:
+@dataclass(frozen=True, repr=False)
+class Root(Displayed):
     """The rectangle `re` × `im` holds exactly `multiplicity` zeros: a multiple zero, or several that close."""
 
     re: arb
     im: arb
     multiplicity: int
 
+    def __complex__(self) -> complex:
+        return complex(float(self.re), float(self.im))
+
+    def __float__(self) -> float:
+        if not self.im.contains(0):
+            raise TypeError("this root is not real; use complex()")
+        return float(self.re)
+
 
 @dataclass(frozen=True)
-class Roots:
-    """`count` zeros with multiplicity, in the disjoint enclosures `roots`, by rising real part."""
+class Pole:
+    """The orders of the poles in the rectangle `re` × `im` add up to `order`."""
+
+    re: arb
+    im: arb
+    order: int
+
+    def __complex__(self) -> complex:
+        return complex(float(self.re), float(self.im))
+
+
+@dataclass(frozen=True, repr=False)
+class Roots(Displayed):
+    """`count` zeros with multiplicity, in the disjoint enclosures `roots`, by rising real part.
+
+    They are those of the principal sheet, outside the tiny squares that are `left_out`. `improper` has the result on
+    each other sheet that was asked for, by its label.
+    """
 
     count: int
     roots: tuple[Root, ...]
     certificate: Certificate = field(repr=False)
-
-
-def _edge(edge: str | int | float | Fraction) -> Fraction:
-    if isinstance(edge, Fraction) or _PLAIN_DECIMAL.fullmatch(str(edge)):
-        return Fraction(str(edge))
-    try:
-        value = parse_expression(str(edge)).rational
-    except InputError as error:
-        raise InputError(f"in the box: {error}") from None
-    if value is None:
-        raise InputError(f"the edge {edge} of the box must be a decimal or a fraction")
-    return value
-
-
-def _box(edges: Edges) -> Box:
-    if isinstance(edges, str) or len(edges) != 4:
-        raise InputError("a box is four numbers: the least and greatest real part, then the same of the imaginary part")
-    box = Box(*map(_edge, edges))
-    width, height = box.re_max - box.re_min, box.im_max - box.im_min
-    if width <= 0 or height <= 0:
-        raise InputError(f"the box {box} is empty: write RE0 RE1 IM0 IM1 with RE0 < RE1 and IM0 < IM1")
-    if max(width / height, height / width) > _MAX_ASPECT:
-        raise InputError("the ratio of the sides of the box is past the limit of 1e250")
-    return box
+    poles: tuple[Pole, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    improper: Mapping[str, "Roots"] = field(default_factory=dict, hash=False)
 
 
 def _bits(digits: int) -> int:
@@ -83,68 +79,55 @@ def _bits(digits: int) -> int:
     return ceil(digits * log2(10)) + _SPARE_BITS
 
 
-def _require_defined(form: Form, box: Box, text: str) -> None:
-    for constant in form.constants:
-        constant_ball(constant)
-    if any(vanishes_everywhere(divisor, box) for divisor in form.divisors):
-        raise InputError(f"{text} divides by something that is zero everywhere, as far as can be told")
-    if vanishes_everywhere(form.counted({}), box):
-        raise InputError(f"{text} is zero everywhere, as far as can be told, so its zeros cannot be counted")
-
-
 def _binary(value: Fraction) -> arb:
     """Exact at any precision, since the search's discs are binary numbers."""
     return arb((value.numerator, 1 - value.denominator.bit_length()))
 
 
-def _root(disc: Disc, mirror: str | None) -> Root:
-    """A lone zero in a disc that is its own mirror image lies on the mirror."""
+def _roots(found: Found, improper: Mapping[str, Roots]) -> Roots:
+    def parts(disc: Disc) -> tuple[arb, arb, int]:
+        zero, radius = found.on_axis.get(disc[:3]), _binary(disc.radius)
+        re, im = (arb(0) if name == zero else arb(_binary(getattr(disc, name)), radius) for name in ("re", "im"))
+        return re, im, disc.multiplicity
 
-    def part(name: str, value: Fraction) -> arb:
-        if name == mirror and value == 0 and disc.multiplicity == 1:
-            return arb(0)
-        return arb(_binary(value), _binary(disc.radius))
-
-    return Root(part("re", disc.re), part("im", disc.im), disc.multiplicity)
-
-
-def _roots(certificate: Certificate, mirror: str | None) -> Roots:
-    box = certificate.box
-    inside = certificate.discs if box == certificate.contour_box else filter(box.holds, certificate.discs)
-    return Roots(certificate.count, tuple(_root(disc, mirror) for disc in inside), certificate)
+    claim = found.certificate
+    inside = claim.discs if claim.box == claim.contour_box else filter(claim.box.holds, claim.discs)
+    roots, poles = tuple(Root(*parts(disc)) for disc in inside), tuple(Pole(*parts(disc)) for disc in claim.poles)
+    return Roots(claim.count, roots, claim, poles, claim.left_out, improper)
 
 
-def _searched(timeout: float | None, job: Callable[..., _Found], *args: object) -> Roots:
+def _searched(timeout: float | None, job: Callable[..., Sheets], *args: object) -> Roots:
     """Without a limit the search runs in this process."""
-    if timeout is None:
-        with one_at_a_time():
-            return _roots(*job(*args))
     try:
-        found = within(min(max(timeout, _LEAST_SECONDS), MAX_SECONDS), job, *args, reuse=True)
+        seconds = timeout if timeout is None else min(max(timeout, _LEAST_SECONDS), MAX_SECONDS)
+        principal, improper = job(*args) if seconds is None else within(seconds, job, *args, reuse=True)
     except OutOfTime:
         raise OutOfTime(f"the search has used up its timeout of {timeout:g} s") from None
     with one_at_a_time():
-        return _roots(*found)
+        return _roots(principal, {label: _roots(found, {}) for label, found in improper.items()})
 
 
 def certify_roots(
-    expression: str, box: Edges, *, digits: int = 15, budget: int = BUDGET, timeout: float | None = None
+    expression: str,
+    box: Edges,
+    *,
+    digits: int = 15,
+    budget: int = BUDGET,
+    timeout: float | None = None,
+    let: Mapping[str, str] | None = None,
+    all_sheets: bool = False,
 ) -> Roots:
-    """All zeros of an analytic `expression` in one variable, in `box` = (re_min, re_max, im_min, im_max).
+    """All zeros and poles in `box` = (re_min, re_max, im_min, im_max) of an expression, or an equation, in one variable.
 
-    Each radius is at most 10^-`digits` of max(1, |z|). `budget` limits the Taylor expansions, and `timeout` the
-    seconds.
+    `let` names parts and parameters, as `{"k": "2*pi", "u(n)": "k*sqrt(2 - n^2)"}`; the edges may use them too.
+    `all_sheets` adds the improper zeros. Each radius is at most 10^-`digits` of max(1, |z|), and of each part that is
+    not 0. `budget` limits the Taylor expansions on each sheet, and `timeout` the seconds.
 
-    Raises `InputError` for bad input, a zero on the edge, or a pole or branch cut in the box, and `Unsettled` if the
-    budget or the precision does not suffice. It never returns a partial answer.
+    Raises `InputError` for bad input or a zero on the edge, and `Unsettled` if the budget or the precision does not
+    suffice. It never returns a partial answer.
     """
-    return _searched(timeout, _search_expression, expression, _box(box), _bits(digits), budget)
-
-
-def _search_expression(expression: str, box: Box, bits: int, budget: int) -> _Found:
-    form = expression_form(expression)
-    _require_defined(form, box, expression)
-    return search(expression, form, box, bits, Effort(budget))
+    named = tuple((head, str(formula)) for head, formula in (let or {}).items())
+    return _searched(timeout, expression_job, expression, named, box, _bits(digits), budget, all_sheets)
 
 
 def sphere_resonances(
@@ -156,17 +139,7 @@ def sphere_resonances(
     Im eps < 0 and a decaying mode has Im x > 0. Each part that is not zero has `digits` digits of its own, however
     small it is. Raises as `certify_roots` does.
     """
-    return _searched(
-        timeout, _search_sphere, SphereMode(str(eps), order, wave.upper()), _box(box), _bits(digits), budget
-    )
-
-
-def _search_sphere(sphere: SphereMode, box: Box, bits: int, budget: int) -> _Found:
-    value = wrap(Fraction(sphere.eps)) if _PLAIN_DECIMAL.fullmatch(sphere.eps) else permittivity(sphere.eps)
-    function = sphere_function(value, sphere.order, sphere.wave, box)
-    if constant_ball(value).contains(0):
-        raise InputError(f"eps = {sphere.eps}: the sphere's determinant is undefined for eps = 0")
-    return search(sphere, function, box, bits, Effort(budget), each_part=True)
+    return _searched(timeout, sphere_job, SphereMode(str(eps), order, wave.upper()), box, _bits(digits), budget)
 
 
 def _working_bits(root: Root) -> int:

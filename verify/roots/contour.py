@@ -47,6 +47,9 @@ class Line(NamedTuple):
     end: float
 
 
+EDGES = tuple(Line(side % 2 == 1, int(side in (1, 2)), 0, 1) for side in range(4))  # lower, right, upper and left
+
+
 class Blocked(Exception):
     """A line cannot pass `place`, because of the cut or denominator of `cause`, or else of a zero very near it."""
 
@@ -137,7 +140,7 @@ class Walker:
 
     def outline(self, shortest: float) -> list[Track]:
         """The lower, right, upper and left edge. The contour takes the last two backwards."""
-        lower, right, upper, left = (Line(side % 2 == 1, int(side in (1, 2)), 0, 1) for side in range(4))
+        lower, right, upper, left = EDGES
         if not self.symmetric:
             return self.walk([lower, right, upper, left], shortest)
         below, after, before = self.walk([lower, right._replace(end=0.5), left._replace(end=0.5)], shortest)

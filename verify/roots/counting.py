@@ -5,38 +5,36 @@ to infinity. And a denominator's zeros are counted like any others, inner denomi
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import floor, log10
 
 from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
-from emproof.verify.language.tree import Expr
+from emproof.verify.language.tree import Expr, I
 from emproof.verify.recheck.certificate import Box, Disc, RemovablePoint
 from emproof.verify.recheck.symbolic.exact import vanishing_order
-from emproof.verify.recheck.symbolic.form import Form, factors
-from emproof.verify.roots.contour import Frame, Track, Walker, winding_number
+from emproof.verify.recheck.symbolic.form import powers_of, quotients
+from emproof.verify.roots.contour import FINEST, Blocked, Frame, Line, Track, Walker, winding_number
 from emproof.verify.roots.discs import Goal
-from emproof.verify.roots.expression import Program, constant_ball
+from emproof.verify.roots.expression import Program, constant_ball, quarter_turns
+from emproof.verify.roots.functions import possible_poles
 from emproof.verify.roots.locate import locate
 from emproof.verify.roots.models import Analytic, Effort, Singular, disc_ball
 
-_POLE_BITS = 128
+POLE_BITS = 128
+NEAR_EDGE = 2.0**-22  # of a side; for a zero nearer than about this, moving the edge costs less than passing it
 _SIMPLE_DENOMINATOR = 10**15  # 128 bits tell such fractions apart with room to spare
+_MARGINS = (1, Fraction(1, 100))  # of the first choice, which may take in a pole or a cut
+_MOVES = 8
 
 
-class Pole(Exception):
-    """A denominator vanishes in `disc`. Unless `certain`, the numerator may vanish as often, but not provably."""
+class InnerPole(Exception):
+    """An operand, or a function that is no primitive, may have a pole in `disc`. Unless `certain`, it is a 0/0."""
 
-    def __init__(self, disc: Disc, quotient: Expr, certain: bool) -> None:
-        self.disc, self.quotient, self.certain = disc, quotient, certain
-
-
-class BranchPoint(Exception):
-    """The cut of `cause` reaches `place`."""
-
-    def __init__(self, place: acb, cause: Singular) -> None:
-        self.place, self.cause = place, cause
+    def __init__(self, disc: Disc, node: Expr, certain: bool) -> None:
+        self.disc, self.node, self.certain = disc, node, certain
 
 
 @dataclass(frozen=True)
@@ -46,9 +44,44 @@ class Count:
     zeros: int
     removable: tuple[RemovablePoint, ...] = ()
 
+    @property
+    def box(self) -> Box:
+        return self.walker.frame.box
 
-def centre_of(disc: Disc) -> acb:
-    return acb(rational_ball(disc.re), rational_ball(disc.im))
+    def discs(self, goal: Goal) -> list[Disc]:
+        return locate(self.walker, self.edges, self.zeros, goal)
+
+
+def bits_for(disc: Disc) -> int:
+    """A precision that resolves the disc."""
+    return int((abs(disc.re) + abs(disc.im)) / disc.radius).bit_length() + 64
+
+
+def ball_of(disc: Disc) -> acb:
+    return disc_ball(acb(rational_ball(disc.re), rational_ball(disc.im)), rational_ball(disc.radius))
+
+
+def round_number(size: Fraction) -> Fraction:
+    """A power of ten below `size`, by at most a factor of 40."""
+    return Fraction(10) ** floor((size.numerator.bit_length() - size.denominator.bit_length() - 1) * log10(2))
+
+
+def sides_of(box: Box) -> list[Fraction]:
+    """The shorter one first."""
+    return sorted((box.re_max - box.re_min, box.im_max - box.im_min))
+
+
+def simple_point(disc: Disc) -> RemovablePoint | None:
+    """A Gaussian rational in the disc, or pi times one."""
+    with ctx.workprec(2 * bits_for(disc)):
+        centre = acb(rational_ball(disc.re), rational_ball(disc.im))
+        for times_pi in (False, True):
+            scaled = centre / arb.pi() if times_pi else centre
+            re, im = (exact_fraction(x).limit_denominator(_SIMPLE_DENOMINATOR) for x in (scaled.real, scaled.imag))
+            point = RemovablePoint(re, im, times_pi)
+            if abs(constant_ball(point.as_expression()) - centre) < rational_ball(disc.radius):
+                return point
+    return None
 
 
 def _wind(function: Analytic, frame: Frame, effort: Effort, shortest: float) -> Count:
@@ -57,20 +90,8 @@ def _wind(function: Analytic, frame: Frame, effort: Effort, shortest: float) -> 
     return Count(walker, edges, winding_number(edges))
 
 
-def _exact_candidates(disc: Disc) -> Iterator[RemovablePoint]:
-    """The simple points in the disc: Gaussian rationals, and pi times those."""
-    centre = centre_of(disc)
-    for times_pi in (False, True):
-        scaled = centre / arb.pi() if times_pi else centre
-        parts = (exact_fraction(part).limit_denominator(_SIMPLE_DENOMINATOR) for part in (scaled.real, scaled.imag))
-        point = RemovablePoint(next(parts), next(parts), times_pi)
-        if abs(constant_ball(point.as_expression()) - centre) < rational_ball(disc.radius):
-            yield point
-            return
-
-
-class _Denominators:
-    """The zeros of a form's denominators in a box, all of which must cancel."""
+class _InnerPoles:
+    """The zeros of the denominators within a function, all of which must cancel."""
 
     def __init__(self, frame: Frame, effort: Effort, shortest: float) -> None:
         self.frame, self.effort, self.shortest = frame, effort, shortest
@@ -80,59 +101,81 @@ class _Denominators:
 
     def cancel(self, quotient: Expr) -> None:
         orders = {}
-        for factor, exponent in factors(quotient.args[1]).items():
+        for factor, exponent in powers_of(quotient.args[1]).items():
             for disc in self._zeros_of(factor):
-                with ctx.workprec(2 * _POLE_BITS + max(0, -self.frame.size)):
-                    point, order = self._removable(quotient, factor, exponent, disc)
+                point, order = self._removable(quotient, factor, exponent, disc)
                 orders[point.as_expression()] = order
                 self.points[point] = None
         self.cancellations[quotient] = list(orders.items())
 
+    def exclude(self, node: Expr, vanishing: Expr) -> None:
+        """Show that the node is finite at the zeros of a function that vanishes at its poles."""
+        for quotient in quotients(vanishing):
+            self.cancel(quotient)
+        for disc in self._zeros_of(vanishing):
+            if not self._leading(node, disc, 1):
+                raise InnerPole(disc, node, certain=True)
+
     def _zeros_of(self, factor: Expr) -> list[Disc]:
         if factor not in self._zeros:
             count = _wind(Program(factor, self.cancellations), self.frame, self.effort, self.shortest)
-            goal = Goal(_POLE_BITS, False, [self.frame.box])
-            self._zeros[factor] = locate(count.walker, count.edges, count.zeros, goal)
+            self._zeros[factor] = count.discs(Goal(POLE_BITS))
         return self._zeros[factor]
+
+    def _leading(self, function: Expr, disc: Disc, terms: int) -> list[acb]:
+        with ctx.workprec(2 * bits_for(disc)):
+            try:
+                return Program(function, self.cancellations).series(ball_of(disc), acb(1), terms)
+            except Singular:
+                return []
 
     def _removable(self, quotient: Expr, factor: Expr, exponent: int, disc: Disc) -> tuple[RemovablePoint, int]:
         top, bottom = quotient.args
         order = exponent * disc.multiplicity
-        for point in _exact_candidates(disc):
-            if vanishing_order(factor, exact := point.as_expression()) == disc.multiplicity:
-                order = vanishing_order(bottom, exact)
-                if vanishing_order(top, exact) >= order:
-                    return point, order
-        ball = disc_ball(centre_of(disc), rational_ball(disc.radius))
-        try:
-            leading = Program(top, self.cancellations).series(ball, acb(1), min(order, 64))
-        except Singular as cause:
-            raise BranchPoint(ball, cause) from None
-        raise Pole(disc, quotient, certain=any(coefficient != 0 for coefficient in leading))
+        if (point := simple_point(disc)) and vanishing_order(factor, exact := point.as_expression()) == disc.multiplicity:
+            order = vanishing_order(bottom, exact)
+            if vanishing_order(top, exact) >= order:
+                return point, order
+        raise InnerPole(disc, quotient, certain=any(term != 0 for term in self._leading(top, disc, min(order, 64))))
 
 
-def count_zeros(function: Form | Analytic, box: Box, effort: Effort, shortest: float) -> Count:
-    """Count in a form, or in an entire function. Raises `Blocked`, `Pole`, `BranchPoint` or `Exhausted`."""
+def count_zeros(function: Expr | Analytic, box: Box, effort: Effort, shortest: float) -> Count:
+    """Count in a factor of a `Form`, or in an entire function. Raises `Blocked`, `InnerPole` or `Exhausted`."""
     frame = Frame(box)
-    if not isinstance(function, Form):
+    if not isinstance(function, Expr):
         return _wind(function, frame, effort, shortest)
-    denominators = _Denominators(frame, effort, shortest)
-    for quotient in function.quotients:
-        denominators.cancel(quotient)
-    program = Program(function.counted(denominators.cancellations), denominators.cancellations)
-    count = _wind(program, frame, effort, shortest)
-    return Count(count.walker, count.edges, count.zeros, tuple(denominators.points))
+    inner = _InnerPoles(frame, effort, shortest)
+    for quotient in quotients(function):
+        inner.cancel(quotient)
+    real = Expr("mul", (I, function)) if quarter_turns(function) == 1 else function
+    count = _wind(Program(real, inner.cancellations), frame, effort, shortest)
+    for node, vanishing in possible_poles(function):
+        inner.exclude(node, vanishing)
+    return replace(count, removable=tuple(inner.points))
 
 
-def vanishes_everywhere(function: Expr, box: Box) -> bool:
-    """Whether 2048 bits cannot tell the function from 0 at any of a few points of the box that nobody would pick."""
-    frame, program, zero_at_all = Frame(box), Program(function, {}), False
-    for bits, (across, up) in product((64, 2048), ((0.40459, 0.61728), (0.81235, 0.28613))):
-        with ctx.workprec(bits):
+def _moved_out(box: Box, line: Line, share: Fraction | int) -> Box:
+    shorter, longer = sides_of(box)
+    margin = round_number(max(shorter / 10, longer / 1000)) * share
+    field = Box._fields[2 * (not line.vertical) + (line.level == 1)]
+    return box._replace(**{field: getattr(box, field) + (margin if line.level else -margin)})
+
+
+def _larger_counts(function: Expr | Analytic, box: Box, effort: Effort, shortest: float) -> Iterator[Count]:
+    for share in _MARGINS:
+        larger = box
+        for _ in range(_MOVES):
             try:
-                if program.ball(frame.point(across, up)) != 0:
-                    return False
-                zero_at_all = bits > 64
-            except Singular:
-                continue
-    return zero_at_all
+                yield count_zeros(function, larger, effort, shortest)
+            except (Blocked, InnerPole) as obstacle:
+                if isinstance(obstacle, Blocked) and not obstacle.cause:
+                    larger = _moved_out(larger, obstacle.line, share)
+                elif larger is box or (isinstance(obstacle, InnerPole) and box.holds(obstacle.disc) is not False):
+                    raise
+                else:
+                    break
+
+
+def count_near(function: Expr | Analytic, box: Box, effort: Effort, shortest: float = NEAR_EDGE) -> Count:
+    """Count in the box, or in a slightly larger one if a zero of the function or a denominator is near an edge."""
+    return next(_larger_counts(function, box, effort, shortest), None) or count_zeros(function, box, effort, 2 * FINEST)

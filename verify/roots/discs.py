@@ -5,7 +5,7 @@ the estimate that led to it, and a zero at a short binary number is found exactl
 since they may lie far outside the range of doubles.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,10 +13,9 @@ import numpy as np
 from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction
-from emproof.verify.recheck.certificate import Box, Disc
+from emproof.verify.recheck.certificate import Disc
 from emproof.verify.roots.models import Analytic, Effort, LocalFunction, Singular, magnitude, power_of_two, remainder
 
-EDGE_BITS = 4096  # a simple zero this close to an edge, beside its own size, counts as lying on it
 _MAX_STEPS = 80
 _GUARD_BITS = 24
 _CLUSTER_TERMS = 8  # beyond the cluster's own degree, to place its members
@@ -27,8 +26,8 @@ class Goal:
     """How small the discs must be."""
 
     bits: int  # below the size of the zero, or of the box if that is larger
-    each_part: bool  # below the real part and the imaginary part, each by itself
-    boxes: Sequence[Box]  # a disc shrinks until it is clear of their edges, as far as EDGE_BITS
+    part_bits: int = 0  # each part gets `bits` of its own, unless it is more than this many bits below the other
+    depth: Callable[[Disc], int] = lambda _: 0  # bits below its size to which a disc shrinks, while it is in the way
 
 
 def _snapped(part: arb, grid: int) -> arb:
@@ -80,7 +79,7 @@ class Refiner:
                     return []
                 before = radius
                 following, radius = self._aim(z - step, count, cap, radius)
-                if self.goal.each_part and radius < before - 16:  # a part is still rounding noise, or was just now
+                if self.goal.part_bits and radius < before - 16:  # a part is still rounding noise, or was just now
                     bits = max(bits, 2 * (scale - radius))
                 if following != z and following != previous:
                     previous, z = z, following
@@ -94,10 +93,11 @@ class Refiner:
                     continue
                 if self._rest_is_small(local, terms[-1], count, radius, lead / 64):
                     disc = Disc(exact_fraction(z.real), exact_fraction(z.imag), Fraction(2) ** radius, count)
-                    at_floor = scale - radius > max(256, EDGE_BITS // count)
-                    if at_floor or all(box.holds(disc) is not None for box in self.goal.boxes):
+                    if scale - radius >= (depth := self.goal.depth(disc)):
                         return [disc]
-                cap = radius = min(2 * radius - scale, radius - 16)
+                    cap = radius = max(min(2 * radius - scale, radius - 16), scale - depth)
+                else:
+                    cap = radius = min(2 * radius - scale, radius - 16)
         return []
 
     @staticmethod
@@ -112,14 +112,15 @@ class Refiner:
         parts = {"re": z.real, "im": z.imag}
         sizes = {name: magnitude(part) for name, part in parts.items()}
         wanted = min(cap, max(*sizes.values(), min(self.size, 0)) - self.goal.bits)
+        floor = max(*sizes.values(), min(self.size, 0)) - self.goal.bits - self.goal.part_bits // count
         fineness = 5 + count.bit_length()
-        if self.goal.each_part:
+        if self.goal.part_bits:
             mirror = self.function.mirror
             if mirror and sizes[mirror] < wanted - fineness:
                 parts[mirror] = arb(0)
                 del sizes[mirror]
             deepest = 3 * radius - 2 * max(*sizes.values(), radius + 16)
-            wanted = min(wanted, max(min(sizes.values()) - self.goal.bits, deepest))
+            wanted = min(wanted, max(min(sizes.values()) - self.goal.bits, deepest, floor))
         return acb(*(_snapped(part, wanted - fineness) for part in parts.values())), wanted
 
     def _rest_is_small(self, local: LocalFunction, following: acb, count: int, radius: int, enough: arb) -> bool:

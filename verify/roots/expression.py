@@ -1,7 +1,7 @@
-"""A `Form` compiled once to a list of steps, which then runs on balls or on power series."""
+"""A function of primitives, compiled once to a list of steps, which then runs on balls or on power series."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from flint import acb, acb_series, arb, ctx
@@ -11,14 +11,12 @@ from emproof.verify.errors import InputError
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.form import Cancellations, degree
 from emproof.verify.recheck.symbolic.primitives import constants, varying_nodes
+from emproof.verify.recheck.symbolic.symmetry import REAL, Phase, phase
+from emproof.verify.roots.functions import is_real_for_real
 from emproof.verify.roots.models import Singular, disc_ball
 from emproof.verify.roots.operations import Operation, operation
 
 _CONSTANT_BITS = 4096
-_REAL_ON_THE_AXIS = frozenset(
-    {"symbol", "add", "mul", "neg", "div", "pow", "exp", "log", "sqrt", "sin", "cos", "hyp0f1", "rgamma"}
-    | {"erf", "erfc", "Si", "Ci", "Cin", "Ei", "bessely", "besselk", "elliptic_k", "elliptic_e"}
-)
 
 
 def constant_ball(constant: Expr) -> acb:
@@ -34,6 +32,22 @@ def constant_ball(constant: Expr) -> acb:
     return ball
 
 
+def _phase_by_value(node: Expr) -> Phase | None:
+    if node.symbols:
+        return REAL if is_real_for_real(node) else None
+    if node.op == "oo":
+        return None
+    value = evaluate(node, {}, 64)
+    return REAL if value.imag.is_zero() else Phase(1) if value.real.is_zero() else None
+
+
+@lru_cache(maxsize=64)
+def quarter_turns(function: Expr) -> int | None:
+    """0 for a function that is real on the real axis, off its cuts, and 1 for one that is imaginary there."""
+    found = phase(function, _phase_by_value)
+    return None if found is None else found.quarters % 2
+
+
 def _across_cut(name: str, operand: acb, start: acb) -> acb:
     """In the left half plane, the branch that is the principal one at `start`, which is off the cut."""
     turn = acb(0, 1 if start.imag > 0 else -1)
@@ -43,11 +57,11 @@ def _across_cut(name: str, operand: acb, start: acb) -> acb:
 class Program:
     """One analytic function, at the current precision. `cancellations` says where its quotients are 0/0."""
 
-    def __init__(self, function: Expr, cancellations: Cancellations) -> None:
+    def __init__(self, function: Expr, cancellations: Cancellations | None = None) -> None:
         nodes = varying_nodes(function)
         self._constants = constants(function)
         self._balls: dict[int, list[acb]] = {}
-        self._cancellations = cancellations
+        self._cancellations = {} if cancellations is None else cancellations
         self._parts: dict[Expr, Program] = {}
         inner = [node for node in nodes if node.op != "symbol"]
         slots = {node: index for index, node in enumerate([*self._constants, *nodes[:1], *inner])}
@@ -61,13 +75,36 @@ class Program:
 
     @cached_property
     def mirror(self) -> str | None:
-        real = all(node.op in _REAL_ON_THE_AXIS for node, _, _ in self._steps)
-        return "im" if real and all(constant.imag.is_zero() for constant in self._inputs()) else None
+        return "im" if quarter_turns(self._function) == 0 else None
 
     def _operation(self, node: Expr) -> Operation:
-        if node.op != "div":
-            return operation(node)
-        return Operation(partial(self._ball_quotient, node), partial(self._series_quotient, node))
+        if node.op == "div":
+            return Operation(partial(self._ball_quotient, node), partial(self._series_quotient, node))
+        if node.op == "derivative":
+            return Operation(
+                lambda *_: self._derivative(node, self._variable, acb(1), 1)[0],
+                lambda *_: self._derivative(node, self._variable[0], self._variable[1], ctx.cap),
+            )
+        return operation(node)
+
+    def _part(self, node: Expr) -> "Program":
+        if node not in self._parts:
+            self._parts[node] = Program(node, self._cancellations)
+        return self._parts[node]
+
+    def _derivative(self, node: Expr, z: acb, step: acb, terms: int) -> acb_series:
+        """If derivative j of p/q is p_j/q^(j+1), then p_(j+1) is q p_j' - (j + 1) q' p_j."""
+        order = node.args[2].integer or 0
+        length = terms + order
+        cap, ctx.cap = ctx.cap, length
+        try:
+            top, bottom = (acb_series(self._part(part).series(z, step, length), prec=length) for part in node.args[:2])
+            slope = bottom.derivative()
+            for j in range(order):
+                top = (top.derivative() * bottom - top * slope * (j + 1)) * (1 / step)
+        finally:
+            ctx.cap = cap
+        return top
 
     def _inputs(self) -> list[acb]:
         balls = self._balls.get(ctx.prec)
@@ -101,6 +138,22 @@ class Program:
         """As `ball`, for the function continued from `centre` across the cuts of log and sqrt."""
         return self._run(z, self._run(centre))[self._result]
 
+    def enclosure(self, z: acb) -> acb:
+        """The values on a ball that may meet the cut or the branch point of a square root, with either sign of it."""
+        values = [*self._inputs(), z]
+        self._variable = z
+        for node, (on_balls, _), operands in self._steps:
+            balls = [values[index] for index in operands]
+            try:
+                values.append(on_balls(*balls))
+            except Singular:
+                if node.op != "sqrt":
+                    raise
+                values.append(disc_ball(acb(0), balls[0].abs_upper().sqrt()))
+            if not values[-1].is_finite():
+                raise Singular(node)
+        return values[self._result]
+
     def series(self, z: acb, step: acb, terms: int) -> list[acb]:
         """The first coefficients of f(z + step t), for every point of the ball z."""
         cap, ctx.cap = ctx.cap, terms  # flint cuts every series to this length, silently
@@ -124,8 +177,8 @@ class Program:
         above, below = self._cancelled(node, self._variable, acb(1), 1)
         return above[0] / below[0]
 
-    def _series_quotient(self, node: Expr, top: acb | acb_series, bottom: acb_series) -> acb_series:
-        if not bottom[0].contains(0):
+    def _series_quotient(self, node: Expr, top: acb | acb_series, bottom: acb | acb_series) -> acb_series:
+        if not (bottom if isinstance(bottom, acb) else bottom[0]).contains(0):
             return top / bottom
         above, below = self._cancelled(node, self._variable[0], self._variable[1], ctx.cap)
         return acb_series(above) / acb_series(below)
@@ -139,11 +192,8 @@ class Program:
         if not points:
             raise Singular(node)
         point, order = min(points, key=lambda candidate: abs(candidate[0] - z).mid())
-        for part in node.args:
-            if part not in self._parts:
-                self._parts[part] = Program(part, self._cancellations)
         step = acb(1) if terms == 1 else step
-        above, below = (self._parts[part].series(z.union(point), step, terms + order)[order:] for part in node.args)
+        above, below = (self._part(part).series(z.union(point), step, terms + order)[order:] for part in node.args)
         if below[0].contains(0):
             raise Singular(node)
         return above, below

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from flint import acb, arb
 
+from emproof.verify.budget import Budget, Spent
 from emproof.verify.series.equations import disc_ball as disc_ball
 from emproof.verify.series.taylor import Singular as Singular
 
@@ -52,16 +53,19 @@ class Analytic(Protocol):
 
 @dataclass
 class Effort:
-    """What is left to spend: Taylor expansions, and the most bits for any one expansion."""
+    """What a search may spend: Taylor expansions, and the most bits for any one of them."""
 
-    budget: int = BUDGET
+    expansions: int = BUDGET
     max_bits: int = MAX_BITS
-    spent: int = 0
+
+    def __post_init__(self) -> None:
+        self._budget = Budget(self.expansions)
 
     def expand(self, function: Analytic, centre: acb, bits: int) -> LocalFunction:
-        self.spent += 1
-        if self.spent > self.budget:
-            raise Exhausted(f"its budget of {self.budget} Taylor expansions", centre)
+        try:
+            self._budget.spend(1)
+        except Spent:
+            raise Exhausted(f"its budget of {self.expansions} Taylor expansions", centre) from None
         if bits > self.max_bits:
             raise Exhausted(f"its limit of {self.max_bits} bits of precision", centre)
         return function.near(centre)

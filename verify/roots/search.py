@@ -1,170 +1,227 @@
-"""The whole search in a box, and what to say when it cannot succeed."""
+"""The whole search in a box: the zeros of each factor, and from them the zeros and poles of the function."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
-from math import floor, log10
+from typing import NamedTuple
 
-from flint import acb
+from flint import ctx
 
-from emproof.verify.balls.evaluate import exact_fraction
-from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck.certificate import Box, Certificate, Disc, Point, SphereMode, exact_text
-from emproof.verify.recheck.symbolic.form import Form
-from emproof.verify.roots.contour import FINEST, Blocked, Line, Track
-from emproof.verify.roots.counting import BranchPoint, Count, Pole, count_zeros
+from emproof.verify.recheck.certificate import (
+    BRANCH_POINT,
+    ZERO_OVER_ZERO,
+    Box,
+    Branch,
+    Certificate,
+    Disc,
+    LeftOut,
+    Point,
+    RemovablePoint,
+    SphereMode,
+    Tile,
+)
+from emproof.verify.recheck.symbolic.cuts import Continuation, continuation, cut_operands
+from emproof.verify.recheck.symbolic.exact import vanishing_order
+from emproof.verify.recheck.symbolic.form import Factor, Form
+from emproof.verify.recheck.tally import Cluster, FactorZero, clusters, is_left_out, is_resolved, meeting
+from emproof.verify.roots.counting import POLE_BITS, Count, ball_of, bits_for, count_near, simple_point
 from emproof.verify.roots.discs import Goal
-from emproof.verify.roots.locate import locate
-from emproof.verify.roots.models import Analytic, Effort, Exhausted
+from emproof.verify.roots.expression import quarter_turns
+from emproof.verify.roots.models import MAX_BITS, Analytic, Effort, Singular
+from emproof.verify.roots.tiles import CountedTile, Sides, Tiler, compiled
 
-Obstacle = Blocked | Pole | BranchPoint
-_NEAR_EDGE = 2.0**-22  # of a side; for a zero nearer than about this, moving the edge costs less than passing it
-_MARGINS = (1, Fraction(1, 100))  # of the first choice, which may take in a pole or a cut
-_MOVES = 8
-_TRIAL_BOXES = 16
-_TRIAL_BUDGET = 1500
-_LONGEST_QUOTE = 60
+_EDGE_BITS = 4096  # a simple zero this close to an edge, beside its own size, counts as lying on it
+_LINE_BITS = 256  # the same for a multiple zero, and for a cut
+_PART_BITS = 340  # a part that is 1e-100 of the other still gets its own digits
 
 
-def _round_number(size: Fraction) -> Fraction:
-    """A power of ten below `size`, by at most a factor of 40."""
-    return Fraction(10) ** floor((size.numerator.bit_length() - size.denominator.bit_length() - 1) * log10(2))
+class Undecided(Exception):
+    """A disc stays on a line, which is the "edge" of the box or a "cut", however far it shrinks."""
+
+    def __init__(self, disc: Disc, line: str) -> None:
+        self.disc, self.line = disc, line
 
 
-def _sides(box: Box) -> list[Fraction]:
-    return sorted((box.re_max - box.re_min, box.im_max - box.im_min))
+class Found(NamedTuple):
+    certificate: Certificate
+    on_axis: dict[tuple[Fraction, ...], str]  # by centre and radius: the part, "re" or "im", that is proved to be 0
 
 
-def _moved_out(box: Box, line: Line, share: Fraction | int) -> Box:
-    shorter, longer = _sides(box)
-    margin = _round_number(max(shorter / 10, longer / 1000)) * share
-    field = Box._fields[2 * (not line.vertical) + (line.level == 1)]
-    return box._replace(**{field: getattr(box, field) + (margin if line.level else -margin)})
+class Target(NamedTuple):
+    """Where to search. Edges that are not rational lie between those of `inner` and `box`."""
+
+    box: Box
+    inner: Box
+    region: Box  # what the contours go round: the box, or more if that is a mere line
+
+    def holds(self, disc: Disc) -> bool | None:
+        inside = self.box.holds(disc)
+        return self.inner.holds(disc) or None if inside and self.inner is not self.box else inside
 
 
-def _count_near(function: Form | Analytic, box: Box, effort: Effort) -> Count:
-    """Count in the box, or in a slightly larger one if a zero of the function or a denominator is near an edge."""
-    for share in _MARGINS:
-        larger = box
-        for _ in range(_MOVES):
-            try:
-                return count_zeros(function, larger, effort, _NEAR_EDGE)
-            except (Blocked, Pole, BranchPoint) as obstacle:
-                if isinstance(obstacle, Blocked) and not obstacle.cause:
-                    larger = _moved_out(larger, obstacle.line, share)
-                elif larger is box or (isinstance(obstacle, Pole) and box.holds(obstacle.disc) is not False):
-                    raise
-                else:
-                    break
-    return count_zeros(function, box, effort, 2 * FINEST)
+def _edge_bits(disc: Disc) -> int:
+    return max(_LINE_BITS, _EDGE_BITS // disc.multiplicity)
 
 
-def _pieces(box: Box, edges: list[Track]) -> tuple[tuple[Point, Point], ...]:
+def _axis(disc: Disc, function: Analytic) -> dict[tuple[Fraction, ...], str]:
+    """A lone zero in a disc that is its own mirror image lies on the mirror."""
+    mirror = function.mirror
+    return {disc[:3]: mirror} if mirror and disc.multiplicity == 1 and getattr(disc, mirror) == 0 else {}
+
+
+def _pieces(count: Count) -> tuple[tuple[Point, Point], ...]:
+    box = count.box
     width, height = box.re_max - box.re_min, box.im_max - box.im_min
     points = [(box.re_min, box.im_min)]
-    for side, edge in enumerate(edges):
+    for side, edge in enumerate(count.edges):
         re, im = points[-1]
         for joint in map(Fraction, edge.joints[1:] if side < 2 else edge.joints[-2::-1]):
             points.append((re, box.im_min + height * joint) if side % 2 else (box.re_min + width * joint, im))
     return tuple(pairwise(points))
 
 
-def _place(where: Obstacle | Exhausted | Disc) -> Point:
-    if isinstance(where, Pole | Disc):
-        disc = where.disc if isinstance(where, Pole) else where
-        return disc.re, disc.im
-    place: acb = where.place
-    return exact_fraction(place.real), exact_fraction(place.imag)
+def search_sphere(sphere: SphereMode, function: Analytic, target: Target, bits: int, effort: Effort) -> Found:
+    count = count_near(function, target.region, effort)
 
+    def is_clear(disc: Disc) -> bool:
+        return target.holds(disc) is not None and (count.box is target.box or count.box.holds(disc) is not None)
 
-def _place_text(place: Point, box: Box) -> str:
-    unit = _round_number(_sides(box)[1]) / 10**6
-    re, im = (round(part / unit) * unit for part in place)
-    return exact_text(re) + (f" {'-' if im < 0 else '+'} {exact_text(abs(im))}j" if im else "")
-
-
-def _beside(box: Box, place: Point) -> Iterator[Box]:
-    """The parts of the box to the left and right of a place, and below and above it."""
-    for axis, part in enumerate(place):
-        low, high = Box._fields[2 * axis : 2 * axis + 2]
-        unit = _round_number((getattr(box, high) - getattr(box, low)) / 10)
-        for field, edge in ((low, (round(part / unit) + 1) * unit), (high, (round(part / unit) - 1) * unit)):
-            if getattr(box, low) < edge < getattr(box, high):
-                yield box._replace(**{field: edge})
-
-
-def _advice(function: Form | Analytic, box: Box, place: Point) -> str:
-    """The end of a message: a large part of the box in which the count succeeds, if a few trials find one."""
-    candidates = list(_beside(box, place))
-    for trial in range(_TRIAL_BOXES):
-        if not candidates:
-            break
-        # A box that only shaves off the place is the largest, and meets the same cut again: so later try small ones.
-        candidates.sort(key=lambda part: _sides(part)[0] * _sides(part)[1])
-        candidate = candidates.pop(-1 if trial < 3 or trial % 2 == 0 else len(candidates) // 2)
-        with suppress(Exhausted):
-            try:
-                count_zeros(function, candidate, Effort(_TRIAL_BUDGET), _NEAR_EDGE)
-                return f"; --box {candidate} would work"
-            except (Blocked, Pole, BranchPoint) as obstacle:
-                if trial >= 3 or isinstance(obstacle, Pole):
-                    candidates += _beside(candidate, _place(obstacle))
-    return ""
-
-
-def _quoted(node: Expr) -> str:
-    text = str(node)
-    return text if len(text) <= _LONGEST_QUOTE else f"{node.op}(...)"
-
-
-def _refusal(function: Form | Analytic, box: Box, obstacle: Obstacle) -> Exception:
-    place = _place(obstacle)
-    where, advice = _place_text(place, box), _advice(function, box, place)
-    if isinstance(obstacle, Pole):
-        side = "inside the box" if box.holds(obstacle.disc) else "on the edge of the box"
-        if not obstacle.certain:
-            return Unsettled(f"0/0 at {where}, {side}, is a pole or removable, and neither can be proved{advice}")
-        on_top = isinstance(function, Form) and obstacle.quotient is function.function
-        return InputError(f"{'a pole' if on_top else 'a pole of an operand'} lies at {where}, {side}{advice}")
-    if obstacle.cause is None:
-        return Unsettled(f"a zero or pole lies on the edge of the box, or too near it, at {where}{advice}")
-    node = obstacle.cause.node
-    if node.op in ("div", "exp", "sin", "cos", "hyp0f1", "outgoing", "rgamma", "pow", "mul", "add"):
-        return Unsettled(f"the function cannot be bounded near {where}: it is singular or too large there{advice}")
-    return InputError(f"the branch cut of {_quoted(node)} meets the box at {where}{advice}")
-
-
-def search(
-    name: str | SphereMode, function: Form | Analytic, box: Box, bits: int, effort: Effort, *, each_part: bool = False
-) -> tuple[Certificate, str | None]:
-    """Count and enclose the zeros in the box; `name` is how the certificate states the function.
-
-    Also gives the part, "re" or "im", whose change of sign maps zeros to zeros, if there is one.
-    """
-    try:
-        count = _count_near(function, box, effort)
-        contour_box = count.walker.frame.box
-        discs = locate(
-            count.walker,
-            count.edges,
-            count.zeros,
-            Goal(bits, each_part, [box] if box == contour_box else [box, contour_box]),
-        )
-    except (Blocked, Pole, BranchPoint) as obstacle:
-        raise _refusal(function, box, obstacle) from None
-    except Exhausted as stop:
-        where = _place_text(_place(stop), box)
-        raise Unsettled(f"the search used up {stop.what} near {where}; try a smaller box") from None
-    inside = 0
+    discs = count.discs(Goal(bits, MAX_BITS, lambda disc: 0 if is_clear(disc) else _edge_bits(disc)))
+    inside, on_axis = 0, {}
     for disc in discs:
-        if box.holds(disc):
-            inside += disc.multiplicity
-        elif box.holds(disc) is None or not contour_box.holds(disc):
-            advice = f"; --box {contour_box} would work" if all(map(contour_box.holds, discs)) else ""
-            raise InputError(f"a zero lies on the edge of the box, at {_place_text(_place(disc), box)}{advice}")
-    pieces = _pieces(contour_box, count.edges)
-    return Certificate(
-        name, box, inside, contour_box, pieces, tuple(discs), count.removable
-    ), count.walker.function.mirror
+        if not is_clear(disc):
+            raise Undecided(disc, "edge")
+        inside += disc.multiplicity if count.box is target.box or target.box.holds(disc) else 0
+        on_axis |= _axis(disc, function)
+    return Found(Certificate(sphere, target.box, inside, count.box, _pieces(count), tuple(discs)), on_axis)
+
+
+def _is_at_branch_point(disc: Disc, function: Expr) -> bool:
+    with ctx.workprec(bits_for(disc)):
+        for operand in cut_operands(function):
+            try:
+                if compiled(operand).enclosure(ball_of(disc)).contains(0):
+                    return True
+            except Singular:
+                continue
+    return False
+
+
+def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool | None:
+    """Whether the continuation is the function itself at these zeros. On a cut, that is the one from above."""
+    answer: bool | None = True
+    for operand, side in zip(continued.operands, sides, strict=True):
+        if not side:
+            continue
+        with ctx.workprec(bits_for(disc)):
+            height = side * compiled(operand).ball(ball_of(disc)).imag
+        lone_on_axis = disc.im == 0 and disc.multiplicity == 1 and quarter_turns(continued.function) is not None
+        if lone_on_axis and quarter_turns(operand) == 0:
+            height = side
+        if height < 0:
+            return False
+        answer = answer if height > 0 else None
+    return answer
+
+
+@dataclass
+class FactorSearch:
+    """Finds the zeros of the factors in turn, each apart from those before it. `written` is the function unrewritten."""
+
+    form: Form
+    written: Expr
+    target: Target
+    bits: int
+    effort: Effort
+    zeros: list[FactorZero] = field(default_factory=list)
+    removable: dict[RemovablePoint, None] = field(default_factory=dict)
+    real: set[FactorZero] = field(default_factory=set)
+
+    def run(self, text: str) -> Found:
+        tiler, box = Tiler(self.target.region, self.effort), self.target.box
+        counted = [[t for t in tiler.tiles(factor.function) if t.box.meets(box)] for factor in self.form.factors]
+        factors = tuple(map(self._tiles, self.form.factors, counted))
+        left_out = [place for place in tiler.left_out if place.square.meets(box)]
+        counting = [cluster for cluster in clusters(self.zeros) if self._counts(cluster, left_out)]
+        discs = [cluster.disc for cluster in counting]
+        on_axis = {c.disc[:3]: "im" for c in counting if not c.mixed and self.real.issuperset(c.members)}
+        zeros = tuple(disc for disc in discs if disc.multiplicity > 0)
+        poles = tuple(disc._replace(multiplicity=-disc.multiplicity) for disc in discs if disc.multiplicity < 0)
+        count, removable = sum(disc.multiplicity for disc in zeros), tuple(self.removable)
+        claim = Certificate(text, box, count, box, (), zeros, removable, poles, tuple(sorted(left_out)), factors=factors)
+        if self._needs_one_contour(counted, zeros):
+            (only,) = counted[0][0].counts.values()
+            discs_within = factors[0][0].branches[0].discs
+            claim = replace(claim, contour_box=only.box, pieces=_pieces(only), discs=discs_within, factors=None)
+        return Found(claim, on_axis)
+
+    def _needs_one_contour(self, counted: list[list[CountedTile]], zeros: tuple[Disc, ...]) -> bool:
+        if [factor.exponent for factor in self.form.factors] != [1] or "derivative" in self.written.ops:
+            return False
+        uncut = len(counted[0]) == 1 and len(counted[0][0].counts) == 1
+        return uncut and len(zeros) == len(self.zeros)
+
+    def _tiles(self, factor: Factor, counted: list[CountedTile]) -> tuple[Tile, ...]:
+        own: list[FactorZero] = []
+        tiles = tuple(
+            Tile(tile.box, tuple(self._branch(factor, tile.box, sides, count, own) for sides, count in tile.counts.items()))
+            for tile in counted
+        )
+        if len(tiles) + len(tiles[0].branches) > 2 and (pair := meeting([zero.disc for zero in own])):
+            raise Undecided(own[pair[0]].disc, "cut")
+        self.zeros += own
+        return tiles
+
+    def _branch(self, factor: Factor, tile: Box, sides: Sides, count: Count, own: list[FactorZero]) -> Branch:
+        continued = continuation(factor.function, sides)
+        is_principal = partial(_is_on_its_sides, continued=continued, sides=sides)
+
+        def is_wanted(disc: Disc) -> bool:
+            return tile.holds(disc) is not False and (tile is self.target.box or self.target.box.holds(disc) is not False)
+
+        def depth(disc: Disc) -> int:
+            if count.box is not tile and count.box.holds(disc) is None:
+                return _LINE_BITS
+            if not is_wanted(disc) or (principal := is_principal(disc)) is False:
+                return 0
+            if principal is None or (count.box is not self.target.box and count.box.holds(disc) is None):
+                return _LINE_BITS
+            if any(disc.meets(other.disc) for other in self.zeros if other.exponent <= 0):
+                return POLE_BITS
+            if factor.exponent > 0 and self.target.holds(disc) is None:
+                return POLE_BITS if _is_at_branch_point(disc, self.written) else _edge_bits(disc)
+            return 0
+
+        goal = Goal(self.bits, _PART_BITS, depth) if factor.exponent > 0 else Goal(max(self.bits, POLE_BITS), 0, depth)
+        discs = count.discs(goal)
+        for disc in discs:
+            if count.box is not self.target.box and count.box.holds(disc) is None:
+                raise Undecided(disc, "edge")
+            if is_wanted(disc) and (principal := is_principal(disc)) is not False:
+                if principal is None:
+                    raise Undecided(disc, "cut")
+                own.append(FactorZero(disc, continued.function, factor.exponent))
+                self.real.update(own[-1:] if _axis(disc, count.walker.function) else ())
+        self.removable |= dict.fromkeys(count.removable)
+        return Branch(sides, count.box, tuple(discs))
+
+    def _counts(self, cluster: Cluster, left_out: list[LeftOut]) -> bool:
+        """False at a branch point. What the cluster leaves in doubt goes to `left_out`."""
+        disc, place = cluster.disc, cluster.disc[:3]
+        if is_left_out(disc.square, left_out):
+            return False
+        on_edge = disc.multiplicity > 0 and self.target.holds(disc) is None
+        if cluster.at_branch_point or _is_at_branch_point(disc, self.written if on_edge else self.form.function):
+            left_out.append(LeftOut(*place, BRANCH_POINT))
+            return False
+        if on_edge or any(disc.square.meets(other.square) for other in left_out):
+            raise Undecided(disc, "edge" if on_edge else "cut")
+        if cluster.mixed:
+            point = simple_point(min((member.disc for member in cluster.members), key=lambda own: own.radius))
+            if point and is_resolved(cluster, point, lambda f, at: vanishing_order(f, at.as_expression())):
+                self.removable[point] = None
+            else:
+                left_out.append(LeftOut(*place, ZERO_OVER_ZERO))
+        return True

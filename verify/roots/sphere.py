@@ -15,7 +15,7 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import ORIGIN, Box
 from emproof.verify.recheck.symbolic.exact import is_zero
-from emproof.verify.recheck.symbolic.form import require_mode, sphere_form, static_term
+from emproof.verify.recheck.symbolic.sphere import require_mode, sphere_form, static_term
 from emproof.verify.roots.bessel import (
     Pair,
     guarded,
@@ -51,7 +51,7 @@ class SphereFunction:
 
     @cached_property
     def _program(self) -> Program:
-        return Program(sphere_form(self._eps, self.order, self._wave).function, {})
+        return Program(sphere_form(self._eps, self.order, self._wave))
 
     def near(self, centre: acb) -> LocalFunction:
         return self._program.near(centre) if abs(centre) < _ORIGIN else _LocalWronskian(self, centre)
@@ -134,7 +134,7 @@ def sphere_function(eps: Expr, order: int, wave: str, box: Box) -> Analytic:
     if not constant_ball(static).contains(0):
         return SphereFunction(eps, order, wave)
     if is_zero(static):
-        program = Program(sphere_form(eps, order, wave).function, {})  # the Wronskian divided by x²
+        program = Program(sphere_form(eps, order, wave))  # the Wronskian divided by x²
         program.mirror = "re"
         return program
     if box.touches(ORIGIN):

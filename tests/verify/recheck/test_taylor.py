@@ -1,4 +1,4 @@
-"""The checker's intervals against Arb's balls, which share no arithmetic with them."""
+"""The checker's Taylor models against Arb's balls, which share no arithmetic with them."""
 
 from fractions import Fraction
 
@@ -6,61 +6,111 @@ import pytest
 from flint import acb, arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from mpmath import iv
 
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.recheck.intervals import Unbounded, around, exact, log, precision, radius, real_exp
+from emproof.verify.recheck import intervals
+from emproof.verify.recheck.models import Model, Unbounded, exact, precision
 from emproof.verify.recheck.symbolic.exact import is_zero, vanishing_order
-from emproof.verify.recheck.symbolic.form import expression_form
-from emproof.verify.recheck.taylor import Evaluator
-from emproof.verify.roots.expression import Program
+from emproof.verify.recheck.symbolic.form import form_of
+from emproof.verify.recheck.symbolic.primitives import to_primitives
+from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.taylor import Evaluator, Place
 
 EXPRESSIONS = [
     *(f"{name}(z)" for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "cosh", "sinc", "asin", "atan", "acosh")),
     *("z^5/(1 + z^2)", "z^pi", "cos(9*sqrt(z))", "jn(3, 4*z)", "jn(40, 5*z)", "hn2(2, z)", "hn1(9, z)", "yn(30, 3*z)"),
-    "sqrt(-2)*z + log(-3) + abs(1 + I)*conjugate(I) + factorial(4)*EulerGamma + asin(2)",
+    *(f"{name}({order}, 2*z)" for name in ("besselj", "besseli") for order in (0, 7, "-7/3", "1 + I")),
+    *(f"{name}({order}, z^2/3)" for name in ("bessely", "besselk", "hankel1", "hankel2") for order in (0, -3, "pi")),
+    *(f"besselj({n}, z)*bessely({n}, 3*z) - besselj({n}, 3*z)*bessely({n}, z)" for n in (0, 2)),
+    *("gamma(z)", "gamma(z^2/4 - 3)", "diff(exp(z/2)/cos(z), z, 5)"),
+    "sqrt(-2)*z + log(-3) + abs(1 + I)*conjugate(I) + factorial(4)*EulerGamma + asin(2) + arg(-1) + bessely(1, -2)",
 ]
 POINTS = st.builds(complex, st.integers(-60, 60), st.integers(-40, 40)).map(lambda z: (z + 0.5 + 0.5j) / 8)
+RIM = st.sampled_from([1, -1, 1j, -1j, 0.5 + 0.75j, 0])
+WHOLE = st.integers(-(2**40), 2**40)
+MODELS = st.integers(1, 6).flatmap(
+    lambda n: st.builds(Model, *[st.lists(WHOLE, min_size=n, max_size=n)] * 2, st.integers(0, 999), st.integers(-70, 9))
+)
 
 
-def meets(interval, ball):
-    def as_ball(part):
-        low, high = (arb(((-1) ** sign * int(mantissa), exponent)) for sign, mantissa, exponent, _ in part._mpi_)
-        return low.union(high)
+def value(model, t):
+    """The polynomial at t, and the error."""
+    unit = arb(2) ** model.exponent
+    return sum(acb(x, y) * acb(t) ** k for k, (x, y) in enumerate(zip(model.re, model.im, strict=True))) * unit, (
+        model.error * unit
+    )
 
-    return acb(as_ball(interval.real), as_ball(interval.imag)).overlaps(ball)
+
+def holds(model, t, truth):
+    centre, error = value(model, t)
+    return truth.is_finite() and not abs(truth - centre) > error
+
+
+def rewritten(text):
+    return form_of(to_primitives(read_function(text)), cancel_logarithms=True).function
+
+
+def agrees(text, point, size, t, bits, terms):
+    function, centre = rewritten(text), exact(Fraction(point.real), Fraction(point.imag))
+    with precision(bits, terms), ctx.workprec(700):
+        while True:
+            try:
+                model = Evaluator().model(function, Place(centre, exact(1).scaled(size)))
+                break
+            except Unbounded:
+                size -= 1
+                assert size > -40
+        truth = evaluate(read_function(text, write_out=True), {"z": acb(point) + acb(t) * arb(2) ** size}, 700)
+        assert truth.rel_accuracy_bits() > 200
+        assert holds(model, t, truth)
+        return model
 
 
 @pytest.mark.parametrize("text", EXPRESSIONS)
-@settings(max_examples=6)
-@given(point=POINTS, size=st.integers(-8, -1), corner=st.sampled_from([1 + 1j, 1 - 1j, -1, -1j]))
-def test_series_and_wide_values_hold_the_truth(text, point, size, corner):
-    form, centre = expression_form(text), exact(Fraction(point.real), Fraction(point.imag))
-    with precision(128), ctx.workprec(600):
-        series = Evaluator({}).series(form.function, centre, exact(Fraction(1, 16)), 6)
-        truth = Program(form.function, {}).series(acb(point), acb(1 / 16), 6)
-        assert all(map(meets, series, truth))
-        assert radius(series[0]) < abs(series[0]) * 1e-20
-        while True:
-            try:
-                wide = Evaluator({}).value(form.function, around(centre, iv.ldexp(1, size)))
-                break
-            except Unbounded:
-                size -= 2
-        assert meets(wide, evaluate(form.source, {"z": acb(point + corner * 2.0**size)}, 600))
+@settings(max_examples=5)
+@given(point=POINTS, size=st.integers(-6, 0), t=RIM, bits=st.integers(40, 120), terms=st.sampled_from([2, 5, 20]))
+def test_a_model_holds_the_truth(text, point, size, t, bits, terms):
+    agrees(text, point, size, t, bits, terms)
+
+
+@pytest.mark.parametrize("text", EXPRESSIONS)
+def test_a_model_on_a_small_disc_is_accurate(text):
+    assert agrees(text, 1.3125 + 0.5625j, -30, 1j, 128, 5).accuracy > 80
+
+
+@pytest.mark.parametrize("text", ["besselk(z - 1, 2)"])
+def test_a_cylinder_function_of_its_order(text):
+    assert agrees(text, 2 + 0j, -1, -1j, 64, 20).accuracy > 30
+
+
+@given(MODELS, MODELS, RIM, RIM, st.integers(8, 60), st.integers(2, 8))
+def test_arithmetic_holds_the_truth_at_any_precision(first, second, t, turn, bits, terms):
+    with precision(bits, terms), ctx.workprec(600):
+        x, y = (centre + error * acb(turn) for centre, error in (value(first, t), value(second, t)))
+        assert holds(first + second, t, x + y)
+        assert holds(first * second, t, x * y)
+        assert holds(first / -7, t, x / -7)
+        assert holds(first.half(-1), t, value(first, (t - 1) / 2)[0])
+        if (ball := first.coefficient(0)).dominant(0):
+            centre, error = value(ball, 0)
+            assert holds(ball.reciprocal(), 0, 1 / (centre + error * acb(turn)))
 
 
 def test_exp_is_rounded_outward_where_mpmath_is_not():
     x = -28.028061874181464
     with precision(53), ctx.workprec(200):
-        assert not meets(iv.mpc(iv.exp(x)), acb(x).exp())
-        assert meets(iv.mpc(real_exp(iv.mpf(x))), acb(x).exp())
+        assert holds(intervals.exp(exact(Fraction(x))), 0, acb(x).exp())
 
 
-def test_log_refuses_its_cut():
-    with pytest.raises(Unbounded):
-        log(iv.mpc(-1, iv.mpf([-0.1, 0])))
+@pytest.mark.parametrize("text", ["log(z)", "sqrt(z)", "besselk(0, z)"])
+def test_only_the_disc_may_cross_a_cut_and_never_the_segment(text):
+    with precision(64, 8):
+        centre, along, across = exact(-2, Fraction(1, 100)), exact(Fraction(1, 8)), exact(0, Fraction(1, 8))
+        assert Evaluator().model(rewritten(text), Place(centre, along, "crossed")).dominant(0)
+        for place in (Place(centre, along), Place(centre, across, "crossed")):
+            with pytest.raises(Unbounded):
+                Evaluator().model(rewritten(text), place)
 
 
 @pytest.mark.parametrize(
@@ -81,12 +131,12 @@ def test_log_refuses_its_cut():
     ],
 )
 def test_the_exact_order_of_a_zero(text, point, order):
-    assert vanishing_order(expression_form(text).function, parse_expression(point)) == order
+    assert vanishing_order(rewritten(text), parse_expression(point)) == order
 
 
 @pytest.mark.parametrize(
     ("text", "zero"),
-    [("(z + I)*(z - I) - z^2 - 1", True), ("1/(1 + I) - (1 - I)/2", True), ("sqrt(z^2) - z", False), ("0/0", False)],
+    [("(z + I)*(z - I) - z^2 - 1", True), ("1/(1 + I) - (1 - I)/2", True), ("sqrt(z^2) - z", False), ("0/0", False), ("sqrt(2)^2 - 2", True), ("sqrt(-2)^2 - 2", False)],
 )
 def test_only_a_zero_is_proved_zero(text, zero):
     assert is_zero(parse_expression(text)) is zero

@@ -13,10 +13,8 @@ from emproof.numerics.sphere import determinant
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.recheck.certificate import Box
-from emproof.verify.recheck.symbolic.form import expression_form
+from emproof.verify.roots.boxes import read_box
 from emproof.verify.roots import certify_roots, frequency, quality_factor, sphere_resonances
-from emproof.verify.roots.models import Effort
-from emproof.verify.roots.search import search
 
 SQUARE = Box(*map(Fraction, (-1, 1, -1, 1)))
 ZERO_FREE = ["1", "exp(3*z)", "exp(-z^2)", "(3 + sin(z))", "1/(z - 2)", "sqrt(z + 3)", "1e-300*exp(40*I*z)"]
@@ -75,16 +73,17 @@ def test_a_starved_search_is_right_or_refuses():
     answers = 0
     for seed in range(100, 160):
         (text, zeros), rng = known_product(seed), Random(seed)
-        effort = Effort(rng.choice((3, 10, 30, 100, 1000)), max_bits=rng.choice((32, 96, 128, 256, 512)))
+        starved = {"budget": rng.choice((3, 10, 30, 100, 1000)), "digits": rng.randint(1, 18)}
         with suppress(InputError, Unsettled):
-            assert_right(search(text, expression_form(text), SQUARE, rng.randint(1, 60), effort)[0], zeros)
+            assert_right(certify_roots(text, SQUARE, **starved).certificate, zeros)
             answers += 1
     assert 5 < answers < 55
 
 
 def holds(root, value):
     with ctx.workprec(200):
-        return acb(root.re, root.im).contains(acb(mp.nstr(value.real, 40), mp.nstr(value.imag, 40)))
+        parts = (arb(mp.nstr(part, 40)) * arb(1, 1e-35) for part in (value.real, value.imag))
+        return acb(root.re, root.im).overlaps(acb(*parts))
 
 
 @pytest.mark.parametrize(
@@ -138,22 +137,17 @@ def test_a_cluster_splits_where_the_digits_allow():
     [
         ("3 - 3*cos(z)^2", "0 7 -1 1", "a zero lies on the edge of the box, at 0"),
         ("z - 1/3", "1/3 2 -1 1", "on the edge of the box, at 0.333333"),
-        ("(z - 0.5)/(z + 0.5)", "-1 1 -1 1", "a pole lies at -0.5, inside"),
-        ("(z - 1e-20)/z", "-1 1 -1 1", "a pole lies at 0"),
-        ("sin(z)/z^2", "-1 1 -1 1", "a pole lies at 0"),
-        ("1/z - 1", "0 2 -1 1", "a pole lies at 0, on the edge"),
-        ("tan(z) - z", "-1 2 -1 1", "a pole lies at 1.570796"),
-        ("gamma(z)", "-1.5 -0.5 -1 1", "a pole lies at -1"),
-        ("log((z - 0.01)/(z + 0.01)) - 1", "-1 1 -1 1", "a pole of an operand lies at -0.01"),
-        ("log(z)", "-2 2 -2 2", "the branch cut of log(z) meets the box at -2"),
-        ("sin(sqrt(z))", "-2 2 -1 1", "the branch cut of sqrt(z)"),
+        ("sin(z)", "1 pi -1 1", "on the edge of the box, at 3.14159"),
+        ("exp(1/z) - 2", "-1 2 -1 1", "a pole of an operand lies at 0, inside"),
+        ("Ci(z)", "-2 2 -2 2", "the branch cut of Ci(z) meets the box at -2"),
     ],
 )
 def test_a_refusal_names_the_place_and_a_box_that_works(text, box, words):
     with pytest.raises(InputError, match=re.escape(words)) as refusal:
         certify_roots(text, box.split())
     suggested = re.search("--box (.*) would work", str(refusal.value))[1].split()
-    assert certify_roots(text, suggested).certificate.box == Box(*map(Fraction, suggested))
+    larger = certify_roots(text, suggested).certificate.box.contains(read_box(box.split()).box)
+    assert larger == ("zero" in words or "edge" in words) != ("drops whatever zeros" in str(refusal.value))
 
 
 @pytest.mark.parametrize(
@@ -162,7 +156,12 @@ def test_a_refusal_names_the_place_and_a_box_that_works(text, box, words):
         ("abs(z) - 1", SQUARE, "abs(z) is not analytic"),
         ("z + 0*re(z)", SQUARE, "re(z) is not analytic"),
         ("z", (1, 1, 0, 1), "empty"),
-        ("z", (0, "pi", 0, 1), "decimal or a fraction"),
+        ("z", (0, "I", 0, 1), "no real number"),
+        ("z < 1", SQUARE, "an equation A = B"),
+        ("[[z, 1], [1, z]]", SQUARE, "such as det(M)"),
+        ("det([[z, 1]])", SQUARE, "square matrix"),
+        ("det([[z, 1], [1, z]]*[[1, 2, 3]])", SQUARE, "cannot multiply"),
+        ("mie_qext(1.5, z)", SQUARE, "not analytic"),
         ("z", (0, 1, 0), "four numbers"),
         ("x*y", SQUARE, "it has x, y"),
         ("2", SQUARE, "it has none"),
@@ -184,7 +183,7 @@ def test_what_cannot_be_settled_says_why():
     with pytest.raises(Unsettled, match="timeout"):
         certify_roots("sin(1000*z)", (0.1, 1, -1, 1), timeout=0)
     with pytest.raises(Unsettled, match=r"0/0 at 1\.414214"):
-        certify_roots("(z^2 - 2)/(z - sqrt(2))", (1, 2, -1, 1))
+        certify_roots("sin((z^2 - 2)/(z - sqrt(2)))", (1, 2, -1, 1))
 
 
 @pytest.mark.parametrize(

@@ -1,22 +1,29 @@
 """Removal of a square root in which a function is even, so that its cut is no obstacle.
 
-With s = sqrt(w), each part of the function is written as A + B s, where A and B are free of s. If B is 0 for the
-whole, the function is A.
+With s = sqrt(w), each part of the function is written as A + B s, where A and B are free of s. Where B is 0, the
+part is A, and where A is 0, the root is a mere factor. Each part is tested by itself, so the cost is linear in the
+layers of a stack.
 """
 
 from fractions import Fraction
 from functools import reduce
 
-from emproof.verify.language.tree import ONE, ZERO, Expr, add, call
-from emproof.verify.recheck.symbolic.exact import is_zero
-from emproof.verify.recheck.symbolic.primitives import varying_nodes
+from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, multiply
+from emproof.verify.recheck.symbolic.exact import ZeroTest
+from emproof.verify.recheck.symbolic.primitives import rebuilt, varying_nodes
 
 Pair = tuple[Expr, Expr]
 
 
+def _times(left: Expr, right: Expr) -> Expr:
+    return ZERO if left is ZERO or right is ZERO else right if left is ONE else left if right is ONE else left * right
+
+
 def _product(left: Pair, right: Pair, w: Expr) -> Pair:
     (a, b), (c, d) = left, right
-    return a * c + b * d * w, a * d + b * c
+    if b is ZERO or d is ZERO:
+        return _times(a, c), _times(a, d) if b is ZERO else _times(b, c)
+    return _times(a, c) + multiply(b, d, w), _times(a, d) + _times(b, c)
 
 
 def _power(base: Pair, exponent: int, w: Expr) -> Pair:
@@ -54,29 +61,46 @@ def _split(node: Expr, args: list[Pair], w: Expr) -> Pair | None:
             return reduce(lambda left, right: _product(left, right, w), args)
         case "neg", [(a, b)]:
             return -a, -b
+        case "div", [(a, b), (c, d)] if d is ZERO:
+            return a / c, b / c
         case "div", [top, bottom]:
             return _product(top, _power(bottom, -1, w), w)
         case "pow", [base, (exponent, _)] if exponent.integer is not None:
             return _power(base, exponent.integer, w)
         case "exp" | "sin" | "cos", [operand]:
             return _addition_theorem(node.op, operand, w)
-    return (node.with_args(a for a, _ in args), ZERO) if all(is_zero(b) for _, b in args) else None
+    return None
 
 
-def _without(expr: Expr, root: Expr) -> Expr | None:
-    done: dict[Expr, Pair] = {root: (ZERO, ONE)}
-    for node in varying_nodes(expr):
-        if node is not root:
-            pair = _split(node, [done.get(arg, (arg, ZERO)) for arg in node.args], root.args[0])
-            if pair is None:
-                return None
-            done[node] = pair
-    even, odd = done.get(expr, (expr, ZERO))
-    return even if is_zero(odd) else None
+def _without(expr: Expr, root: Expr, is_zero: ZeroTest) -> Expr:
+    pairs: dict[Expr, Pair | None] = {root: (ZERO, ONE)}
+
+    def rule(node: Expr, copy: Expr) -> Expr:
+        if node is root or not any(arg in pairs for arg in node.args):
+            is_zero.set_aside(node)
+            return node
+        args = [pair for arg in node.args if (pair := pairs.get(arg, (arg, ZERO)))]
+        pairs[node] = pair = _split(node, args, root.args[0]) if len(args) == len(node.args) else None
+        if pair is None:
+            return copy
+        even, odd = pair
+        if odd is ZERO or (even is not ZERO and is_zero(odd)):
+            pairs[node] = even, ZERO
+            is_zero.set_aside(even)
+            return even
+        if even is ZERO or is_zero(even):
+            pairs[node] = ZERO, odd
+            is_zero.set_aside(odd)
+            return odd * root
+        return copy
+
+    return rebuilt(expr, rule)
 
 
 def without_even_roots(expr: Expr) -> Expr:
-    """The same function of primitives, less each square root whose sign provably does not matter."""
-    for root in reversed([node for node in varying_nodes(expr) if node.op == "sqrt"]):
-        expr = _without(expr, root) or expr
+    """The same function of primitives, in which each part that is provably even or odd in a square root shows it."""
+    is_zero, treated = ZeroTest(), set[Expr]()
+    while roots := [node for node in varying_nodes(expr) if node.op == "sqrt" and node not in treated]:
+        treated.add(roots[-1])
+        expr = _without(expr, roots[-1], is_zero)
     return expr

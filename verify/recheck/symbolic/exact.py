@@ -4,13 +4,13 @@ A value is a polynomial with rational coefficients in unknowns such as pi, I or 
 as a number, provided that the expression is defined. The converse fails, so a test here can only prove a zero.
 """
 
-from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable, Iterator
 from fractions import Fraction
 from functools import reduce
 from math import factorial, isqrt, prod
 
-from emproof.verify.language.tree import PI, Expr, I, walk
+from emproof.verify.language.tree import PI, Expr, I
+from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
 
 Monomial = frozenset[tuple[Hashable, int]]
 Exact = frozenset[tuple[Monomial, Fraction]]
@@ -18,6 +18,8 @@ Series = list[Exact]
 
 ZERO: Exact = frozenset()
 _MAX_PRODUCTS = 20_000
+_PRIME = 2**64 - 59
+_ROOT_OF_MINUS_ONE = pow(2, (_PRIME - 1) // 4, _PRIME)
 _MAX_ORDER = 16  # of a zero that comes from cancellation; powers and products may go beyond it
 
 
@@ -41,11 +43,15 @@ def _unknown(name: Hashable) -> Exact:
 
 
 def _term(powers: Iterable[tuple[Hashable, int]], coefficient: Fraction) -> tuple[Monomial, Fraction]:
-    exponents: Counter[Hashable] = Counter()
+    """An unknown that is named by a fraction is its square root, and I is that of -1."""
+    exponents: dict[Hashable, int] = {}
     for name, exponent in powers:
-        exponents[name] += exponent
-    half_turns, exponents[I] = divmod(exponents[I], 2)
-    return frozenset(item for item in exponents.items() if item[1]), -coefficient if half_turns % 2 else coefficient
+        exponents[name] = exponents.get(name, 0) + exponent
+    for name, exponent in exponents.items():
+        if exponent != 1 and (name is I or type(name) is Fraction):
+            squares, exponents[name] = divmod(exponent, 2)
+            coefficient *= (name if isinstance(name, Fraction) else Fraction(-1)) ** squares
+    return frozenset(item for item in exponents.items() if item[1]), coefficient
 
 
 def _times(left: Exact, right: Exact) -> Exact:
@@ -104,10 +110,12 @@ def _coefficient(function: str, orders: list[Exact], x: Exact, k: int) -> Exact:
         return _times(ratio, _coefficient("sqrt", [], x, k - 1))
     if function == "sqrt" and rational is not None:
         root = Fraction(isqrt(abs(rational.numerator)), isqrt(rational.denominator))
-        if root**2 == abs(rational):
-            return _times(_number(root), _unknown(I) if rational < 0 else _number(1))
+        size = _number(root) if root**2 == abs(rational) else _unknown(abs(rational))
+        return _times(size, _unknown(I) if rational < 0 else _number(1))
     if function == "hyp0f1" and not x and (b := _multiple(orders[0])) is not None:
         return _number(Fraction(1, factorial(k)) / prod(b + j for j in range(k)))
+    if function == "neumann" and not x and (n := _multiple(orders[0])) is not None:
+        return _number(neumann_coefficient(int(n), k))
     at_pole_of_gamma = function == "rgamma" and rational is not None and rational.denominator == 1 and rational <= 0
     vanishes_at_0 = function in ("erf", "Si", "Cin") or (function == "LambertW" and not orders)
     if k == 0 and (at_pole_of_gamma or (function == "log" and rational == 1) or (vanishes_at_0 and not x)):
@@ -142,23 +150,82 @@ def _node_series(node: Expr, args: list[Series], terms: int) -> Series:
     return [_unknown((node, k) if node.symbols else node) if node.symbols or not k else ZERO for k in range(terms)]
 
 
-def _taylor(expr: Expr, point: Exact | None, terms: int) -> Series:
+def _unseen(expr: Expr, seen: Container[Expr], leaves: Container[Expr] = ()) -> Iterator[Expr]:
+    """The nodes that are not yet in `seen`, operands first. The caller adds each to it."""
+    stack = [expr]
+    while stack:
+        node = stack[-1]
+        closed = node in seen or node in leaves or node.rational is not None
+        if not closed and (waiting := [arg for arg in node.args if arg not in seen]):
+            stack += waiting
+        elif stack.pop() not in seen:
+            yield node
+
+
+def _taylor(expr: Expr, point: Exact | None, terms: int, opaque: Container[Expr] = ()) -> Series:
     """The first coefficients at the point, or at a general one for None."""
     done: dict[Expr, Series] = {}
-    for node in walk(expr):
+    for node in _unseen(expr, done, opaque):
         if node.op == "symbol" and node.symbols <= expr.symbols:
             done[node] = [_unknown(node) if point is None else point, _number(1), *[ZERO] * terms][:terms]
+        elif node.rational is not None:
+            done[node] = _node_series(node, [], terms)
+        elif node in opaque:
+            done[node] = [_unknown((node, k)) for k in range(terms)]
         else:
             done[node] = _node_series(node, [done[arg] for arg in node.args], terms)
     return done[expr]
 
 
-def is_zero(expr: Expr) -> bool:
-    """True proves that the expression is 0 wherever it is defined."""
+def is_zero(expr: Expr, opaque: Container[Expr] = ()) -> bool:
+    """True proves that the expression is 0 wherever it is defined. The `opaque` nodes are not multiplied out."""
     try:
-        return not _taylor(expr, None, 1)[0]
+        return not _taylor(expr, None, 1, opaque)[0]
     except _TooHard:
         return False
+
+
+class ZeroTest:
+    """`is_zero` for many expressions that share their parts, and that are mostly not 0.
+
+    A value modulo a prime, with arbitrary values for the unknowns, rules those out. It proves nothing.
+    """
+
+    def __init__(self) -> None:
+        self._residues: dict[Expr, int] = {}
+        self._opaque: set[Expr] = set()
+
+    def set_aside(self, node: Expr) -> None:
+        """Say that what cancels later will not need the terms of this node, so that they need not be multiplied out."""
+        if node.op == "add":
+            self._opaque.add(node)
+
+    def __call__(self, expr: Expr) -> bool:
+        for node in _unseen(expr, self._residues):
+            self._residues[node] = self._residue(node) % _PRIME
+        return not self._residues[expr] and (is_zero(expr, self._opaque) or is_zero(expr))
+
+    def _residue(self, node: Expr) -> int:
+        if node.rational is not None:
+            return node.rational.numerator * _power(node.rational.denominator, -1)
+        match node.op, [self._residues[arg] for arg in node.args]:
+            case "add", terms:
+                return sum(terms)
+            case "mul", factors:
+                return prod(factors)
+            case "neg", [operand]:
+                return -operand
+            case "div", [top, bottom]:
+                return top * _power(bottom, -1)
+            case "pow", [base, _] if node.args[1].integer is not None:
+                return _power(base, node.args[1].integer)
+            case name, operands:
+                return _ROOT_OF_MINUS_ONE if node is I else hash((name, node.value, *operands))
+        raise AssertionError
+
+
+def _power(residue: int, exponent: int) -> int:
+    return pow(residue, exponent, _PRIME) if residue % _PRIME else 0
 
 
 def vanishing_order(expr: Expr, point: Expr) -> int:

@@ -1,51 +1,39 @@
 """A function as one quotient of primitives, in which all that can spoil analyticity is in plain view.
 
-Below the top, a denominator survives only in an operand of a function, as in exp(1/z). So the function is analytic in
-a box if no operand meets a cut, and each factor of each denominator has only zeros that its numerator shares.
+Below the top, a denominator survives only in an operand of a function, as in exp(1/z). So a factor is analytic in a
+box if no operand meets a cut, and each denominator within it has only zeros that its numerator shares.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from math import inf
+from math import inf, isqrt
+from typing import NamedTuple
 
 from emproof.verify.errors import InputError
-from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.tree import ONE, Expr, add, call, multiply, symbol
+from emproof.verify.language.tree import ONE, ZERO, Expr, add, multiply
+from emproof.verify.recheck.symbolic.cuts import WITH_CUT, on_sheet, without_cancelled_logarithms
+from emproof.verify.recheck.symbolic.determinant import with_minors
 from emproof.verify.recheck.symbolic.even import without_even_roots
-from emproof.verify.recheck.symbolic.exact import is_zero
-from emproof.verify.recheck.symbolic.primitives import MAX_POWER, constants, to_primitives, varying_nodes
+from emproof.verify.recheck.symbolic.primitives import MAX_POWER, varying_nodes
 
-MAX_SPHERE_ORDER = 2000
 Factored = tuple[Expr, dict[Expr, int]]  # a constant, times factors to whole powers
 Cancellations = Mapping[Expr, list[tuple[Expr, int]]]  # for a quotient: points, and the order of the common zero there
 
 
+class Factor(NamedTuple):
+    """A function without poles whose zeros matter: as zeros, as poles, or, with an exponent of 0, as branch points."""
+
+    function: Expr
+    exponent: int
+
+
 @dataclass(frozen=True)
 class Form:
-    """`function` is built from add, mul, div, positive whole powers and the primitives."""
-
-    source: Expr  # as it was given
-    function: Expr
-    divisors: tuple[Expr, ...] = ()  # all that was divided by, even if it cancelled; none may vanish everywhere
-
-    @property
-    def constants(self) -> list[Expr]:
-        return constants(self.source)
-
-    @property
-    def quotients(self) -> list[Expr]:
-        """Inner ones first."""
-        return [node for node in varying_nodes(self.function) if node.op == "div"]
-
-    def counted(self, cancellations: Cancellations) -> Expr:
-        """What to count zeros of: a denominator without zeros would only make the work harder."""
-        plain = self.function.op == "div" and not cancellations.get(self.function)
-        return self.function.args[0] if plain else self.function
+    function: Expr  # built from add, mul, div, positive whole powers and the primitives
+    factors: tuple[Factor, ...]  # off their zeros, the function is neither 0 nor infinite
 
 
-def factors(product: Expr) -> dict[Expr, int]:
+def powers_of(product: Expr) -> dict[Expr, int]:
     """The varying factors of a numerator or denominator of a `Form`, with their exponents."""
     parts = [part for part in (product.args if product.op == "mul" else (product,)) if part.symbols]
     return dict((part.args[0], part.args[1].integer or 0) if part.op == "pow" else (part, 1) for part in parts)
@@ -58,6 +46,8 @@ def degree(function: Expr) -> float:
         parts = [degrees.get(arg, 0) for arg in node.args]
         if node.op == "pow":
             degrees[node] = parts[0] * (node.args[1].integer or 1)
+        elif node.op == "determinant":
+            degrees[node] = max(parts) * isqrt(len(parts))
         else:
             highest = max(parts, default=1)
             degrees[node] = {"symbol": 1, "add": highest, "neg": highest, "mul": sum(parts)}.get(node.op, inf)
@@ -77,13 +67,39 @@ def _times(parts: Iterable[tuple[Factored, int]]) -> Factored:
     return scale, {factor: power for factor, power in powers.items() if power}
 
 
+def _taken_out(terms: Sequence[Factored]) -> tuple[Factored, list[Factored]]:
+    """What the terms share, over their least common denominator, and what is left of each."""
+    present = [powers for scale, powers in terms if scale.rational != 0]
+    shared = {factor: min(powers.get(factor, 0) for powers in present) for own in present for factor in own}
+    common = ONE, {factor: power for factor, power in shared.items() if power}
+    return common, [_times([(term, 1), (common, -1)]) for term in terms] if common[1] else list(terms)
+
+
 def _sum(terms: list[Factored]) -> Factored:
-    """Take out what the terms share, and their least common denominator."""
-    shared = {factor: min(powers.get(factor, 0) for _, powers in terms) for _, own in terms for factor in own}
-    shared = {factor: power for factor, power in shared.items() if power}
-    rest = add(*(_joined(_times([(term, 1), ((ONE, shared), -1)]) if shared else term) for term in terms))
+    common, rests = _taken_out(terms)
+    rest = add(*map(_joined, rests))
     single = rest.symbols and rest.op not in ("add", "symbol")  # the other terms were 0
-    return _times([((ONE, shared), 1), (_factored(rest, []) if single else _alone(rest), 1)])
+    return _times([(common, 1), (_factored(rest, []) if single else _alone(rest), 1)])
+
+
+def _determinant(node: Expr, entries: list[Factored]) -> Factored:
+    """Take out what the entries of each column share, and then those of each row."""
+    size, taken = isqrt(len(entries)), []
+    lines: Sequence[Sequence[Factored]] = [entries[start : start + size] for start in range(0, len(entries), size)]
+    for _ in range(2):
+        commons, lines = zip(*map(_taken_out, zip(*lines, strict=True)), strict=True)
+        taken += commons
+    rest = node.with_args(_joined(entry) for row in lines for entry in row)
+    return _times((part, 1) for part in [*taken, _alone(rest if rest.symbols else with_minors(rest))])
+
+
+def _derivative(node: Expr, operand: Factored) -> Factored:
+    scale, powers = operand
+    top, bottom = ({factor: abs(k) for factor, k in powers.items() if sign * k > 0} for sign in (1, -1))
+    numerator = node.with_args((_joined((scale, top)), _joined((ONE, bottom)), node.args[2]))
+    if not numerator.symbols:
+        return ZERO, {}
+    return _times([(_alone(numerator), 1), ((ONE, bottom), -1 - (node.args[2].integer or 0))])
 
 
 def _alone(node: Expr) -> Factored:
@@ -113,60 +129,64 @@ def _factored(expr: Expr, divisors: list[Expr]) -> Factored:
             case "neg", [(scale, powers)]:
                 done[node] = -scale, powers
             case "div", [top, bottom]:
-                divisors.append(_joined(bottom))
+                divisors += bottom[1]
                 done[node] = _times([(top, 1), (bottom, -1)])
             case "pow", [base, (exponent, _)]:
                 assert exponent.integer is not None
-                divisors.extend([_joined(base)] * (exponent.integer < 0))
                 done[node] = _times([(base, exponent.integer)])
+            case "determinant", _:
+                done[node] = _determinant(node, args)
+            case "derivative", [operand, _, _] if node.args[1] is ONE:
+                done[node] = _derivative(node, operand)
             case _:
                 done[node] = _alone(node.with_args(map(_joined, args)))
     return done.get(expr) or (expr, {})
 
 
-def expression_form(text: str) -> Form:
-    """Read an expression in one variable, of any name."""
-    source = expand(parse_expression(text))
-    if len(source.symbols) != 1:
-        found = ", ".join(sorted(source.symbols)) or "none"
-        raise InputError(f"{text}: the expression must have exactly one variable, and it has {found}")
+def quotients(function: Expr) -> list[Expr]:
+    """Inner ones first."""
+    return [node for node in varying_nodes(function) if node.op == "div"]
+
+
+def _base(factor: Expr) -> Expr | None:
+    """g, if the factor is a power of g that is not whole."""
+    if factor.op == "sqrt":
+        return factor.args[0]
+    if factor.op == "exp" and len(inner := list(_factored(factor.args[0], [])[1].items())) == 1:
+        return inner[0][0].args[0] if inner[0][0].op == "log" and inner[0][1] == 1 else None
+    return None
+
+
+def factors_of(powers: Mapping[Expr, int]) -> tuple[Factor, ...]:
+    """Denominators come first. The factors above that have no cut stay together, since one contour serves them all."""
+    found: dict[Factor, None] = {}
+    plain = {}
+    for factor, exponent in powers.items():
+        if base := _base(factor):
+            found |= dict.fromkeys(branch_factors(base))
+        elif exponent > 0 and not any(node.op in WITH_CUT for node in varying_nodes(factor)):
+            plain[factor] = exponent
+        else:
+            found[Factor(factor, exponent)] = None
+    ordered = sorted(found, key=lambda factor: factor.exponent > 0)
+    return (*ordered, Factor(_joined((ONE, plain)), 1)) if plain else tuple(ordered)
+
+
+def branch_factors(operand: Expr) -> tuple[Factor, ...]:
+    """Those whose zeros are the zeros and poles of an operand."""
+    return factors_of(dict.fromkeys(_factored(operand, [])[1], 0))
+
+
+def form_of(written: Expr, *, cancel_logarithms: bool = False, sheet: Sequence[int] = ()) -> Form:
+    """Rewrite a function of primitives. The `sheet` gives the turns of each operand with a cut that is left then."""
+    function = with_minors(written)
+    function = without_even_roots(without_cancelled_logarithms(function) if cancel_logarithms else function)
     divisors: list[Expr] = []
-    function = _joined(_factored(without_even_roots(to_primitives(source)), divisors))
-    return Form(source, function, tuple(dict.fromkeys(divisors)))
-
-
-def permittivity(text: str) -> Expr:
-    eps = expand(parse_expression(text))
-    if eps.symbols:
-        raise InputError(f"eps = {text}: expected a number, such as 5 or 12-0.1j")
-    return eps
-
-
-def require_mode(order: int, wave: str) -> None:
-    if wave not in ("E", "H"):
-        raise InputError(f"the wave must be E or H, not {wave}")
-    if not 1 <= order <= MAX_SPHERE_ORDER:
-        raise InputError(f"the order must be from 1 to the limit of {MAX_SPHERE_ORDER}, not {order}")
-
-
-def static_term(eps: Expr, order: int, wave: str) -> Expr:
-    """The residue of x Δ at x = 0, up to a factor that is never 0.
-
-    It vanishes for the static plasmon eps = -(n + 1)/n, where x² Δ has a double zero that is none of Δ. So a box that
-    holds 0 needs a proof either that this term is 0, or that it is not.
-    """
-    return -(order * eps + order + 1) if wave == "E" else ONE * (2 * order + 1)
-
-
-def sphere_form(eps: Expr, order: int, wave: str) -> Form:
-    """An entire function with the zeros of Kuzikova's Δ: x² Δ, or Δ if that is entire, times a constant."""
-    require_mode(order, wave)
-    n, square = order, symbol("x") ** 2
-    inner, above = (call("hyp0f1", Fraction(2 * n + k, 2), Expr("mul", (-eps / 4, square))) for k in (3, 5))
-    outer, below = (call("outgoing", k, symbol("x")) for k in (n, n - 1))
-    static, weight = static_term(eps, order, wave), eps if wave == "E" else -ONE
-    sign = ONE if wave == "E" else -ONE
-    dynamic = add(Expr("mul", (weight, inner, below)), Expr("mul", (sign * eps / (2 * n + 3), above, outer)))
-    if is_zero(static):
-        return Form(eps, dynamic, (eps,))
-    return Form(eps, add(Expr("mul", (static, inner, outer)), square * dynamic), (eps,))
+    scale, powers = _factored(function, divisors)
+    if any(sheet):
+        scale, powers = _factored(on_sheet(_joined((scale, powers)), sheet), divisors := [])
+    # A sum such as sqrt(z^2) - z can vanish on one side of a cut only. If it has cancelled, it still needs a look.
+    for divisor in divisors:
+        if divisor.op == "add" and divisor not in powers and any(n.op in WITH_CUT for n in varying_nodes(divisor)):
+            powers = powers | {divisor: 0}
+    return Form(_joined((scale, powers)), factors_of(powers))

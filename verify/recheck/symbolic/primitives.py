@@ -4,28 +4,31 @@ Beside arithmetic, exp, log, sqrt, sin, cos and the special functions that stay 
 
 - `hyp0f1(b, w)`, the sum of w^k / ((b)_k k!), which holds the Bessel functions that are regular at 0;
 - `outgoing(n, x)`, the entire function x^(n+1) hn2(n, x);
-- `rgamma(x)`, the reciprocal of gamma.
+- `neumann(n, w)`, the entire function that is left of Y and K of whole order without their logarithm;
+- `rgamma(x)`, the reciprocal of gamma;
+- `determinant(a11, a12, ...)`, of the entries row by row;
+- `derivative(p, q, k)`, which is q^(k+1) times derivative k of p/q.
 """
 
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cache
+from itertools import islice
 from math import comb, factorial, perm, prod
 
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, substitute, wrap
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
+from emproof.verify.language.tree import BINDERS, PI, Expr, I, add, call, multiply, substitute, wrap
+from emproof.verify.functions.table import NOT_ANALYTIC
 
 MAX_POWER = 10_000
 MAX_ORDER = 2000  # also the most terms of a sum
 CYLINDER = frozenset({"besselj", "besseli", "bessely", "besselk", "hankel1", "hankel2"})
 _HALF = Fraction(1, 2)
-_ARITHMETIC = frozenset({"symbol", "add", "mul", "neg", "div", "pow"})
-_KEPT = CYLINDER | {
-    *("exp", "log", "sqrt", "sin", "cos", "hyp0f1", "outgoing", "rgamma", "erf", "erfc", "Si", "Ci", "Cin", "Ei"),
-    *("LambertW", "elliptic_k", "elliptic_e", "legendre", "assoc_legendre"),
-}
+_OF_SEVERAL = frozenset({"symbol", "add", "mul", "neg", "div", "pow", "determinant", "derivative"})
+PRIMITIVES = _OF_SEVERAL | CYLINDER | {"exp", "log", "sqrt", "sin", "cos", "hyp0f1", "outgoing", "neumann", "rgamma"}
+Definer = Callable[[Expr], Expr | None]  # a function in terms of simpler ones, or None for one that stays
 _SPHERICAL = {"jn": "besselj", "yn": "bessely", "hn1": "hankel1", "hn2": "hankel2"}
 _DJ, _DH, _DJ_INSIDE = (
     "(jn(n-1, x) - n*jn(n, x)/x)",
@@ -40,6 +43,7 @@ _FORMULAS = {
     "sinh": "(exp(x) - exp(-x))/2",
     "cosh": "(exp(x) + exp(-x))/2",
     "tanh": "sinh(x)/cosh(x)",
+    "coth": "cosh(x)/sinh(x)",
     "sinc": "jn(0, x)",
     "asin": "-I*log(I*x + sqrt(1 - x^2))",
     "acos": "pi/2 - asin(x)",
@@ -66,8 +70,8 @@ def _whole(operand: Expr, limit: int, what: str) -> int | None:
 
 
 def _power(base: Expr, exponent: Expr) -> Expr | None:
-    if _whole(exponent, MAX_POWER, "exponent") is not None:
-        return None
+    if (whole := _whole(exponent, MAX_POWER, "exponent")) is not None:
+        return None if whole > 1 else base if whole == 1 else Expr("div", (base ** (whole == 0), base ** max(-whole, 1)))
     if exponent.rational is not None and exponent.rational.denominator == 2:
         return call("sqrt", base) ** (2 * exponent.rational)
     return call("exp", exponent * call("log", base))
@@ -96,6 +100,29 @@ def _regular_bessel(sign: int, order: Expr, x: Expr) -> Expr:
         return x**order * call("hyp0f1", order + 1, sign * x**2 / 4) / (wrap(2) ** order * call("gamma", order + 1))
     mirror = sign if n < 0 and n % 2 else 1
     return mirror * (x / 2) ** abs(n) * call("hyp0f1", abs(n) + 1, sign * x**2 / 4) / factorial(abs(n))
+
+
+def neumann_coefficient(n: int, k: int) -> Fraction:
+    """Of w^k in `neumann(n, w)`: the sums of DLMF 10.8.1 and 10.31.1, with harmonic numbers in place of digammas."""
+    if k < n:
+        return Fraction((-1) ** k * factorial(n - k - 1), factorial(k))
+    return (-1) ** n * (_harmonic(k) + _harmonic(k - n)) / (factorial(k) * factorial(k - n))
+
+
+@cache
+def _harmonic(k: int) -> Fraction:
+    return sum((Fraction(1, j) for j in range(1, k + 1)), Fraction(0))
+
+
+def with_logarithm(name: str, order: int, x: Expr, logarithm: Expr) -> Expr:
+    """Y, K or a Hankel function of whole order, whose whole cut is then that of `logarithm`, which is log(x/2)."""
+    n, sign = abs(order), 1 if name == "besselk" else -1
+    regular, rest = _regular_bessel(sign, wrap(n), x), call("neumann", n, sign * x**2 / 4)
+    rest, singular = rest / (x / 2) ** n if n else rest, (logarithm + Expr("EulerGamma")) * regular
+    if name == "besselk":
+        return rest / 2 + (-1) ** (n + 1) * singular
+    y = (2 * singular - rest) / PI
+    return (-1) ** (n * (order < 0)) * (y if name == "bessely" else regular + (I if name == "hankel1" else -I) * y)
 
 
 def _legendre(degree: Expr, order: Expr, x: Expr) -> Expr | None:
@@ -137,37 +164,62 @@ def definition(node: Expr) -> Expr | None:
     return None
 
 
-def _require_analytic(node: Expr) -> None:
-    (variable,) = node.symbols
-    varying = [bool(arg.symbols) for arg in node.args]
-    if node.op in NOT_ANALYTIC or node.op.startswith("mie_"):
-        raise InputError(f"{node} is not analytic in {variable}, so its zeros cannot be counted")
-    if node.op in _ARITHMETIC:
-        return
-    if node.op not in _KEPT:
-        raise InputError(f"{node}: roots cannot be certified through {node.op}; write it in closed form")
-    if sum(varying) > 1 or (node.op == "LambertW" and not varying[0]):
-        raise InputError(f"{node}: only one operand of {node.op} may depend on {variable}, and not a branch number")
+def _require_one_operand(node: Expr) -> None:
+    if node.op not in _OF_SEVERAL and sum(bool(arg.symbols) for arg in node.args) > 1:
+        raise InputError(f"{quoted(node)}: only one operand of {node.op} may depend on {min(node.symbols)}")
 
 
-def to_primitives(expr: Expr) -> Expr:
-    """Rewrite all that depends on the one variable of an expanded tree. Constants stay as they are."""
+def quoted(node: Expr, longest: int = 60) -> str:
+    """For a message. Named parts can make the whole text exponentially long."""
+    short = sum(1 for _ in islice(_leaves(node), longest)) < longest and len(str(node)) <= longest
+    return str(node) if short else f"{node.op}(...)"
+
+
+def _leaves(node: Expr) -> Iterator[Expr]:
+    stack = [node]
+    while stack:
+        top = stack.pop()
+        stack += top.args
+        if not top.args:
+            yield top
+
+
+def to_primitives(expr: Expr, others: Definer = lambda _: None) -> Expr:
+    """Rewrite all that depends on the one variable of an expanded tree. Constants stay as they are.
+
+    `others` is asked about each function that is not known here, and may refuse it.
+    """
     done: dict[Expr, Expr] = {}
 
     def visit(root: Expr) -> Expr:
         if not root.symbols:
             return root
         if root not in done:
+            if root.op in NOT_ANALYTIC:
+                raise InputError(f"{quoted(root)} is not analytic in {min(root.symbols)}, so its zeros cannot be counted")
             simpler = definition(root)
+            if simpler is None and root.op in BINDERS:
+                raise InputError(f"{quoted(root)}: roots cannot be certified through {root.op}; write it in closed form")
+            if simpler is None and root.op not in PRIMITIVES:
+                simpler = others(root)
             if simpler is None:
-                _require_analytic(root)
-            done[root] = root.with_args(map(visit, root.args)) if simpler is None else visit(simpler)
+                _require_one_operand(root)
+            done[root] = root.with_args([visit(arg) for arg in root.args]) if simpler is None else visit(simpler)
         return done[root]
 
     try:
         return visit(expr)
     except RecursionError:
         raise InputError("the expression is nested past the limit of the root finder") from None
+
+
+def rebuilt(expr: Expr, rule: Callable[[Expr, Expr], Expr]) -> Expr:
+    """From the leaves up, replace each varying node by `rule` of it and of its copy with the new operands."""
+    done: dict[Expr, Expr] = {}
+    for node in varying_nodes(expr):
+        args = tuple([done.get(arg, arg) for arg in node.args])
+        done[node] = rule(node, node if args == node.args else node.with_args(args))
+    return done.get(expr, expr)
 
 
 def varying_nodes(expr: Expr) -> list[Expr]:

@@ -1,0 +1,73 @@
+"""Whether a function takes real or imaginary values on the real axis, read off its tree."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from emproof.verify.language.tree import Expr, walk
+
+
+class Phase(NamedTuple):
+    """Off its cuts, the function is j^`quarters` g, where g takes conjugate values at conjugate points."""
+
+    quarters: int
+    positive: bool = False  # whether g is a positive constant, or that times one square root
+
+
+REAL, POSITIVE = Phase(0), Phase(0, True)
+Hint = Callable[[Expr], Phase | None]  # for a constant, or for a function whose operands are all real
+_REAL_FOR_REAL = frozenset(
+    {"symbol", "exp", "log", "hyp0f1", "neumann", "rgamma", "determinant", "derivative"}
+    | {"besselj", "besseli", "bessely", "besselk"}
+)
+
+
+def _product(node: Expr, args: list[Phase]) -> Phase:
+    signs = (1, -1) if node.op == "div" else (1,) * len(args)
+    positive = all(arg.positive for arg in args) and sum(bool(arg.symbols) for arg in node.args) <= 1
+    return Phase(sum(sign * arg.quarters for sign, arg in zip(signs, args, strict=True)) % 4, positive)
+
+
+def _of_node(node: Expr, args: list[Phase]) -> Phase | None:
+    real = not any(arg.quarters % 2 for arg in args)
+    match node.op, args:
+        case "pi" | "EulerGamma", _:
+            return POSITIVE
+        case "I", _:
+            return Phase(1, True)
+        case "mul" | "div", _:
+            return _product(node, args)
+        case "neg", [operand]:
+            return Phase((operand.quarters + 2) % 4, operand.positive)
+        case "add", [first, *rest] if all((term.quarters - first.quarters) % 2 == 0 for term in rest):
+            return Phase(first.quarters, not node.symbols and all(term == first for term in args) and first.positive)
+        case "pow", [base, _] if node.args[1].integer is not None:
+            return Phase(base.quarters * node.args[1].integer % 4, base.positive and not node.symbols)
+        case "sin" | "cos", [operand]:
+            return Phase(operand.quarters % 2 if node.op == "sin" else 0)
+        case "sqrt", [operand] if real and (node.symbols or operand.positive):
+            return POSITIVE if node.symbols else Phase(operand.quarters // 2, True)
+        case "exp", _ if real and not node.symbols:
+            return POSITIVE
+        case "log", [operand] if operand == POSITIVE:
+            return REAL
+        case "hankel1" | "hankel2", [_, x] if (n := node.args[0].integer) is not None:
+            # On the side where it decays, it is a multiple of K (DLMF 10.27.8).
+            return Phase((n + 1) % 2) if x == Phase(1 if node.op == "hankel1" else 3, True) else None
+    # A constant operand may lie on a cut, where the value is not real.
+    has_fixed_cut = node.op.startswith("bessel") and not node.args[1].symbols and args[1] != POSITIVE
+    return REAL if real and node.symbols and node.op in _REAL_FOR_REAL and not has_fixed_cut else None
+
+
+def phase(expr: Expr, hint: Hint = lambda _: None) -> Phase | None:
+    """None where nothing is shown."""
+    done: dict[Expr, Phase | None] = {}
+    for node in walk(expr):
+        args = [known for arg in node.args if (known := done[arg])]
+        if node.rational is not None:
+            done[node] = Phase(2 * (node.rational < 0), node.rational != 0)
+        elif len(args) == len(node.args) and (found := _of_node(node, args)):
+            done[node] = found
+        else:
+            all_real = len(args) == len(node.args) and not any(arg.quarters % 2 for arg in args)
+            done[node] = hint(node) if all_real or not node.symbols else None
+    return done[expr]

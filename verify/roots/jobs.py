@@ -1,0 +1,116 @@
+"""A search from its text to its certificates, as a job that can run in another process."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import prod
+
+from flint import ctx
+
+from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.language.tree import Expr, wrap
+from emproof.verify.recheck.certificate import Box, SphereMode
+from emproof.verify.recheck.symbolic.cuts import WITH_CUT, cut_operands
+from emproof.verify.recheck.symbolic.form import Form, form_of
+from emproof.verify.recheck.symbolic.primitives import quoted
+from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.sphere import permittivity
+from emproof.verify.roots.boxes import PLAIN_DECIMAL, Edge, read_box
+from emproof.verify.roots.contour import Frame
+from emproof.verify.roots.expression import Program, constant_ball
+from emproof.verify.roots.functions import in_primitives
+from emproof.verify.roots.models import Effort, Singular
+from emproof.verify.roots.refusals import OBSTACLES, Attempt, refusal
+from emproof.verify.roots.search import FactorSearch, Found, Target, search_sphere
+from emproof.verify.roots.sphere import sphere_function
+from emproof.verify.roots.tiles import meets_a_cut
+from emproof.verify.threads import one_at_a_time
+
+MAX_SHEETS = 64
+Sheets = tuple[Found, dict[str, Found]]  # the principal one, and the others by their labels
+
+
+def _found(attempt: Attempt, target: Target, budget: int) -> Found:
+    try:
+        return attempt(target, Effort(budget))
+    except OBSTACLES as obstacle:
+        raise refusal(obstacle, target, attempt) from None
+
+
+@one_at_a_time()
+def sphere_job(sphere: SphereMode, edges: Sequence[Edge], bits: int, budget: int) -> Sheets:
+    target = read_box(edges)
+    eps = wrap(Fraction(sphere.eps)) if PLAIN_DECIMAL.fullmatch(sphere.eps) else permittivity(sphere.eps)
+    function = sphere_function(eps, sphere.order, sphere.wave, target.box)
+    if constant_ball(eps).contains(0):
+        raise InputError(f"eps = {sphere.eps}: the sphere's determinant is undefined for eps = 0")
+    return _found(lambda where, effort: search_sphere(sphere, function, where, bits, effort), target, budget), {}
+
+
+def _require_isolated_zeros(written: Expr, box: Box) -> None:
+    """The function must be shown finite and not 0 at a point of the box, for which we take two that nobody would."""
+    frame, program = Frame(box), Program(written)
+    complaint = "divides by something that is zero everywhere, as far as can be told"
+    for bits, (across, up) in product((64, 256, 2048), ((0.40459, 0.61728), (0.81235, 0.28613))):
+        with ctx.workprec(bits):
+            try:
+                if program.enclosure(frame.point(across, up)) != 0:
+                    return
+                complaint = "is zero everywhere, as far as can be told, so its zeros cannot be counted"
+            except Singular as cause:
+                if cause.node.op != "div":
+                    complaint = f"has no value where {quoted(cause.node)} has none, as at some points of the box"
+    raise InputError(f"the function {complaint}")
+
+
+def _other_sheets(form: Form) -> dict[str, tuple[int, ...]]:
+    """Each choice of signs for the square roots, with the sheets on either side of the cut of any other function.
+
+    A function of a square root gets to those by the root's sign. A root that is a mere factor changes no zero.
+    """
+    within = {node for factor in form.factors for nodes in cut_operands(factor.function).values() for node in nodes}
+    choices: list[dict[int, str]] = []
+    for operand, nodes in cut_operands(form.function).items():
+        if within.isdisjoint(nodes) or (any(node.op != "sqrt" for node in nodes) and "sqrt" in _varying(operand)):
+            choices.append({0: ""})
+        elif all(node.op == "sqrt" for node in nodes):
+            choices.append({0: "", 1: f"-{quoted(nodes[0], 200)}"})
+        else:
+            choices.append({0: "", **{k: f"arg({quoted(operand, 200)}) {s} 2*pi" for k, s in ((1, "+"), (-1, "-"))}})
+    if prod(map(len, choices)) > MAX_SHEETS:
+        raise InputError(f"the function has {prod(map(len, choices))} sheets, which is past the limit of {MAX_SHEETS}")
+    return {
+        ", ".join(choice[turn] for choice, turn in zip(choices, turns, strict=True) if turn): turns
+        for turns in product(*choices)
+        if any(turns)
+    }
+
+
+def _varying(operand: Expr) -> set[str]:
+    return {node.op for nodes in cut_operands(operand).values() for node in nodes}
+
+
+@one_at_a_time()
+def expression_job(
+    text: str, let: tuple[tuple[str, str], ...], edges: Sequence[Edge], bits: int, budget: int, all_sheets: bool
+) -> Sheets:
+    written = in_primitives(read_function(text, let))
+    target = read_box(edges, let)
+    _require_isolated_zeros(written, target.region)
+    # Without their logarithms the functions cancel more, so that this pays only where there is a cut to get rid of.
+    cancel = not written.ops.isdisjoint(WITH_CUT - {"sqrt"}) and (all_sheets or meets_a_cut(written, target.region))
+    rewritten = partial(form_of, written, cancel_logarithms=cancel)
+
+    def on_sheet(form: Form, sheet: tuple[int, ...] = ()) -> Found:
+        found = _found(lambda where, effort: FactorSearch(form, written, where, bits, effort).run(text), target, budget)
+        return found._replace(certificate=replace(found.certificate, let=let, sheet=sheet, logarithms_cancelled=cancel))
+
+    principal, improper = on_sheet(form := rewritten()), {}
+    for label, sheet in _other_sheets(form).items() if all_sheets else ():
+        try:
+            improper[label] = on_sheet(rewritten(sheet=sheet), sheet)
+        except (InputError, Unsettled) as error:
+            raise type(error)(f"on the sheet with {label}: {error}") from None
+    return principal, improper

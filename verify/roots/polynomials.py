@@ -1,0 +1,103 @@
+"""Entire functions that are evaluated through a long Taylor polynomial, which stays tight on wide balls too."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from flint import acb, acb_poly, arb, ctx
+
+from emproof.verify.balls.evaluate import evaluate, rational_ball
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import Expr
+from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
+from emproof.verify.roots.models import Singular, disc_ball, magnitude
+from emproof.verify.series.coefficients import wide_ball
+from emproof.verify.series.taylor import Operation, composed, rescaled
+
+_LARGEST_NEUMANN = 10**6
+_ORDER_GRID, _ORDER_RADIUS, _ORDER_RATIO = 8, 12, 8  # of the centres, the samples round one, and the bound beyond
+
+
+class Polynomial(NamedTuple):
+    """In z - `centre`. It is within `error` of the function, up to `margin` away from the ball that it is made for."""
+
+    coefficients: acb_poly
+    centre: acb
+    error: arb
+    margin: arb
+    bits: int  # to evaluate it at
+
+
+def _coefficients(polynomial: Polynomial, z: acb, count: int) -> list[acb]:
+    """First move to the midpoint, where the terms cancel, and only then spread over the ball."""
+    with ctx.workprec(polynomial.bits):
+        moved = polynomial.coefficients(acb_poly([z.mid() - polynomial.centre, 1]))
+    if count == 1:
+        return [disc_ball(moved(z - z.mid()), polynomial.error)]
+    if not z.is_exact():
+        moved = moved(acb_poly([z - z.mid(), 1]))
+    return [disc_ball(+moved[k], polynomial.error / polynomial.margin**k) for k in range(count)]
+
+
+def _operation(coefficients: Callable[..., list[acb]], place: int) -> Operation:
+    return Operation(lambda *balls: coefficients(1, *balls)[0], composed(coefficients, place))
+
+
+@lru_cache(maxsize=256)
+def _neumann_polynomial(n: int, size: int, bits: int) -> Polynomial:
+    """For |w| <= 2^`size`. From k = n + 1 on, the harmonic numbers at most double from one term to the next."""
+    reach, bits = 2 ** (size + 1), bits + 3 * int(2 ** (size / 2))
+    with ctx.workprec(bits):
+        terms: list[arb] = []
+        while True:
+            k = len(terms)
+            term = rational_ball(neumann_coefficient(n, k))
+            rest = abs(term) * arb(reach) ** k
+            if k > n and 4 * reach <= (k + 1) * (k + 1 - n) and magnitude(rest) < -bits:
+                return Polynomial(acb_poly(terms), acb(0), 2 * rest, arb(reach) / 2, bits)
+            terms.append(term)
+
+
+def neumann(node: Expr) -> Operation:
+    def coefficients(count: int, _: acb, w: acb) -> list[acb]:
+        if not abs(w) < _LARGEST_NEUMANN:
+            raise Singular(node)
+        size = max(magnitude(w.abs_upper()), 0)
+        return _coefficients(_neumann_polynomial(node.args[0].integer, size, ctx.prec), w, count)
+
+    return _operation(coefficients, 1)
+
+
+def _wide(node: Expr, order: acb, x: acb) -> acb:
+    return wide_ball(record_of(node), (order, x), 0)
+
+
+@lru_cache(maxsize=64)
+def _order_polynomial(node: Expr, centre: complex, bits: int) -> Polynomial:
+    """By the trapezoidal rule on a circle, whose error Cauchy's estimate bounds. `node` has 0 for its order."""
+    with ctx.workprec(bits):
+        x, middle, ball = evaluate(node.args[1], {}, 2 * bits), acb(centre), record_of(node).ball
+        bound = _wide(node, disc_ball(middle, arb(_ORDER_RADIUS * _ORDER_RATIO)), x).abs_upper()
+        count = (bits + max(magnitude(bound), 0)) // 3 + 1
+    with ctx.workprec(bits + 64 + 2 * int(float(x.abs_upper()))):
+        samples = [ball(middle + _ORDER_RADIUS * (acb(2 * k + 1) / count).exp_pi_i(), x) for k in range(count)]
+        turn = (acb(-1) / count).exp_pi_i() / _ORDER_RADIUS  # the samples lie half a step off the real axis
+        polynomial = acb_poly(rescaled(acb.dft(samples), turn)) * (acb(1) / count)
+        return Polynomial(polynomial, middle, 4 * bound / arb(_ORDER_RATIO) ** count, arb(1), ctx.prec)
+
+
+def _in_order(node: Expr, count: int, order: acb, x: acb) -> list[acb]:
+    centre = complex(*(_ORDER_GRID * round(float(part.mid()) / _ORDER_GRID) for part in (order.real, order.imag)))
+    if abs(order - centre) < _ORDER_RADIUS - 1:
+        return _coefficients(_order_polynomial(node, centre, (ctx.prec + 223) // 192 * 192), order, count)
+    if count > 1:
+        raise Singular(node)
+    return [_wide(node, order, x)]
+
+
+def of_order(node: Expr) -> Operation | None:
+    """For a function whose order varies, and whose record bounds it on wide balls of orders."""
+    bound = record_of(node).expansions.wide_in_order
+    if bound is None or node.args[1].symbols or bound(disc_ball(acb(0), arb(1)), evaluate(node.args[1], {}, 64)) is None:
+        return None
+    return _operation(partial(_in_order, node.with_args((node.args[1] * 0, node.args[1]))), 0)
