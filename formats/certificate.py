@@ -9,7 +9,17 @@ from typing import Any, TypeVar
 from emproof.formats.decoding import read_text
 from emproof.formats.files import write_text
 from emproof.verify.errors import InputError
-from emproof.verify.recheck.certificate import Box, Branch, Certificate, Disc, LeftOut, RemovablePoint, SphereMode, Tile, exact_text
+from emproof.verify.recheck.certificate import (
+    Box,
+    Branch,
+    Certificate,
+    Disc,
+    LeftOut,
+    RemovablePoint,
+    SphereMode,
+    Tile,
+    exact_text,
+)
 
 __all__ = ["read_certificate", "write_certificate"]
 
@@ -39,7 +49,9 @@ def _box_json(box: Box) -> list[str]:
 
 
 def _place_json(place: Disc | LeftOut) -> dict[str, object]:
-    return {key: _binary_text(value) if isinstance(value, Fraction) else value for key, value in place._asdict().items()}
+    return {
+        key: _binary_text(value) if isinstance(value, Fraction) else value for key, value in place._asdict().items()
+    }
 
 
 def _tile_json(factor: int, tile: Tile) -> dict[str, object]:

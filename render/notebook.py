@@ -12,13 +12,13 @@ from emproof.render.accuracy import accuracy_facts, headline
 from emproof.render.decisions import decision_facts
 from emproof.render.formulas.formula import of_chain
 from emproof.render.formulas.layout import expression_flow
+from emproof.render.roots import left_out_text
 from emproof.verify.accuracy import Accuracy
 from emproof.verify.balls.decimals import ball_text
 from emproof.verify.claims import Audit, Audits, Result
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain, read_expression
-from emproof.render.roots import left_out_text
 from emproof.verify.roots import Root, Roots
 from emproof.verify.values import Enclosure
 from emproof.verify.verdict import Decision, Verdict

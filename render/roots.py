@@ -11,11 +11,11 @@ from flint import arb, ctx
 
 from emproof.render.terminal import console, table
 from emproof.verify.balls.decimals import ball_json, ball_text
+from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.recheck.certificate import ZERO_OVER_ZERO, Box, Disc, LeftOut, SphereMode, exact_text
 from emproof.verify.roots import Pole, Root, Roots, frequency, quality_factor
 from emproof.verify.roots.counting import bits_for
 from emproof.verify.roots.sweep import SweepPoint
-from emproof.verify.balls.evaluate import rational_ball
 
 __all__: list[str] = []
 

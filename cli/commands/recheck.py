@@ -21,7 +21,9 @@ def _claim(certificate: "Certificate") -> str:
     text += f" and {counted(len(certificate.poles), 'pole')}" * bool(certificate.poles)
     text += " on an improper sheet" * any(certificate.sheet)
     if certificate.left_out:
-        widest = Decimal(1) * (radius := max(place.radius for place in certificate.left_out)).numerator / radius.denominator
+        widest = (
+            Decimal(1) * (radius := max(place.radius for place in certificate.left_out)).numerator / radius.denominator
+        )
         text += f", with {counted(len(certificate.left_out), 'square')} left out, of half side up to {widest:.2g}"
     return text
 

@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 BoxOption = Annotated[
     tuple[str, str, str, str],
-    typer.Option(metavar="RE0 RE1 IM0 IM1", help="The rectangle to search, such as 0 2*pi -1 1. IM0 = IM1 gives an interval."),
+    typer.Option(
+        metavar="RE0 RE1 IM0 IM1", help="The rectangle to search, such as 0 2*pi -1 1. IM0 = IM1 gives an interval."
+    ),
 ]
 DigitsOption = Annotated[int, typer.Option(help="How many digits must be certain.")]
 CertificateOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Write a proof for `emproof recheck`.")]
@@ -62,7 +64,9 @@ def _give_sweep(name: str, points: list["SweepPoint"], digits: int, table: Path 
         print(sweep_csv(name, points, digits), end="")
     if refused:
         first = refused[0]
-        raise Unsettled(f"{len(refused)} of {len(points)} points are refused; at {name} = {first.number}, {first.reason}")
+        raise Unsettled(
+            f"{len(refused)} of {len(points)} points are refused; at {name} = {first.number}, {first.reason}"
+        )
 
 
 def run(
@@ -108,7 +112,8 @@ def run(
             from emproof.render.figures.roots import draw_dispersion
 
             draw_dispersion(plot, sweep[0], points)
-        return _give_sweep(sweep[0], points, digits, table, as_json)
+        _give_sweep(sweep[0], points, digits, table, as_json)
+        return
     result = certify_roots(expression, box, let=named, **options)
     if certificate:
         _write_certificates(certificate, result)

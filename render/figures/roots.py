@@ -11,8 +11,8 @@ from matplotlib.patches import Rectangle
 from emproof.render.figures.style import figure
 from emproof.verify.recheck.certificate import Box, SphereMode
 from emproof.verify.roots import Root, Roots, sphere_resonances
-from emproof.verify.roots.portrait import Portrait
 from emproof.verify.roots.contour import Reals
+from emproof.verify.roots.portrait import Portrait
 from emproof.verify.roots.sweep import SweepPoint
 
 __all__ = ["draw_dispersion", "draw_portrait", "draw_resonances"]
@@ -70,7 +70,16 @@ def _draw_places(axes: Axes, result: Roots) -> None:
         face, edge = ("white", "black") if label == "zero" else ("black", "white")
         if places:
             across, up = [z.real for z, _ in places], [z.imag for z, _ in places]
-            axes.plot(across, up, marker, ms=8 if label == "pole" else 5, mfc=face, mec=edge, label=label, zorder=3 + (label == "zero"))
+            axes.plot(
+                across,
+                up,
+                marker,
+                ms=8 if label == "pole" else 5,
+                mfc=face,
+                mec=edge,
+                label=label,
+                zorder=3 + (label == "zero"),
+            )
         for z, order in places:
             if order > 1:
                 axes.annotate(f"×{order}", (z.real, z.imag), (6, 6), textcoords="offset points", bbox=plate)
@@ -85,7 +94,9 @@ def draw_portrait(path: Path, result: Roots) -> None:
     portrait = Portrait(result.certificate, view)
     columns = int(_COLUMNS * min(1, max(_FINE_UP_TO_COST / portrait.cost, 1 / 16)) ** 0.5)
     shares = [np.linspace(-_MARGIN, 1 + _MARGIN, count) for count in (columns, columns * 5 // 16 * 2)]
-    across, up = (float(view[k]) + float(view[k + 1] - view[k]) * share for k, share in zip((0, 2), shares, strict=True))
+    across, up = (
+        float(view[k]) + float(view[k + 1] - view[k]) * share for k, share in zip((0, 2), shares, strict=True)
+    )
     left, right, bottom, top = map(float, result.certificate.box)
     with figure(path, (6.4, 4.4)) as canvas:
         axes = canvas.subplots()

@@ -8,8 +8,8 @@ from functools import partial
 
 from emproof.verify.deadline import within
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.tree import Expr, call, symbol
 from emproof.verify.functions.expand import expand
+from emproof.verify.language.tree import Expr, call, symbol
 from emproof.verify.recheck.certificate import ORIGIN, ZERO_OVER_ZERO, Certificate, Disc, LeftOut, SphereMode
 from emproof.verify.recheck.factors import check_contour, check_discs, disc_name, zeros_of
 from emproof.verify.recheck.models import Unbounded, precision
@@ -63,7 +63,9 @@ def _check_outline(certificate: Certificate) -> None:
     if certificate.factors is None:
         _check_pieces(certificate)
         check_discs(certificate.discs, certificate.contour_box)
-        require(not certificate.poles and not certificate.left_out, "one contour proves no poles, and leaves nothing out")
+        require(
+            not certificate.poles and not certificate.left_out, "one contour proves no poles, and leaves nothing out"
+        )
     require(box.re_min < box.re_max and box.im_min < box.im_max, "the box is empty")
     for disc in certificate.discs:
         require(box.holds(disc) is not None, f"{disc_name(disc)} meets the edge of the box")

@@ -157,7 +157,9 @@ class Model:
 
     def __mul__(self, other: Model | int) -> Model:
         if isinstance(other, int):
-            return Model([x * other for x in self.re], [x * other for x in self.im], self.error * abs(other), self.exponent)
+            return Model(
+                [x * other for x in self.re], [x * other for x in self.im], self.error * abs(other), self.exponent
+            )
         short, long = (self, other) if len(self.re) <= len(other.re) else (other, self)
         error = short.norm * long.error + short.error * (long.norm + long.error)
         if len(short.re) == 1:
@@ -266,5 +268,7 @@ def polynomial(coefficients: Sequence[Model]) -> Model:
     exponent = max(ball.magnitude for ball in coefficients) - WORKING.bits
     if exponent < _NO_SIZE:
         return exact(0)
-    re, im, errors = zip(*(ball.at(exponent) if ball.norm or ball.error else ([0], [0], 0) for ball in coefficients), strict=True)
+    re, im, errors = zip(
+        *(ball.at(exponent) if ball.norm or ball.error else ([0], [0], 0) for ball in coefficients), strict=True
+    )
     return Model([x for (x,) in re], [x for (x,) in im], sum(errors), exponent)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from math import ceil, e, lgamma, log, log2, tau
 
-from emproof.verify.language.tree import Expr
 from emproof.verify.recheck import elementary
 from emproof.verify.recheck.bessel import cylinder_at
 from emproof.verify.recheck.intervals import J, pi

@@ -96,7 +96,7 @@ def _without_division(matrix: list[list[Model]]) -> Model:
 
 
 def _divided(model: Model, zero: Model) -> Model:
-    """By t - `zero`, where the function vanishes, within 3/4 of 0. What that does to the error is largest on the rim."""
+    """By t - `zero`, where the function vanishes, within 3/4 of 0. The error of that is largest on the rim."""
     quotient, carried = [], exact(0)
     for re, im in zip(model.re[:0:-1], model.im[:0:-1], strict=True):
         quotient.append(carried := carried * zero + Model([re], [im], 0, model.exponent))

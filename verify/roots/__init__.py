@@ -117,7 +117,7 @@ def certify_roots(
     let: Mapping[str, str] | None = None,
     all_sheets: bool = False,
 ) -> Roots:
-    """All zeros and poles in `box` = (re_min, re_max, im_min, im_max) of an expression, or an equation, in one variable.
+    """All zeros and poles in `box` = (re_min, re_max, im_min, im_max) of an expression or equation in one variable.
 
     `let` names parts and parameters, as `{"k": "2*pi", "u(n)": "k*sqrt(2 - n^2)"}`; the edges may use them too.
     `all_sheets` adds the improper zeros. Each radius is at most 10^-`digits` of max(1, |z|), and of each part that is

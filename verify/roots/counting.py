@@ -132,7 +132,9 @@ class _InnerPoles:
     def _removable(self, quotient: Expr, factor: Expr, exponent: int, disc: Disc) -> tuple[RemovablePoint, int]:
         top, bottom = quotient.args
         order = exponent * disc.multiplicity
-        if (point := simple_point(disc)) and vanishing_order(factor, exact := point.as_expression()) == disc.multiplicity:
+        if (point := simple_point(disc)) and vanishing_order(
+            factor, exact := point.as_expression()
+        ) == disc.multiplicity:
             order = vanishing_order(bottom, exact)
             if vanishing_order(top, exact) >= order:
                 return point, order

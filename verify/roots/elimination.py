@@ -21,7 +21,10 @@ def _without_division(matrix: Matrix) -> Any:
     for _ in range(size - 1):
         diagonal = [-sum((power[k][k] for k in range(i + 1, size)), acb(0)) for i in range(size)]
         power = [
-            [sum((power[i][k] * matrix[k][j] for k in range(i + 1, size)), diagonal[i] * matrix[i][j]) for j in range(size)]
+            [
+                sum((power[i][k] * matrix[k][j] for k in range(i + 1, size)), diagonal[i] * matrix[i][j])
+                for j in range(size)
+            ]
             for i in range(size)
         ]
     return power[0][0] * (-1) ** (size - 1)

@@ -98,6 +98,10 @@ def _in_order(node: Expr, count: int, order: acb, x: acb) -> list[acb]:
 def of_order(node: Expr) -> Operation | None:
     """For a function whose order varies, and whose record bounds it on wide balls of orders."""
     bound = record_of(node).expansions.wide_in_order
-    if bound is None or node.args[1].symbols or bound(disc_ball(acb(0), arb(1)), evaluate(node.args[1], {}, 64)) is None:
+    if (
+        bound is None
+        or node.args[1].symbols
+        or bound(disc_ball(acb(0), arb(1)), evaluate(node.args[1], {}, 64)) is None
+    ):
         return None
     return _operation(partial(_in_order, node.with_args((node.args[1] * 0, node.args[1]))), 0)

@@ -34,11 +34,15 @@ class Portrait:
             self.cost = stated.order
             return
         written = in_primitives(read_function(stated, certificate.let))
-        function = form_of(written, cancel_logarithms=certificate.logarithms_cancelled, sheet=certificate.sheet).function
+        function = form_of(
+            written, cancel_logarithms=certificate.logarithms_cancelled, sheet=certificate.sheet
+        ).function
         self._functions = [Program(part) for part in (function, *cut_operands(function))]
         arithmetic = ("add", "mul", "div", "pow", "determinant")
         nodes = varying_nodes(function)
-        self.cost = 1 + sum(_SPECIAL_COST if len(n.args) > 1 and n.op not in arithmetic else len(n.args) for n in nodes) // 2
+        self.cost = (
+            1 + sum(_SPECIAL_COST if len(n.args) > 1 and n.op not in arithmetic else len(n.args) for n in nodes) // 2
+        )
 
     def _phase(self, function: Analytic, across: float, up: float) -> float:
         for bits in precisions(64, 1024):

@@ -128,7 +128,7 @@ def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool 
 
 @dataclass
 class FactorSearch:
-    """Finds the zeros of the factors in turn, each apart from those before it. `written` is the function unrewritten."""
+    """Finds the zeros of the factors in turn, each apart from those before it. `written` is before any rewriting."""
 
     form: Form
     written: Expr
@@ -150,7 +150,9 @@ class FactorSearch:
         zeros = tuple(disc for disc in discs if disc.multiplicity > 0)
         poles = tuple(disc._replace(multiplicity=-disc.multiplicity) for disc in discs if disc.multiplicity < 0)
         count, removable = sum(disc.multiplicity for disc in zeros), tuple(self.removable)
-        claim = Certificate(text, box, count, box, (), zeros, removable, poles, tuple(sorted(left_out)), factors=factors)
+        claim = Certificate(
+            text, box, count, box, (), zeros, removable, poles, tuple(sorted(left_out)), factors=factors
+        )
         if self._needs_one_contour(counted, zeros):
             (only,) = counted[0][0].counts.values()
             discs_within = factors[0][0].branches[0].discs
@@ -166,7 +168,10 @@ class FactorSearch:
     def _tiles(self, factor: Factor, counted: list[CountedTile]) -> tuple[Tile, ...]:
         own: list[FactorZero] = []
         tiles = tuple(
-            Tile(tile.box, tuple(self._branch(factor, tile.box, sides, count, own) for sides, count in tile.counts.items()))
+            Tile(
+                tile.box,
+                tuple(self._branch(factor, tile.box, sides, count, own) for sides, count in tile.counts.items()),
+            )
             for tile in counted
         )
         if len(tiles) + len(tiles[0].branches) > 2 and (pair := meeting([zero.disc for zero in own])):
@@ -179,7 +184,9 @@ class FactorSearch:
         is_principal = partial(_is_on_its_sides, continued=continued, sides=sides)
 
         def is_wanted(disc: Disc) -> bool:
-            return tile.holds(disc) is not False and (tile is self.target.box or self.target.box.holds(disc) is not False)
+            return tile.holds(disc) is not False and (
+                tile is self.target.box or self.target.box.holds(disc) is not False
+            )
 
         def depth(disc: Disc) -> int:
             if count.box is not tile and count.box.holds(disc) is None:

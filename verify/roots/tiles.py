@@ -16,7 +16,16 @@ from emproof.verify.recheck.certificate import BRANCH_POINT, Box, Disc, LeftOut,
 from emproof.verify.recheck.symbolic.cuts import continuation, cut_operands
 from emproof.verify.recheck.symbolic.form import branch_factors, quotients
 from emproof.verify.roots.contour import EDGES, FINEST, Frame, Line
-from emproof.verify.roots.counting import NEAR_EDGE, Count, InnerPole, ball_of, bits_for, count_near, round_number, sides_of
+from emproof.verify.roots.counting import (
+    NEAR_EDGE,
+    Count,
+    InnerPole,
+    ball_of,
+    bits_for,
+    count_near,
+    round_number,
+    sides_of,
+)
 from emproof.verify.roots.discs import Goal
 from emproof.verify.roots.expression import Program
 from emproof.verify.roots.models import Effort, Exhausted, Singular
@@ -119,7 +128,9 @@ class Tiler:
         while True:
             try:
                 if uncut and not points:
-                    return [CountedTile(self.region, {(0,) * len(operands): count_near(function, self.region, self.effort)})]
+                    return [
+                        CountedTile(self.region, {(0,) * len(operands): count_near(function, self.region, self.effort)})
+                    ]
                 return list(self._cover(function, self.region, points, 0))
             except InnerPole as pole:
                 if pole.node.op == "div" or (point := self._rounded(pole.disc)) in points:
@@ -135,7 +146,9 @@ class Tiler:
         factors = [factor.function for operand in cut_operands(function) for factor in branch_factors(operand)]
         for factor in factors:
             if factor not in self._zeros:
-                counts = [count for tile in Tiler(self.region, self.effort).tiles(factor) for count in tile.counts.values()]
+                counts = [
+                    count for tile in Tiler(self.region, self.effort).tiles(factor) for count in tile.counts.values()
+                ]
                 self._zeros[factor] = [self._rounded(d) for count in counts for d in count.discs(Goal(_POINT_BITS))]
         return {point: BRANCH_POINT for factor in factors for point in self._zeros[factor]}
 

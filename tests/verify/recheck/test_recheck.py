@@ -93,7 +93,10 @@ def test_every_forgery_is_invalid(seed):
 
 
 def test_a_pole_cannot_pass_as_removable():
-    certificate, origin = certify_roots("sin(z)/z", (-1, 4, -1, 1)).certificate, RemovablePoint(Fraction(0), Fraction(0), False)
+    certificate, origin = (
+        certify_roots("sin(z)/z", (-1, 4, -1, 1)).certificate,
+        RemovablePoint(Fraction(0), Fraction(0), False),
+    )
     assert certificate.removable == (origin,)
     assert "0/0" in recheck(replace(certificate, removable=())).reason
     assert "poles" in recheck(replace(certificate, function="sin(z)/z^2")).reason
@@ -112,4 +115,6 @@ def test_a_function_that_is_not_elementary_is_named():
 
 def test_the_checker_imports_no_other_arithmetic():
     sources = "".join(path.read_text() for path in Path(inspect.getfile(in_a_worker)).parent.rglob("*.py"))
-    assert not re.search(r"(?m)^\s*(import|from) (flint|sympy|numpy|emproof\.verify\.(balls|series|algebra|roots))\b", sources)
+    assert not re.search(
+        r"(?m)^\s*(import|from) (flint|sympy|numpy|emproof\.verify\.(balls|series|algebra|roots))\b", sources
+    )

@@ -136,7 +136,14 @@ def test_the_exact_order_of_a_zero(text, point, order):
 
 @pytest.mark.parametrize(
     ("text", "zero"),
-    [("(z + I)*(z - I) - z^2 - 1", True), ("1/(1 + I) - (1 - I)/2", True), ("sqrt(z^2) - z", False), ("0/0", False), ("sqrt(2)^2 - 2", True), ("sqrt(-2)^2 - 2", False)],
+    [
+        ("(z + I)*(z - I) - z^2 - 1", True),
+        ("1/(1 + I) - (1 - I)/2", True),
+        ("sqrt(z^2) - z", False),
+        ("0/0", False),
+        ("sqrt(2)^2 - 2", True),
+        ("sqrt(-2)^2 - 2", False),
+    ],
 )
 def test_only_a_zero_is_proved_zero(text, zero):
     assert is_zero(parse_expression(text)) is zero

@@ -14,8 +14,8 @@ from emproof.verify.language.tree import ZERO
 from emproof.verify.recheck.symbolic.form import form_of
 from emproof.verify.recheck.symbolic.source import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity, sphere_form
-from emproof.verify.roots.functions import in_primitives
 from emproof.verify.roots.expression import Program
+from emproof.verify.roots.functions import in_primitives
 from emproof.verify.roots.models import Singular, disc_ball, remainder
 from emproof.verify.roots.sphere import sphere_function
 

@@ -13,8 +13,8 @@ from emproof.numerics.sphere import determinant
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.recheck.certificate import Box
-from emproof.verify.roots.boxes import read_box
 from emproof.verify.roots import certify_roots, frequency, quality_factor, sphere_resonances
+from emproof.verify.roots.boxes import read_box
 
 SQUARE = Box(*map(Fraction, (-1, 1, -1, 1)))
 ZERO_FREE = ["1", "exp(3*z)", "exp(-z^2)", "(3 + sin(z))", "1/(z - 2)", "sqrt(z + 3)", "1e-300*exp(40*I*z)"]

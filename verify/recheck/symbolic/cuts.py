@@ -65,7 +65,9 @@ def _turned(node: Expr, x: Expr, m: int) -> Expr:
     order = node.args[0]
 
     def wave(turns: int) -> Expr:
-        return (-ONE) ** (turns * order.integer % 2) if order.integer is not None else call("exp", turns * PI * I * order)
+        return (
+            (-ONE) ** (turns * order.integer % 2) if order.integer is not None else call("exp", turns * PI * I * order)
+        )
 
     def of(name: str) -> Expr:
         return call(name, order, x)

@@ -19,8 +19,8 @@ from math import comb, factorial, perm, prod
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.tree import BINDERS, PI, Expr, I, add, call, multiply, substitute, wrap
 from emproof.verify.functions.table import NOT_ANALYTIC
+from emproof.verify.language.tree import BINDERS, PI, Expr, I, add, call, multiply, substitute, wrap
 
 MAX_POWER = 10_000
 MAX_ORDER = 2000  # also the most terms of a sum
@@ -71,7 +71,9 @@ def _whole(operand: Expr, limit: int, what: str) -> int | None:
 
 def _power(base: Expr, exponent: Expr) -> Expr | None:
     if (whole := _whole(exponent, MAX_POWER, "exponent")) is not None:
-        return None if whole > 1 else base if whole == 1 else Expr("div", (base ** (whole == 0), base ** max(-whole, 1)))
+        return (
+            None if whole > 1 else base if whole == 1 else Expr("div", (base ** (whole == 0), base ** max(-whole, 1)))
+        )
     if exponent.rational is not None and exponent.rational.denominator == 2:
         return call("sqrt", base) ** (2 * exponent.rational)
     return call("exp", exponent * call("log", base))
@@ -196,10 +198,14 @@ def to_primitives(expr: Expr, others: Definer = lambda _: None) -> Expr:
             return root
         if root not in done:
             if root.op in NOT_ANALYTIC:
-                raise InputError(f"{quoted(root)} is not analytic in {min(root.symbols)}, so its zeros cannot be counted")
+                raise InputError(
+                    f"{quoted(root)} is not analytic in {min(root.symbols)}, so its zeros cannot be counted"
+                )
             simpler = definition(root)
             if simpler is None and root.op in BINDERS:
-                raise InputError(f"{quoted(root)}: roots cannot be certified through {root.op}; write it in closed form")
+                raise InputError(
+                    f"{quoted(root)}: roots cannot be certified through {root.op}; write it in closed form"
+                )
             if simpler is None and root.op not in PRIMITIVES:
                 simpler = others(root)
             if simpler is None:

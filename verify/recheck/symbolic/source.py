@@ -57,7 +57,9 @@ def read_function(text: str, let: Let = (), *, write_out: bool = False) -> Expr:
         tree = Expr("add", (equation.left, Expr("neg", (equation.right,))))
     else:
         tree = parser.read_expression(text, scope.vocabulary)
-    source = (None if write_out or "diff" not in tree.ops else _with_derivative_nodes(tree, scope)) or _scalar(tree, scope)
+    source = (None if write_out or "diff" not in tree.ops else _with_derivative_nodes(tree, scope)) or _scalar(
+        tree, scope
+    )
     if len(source.symbols) != 1:
         found = ", ".join(sorted(source.symbols)) or "none"
         hint = "; give the others a value with --let" if source.symbols else ""
