@@ -74,6 +74,13 @@ def test_the_o_terms_hold_what_a_small_sphere_leaves_out(name, m, orders):
         ("mie_a(n, [m, 1], [x, 2*x]) = mie_a(n, m, 2*x)", "refuted"),
         ("mie_qext([m, 2 + I], [x, 2*x]) = mie_qsca([m, 2 + I], [x, 2*x])", "refuted"),
         ("mie_b(1, [m, m], [2*x, x]) = mie_b(1, m, x)", "undecided"),  # the formula holds, but this is no sphere
+        ("mie_qext(m, x) = 2/x^2*summation((2*k + 1)*re(mie_a(k, m, x) + mie_b(k, m, x)), (k, 1, oo))", "proved"),
+        ("mie_qext(m, x) = 2/x^2*summation((2*k - 1)*re(mie_a(k, m, x) + mie_b(k, m, x)), (k, 1, oo))", "refuted"),
+        (
+            "mie_qsca(2, 3) = 2/9*summation((2*k + 1)*(abs(mie_a(k, 2, 3))^2 + abs(mie_b(k, 2, 3))^2), (k, 1, oo))",
+            "proved",
+        ),
+        ("mie_qext(2, 3) = 2/9*summation((2*k + 1)*re(mie_a(k, 2, 3) + mie_b(k, 2, 4)), (k, 1, oo))", "refuted"),
         ("limit(mie_qsca(m, x)/x^4, x, 0) = 8/3*((m^2 - 1)/(m^2 + 2))^2", "proved"),
         ("limit(mie_qback(2, x)/x^4, x, 0) = 1/4", "refuted"),
         ("limit(mie_qsca(I*sqrt(2), x), x, 0) = 25/6", "proved"),  # at the plasmon

@@ -11,7 +11,7 @@ from emproof.verify.calculus.forms.binders import closed_form_by
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
 from emproof.verify.calculus.resolve import closed_form as resolved
-from emproof.verify.calculus.sums import rational, table, telescoping
+from emproof.verify.calculus.sums import defining, rational, table, telescoping
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, infinite_sign
 
@@ -49,7 +49,7 @@ def _total(body: Expr, bounds: Range) -> Cited | None:
         body, bounds = bounds.at(body, k + bounds.low), bounds.between(ZERO, high)
     elif not infinite_sign(bounds.high):
         body, bounds = bounds.at(body, bounds.high - k), bounds.between(ZERO, INFINITY)
-    for method in _METHODS:
+    for method in (defining.total,) if defining.members(body, bounds) else _METHODS:
         try:
             if (value := method(body, bounds)) is not None and is_defined(bounds.algebra, value.expr):
                 return value
