@@ -8,7 +8,7 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.assumptions import COORDINATE_SPANS, ROLES
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import COMPLEX, REAL, Span
-from emproof.verify.language.lowering import arrays, cases, units
+from emproof.verify.language.lowering import arrays, branches, calculus, cases, names, units
 from emproof.verify.language.lowering.arrays import CARTESIAN, Array
 from emproof.verify.language.lowering.context import Context, Findings
 from emproof.verify.language.lowering.coordinates import Point
@@ -21,6 +21,7 @@ from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, contains, s
 
 MAX_CASES = 200
 
+_RULES = names.RULES | calculus.RULES | branches.RULES
 _WITH_UNIT = re.compile(r"\(?([^()]*?)\)?\s*(?:°|\[([^\[\],]*)\])")
 _ARITHMETIC = frozenset({"number", "symbol", "add", "mul", "neg", "div", "pow", "I", "pi"})
 _CONTINUOUS = _ARITHMETIC | {"call", "eye", "transpose", "adjoint", "conjugate", "det", "trace", "exp", "sin", "cos"}
@@ -64,7 +65,7 @@ def walker_for(context: Context, *, generic: bool = False) -> Walker:
         has_room = all(not span.integer and (span.low_open or span.high_open) for span in spans)
         return generic and value.ops <= _ARITHMETIC and is_free and has_room
 
-    return Walker(found, FreeAlgebra(found.facts, found.expanded, found.domain, is_generic))
+    return Walker(found, FreeAlgebra(found.facts, found.expanded, found.domain, is_generic), _RULES)
 
 
 def _in_si(context: Context) -> dict[str, Span]:

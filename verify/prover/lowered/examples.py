@@ -105,8 +105,15 @@ def _families(case: Case) -> Iterator[Family]:
             guess = family | dict.fromkeys(chosen, symbol("#0"))
             with suppress(Unsettled):
                 solutions = solved([_put_in(law, guess) for law in laws], variables, RATE.name, case.found.domain)
-                yield from ({name: substitute(body, values) for name, body in guess.items()} for values in solutions)
+                found = [{name: substitute(body, values) for name, body in guess.items()} for values in solutions]
+                yield from (*found[:1], *([_superposed(*found)] if len(found) == 2 else []))
                 break
+
+
+def _superposed(first: Family, second: Family) -> Family:
+    """Such as a standing wave, from two that travel."""
+    others = {name: symbol(f"?{int(name[1:]) + _MAX_COEFFICIENTS}") for name in _coefficients(second)}
+    return {name: body + substitute(second[name], others) for name, body in first.items()}
 
 
 def _coefficients(family: Family) -> list[str]:

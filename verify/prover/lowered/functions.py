@@ -14,7 +14,7 @@ from emproof.verify.language.lowering.laws import Laws, applications, arguments
 from emproof.verify.language.lowering.scalars import is_smooth, keeping
 from emproof.verify.language.lowering.statements import Case, Part
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, substitute
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, walk
 from emproof.verify.prover.lowered import examples, telling
 from emproof.verify.prover.lowered.parts import Job, undecided
 from emproof.verify.verdict import Decision, Verdict, weakest
@@ -62,6 +62,11 @@ def _for_every_function(job: Job, case: Case) -> Decision:
     here = dict(zip(found.context.position, case.point.coordinates(CARTESIAN), strict=True))
     laws = Laws(found, here, (*case.hypotheses, *case.conditions))
     equations = [found.expanded(link.left - link.right) for link in case.laws]
+    sides = [found.expanded(side) for part in case.parts for side in part.statement.trees] if equations else []
+    if not any(contains(side, BINDERS) for side in sides):  # where a divisor is zero is an exception anyway
+        laws.nonzero += [
+            laws.opaque(node.args[1]) for node in walk(*sides) if node.op == "div" and "partial" in node.args[1].ops
+        ]
     return weakest(_proved_part(job, case, part, laws, equations) for part in case.parts)
 
 

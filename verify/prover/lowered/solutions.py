@@ -1,6 +1,7 @@
 """sympy's guess at the coefficients that make linear equations hold for all values of their variables."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from random import Random
 from typing import Any
 
@@ -46,9 +47,9 @@ def _rates(matrix: Any, rate: Any) -> Iterator[Any]:
     random = Random(0)
     mixed = sympy.Matrix(matrix.cols, matrix.rows, lambda *_: random.randint(1, 9)) * matrix
     determinant = sympy.factor((matrix if matrix.is_square else mixed).det(method="berkowitz"))
-    roots = (
-        [root for root in sympy.roots(determinant, rate) if root != 0]
-        if determinant.is_polynomial(rate) and determinant.has(rate)
-        else []
-    )
-    yield from roots[:_MAX_RATES] or [sympy.I]
+    roots = []
+    with suppress(NotImplementedError, sympy.PolynomialError):  # a recurrence gives an equation in exp(rate)
+        roots = list(
+            sympy.roots(determinant, rate) if determinant.is_polynomial(rate) else sympy.solve(determinant, rate)
+        )
+    yield from [root for root in roots if root != 0][:_MAX_RATES] or [sympy.I]

@@ -1,0 +1,98 @@
+"""Piecewise and its kin: the branch that the case at hand chooses, or all branches with their indicators."""
+
+from dataclasses import replace
+from functools import reduce
+
+from emproof.verify.language.domain import WORDS
+from emproof.verify.language.lowering import cases
+from emproof.verify.language.lowering.operators import Operators, Value
+from emproof.verify.language.lowering.scalars import is_smooth, times
+from emproof.verify.language.lowering.walker import Place, Rule, Walker, mapped
+from emproof.verify.language.statement import Statement
+from emproof.verify.language.tree import ONE, ZERO, Expr, call, contains, wrap
+
+
+def _extreme(walker: Walker, node: Expr, place: Place) -> Value:
+    operands = [walker.number(arg, place) for arg in node.args]
+    if walker.choices is not None and all(operand.symbols.isdisjoint(place.varying) for operand in operands):
+        return walker.value(cases.as_piecewise(node), place)
+    for operand in operands if not walker.keep_units else ():
+        walker.found.require_real(operand, place.varying, f"{node.op} compares real numbers")
+    return reduce(lambda first, second: cases.extreme(node.op, first, second), operands)
+
+
+def _remainder(walker: Walker, node: Expr, place: Place) -> Value:
+    top, bottom = (walker.number(arg, place) for arg in node.args)
+    for operand in (top, bottom) if not walker.keep_units else ():
+        walker.found.require_real(operand, place.varying, "Mod divides real numbers")
+    if walker.choices is not None and top.symbols and (top.symbols | bottom.symbols).isdisjoint(place.varying):
+        facts, (m, n) = walker.found.facts(), map(walker.found.expanded, (top, bottom))
+        if top.op == "symbol" and facts.span(m).integer and facts.span(n).integer and facts.signs(n) == {1}:
+            whole, rest = (
+                walker.found.fresh("q", WORDS["integer"]),
+                walker.found.fresh("s", replace(WORDS["natural"], low=ZERO)),
+            )
+            walker.conditions += (Statement("=", top, bottom * whole + rest), Statement("<=", rest, bottom - 1))
+            return rest
+    return top - Expr("mul", (bottom, call("floor", Expr("div", (top, bottom)))))
+
+
+def _piecewise(walker: Walker, node: Expr, place: Place) -> Value:
+    node = cases.as_piecewise(node) if node.op == "KroneckerDelta" else node
+    operators = Operators(place.point, walker.free)
+    left: Expr = ONE  # 1 where no branch so far applies
+    terms: list[Value] = []
+    for branch, condition in zip(node.args[::2], node.args[1::2], strict=True):
+        holds = _indicator(walker, condition, place)
+        if (active := left * holds) is ONE:
+            return walker.value(branch, place)
+        if active is not ZERO:
+            terms.append(mapped(walker.value(branch, place), lambda entry: _weighted(walker, entry, active, place)))
+        if (left := left * (1 - holds)) is ZERO:
+            return reduce(operators.total, terms)
+    if not terms and walker.choices is not None:
+        raise cases.Uncovered
+    return operators.quotient(reduce(operators.total, terms, ZERO), 1 - left)
+
+
+def _weighted(walker: Walker, entry: Expr, active: Expr, place: Place) -> Expr:
+    """A pole of a branch is none where another applies. Single points do not matter to an integral."""
+    return times(active, entry if place.in_integral or walker.keep_units else cases.harmless(entry, active))
+
+
+def _indicator(walker: Walker, condition: Expr, place: Place) -> Expr:
+    """1 where the condition holds, and 0 where it does not."""
+    if condition.op != "relation":
+        parts = []
+        for part in condition.args:
+            parts.append(_indicator(walker, part, place))
+            if parts[-1] is (ZERO if condition.op == "and" else ONE):
+                break
+        return cases.joined(condition.op, parts) if parts else ONE
+    left, right = (walker.number(side, place) for side in condition.args)
+    if walker.keep_units:
+        return cases.indicator(condition.name, Expr("add", (left, -right)))
+    for side in (left, right) if condition.name not in ("=", "!=") else ():
+        walker.found.require_real(side, place.varying, f"{condition.name} compares real numbers")
+    facts, difference = walker.found.about(left - right, place.varying)
+    is_fixed = difference.symbols.isdisjoint(place.varying) and (left - right).symbols.isdisjoint(place.varying)
+    wanted, possible = cases.SIGNS[condition.name], cases.ALL_SIGNS
+    if is_smooth(difference) or (is_fixed and (walker.choices is not None or not difference.symbols)):
+        possible = facts.signs(difference) or (cases.SIGNS["!="] if facts.is_nonzero(difference) else possible)
+        walker.tested += [left, right] * is_fixed
+    if walker.choices is not None and is_fixed:
+        possible &= walker.choices.get((left, right), possible) & {
+            -sign for sign in walker.choices.get((right, left), cases.ALL_SIGNS)
+        }
+    if possible <= wanted or possible.isdisjoint(wanted):
+        return wrap(int(possible <= wanted))
+    if walker.choices is None or not is_fixed or contains(left - right, ("partial",)):
+        return cases.indicator(condition.name, left - right)
+    raise cases.Split([{**walker.choices, (left, right): signs} for signs in (possible & wanted, possible - wanted)])
+
+
+RULES: dict[str, Rule] = {
+    **dict.fromkeys(("Min", "Max"), _extreme),
+    **dict.fromkeys(("Piecewise", "KroneckerDelta"), _piecewise),
+    "Mod": _remainder,
+}

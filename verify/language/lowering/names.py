@@ -1,0 +1,147 @@
+"""What names and literals stand for: definitions, coordinates, declared sorts, lists and quantities."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from emproof.verify.errors import InputError
+from emproof.verify.language import nodes
+from emproof.verify.language.assumptions import Sort
+from emproof.verify.language.definitions import check_chain, reached
+from emproof.verify.language.domain import COMPLEX, REAL
+from emproof.verify.language.lowering import arrays, units
+from emproof.verify.language.lowering.arrays import CARTESIAN, Array
+from emproof.verify.language.lowering.coordinates import unit_vector
+from emproof.verify.language.lowering.operators import Operators, Value, number
+from emproof.verify.language.lowering.walker import Place, Rule, Walker, mapped
+from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, symbol, wrap
+
+
+def _named(walker: Walker, node: Expr, place: Place) -> Value:
+    name = node.name
+    if node.op == "symbol" and name in place.values:
+        return place.values[name]
+    if name in walker.context.definitions:
+        return _defined(walker, name, [walker.value(arg, place) for arg in node.args], place)
+    if name in walker.context.declared.sorts:
+        return _declared(walker, name, walker.context.declared.sorts[name], node.args, place)
+    if role := walker.role(node, place):
+        return place.point.values[role]
+    return walker.context.concrete[name].body if name in walker.context.concrete else node
+
+
+def _declared(walker: Walker, name: str, sort: Sort, written: tuple[Expr, ...], place: Place) -> Value:
+    arguments = [walker.number(arg, place) for arg in written]
+    for argument in arguments if not walker.keep_units else ():
+        walker.found.require_real(argument, place.varying, f"{name} takes real arguments")
+    if "field" in sort.kind:
+        arguments = [*place.point.coordinates(CARTESIAN), *arguments]
+    if sort.kind == "matrix":
+        rows, columns = (walker.number(size, place) for size in sort.shape)
+        if not (rows.integer and columns.integer) or (walker.as_words and (rows, columns) != (ONE, ONE)):
+            return walker.free.letter(name, (rows, columns), real=sort.real)
+        array = arrays.filled(
+            rows.integer, columns.integer, lambda i, j: _leaf(walker, f"{name}[{i + 1}, {j + 1}]", sort, [])
+        )
+        return array if array.shape != (1, 1) else array.entries[0]
+    if "vector" in sort.kind:
+        return arrays.vector(_leaf(walker, f"{name}[{index}]", sort, arguments) for index in (1, 2, 3))
+    return _leaf(walker, name, sort, arguments)
+
+
+def _leaf(walker: Walker, name: str, sort: Sort, arguments: list[Expr]) -> Expr:
+    if arguments and walker.found.arities.setdefault(name, len(arguments)) != len(arguments):
+        raise InputError("this has another number of arguments elsewhere; write the same ones each time")
+    if known := walker.context.concrete.get(name):
+        return substitute(known.body, dict(zip(known.parameters, arguments, strict=True)))
+    if not arguments:
+        walker.found.domain[name] = REAL if sort.real else COMPLEX
+        return symbol(name)
+    if sort.real:
+        walker.found.real_functions.add(name)
+    return Expr("partial", (*arguments, *(ZERO for _ in arguments)), name)
+
+
+def _defined(walker: Walker, name: str, arguments: list[Value], place: Place) -> Value:
+    check_chain(walker.open_names, name)
+    definition = walker.context.definitions[name]
+    given = dict(zip(definition.parameters, arguments, strict=True))
+    if not walker.context.definitions.keys().isdisjoint(place.values):
+        place = replace(
+            place,
+            values={key: v for key, v in place.values.items() if key not in walker.context.definitions},
+            known={},
+        )
+    walker.open_names.append(name)
+    value = _called(walker, definition.body, given, place) if given else walker.value(definition.body, place)
+    walker.open_names.pop()
+    return value
+
+
+def _called(walker: Walker, body: Expr, given: dict[str, Value], place: Place) -> Value:
+    moved = {name: number(given.pop(name)) for name in list(given) if walker.context.moves_with(name, body)}
+    later: dict[str, Expr] = {}
+    # A derivative is taken before the arguments go in.
+    variables = {node.args[1].name for node in reached([body], walker.context.definitions) if node.op == "diff"}
+    for name in sorted(variables.intersection(given)):
+        argument = number(given[name])
+        is_real = not walker.keep_units and walker.found.is_real(argument, place.varying)
+        given[name] = held = walker.found.fresh(name, REAL if is_real else COMPLEX)
+        later[held.name] = argument
+    place = place.within(given, {name: walker.found.domain[name] for name in later})
+    value = _at_point(walker, body, moved, place) if moved else walker.value(body, place)
+    return mapped(value, lambda tree: walker.found.at(tree, later)) if later else value
+
+
+def _at_point(walker: Walker, body: Expr, moved: Mapping[str, Expr], place: Place) -> Value:
+    """The value where some coordinates of one system are others."""
+    kinds = (
+        kind
+        for kind in (place.point.system, *walker.context.systems)
+        if set(moved) <= set(walker.context.systems[kind])
+    )
+    if (system := next(kinds, None)) is None:
+        raise InputError(f"the parameters {', '.join(moved)} are coordinates of different systems")
+    names, here = walker.context.systems[system], place.point.coordinates(system)
+    moved = {name: value for name, value in moved.items() if value is not here[names.index(name)]}
+    if not moved:
+        return walker.value(
+            body, replace(place, values={k: v for k, v in place.values.items() if k not in names}, known={})
+        )
+    symbols = {name: walker.found.fresh(name) for name in moved}
+    value = walker.elsewhere(body, system, symbols, place)
+    return mapped(value, lambda tree: walker.found.at(tree, {symbols[name].name: moved[name] for name in moved}))
+
+
+def _hat(walker: Walker, node: Expr, place: Place) -> Value:
+    (operand,) = node.args
+    given = place.values.get(operand.name) if operand.op == "symbol" else None
+    if operand.op == "symbol" and operand.name in walker.context.roles and not isinstance(given, Array):
+        system = walker.context.home(operand.name, place.point.system)
+        return unit_vector(system, walker.context.systems[system].index(operand.name))
+    if isinstance(value := walker.value(operand, place), Expr):
+        raise InputError(
+            f"{operand} is no coordinate; declare it, as in 'x, y, z: cartesian' or 'r, theta, phi: spherical'"
+        )
+    return Operators(place.point, walker.free).applied("hat", [value])
+
+
+def _listed(walker: Walker, node: Expr, place: Place) -> Value:
+    rows = [row.args for row in node.args] if node.op == "matrix" else [(item,) for item in node.args]
+    values = [[walker.value(item, place) for item in row] for row in rows]
+    return Operators(place.point, walker.free).listed(values, flat=node.op == "list")
+
+
+def _quantity(walker: Walker, node: Expr, place: Place) -> Value:
+    if node.op in units.CONSTANTS:
+        size, text = units.CONSTANTS[node.op]
+        return Expr("quantity", (wrap(size),), text) if walker.keep_units else wrap(size)
+    factor = units.unit(node.name).factor
+    return node if walker.keep_units else Expr("mul", (node.args[0], factor)) if factor is not ONE else node.args[0]
+
+
+RULES: dict[str, Rule] = {
+    **dict.fromkeys(("symbol", "call", "apply"), _named),
+    **dict.fromkeys(("list", "matrix"), _listed),
+    **dict.fromkeys(nodes.UNITS, _quantity),
+    "hat": _hat,
+}
