@@ -4,33 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
-from emproof.verify.algebra.facts import Algebra
 from emproof.verify.errors import InputError
-from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.lowering import needs_lowering, units
-from emproof.verify.language.lowering.arrays import Array
-from emproof.verify.language.lowering.context import Context, context_for
-from emproof.verify.language.lowering.coordinates import Point
-from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
-from emproof.verify.language.lowering.scalars import Tools
-from emproof.verify.language.lowering.statements import base_point, walker_for
-from emproof.verify.language.lowering.walker import Place
-from emproof.verify.language.lowering.words import Words
+from emproof.verify.language.lowering import needs_lowering
 from emproof.verify.language.parser import read_expression
 from emproof.verify.language.scope import Formulas, Scope
-from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import Expr, add, substitute, symbol, wrap
-
-TOOLS = Tools(
-    expand=lambda tree, named, domain: expand(tree, named, real=[name for name, span in domain.items() if span.real]),
-    differentiate=lambda tree, name, real: differentiate(tree, name, real=real),
-    facts=Algebra,
-    take_lists=VOCABULARY.take_lists,
-)
+from emproof.verify.language.tree import Expr, add, symbol, wrap
 
 
 @dataclass(frozen=True)
@@ -93,34 +75,14 @@ def lower_tree(written: Expr, scope: Scope, *, keep_operands: bool = False) -> L
     real = [name for name, span in scope.assumptions.domain.items() if span.real]
     if not scope.assumptions.declared and not needs_lowering([written], scope.definitions, VOCABULARY.take_lists):
         return Lowered(written, scope, (expand(written, scope.definitions, real=real, keep_operands=keep_operands),))
-    assumed = scope.assumptions
-    context = context_for([written], checked_spans(assumed.domain), scope.definitions, assumed.declared, TOOLS)
-    point = base_point(context, [Statement("=", written, written)])
-    walker = walker_for(context)
-    value, found = walker.value(written, Place(point)), walker.found
-    if isinstance(value, Words) or found.arities:
-        raise InputError(f"{written} has no value: it holds an undefined function, or a matrix of any size")
-    real = [name for name, span in found.domain.items() if span.real]
-    in_si = {name: symbol(name) * units.unit(text).factor for name, text in assumed.declared.units.items()}
-    entries = tuple(
-        substitute(expand(entry, found.definitions, real=real, keep_operands=keep_operands), in_si)
-        for entry in (value.entries if isinstance(value, Array) else (value,))
-    )
-    lowered = Lowered(written, scope, entries, unit=_unit(context, point, written))
+    from emproof.verify.shapes import entries_of  # on demand, so that a scalar expression starts sooner
+
+    value, unit = entries_of(written, scope, checked_spans(scope.assumptions.domain), keep_operands=keep_operands)
     if isinstance(value, Expr):
-        return lowered
-    basis = tuple(Expr("hat", (symbol(name),)) for name in assumed.declared.systems.get(value.frame or "", ()))
-    return replace(lowered, shape=(3,) if value.frame else value.shape, basis=basis)
-
-
-def _unit(context: Context, point: Point, written: Expr) -> str:
-    if not uses_units(context, [written]):
-        return ""
-    try:
-        found = {dimension for dimension in dimensions(context, point, [[written]])[0] if dimension is not None}
-    except Mismatch as error:
-        raise InputError(f"{written} has no value: {error}") from None
-    return units.si_unit(found.pop()) if len(found) == 1 else ""
+        return Lowered(written, scope, (value,), unit=unit)
+    names = scope.assumptions.declared.systems.get(value.frame or "", ())
+    basis = tuple(Expr("hat", (symbol(name),)) for name in names)
+    return Lowered(written, scope, value.entries, (3,) if value.frame else value.shape, basis, unit)
 
 
 def checked_spans(domain: Domain) -> Domain:

@@ -64,7 +64,7 @@ def read_chain(text: str, names: Vocabulary) -> tuple[Statement, ...]:
         has_order = "order" in left.ops | right.ops
         if has_order and not (relation in "=~" and isinstance(clause, Tends)):
             refuse_at(text, token.start_pos, "an O-term needs = and a limit: write A = B + O(h) as x -> 0")
-        links.append(Statement(relation, left, right, *texts[index : index + 2]))
+        links.append(Statement(relation, left, right, texts[index], texts[index + 1]))
         if has_order or relation == "~":
             links[-1] = replace(links[-1], clause=clause)
     if clause and not any(link.clause for link in links):

@@ -27,7 +27,12 @@ def _remainder(walker: Walker, node: Expr, place: Place) -> Value:
         walker.found.require_real(operand, place.varying, "Mod divides real numbers")
     if walker.choices is not None and top.symbols and (top.symbols | bottom.symbols).isdisjoint(place.varying):
         facts, (m, n) = walker.found.facts(), map(walker.found.expanded, (top, bottom))
-        if top.op == "symbol" and facts.span(m).integer and facts.span(n).integer and facts.signs(n) == {1}:
+        if (
+            top.op == "symbol"
+            and facts.span(m).integer
+            and facts.span(n).integer
+            and facts.signs(n) == cases.SIGNS[">"]
+        ):
             whole, rest = (
                 walker.found.fresh("q", WORDS["integer"]),
                 walker.found.fresh("s", replace(WORDS["natural"], low=ZERO)),
@@ -52,7 +57,7 @@ def _piecewise(walker: Walker, node: Expr, place: Place) -> Value:
             return reduce(operators.total, terms)
     if not terms and walker.choices is not None:
         raise cases.Uncovered
-    return operators.quotient(reduce(operators.total, terms, ZERO), 1 - left)
+    return operators.quotient(reduce(operators.total, terms or [ZERO]), 1 - left)
 
 
 def _weighted(walker: Walker, entry: Expr, active: Expr, place: Place) -> Expr:

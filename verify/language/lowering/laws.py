@@ -12,6 +12,7 @@ from itertools import product
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL
+from emproof.verify.language.lowering.cases import SIGNS
 from emproof.verify.language.lowering.context import Findings
 from emproof.verify.language.lowering.scalars import is_smooth, is_smooth_in
 from emproof.verify.language.statement import Statement
@@ -129,7 +130,7 @@ class Laws:
             elif link.relation not in ("<", ">", "!=") or contains(link.left - link.right, _NOT_SMOOTH[1:]):
                 return False
         gaps = (self.found.expanded(high - low) for low, high in product(lows, highs) if low and high)
-        return not span.integer and all(self.facts.signs(gap) == {1} for gap in gaps)
+        return not span.integer and all(self.facts.signs(gap) == SIGNS[">"] for gap in gaps)
 
     def _matches(self, law: Expr, variables: list[str], wanted: list[Expr]) -> list[dict[str, Expr]]:
         """Values of its variables, inside their domain, at which the law speaks of a wanted application."""

@@ -8,10 +8,11 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.assumptions import COORDINATE_SPANS, ROLES
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import COMPLEX, REAL, Span
-from emproof.verify.language.lowering import arrays, branches, calculus, cases, names, units
+from emproof.verify.language.lowering import arrays, branches, calculus, cases, units
 from emproof.verify.language.lowering.arrays import CARTESIAN, Array
 from emproof.verify.language.lowering.context import Context, Findings
 from emproof.verify.language.lowering.coordinates import Point
+from emproof.verify.language.lowering.names import RULES as NAMES
 from emproof.verify.language.lowering.operators import Operators, Value, number
 from emproof.verify.language.lowering.scalars import keeping
 from emproof.verify.language.lowering.walker import Place, Walker
@@ -21,7 +22,7 @@ from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, contains, s
 
 MAX_CASES = 200
 
-_RULES = names.RULES | calculus.RULES | branches.RULES
+_RULES = NAMES | calculus.RULES | branches.RULES
 _WITH_UNIT = re.compile(r"\(?([^()]*?)\)?\s*(?:°|\[([^\[\],]*)\])")
 _ARITHMETIC = frozenset({"number", "symbol", "add", "mul", "neg", "div", "pow", "I", "pi"})
 _CONTINUOUS = _ARITHMETIC | {"call", "eye", "transpose", "adjoint", "conjugate", "det", "trace", "exp", "sin", "cos"}
@@ -160,7 +161,7 @@ def _hypotheses(
     walker: Walker, hypotheses: Sequence[Statement], point: Point
 ) -> tuple[tuple[Statement, ...], tuple[Statement, ...]]:
     context = walker.context
-    plain, laws = list(_bounds_of_other_coordinates(walker, point)), []
+    plain, laws = list(_bounds_of_other_coordinates(walker, point)), list[Statement]()
     for link in hypotheses:
         names = context.names_in(link.trees)
         is_law = link.relation == "=" and any(
@@ -261,7 +262,7 @@ def _ratio(statement: Statement, left: Array, right: Array) -> Statement:
 
 
 def labels(context: Context, array: Array) -> list[str]:
-    if array.frame in context.declared.systems:
+    if array.frame and array.frame in context.declared.systems:
         return [f"along hat({name})" for name in context.systems[array.frame]]
     if array.frame:
         return [f"in component {index}" for index in (1, 2, 3)]

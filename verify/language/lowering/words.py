@@ -185,7 +185,7 @@ class FreeAlgebra:
 
     def _invariant(self, function: str, spellings: list[Word]) -> Expr:
         """A number that transposing leaves alone, from equal words. It has one symbol, shared with its conjugate."""
-        plain, mirrored = list(spellings), []
+        plain, mirrored = list(spellings), list[Word]()
         for word in spellings if not any(map(self._is_inverse, spellings[0])) else ():
             for transpose, conjugate in _FLIPS:
                 letters = (self._flipped(text, transpose, conjugate) for text in (word[::-1] if transpose else word))

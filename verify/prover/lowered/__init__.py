@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.expressions import TOOLS
 from emproof.verify.language.lowering.context import Context, context_for
 from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
 from emproof.verify.language.lowering.statements import base_point
@@ -12,6 +11,7 @@ from emproof.verify.language.statement import MuchLess
 from emproof.verify.prover.lowered import functions, matrices
 from emproof.verify.prover.lowered.parts import Decide, Job, undecided
 from emproof.verify.prover.question import Question
+from emproof.verify.shapes import TOOLS
 from emproof.verify.verdict import Decision, Verdict
 
 
