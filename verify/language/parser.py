@@ -3,18 +3,17 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
-from importlib.resources import files
 from itertools import accumulate
 from typing import Any, NoReturn
 
-from lark import Lark, UnexpectedCharacters, UnexpectedToken
+from lark import UnexpectedCharacters, UnexpectedToken
 from lark.exceptions import VisitError
 
 from emproof.verify.errors import InputError
 from emproof.verify.language import nodes, vocabulary
 from emproof.verify.language.builder import Builder
 from emproof.verify.language.forms import MAX_DERIVATIVE_ORDER as MAX_DERIVATIVE_ORDER
+from emproof.verify.language.grammar import grammar
 from emproof.verify.language.places import refuse_at
 from emproof.verify.language.statement import Statement as Statement
 from emproof.verify.language.statement import Tends
@@ -100,12 +99,6 @@ def read_name(text: str, names: Vocabulary) -> str:
     return expr.name
 
 
-@cache
-def _grammar() -> Lark:
-    source = files("emproof.verify.language").joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(source, parser="lalr", start=["statement", "expression", "pair", "hypothesis"])
-
-
 def _parse(text: str, start: str, names: Vocabulary) -> list[Any]:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{len(text)} characters are past the limit of {MAX_CHARACTERS}")
@@ -114,7 +107,7 @@ def _parse(text: str, start: str, names: Vocabulary) -> list[Any]:
             refuse_at(text, place, f"brackets are nested past the limit of {MAX_NESTING}")
     source = _with_connectives(text, names) if start == "hypothesis" or "Piecewise" in text else text
     try:
-        parts: list[Any] = Builder(text, names).transform(_grammar().parse(source, start)).children
+        parts: list[Any] = Builder(text, names).transform(grammar().parse(source, start)).children
     except (UnexpectedCharacters, UnexpectedToken) as error:
         _explain(text, start, error)
     except VisitError as error:

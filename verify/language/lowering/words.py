@@ -190,12 +190,18 @@ class FreeAlgebra:
             for transpose, conjugate in _FLIPS:
                 letters = (self._flipped(text, transpose, conjugate) for text in (word[::-1] if transpose else word))
                 (flipped,) = self._chain(_NUMBER, letters).terms
-                (mirrored if conjugate else plain).append(flipped)
+                (mirrored if conjugate else plain).append(self._respelled(flipped))
         least = min([*plain, *mirrored])
         is_square = function != "det" and least in mirrored and any(map(self._is_gram, spellings))
         span = WORDS["nonnegative"] if is_square else REAL if least in plain and least in mirrored else COMPLEX
         number = self._named(f"{function}({'*'.join(least)})", span)
         return number if least in plain else call("conjugate", number)
+
+    def _respelled(self, word: Word) -> Word:
+        """With each letter that a rule equates to another replaced, as the adjoint of a Hermitian matrix is."""
+        rules = (self.rules.get((text,), {}) for text in word)
+        same = (next(iter(rule)) if list(rule.values()) == [ONE] else () for rule in rules)
+        return tuple(other[0] if len(other) == 1 else text for text, other in zip(word, same, strict=True))
 
     def _is_gram(self, word: Word) -> bool:
         """Whether it is some word times its adjoint."""

@@ -1,6 +1,6 @@
 """Proposes concrete functions that may meet the hypotheses, and may make a statement fail. The prover checks each."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain, combinations_with_replacement, count
 
@@ -21,6 +21,7 @@ Family = dict[str, Expr]
 _MAX_COEFFICIENTS = 250
 _MAX_DEGREE = 4
 _BITS = 128
+_FOLDS: dict[str, Callable[..., Expr]] = {"add": add, "mul": multiply, "neg": Expr.__neg__, "div": Expr.__truediv__}
 RATE = symbol("?rate")
 
 
@@ -33,14 +34,15 @@ def _definitions(case: Case, family: Family, values: Mapping[str, Expr]) -> Defi
     facts, found = Algebra({}), {}
     for name, body in family.items():
         body = substitute(body, {free: values.get(free, ZERO) for free in body.symbols if free[0] == "?"})
-        body = rewrite(
-            body,
-            lambda node: add(*node.args) if node.op == "add" else multiply(*node.args) if node.op == "mul" else node,
-        )
+        body = rewrite(body, _folded)
         body = ZERO if facts.is_zero(body) else body
         is_real = name not in case.found.real_functions or "I" not in body.ops
         found[name] = Definition(_parameters(case, name), body if is_real else call("re", body))
     return found
+
+
+def _folded(node: Expr) -> Expr:
+    return _FOLDS[node.op](*node.args) if node.op in _FOLDS else node
 
 
 def _put_in(tree: Expr, family: Family) -> Expr:

@@ -31,6 +31,7 @@ from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.question import Question, checked_domain
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
+from emproof.verify.prover.repairs.lowered import first_repair
 from emproof.verify.prover.witness.candidates import plain_points
 from emproof.verify.verdict import Decision, Repair, Verdict
 
@@ -49,8 +50,11 @@ _NARROWER = (
 def repaired(question: Question, decision: Decision) -> Decision:
     """A refuted `decision` with its repairs, or else with a narrower domain in its detail, if there is one."""
     statement, *more = question.statements
-    if more or decision.verdict is not Verdict.REFUTED or is_approximate(question) or not question.is_scalar:
+    if more or decision.verdict is not Verdict.REFUTED or is_approximate(question):
         return decision
+    if not question.is_scalar:
+        repair = first_repair(question, decision)
+        return replace(decision, suggestion=repair.statement, repairs=(repair,)) if repair else decision
     point = witness.read_point(decision.witness or {})
     if repairs := tuple(islice(_repairs(question, point), _MAX_REPAIRS)):
         return replace(decision, suggestion=repairs[0].statement, repairs=repairs)
