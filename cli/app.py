@@ -71,6 +71,12 @@ def _join_words(args: Sequence[str], counts: Mapping[str, int | None]) -> list[s
     return joined + rest
 
 
+def _as_argument(word: str, command: str) -> str:
+    """A blank before a formula that starts with a minus keeps it from being read as an option."""
+    is_jobs = command == "roots" and re.fullmatch(r"-j\d*", word)
+    return f" {word}" if _NEGATIVE_FORMULA.match(word) and not is_jobs else word
+
+
 class _GroupedCommands(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         width = max(map(len, COMMANDS))
@@ -99,7 +105,7 @@ def _dispatch(args: list[str]) -> int:
         if chosen:
             args = _join_words(args, getattr(module, "WORDS", {}))
     if chosen in _TAKE_FORMULAS:
-        args = [f" {word}" if _NEGATIVE_FORMULA.match(word) else word for word in args]  # so that it is no option
+        args = [_as_argument(word, chosen) for word in args]
     try:
         app(args, prog_name="emproof")
     except SystemExit as stop:

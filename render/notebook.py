@@ -16,6 +16,7 @@ from emproof.render.roots import left_out_text
 from emproof.verify.accuracy import Accuracy
 from emproof.verify.balls.decimals import ball_text
 from emproof.verify.claims import Audit, Audits, Result
+from emproof.verify.claims.closed_forms import Derived
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain, read_expression
@@ -119,6 +120,11 @@ def _decision(decision: Decision) -> View:
     asked = decision.asked
     statement = Math(asked.formula, asked.where, list(asked.definitions or ())) if asked else Math("")
     return View([decision.verdict, statement], list(_facts(decision, statement)))
+
+
+@view.register
+def _derived(derived: Derived) -> View:
+    return _decision(derived.decision)
 
 
 def _statements(result: Result) -> list[Math]:

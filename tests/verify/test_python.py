@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from emproof.verify import InputError, assert_encloses, enclose, prove
+from emproof.verify import InputError, assert_encloses, check, derive, enclose, prove
 
 x, y, k = sp.symbols("x y k")
 positive, whole = sp.Symbol("x", positive=True), sp.Symbol("n", integer=True, nonnegative=True)
@@ -99,7 +99,20 @@ def test_results_convert_and_print_briefly():
         float(enclose("1 + I"))
 
 
-def test_a_notebook_gets_typeset_formulas_and_users_text_stays_text():
+def test_derive_takes_sympy_and_values_and_its_constants_convert():
+    found = derive(sp.Integral(sp.exp(-k * x), (x, 0, sp.oo)), values={k: [2, 4]})
+    assert list(found.astype(float)) == [0.5, 0.25]
+    assert "<math>" in found[0]._repr_html_()
+
+
+def test_audits_print_briefly(tmp_path):
+    (tmp_path / "a.toml").write_text("[[claim]]\nid = 'a'\nstatement = '2 < 1'\n")
+    audits = check(tmp_path / "a.toml")
+    assert repr(audits) == "a: 1 refuted; 1 not as expected\n  a: refuted, but proved was expected"
+    assert "<math>" in audits._repr_html_()
+
+
+def test_a_notebook_gets_typeset_formulas():
     decision = prove("sin(2*x) < 1/2", ["x: real"])
     assert repr(decision).startswith("refuted: sin(2*x) < 1/2\n")
     page = ElementTree.fromstring(decision._repr_html_().replace("<wbr>", "").replace("&ensp;", ""))

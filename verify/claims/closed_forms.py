@@ -3,15 +3,18 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.claims import proposals
 from emproof.verify.deadline import within
+from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import Lowered, checked_spans, lower_tree
 from emproof.verify.functions.reading import parse_scope
+from emproof.verify.inputs import Formula, Named, Texts, at_each, text_of, texts_of
 from emproof.verify.language.domain import POSITIVE, Domain
 from emproof.verify.language.parser import read_expression, read_name
 from emproof.verify.language.printer import to_text
@@ -32,6 +35,7 @@ from emproof.verify.language.tree import (
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import question_in
 from emproof.verify.statements import load_prover
+from emproof.verify.values import enclose
 from emproof.verify.verdict import Decision, undecided
 
 __all__ = ["Derived", "derive"]
@@ -45,8 +49,10 @@ _SYMPY_SECONDS = 8.0
 _OPEN = (*BINDERS, "diff")
 
 
-@dataclass(frozen=True)
-class Derived:
+@dataclass(frozen=True, repr=False)
+class Derived(Displayed):
+    """What `derive` found. It is true if there is a result, and a constant one converts to `float` and `complex`."""
+
     result: str | None
     """The closed form in the statement language, or None if none was proved."""
     decision: Decision
@@ -57,30 +63,51 @@ class Derived:
     def __bool__(self) -> bool:
         return self.result is not None
 
+    def __float__(self) -> float:
+        return float(self._value())
+
+    def __complex__(self) -> complex:
+        return complex(self._value())
+
+    def _value(self) -> Any:
+        if self.result is None:
+            raise TypeError("no closed form was proved")
+        asked = self.decision.asked or Texts("")
+        return enclose(self.result, 17, where=asked.where, definitions=asked.definitions)
+
 
 def derive(
-    expression: str,
-    where: Iterable[str] = (),
+    expression: Formula,
+    where: Iterable[Formula] = (),
     *,
-    definitions: Mapping[str, str] | None = None,
-    series: tuple[str, str | int, int] | None = None,
+    definitions: Named | None = None,
+    values: Named | None = None,
+    series: tuple[Formula, Formula, int] | None = None,
     timeout: float = DEFAULT_SECONDS,
-) -> Derived:
+) -> Any:
     """A proved closed form of `expression`, without its derivatives, integrals, sums, limits and determinants.
 
     `where` and `definitions` are those of `prove`. With `series=("x", 0, 4)` it gives the terms before O(x^4), and with
     `("x", "oo", 4)` those before O(x^-4). Raises InputError for text that is malformed or undefined.
+
+    `expression` is text or a sympy object. The result is a `Derived` or, if `values` has arrays, an array of them.
     """
-    assumptions = [where] if isinstance(where, str) else list(where)
     if series is not None and not (isinstance(series[2], int) and abs(series[2]) <= MAX_ORDER):
         raise InputError(
             f"the order of a series must be a whole number within the limit of {MAX_ORDER}, not {series[2]}"
         )
     load_prover()
+    about = series and (text_of(series[0]), text_of(series[1]), series[2])
+    return at_each(partial(_derive_within, timeout, about), texts_of(expression, where, definitions), values)
+
+
+def _derive_within(seconds: float, series: tuple[str, str, int] | None, texts: Texts) -> Derived:
     try:
-        return within(timeout, _derive, expression, assumptions, dict(definitions or {}), series)
+        found = within(seconds, _derive, texts.formula, list(texts.where), texts.definitions or {}, series)
     except Unsettled as error:
-        return Derived(None, undecided(str(error)))
+        found = Derived(None, undecided(str(error)))
+    asked = replace(texts, formula=str(found.statement or texts.formula))
+    return replace(found, decision=replace(found.decision, asked=asked))
 
 
 def _derive(

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.functions.reading import overriding
 from emproof.verify.functions.table import VOCABULARY
@@ -195,8 +196,8 @@ class ClaimSet:
         raise InputError(f"{self.name} has no claim {wanted}{did_you_mean(wanted, sorted(self.ids))}")
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Displayed):
     """What checking one claim gave."""
 
     claim: Claim
@@ -240,8 +241,8 @@ class Result:
         return sound and self.decision.verdict in (Verdict.SUPPORTED, Verdict.UNDECIDED)
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Displayed):
     """The results of one paper or claim file, in the order of its claims."""
 
     subject: ClaimSet
@@ -257,7 +258,7 @@ class Audit:
         return len(self.subject.claims) - len(self.results)
 
 
-class Audits(list[Audit]):
+class Audits(Displayed, list[Audit]):
     """The audits of a run. Unlike a plain list, it is true only if each of them is."""
 
     def __bool__(self) -> bool:
