@@ -62,7 +62,6 @@ def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget 
 
 
 evaluate = partial(balls.evaluate, binders=enclose_binder)
-enclose_tree = partial(balls.enclose_tree, binders=enclose_binder)
 
 
 def ball_at(expr: Expr, point: Mapping[str, Expr], prec: int) -> acb:

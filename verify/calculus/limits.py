@@ -10,7 +10,7 @@ from typing import NamedTuple
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.tree import (
@@ -85,7 +85,7 @@ def leading_term(node: Expr, algebra: Algebra) -> Expr:
 def _from_each_side(node: Expr, algebra: Algebra, read_off: Reader) -> list[tuple[Expr, SeriesExpander]]:
     body, variable, point = node.args
     body = body.args[0] if body.op == "order" else body
-    point = resolve(point, algebra)
+    point, cited = resolve.closed_form(point, algebra)
     if contains(point, ("oo",)) and not infinite_sign(point):
         raise Unsettled(f"{point} is no point")
     span = algebra.domain.get(variable.name, REAL)
@@ -93,7 +93,9 @@ def _from_each_side(node: Expr, algebra: Algebra, read_off: Reader) -> list[tupl
         span = replace(span, integer=True)
     elif not (infinite_sign(point) or algebra.is_real(point)):
         span = COMPLEX
-    return [_one_sided(body, variable, point, side, span, algebra, read_off) for side in _sides(node, point, span)]
+    sides = [_one_sided(body, variable, point, side, span, algebra, read_off) for side in _sides(node, point, span)]
+    sides[0][1].lemmas |= cited
+    return sides
 
 
 @lru_cache(maxsize=1024)
@@ -138,11 +140,12 @@ def _one_sided(
         scale = ring.power(scale, -ONE)
         moving = Expr("add", (point, step * (side or call("exp", I * ring.phase("direction")))))
         large = 1 / ((side or 1) * (variable - point))
-    near = resolve(substitute(body, {variable.name: moving}), ring.algebra)
+    near, cited = resolve.closed_form(substitute(body, {variable.name: moving}), ring.algebra)
     if contains(near, ("oo",)) and not is_defined(ring.algebra, near):
         raise Unsettled("its body is not shown to be finite")
     for ring.length in _LENGTHS:
         expander = SeriesExpander(ring, step.name, Series({scale: ONE}, real=True))
+        expander.lemmas |= cited
         with suppress(TooShort):
             return read_off(ring, expander(near), large), expander
     raise Unsettled(f"{_LENGTHS[-1]} terms of its series do not settle it")

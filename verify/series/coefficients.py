@@ -97,8 +97,10 @@ def _by_equation(record: Function, operands: Sequence[acb], place: int, count: i
     x, equation = operands[place], second_order(record) if place == record.argument else None
     if equation is None or not (clearance := equation.clearance(x)) > 0:
         return None
-    if not clearance > max(x.rad(), arb(_NEAR_SINGULAR)) and record.expansions.derivative_from_value is None:
-        return None
+    if not clearance > max(x.rad(), arb(_NEAR_SINGULAR)):
+        around = _with(operands, place, disc_ball(x, 2 * clearance))
+        if is_analytic(record.name, around):  # with no cut to end at the singular point, the rule does better
+            return None
 
     def pair(at: acb) -> Pair:
         value, quick = record.ball(*(there := _with(operands, place, at))), record.expansions.derivative_from_value

@@ -7,6 +7,7 @@ hundreds of bits. The equation bounds the change from the midpoint instead, what
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import perm, prod
+from typing import cast
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
@@ -67,7 +68,8 @@ class SecondOrder:
     def __init__(self, polynomials: list[list[Expr]], names: Sequence[str]) -> None:
         self._polynomials, self._names = polynomials, names
         leading = fmpq_poly([fmpq(*c.rational.as_integer_ratio()) for c in polynomials[2] if c.rational is not None])
-        self._scale, self._singular = abs(leading[leading.degree()]), leading.complex_roots()
+        self._scale = abs(leading[leading.degree()])
+        self._singular = cast(list[tuple[acb, int]], leading.complex_roots())  # each with its multiplicity
 
     def at(self, operands: Sequence[acb]) -> list[acb_poly]:
         values = dict(zip(self._names, operands, strict=True))

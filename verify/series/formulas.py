@@ -15,10 +15,12 @@ from emproof.verify.functions.expansions.fields import AT_MOST_ONE, BOUNDED
 from emproof.verify.functions.formulas import each_at, formula_at, holds
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import ONE, Expr, add, contains, multiply, wrap
+from emproof.verify.language.domain import COMPLEX
+from emproof.verify.language.tree import ONE, Expr, add, contains, multiply, substitute, symbol, wrap
 
 UNKNOWNS = AT_MOST_ONE.symbols | BOUNDED.symbols
 
+_ANY = symbol("any operand")
 _MAX_FACTORS = 200
 _HELPERS = {"series": 3, "partial_sum": 3, "rising": 2, "bernoulli": 1, "H": 1}
 
@@ -57,6 +59,18 @@ def identities(node: Expr, algebra: Algebra) -> Iterator[tuple[Expr, list[Expr]]
             if (formula := formula_at(node, form.formula)) is not None:
                 in_gamma = contains(formula, ("gamma",))  # which keeps those poles, and is better at avoiding them
                 yield formula, [*each_at(node, form.needs), *(d for d in divisors if not (in_gamma and d.op == "sin"))]
+    function = record_of(node)
+    parameters = [arg for index, arg in enumerate(node.args) if index != function.argument]
+    if function.recurrence and parameters and all(arg.rational is not None for arg in parameters):
+        general = node.with_args(arg if arg.rational is not None else _ANY for arg in node.args)
+        if node.op not in (unrolled := _unrolled(general)).ops:
+            yield substitute(unrolled, {_ANY.name: node.args[function.argument]}), divisors
+
+
+@lru_cache(maxsize=256)
+def _unrolled(node: Expr) -> Expr:
+    """The normal form runs through the recurrence, which writes out a polynomial of a given degree."""
+    return Algebra({_ANY.name: COMPLEX}).simplify(node)
 
 
 @lru_cache(maxsize=1024)
@@ -104,6 +118,8 @@ def _polynomial(node: Expr, values: Mapping[str, Expr], count: int) -> Expr:
         total = _filled(node.args[2], {**values, "k": wrap(count), "c": coefficient(count)}, count)
     else:
         total, count = wrap(0), _number(_filled(node.args[2], values, count))
+    if count < 0:
+        raise Unsettled("a sum has fewer than no terms")
     small = _filled(node.args[1], values, count)
     for k in reversed(range(count)):
         total = coefficient(k) if total.rational == 0 else Expr("add", (coefficient(k), Expr("mul", (small, total))))

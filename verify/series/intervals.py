@@ -11,7 +11,7 @@ from flint import acb, arb
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import ball_at
-from emproof.verify.functions.enclosing import exact_integer
+from emproof.verify.functions.enclosing import NAN, exact_integer
 from emproof.verify.functions.formulas import conditions, span_of
 from emproof.verify.functions.record import Function
 from emproof.verify.functions.table import record
@@ -143,7 +143,8 @@ def _by_record(function: Function, operands: Sequence[Interval]) -> Interval | N
 
     def at(end: arb) -> arb:
         balls = [acb(end if index == place else operand.ball) for index, operand in enumerate(operands)]
-        return function.ball(*balls).real if all(map(acb.is_finite, balls)) else INFINITE
+        value = function.ball(*balls) if all(map(acb.is_finite, balls)) else NAN
+        return value.real if value.is_finite() else INFINITE  # at a pole, one part alone may be finite
 
     for tests, values, trend in _ranges(function):
         if all(test(operands[index]) for index, test in tests):

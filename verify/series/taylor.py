@@ -52,7 +52,7 @@ def taylor_coefficients(
                 raise Singular(node)
         return done[node]
 
-    def compute(node: Expr) -> acb_series:
+    def compute(node: Expr) -> Any:
         match node.op, node.args:
             case "symbol", _:
                 return acb_series([values[name], 1])
@@ -143,7 +143,7 @@ def _raised(base: Any, exponent: int) -> Any:
 def _ball_power(base: acb, exponent: int) -> acb:
     """Each product of rectangles widens them by up to sqrt(2), so a high power is bounded as a disc."""
     if exponent < 4:
-        return _raised(base, exponent)
+        return acb(_raised(base, exponent))
     centre = base.mid()
     size = centre.abs_upper()
     return disc_ball(centre**exponent, (size + base.rad()) ** exponent - size**exponent)

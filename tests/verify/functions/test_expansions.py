@@ -40,6 +40,14 @@ def real(x):
     return mp.mpf(tuple(map(int, x.mid().man_exp())))
 
 
+def mpmath_value(node):
+    operands = [point(ball(arg)) for arg in node.args]
+    if node.op == "assoc_legendre":  # mpmath's own takes a cancellation near 1 for a zero
+        n, m, x = operands
+        return (-mp.sqrt(1 - x * x)) ** m * mp.diff(lambda t: mp.legendre(n, t), x, int(m))
+    return REFERENCES[node.op](*operands)
+
+
 def point(z):
     return mp.mpc(real(z.real), real(z.imag)) if not z.imag.is_zero() else real(z.real)
 
@@ -59,10 +67,10 @@ def near(form, distance):
 
 def samples(function, form, distance):
     index = function.operands.index(form.operand)
-    for fixed in calls(function, form.where, 8):
+    for fixed in calls(function, form.where, 20):
         for place, x in near(form, distance):
             node = fixed.with_args(x if k == index else arg for k, arg in enumerate(fixed.args))
-            if holds(node, form.where, lies_in) and ball(node).is_finite() and not ball(node).is_zero():
+            if holds(node, form.where, lies_in) and not ball(node).is_zero():
                 yield node, place
 
 
@@ -70,26 +78,25 @@ def compared(form, node, place, count):
     """The formula's ball with each s and O in the unit square, and mpmath's value; None if there is no formula."""
     try:
         formula = written_out(form.text, node, place, count)
-        value = REFERENCES[node.op](*(point(ball(arg)) for arg in node.args))
-    except (Unsettled, ZeroDivisionError):
+        value = mpmath_value(node)
+    except (Unsettled, ZeroDivisionError, ValueError):
         return None
     enclosure = evaluate(formula, {AT_MOST_ONE.name: DISC, BOUNDED.name: DISC}, BITS)
-    usable = enclosure.is_finite() and value != 0  # mpmath gives 0 where its own series cancel too much
-    return (enclosure, value, BOUNDED.name in formula.symbols) if usable else None
+    assert ball(node).is_finite() or not enclosure.is_finite(), f"{node} is undefined, but has a formula"
+    return (enclosure, value, BOUNDED.name in formula.symbols) if enclosure.is_finite() else None
 
 
 def failures(function, form):
     """A proved remainder holds from where it is promised. An O(...) is off by no more than a constant, however near."""
     results = []
-    nearest = Fraction(1, 20 if form.operand != "x" else 500 if "oo" in form.at else 10**9)
+    nearest = Fraction(1, 20 if form.operand != "x" else 500 if "oo" in form.at else 10**6)
     for distance, count in ((Fraction(1, 2), 2), (Fraction(1, 9), 5), (nearest, 3)):
-        for node, place in islice(samples(function, form, distance), 6 if form.operand == "x" else 3):
-            if found := compared(form, node, place, count):
-                enclosure, value, is_order = found
-                if is_order and enclosure.rad() * 1000 < abs(enclosure):
-                    enclosure = enclosure.mid() + (enclosure - enclosure.mid()) * 200
-                if not is_order or distance == nearest:
-                    results.append((holds_value(enclosure, value), node, count))
+        found = ((node, compared(form, node, place, count)) for node, place in samples(function, form, distance))
+        for node, (enclosure, value, is_order) in islice(((node, c) for node, c in found if c), 5):
+            if is_order and enclosure.rad() * 1000 < abs(enclosure):
+                enclosure = enclosure.mid() + (enclosure - enclosure.mid()) * 200
+            if not is_order or distance == nearest:
+                results.append((holds_value(enclosure, value), node, count))
     assert results
     return [result for result in results if not result[0]]
 
@@ -104,7 +111,9 @@ def test_a_local_form_holds_within_its_remainder(function, form):
     assert not failures(function, form)
 
 
-@pytest.mark.parametrize(("name", "right", "wrong"), [("erfc", "s*c", "s*c/4"), ("elliptic_k", "- 2)/8", "- 3)/8")])
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"), [("erfc", "s*c", "s*c/4"), ("Ei", "rising(1, k), 1/x, O", "rising(2, k), 1/x, O")]
+)
 def test_a_wrong_term_or_remainder_is_noticed(name, right, wrong):
     function = FUNCTIONS[name, 1]
     form = next(form for form in function.expansions.forms if right in form.text.replace("2*s*c", ""))

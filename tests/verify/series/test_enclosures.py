@@ -129,3 +129,10 @@ def test_terms_of_a_product_in_several_symbols_do_not_cancel_by_mistake(seed):
     ball = Enclosure(expr, names, Algebra(dict.fromkeys(names, Span())))(box).poly(acb(arb(0, 1)))
     for corner in product((wrap(-1), wrap(1)), repeat=len(names)):
         assert ball.contains(ball_at(expr, dict(zip(names, corner, strict=True)), BITS))
+
+
+def test_a_monotone_function_is_not_bounded_across_its_pole():
+    bounds = Enclosure(parse_expression("coth(x)"), ["x"], Algebra({"x": Span()})).bounds(
+        ((Fraction(-1), Fraction(1)),)
+    )
+    assert not (bounds.low.is_finite() or bounds.high.is_finite())

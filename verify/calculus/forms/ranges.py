@@ -13,7 +13,6 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
-from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import record_of
@@ -155,7 +154,7 @@ class Range:
         """Whether balls enclose the integral or sum at a few points. This only says where to spend more effort."""
         binder = Expr("summation" if self.whole else "integrate", (body, self.variable, self.low, self.high))
         points = generic_points({name: self.algebra.domain[name] for name in binder.symbols}, _SAMPLES)
-        return all(ball_at(substitute(binder, point), {}, _SAMPLE_BITS).is_finite() for point in points)
+        return all(self.algebra.ball(substitute(binder, point), {}, _SAMPLE_BITS).is_finite() for point in points)
 
     def is_forward(self) -> bool:
         """For a sum: the ends are whole, and the high one is at most one below the low one."""

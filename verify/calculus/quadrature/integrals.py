@@ -116,10 +116,10 @@ class _Quadrature:
             if infinite_sign(cuts[index]):
                 cuts[index], part = end_part(self.body, cuts[index], inward, starts, size)
                 total += part
-        reach = (float(self._place(cut)) for cut in cuts)
+        start, stop = (float(self._place(cut)) for cut in cuts)
         points = [
             cuts[0],
-            *rough_points(self._continued, self.body.name, self.body.values, *reach, self.body.binders),
+            *rough_points(self._continued, self.body.name, self.body.values, start, stop, self.body.binders),
             cuts[1],
         ]
         for first, second in pairwise(points):

@@ -16,11 +16,12 @@ class LocalForm:
     """A function near one place. The texts are written as in the rest of its record.
 
     Each `s` in the text is some function of modulus at most 1, and each `O` some bounded function. A formula without
-    `O` is proved from 2 on towards an infinite place, and within 1/2 of a finite one. These helpers are known:
+    `O` is proved from 2 on towards an infinite place, and within 1/2 of a finite one. Wherever a formula and its
+    condition hold, the function is defined. These helpers are known:
 
     - `series(c, t, rest)`: c*t^k added up over as many k = 0, 1, ... as are asked for, plus rest*t^k for the next k.
       In `rest`, the symbol `c` is the first coefficient that was left out;
-    - `partial_sum(c, t, count)`: that many of the same terms;
+    - `partial_sum(c, t, count)`: that many of the same terms, and no formula if that is negative;
     - `rising(a, k)`, `bernoulli(k)` and `H(k)`, the harmonic number. These and `count` need k to be a number.
     """
 

@@ -78,7 +78,7 @@ EXPANSIONS = {
     "digamma": Expansions(
         (
             *cited(STIRLING_LEMMA, ("oo", "log(x) - 1/(2*x) - series(bernoulli(2*k + 2)/(2*k + 2), 1/x^2, s*c)/x^2")),
-            LocalForm("0", "digamma(x + 1) - 1/x"),
+            LocalForm("whole", "digamma(x - p + 1) - 1/(x - p) - partial_sum(1/(x + k), 1, -p)"),
         )
     ),
     "polygamma": Expansions(

@@ -16,6 +16,13 @@ _EI = cited(
     ("-oo", "exp(x)/x*series(rising(1, k), 1/x, s*c)"),
     ("0", "EulerGamma + (log(x) - log(1/x))/2 + x*series(1/((k + 1)*rising(2, k)), x, 2*s*c)"),  # real on the cut
 )
+_E_NEAR_ONE = "rising(1/2, k)*rising(3/2, k)/(rising(2, k)*rising(1, k))"
+_SHIFT = "2*log(2) - 2*H(2*k) + 2*H(k)"
+
+
+def _logarithmic(coefficient: str, shift: str) -> str:
+    """The coefficient is at most 1, and the shift at most 2."""
+    return f"(series({coefficient}*({shift}), 1 - x, 4*s) - log(1 - x)*series({coefficient}, 1 - x, 2*s)/2)"
 
 
 def _elliptic_taylor(a: float) -> Callable[[int, acb], list[acb] | None]:
@@ -32,7 +39,7 @@ def _elliptic_taylor(a: float) -> Callable[[int, acb], list[acb] | None]:
 
 def _elliptic(a: float, near_one: str) -> Expansions:
     near_zero = f"pi/2*series(rising({a}, k)*rising(1/2, k)/rising(1, k)^2, x, 2*s*c)"
-    forms = cited(_ELLIPTIC_LEMMA, ("0", near_zero), ("1-", f"{near_one} + O*(1 - x)^2*log(1 - x)"))
+    forms = cited(_ELLIPTIC_LEMMA, ("0", near_zero), ("1-", near_one))
     return Expansions(forms, _elliptic_taylor(a), monotone_derivatives=lambda _, high: high < 1)
 
 
@@ -54,6 +61,6 @@ EXPANSIONS = {
         within_one,
     ),
     "Ei": Expansions(_EI, by_arb(acb_series.ei)),
-    "elliptic_k": _elliptic(0.5, "log(16/(1 - x))/2 + (1 - x)*(log(16/(1 - x)) - 2)/8"),
-    "elliptic_e": _elliptic(-0.5, "1 + (1 - x)*(log(16/(1 - x)) - 1)/4"),
+    "elliptic_k": _elliptic(0.5, _logarithmic("rising(1/2, k)^2/rising(1, k)^2", _SHIFT)),
+    "elliptic_e": _elliptic(-0.5, f"1 + (1 - x)/2*{_logarithmic(_E_NEAR_ONE, _SHIFT + ' - 1/((2*k + 1)*(2*k + 2))')}"),
 }

@@ -3,7 +3,7 @@
 from emproof.verify.functions.expansions import bessel, elementary, further, gammas, integrals, legendre, mie
 from emproof.verify.functions.expansions.fields import NONE_KNOWN, Expansions
 
-EXPANSIONS = {
+EXPANSIONS: dict[str, Expansions] = {
     name: known
     for family in (elementary, gammas, integrals, bessel, legendre, further, mie)
     for name, known in family.EXPANSIONS.items()
