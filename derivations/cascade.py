@@ -1,7 +1,6 @@
 """Two scattering matrices in cascade, for any number N of waves between them, and the impedance at a feeder.
 
-A unit wave enters element A, and element B around it has its port shorted. Matrices do not commute: a result
-`matrix(rows, columns)` declares one, and `emproof.verify.blocks` decides the steps and statements that use it.
+A unit wave enters element A, and element B around it has its port shorted.
 """
 
 from functools import cache
@@ -12,8 +11,8 @@ from emproof.derivations.steps import Derivation, Step
 
 N = sp.Symbol("N")
 # S_oi and G_out of element B appear as one row and one entry, which stand for any one of the outer waves.
-_SHAPES = {"S_A S_B": (N, N), "G_A G_B p": (N, 1), "R_A R_B S_oi": (1, N)}
-S_A, S_B, G_A, G_B, p, R_A, R_B, S_oi = sp.symbols(" ".join(_SHAPES), commutative=False)
+BLOCKS = ("S_A, S_B: matrix(N, N)", "G_A, G_B, p: matrix(N, 1)", "R_A, R_B, S_oi: matrix(1, N)")
+S_A, S_B, G_A, G_B, p, R_A, R_B, S_oi = sp.symbols("S_A S_B G_A G_B p R_A R_B S_oi", commutative=False)
 Gamma_A, Gamma_B, G_out, u = sp.symbols("Gamma_A Gamma_B G_out u")
 
 
@@ -29,13 +28,12 @@ def _imbalance(outward: sp.Expr) -> sp.Expr:
 
 @cache
 def cascade() -> Derivation:
-    matrix = sp.Function("matrix")
     resolvent, outward = sp.Symbol("resolvent", commutative=False), sp.Function("outward", commutative=False)
     port, gamma, radiated = map(sp.Function, ("port_B", "reflected", "radiated"))
     slope, shorted = sp.symbols("slope u_short")
-    rest = _imbalance(sp.S.Zero)
-    results = {name: matrix(*shape) for names, shape in _SHAPES.items() for name in names.split()} | {
-        "resolvent": sp.expand(_imbalance(p) - rest).subs(p, 1) ** -1,
+    rest, eye = _imbalance(sp.S.Zero), sp.Function("eye", commutative=False)
+    results = {
+        "resolvent": (eye(N) + (sp.expand(_imbalance(p) - rest) - p).subs(p, 1)) ** -1,
         "outward(u)": resolvent * -rest,
         "port_B(u)": u + Gamma_B * u + R_B * outward(u),
         "reflected(u)": Gamma_A + R_A * _to_a(outward(u)),
@@ -50,7 +48,7 @@ def cascade() -> Derivation:
         Step("No other waves p do", resolvent * _imbalance(p), p - outward(u)),
         Step("The two waves at the port of B have a sum that one u makes zero", port(u), slope * (u - shorted)),
     )
-    return Derivation("The cascade of two elements", (), results, steps)
+    return Derivation("The cascade of two elements", BLOCKS, results, steps)
 
 
 @cache

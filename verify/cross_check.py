@@ -15,9 +15,7 @@ from emproof.verify.balls.decimals import parse_printed
 from emproof.verify.doubles import TOLERANCE, Doubles
 from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_expression, parse_head
-from emproof.verify.language.assumptions import Sort
 from emproof.verify.language.definitions import Definition, Definitions, free_symbols, operand_counts, reached
-from emproof.verify.language.domain import WORDS
 from emproof.verify.language.statement import MuchLess, Statement, Tends, Within
 from emproof.verify.language.tree import (
     INFINITY,
@@ -111,19 +109,8 @@ def _witness(decision: Decision) -> dict[str, Expr]:
     return found
 
 
-def _blocks(definitions: Definitions) -> dict[str, Sort]:
-    """The derivations in Python declare a matrix by the result `matrix(rows, columns)`."""
-    calls = ((name, known.body) for name, known in definitions.items() if known.body.op == "call")
-    return {
-        name: Sort("matrix", shape=body.args)
-        for name, body in calls
-        if body.name == "matrix" and "matrix" not in definitions
-    }
-
-
 def _definitions(question: Question, routes: Iterable[Route]) -> dict[str, Definition]:
-    blocks, counts = _blocks(question.definitions), operand_counts(question.definitions)
-    definitions = {name: known for name, known in question.definitions.items() if name not in blocks}
+    definitions, counts = dict(question.definitions), operand_counts(question.definitions)
     used = {node.value for node in reached(question.trees, definitions)} if routes else set()
     for route in (route for route in routes if route.name in used):
         name, parameters = parse_head(route.head)
@@ -133,14 +120,13 @@ def _definitions(question: Question, routes: Iterable[Route]) -> dict[str, Defin
 
 
 def _context(question: Question, routes: Sequence[Route]) -> Context:
-    declared, blocks, definitions = question.declared, _blocks(question.definitions), _definitions(question, routes)
-    sizes = {size.name: WORDS["natural"] for sort in blocks.values() for size in sort.shape if size.op == "symbol"}
+    declared, definitions = question.declared, _definitions(question, routes)
     quantities = (node.name for node in reached(question.trees, definitions) if node.op == "quantity")
     return Context(
-        spans={**sizes, **question.domain},
+        spans=question.domain,
         definitions=definitions,
         hypotheses=[Relation(link.relation, link.left, link.right) for link in question.hypotheses],
-        sorts={**blocks, **declared.sorts},
+        sorts=declared.sorts,
         systems=declared.systems,
         scales={text: _scale(text) for text in {*quantities, *declared.units.values()}},
         units=declared.units,

@@ -1,13 +1,13 @@
 """The scattering matrix in blocks, and the cascade of two: eq. 3 to 8."""
 
-from emproof.derivations.cascade import cascade, feeder
+from emproof.derivations.cascade import BLOCKS, cascade, feeder
 from emproof.verify.claims import Claim, Setting, remark
 
-_SR = "(1 - S_A*S_B)^(-1)"
+_SR = "(eye(N) - S_A*S_B)^(-1)"
 _S0 = "R_A*S_B*SR*G_A"
 _S1 = "R_A*G_B + R_A*S_B*SR*S_A*G_B"
 _S2 = "1 + Gamma + R_B*SR*S_A*G_B"
-_PAIR = Setting().using(cascade).given(Gamma_A="Gamma", Gamma_B="Gamma", SR=_SR, S0=_S0, S1=_S1, S2=_S2)
+_PAIR = Setting(BLOCKS).using(cascade).given(Gamma_A="Gamma", Gamma_B="Gamma", SR=_SR, S0=_S0, S1=_S1, S2=_S2)
 _FEEDER = Setting(("W: positive",)).using(feeder)
 
 

@@ -80,8 +80,12 @@ def question(assertion: Assertion) -> Question:
 
 def require_meaning(assertion: Assertion) -> None:
     """Refuses what the grammar cannot see: definitions that run in a circle, an ambiguous `i`, a division by zero."""
+    if not (posed := question(assertion)).is_scalar:
+        from emproof.verify.prover.lowered import require_sorts  # on demand, as in decide
+
+        require_sorts(posed)
     with suppress(Unsettled):
-        for goal in question(assertion).goals():
+        for goal in posed.goals():
             refuse_undefined_constants(goal)
 
 

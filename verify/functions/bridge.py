@@ -48,6 +48,8 @@ def from_sympy(expr: sympy.Basic) -> Expr:
     name = _OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
     if expr.is_Function and name not in CALCULUS_FORMS and len(expr.args) in OPERAND_COUNTS.get(name, ()):
         return call(name, *map(from_sympy, expr.args))
+    if name == "eye":
+        return call(name, *map(from_sympy, expr.args))
     if isinstance(expr, AppliedUndef):
         return Expr("call", tuple(map(from_sympy, expr.args)), name)
     raise Unsettled(f"{expr} is a rounded number" if expr.is_Float else f"the statement language cannot express {expr}")

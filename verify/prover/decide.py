@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from emproof.verify.blocks import decide_blocks, declared_blocks
 from emproof.verify.prover.approximations import decide_approximation, is_approximate
 from emproof.verify.prover.exact import decide_exact
 from emproof.verify.prover.question import Question
@@ -13,8 +12,6 @@ from emproof.verify.verdict import Decision, weakest
 
 def decide(question: Question, given_witness: Mapping[str, str] | None = None) -> Decision:
     """Without a time limit. A `given_witness` is tried first, and examined like any other point."""
-    if declared_blocks(question.definitions):
-        return weakest(decide_blocks(statement, question) for statement in question.statements)
     if not question.is_scalar:
         from emproof.verify.prover.lowered import decide_lowered  # on demand, so that a scalar statement starts sooner
 

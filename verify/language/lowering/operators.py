@@ -196,7 +196,7 @@ class Operators:
         ):
             raise InputError(f"a {base} has no such entry; they count from 1, as in M[1, 2]")
         if isinstance(base, Words):
-            return self.free.entry(base, f"{places[0]}, {places[1]}")
+            return self.free.entry(base, places[0], places[1])
         array = self.point.cartesian(base)
         return keeping(array.rows[places[0] - 1][places[1] - 1], array.entries)
 

@@ -1,10 +1,11 @@
-"""An equation with sums or integrals of undefined functions, as two without: at the start, and for each step."""
+"""Sums, integrals, limits and O-terms of undefined functions, as equations between their values and derivatives."""
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL
 from emproof.verify.language.lowering.context import Findings
 from emproof.verify.language.lowering.laws import applications
 from emproof.verify.language.lowering.scalars import is_smooth_in, keeping
+from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, add, contains, rewrite, substitute, symbol, walk, wrap
 
 _MAX_FIRST_TERMS = 50
@@ -14,6 +15,35 @@ def open_binders(*trees: Expr) -> list[Expr]:
     """Those that no engine can take, since they hold an undefined function of their variable."""
     binders = (node for node in walk(*trees) if node.op in BINDERS)
     return [node for node in binders if any(node.args[1].name in each.symbols for each in applications(node.args[0]))]
+
+
+def without_limits(tree: Expr, found: Findings) -> Expr:
+    """The limit of a smooth function is its value."""
+
+    def value(node: Expr) -> Expr:
+        if node.op != "limit" or not open_binders(node):
+            return node
+        body, variable, point = node.args
+        is_plain = not contains(point, ("oo",)) and found.is_real(point, {}) and is_smooth_in(body, variable.name)
+        return substitute(body, {variable.name: point}) if is_plain else node
+
+    return rewrite(tree, value)
+
+
+def taylor_coefficients(statement: Statement, found: Findings) -> list[Expr]:
+    """For `A = B + O(x^n) as x -> 0` with smooth sides: the first n derivatives of A - B at 0, which must vanish."""
+    clause, terms = statement.clause, [node for node in walk(statement.right) if node.op == "order"]
+    if isinstance(clause, Tends) and clause.point.rational == 0 and len(terms) == 1 and statement.right.op == "add":
+        name, (size,) = clause.variable.name, terms[0].args
+        base, count = (size.args[0], size.args[1].integer or 0) if size.op == "pow" else (size, 1)
+        rest = [term for term in statement.right.args if term is not terms[0]]
+        trees = [Expr("add", (statement.left, *(Expr("neg", (term,)) for term in rest)))]
+        is_plain = not contains(trees[0], ("order", "rounded")) and is_smooth_in(trees[0], name)
+        if base is clause.variable and 0 < count <= _MAX_FIRST_TERMS and is_plain and found.is_real(base, {}):
+            while len(trees) < count:
+                trees.append(found.context.tools.differentiate(trees[-1], name, True))
+            return [substitute(tree, {name: ZERO}) for tree in trees]
+    raise Unsettled("of undefined functions, only Taylor's formula with O(x^n) as x -> 0 is known")
 
 
 def start_and_step(difference: Expr, found: Findings) -> tuple[list[Expr], str]:

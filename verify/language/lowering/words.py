@@ -122,9 +122,7 @@ class FreeAlgebra:
                 self.letters[text].inverse_of or self.inverse(Words(value.shape, {(text,): ONE})) for text in word
             ]
             return self._chain(value.shape, reversed(factors)).mapped(lambda scale: scale / number)
-        text = f"({self._text(terms)})^-1"
-        if text in self.letters and self.letters[text].shape != value.shape:
-            raise Unsettled(f"{text} has two sizes")
+        text = f"({self._text(terms, value.shape)})^-1"
         if text not in self.letters:
             self.letters[text] = _Letter(value.shape, inverse_of=Words(value.shape, terms))
             for sided in ([((*w, text), c) for w, c in terms.items()], [((text, *w), c) for w, c in terms.items()]):
@@ -137,9 +135,11 @@ class FreeAlgebra:
     def _is_square(self, word: Word) -> bool:
         return all(self.letters[text].shape[0] is self.letters[text].shape[1] for text in word)
 
-    def _text(self, terms: Terms) -> str:
+    def _text(self, terms: Terms, shape: Shape) -> str:
         ordered = sorted(terms.items(), key=lambda term: self._rank(term[0]))
-        return str(Expr("add", tuple(multiply(number, *map(symbol, word)) for word, number in ordered)))
+        return str(
+            Expr("add", tuple(multiply(number, *map(symbol, word or [f"eye({shape[0]})"])) for word, number in ordered))
+        )
 
     def assume_zero(self, value: Words) -> None:
         """With what follows by transposing and conjugating, and from a left inverse being a right one."""
@@ -166,18 +166,28 @@ class FreeAlgebra:
     def determinant(self, value: Words) -> Expr:
         terms = self.normal(value.terms.items())
         if len(terms) != 1 or not self._is_square(word := next(iter(terms))):
-            return self._named(f"det({self._text(terms)})") if terms else ZERO
+            return self._named(f"det({self._text(terms, value.shape)})") if terms else ZERO
         found = terms[word] ** value.shape[0] if terms[word] is not ONE else ONE
         for text in word:
             inverted = self.letters[text].inverse_of
             found = found / self.determinant(inverted) if inverted else found * self._invariant("det", [(text,)])
         return found
 
-    def entry(self, value: Words, indices: str) -> Expr:
+    def entry(self, value: Words, row: int, column: int) -> Expr:
         terms = self.normal(value.terms.items())
         if () in terms:
             raise Unsettled("an entry of the identity is known only where its size is a number")
-        return sum((number * self._named(f"({'*'.join(word)})[{indices}]") for word, number in terms.items()), ZERO)
+        total = ZERO
+        for word, number in terms.items():
+            spellings = [(word, row, column)]
+            if not any(map(self._is_inverse, word)):
+                (mirrored,) = self.flipped(Words(value.shape, {word: ONE}), transpose=True, conjugate=False).terms
+                spellings.append((self._respelled(mirrored), column, row))
+            letters, i, j = min(spellings)
+            total += number * self._named(
+                f"({'*'.join(letters)})[{i}, {j}]" if letters[1:] else f"{letters[0]}[{i}, {j}]"
+            )
+        return total
 
     def _named(self, text: str, span: Span = COMPLEX) -> Expr:
         self.domain.setdefault(text, span)

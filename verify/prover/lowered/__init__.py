@@ -1,12 +1,13 @@
 """Decides a question about vectors, matrices, cases, units or undefined functions, through questions about numbers."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.lowering.context import Context, context_for
 from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
-from emproof.verify.language.lowering.statements import base_point
+from emproof.verify.language.lowering.statements import base_point, lower_cases
 from emproof.verify.language.statement import MuchLess
 from emproof.verify.prover.lowered import functions, matrices
 from emproof.verify.prover.lowered.parts import Decide, Job, undecided
@@ -25,6 +26,13 @@ def decide_lowered(question: Question, decide: Decide, given: Mapping[str, str] 
     except Unsettled as error:
         decision = undecided(error)
     return replace(decision, assumed_real=tuple(sorted({*question.assumed_real, *decision.assumed_real})))
+
+
+def require_sorts(question: Question) -> None:
+    """Raises InputError where shapes do not fit, or a unit or a coordinate is unknown. It decides nothing."""
+    context = context_for(question.trees, question.domain, question.definitions, question.declared, TOOLS)
+    with suppress(Unsettled):
+        next(lower_cases(context, question.statements, question.hypotheses, split=False))
 
 
 def _by_dimensions(job: Job) -> Decision | None:

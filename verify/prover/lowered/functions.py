@@ -34,11 +34,11 @@ def are_used(job: Job) -> bool:
 
 
 def decide(job: Job) -> Decision:
+    case = next(job.cases(split=False))
     try:
         proof = job.decided(partial(_for_every_function, job))
-    except Unsettled as error:
-        proof = undecided(error)
-    case = next(job.cases(split=False))
+    except (Unsettled, InputError) as error:  # such as a divisor that the hypotheses make zero
+        proof = undecided(str(error))
     if not proof:
         witness = _against(job, case, examples.against(case))
         return proof if witness is None else witness
@@ -57,8 +57,8 @@ def _defined(job: Job, proof: Decision) -> Statement:
 
 def _for_every_function(job: Job, case: Case) -> Decision:
     found = case.found
-    if not case.parts or any(part.statement.clause for part in case.parts):
-        return undecided("an undefined function is known only by its derivatives, which tell nothing here")
+    if not case.parts:
+        return job.decided_case(replace(case, hypotheses=(), laws=()))
     here = dict(zip(found.context.position, case.point.coordinates(CARTESIAN), strict=True))
     laws = Laws(found, here, (*case.hypotheses, *case.conditions))
     equations = [found.expanded(link.left - link.right) for link in case.laws]
@@ -72,12 +72,22 @@ def _for_every_function(job: Job, case: Case) -> Decision:
 
 def _proved_part(job: Job, case: Case, part: Part, laws: Laws, equations: list[Expr]) -> Decision:
     statement = part.statement.mapped(case.found.expanded)
+    statement = statement.mapped(lambda tree: ranges.without_limits(tree, case.found))
+    if statement.clause:
+        trees = ranges.taylor_coefficients(statement, case.found)
+        if laws.hypotheses or equations:
+            raise Unsettled("Taylor's formula is known only for functions that no hypothesis binds")
+        return weakest(_scalar(job, case, Statement("=", laws.plain(tree), ZERO), laws) for tree in trees)
     if ranges.open_binders(*statement.trees):
         return _over_a_range(job, case, statement, laws, equations)
     _take_in(laws, equations, Expr("add", (statement.left, -statement.right)), statement.relation)
     statement = statement.mapped(laws.plain)
     # The derivatives stay written beside their values, with constants for the functions, to keep their exceptions.
-    written = [laws.opaque(side) for side in part.statement.trees if not is_smooth(side) and "call" not in side.ops]
+    written = [
+        laws.opaque(side)
+        for side in part.statement.trees
+        if not is_smooth(side) and not contains(side, ("call", *BINDERS))
+    ]
     return _scalar(job, case, replace(statement, left=keeping(statement.left, written)), laws)
 
 

@@ -13,7 +13,7 @@ from emproof.verify.language.definitions import Definition, reached
 from emproof.verify.language.domain import WORDS
 from emproof.verify.language.lowering.statements import Case
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import ONE, ZERO, Expr, I, symbol, wrap
+from emproof.verify.language.tree import ONE, ZERO, Expr, I, symbol, walk, wrap
 from emproof.verify.prover.lowered.parts import Job, undecided
 from emproof.verify.verdict import Decision, Verdict, weakest
 
@@ -126,6 +126,7 @@ def _decide_declared(job: Job) -> Decision:
                 return decision
             if proof and decision:
                 return proof
+            job = replace(job, is_met=True) if decision else job
         if not _free_sizes(job):
             break
     return _by_entries(job, proof)
@@ -144,11 +145,25 @@ def _by_entries(job: Job, proof: Decision) -> Decision:
 
 def _by_words(job: Job, case: Case) -> Decision:
     """A proof, or no verdict: the words are not independent at any one size."""
+    _spell_divisors_alike(case)
     decision = weakest(job.scalar(case, part.statement) for part in case.parts) if case.parts else None
     if not decision:
         return undecided("its normal form is not zero, and no matrices were found for which it fails")
     singular = tuple(f"det({node}) = 0" for node in case.inverted)
     return replace(decision, method=METHOD, poles=(*singular, *decision.poles))
+
+
+def _spell_divisors_alike(case: Case) -> None:
+    """So that each pole is named once, in its shortest spelling."""
+    found, facts = case.found, case.found.facts()
+    nodes = walk(*(side for part in case.parts for side in part.statement.trees))
+    quotients = (node for node in nodes if node.op == "div" or (node.op == "pow" and (node.args[1].rational or 0) < 0))
+    divisors = {node.args[node.op == "div"] for node in quotients}
+    spellings = {divisor: found.written.get(divisor, divisor) for divisor in divisors if divisor.op == "add"}
+    ordered = sorted(spellings, key=lambda divisor: (len(text := str(spellings[divisor])), text))
+    for divisor in ordered:
+        first = next(other for other in ordered if other is divisor or facts.is_zero(found.expanded(other - divisor)))
+        found.written[divisor] = spellings[first]
 
 
 def _instances(job: Job, pattern: tuple[int, ...]) -> Iterator[Decision]:

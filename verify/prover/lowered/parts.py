@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.ideals import vanishes_with
+from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.definitions import Definitions, reached
 from emproof.verify.language.lowering.context import Context
-from emproof.verify.language.lowering.scalars import is_smooth
+from emproof.verify.language.lowering.scalars import is_smooth, keeping
 from emproof.verify.language.lowering.statements import Case, Part, lower_cases
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import ONE, ZERO, Expr, add, contains, symbol
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, symbol
 from emproof.verify.prover.lowered import telling
 from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict, weakest
@@ -34,6 +37,8 @@ class Job:
     """A witness to try first."""
     also_named: frozenset[str] = frozenset()
     """Symbols that a witness must give, though the statement lacks them."""
+    is_met: bool = False
+    """Whether a point is known that meets the hypotheses."""
 
     def asking(self, statements: Sequence[Statement], hypotheses: Sequence[Statement] | None = None) -> "Job":
         kept = self.question.hypotheses if hypotheses is None else tuple(hypotheses)
@@ -77,7 +82,7 @@ class Job:
             return self._uncovered(case)
         decisions = []
         for part in case.parts:
-            decision = self.scalar(case, part.statement)
+            decision = self._by_reduction(case, part.statement) or self.scalar(case, part.statement)
             if decision.verdict is Verdict.REFUTED and (whole := self._with_the_rest(case, part)) != part.statement:
                 decision = self.scalar(case, whole)
                 decision = undecided("it is not shown to be defined where it fails") if decision else decision
@@ -86,6 +91,26 @@ class Job:
                 break
         complex_ones = sorted({name for decision in decisions for name in decision.assumed_complex})
         return replace(weakest(decisions), assumed_complex=tuple(complex_ones))
+
+    def _by_reduction(self, case: Case, statement: Statement) -> Decision | None:
+        """Equations between vectors or matrices are too many, in too many symbols, to be solved one by one."""
+        equations = [link for link in case.hypotheses if link.relation == "="]
+        trees = [tree for link in (statement, *equations) for tree in link.trees]
+        is_plain = statement.relation == "=" and not any(contains(tree, (*BINDERS, *_APPROXIMATE)) for tree in trees)
+        if not (is_plain and any("[" in name for link in equations for name in (link.left - link.right).symbols)):
+            return None
+        algebra, (left, right) = Algebra(case.found.domain), map(case.found.expanded, statement.trees[:2])
+        zeros = [case.found.expanded(link.left - link.right) for link in equations]
+        are_moduli = all(side.op in ("abs", "sqrt") or side.rational for side in (left, right))
+        if are_moduli and all(algebra.holds(side, AT_LEAST_ZERO) for side in (left, right)):
+            left, right = left**2, right**2
+        if not vanishes_with(algebra, left - right, zeros):
+            return None
+        nothing = Statement("=", keeping(ZERO, statement.trees[:2]), ZERO)
+        defined = self.scalar(replace(case, hypotheses=(), conditions=()), nothing)
+        if not defined or defined.poles or not self.is_met:
+            defined = self.scalar(case, nothing)
+        return replace(defined, method="Gröbner basis") if defined else None
 
     def _with_the_rest(self, case: Case, part: Part) -> Statement:
         """A witness must lie where the other parts are defined too, and give their symbols."""

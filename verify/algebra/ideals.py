@@ -1,0 +1,50 @@
+"""Whether an expression is zero wherever some others are, by reduction with a Gröbner basis of their normal forms."""
+
+from collections.abc import Sequence
+from math import lcm
+
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
+
+from emproof.verify.algebra.convert import convert
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Field
+from emproof.verify.algebra.ring import Poly, Ratio
+from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import Expr, call
+
+_LIMITS = (60, 300, 500)  # polynomials in the basis, terms in each, and bits in a coefficient
+
+
+def vanishes_with(algebra: Algebra, expr: Expr, zeros: Sequence[Expr]) -> bool:
+    """At each point where all are defined and the `zeros` are zero. False means "not shown"."""
+    whole = Expr("add", (expr, *zeros))
+    if not whole.ops.isdisjoint(("conjugate", "abs", "re", "im")):
+        zeros = [*zeros, *(call("conjugate", zero) for zero in zeros)]
+
+    def is_member(field: Field, _: Ratio) -> bool:
+        target, *given = (convert(field, each).top for each in (expr, *zeros))
+        relations = [each.relation for each in field.generators.values() if each.relation is not None]
+        return unassumed(field) and _reduces_to_zero(
+            target, [poly for poly in (*given, *relations) if not poly.is_zero()]
+        )
+
+    try:
+        return algebra.in_normal_form(whole, is_member, assuming=False)
+    except (Unsettled, ZeroDivisionError):
+        return False
+
+
+def _reduces_to_zero(target: Poly, given: list[Poly]) -> bool:
+    """A basis that the limits cut short still lies in the ideal, so zero is a proof all the same."""
+    context = fmpz_mpoly_ctx.get(("g", target.context().nvars()), "degrevlex")
+
+    def whole(poly: Poly) -> fmpz_mpoly:
+        scale = lcm(*(int(number.q) for number in poly.coeffs()))
+        return context.from_dict({powers: (number * scale).p for powers, number in poly.terms()})
+
+    basis = fmpz_mpoly_vec([whole(poly) for poly in given], context)
+    if whole(target).reduction_primitive_part(basis).is_zero():
+        return True
+    basis, _ = basis.buchberger_naive(limits=_LIMITS)
+    return bool(whole(target).reduction_primitive_part(basis).is_zero())
