@@ -84,6 +84,7 @@ def test_the_o_terms_hold_what_a_small_sphere_leaves_out(name, m, orders):
         ("limit(mie_qsca(m, x)/x^4, x, 0) = 8/3*((m^2 - 1)/(m^2 + 2))^2", "proved"),
         ("limit(mie_qback(2, x)/x^4, x, 0) = 1/4", "refuted"),
         ("limit(mie_qsca(I*sqrt(2), x), x, 0) = 25/6", "proved"),  # at the plasmon
+        ("limit(mie_a(1, 2 - I, z)/z^3, z, 0) = -2*I/3*(2 - 4*I)/(5 - 4*I)", "proved"),  # with gain, from any side
         ("limit(mie_a(1/2, m, x), x, 0) = 0", "undecided"),
         ("limit(mie_a(1, [m, m], [2*x, x]), x, 0) = 0", "undecided"),
     ],

@@ -19,6 +19,7 @@ _COST = 4000
 _MAX_LAYERS_IN_FORMULAS = 3  # the normal form grows fourfold with each
 _COEFFICIENTS = ("mie_a", "mie_b")
 _EFFICIENCIES = ("mie_qext", "mie_qsca", "mie_qback", "mie_g")
+_DENOMINATOR = "{}*jn(n, m*x)*(x*hn1(n - 1, x) - n*hn1(n, x)) - hn1(n, x)*(m*x*jn(n - 1, m*x) - n*jn(n, m*x))"
 _LOSSLESS = "a lossless sphere scatters all that it takes from the incident wave"
 
 
@@ -57,10 +58,13 @@ def _coefficient(name: str, layers: int) -> Function:
     formula = partial(_on_demand("coefficient_formula", ".formulas"), electric=name == "mie_a")
     # The formula has values beyond the function's domain, which a limit must not take for the function's.
     form = Form(formula, "n: natural" + f"; {operands.rising}" * (layers > 1))
+    poles = {f"n: natural; {operands.passive}": Poles("")}
+    if layers == 1:
+        poles["n: natural"] = Poles("m; x; " + _DENOMINATOR.format("m^2" if name == "mie_a" else "1"), exact=True)
     return Function(
         call=f"{name}(n, {operands})",
         ball=_on_demand(name),
-        poles={f"n: natural; {operands.passive}": Poles("")},
+        poles=poles,
         cuts={"n: integer": ""},
         forms=(form,) if layers <= _MAX_LAYERS_IN_FORMULAS else (),
         expansions=expansions_of(name),
