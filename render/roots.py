@@ -12,7 +12,7 @@ from flint import arb, ctx
 from emproof.render.terminal import console, table
 from emproof.verify.balls.decimals import ball_json, ball_text
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.recheck.certificate import ZERO_OVER_ZERO, Box, Disc, LeftOut, SphereMode, exact_text
+from emproof.verify.recheck.certificate import ZERO_OVER_ZERO, Box, Disc, LeftOut, exact_text
 from emproof.verify.roots import Pole, Root, Roots, frequency, quality_factor
 from emproof.verify.roots.counting import bits_for
 from emproof.verify.roots.sweep import SweepPoint
@@ -30,11 +30,6 @@ def _ball(ball: arb, digits: int) -> dict[str, str]:
 
 def _root_json(root: Root, digits: int) -> dict[str, object]:
     return {"re": _ball(root.re, digits), "im": _ball(root.im, digits), "multiplicity": root.multiplicity}
-
-
-def _sphere(result: Roots) -> SphereMode:
-    assert isinstance(result.certificate.function, SphereMode)
-    return result.certificate.function
 
 
 def _left_out_json(place: LeftOut) -> dict[str, object]:
@@ -89,12 +84,14 @@ def sweep_csv(name: str, points: Sequence[SweepPoint], digits: int) -> str:
     return text.getvalue()
 
 
-def resonances_json(results: Sequence[Roots], digits: int, radius: Fraction | None) -> dict[str, object]:
+def resonances_json(
+    modes: Sequence[tuple[str, int]], results: Sequence[Roots], digits: int, radius: Fraction | None
+) -> dict[str, object]:
     roots = [
         _root_json(root, digits)
-        | {"order": _sphere(result).order, "wave": _sphere(result).wave, "q": ball_json(quality_factor(root), digits)}
+        | {"order": order, "wave": wave, "q": ball_json(quality_factor(root), digits)}
         | ({"frequency_hz": ball_json(frequency(root, radius), digits)} if radius else {})
-        for result in results
+        for (wave, order), result in zip(modes, results, strict=True)
         for root in result.roots
     ]
     return {"count": sum(result.count for result in results), "roots": roots, "poles": []}
@@ -149,19 +146,21 @@ def print_roots(result: Roots, digits: int) -> None:
         _print_sheet(f"\nImproper, with {label}: {other.count or 'no'} zero{'s' * (other.count != 1)}", other, digits)
 
 
-def print_resonances(results: Sequence[Roots], digits: int, radius: Fraction | None) -> None:
+def print_resonances(
+    modes: Sequence[tuple[str, int]], results: Sequence[Roots], digits: int, radius: Fraction | None
+) -> None:
     repeated = any(root.multiplicity > 1 for result in results for root in result.roots)
     headers = ["wave", "n", "Re x", "Im x", "Q", *["frequency (Hz)"] * bool(radius), *["multiplicity"] * repeated]
     rows = [
         [
-            _sphere(result).wave,
-            str(_sphere(result).order),
+            wave,
+            str(order),
             *_parts(root, digits),
             ball_text(quality_factor(root), digits),
             *([ball_text(frequency(root, radius), digits)] if radius else []),
             *[str(root.multiplicity)] * repeated,
         ]
-        for result in results
+        for (wave, order), result in zip(modes, results, strict=True)
         for root in result.roots
     ]
     _print(_summary(sum(result.count for result in results), "resonance", results[0].certificate.box), headers, rows)

@@ -1,6 +1,7 @@
 """`emproof resonances`."""
 
 import re
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Annotated
@@ -29,6 +30,11 @@ def _orders(text: str, limit: int) -> list[int]:
     return sorted(orders)
 
 
+def _items(text: str) -> list[str]:
+    """Of a list, with or without its square brackets. A comma inside round ones belongs to a call."""
+    return [item.strip() for item in re.split(r",(?![^()]*\))", text.strip().removeprefix("[").removesuffix("]"))]
+
+
 def _for_mode(path: Path, wave: str, order: int, several: bool) -> Path:
     return roots.tagged(path, f"{wave}{order}") if several else path
 
@@ -41,6 +47,12 @@ def run(
     order: Annotated[str, typer.Option(metavar="N", help="An order, a range such as 1-10, or a list such as 1,4-6.")],
     wave: Annotated[str, typer.Option(metavar="E|H|both", help="E is the electric (TM) wave, H the magnetic (TE).")],
     box: roots.BoxOption,
+    radii: Annotated[
+        str | None,
+        typer.Option(
+            metavar="R1,R2,...", help="Outer radii of layers, from the core outwards; --eps then lists theirs."
+        ),
+    ] = None,
     radius: Annotated[
         str | None, typer.Option(metavar="R", help="The sphere's radius, such as 10cm, to print frequencies.")
     ] = None,
@@ -60,16 +72,22 @@ def run(
     from emproof.render.roots import print_resonances, resonances_json
     from emproof.verify.recheck.symbolic.sphere import MAX_SPHERE_ORDER
     from emproof.verify.roots import sphere_resonances
+    from emproof.verify.roots.layers import layered_resonances
 
     if wave.upper() not in _WAVES:
         raise InputError(f"--wave {wave}: expected E, H or both")
     metres = None if radius is None else quantity(radius, "m", "--radius")
     modes = list(product(_WAVES[wave.upper()], _orders(order, MAX_SPHERE_ORDER)))
     several, results = len(modes) > 1, []
+    search = partial(sphere_resonances, eps)
+    if radii is not None:
+        search = partial(layered_resonances, _items(eps), _items(radii))
+    elif len(_items(eps)) > 1:
+        raise InputError(f"--eps {eps}: layers need --radii; a decimal mark is a point")
     with progress("resonances", len(modes)) as advance:
         for kind, n in modes:
             try:
-                results.append(sphere_resonances(eps, n, kind, box, digits=digits, budget=budget, timeout=timeout))
+                results.append(search(n, kind, box, digits=digits, budget=budget, timeout=timeout))
             except (InputError, Unsettled) as error:
                 raise type(error)(f"{kind} wave, order {n}: {error}" if several else str(error)) from None
             advance()
@@ -81,6 +99,6 @@ def run(
 
             draw_portrait(_for_mode(plot, *mode, several), result)
     if as_json:
-        print_json(resonances_json(results, digits, metres))
+        print_json(resonances_json(modes, results, digits, metres))
     else:
-        print_resonances(results, digits, metres)
+        print_resonances(modes, results, digits, metres)

@@ -16,6 +16,13 @@ def test_roots_as_text_and_json(emproof):
     assert rad < 1e-30
 
 
+def test_a_layered_sphere(emproof):
+    options = ("--eps", "12-0.1j, 2.25", "--order", 3, "--wave", "E", "--box", 2, 3, 0, 1)
+    (root,) = emproof("resonances", *options, "--radii", "[7, 10]", "--json").json["roots"]
+    assert (root["wave"], root["order"], float(root["re"]["mid"])) == ("E", 3, pytest.approx(2.606173110717174))
+    assert "need --radii" in emproof("resonances", *options).err
+
+
 def test_a_range_of_orders_with_q_and_frequency(emproof, tmp_path):
     options = ("--eps", 5, "--order", "39-40", "--wave", "both", "--box", 19, 21, 0, 1, "--radius", "10cm")
     answer = emproof("resonances", *options, "--json", "--certificate", tmp_path / "mode.json").json
