@@ -25,10 +25,11 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> ClaimFile 
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[ClaimItem]:
         from emproof.formats.claims import read_claims
+        from emproof.papers.catalogue import EXPERIMENTS
         from emproof.verify.errors import InputError
 
         try:
-            claims = read_claims(self.path).claims
+            claims = read_claims(self.path, experiments=EXPERIMENTS).claims
         except InputError as error:
             raise self.CollectError(str(error)) from None
         return (ClaimItem.from_parent(self, name=claim.id, claim=claim) for claim in claims)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from emproof import papers
 from emproof.formats.claims import read_claims
+from emproof.papers.catalogue import EXPERIMENTS
 from emproof.verify.claims import ClaimSet
 from emproof.verify.errors import InputError, did_you_mean
 
@@ -86,7 +87,7 @@ def _nearest(word: str) -> str:
 def _load(sources: Sequence[_Source]) -> dict[_Source, ClaimSet]:
     """Baselines and reports go by name, so files that share theirs with another source get a longer one."""
     loaded = {
-        source: read_claims(source) if isinstance(source, Path) else papers.load(source)
+        source: read_claims(source, experiments=EXPERIMENTS) if isinstance(source, Path) else papers.load(source)
         for source in dict.fromkeys(sources)
     }
     names = [subject.name for source, subject in loaded.items() if isinstance(source, Path)] + list(papers.NAMES)

@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.claims import proposals
-from emproof.verify.deadline import within
+from emproof.verify.deadline import Crash, within
 from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import Lowered, checked_spans, lower_tree
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.inputs import Formula, Named, Texts, at_each, text_of, texts_of
+from emproof.verify.language import nodes
+from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import POSITIVE, Domain
 from emproof.verify.language.parser import read_expression, read_name
 from emproof.verify.language.printer import to_text
@@ -23,6 +25,7 @@ from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import (
     BINDERS,
+    ONE,
     ZERO,
     Expr,
     contains,
@@ -158,7 +161,7 @@ def closed_form(written: Expr, scope: Scope, expansion: Expansion | None = None)
     from emproof.verify.cross_check import cross_checked
 
     decision = undecided("no closed form was found")
-    for found in _candidates(lower_tree(written, scope), expansion):
+    for found in _candidates(_lowered(written, scope), expansion):
         posed = question_in(scope, [_statement(written, found, expansion)])
         if attempt := decide(posed):
             attempt = cross_checked(posed, attempt)
@@ -167,11 +170,21 @@ def closed_form(written: Expr, scope: Scope, expansion: Expansion | None = None)
     return None, decision
 
 
+def _lowered(written: Expr, scope: Scope) -> Lowered:
+    """A symbol of the result brings its own unit, so its entries must not count that unit a second time."""
+    declared = scope.assumptions.declared
+    if not any(node.op in nodes.UNITS for node in reached([written], scope.definitions)):
+        return lower_tree(written, replace(scope, assumptions=replace(scope.assumptions, declared=replace(declared, units={}))))
+    return lower_tree(written, scope)
+
+
 def _candidates(lowered: Lowered, expansion: Expansion | None) -> Iterator[Expr]:
     domain = dict(checked_spans(lowered.scope.assumptions.domain))
     roots = _positive_roots(lowered)
     domain |= {mask.name: POSITIVE for mask in roots.values()}
     names = _names_of(roots, lowered.scope)
+    units = lowered.scope.assumptions.declared.units.items()
+    names |= {symbol(name): symbol(name) / Expr("quantity", (ONE,), unit) for name, unit in units}
     entries = [rewrite(entry, lambda node: roots.get(node, node)) for entry in lowered.entries]
     seen: set[Expr] = set()
     for closed in _closed(entries, domain, expansion):
@@ -179,15 +192,15 @@ def _candidates(lowered: Lowered, expansion: Expansion | None) -> Iterator[Expr]
             found = lowered.assembled(tidy(rewrite(entry, lambda node: names.get(node, node))) for entry in spelled)
             if found not in seen:
                 seen.add(found)
-                yield found
+                yield _with_signs_in_front(found)
 
 
 def _positive_roots(lowered: Lowered) -> dict[Expr, Expr]:
     """A symbol for each square root that only the hypotheses make positive, since tables and sympy know none."""
-    scope, nodes = lowered.scope, list(walk(*lowered.entries))
-    bound = {node.args[1].name for node in nodes if node.op in BINDERS}
+    scope, parts = lowered.scope, list(walk(*lowered.entries))
+    bound = {node.args[1].name for node in parts if node.op in BINDERS}
     roots: dict[Expr, Expr] = {}
-    for node in nodes if scope.assumptions.hypotheses else ():
+    for node in parts if scope.assumptions.hypotheses else ():
         is_outside = node.op == "sqrt" and node.symbols and bound.isdisjoint(node.symbols)
         if (
             is_outside
@@ -206,7 +219,7 @@ def _names_of(roots: Mapping[Expr, Expr], scope: Scope) -> dict[Expr, Expr]:
 
 
 def _asked_of_sympy(function: Callable[..., Found], *operands: object) -> Found | None:
-    with suppress(Unsettled, InputError):
+    with suppress(Unsettled, InputError, Crash):
         return within(_SYMPY_SECONDS, function, *operands)
     return None
 
@@ -227,12 +240,25 @@ def _closed(entries: list[Expr], domain: Domain, expansion: Expansion | None) ->
         yield from [closed] if len(closed) == len(entries) else []
 
 
+def _shortest(entry: Expr, domain: Domain) -> list[Expr]:
+    normal = entry if contains(entry, ("oo",)) else Calculus(domain).simplify(entry)
+    quick = _asked_of_sympy(proposals.quick_spellings, entry, normal, domain) or [normal]
+    return _asked_of_sympy(proposals.thorough_spellings, quick, domain) or quick
+
+
 def _spellings(entries: list[Expr], domain: Domain, expansion: Expansion | None) -> Iterator[list[Expr]]:
     if expansion is None:
-        simple = [entry if contains(entry, ("oo",)) else Calculus(domain).simplify(entry) for entry in entries]
-        choices = [
-            _asked_of_sympy(proposals.spellings, pair, domain) or [pair[1]]
-            for pair in zip(entries, simple, strict=True)
-        ]
+        choices = [[entry] if entry.rational is not None else _shortest(entry, domain) for entry in entries]
         yield from ([each[min(rank, len(each) - 1)] for each in choices] for rank in range(_TRIED))
     yield entries
+
+
+def _with_signs_in_front(vector: Expr) -> Expr:
+    """`a*hat(r) + -b*hat(z)` becomes `a*hat(r) - b*hat(z)`."""
+
+    def signed(term: Expr) -> Expr:
+        if term.op != "mul" or term.args[0].op != "neg":
+            return term
+        return -term.with_args((term.args[0].args[0], *term.args[1:]))
+
+    return vector.with_args(map(signed, vector.args)) if vector.op == "add" and "hat" in vector.ops else vector

@@ -1,20 +1,22 @@
 """What sympy proposes for `derive`, and how a person would spell it. Nothing here is trusted."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import sympy
 
 from emproof.verify.calculus.enclosures import Calculus
-from emproof.verify.calculus.resolve import resolve
+from emproof.verify.calculus.limits import leading_term, limit_value
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.bridge import from_sympy, to_sympy
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tidy import tidy
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, walk, wrap
+from emproof.verify.language.tree import ZERO, Expr, infinite_sign, walk, wrap
 
-_LOWEST_POWER = -6
+_MAX_TERMS = 40
+_KEPT, _LONG = 3, 300
 _AWKWARD = frozenset({"conjugate", "re", "im", "abs", "sign", "arg"})
 
 
@@ -27,15 +29,23 @@ def _generic(expr: Any) -> Any:
     return expr.replace(sympy.Piecewise, generic).replace(sympy.exp_polar, sympy.exp)
 
 
+def _factor(expr: Any) -> Any:
+    """With the imaginary unit as a plain symbol, which is many times faster than over the Gaussian integers."""
+    unit = sympy.Dummy()
+    top, bottom = (sympy.expand(part, power_exp=False, power_base=False, log=False) for part in sympy.fraction(sympy.together(expr)))
+    return sympy.factor((top / bottom).xreplace({sympy.I: unit})).xreplace({unit: sympy.I})
+
+
 def evaluated(tree: Expr, domain: Domain) -> Expr:
     return from_sympy(_generic(to_sympy(tree, domain).doit()))
 
 
 def _length(tree: Expr) -> int:
-    """In written signs. A person avoids the imaginary unit and conjugates where a real form is about as short."""
+    """In written signs. A person avoids sums of phases, and conjugates, where a real form is about as short."""
     lengths: dict[Expr, int] = {}
     for node in walk(tree):
         own = 4 if node.op in _AWKWARD else 3 if node.op == "I" else max(1, len(node.args) - 1)
+        own += 3 * (node.op == "add" and {"exp", "I"} <= node.ops)
         lengths[node] = own + sum(lengths[arg] for arg in node.args)
     return lengths[tree]
 
@@ -51,48 +61,91 @@ def _half_angles(expr: Any) -> Any:
         function = sympy.cosh if first == second else sympy.sinh if first == -second else None
         if function is None or a == b:
             return total
-        return 2 * first * sympy.exp(sympy.expand((a + b) / 2)) * function(sympy.factor((a - b) / 2))
+        return 2 * first * sympy.exp(sympy.expand((a + b) / 2)) * function(_factor((a - b) / 2))
 
     return sympy.powsimp(expr.replace(lambda part: part.is_Add, paired))
 
 
 def _with_factored_phases(expr: Any) -> Any:
-    return expr.replace(sympy.exp, lambda power: sympy.exp(sympy.factor(power)))
+    return expr.replace(sympy.exp, lambda power: sympy.exp(_factor(power)))
 
 
 def _in_sines(expr: Any) -> Any:
-    top, bottom = (
-        sympy.expand(sympy.powsimp(sympy.expand(part)).rewrite(sympy.cos))
-        for part in sympy.fraction(sympy.together(expr))
-    )
-    return sympy.factor(top / bottom)
+    below = (part for part in sympy.Mul.make_args(sympy.together(expr)) if part.is_Pow and part.exp.is_negative)
+    bottom = 1 / sympy.Mul(*below)
+    top = sympy.powsimp(sympy.expand(sympy.together(expr) * bottom)).rewrite(sympy.cos)
+    return _factor(sympy.expand(top) / bottom.rewrite(sympy.cos))
 
 
-_WAYS: tuple[Callable[[Any], Any], ...] = (
-    lambda expr: expr,
-    sympy.factor,
-    lambda expr: sympy.powsimp(sympy.factor(expr)),
-    lambda expr: _with_factored_phases(_half_angles(sympy.factor(expr))),
-    lambda expr: _with_factored_phases(_half_angles(sympy.together(expr))),
-    _in_sines,
+def _in_waves(expr: Any, phases: set[Any]) -> Any:
+    """The normal form splits exp(I*k*r) into a cosine and a sine; this joins them again."""
+    waves = {part: part.rewrite(sympy.exp) for part in expr.atoms(sympy.sin, sympy.cos) if part.args[0] in phases}
+    return sympy.powsimp(_factor(sympy.expand(expr.xreplace(waves))))
+
+
+def _without_squares_of(function: Any, other: Any, expr: Any) -> Any:
+    def lowered(power: Any) -> Any:
+        return (1 - other(power.base.args[0]) ** 2) ** (power.exp // 2) * power.base ** (power.exp % 2)
+
+    def is_square(part: Any) -> bool:
+        return bool(part.is_Pow and isinstance(part.base, function) and part.exp.is_Integer and part.exp > 1)
+
+    top, bottom = (sympy.expand(part, power_exp=False).replace(is_square, lowered) for part in sympy.fraction(expr))
+    return sympy.powsimp(_factor(top / bottom))
+
+
+def _plainer_functions(expr: Any) -> Any:
+    """The tables avoid poles with j_0, and derivatives bring negative orders."""
+
+    def reflected(part: Any) -> Any:
+        order, argument = part.args
+        return (-1) ** order * part.func(-order, argument) if order.is_Integer and order < 0 else part
+
+    expr = expr.replace(lambda part: isinstance(part, sympy.hankel1 | sympy.hankel2), reflected)
+    return expr.replace(sympy.jn, lambda n, x: sympy.sin(x) / x if n == 0 else sympy.jn(n, x))
+
+
+Way = Callable[[Any], Any]
+_QUICK: tuple[Sequence[Way], ...] = (
+    (
+        lambda expr: sympy.powsimp(_factor(expr)),
+        lambda expr: _with_factored_phases(_half_angles(sympy.factor_terms(_factor(expr)))),
+        lambda expr: _with_factored_phases(_half_angles(sympy.together(expr))),
+    ),
+    (partial(_without_squares_of, sympy.cos, sympy.sin), partial(_without_squares_of, sympy.sin, sympy.cos)),
 )
-_FINISHES: tuple[Callable[[Any], Any], ...] = (sympy.trigsimp, sympy.simplify, sympy.factor)
+_THOROUGH: tuple[Sequence[Way], ...] = ((_in_sines, sympy.trigsimp), (sympy.simplify, sympy.factor), *_QUICK)
 
 
-def _by_length(expressions: Iterator[Any]) -> list[tuple[Expr, Any]]:
-    found = {}
+def _improved(expressions: Iterable[Any], rounds: Sequence[Sequence[Way]]) -> list[Expr]:
+    """Each round tries its ways on the shortest spellings so far."""
+    found: dict[Expr, Any] = {}
+
+    def offer(way: Way, expr: Any) -> None:
+        with suppress(Exception):  # sympy raises all kinds, and the language lacks some of its functions
+            spelled = _generic(way(expr))
+            found.setdefault(tidy(from_sympy(spelled)), spelled)
+
     for expr in expressions:
-        with suppress(Unsettled):  # the language lacks one of its functions
-            found[tidy(from_sympy(_generic(expr)))] = expr
-    return sorted(found.items(), key=lambda pair: _length(pair[0]))
+        offer(_plainer_functions, expr)
+    for ways in rounds:
+        for tree in sorted(found, key=_length)[:_KEPT]:
+            for way in ways:
+                offer(way, found[tree])
+    return sorted(found, key=_length)[:_KEPT]
 
 
-def spellings(trees: Sequence[Expr], domain: Domain) -> list[Expr]:
-    """Of trees with one value, the shortest first."""
-    best = _by_length(way(to_sympy(tree, domain)) for tree in dict.fromkeys(trees) for way in _WAYS)[:2]
-    for finish in _FINISHES:
-        best = _by_length(each for _, expr in best[:3] for each in (expr, finish(expr)))
-    return [tree for tree, _ in best]
+def quick_spellings(entry: Expr, normal_form: Expr, domain: Domain) -> list[Expr]:
+    """Of two trees with one value, the shortest first."""
+    normal = to_sympy(normal_form, domain)
+    powers = (to_sympy(node.args[0], domain) for node in walk(entry) if node.op == "exp")
+    phases = {side * power / sympy.I for power in powers for side in (1, -1)}
+    starts = [to_sympy(entry, domain)] if _length(entry) <= max(_LONG, _length(normal_form)) else []
+    return _improved([*starts, normal, _in_waves(normal, phases)], _QUICK)
+
+
+def thorough_spellings(trees: Sequence[Expr], domain: Domain) -> list[Expr]:
+    return _improved((to_sympy(tree, domain) for tree in trees), _THOROUGH)
 
 
 def _summed(terms: Sequence[Expr]) -> Expr:
@@ -108,7 +161,7 @@ def _power(variable: Expr, point: Expr, exponent: Expr) -> tuple[Expr, Expr]:
 
 def _term(coefficient: Any, variable: Expr, point: Expr, exponent: Expr, domain: Domain) -> Expr:
     above, below = _power(variable, point, exponent)
-    return spellings([from_sympy(coefficient)], domain)[0] * above / below
+    return thorough_spellings([from_sympy(coefficient)], domain)[0] * above / below
 
 
 def series_by_sympy(tree: Expr, variable: Expr, point: Expr, order: int, domain: Domain) -> Expr:
@@ -118,7 +171,7 @@ def series_by_sympy(tree: Expr, variable: Expr, point: Expr, order: int, domain:
     side = far or (-1 if end is not None and Calculus(domain).is_zero(end - point) else 1)
     near = to_sympy(tree, domain).subs(x, side / step if far else to_sympy(point, domain) + side * step)
     by_power: dict[Any, Any] = {}
-    for term in sympy.Add.make_args(sympy.expand(sympy.series(near, step, 0, max(order, 1)).removeO(), log=False)):
+    for term in sympy.Add.make_args(sympy.expand(sympy.series(near, step, 0, max(order, 0) + 2).removeO(), log=False)):
         coefficient, power = term.as_coeff_exponent(step)
         by_power[power] = by_power.get(power, 0) + coefficient * side**power
     back = side / x if far else side * (x - to_sympy(point, domain))
@@ -128,18 +181,17 @@ def series_by_sympy(tree: Expr, variable: Expr, point: Expr, order: int, domain:
     )
 
 
-def series_by_limits(tree: Expr, variable: Expr, point: Expr, order: int, domain: Domain) -> Expr:
-    """For functions that sympy does not know: each coefficient is the limit of what the earlier terms leave."""
+def series_by_leading_terms(tree: Expr, variable: Expr, point: Expr, order: int, domain: Domain) -> Expr:
+    """For what sympy cannot expand: each term is the largest of what the earlier ones leave."""
+    algebra, (above, below) = Calculus(domain), _power(variable, point, wrap(order))
     terms: list[Expr] = []
-    for exponent in map(wrap, range(_LOWEST_POWER, order)):
-        above, below = _power(variable, point, exponent)
-        coefficient = resolve(
-            Expr("limit", ((tree - _summed(terms)) * below / above, variable, point)), Calculus(domain)
-        )
-        if contains(coefficient, (*BINDERS, "oo")):
-            raise Unsettled("a coefficient has no limit")
-        terms.append(_term(to_sympy(coefficient, domain), variable, point, exponent, domain))
-    return _summed(terms)
+    for _ in range(_MAX_TERMS):
+        rest = tree - _summed(terms)
+        if limit_value(Expr("limit", (Expr("order", (rest * below / above,)), variable, point)), algebra)[0] is ZERO:
+            return _summed(terms)
+        term = leading_term(Expr("limit", (rest, variable, point)), algebra)
+        terms.append(thorough_spellings(quick_spellings(term, term, domain), domain)[0])
+    raise Unsettled("the series has too many terms")
 
 
-SERIES = (series_by_sympy, series_by_limits)
+SERIES = (series_by_sympy, series_by_leading_terms)

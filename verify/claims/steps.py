@@ -8,7 +8,7 @@ from functools import partial
 from emproof.verify.claims.records import Assertion, Derivation, Derive, Setting, Step, Worked, declared_names, name_of
 from emproof.verify.claims.settings import lineage, one_name_each, question, routes, scope_of, step_questions
 from emproof.verify.claims.solving import decide_solution, proposed_solution
-from emproof.verify.deadline import within_batch
+from emproof.verify.deadline import Crash, within_batch
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.parser import read_expression
 from emproof.verify.prover.decide import decide
@@ -37,7 +37,7 @@ def solving(reason: str, equations: Sequence[str], unknowns: Sequence[str], sett
     names = set(map(name_of, unknowns))
     where = tuple(line for line in one_name_each(setting.where) if declared_names([line]) <= names)
     step = Step("solve", reason, setting, tuple(equations), tuple(unknowns), where)
-    with suppress(Unsettled):
+    with suppress(Unsettled, Crash):
         return replace(step, setting=setting.given(**within_batch(_SOLVING_SECONDS, proposed_solution, step)))
     return step
 
