@@ -4,6 +4,7 @@ import os
 import subprocess
 import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
 import psutil
@@ -54,11 +55,39 @@ def spawn_ratio() -> float:
     return times["spawn"] / times["fork"]
 
 
+def doubles_cost() -> list[float]:
+    """What the double-precision view adds to each typical statement, in the least of three runs."""
+
+    def least(*args: str) -> float:
+        return min(seconds(*args) for _ in range(3))
+
+    commands = [("prove", text, *(f"--where={item}" for item in where)) for text, *where in TYPICAL]
+    return [least(*command) - least(*command, "--no-doubles") for command in commands]
+
+
+def growth(folder: str) -> float:
+    """How much longer 300 different claims on one derivation take than 30."""
+    times = []
+    for count in (30, 300):
+        path = Path(folder, f"{count}.claims.toml")
+        step = '{ why = "a wave", let = "w = exp(I*x)" }, { why = "its modulus", statement = "abs(w) = 1" }'
+        claims = (
+            f'[[claim]]\nid = "{n}"\nuses = ["d"]\nstatement = "diff((x + {n})*w, x) = (1 + I*(x + {n}))*w"\n'
+            for n in range(count)
+        )
+        path.write_text(f'where = "x: real"\n[[derivation]]\nid = "d"\nsteps = [{step}]\n' + "".join(claims))
+        times.append(seconds("check", str(path), "--jobs", "1"))
+    return times[1] / times[0]
+
+
 def main() -> None:
     print(f"--help        {median(seconds('--help') for _ in range(9)):6.2f} s  (target 0.3 s)")
     times = [seconds("prove", text, *(f"--where={item}" for item in where)) for text, *where in TYPICAL]
     print(f"prove         {median(times):6.2f} s  median, {max(times):.2f} s at most (target 2 s)")
+    added = doubles_cost()
+    print(f"doubles add   {median(added):6.2f} s  median, {max(added):.2f} s at most (target 0.2 s)")
     with tempfile.TemporaryDirectory() as folder:
+        print(f"300 claims take {growth(folder):.1f} times as long as 30 (target 12)")
         for label, args, target in (
             ("check hess", ("check", "hess"), "30 s, 500 MB"),
             ("check", ("check",), "60 s, 1000 MB"),

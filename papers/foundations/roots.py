@@ -6,14 +6,13 @@ from flint import acb
 
 from emproof.numerics import sphere
 from emproof.numerics.roots import find_roots, newton
+from emproof.papers.catalogue import ROOT_COUNTS
 from emproof.verify.balls.decimals import rounded_text
 from emproof.verify.claims import Claim, CrossCheck
 from emproof.verify.roots import sphere_resonances
 from emproof.verify.verdict import Decision, Verdict
 
 BOX = ("0.2", "8", "-0.5", "3")
-# The claimed number of zeros for n = 1, 2, 3, by permittivity and wave.
-COUNTS = {(5, "E"): (6, 5, 6), (5, "H"): (5, 6, 5), (10, "E"): (8, 8, 8), (10, "H"): (8, 8, 8)}
 
 _SHOWN_DIGITS = 10
 _TOLERANCE = 1e-12
@@ -37,7 +36,7 @@ def count_is(count: int, eps: int, order: int, wave: str) -> Decision:
     return Decision(Verdict.PROVED, "winding number", listed, rests_on=lemmas)
 
 
-def _in_doubles(eps: int, order: int, wave: str) -> CrossCheck:
+def in_doubles(eps: int, order: int, wave: str) -> CrossCheck:
     determinant = partial(sphere.determinant, order, eps, wave=wave)
     left, right, bottom, top = map(float, BOX)
     found = [newton(determinant, start) for start in find_roots(determinant, (left, right, bottom, top))]
@@ -52,8 +51,8 @@ CLAIMS = tuple(
         f"For ε = {eps} and n = {order}, Δ of the {wave} waves has {count} zeros in "
         f"{BOX[0]} < Re x < {BOX[1]}, {BOX[2]} < Im x < {BOX[3]}.",
         computation=partial(count_is, count, eps, order, wave),
-        cross_check=partial(_in_doubles, eps, order, wave),
+        cross_check=partial(in_doubles, eps, order, wave),
     )
-    for (eps, wave), counts in COUNTS.items()
+    for (eps, wave), counts in ROOT_COUNTS.items()
     for order, count in enumerate(counts, 1)
 )

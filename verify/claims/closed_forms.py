@@ -174,7 +174,9 @@ def _lowered(written: Expr, scope: Scope) -> Lowered:
     """A symbol of the result brings its own unit, so its entries must not count that unit a second time."""
     declared = scope.assumptions.declared
     if not any(node.op in nodes.UNITS for node in reached([written], scope.definitions)):
-        return lower_tree(written, replace(scope, assumptions=replace(scope.assumptions, declared=replace(declared, units={}))))
+        return lower_tree(
+            written, replace(scope, assumptions=replace(scope.assumptions, declared=replace(declared, units={})))
+        )
     return lower_tree(written, scope)
 
 

@@ -32,7 +32,10 @@ def _generic(expr: Any) -> Any:
 def _factor(expr: Any) -> Any:
     """With the imaginary unit as a plain symbol, which is many times faster than over the Gaussian integers."""
     unit = sympy.Dummy()
-    top, bottom = (sympy.expand(part, power_exp=False, power_base=False, log=False) for part in sympy.fraction(sympy.together(expr)))
+    top, bottom = (
+        sympy.expand(part, power_exp=False, power_base=False, log=False)
+        for part in sympy.fraction(sympy.together(expr))
+    )
     return sympy.factor((top / bottom).xreplace({sympy.I: unit})).xreplace({unit: sympy.I})
 
 
