@@ -20,7 +20,10 @@ _EVIDENCE = {
     "few_harmonics",
     "zhao": "series",
 }
-_RESIDUALS = "power orthogonality lossless_theorem lossy_theorem from_current across_shell dark_origin sheets interferer scatterer"
+_RESIDUALS = (
+    "power orthogonality lossless_theorem lossy_theorem from_current across_shell dark_origin sheets interferer "
+    "scatterer"
+)
 
 
 def _member(module: str, name: str) -> Any:

@@ -18,6 +18,7 @@ from emproof.verify.functions.reading import parse_expression, parse_head
 from emproof.verify.language.definitions import Definition, Definitions, free_symbols, operand_counts, reached
 from emproof.verify.language.statement import MuchLess, Statement, Tends, Within
 from emproof.verify.language.tree import (
+    BINDERS,
     INFINITY,
     ONE,
     ZERO,
@@ -45,6 +46,8 @@ def cross_checked(question: Question, decision: Decision, routes: Sequence[Route
             return _judged(decision, _compared(question, decision, taken))
         except CannotSay as error:
             reason = str(error)
+        except (ArithmeticError, LookupError, MemoryError, RecursionError, TypeError, ValueError) as error:
+            reason = f"numpy or scipy gave up ({type(error).__name__})"  # which must not cost the verdict
     return replace(decision, doubles=None, doubles_reason=reason)
 
 
@@ -73,7 +76,8 @@ def _compared(question: Question, decision: Decision, routes: Sequence[Route]) -
     relations = [relation for link in links for relation in _relations(link, question)]
     if not relations:
         raise CannotSay("no single symbol can be varied to take that limit")
-    return compare(relations, context, _witness(decision), alarm=TOLERANCE if decision else None)
+    witness = _witness(decision) if context.arguments is None else None
+    return compare(relations, context, witness, alarm=TOLERANCE if decision else None)
 
 
 def _inliner(definitions: Definitions) -> Callable[[Expr], Expr]:
@@ -126,6 +130,7 @@ def _context(question: Question, routes: Sequence[Route]) -> Context:
         spans=question.domain,
         definitions=definitions,
         hypotheses=[Relation(link.relation, link.left, link.right) for link in question.hypotheses],
+        arguments=_arguments(question),
         sorts=declared.sorts,
         systems=declared.systems,
         scales={text: _scale(text) for text in {*quantities, *declared.units.values()}},
@@ -133,6 +138,19 @@ def _context(question: Question, routes: Sequence[Route]) -> Context:
         routes={route.name: route.function for route in routes},
         preferred={name: ends for route in routes for name, ends in route.method.preferred.items()},
     )
+
+
+def _arguments(question: Question) -> frozenset[str] | None:
+    definitions, sorts = question.definitions, question.declared.sorts
+    found: frozenset[str] | None = None
+    for link in question.hypotheses:
+        parts = reached(link.trees, definitions)
+        fields = (node for node in parts if node.op == "symbol" and node.name in sorts and "field" in sorts[node.name].kind)
+        if uses := [*fields, *(node for node in parts if node.op == "apply")]:
+            if link.relation != "=" or any(node.op in ("call", *BINDERS) for node in parts):
+                raise CannotSay("no function or field is sampled that meets such a hypothesis")
+            found = (found or frozenset()).union(*(free_symbols(arg, definitions) for node in uses for arg in node.args))
+    return found
 
 
 def _scale(text: str) -> float:

@@ -60,7 +60,7 @@ def _prove_at(texts: Texts, point: Mapping[str, str], seconds: float, is_one_of_
     try:  # in a worker that stays, so that numpy is loaded once, and a failure here cannot cost the verdict
         if doubles:
             decision = within(min(seconds, DOUBLES_SECONDS), _in_doubles, *question, decision, reuse=True)
-    except Unsettled as error:
+    except (Unsettled, Crash) as error:
         decision = replace(decision, doubles_reason=str(error))
     if point and decision.verdict is Verdict.REFUTED:
         return replace(decision, witness={**point, **(decision.witness or {})})

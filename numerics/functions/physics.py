@@ -1,6 +1,5 @@
 """The physics functions, each by another route than the closed form that the statement language gives it."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -13,7 +12,7 @@ from emproof.numerics.functions.record import Array, Compute, Function, is_whole
 _MAX_HALF_LENGTH = 30  # the quadratures have panels in proportion
 _MAX_ORDER = 200
 _MAX_IMAGINARY_SIZE = 3  # beyond it the regular and the outgoing wave are alike, and their determinant cancels
-Layers = Array | Sequence[Array]
+Layers = Array | list[Array]
 
 BY_QUADRATURE = "quadrature of the current on the wire"
 BY_LINEAR_SOLVE = "a linear solve of the sphere's boundary equations"

@@ -12,6 +12,7 @@ from emproof.numerics.functions.record import EPSILON, Array, Compute, above, is
 MAX_DEGREE = 400  # recurrences take time in proportion
 _MAX_TERMS, _LONGEST_POLYNOMIAL = 600, 40
 _MAX_CANCELLATION = 1e4
+_IN_SCIPY: dict[tuple[int, int], Compute] = {(2, 1): special.hyp2f1, (1, 1): special.hyp1f1, (0, 1): special.hyp0f1}
 
 
 def _series(upper: Sequence[Array], lower: Sequence[Array], z: Array) -> Array:
@@ -31,7 +32,7 @@ def _series(upper: Sequence[Array], lower: Sequence[Array], z: Array) -> Array:
 
 def hyper(upper: Sequence[Array], lower: Sequence[Array], z: Array) -> Array:
     value = _series(upper, lower, z)
-    from_scipy = {(2, 1): special.hyp2f1, (1, 1): special.hyp1f1, (0, 1): special.hyp0f1}.get((len(upper), len(lower)))
+    from_scipy = _IN_SCIPY.get((len(upper), len(lower)))
     if from_scipy is None or not np.isnan(value).any() or not is_real(*upper, *lower):
         return value
     on_cut = (len(upper) == 2) & (np.imag(z) == 0) & (np.real(z) > 1)
@@ -90,7 +91,7 @@ def _harmonic(n: Array, m: Array, theta: Array, phi: Array) -> Any:
     return np.where(np.real(np.sin(theta)) >= 0, value, np.nan)  # conventions differ beyond the poles
 
 
-def _legendre_q(n: Array, x: Array) -> Array:
+def _legendre_q(n: Array, x: Array) -> Any:
     """Between -1 and 1, where the upward recurrence is stable and the conventions agree."""
     zeroth = np.arctanh(np.where((np.imag(x) == 0) & (abs(x) < 1), np.real(x), np.nan))
     rest = _by_recurrence(n - 1, 1.5 * x, lambda k, now, last: ((2 * k + 3) * x * now - (k + 1) * last) / (k + 2))

@@ -93,22 +93,17 @@ def _read(relation: Relation, evaluator: Evaluator, scope: Scope) -> Reading | N
 
 
 def _seeded(context: Context) -> Iterator[Point]:
-    points = (Point(context, seed, 1 + max(0, seed - 20) / 30) for seed in range(_DRAWS))
+    solving = any(relation.sign == "=" for relation in context.hypotheses)
+    draws = _DRAWS if not solving else _DRAWS // 3 if context.arguments is None else _POINTS
+    points = (Point(context, seed, 1 + max(0, seed - 20) / 30) for seed in range(draws))
     return filter(meets_hypotheses, points)
-
-
-def _guarded(relation: Relation, evaluator: Evaluator, scope: Scope) -> Reading | None:
-    try:
-        return _read(relation, evaluator, scope)
-    except (ValueError, TypeError, IndexError, OverflowError) as error:
-        raise CannotSay("numpy or scipy has no method for these operands") from error
 
 
 def _is_confirmed(relation: Relation, point: Point, first: Reading) -> bool:
     """Other steps and more nodes must find the same, and no number may hint at a feature that they could miss."""
     evaluator = Evaluator(point.context, point, 5 * _MAX_WORK, fine=True)
     try:
-        second = _guarded(relation, evaluator, point.scope())
+        second = _read(relation, evaluator, point.scope())
     except CannotSay:
         return False
     return second is not None and not evaluator.tentative and abs(second.violation / first.violation - 1) < 0.01
@@ -126,7 +121,7 @@ class _Survey:
         self.reason = _LOST
         for relation in self.relations:
             try:
-                if reading := _guarded(relation, evaluator, scope):
+                if reading := _read(relation, evaluator, scope):
                     self.readings.append((point, relation, reading))
             except CannotSay as error:
                 self.reason = str(error)

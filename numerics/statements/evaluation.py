@@ -184,17 +184,21 @@ class Evaluator:
         return self.value(definition.body, Scope({**scope.bound, **given}, shadowing, place, scope.rank, by_value=True))
 
     def _arbitrary(self, name: str, arguments: Sequence[Estimate], scope: Scope) -> Estimate:
-        """A seeded sum of two plane waves stands for any smooth function or field."""
+        """A seeded sum of two plane waves stands for any smooth function or field.
+
+        Under a hypothesis it is one wave, with a complex wave vector that all share, since that can solve equations.
+        """
         sort = self.context.sorts[name]
         position = [_place(scope)[axis] for axis in ROLES["cartesian"]] if "field" in sort.kind else []
-        waves = []
-        for wave in range(2):
+        is_shared, total = self.context.arguments is not None, exact(0)
+        for wave in range(1 if is_shared else 2):
             phase = exact(0)
             for index, variable in enumerate([*position, *arguments]):
-                phase += space.ALGEBRA["re"](self.free(f"{name}#{wave}.{index}", (1, 1))) * variable
+                rate = self.free(f"wave#{index}" if is_shared else f"{name}#{wave}.{index}", (1, 1))
+                phase += (rate if is_shared and not sort.real else space.ALGEBRA["re"](rate)) * variable
             amplitude = self.free(f"{name}#{wave}", (3 if "vector" in sort.kind else 1, 1))
-            waves.append(amplitude * applied(FUNCTIONS["exp"], [exact(1j) * phase]))
-        return space.ALGEBRA["re"](waves[0] + waves[1]) if sort.real else waves[0] + waves[1]
+            total += amplitude * applied(FUNCTIONS["exp"], [exact(1j) * phase])
+        return space.ALGEBRA["re"](total) if sort.real else total
 
     def _cases(self, operands: Sequence[Node], scope: Scope) -> Estimate:
         result = Estimate(np.full((1, 1), np.nan), np.zeros((1, 1)))

@@ -9,13 +9,13 @@ import numpy as np
 
 from emproof.numerics.functions.record import Array
 from emproof.numerics.statements.calculus import ahead
-from emproof.numerics.statements.estimates import CannotSay, Estimate, exact, rounded
+from emproof.numerics.statements.estimates import Estimate, exact, rounded
 from emproof.numerics.statements.evaluation import Evaluator, Scope, plain_values
 from emproof.numerics.statements.problem import Context, Node, Relation, Span
 from emproof.numerics.statements.space import ROLES, Place, plus
 
 _WHOLE_CHOICES = 5
-_NEWTON_STEPS, _NUDGE = 30, 1e-7
+_NEWTON_STEPS, _NUDGE = 25, 1e-6
 
 
 def _ends(span: Span) -> tuple[float, float]:
@@ -141,9 +141,19 @@ def meets_hypotheses(point: Point) -> bool:
     evaluator, scope = Evaluator(context, point), point.scope()
     others = (relation for relation in context.hypotheses if relation.sign != "=")
     holds = all(_clearly_holds(relation, _excess(relation, evaluator, scope)) for relation in others)
-    if any("#" in name and name[0] != "#" for name in point.values):
-        raise CannotSay("no function or field is sampled that meets a hypothesis")
-    return holds and ((not equations and len(context.systems) < 2) or point.in_spans())
+    if not (holds and ((not equations and len(context.systems) < 2) or point.in_spans())):
+        return False
+    return context.arguments is None or _holds_elsewhere(point, equations)
+
+
+def _holds_elsewhere(point: Point, equations: list[Relation]) -> bool:
+    """An equation on a function was solved at one place, and must hold at all. A field that has died shows nothing."""
+    moving = {*(point.context.arguments or ()), *Evaluator(point.context, point).coordinates, "#x", "#y", "#z"}
+    kept = {name: value for name, value in point.values.items() if name not in moving}
+    if all(abs(value.value).max() < 1e-3 for name, value in kept.items() if name.endswith("#0") and name != "wave#0"):
+        return False
+    others = (_residuals(Point(point.context, -seed, values=dict(kept)), equations, 1) for seed in range(2, 6))
+    return all((abs(residual) <= np.minimum(10 * noise, 1e-8)).all() for residual, noise in others)
 
 
 def _residuals(point: Point, equations: list[Relation], count: int) -> tuple[Array, Array]:
@@ -163,7 +173,7 @@ def _directions(point: Point) -> dict[str, Array]:
     moves = [
         (name, unit * np.eye(value.value.size)[entry].reshape(value.value.shape))
         for name, value in point.values.items()
-        if not value.is_exact and not ((span := point.context.spans.get(name)) and span.low and span.low is span.high)
+        if name[0] != "#" and not value.is_exact and not ((span := point.context.spans.get(name)) and span.low and span.low is span.high)
         for unit in ((1, 1j) if np.iscomplexobj(value.value) else (1,))
         for entry in range(value.value.size)
     ]
@@ -176,8 +186,6 @@ def _directions(point: Point) -> dict[str, Array]:
 def _solve(point: Point, equations: list[Relation]) -> bool:
     """By the shortest steps of Gauss and Newton. Each solved value gets the error that the equations leave it."""
     residual, noise = _residuals(point, equations, 1)
-    if any("#" in name for name in point.values):
-        raise CannotSay("no function or field is sampled that meets a hypothesis")
     if not (residual.any() or noise.any()) or not (directions := _directions(point)):
         return not (residual.any() or noise.any())
     count = len(next(iter(directions.values())))
@@ -186,7 +194,7 @@ def _solve(point: Point, equations: list[Relation]) -> bool:
         residual, noise = _residuals(replace(point, values=point.values | nudged), equations, count)
         if not np.isfinite(residual + noise).all():
             return False
-        inverse = np.linalg.pinv((residual[1:] - residual[0]).T / _NUDGE, rcond=1e-6)
+        inverse = np.linalg.pinv((residual[1:] - residual[0]).T / _NUDGE, rcond=1e-5)
         solved = bool((abs(residual[0]) <= 2 * noise[0]).all())
         step = np.zeros(count - 1) if solved else -inverse @ residual[0]
         slack = 30 * abs(inverse) @ noise[0] + 1e-14

@@ -69,6 +69,8 @@ class Context:
     spans: Mapping[str, Span] = field(default_factory=dict)
     definitions: Mapping[str, Definition] = field(default_factory=dict)
     hypotheses: Sequence[Relation] = ()
+    arguments: frozenset[str] | None = None
+    """If a hypothesis holds a function or a field: the symbols in its arguments, for all values of which it holds."""
     sorts: Mapping[str, Sort] = field(default_factory=dict)
     systems: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The names of the coordinates, by "cartesian", "cylindrical" or "spherical"."""

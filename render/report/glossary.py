@@ -1,14 +1,11 @@
 """Which named formulas a statement uses, and where a report defines each of them, so that it does so only once."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from emproof.render.formulas import boxes
-from emproof.render.formulas.formula import Formula, of_assumption, of_chain, of_definition, of_name
-from emproof.render.formulas.layout import GAP, name_box
+from emproof.render.formulas.formula import Formula, of_assumption, of_chain, of_declarations, of_definition, of_name
 from emproof.verify.claims import Assertion, Claim, Derive
 from emproof.verify.claims.settings import own_results, question
 from emproof.verify.language.assumptions import COORDINATE_SPANS, Declarations
@@ -82,20 +79,11 @@ def assumptions(
     groups: dict[tuple[Span, str], list[str]] = defaultdict(list)
     for name, span in (pair for pair in domain.items() if pair not in implied):
         groups[span, name if span.low and span.high else ""].append(name)
-    words: dict[str, list[str]] = defaultdict(list)
-    for name, word in (*declared.sorts.items(), *((name, f"in {unit}") for name, unit in declared.units.items())):
-        words[str(word)].append(name)
     return (
-        *(_in_words(names, word) for word, names in (*declared.systems.items(), *words.items())),
+        *of_declarations(declared),
         *(of_assumption(names, span) for (span, _), names in groups.items()),
         *(of_chain([link]) for link in hypotheses),
     )
-
-
-def _in_words(names: Sequence[str], word: str) -> Formula:
-    symbols = [part for name in names for part in (boxes.mark(","), name_box(name))][1:]
-    words = [part for each in re.findall(r"\w+", word) for part in (GAP, boxes.word(each))]
-    return Formula(f"{', '.join(names)}: {word}", (boxes.row(*symbols, *words),))
 
 
 def of_derived(name: str, definition: Definition, closed_form: Expr | None) -> Formula:

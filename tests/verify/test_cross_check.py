@@ -45,6 +45,7 @@ def as_if_proved(statement, where="", let=()):
             SPACE,
         ),
         ("div(u*F) = u*div(F) + {}*dot(F, grad(u))", "1", "2", "u: field; F: vector field"),
+        ("laplacian(E) = {}*k^2*E", "-1", "1", "E, H: vector field; k: positive; curl(E) = -I*k*H; curl(H) = I*k*E"),
         ("(A*B)^-1 = {}", "B^-1*A^-1", "A^-1*B^-1", "A, B: matrix(N, N)"),
         ("cos(b)^2 = 1 - {}*sin(a)^2", "n^2", "n", "a, b: (0, pi/2); n: positive; n*sin(a) = sin(b)"),
         ("sqrt((a - b)^2) = {}", "a - b", "b - a", "b < a"),
@@ -84,6 +85,7 @@ def test_tells_true_from_false(statement, right, wrong, where):
         ("summation(1/(k*log(k)^2), (k, 2, oo)) > 2.1", ""),
         ("diff(sin(10^9*x), x) = 10^9*cos(10^9*x)", "x: real"),
         ("sphere_reflection_h(n, 1, x) = 0", "n: natural; x: positive"),
+        ("f(2*x) = 4*x^2", "f: function; x: real; f(x) = x^2"),
         ("x = 1", "x: real; x^2 - 2*x + 1 = 0"),
     ],
 )

@@ -81,9 +81,9 @@ def _complaint(title: str, number: int, reason: str, decision: Decision) -> str:
 def on_derivations(result: Result) -> Result:
     """No verdict stands on a step that is not proved, and a false step fails the run."""
     steps = [
-        (opened(derive).title, number, step.reason, decision)
+        (opened(derive).title, number, reason, decision)
         for derive, decisions in result.steps.items()
-        for number, (step, decision) in enumerate(zip(opened(derive).steps, decisions, strict=True), 1)
+        for number, (reason, decision) in enumerate(zip([step.reason for step in opened(derive).steps], decisions, strict=True), 1)
         if decision.verdict is not Verdict.NOTED
     ]
     if unproved := sorted((step for step in steps if not step[-1]), key=lambda step: not _is_false(step[-1])):

@@ -43,7 +43,8 @@ class _Margin:
         self._constants = {
             arg: _double(arg) for node in nodes for arg in node.args if not arg.symbols and arg.op != "list"
         }
-        self.cost = sum(function.cost if (function := node.args and function_named(node.op)) else 1 for node in nodes)
+        functions = (function_named(node.op) if node.args else None for node in nodes)
+        self.cost = sum(function.cost if function else 1 for function in functions)
 
     def __call__(self, sample: Sample) -> Array:
         margin = np.real(plain_values(self._expr, sample, self._constants))
