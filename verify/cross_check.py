@@ -145,11 +145,15 @@ def _arguments(question: Question) -> frozenset[str] | None:
     found: frozenset[str] | None = None
     for link in question.hypotheses:
         parts = reached(link.trees, definitions)
-        fields = (node for node in parts if node.op == "symbol" and node.name in sorts and "field" in sorts[node.name].kind)
+        fields = (
+            node for node in parts if node.op == "symbol" and node.name in sorts and "field" in sorts[node.name].kind
+        )
         if uses := [*fields, *(node for node in parts if node.op == "apply")]:
             if link.relation != "=" or any(node.op in ("call", *BINDERS) for node in parts):
                 raise CannotSay("no function or field is sampled that meets such a hypothesis")
-            found = (found or frozenset()).union(*(free_symbols(arg, definitions) for node in uses for arg in node.args))
+            found = (found or frozenset()).union(
+                *(free_symbols(arg, definitions) for node in uses for arg in node.args)
+            )
     return found
 
 

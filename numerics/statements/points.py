@@ -147,11 +147,9 @@ def meets_hypotheses(point: Point) -> bool:
 
 
 def _holds_elsewhere(point: Point, equations: list[Relation]) -> bool:
-    """An equation on a function was solved at one place, and must hold at all. A field that has died shows nothing."""
+    """An equation on a function was solved at one place, and must hold at all."""
     moving = {*(point.context.arguments or ()), *Evaluator(point.context, point).coordinates, "#x", "#y", "#z"}
     kept = {name: value for name, value in point.values.items() if name not in moving}
-    if all(abs(value.value).max() < 1e-3 for name, value in kept.items() if name.endswith("#0") and name != "wave#0"):
-        return False
     others = (_residuals(Point(point.context, -seed, values=dict(kept)), equations, 1) for seed in range(2, 6))
     return all((abs(residual) <= np.minimum(10 * noise, 1e-8)).all() for residual, noise in others)
 
@@ -168,14 +166,23 @@ def _residuals(point: Point, equations: list[Relation], count: int) -> tuple[Arr
     return np.hstack([value.real, value.imag]), np.hstack([error, error])
 
 
+def _is_free(point: Point, name: str, entry: int) -> bool:
+    """With fields only their waves move, and one amplitude stays, or else the shortest way would lead to no field."""
+    if point.context.arguments is not None:
+        first = next((each for each in point.values if each.endswith("#0") and each != "wave#0"), None)
+        return "#" in name[1:] and (name, entry) != (first, 0)
+    span = point.context.spans.get(name)
+    return not point.values[name].is_exact and not (span and span.low and span.low is span.high)
+
+
 def _directions(point: Point) -> dict[str, Array]:
     """For each symbol, how it moves along each real direction of the whole point; the first one stands still."""
     moves = [
         (name, unit * np.eye(value.value.size)[entry].reshape(value.value.shape))
         for name, value in point.values.items()
-        if name[0] != "#" and not value.is_exact and not ((span := point.context.spans.get(name)) and span.low and span.low is span.high)
         for unit in ((1, 1j) if np.iscomplexobj(value.value) else (1,))
         for entry in range(value.value.size)
+        if _is_free(point, name, entry)
     ]
     return {
         name: np.array([0 * own, *(move * point.scale(name) if other == name else 0 * own for other, move in moves)])

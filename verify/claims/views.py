@@ -83,7 +83,9 @@ def on_derivations(result: Result) -> Result:
     steps = [
         (opened(derive).title, number, reason, decision)
         for derive, decisions in result.steps.items()
-        for number, (reason, decision) in enumerate(zip([step.reason for step in opened(derive).steps], decisions, strict=True), 1)
+        for number, (reason, decision) in enumerate(
+            zip([step.reason for step in opened(derive).steps], decisions, strict=True), 1
+        )
         if decision.verdict is not Verdict.NOTED
     ]
     if unproved := sorted((step for step in steps if not step[-1]), key=lambda step: not _is_false(step[-1])):
