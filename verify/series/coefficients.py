@@ -6,7 +6,7 @@ differentiation, and samples on a circle.
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from math import factorial
 from typing import Generic, TypeVar
 
@@ -95,7 +95,7 @@ def _by_own_series(record: Function, operands: Sequence[acb], place: int, count:
 
 def _by_equation(record: Function, operands: Sequence[acb], place: int, count: int) -> list[acb] | None:
     x, equation = operands[place], second_order(record) if place == record.argument else None
-    if equation is None or not (clearance := equation.clearance(x)) > 0:
+    if equation is None or not all(map(acb.is_finite, operands)) or not (clearance := equation.clearance(x)) > 0:
         return None
     if not clearance > max(x.rad(), arb(_NEAR_SINGULAR)):
         around = _with(operands, place, disc_ball(x, 2 * clearance))
@@ -103,18 +103,36 @@ def _by_equation(record: Function, operands: Sequence[acb], place: int, count: i
             return None
 
     def pair(at: acb) -> Pair:
-        value, quick = record.ball(*(there := _with(operands, place, at))), record.expansions.derivative_from_value
-        if quick is None:
-            return value, _value(_derivative(_call(record, operands, place)), there, place)
-        return value, enclose_tree(
-            template(quick), dict(zip(record.operands, there, strict=True), f=value), frozenset()
-        )
+        return _value_and_derivative(record, _Balls(_with(operands, place, at)), ctx.prec)
 
     polys = equation.at(operands)
     start = from_midpoint(x, pair, equation.rate(polys, x)) if x.rad() else pair(x)
     if all(map(is_real, operands)) and x.rad() and all(is_real(c) for c in pair(x.mid())):
         start = acb(start[0].real), acb(start[1].real)
     return solution(polys, x, start, count) if count > 2 else list(start[:count])
+
+
+class _Balls(tuple[acb, ...]):
+    """As the key of a cache: equal if their midpoints and radii are."""
+
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        parts = [part for ball in self for part in (ball.real, ball.imag)]
+        return tuple([(part.mid().man_exp(), part.rad().man_exp()) for part in parts])
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Balls) and self._key == other._key
+
+
+@lru_cache(maxsize=16)  # a series and the bounds on discs round its centre all start from the same pair
+def _value_and_derivative(record: Function, operands: _Balls, prec: int) -> Pair:
+    value, quick, place = record.ball(*operands), record.expansions.derivative_from_value, record.argument
+    if quick is None:
+        return value, _value(_derivative(_call(record, operands, place)), operands, place)
+    return value, enclose_tree(template(quick), dict(zip(record.operands, operands, strict=True), f=value), frozenset())
 
 
 def _call(record: Function, operands: Sequence[acb], place: int) -> Expr:

@@ -6,12 +6,12 @@ hundreds of bits. The equation bounds the change from the midpoint instead, what
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from math import perm, prod
+from math import prod
 from typing import cast
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from emproof.verify.balls.evaluate import enclose_tree
+from emproof.verify.balls.functions import compiled
 from emproof.verify.functions.enclosing import NAN
 from emproof.verify.functions.formulas import templates
 from emproof.verify.functions.record import Function
@@ -65,15 +65,14 @@ def narrower(ball: acb, direct: Callable[[], acb]) -> acb:
 class SecondOrder:
     """p0 y + p1 y' + p2 y'' = 0, where p2 has rational coefficients. Each is given as a polynomial in x."""
 
-    def __init__(self, polynomials: list[list[Expr]], names: Sequence[str]) -> None:
-        self._polynomials, self._names = polynomials, names
+    def __init__(self, polynomials: list[list[Expr]], record: Function) -> None:
+        self._polynomials = [[compiled(record, c) for c in polynomial] for polynomial in polynomials]
         leading = fmpq_poly([fmpq(*c.rational.as_integer_ratio()) for c in polynomials[2] if c.rational is not None])
         self._scale = abs(leading[leading.degree()])
         self._singular = cast(list[tuple[acb, int]], leading.complex_roots())  # each with its multiplicity
 
     def at(self, operands: Sequence[acb]) -> list[acb_poly]:
-        values = dict(zip(self._names, operands, strict=True))
-        return [acb_poly([enclose_tree(c, values, frozenset()) for c in poly]) for poly in self._polynomials]
+        return [acb_poly([c(operands) for c in polynomial]) for polynomial in self._polynomials]
 
     def clearance(self, x: acb) -> arb:
         """At most the distance from the ball to a singular point."""
@@ -92,11 +91,12 @@ def solution(polys: list[acb_poly], x: acb, start: Pair, count: int) -> list[acb
     centred = [poly(acb_poly([x, 1])).coeffs() for poly in polys]
     scale = -1 / centred[2][0]
     parts = [(i, j, c * scale) for i, poly in enumerate(centred) for j, c in enumerate(poly) if (i, j) != (2, 0)]
-    found = list(start)
+    series = [start[0], start[1]], [start[1]], list[acb]()  # of y, y' and y''
     for k in range(count - 2):
-        terms = [found[k - j + i] * perm(k - j + i, i) * c for i, j, c in parts if j <= k]
-        found.append(sum(terms, acb(0)) / ((k + 1) * (k + 2)))
-    return found[:count]
+        series[2].append(sum([series[i][k - j] * c for i, j, c in parts if j <= k], acb(0)))
+        series[1].append(series[2][k] / (k + 1))
+        series[0].append(series[1][k + 1] / (k + 2))
+    return series[0][:count]
 
 
 @cache
@@ -106,7 +106,7 @@ def second_order(record: Function) -> SecondOrder | None:
         return None
     polynomials = [_in_powers_of_x(formula) for formula in templates(record.equation.coefficients)]
     usable = len(polynomials) == 3 and all(c.rational is not None for c in polynomials[2])
-    return SecondOrder(polynomials, record.operands) if usable else None
+    return SecondOrder(polynomials, record) if usable else None
 
 
 def _in_powers_of_x(node: Expr) -> list[Expr]:
