@@ -1,3 +1,5 @@
+from random import Random
+
 import pytest
 
 from emproof.verify.calculus.enclosures import ball_at
@@ -104,3 +106,22 @@ def test_the_cited_expansions_agree_with_balls(body):
     far_out = ball_at(goal.left.args[0], {"x": wrap(10**9)}, 1024)
     assert abs(far_out - ball_at(found, {}, 64)) < 1e-5
     assert closed_form(goal.left, goal.algebra)[1]
+
+
+HIDING = (
+    "sinc(U)|atan(U)|erf(U)|tanh(U)|Si(U)|fresnelc(U)|acot(U)|besselj(0, U)|jn(1, U)|exp(-U^2)|1/(1 + U^2)|"
+    "x*sinc(U)/(x + 1)|binomial(x, P)/x^P|rf(x, P)/x^P|abs(U)/(1 + abs(U))|U*coth(U + I)/x|uppergamma(2, U^2)|sign(U)|"
+    "hyper([P], [2], 1/x)"
+).split("|")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_limit_holds_at_the_parameter_that_stops_its_variable(seed):
+    """At a = 37 the operand stands still. No search for a witness runs here."""
+    random = Random(seed)
+    body = random.choice("+*").join(f"({part})" for part in random.sample(HIDING, random.choice((1, 2))))
+    body = body.replace("U", "(P*x)").replace("P", random.choice(("(a - 37)", "((a - 37)^2)", "(36 - a)")))
+    found, goal = limit_and_goal(f"{body}, x, oo", 0, f"a: {random.choice(('real', 'natural', '[37, 38]'))}")
+    if found is not None and not infinite_sign(found):
+        claimed = ball_at(found, {"a": wrap(37)}, 200)
+        assert not abs(claimed - ball_at(goal.left.args[0], {"a": wrap(37), "x": wrap(10**30)}, 600)) > 1e-6, body

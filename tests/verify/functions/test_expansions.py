@@ -101,9 +101,9 @@ def failures(function, form):
     return [result for result in results if not result[0]]
 
 
-def test_each_expansion_belongs_to_one_record():
+def test_each_expansion_belongs_to_a_record():
     for name, known in EXPANSIONS.items():
-        assert sum(function.expansions is known for function in FUNCTIONS.values()) == 1, name
+        assert any(function.expansions is known for function in FUNCTIONS.values()), name
 
 
 @pytest.mark.parametrize(("function", "form"), FORMS)

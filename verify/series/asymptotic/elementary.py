@@ -89,7 +89,7 @@ def exponential(ring: Arithmetic, series: Series) -> Series:
     try:
         large, constant, small = ring.split(series)
         if any(map(oscillates, large.values())):
-            raise Unsettled("an exponent swings ever more widely")
+            raise Unsettled("an exponent oscillates ever more widely")
     except Unsettled:
         scale, coefficient, _ = ring.leading(ring.termwise("re", series))
         if ring.compare(scale, UNIT) != 1 or oscillates(coefficient) or ring.sign_off_zero(coefficient) != -1:
