@@ -52,6 +52,15 @@ def _flux(first: str, second: str) -> sp.Expr:
     return (r**2 * mutual_flow(*fields)[0]).xreplace({sp.conjugate(sp.sin(theta)): sp.sin(theta)})
 
 
+def _radial_factor(flux: sp.Expr, *unit_parts: sp.Symbol) -> sp.Expr:
+    """The flux at the equator, with these derivatives of the harmonics as 1 and all else of them as 0.
+
+    It holds no angle, so a flux with any other angular part is no multiple of it.
+    """
+    harmonics = {_numbered(index)[part]: sp.S.Zero for index in (1, 2) for part in (Y, Y_THETA, Y_PHI)}
+    return sp.factor(flux.xreplace(harmonics | dict.fromkeys(unit_parts, sp.S.One) | {theta: sp.pi / 2, phi: 0}))
+
+
 def _two_waves() -> dict[str, sp.Expr]:
     """Wave 1 has the degree n and the order m, and wave 2 has t and s."""
     results = {}
@@ -70,7 +79,6 @@ def wave_products() -> Derivation:
     y2, by_theta2, by_phi2 = (sp.conjugate(_numbered(2)[part]) for part in (Y, Y_THETA, Y_PHI))
     sine, d = sp.sin(theta), sp.Derivative
     dot = by_theta1 * by_theta2 + by_phi1 * by_phi2 / sine**2
-    cross = (by_theta1 * by_phi2 - by_phi1 * by_theta2) / sine
     results = _two_waves() | {"dot": dot}
     steps = [
         Step(
@@ -81,13 +89,14 @@ def wave_products() -> Derivation:
     ]
     for kind in ("TE", "TM"):
         flux, radial = _flux(kind, kind), sp.Function(f"radial_{kind}")
-        results[f"radial_{kind}(t)"] = sp.factor(flux / dot)
+        results[f"radial_{kind}(t)"] = _radial_factor(flux, by_theta1, _numbered(2)[Y_THETA])
         # `overlap` is the integral of Y₁Y₂*. Unless t = n it is zero, so t = n may stand in the other factor.
         results[f"inner_{kind}_{kind}(a1, b1, a2, b2)"] = n * (n + 1) * sp.Symbol("overlap") * radial(n)
         steps.append(Step(f"The integrand for two {kind} waves", flux, radial(t) * sp.Symbol("dot")))
     mixed = _flux("TE", "TM")
-    vanishing = sp.factor(mixed / cross) * (d(y1 * by_phi2, theta) - d(y1 * by_theta2, phi)) / sine
-    results["inner_TE_TM_rest(a1, b1, a2, b2)"] = mixed - vanishing
+    results["flux_TE_TM(a1, b1, a2, b2)"] = mixed
+    results["radial_TE_TM(a1, b1, a2, b2)"] = _radial_factor(mixed, by_theta1, _numbered(2)[Y_PHI])
+    results |= {"turn_phi(theta)": y1 * by_phi2, "turn_theta(phi)": y1 * by_theta2}
     return Derivation(
         "The inner product of two waves, with overlap = ∮ Y₁Y₂* dΩ",
         (*LOSSLESS, "t: integer [0, oo)", "s: integer"),

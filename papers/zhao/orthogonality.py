@@ -16,6 +16,7 @@ from emproof.verify.claims import Claim, remark
 from emproof.verify.verdict import Verdict
 
 _UNSCALED = ANY_SCALE.given(overlap="4*pi")
+_UPWARD = TWO_WAVES.given("m: integer [0, oo)")
 
 CLAIMS = (
     Claim(
@@ -95,8 +96,16 @@ CLAIMS = (
     Claim(
         "zhao.eq18",
         "(ξ_nm⁽ⁱ⁾, η_ts⁽ʲ⁾) = 0, where each superscript is 1, 2 or absent.",
-        TWO_WAVES.says("inner_TE_TM_rest(a1, b1, a2, b2) = 0"),
-        note="inner_TE_TM_rest is the integrand less derivatives in θ and φ, which integrate to zero over the sphere.",
+        TWO_WAVES.says(
+            "flux_TE_TM(a1, b1, a2, b2)*sin(theta)"
+            " = radial_TE_TM(a1, b1, a2, b2)*(diff(turn_phi(theta), theta) - diff(turn_theta(phi), phi))",
+            "turn_theta(phi + 2*pi) = turn_theta(phi)",
+        )
+        + _UPWARD.given("s: natural").says("turn_phi(0) = 0", "turn_phi(pi) = 0")
+        + _UPWARD.given(s="0").says("turn_phi(theta) = 0"),
+        rests_on=("a Legendre function of the order -m is a constant multiple of that of the order m",),
+        note="The integrand is a factor without angles times a derivative in θ and one in φ. "
+        "The first integrates to its values at the poles, which are zero, and the second over a period.",
         cross_check=by(experiments.orthogonality),
     ),
 )

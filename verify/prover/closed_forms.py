@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from flint import acb
 
 from emproof.verify.algebra.points import Point
+from emproof.verify.calculus.continuity import with_fewer_poles
 from emproof.verify.calculus.enclosures import Calculus, ball_at
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.resolve import closed_form, resolve
 from emproof.verify.language.tree import BINDERS, Expr, contains, substitute
 from emproof.verify.prover import witness
@@ -50,9 +52,14 @@ class Resolved:
 def resolved(goal: Goal) -> Resolved:
     if not contains(goal.difference, (*BINDERS, "oo")) and not (goal.guard and contains(goal.guard, BINDERS)):
         return Resolved(goal, goal)
-    found = {binder: closed_form(binder, goal.algebra) for binder in _outermost(goal.difference, goal.guard)}
+    found = {binder: _closed_form(binder, goal) for binder in _outermost(goal.difference, goal.guard)}
     forms = {binder: form.expr for binder, form in found.items()}
     return _with_forms(goal, forms, frozenset().union(*(form.lemmas for form in found.values())))
+
+
+def _closed_form(binder: Expr, goal: Goal) -> Cited:
+    form = closed_form(binder, goal.algebra)
+    return with_fewer_poles(binder, form, goal.algebra) if binder.op == "limit" else form
 
 
 def _with_forms(goal: Goal, forms: dict[Expr, Expr], lemmas: frozenset[str]) -> Resolved:

@@ -1,0 +1,38 @@
+"""Takes a limit inside a square root, whose series would need a radicand that does not tend to zero."""
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.poles import is_defined, poles
+from emproof.verify.calculus.forms.cited import Cited
+from emproof.verify.calculus.resolve import closed_form
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.tree import BINDERS, Expr, contains
+
+_CONTINUOUS = ("add", "mul", "neg", "div", "abs", "re", "im", "conjugate")  # a quotient, where it is defined
+
+
+def with_fewer_poles(limit: Expr, form: Cited, algebra: Algebra) -> Cited:
+    """The limit's closed form, or one from the limits of its parts if that has fewer poles."""
+    if not contains(limit.args[0], ("sqrt",)) or contains(form.expr, (*BINDERS, "oo")):
+        return form
+    try:
+        count = len(poles(algebra, form.expr))
+        other = _by_parts(limit.args[0], limit, algebra) if count else form
+        return other if len(poles(algebra, other.expr)) < count else form
+    except Unsettled:
+        return form
+
+
+def _by_parts(expr: Expr, limit: Expr, algebra: Algebra) -> Cited:
+    if limit.args[1].name not in expr.symbols:
+        return Cited(expr)
+    is_continuous = expr.op in _CONTINUOUS or (expr.op == "sqrt" and algebra.is_real(expr.args[0]))
+    if is_continuous and contains(expr, ("sqrt",)):
+        whole = closed_form(limit.with_args((expr, *limit.args[1:])), algebra)
+        if not contains(whole.expr, BINDERS) and is_defined(algebra, whole.expr):
+            return whole
+        parts, lemmas = zip(*(_by_parts(arg, limit, algebra) for arg in expr.args), strict=True)
+        return Cited(expr.with_args(parts), frozenset().union(*lemmas))
+    found = closed_form(limit.with_args((expr, *limit.args[1:])), algebra)
+    if contains(found.expr, (*BINDERS, "oo")):
+        raise Unsettled(f"{expr} has no finite limit")
+    return found
