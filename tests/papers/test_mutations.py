@@ -14,7 +14,7 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.claims import settings
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import BINDERS, Expr, substitute, wrap
+from emproof.verify.language.tree import BINDERS, Expr, contains, substitute, wrap
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.hypotheses import sample_points
 from emproof.verify.prover.witness import at_point, finite_sides
@@ -67,17 +67,18 @@ def is_proved(posed):
 
 
 def check_link(posed, link):
-    """Gives the number of false mutants."""
-
     def asking(statement):
         return replace(posed, statements=(statement,))
 
     assert link.left is not link.right
     inner, last = mutants(link)
-    if not posed.is_scalar:  # no ball encloses a matrix
+    if not posed.is_scalar or any(
+        each.body.op == "matrix" for each in posed.definitions.values()
+    ):  # no ball encloses a matrix
         assert any(not is_proved(asking(mutant)) for mutant in inner), f"no edit matters in {link}"
-        return 0
-    points, false = sample_points(asking(link), 1), []
+        return
+    has_limit = contains(asking(link).goals()[0].difference, ("limit",))  # which is quicker at simple numbers
+    points, false = sample_points(asking(link), 1, simple=has_limit), []
     for mutant in inner:
         try:
             false += [mutant] if is_false(asking(mutant), points) else []
@@ -88,7 +89,6 @@ def check_link(posed, link):
         false.append(Statement("!=", goal.difference, substitute(goal.difference, points[0])))
     for mutant in false or [last]:
         assert not is_proved(asking(mutant)), f"{mutant} is false, but proved"
-    return len(false)
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)

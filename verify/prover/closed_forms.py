@@ -1,19 +1,22 @@
 """Puts closed forms in place of a goal's integrals, sums and limits, and tests them against balls."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 
 from flint import acb
 
 from emproof.verify.algebra.points import Point
 from emproof.verify.calculus.continuity import with_fewer_poles
-from emproof.verify.calculus.enclosures import Calculus, ball_at
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.cited import Cited
-from emproof.verify.calculus.resolve import closed_form, resolve
-from emproof.verify.language.tree import BINDERS, Expr, contains, substitute
+from emproof.verify.calculus.resolve import closed_form
+from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, substitute, walk, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.witness.candidates import costly_operands, is_slow
 
-_TEST_BITS = 32
+_TEST_BITS, _NEAR_BITS = 32, 512
+_FAR = 10**14
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,27 @@ class Resolved:
             if form is binder or not binder.symbols or not binder.symbols <= point.keys():
                 continue
             claimed = ball_at(form, point, _TEST_BITS)
-            if claimed.is_finite() and not claimed.overlaps(self._own_ball(substitute(binder, point))):
+            if not claimed.is_finite() or (binder.op == "limit" and _is_near(binder, point, claimed)):
+                continue
+            constant = substitute(binder, point)
+            if contains(constant, ("limit",)):  # no ball encloses it, so it is taken again, with numbers
+                constant = witness.at_point(constant, {}, self.written.domain)
+            if not claimed.overlaps(ball_at(constant, {}, _TEST_BITS)):
                 return binder
         return None
 
-    def _own_ball(self, constant: Expr) -> acb:
-        """No ball encloses a limit, so that is taken again, with numbers in place of the symbols."""
-        if contains(constant, ("limit",)):
-            constant = resolve(constant, Calculus(self.written.domain))
-        return ball_at(constant, {}, _TEST_BITS)
+
+def _is_near(limit: Expr, point: Point, value: acb) -> bool:
+    """Whether the body is close to the value, close to the limit's point. Far less work than taking the limit."""
+    body, variable, end = limit.args
+    if is_slow(body) or any(variable.name in order.symbols for node in walk(body) for order in costly_operands(node)):
+        return False
+    steps = [Fraction(int(f"{side}1"), _FAR) for side in limit.value or "+-"]
+    places = (
+        [wrap(infinite_sign(end) * _FAR)] if infinite_sign(end) else [substitute(end, point) + step for step in steps]
+    )
+    balls = (ball_at(body, point | {variable.name: place}, _NEAR_BITS) for place in places)
+    return any(abs(ball - value) < 1e-5 * (1 + abs(value)) for ball in balls)
 
 
 def resolved(goal: Goal) -> Resolved:

@@ -5,6 +5,8 @@ from functools import partial
 
 from emproof.verify.algebra.points import Point
 from emproof.verify.language.definitions import Definition
+from emproof.verify.language.domain import COMPLEX
+from emproof.verify.language.tree import contains, walk
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.hypotheses import decide_under
 from emproof.verify.prover.methods import METHODS
@@ -23,9 +25,21 @@ def decide_exact(question: Question, given: Point | None = None) -> Decision:
 
 
 def _decide_one(goal: Goal, question: Question, given: Point) -> Decision:
+    goal = _with_complex_variables(goal)
     if question.hypotheses or question.case:
         return decide_under(goal, question, given)
     return decide_goal(goal, Prover.for_one_goal(METHODS), given)
+
+
+def _with_complex_variables(goal: Goal) -> Goal:
+    """A limit at a complex point stays one from every direction at a sample where that point happens to be real."""
+    if not contains(goal.difference, ("limit",)):
+        return goal
+    limits = (node.args for node in walk(goal.difference) if node.op == "limit" and node.args[2].symbols)
+    names = [
+        x.name for _, x, point in limits if point.symbols <= goal.domain.keys() and not goal.algebra.is_real(point)
+    ]
+    return replace(goal, domain={**dict.fromkeys(names, COMPLEX), **goal.domain})
 
 
 def _at_values(question: Question, index: int, values: Point) -> Goal:

@@ -5,6 +5,7 @@ from random import Random
 
 import pytest
 
+from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.prover import closed_forms, witness
@@ -106,6 +107,6 @@ def test_the_exceptions_are_those_of_the_text(statement, where, poles):
 
 @pytest.mark.parametrize("right", ["a^2", "a^2/2"])
 def test_balls_expose_a_wrong_closed_form(right, monkeypatch):
-    monkeypatch.setattr(closed_forms, "resolve", lambda *_: parse_expression("a^2"))
+    monkeypatch.setattr(closed_forms, "closed_form", lambda *_: Cited(parse_expression("a^2")))
     decision = decided(f"integrate(t, (t, 0, a)) = {right}", "a: positive")
     assert decision.verdict == ("refuted" if right == "a^2" else "undecided")

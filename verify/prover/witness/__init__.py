@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from flint import acb, ctx
 
@@ -13,7 +14,7 @@ from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.functions.record import NO_CUTS
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.domain import Domain
+from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import BINDERS, Expr, I, call, contains, infinite_sign, substitute, walk, wrap
 from emproof.verify.prover.goal import Condition, Goal
 
@@ -45,8 +46,14 @@ def at_point(expr: Expr, point: Point, domain: Domain | None = None) -> Expr:
     """
     constant = substitute(expr, point)
     if contains(constant, BINDERS) and not ball_at(constant, {}, QUICK_BITS[0]).is_finite():
-        return resolve(constant, Calculus(domain or {}))
+        return _resolved(constant, tuple((domain or {}).items()))
     return constant
+
+
+@lru_cache(maxsize=256)
+def _resolved(constant: Expr, spans: tuple[tuple[str, Span], ...]) -> Expr:
+    """Remembered, since a witness is examined, confirmed and shown."""
+    return resolve(constant, Calculus(dict(spans)))
 
 
 def finite_sides(left: Expr, right: Expr) -> tuple[Expr, Expr]:

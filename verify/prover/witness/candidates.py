@@ -51,7 +51,7 @@ def is_slow(expr: Expr) -> bool:
     return contains(expr, BINDERS) or any(record_of(node).cost >= _VERY_COSTLY for node in walk(expr))
 
 
-def _costly_operands(node: Expr) -> list[Expr]:
+def costly_operands(node: Expr) -> list[Expr]:
     function = record_of(node)
     if function.cost < _COSTLY or not node.args:
         return []
@@ -120,7 +120,7 @@ def further_points(goal: Goal) -> Iterator[Point]:
         return
     slow = contains(goal.difference, BINDERS)
     generic = generic_points(domain, 6 if slow else 60, seed=1)
-    orders = [order for node in walk(goal.difference) for order in _costly_operands(node)]
+    orders = [order for node in walk(goal.difference) for order in costly_operands(node)]
     costly = {name for name in domain if slow or any(name in order.symbols for order in orders)}
     plain = {name: _plain_values(span) or [generic[0][name]] for name, span in domain.items()}
     extreme = {name: _extreme_values(span, name in costly) for name, span in domain.items()}
