@@ -72,9 +72,7 @@ def check_link(posed, link):
 
     assert link.left is not link.right
     inner, last = mutants(link)
-    if not posed.is_scalar or any(
-        each.body.op == "matrix" for each in posed.definitions.values()
-    ):  # no ball encloses a matrix
+    if not posed.is_scalar:  # no ball encloses a matrix
         assert any(not is_proved(asking(mutant)) for mutant in inner), f"no edit matters in {link}"
         return
     has_limit = contains(asking(link).goals()[0].difference, ("limit",))  # which is quicker at simple numbers

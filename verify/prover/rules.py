@@ -6,20 +6,18 @@ from dataclasses import replace
 from itertools import islice
 
 from emproof.verify.algebra.points import Point, generic_points
-from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.punctured import Punctured
-from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import citations
-from emproof.verify.language.domain import REAL
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, infinite_sign, substitute, symbol, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, walk
 from emproof.verify.prover import splits, witness, written
 from emproof.verify.prover.closed_forms import Resolved, resolved
 from emproof.verify.prover.exceptions import sorted_poles
 from emproof.verify.prover.explanations import refutation, unsettled, wrong_closed_form
 from emproof.verify.prover.goal import Case, Goal, Proof
 from emproof.verify.prover.methods.exact import enclosure
+from emproof.verify.prover.nonexistence import lacks_value
 from emproof.verify.prover.subgoals import Prover
 from emproof.verify.prover.witness.candidates import further_points, is_slow, plain_points, simplest_point
 from emproof.verify.verdict import Decision, Verdict, weakest
@@ -153,7 +151,7 @@ def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Findi
     try:
         goal = _off_jumps(whole.restated(case))
         place = " and ".join(f"{name} = {value}" for name, value in case.values.items())
-        if written.is_shown_undefined(goal) or any(_has_two_values(limit, goal) for limit in _limits(whole, case)):
+        if written.is_shown_undefined(goal) or lacks_value(whole, case):
             return Decision(Verdict.PROVED, "case split", poles=(place,) if place else ())
         rewritten = resolved(goal)
         samples = witness.Samples()
@@ -165,28 +163,6 @@ def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Findi
     except Unsettled:
         return None
     return replace(finding, method="case split") if isinstance(finding, Decision) and finding else finding
-
-
-def _limits(goal: Goal, case: Case) -> Iterator[Expr]:
-    """Those that must exist in the case: the goal's own, and that of a function where it is differentiated."""
-    nodes = (node for node, bound in written.written_nodes(goal) if not bound) if case.values else ()
-    yield from (substitute(node, case.values) for node in nodes if node.op == "limit" and node.value is None)
-    for derivative in written.derivatives(goal) if len(case.values) == 1 else ():
-        for name in derivative.variables & case.values.keys():
-            yield Expr("limit", (written.unmarked(derivative.function), symbol(name), case.values[name]))
-
-
-def _has_two_values(limit: Expr, goal: Goal) -> bool:
-    _, variable, point = limit.args
-    span = goal.domain.get(variable.name, REAL)
-    if infinite_sign(point) or not all(goal.algebra.is_nonzero(point - end) for end in (span.low, span.high) if end):
-        return False
-    above, below = (resolve(Expr("limit", limit.args, side), goal.algebra) for side in "+-")
-    if contains(above, BINDERS) or contains(below, BINDERS):
-        return False
-    if infinite_sign(above) or infinite_sign(below):
-        return infinite_sign(above) != infinite_sign(below)
-    return goal.algebra.is_nonzero(above - below) and is_defined(goal.algebra, above - below)
 
 
 def _by_cases(rewritten: Resolved, prover: Prover, splits_left: int) -> Finding:

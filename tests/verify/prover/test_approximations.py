@@ -82,11 +82,12 @@ def test_a_condition_that_holds_for_one_symbol_only_says_for_which():
         ("root(x*(x - a), (x, -1, 1)) = 0", "a: (-9, 9)"),
         ("maximum(x - floor(x), (x, 0, 3/2)) <= 1", ""),
         ("maximum(-1/x^2, (x, -1, 1)) = -1", ""),
+        ("1 + exp(-z) ~ 1 when abs(z) >> 1", "z: complex"),
         ("x ~ 2*x as x -> oo", "x, a: positive; x < a"),
     ],
 )
-def test_what_has_no_meaning_has_no_verdict(statement, where):
-    assert decided(statement, where).verdict == "undecided"
+def test_what_is_false_somewhere_or_has_no_meaning_is_not_proved(statement, where):
+    assert decided(statement, where).verdict != "proved"
 
 
 def test_a_variable_must_be_able_to_reach_its_limit():

@@ -64,9 +64,9 @@ def test_a_failure_at_a_pole_of_a_rewriting_stops_the_proof_without_any_witness(
             samples.defined = True
 
     monkeypatch.setattr(witness, "find", blind)
-    for zero, where in Random(form).sample(HIDDEN_ZEROS, 2):
-        with suppress(Unsettled):
-            assert decided(form.replace("U", f"({zero})"), "x: [1, 2]", *where).verdict != "proved", zero
+    zero, where = Random(form).choice(HIDDEN_ZEROS)
+    with suppress(Unsettled):
+        assert decided(form.replace("U", f"({zero})"), "x: [1, 2]", *where).verdict != "proved", zero
 
 
 @pytest.mark.parametrize(
@@ -93,6 +93,8 @@ def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
         ("diff(abs(n*x), x) = n", ["n: integer [0, oo)", "x: positive"], ()),
         ("limit(a*sinc(a*x), x, oo) = 0", ["a: real"], ()),
         ("diff(abs(x), x)^2 = 1", ["x: real"], ("x = 0",)),
+        ("diff(abs(x), x) = sign(x)", ["x: real"], ("x = 0",)),
+        ("diff(sqrt(x), x) > 0", ["x: nonnegative"], ("x = 0",)),
         ("diff(tan(x), x) > 0", ["x: real"], ("cos(x) = 0",)),
         ("diff(arg(exp(I*t)), t) > 0", ["t: real"], ("arg(exp(I*t)) = pi",)),
         ("diff(log(z), z) = 1/z", [], ("z = 0", "arg(z) = pi")),

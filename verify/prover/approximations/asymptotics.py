@@ -7,12 +7,26 @@ from dataclasses import replace
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.ring import JUST_ZERO
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.limits import limit_value
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.domain import REAL, Span
+from emproof.verify.language.definitions import Definition
+from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.statement import Statement, Tends
-from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, add, call, contains, infinite_sign, symbol, walk
+from emproof.verify.language.tree import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Expr,
+    add,
+    call,
+    contains,
+    fresh_symbol,
+    infinite_sign,
+    symbol,
+    walk,
+)
 from emproof.verify.prover import splits
 from emproof.verify.prover.approximations.discrepancy import limit_of, order_mismatch, ratio_mismatch
 from emproof.verify.prover.exact import decide_exact
@@ -40,7 +54,10 @@ def decide_when(question: Question, small: Expr, large: Expr) -> Decision:
     quotient = _written_out(question, Expr("div", (small, large)))
     outcomes = {}
     for approach in _approaches(quotient):
-        if _tends_to_zero(quotient, approach) and (decision := _along(question, approach)) is not None:
+        if (
+            _tends_to_zero(quotient, approach)
+            and (decision := _in_all_directions(question, quotient, approach)) is not None
+        ):
             outcomes[approach] = decision
     verdicts = {decision.verdict for decision in outcomes.values()}
     if not verdicts:
@@ -59,6 +76,24 @@ def decide_when(question: Question, small: Expr, large: Expr) -> Decision:
     summary = "; ".join(f"it {word} {_listed(ways)}" for word, ways in found.items() if ways)
     reason = next((each.detail for each in outcomes.values() if each.verdict is not Verdict.PROVED), "")
     return undecided(f"{summary}. {reason}".rstrip(". "))
+
+
+def _in_all_directions(question: Question, quotient: Goal, approach: Tends) -> Decision | None:
+    """A complex z that grows is 1/w as w -> 0. An undeclared symbol counts as positive, unless under a modulus."""
+    name, span = approach.variable.name, question.domain.get(approach.variable.name)
+    is_complex = (
+        not span.real if span else any(node.op == "abs" and name in node.symbols for node in walk(quotient.left))
+    )
+    if not (is_complex and infinite_sign(approach.point)):
+        return _along(question, approach)
+    inverse = fresh_symbol(f"inverse_{name}", *question.trees, *map(symbol, (*question.domain, *question.definitions)))
+    definitions = {**question.definitions, name: Definition((), 1 / inverse)}
+    domain = {**question.domain, inverse.name: COMPLEX}
+    decision = _along(replace(question, definitions=definitions, domain=domain), Tends(inverse, ZERO))
+    if decision is None:
+        return None
+    detail = decision.detail.replace(f"{inverse} -> 0", f"{name} -> oo").replace(inverse.name, f"(1/{name})")
+    return replace(decision, detail=detail)
 
 
 def _listed(approaches: list[Tends]) -> str:
@@ -110,7 +145,7 @@ def _sides_within(span: Span, point: Expr, written: str | None) -> list[str | No
     gaps = {side: None if gap is None or gap.symbols else algebra.signs(gap) for side, gap in room.items()}
     if span.integer or frozenset({-1}) in gaps.values():
         return []
-    return [side for side, signs in gaps.items() if signs != {0} and written in (None, side)]
+    return [side for side, signs in gaps.items() if signs != JUST_ZERO and written in (None, side)]
 
 
 def _along(question: Question, approach: Tends) -> Decision | None:

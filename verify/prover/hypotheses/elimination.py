@@ -205,7 +205,7 @@ def _between_bounds(region: Region, name: str) -> Cover | None:
     if not linking:
         return None
     bounds = [*linking, *(bound for end in region.ends_of(name) if (bound := _bound(end, name, region)))]
-    tightest = {}
+    tightest: dict[int, _Bound] = {}
     for side in (1, -1):
         rivals = [bound for bound in bounds if bound.side == side]
         best = next((one for one in rivals if all(_implies(one, other, region.algebra) for other in rivals)), None)

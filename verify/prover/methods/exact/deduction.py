@@ -1,6 +1,7 @@
 """A goal that is a multiple of one of its hypotheses, or that has a wider margin than one."""
 
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.ideals import vanishes_with
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import Punctured
@@ -18,6 +19,9 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     for hypothesis in goal.hypotheses:
         if _is_multiple(goal, hypothesis):
             return Proof(NAME)
+    zeros = [hypothesis.expr for hypothesis in goal.hypotheses if hypothesis.relation == "="]
+    if len(zeros) > 1 and 0 in goal.allowed_signs and vanishes_with(goal.algebra, goal.difference, zeros):
+        return Proof(NAME)
     for hypothesis in goal.hypotheses if goal.is_inequality else ():
         relation = ">=" if hypothesis.relation == ">" else goal.relation
         for side in {"=": (1, -1), "!=": ()}.get(hypothesis.relation, (1,)):
