@@ -7,7 +7,7 @@ ARITHMETIC = {
     "number": "; a Fraction",
     "symbol": "; its name",
     "add": "any number of terms",
-    "mul": "any number of factors, in their written order",
+    "mul": "any number of factors, in their written order; 'derivative' in the term 0*f*x that marks one",
     "neg": "operand",
     "div": "top, bottom",
     "pow": "base, exponent",
@@ -70,8 +70,14 @@ UNDEFINED = {
     "partial": "lowered from 'apply': all the arguments, then the order of the derivative in each; its name",
 }
 
+# Each is made and read by one part alone.
+PRIVATE = {
+    "determinant": "in the search for roots and its checker: the entries, row by row",
+    "route": "in the cross-check: the arguments of another way to a result; its name",
+}
+
 LOWERED = frozenset({*VECTORS, *MATRICES, *CONDITIONS, *CASES, *UNITS, *UNDEFINED})
-KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED})
+KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED, *PRIVATE})
 
 # Where a kind is written otherwise than it is named. "div" is taken by the quotient.
 SPELLED = {"divergence": "div", "order": "O", "true": "True"}

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -68,6 +71,13 @@ def test_any_text_of_the_new_signs_is_read_or_refused(text):
 def test_clauses(text, clause):
     (statement,) = read_chain(text, SCOPE.vocabulary)
     assert (statement.clause, statement.right_text) == (clause, "2.10")
+
+
+def test_every_kind_of_node_that_the_source_builds_is_listed():
+    sources = (path.read_text(encoding="utf-8") for path in Path(nodes.__file__).parent.parent.rglob("*.py"))
+    built = {op for source in sources for op in re.findall(r'Expr\(\s*"(\w+)"', source)}
+    assert "add" in built
+    assert built - nodes.KINDS - set(OPERAND_COUNTS) == set()
 
 
 def test_new_words_still_name_symbols_and_definitions():

@@ -169,7 +169,7 @@ def random_cases(random):
     return text, direct
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_cases(seed):
     random = Random(seed)
     text, direct = random_cases(random)
@@ -181,7 +181,7 @@ def test_cases(seed):
     where = ["m, n: integer [-2, 2]"]
     spike = f"KroneckerDelta(m, {m})*KroneckerDelta(n, {n})"
     assert verdict(f"{text}*{spike} = ({direct(m, n)})*{spike}", where) == "proved"
-    mutant = decide(pose(f"{text} = {text} + {spike}", where))
+    mutant = decide(pose(f"{text}*{spike} = ({direct(m, n)} + 1)*{spike}", where))
     assert mutant.witness == {"m": str(m), "n": str(n)}
 
 

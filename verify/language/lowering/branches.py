@@ -11,6 +11,8 @@ from emproof.verify.language.lowering.walker import Place, Rule, Walker, mapped
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ONE, ZERO, Expr, call, contains, wrap
 
+_CONTINUOUS = frozenset({"number", "symbol", "pi", "add", "mul", "neg", "div", "sqrt", "abs"})  # wherever they are real
+
 
 def _extreme(walker: Walker, node: Expr, place: Place) -> Value:
     operands = [walker.number(arg, place) for arg in node.args]
@@ -25,19 +27,13 @@ def _remainder(walker: Walker, node: Expr, place: Place) -> Value:
     top, bottom = (walker.number(arg, place) for arg in node.args)
     for operand in (top, bottom) if not walker.keep_units else ():
         walker.found.require_real(operand, place.varying, "Mod divides real numbers")
-    if walker.choices is not None and top.symbols and (top.symbols | bottom.symbols).isdisjoint(place.varying):
-        facts, (m, n) = walker.found.facts(), map(walker.found.expanded, (top, bottom))
-        if (
-            top.op == "symbol"
-            and facts.span(m).integer
-            and facts.span(n).integer
-            and facts.signs(n) == cases.SIGNS[">"]
-        ):
-            whole, rest = (
-                walker.found.fresh("q", WORDS["integer"]),
-                walker.found.fresh("s", replace(WORDS["natural"], low=ZERO)),
-            )
+    if walker.choices is not None and top.op == "symbol" and (top.symbols | bottom.symbols).isdisjoint(place.varying):
+        facts, divisor = walker.found.about(bottom, {})
+        if facts.span(top).integer and facts.span(divisor).integer and facts.signs(divisor) == cases.SIGNS[">"]:
+            whole = walker.found.fresh("q", WORDS["integer"])
+            rest = walker.found.fresh("s", replace(WORDS["natural"], low=ZERO))
             walker.conditions += (Statement("=", top, bottom * whole + rest), Statement("<=", rest, bottom - 1))
+            walker.found.written |= {rest: node, whole: call("floor", top / bottom)}
             return rest
     return top - Expr("mul", (bottom, call("floor", Expr("div", (top, bottom)))))
 
@@ -56,13 +52,18 @@ def _piecewise(walker: Walker, node: Expr, place: Place) -> Value:
         if (left := left * (1 - holds)) is ZERO:
             return reduce(operators.total, terms)
     if not terms and walker.choices is not None:
-        raise cases.Uncovered
+        raise cases.Uncovered("no branch of a Piecewise applies")
     return operators.quotient(reduce(operators.total, terms or [ZERO]), 1 - left)
 
 
 def _weighted(walker: Walker, entry: Expr, active: Expr, place: Place) -> Expr:
     """A pole of a branch is none where another applies. Single points do not matter to an integral."""
-    return times(active, entry if place.in_integral or walker.keep_units else cases.harmless(entry, active))
+
+    def is_safe(node: Expr, operand: Expr) -> bool:
+        facts, plain = walker.found.about(operand, place.varying)
+        return not operand.symbols.isdisjoint(place.integrated) or (node.op == "div" and facts.is_nonzero(plain))
+
+    return times(active, entry if walker.keep_units else cases.harmless(entry, active, is_safe))
 
 
 def _indicator(walker: Walker, condition: Expr, place: Place) -> Expr:
@@ -79,21 +80,35 @@ def _indicator(walker: Walker, condition: Expr, place: Place) -> Expr:
         return cases.indicator(condition.name, Expr("add", (left, -right)))
     for side in (left, right) if condition.name not in ("=", "!=") else ():
         walker.found.require_real(side, place.varying, f"{condition.name} compares real numbers")
+    return _of_relation(walker, condition.name, left, right, place)
+
+
+def _of_relation(walker: Walker, relation: str, left: Expr, right: Expr, place: Place) -> Expr:
     facts, difference = walker.found.about(left - right, place.varying)
-    is_fixed = difference.symbols.isdisjoint(place.varying) and (left - right).symbols.isdisjoint(place.varying)
-    wanted, possible = cases.SIGNS[condition.name], cases.ALL_SIGNS
-    if is_smooth(difference) or (is_fixed and (walker.choices is not None or not difference.symbols)):
+    moving = (left - right).symbols.intersection(place.varying)
+    wanted, possible = cases.SIGNS[relation], cases.ALL_SIGNS
+    is_local = (
+        moving <= place.differentiated
+        and (is_smooth(difference) or difference.ops <= _CONTINUOUS)
+        and facts.span(difference).real
+    )
+    may_choose = walker.choices is not None and (not moving or is_local) and not contains(left - right, ("partial",))
+    if is_smooth(difference) or may_choose or not difference.symbols:
         possible = facts.signs(difference) or (cases.SIGNS["!="] if facts.is_nonzero(difference) else possible)
-        walker.tested += [left, right] * is_fixed
-    if walker.choices is not None and is_fixed:
-        possible &= walker.choices.get((left, right), possible) & {
-            -sign for sign in walker.choices.get((right, left), cases.ALL_SIGNS)
-        }
+        walker.tested += [left, right] * (may_choose or not moving)
+    if walker.choices is not None and may_choose:
+        possible &= walker.choices.get((left, right), possible)
+        possible &= {-sign for sign in walker.choices.get((right, left), cases.ALL_SIGNS)}
+        if moving and possible == cases.SIGNS["="]:
+            raise cases.NoBranch("no rule gives the derivative of a Piecewise")
+        wanted_first = possible - {0} if moving and 0 in possible else possible & wanted
+        if wanted_first and wanted_first != possible:
+            raise cases.Split(
+                [{**walker.choices, (left, right): signs} for signs in (wanted_first, possible - wanted_first)]
+            )
     if possible <= wanted or possible.isdisjoint(wanted):
         return wrap(int(possible <= wanted))
-    if walker.choices is None or not is_fixed or contains(left - right, ("partial",)):
-        return cases.indicator(condition.name, left - right)
-    raise cases.Split([{**walker.choices, (left, right): signs} for signs in (possible & wanted, possible - wanted)])
+    return cases.indicator(relation, left - right)
 
 
 RULES: dict[str, Rule] = {

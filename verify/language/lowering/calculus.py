@@ -1,5 +1,6 @@
 """Sums, integrals, limits and derivatives, through vectors and in the coordinates of any system."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import reduce
 
@@ -28,10 +29,14 @@ def _binder(walker: Walker, node: Expr, place: Place) -> Value:
         return unrolled
     if (sifted := _sifted(walker, node, ends, place)) is not None:
         return sifted
+    if _starts_with_a_case(walker, node, ends, place):
+        return _first_and_rest(walker, node, ends, place)
     is_coordinate = written.name in walker.context.roles
     taken = {name for value in place.values.values() for name in symbols_of(value)} | set(place.varying)
     variable = walker.found.fresh(written.name) if written.name in taken else written
-    inside = replace(place, in_integral=node.op == "integrate" or (place.in_integral and node.op != "limit"), known={})
+    inside = replace(
+        place, integrated=place.integrated | variable.symbols if node.op == "integrate" else frozenset(), known={}
+    )
     if is_coordinate:
         value = walker.elsewhere(
             body, walker.context.home(written.name, place.point.system), {written.name: variable}, inside
@@ -61,6 +66,28 @@ def _unrolled(walker: Walker, node: Expr, ends: list[Expr], place: Place) -> Val
     return reduce(operators.total if node.op == "summation" else operators.product, terms)
 
 
+def _starts_with_a_case(walker: Walker, node: Expr, ends: list[Expr], place: Place) -> bool:
+    """Whether this is a sum with a condition in its terms, such as Neumann's factor, that has a first term."""
+    if (
+        node.op != "summation"
+        or ends[0].integer is None
+        or node.args[1].name in walker.context.roles
+        or walker.keep_units
+    ):
+        return False
+    has_cases = any(part.op in nodes.CASES for part in reached(node.args[:1], walker.context.definitions))
+    return has_cases and _is_whole_range(walker, ZERO, [ends[0] + 1, ends[1]], place)
+
+
+def _first_and_rest(walker: Walker, node: Expr, ends: list[Expr], place: Place) -> Value:
+    (body, index), (low, high) = node.args[:2], ends
+    later, variable = replace(WORDS["natural"], low=low + 1), walker.found.fresh(index.name, WORDS["integer"])
+    first = walker.value(body, place.within({index.name: low}))
+    term = walker.value(body, place.within({index.name: variable}, {variable.name: later}))
+    rest = mapped(term, lambda entry: entry if entry is ZERO else node.with_args((entry, variable, low + 1, high)))
+    return Operators(place.point, walker.free).total(first, rest)
+
+
 def _derivative(walker: Walker, node: Expr, place: Place) -> Value:
     body, written, order = node.args[0], node.args[1], walker.number(node.args[2], place)
     if walker.role(written, place):
@@ -68,20 +95,28 @@ def _derivative(walker: Walker, node: Expr, place: Place) -> Value:
     variable = walker.number(written, place)
     if variable.op != "symbol" or written.name in walker.context.definitions.keys() - place.values.keys():
         raise InputError(f"cannot differentiate in {written}, which is defined as {variable}")
-    value = walker.value(
-        body, place.within({}, {variable.name: walker.found.domain.get(variable.name, COMPLEX), **place.varying})
-    )
+    value = walker.value(body, _moving(walker, place, [variable]))
     if variable.name not in symbols_of(value):
-        fields = (
-            name
-            for name in sorted(walker.context.names_in([body]))
-            if "field" in str(walker.context.declared.sorts.get(name))
-        )
-        if name := next(fields, None):
-            raise InputError(
-                f"{name} does not depend on {written}; write {name}({written}), or declare {written} a coordinate"
-            )
+        _refuse_fields(walker, body, written)
     return mapped(value, lambda entry: derivative(entry, variable, order))
+
+
+def _moving(walker: Walker, place: Place, variables: Iterable[Expr]) -> Place:
+    """A derivative at a closed end of a span depends on what lies beyond it."""
+    spans = {}
+    for variable in variables:
+        span = place.varying.get(variable.name) or walker.found.domain.get(variable.name, COMPLEX)
+        spans[variable.name] = span if span.low_open and span.high_open and not span.integer else REAL
+    return replace(place.within({}, spans), differentiated=place.differentiated | (spans.keys() - place.varying.keys()))
+
+
+def _refuse_fields(walker: Walker, body: Expr, variable: Expr) -> None:
+    """The derivative would be zero, which is seldom meant."""
+    sorts = walker.context.declared.sorts
+    for name in sorted(walker.context.names_in([body]).intersection(sorts)):
+        if "field" in sorts[name].kind:
+            hint = f"write {name}({variable}), or declare {variable} a coordinate"
+            raise InputError(f"{name} does not depend on {variable}; {hint}")
 
 
 def _in_coordinate(walker: Walker, body: Expr, name: str, order: Expr, place: Place) -> Value:
@@ -91,7 +126,7 @@ def _in_coordinate(walker: Walker, body: Expr, name: str, order: Expr, place: Pl
     is_curved = walker.context.plainest_system(walker.context.names_in([body])) != CARTESIAN or place.values
     if system != point.system and (order.integer is None or not is_curved):
         return _at_own_system(walker, body, system, name, order, place)
-    value = walker.value(body, place.within({}, {each.name: REAL for each in point.symbols}))
+    value = walker.value(body, _moving(walker, place, point.symbols))
     if isinstance(value, Array) and turns_with(value.frame, role):
         value = point.cartesian(value)
     if system == point.system:
@@ -109,7 +144,7 @@ def _at_own_system(walker: Walker, body: Expr, system: str, name: str, order: Ex
 
 
 def _nabla(walker: Walker, node: Expr, place: Place) -> Value:
-    value = walker.value(node.args[0], place.within({}, {each.name: REAL for each in place.point.symbols}))
+    value = walker.value(node.args[0], _moving(walker, place, place.point.symbols))
     if isinstance(value, Expr) and node.op in ("divergence", "curl") and value.rational == 0:
         return value
     return Operators(place.point, walker.free).applied(node.op, [value])
@@ -126,25 +161,28 @@ def _sifted(walker: Walker, node: Expr, ends: list[Expr], place: Place) -> Value
     if index.name in walker.context.names_in([other]):
         return None
     rest = Expr("mul", (ONE, *(each for each in factors if each is not delta)))
-    general = walker.value(
-        rest,
-        place.within(
-            {index.name: (held := walker.found.fresh(index.name, WORDS["integer"]))}, {held.name: WORDS["integer"]}
-        ),
-    )
+    held = walker.found.fresh(index.name, WORDS["integer"])
+    general = walker.value(rest, place.within({index.name: held}, {held.name: WORDS["integer"]}))
     at = walker.number(other, place)
-    finite = [end for end in ends if not infinite_sign(end)]
-    facts, wholes = walker.found.about(Expr("add", (at, *finite)), place.varying)
-    is_forward = len(finite) < 2 or (facts.signs(wholes.args[2] - wholes.args[1] + 1) or {-1}) <= {0, 1}
-    is_whole = all(facts.span(each).integer for each in wholes.args) and infinite_sign(ends[0]) < 1 > -infinite_sign(
-        ends[1]
-    )
-    if not (is_forward and is_whole and isinstance(general, Expr) and is_smooth_in(general, held.name)):
+    if not (
+        isinstance(general, Expr) and is_smooth_in(general, held.name) and _is_whole_range(walker, at, ends, place)
+    ):
         return None
     sides = ((node.args[2], other), (other, node.args[3]))
-    inside = [Expr("relation", pair, "<=") for pair, end in zip(sides, ends, strict=True) if end in finite]
+    inside = [Expr("relation", pair, "<=") for pair, end in zip(sides, ends, strict=True) if not infinite_sign(end)]
     share = walker.number(Expr("Piecewise", (ONE, Expr("and", tuple(inside)), ZERO, Expr("true"))), place)
     return times(share, walker.found.at(general, {held.name: at}))
+
+
+def _is_whole_range(walker: Walker, at: Expr, ends: list[Expr], place: Place) -> bool:
+    """Whether `at` and the finite ends are whole, and the range does not run backwards."""
+    finite = [end for end in ends if not infinite_sign(end)]
+    facts, expanded = walker.found.about(Expr("add", (at, *finite)), place.varying)
+    if not all(facts.span(each).integer for each in expanded.args):
+        return False
+    if len(finite) < 2:
+        return infinite_sign(ends[0]) <= 0 <= infinite_sign(ends[1])
+    return -1 not in (facts.signs(expanded.args[2] - expanded.args[1] + 1) or {-1})
 
 
 RULES: dict[str, Rule] = {

@@ -1,6 +1,6 @@
 """Conditions, as the signs that a difference may take: either chosen case by case, or written with `sign`."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 
 from emproof.verify.language.lowering.scalars import is_smooth, times
@@ -27,8 +27,12 @@ class Split(Exception):
         self.choices = choices
 
 
-class Uncovered(Exception):
-    """No branch of a Piecewise applies in this case."""
+class NoBranch(Exception):
+    """No one branch of a Piecewise gives the statement in this case."""
+
+
+class Uncovered(NoBranch):
+    """So the statement is undefined."""
 
 
 def conditions(choices: Choices) -> tuple[Statement, ...]:
@@ -64,8 +68,11 @@ def joined(op: str, indicators: list[Expr]) -> Expr:
     return multiply(*indicators) if op == "and" else 1 - multiply(*(1 - each for each in indicators))
 
 
-def harmless(branch: Expr, active: Expr) -> Expr:
-    """The branch where `active` is 1. Where it is 0, each operand that could meet a pole is 1/2 instead."""
+def harmless(branch: Expr, active: Expr, is_safe: Callable[[Expr, Expr], bool]) -> Expr:
+    """The branch where `active` is 1. Where it is 0, each operand that could meet a pole is 1/2 instead.
+
+    `is_safe` spares a node, which it is given with that operand.
+    """
 
     @cache
     def visit(node: Expr) -> Expr:
@@ -74,7 +81,7 @@ def harmless(branch: Expr, active: Expr) -> Expr:
         args = list(map(visit, node.args))
         place = 0 if node.op == "pow" else -1
         shape = node.with_args(arg if arg.rational is not None else symbol("x") for arg in args)
-        if args and node.op not in _WITHOUT_POLES and not is_smooth(shape):
+        if args and node.op not in _WITHOUT_POLES and not is_smooth(shape) and not is_safe(node, node.args[place]):
             args[place] = add(times(active, args[place]), (1 - active) / 2)
         return node.with_args(args)
 

@@ -7,7 +7,7 @@ from itertools import count
 
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language import nodes
-from emproof.verify.language.assumptions import ROLES, Declarations
+from emproof.verify.language.assumptions import COORDINATE_SPANS, ROLES, Declarations
 from emproof.verify.language.definitions import Definition, Definitions, reached
 from emproof.verify.language.domain import COMPLEX, REAL, Domain, Span
 from emproof.verify.language.lowering.arrays import CARTESIAN
@@ -36,6 +36,12 @@ class Context:
         return {
             name: role for kind, names in self.systems.items() for name, role in zip(names, ROLES[kind], strict=True)
         }
+
+    @cached_property
+    def implied_spans(self) -> Domain:
+        """Those of the coordinates before any assumption narrows them."""
+        spans = (zip(names, COORDINATE_SPANS[kind], strict=True) for kind, names in self.systems.items())
+        return {name: span for pairs in spans for name, span in pairs}
 
     def point(self, system: str) -> Point:
         return Point(system, tuple(map(symbol, self.systems[system])))

@@ -117,8 +117,19 @@ class Laws:
             if name in link.left.symbols | link.right.symbols and "partial" not in link.left.ops | link.right.ops
         ]
 
+    @property
+    def _base(self) -> frozenset[str]:
+        """The statement's own coordinates, in which the domain of every other is told."""
+        return frozenset().union(*(value.symbols for value in self.here.values()))
+
+    def _is_all_space(self) -> bool:
+        implied = self.found.context.implied_spans
+        return not any(self._bounds(name) or self.found.domain[name] != implied[name] for name in self._base)
+
     def _has_room(self, name: str) -> bool:
         """Whether the variable can move from every point of the domain, so that an equation has a derivative in it."""
+        if name in self.here and name not in self._base:
+            return all(map(self._has_room, self._base))
         span = self.found.domain.get(name, COMPLEX)
         lows, highs = [span.low], [span.high]
         for link in self._bounds(name):
@@ -164,6 +175,8 @@ class Laws:
 
     def _may_be(self, name: str, value: Expr) -> bool:
         span, has = self.found.domain.get(name, COMPLEX), self.facts.span(value)
+        if name in self.here and self._base != self.here.keys() and not self._is_all_space():
+            return False
         if self._bounds(name) or (span.integer and not has.integer) or not has.real:
             return False
         ends = ((span.low, span.low_open, 1), (span.high, span.high_open, -1))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.assumptions import COORDINATE_SPANS, ROLES
+from emproof.verify.language.assumptions import ROLES
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.lowering import arrays, branches, calculus, cases, units
@@ -45,7 +45,6 @@ class Case:
     """
 
     parts: tuple[Part, ...]
-    """There are none where no branch of a Piecewise applies."""
     hypotheses: tuple[Statement, ...]
     laws: tuple[Statement, ...]
     """The equations on undefined functions, which hold for all values of their arguments."""
@@ -53,6 +52,8 @@ class Case:
     point: Point
     found: Findings
     inverted: tuple[Expr, ...] = ()
+    gap: cases.NoBranch | None = None
+    """Why there are no parts."""
 
 
 def walker_for(context: Context, *, generic: bool = False) -> Walker:
@@ -84,12 +85,7 @@ def _in_si(context: Context) -> dict[str, Span]:
 
 def base_point(context: Context, statements: Sequence[Statement]) -> Point:
     """In the system that gives the others without a root, unless an approximation varies another's coordinate."""
-    implied = {
-        name: span
-        for kind, names in context.systems.items()
-        for name, span in zip(names, COORDINATE_SPANS[kind], strict=True)
-    }
-    narrowed = {name for name, span in implied.items() if context.domain.get(name, span) != span}
+    narrowed = {name for name, span in context.implied_spans.items() if context.domain.get(name, span) != span}
     names = context.names_in(tree for statement in statements for tree in statement.trees) | narrowed
     system = context.plainest_system(names)
     if CARTESIAN not in context.declared.systems and system == CARTESIAN:
@@ -106,8 +102,8 @@ def _bounds_of_other_coordinates(walker: Walker, point: Point) -> Iterator[State
     if point.system == CARTESIAN and len(context.systems) > 1:
         yield Statement(">", point.values["x"] ** 2 + point.values["y"] ** 2, ZERO)
     for kind, names in context.systems.items():
-        for name, role, implied in zip(names, ROLES[kind], COORDINATE_SPANS[kind], strict=True):
-            span, value = walker.found.domain[name], point.values[role]
+        for name, role in zip(names, ROLES[kind], strict=True):
+            span, implied, value = walker.found.domain[name], context.implied_spans[name], point.values[role]
             if value is symbol(name) or span == implied:
                 continue
             if span.integer or (role == "phi" and role not in own):
@@ -145,15 +141,18 @@ def lower_cases(
         walker = replace(walker_for(context, generic=generic), as_words=as_words)
         plain, laws = _hypotheses(walker, hypotheses, point)
         walker.choices = choices if split else None
+        gap = None
         try:
             parts = [part for link in statements for part in _parts(walker, link, point, several=len(statements) > 1)]
         except cases.Split as split_up:
             waiting += reversed(split_up.choices)
             continue
-        except cases.Uncovered:
-            parts = []
+        except cases.NoBranch as error:
+            parts, gap = [], error
         conditions = (*walker.conditions, *cases.conditions(choices))
-        yield Case(tuple(parts), plain, laws, conditions, point, walker.found, tuple(dict.fromkeys(walker.inverted)))
+        yield Case(
+            tuple(parts), plain, laws, conditions, point, walker.found, tuple(dict.fromkeys(walker.inverted)), gap
+        )
     raise Unsettled(f"there are more than {MAX_CASES} cases")
 
 

@@ -34,7 +34,10 @@ class Place:
     """Of parameters and bound variables. They reach into the definitions that are used here."""
     varying: Domain = field(default_factory=dict)
     """The lowered symbols that are not fixed here, so that no case can be chosen by them."""
-    in_integral: bool = False
+    integrated: frozenset[str] = frozenset()
+    """Those of them that are variables of integration."""
+    differentiated: frozenset[str] = frozenset()
+    """Those that only a derivative varies, so that a strict inequality in them stays true."""
     known: dict[Expr, Value] = field(default_factory=dict)
 
     def within(self, values: Mapping[str, Value], varying: Domain | None = None) -> "Place":
@@ -156,7 +159,13 @@ class Walker:
             **{each.name: REAL for each in varied.values()},
             **{name: self.found.domain[name] for name in held},
         }
-        inner = Place(Point(system, tuple(symbols)), values, varying, place.in_integral)
+        inner = Place(
+            Point(system, tuple(symbols)),
+            values,
+            varying,
+            place.integrated,
+            place.differentiated - {each.name for each in varied.values()},
+        )
         value = self.value(body, inner)
         if isinstance(value, Array) and any(turns_with(value.frame, self.context.roles[name]) for name in varied):
             value = inner.point.cartesian(value)

@@ -8,6 +8,7 @@ from emproof.verify.algebra.ideals import vanishes_with
 from emproof.verify.algebra.ring import AT_LEAST_ZERO
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.definitions import Definitions, reached
+from emproof.verify.language.lowering.cases import Uncovered
 from emproof.verify.language.lowering.context import Context
 from emproof.verify.language.lowering.scalars import is_smooth, keeping
 from emproof.verify.language.lowering.statements import Case, Part, lower_cases
@@ -117,13 +118,8 @@ class Job:
         sides = [side for other in case.parts for side in (other.statement.left, other.statement.right)]
         own = part.statement.left.symbols | part.statement.right.symbols
         names = self.also_named.union(*(side.symbols for side in sides)) - own
-        others = [
-            side
-            for side in sides
-            if side not in part.statement.trees[:2] and not is_smooth(side) and not contains(side, _APPROXIMATE)
-        ]
-        if part.statement.clause:
-            others = []
+        doubtful = (side for side in sides if not is_smooth(side) and not contains(side, _APPROXIMATE))
+        others = [side for side in doubtful if side not in part.statement.trees and not part.statement.clause]
         zeros = [Expr("mul", (ZERO, tree)) for tree in (*map(symbol, sorted(names)), *dict.fromkeys(others))]
         return (
             replace(part.statement, left=Expr("add", (part.statement.left, add(*zeros)))) if zeros else part.statement
@@ -133,18 +129,11 @@ class Job:
         """Like a pole, if an equation says where it is."""
         if decision := self.scalar(case, Statement("=", ZERO, ONE)):
             return decision
-        where = " and ".join(map(str, case.conditions))
-        if any(
-            link.relation == "=" and link.left.op == "symbol" and link.left.name not in link.right.symbols
-            for link in case.conditions
-        ):
-            rest = self.scalar(
-                replace(
-                    case,
-                    conditions=tuple(replace(link, relation="!=") for link in case.conditions if link.relation == "="),
-                ),
-                Statement("=", ZERO, ONE),
-            )
-            if rest.verdict is Verdict.REFUTED:
-                return Decision(Verdict.PROVED, "case split", poles=(where,))
-        return undecided(f"no branch of a Piecewise applies{f' where {where}' * bool(where)}")
+        chosen = [link for link in case.conditions if "'" not in "".join(link.left.symbols | link.right.symbols)]
+        where = " and ".join(map(str, chosen))
+        for link in chosen if isinstance(case.gap, Uncovered) and len(chosen) == len(case.conditions) else ():
+            if link.relation == "=" and link.left.op == "symbol" and link.left.name not in link.right.symbols:
+                elsewhere = replace(case, conditions=(replace(link, relation="!="),))
+                if self.scalar(elsewhere, Statement("=", ZERO, ONE)).verdict is Verdict.REFUTED:
+                    return Decision(Verdict.PROVED, "case split", poles=(where,))
+        return undecided(f"{case.gap} where {where}" if where else f"{case.gap} at some points")
