@@ -68,6 +68,8 @@ def _set(expr: Expr, flat: bool) -> Set:
             return Set([piece for index in range(len(terms)) for piece in _term(terms, index, flat)], SUM)
         case "neg", (operand,):
             return Set(glued(mark("−"), _at_least(OPERATOR, operand, flat=flat)), SUM)
+        case "mul", (Expr(op="number", integer=1), Expr(op="I") as unit):  # 1j
+            return _set(unit, flat)
         case "mul", factors:
             return _product(factors, flat)
         case "div", (top, bottom):
@@ -101,7 +103,7 @@ def _product(factors: Sequence[Expr], flat: bool) -> Set:
     if factors[0].op == "neg":
         return _set(Expr("neg", (Expr("mul", (factors[0].args[0], *factors[1:])),)), flat)
     parts = [_set(factor, flat) for factor in factors]
-    open_ended = parts[-1].binding == OPERATOR and not flat
+    open_ended = parts[-1].binding == OPERATOR and not flat and factors[-1].op not in ("dot", "cross")
     flows = [part.flow if part.binding >= PRODUCT else fenced(part.flow) for part in parts[:-1]]
     flows.append(parts[-1].flow if open_ended or parts[-1].binding >= PRODUCT else fenced(parts[-1].flow))
     is_wide = sum(row(*flow).width for flow in flows) > PHONE_WIDTH

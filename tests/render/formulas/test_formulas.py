@@ -107,6 +107,7 @@ def written(text):
         ("curl(curl(F)) = grad(div(F))", r"\nabla \times \nabla \times F = \nabla (\nabla \cdot F)"),
         ("cross(hat(r), cross(F, 2*F)) = 0", r"\hat{r} \times (F \times (2F)) = 0"),
         ("dot(F, F)*laplacian(f(r)) = norm(F)", r"(F \cdot F)\,\nabla^{2}f(r) = \Vert F\Vert"),
+        ("1j*F*dot(F, F) = 0", r"\mathrm{i}\,F\,(F \cdot F) = 0"),
         ("adjoint(S)*S[1, 2] = eye(N)", r"S^{\mathrm{H}}\,S_{1{,}2} = \mathrm{I}_{N}"),
         ("[[1, a], [0, 1]] = 0", r"\begin{pmatrix} {1} & {a} \\ {0} & {1} \end{pmatrix} = 0"),
         ("speed_of_light/a ~ 6.50[GHz]", r"\frac{c_{0}}{a} \approx 6.50\,\mathrm{GHz}"),
