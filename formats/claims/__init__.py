@@ -13,8 +13,8 @@ from emproof.formats.claims.settings import SETTING_KEYS, Library, Skipped, asse
 from emproof.formats.claims.tables import FILE_KEYS, File, Table
 from emproof.formats.claims.toml_places import parse_toml
 from emproof.formats.decoding import read_text
-from emproof.verify.claims import Assertion, Claim, ClaimSet, Derive, Step
-from emproof.verify.claims.records import Experiments, name_of
+from emproof.verify.claims import Assertion, Claim, ClaimSet, Derive
+from emproof.verify.claims.records import Experiments, Section, name_of
 from emproof.verify.claims.settings import lineage, opened, require_meaning, scope_of
 from emproof.verify.deadline import Crash, within
 from emproof.verify.errors import InputError, Unsettled, did_you_mean
@@ -29,8 +29,9 @@ _MEANING_SECONDS = 10  # a statement that takes longer to write out is left to i
 _PART_KEYS = ("statement", "latex", *SETTING_KEYS)
 _CLAIM_KEYS = (
     *("id", *_PART_KEYS, "expect", "witness", "correction", "rests_on", "experiment", "cross_check"),
-    *("section", "source", "printed", "corrected", "note"),
+    *("section", "source", "printed", "corrected", "note", "defines"),
 )
+_INCLUDED_KEYS = ("format", "title", "introduction", "claim", "derivation", "setting")
 
 
 def read_claims(path: str | PathLike[str], *, experiments: Experiments | None = None) -> ClaimSet:
@@ -38,42 +39,82 @@ def read_claims(path: str | PathLike[str], *, experiments: Experiments | None = 
 
     What is valid but may not be meant gives a `UserWarning`. `experiments` holds the functions that claims may name.
     """
-    path = Path(path)
+    return claims_in(Path(path), experiments or Experiments())
+
+
+def claims_in(path: Path, experiments: Experiments, *, is_vetted: bool = False) -> ClaimSet:
+    """The statements of a file that `is_vetted` by the tests are not written out until they are checked."""
+    top = _top(path, FILE_KEYS, [])
+    parts = list(_included(top))
+    files = [each.file for each in (top, *parts)]
+    doubts = [(file, *doubt) for file in files for doubt in check_backslashes(file)]
+    library = Library.of([top, *parts])
+    claims = _claims([top, *parts], library, experiments)
+    with suppress(Unsettled, Crash):
+        top.file.faults[:] = top.file.faults if is_vetted else within(_MEANING_SECONDS, _with_faults_of_meaning, files)
+    top.file.refuse_faults()
+    if not claims:
+        top.refuse("claim", "there are no claims; each starts with [[claim]], and has an id and a statement")
+    for file, line, doubt in (*doubts, *((top.file, *doubt) for doubt in captures(top.file, library.shared))):
+        warnings.warn(f"{file.path}, line {line}: {doubt}", stacklevel=3)
+    return ClaimSet(
+        _name(path),
+        top.text("title") or _name(path),
+        claims,
+        top.text("source"),
+        tuple(top.texts_by_name("conventions").items()),
+        sections=tuple(Section(_name(part.file.path), _title(part), part.text("introduction")) for part in parts),
+        note=top.text("introduction"),
+    )
+
+
+def _name(path: Path) -> str:
+    return re.sub(r"(?i)(?<=.)(\.claims)?\.toml$", "", path.name)
+
+
+def _title(part: Table) -> str:
+    return part.text("title") or _name(part.file.path)
+
+
+def _top(path: Path, keys: Sequence[str], faults: list[str]) -> Table:
     text = read_text(path, max_characters=MAX_CHARACTERS)
     content = parse_toml(path, text)
     version = next((str(value) for key, value in content.items() if key.lower() == "format"), "2")
-    file = File(path, text, _VERSIONS.get(version, 0))
+    file = File(path, text, _VERSIONS.get(version, 0), faults)
     if not file.version:
         file.refuse(("format",), f"this release of emproof reads formats 1 and 2, not {version}")
-    top = Table.with_keys(file, (), content, FILE_KEYS)
-    doubts = list(check_backslashes(file))
-    library = Library.of(top)
-    claims = _claims(top, library, experiments or Experiments())
-    with suppress(Unsettled, Crash):
-        file.faults[:] = within(_MEANING_SECONDS, _with_faults_of_meaning, file)
-    file.refuse_faults()
-    if not claims:
-        top.refuse("claim", "there are no claims; each starts with [[claim]], and has an id and a statement")
-    name = re.sub(r"(?i)(?<=.)(\.claims)?\.toml$", "", path.name)
-    conventions = tuple(top.texts_by_name("conventions").items())
-    for line, doubt in (*doubts, *captures(file, library.shared)):
-        warnings.warn(f"{path}, line {line}: {doubt}", stacklevel=2)
-    return ClaimSet(name, top.text("title") or name, claims, top.text("source"), conventions)
+    return Table.with_keys(file, (), content, keys)
 
 
-def _with_faults_of_meaning(file: File) -> list[str]:
-    for keys, assertion in file.meanings:
-        with file.collecting(), file.blaming(*keys):
-            require_meaning(assertion)
-    return file.faults
+def _included(top: Table) -> Iterator[Table]:
+    """They lie in its folder or below, so that a file from someone else quotes nothing else on this machine."""
+    folder, seen = top.file.path.parent, {top.file.path.resolve()}
+    for name in top.texts("include"):
+        path = folder / name
+        if path.suffix.lower() != ".toml" or not path.resolve().is_relative_to(folder.resolve()):
+            top.refuse("include", f"{name} is no .toml file in this file's folder or below it")
+        if not path.is_file() or path.resolve() in seen:
+            top.refuse("include", f"{name} is included twice" if path.is_file() else f"there is no file {name}")
+        seen.add(path.resolve())
+        yield _top(path, _INCLUDED_KEYS, top.file.faults)
 
 
-def _claims(top: Table, library: Library, experiments: Experiments) -> tuple[Claim, ...]:
-    claims, seen, section = [], dict[str, Table](), ""
-    for table in top.tables("claim", _CLAIM_KEYS):
-        with suppress(Skipped), top.file.collecting():
-            section = table.text("section") or section
-            claims.append(_claim(table, table.id(seen), section, library, experiments))
+def _with_faults_of_meaning(files: Sequence[File]) -> list[str]:
+    for file in files:
+        for keys, assertion in file.meanings:
+            with file.collecting(), file.blaming(*keys):
+                require_meaning(assertion)
+    return files[0].faults
+
+
+def _claims(tops: Sequence[Table], library: Library, experiments: Experiments) -> tuple[Claim, ...]:
+    claims, seen = [], dict[str, Table]()
+    for top in tops:
+        section = "" if top is tops[0] else _title(top)
+        for table in top.tables("claim", _CLAIM_KEYS):
+            with suppress(Skipped), top.file.collecting():
+                section = table.text("section") or section
+                claims.append(_claim(table, table.id(seen), section, library, experiments))
     return (*claims, *_unused_derivations(library, claims))
 
 
@@ -92,7 +133,7 @@ def _unused_derivations(library: Library, claims: Sequence[Claim]) -> Iterator[C
 
 def _has_checked_steps(derivations: Sequence[Derive]) -> bool:
     steps = (step for derive in lineage(derivations) for step in opened(derive).steps)
-    return any(not isinstance(step, Step) or step.kind != "let" for step in steps)
+    return any(getattr(step, "kind", "statement") not in ("let", "premise") for step in steps)
 
 
 def _claim(table: Table, claim_id: str, section: str, library: Library, experiments: Experiments) -> Claim:
@@ -122,7 +163,18 @@ def _claim(table: Table, claim_id: str, section: str, library: Library, experime
         cross_check=_named(table, "cross_check", experiments.cross_checks),
         uses=library.used_by(table),
         section=section,
+        defines=_defined(table, library),
     )
+
+
+def _defined(table: Table, library: Library) -> tuple[Assertion, ...]:
+    names, setting = table.texts("defines"), library.setting(table)
+    if names and _expected(table) is not Verdict.NOTED:
+        table.refuse("defines", 'only a claim with expect = "noted" defines names')
+    with table.blaming("defines"):
+        for name in (name for name in names if name_of(name) not in scope_of(setting).definitions):
+            raise InputError(f"{name} has no definition here{did_you_mean(name, scope_of(setting).definitions)}")
+        return setting.says(*map(name_of, names))
 
 
 def _joined(said: Sequence[Assertion]) -> str:

@@ -13,7 +13,18 @@ from emproof.verify.errors import InputError
 from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.tree import walk
 
-_PROSE_KEYS = ("title", "source", "conventions", "note", "printed", "corrected", "section", "rests_on", "why")
+_PROSE_KEYS = (
+    "title",
+    "source",
+    "conventions",
+    "note",
+    "printed",
+    "corrected",
+    "section",
+    "rests_on",
+    "why",
+    "introduction",
+)
 
 
 def check_backslashes(file: File) -> Iterator[tuple[int, str]]:

@@ -1,14 +1,14 @@
 """The settings, derivations and statements of a claim file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
 from emproof.formats.claims.tables import Table
 from emproof.verify.claims import Assertion, Derivation, Derive, Setting, Step, steps
 from emproof.verify.claims.catalogue import DERIVATIONS, derivation_named
-from emproof.verify.claims.records import declared_names, name_of
+from emproof.verify.claims.records import StepKind, declared_names, name_of
 from emproof.verify.claims.settings import building_on, lineage, own_results, question, scope_of
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.expressions import checked_spans
@@ -16,8 +16,9 @@ from emproof.verify.language.definitions import split_definitions
 
 SETTING_KEYS = ("uses", "where", "definitions")
 _DERIVATION_KEYS = ("id", "title", *SETTING_KEYS, "steps", "rests_on")
-_KINDS = ("let", "statement", "latex", "derive", "solve")
-_STEP_KEYS = ("why", *_KINDS, "for", "where")
+_NAMING_KINDS: dict[str, StepKind] = {"premise": "premise", "let": "let", "result": "result", "derive": "derive"}
+_KINDS = (*_NAMING_KINDS, "statement", "latex", "solve")
+_STEP_KEYS = ("why", *_KINDS, "for", "check", "where")
 _MAX_NESTING = 40
 
 
@@ -76,11 +77,13 @@ class Library:
     _built: dict[tuple[Derive, ...], Setting] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, top: Table) -> "Library":
-        library = cls(with_own_names(top, Setting()))
-        for table in (*top.tables("setting", ("id", *SETTING_KEYS)), *top.tables("derivation", _DERIVATION_KEYS)):
-            with top.file.collecting():
-                table.id(library.tables)
+    def of(cls, tops: Sequence[Table]) -> "Library":
+        """Of a file, and then those that it includes."""
+        library = cls(with_own_names(tops[0], Setting()))
+        for top in tops:
+            for table in (*top.tables("setting", ("id", *SETTING_KEYS)), *top.tables("derivation", _DERIVATION_KEYS)):
+                with top.file.collecting():
+                    table.id(library.tables)
         for name in library.tables:
             library._derivation(name)
         return library
@@ -139,12 +142,14 @@ def _steps(derivation: Table, setting: Setting) -> Iterator[Step]:
 def _step(table: Table, setting: Setting) -> Step:
     kinds, why = [kind for kind in _KINDS if kind in table.values], table.text("why")
     if len(kinds) != 1 or not any(texts := table.texts(kind := kinds[0])):
-        table.refuse("why", "a step has exactly one of let, statement, derive and solve")
+        table.refuse("why", "a step has exactly one of let, statement, derive and solve, or of premise and result")
     if not why:
         table.refuse(kind, 'this step has no reason; give it one, as in why = "Faraday\'s law"')
     if ("for" in table.values) != (kind == "solve") or (kind == "solve" and not table.texts("for")):
         table.refuse(kind, 'solve, and only solve, names its unknowns, as in for = ["R", "T"]')
-    if "where" in table.values and kind not in ("statement", "latex"):
+    if ("check" in table.values) != (kind == "result") or (kind == "result" and not any(table.texts("check"))):
+        table.refuse(kind, 'result, and only result, has statements that pin it down, as in check = "diff(G, x) = g"')
+    if "where" in table.values and kind not in ("statement", "latex", "result"):
         table.refuse("where", "only a statement has assumptions of its own; give these to the derivation")
     if kind in ("statement", "latex"):
         said = assertions(table, kind, with_own_names(table, setting))
@@ -154,4 +159,6 @@ def _step(table: Table, setting: Setting) -> Step:
             return steps.solving(why, texts, table.texts("for"), setting)
         if kind == "derive" and len(texts) > 1:
             raise InputError("a step derives one quantity")
-        return steps.defining(kind, why, split_definitions(texts), setting)
+        step = steps.defining(_NAMING_KINDS[kind], why, split_definitions(texts), setting)
+    checks = assertions(table, "check", with_own_names(table, step.setting))
+    return replace(step, statements=tuple(each.text for each in checks), where=table.texts("where"))

@@ -13,7 +13,10 @@ from emproof.formats.claims.toml_places import Keys, key_lines
 from emproof.verify.claims import Assertion
 from emproof.verify.errors import InputError, did_you_mean
 
-FILE_KEYS = ("format", "title", "source", "where", "definitions", "conventions", "claim", "derivation", "setting")
+FILE_KEYS = (
+    *("format", "title", "source", "where", "definitions", "conventions", "claim"),
+    *("derivation", "setting", "include", "introduction"),
+)
 MAX_ID_CHARACTERS = 200
 _KEYS_OF_FORMAT_1 = {*FILE_KEYS[:7], "id", "statement", "expect", "correction", "note"}
 _LISTED_FAULTS = 100
@@ -142,5 +145,7 @@ class Table:
         if len(own) > MAX_ID_CHARACTERS or re.search(r"[\t\r\n]", own):
             self.refuse("id", f"an id must be one line, within the limit of {MAX_ID_CHARACTERS} characters")
         if (first := seen.setdefault(own, self)) is not self:
-            self.refuse("id", f"duplicate id {own}, which line {self.file.line((*first.place, 'id'))} has already")
+            place = f"line {first.file.line((*first.place, 'id'))}"
+            place += f" of {first.file.path.name}" * (first.file is not self.file)
+            self.refuse("id", f"duplicate id {own}, which {place} has already")
         return own

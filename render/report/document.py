@@ -176,10 +176,11 @@ class _Builder:
         if isinstance(derive, Derivation):
             yield from map(partial(self._written_step, derive), derive.steps, decisions)
             return
-        for step, posed, decision in zip(derive().steps, step_questions(derive), decisions, strict=True):
-            where = assumptions(parse_scope(step.where).assumptions.domain)
-            formula = of_chain([link.mapped(tidy) for link in posed.statements])
-            yield StepEntry("statement", step.reason, ((formula, None),), where, decision.verdict, decision.method)
+        for step, checks, decision in zip(derive().steps, step_questions(derive), decisions, strict=True):
+            where = assumptions(parse_scope(getattr(step, "where", ())).assumptions.domain)
+            formulas = tuple((of_chain([link.mapped(tidy) for link in posed.statements]), None) for posed in checks)
+            kind = getattr(step, "kind", "statement")
+            yield StepEntry(kind, step.reason, formulas, where, decision.verdict, decision.method)
 
     def _written_step(self, derive: Derivation, step: Step, decision: Decision) -> StepEntry:
         setting, names = (

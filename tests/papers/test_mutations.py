@@ -100,7 +100,7 @@ def test_every_false_mutant_of_a_claim_loses_its_proof(claim):
 @pytest.mark.parametrize("derive", DERIVATIONS, ids=lambda derive: derive.__name__)
 def test_every_false_mutant_of_a_step_loses_its_proof(derive):
     """The steps hold the integrands, as what an antiderivative or a divergence is equal to."""
-    for posed in settings.step_questions(derive):
+    for posed in sum(settings.step_questions(derive), ()):
         check_link(posed, posed.statements[0])
 
 
@@ -122,4 +122,6 @@ def test_orthogonality_is_lost_with_another_integrand(claim_id, factor, monkeypa
         return settings.question(replace(assertion, setting=replace(assertion.setting, derivations=derivations)))
 
     own = [with_mutated(assertion) for assertion in claim.statements]
-    assert not all(map(is_proved, own if claim_id == "zhao.eq18" else [*own, *settings.step_questions(mutated)]))
+    assert not all(
+        map(is_proved, own if claim_id == "zhao.eq18" else [*own, *sum(settings.step_questions(mutated), ())])
+    )

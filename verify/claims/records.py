@@ -23,6 +23,7 @@ __all__: list[str] = []
 
 # Every callable in these records is a module-level function or a `partial` of one, so that claims can be pickled.
 Derive: TypeAlias = "Callable[[], in_python.Derivation] | Derivation"
+StepKind: TypeAlias = Literal["premise", "let", "result", "statement", "derive", "solve"]
 
 
 @cache
@@ -74,12 +75,12 @@ class Assertion:
 class Step:
     """One step of a derivation in a claim file."""
 
-    kind: Literal["let", "statement", "derive", "solve"]
+    kind: StepKind
     reason: str
     setting: Setting
     """With all that the step defines."""
     statements: tuple[str, ...] = ()
-    """What a "statement" says, or the equations of a "solve"."""
+    """What a "statement" says, the checks of a "result", or the equations of a "solve"."""
     names: tuple[str, ...] = ()
     """The heads that it defines. A "solve" for which no solution was found has them, but its setting does not."""
     where: tuple[str, ...] = ()
@@ -146,10 +147,12 @@ class Claim:
     uses: tuple[Derive, ...] = ()
     """Derivations under it beside those of its statements. With no statements, it claims that their steps hold."""
     section: str = ""
+    defines: tuple[Assertion, ...] = ()
+    """Of a claim that is only noted: the names that it defines, each in the setting that has its formula."""
 
     @property
     def derivations(self) -> tuple[Derive, ...]:
-        assertions = (*self.statements, *self.correction)
+        assertions = (*self.statements, *self.correction, *self.defines)
         under_statements = (derive for assertion in assertions for derive in assertion.setting.derivations)
         return tuple(dict.fromkeys((*self.uses, *under_statements)))
 
@@ -168,6 +171,16 @@ def remark(claim_id: str, printed: str, note: str, source: str = "") -> Claim:
 
 
 @dataclass(frozen=True)
+class Section:
+    """The claims of an included file."""
+
+    key: str
+    """The name of that file."""
+    title: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
 class ClaimSet:
     """The claims of one paper or one claim file."""
 
@@ -177,6 +190,8 @@ class ClaimSet:
     source: str = ""
     conventions: tuple[tuple[str, str], ...] = ()  # a symbol or a topic, and what it means here
     left_out: frozenset[str] = frozenset()  # the ids that a selection has dropped
+    sections: tuple[Section, ...] = ()
+    note: str = ""
 
     def select(self, *ids: str) -> ClaimSet:
         """Only these claims, in this order. The start of an id, as `hess.text` or `hess.eq1`, stands for its group."""
@@ -192,6 +207,9 @@ class ClaimSet:
         group = re.compile(rf"{re.escape(wanted)}(?:[.-]|(?<=\d)[a-z]|(?<=\.))")
         exact = [claim for claim in self.claims if claim.id == wanted]
         if found := exact or [claim for claim in self.claims if group.match(claim.id)]:
+            return found
+        titles = [section.title for section in self.sections if wanted in (section.key, f"{self.name}.{section.key}")]
+        if found := [claim for claim in self.claims if claim.section in titles]:
             return found
         raise InputError(f"{self.name} has no claim {wanted}{did_you_mean(wanted, sorted(self.ids))}")
 

@@ -55,7 +55,7 @@ def own_results(derive: Derive) -> dict[str, Definition]:
         return {name: known[name] for name in map(name_of, _own_texts(derive)) if name in known}
     from emproof.verify.functions.bridge import from_sympy  # most claim files need no sympy
 
-    heads = ((*parse_head(head), formula) for head, formula in derive().results.items())
+    heads = ((*parse_head(head), formula) for head, formula in derive().formulas.items())
     return {name: Definition(parameters, from_sympy(formula)) for name, parameters, formula in heads}
 
 
@@ -135,19 +135,16 @@ def _unless_taken(where: Iterable[str], setting: Setting) -> list[str]:
 
 
 @cache
-def step_questions(derive: Derive) -> tuple[Question, ...]:
-    """One for each step of a derivation in Python."""
+def step_questions(derive: Derive) -> tuple[tuple[Question, ...], ...]:
+    """For each step of a derivation in Python, what has to be proved."""
     from emproof.verify.functions.bridge import from_sympy
 
     assert not isinstance(derive, Derivation)
     derivation, results = derive(), _python_results([derive])
-    return tuple(
-        replace(
-            question_in(
-                parse_scope(Setting(derivation.where).given(*step.where).where),
-                [Statement(step.relation, from_sympy(step.left), from_sympy(step.right))],
-            ),
-            definitions=results,
-        )
-        for step in derivation.steps
-    )
+
+    def posed(check: "in_python.Step") -> Question:
+        scope = parse_scope(Setting(derivation.where).given(*check.where).where)
+        statement = Statement(check.relation, from_sympy(check.left), from_sympy(check.right))
+        return replace(question_in(scope, [statement]), definitions=results)
+
+    return tuple(tuple(map(posed, checks)) for checks in derivation.checks)

@@ -5,7 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from emproof.verify.claims.records import Assertion, Derivation, Derive, Setting, Step, Worked, declared_names, name_of
+from emproof.verify.claims.records import (
+    Assertion,
+    Derivation,
+    Derive,
+    Setting,
+    Step,
+    StepKind,
+    Worked,
+    declared_names,
+    name_of,
+)
 from emproof.verify.claims.settings import lineage, one_name_each, question, routes, scope_of, step_questions
 from emproof.verify.claims.solving import decide_solution, proposed_solution
 from emproof.verify.deadline import Crash, within_batch
@@ -16,6 +26,7 @@ from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict, conjunction
 
 _SOLVING_SECONDS = 30
+_GIVEN = Decision(Verdict.NOTED, "definition")
 
 
 def _require_new(heads: Sequence[str], setting: Setting) -> None:
@@ -23,12 +34,12 @@ def _require_new(heads: Sequence[str], setting: Setting) -> None:
         raise InputError(f"{taken[0]} is defined already")
 
 
-def defining(kind: str, reason: str, formulas: Mapping[str, str], setting: Setting) -> Step:
-    """A "let" or a "derive". Either name stands for its formula as written, so no later step leans on a closed form."""
+def defining(kind: StepKind, reason: str, formulas: Mapping[str, str], setting: Setting) -> Step:
+    """Each name stands for its formula as written, so no later step leans on the closed form of a "derive"."""
     _require_new(list(formulas), setting)
     after = replace(setting, let=(*setting.let, *formulas.items()))
     scope_of(after)
-    return Step("derive" if kind == "derive" else "let", reason, after, names=tuple(formulas))
+    return Step(kind, reason, after, names=tuple(formulas))
 
 
 def solving(reason: str, equations: Sequence[str], unknowns: Sequence[str], setting: Setting) -> Step:
@@ -64,8 +75,8 @@ def _derive(step: Step) -> Decision:
 
 def _decide_step(step: Step) -> Decision:
     match step.kind:
-        case "let":
-            return Decision(Verdict.NOTED, "definition")
+        case "let" | "premise":
+            return _GIVEN
         case "derive":
             return _derive(step)
         case "solve":
@@ -76,7 +87,7 @@ def _decide_step(step: Step) -> Decision:
 def decide_steps(derive: Derive) -> tuple[Decision, ...]:
     if isinstance(derive, Derivation):
         return tuple(map(_decide_step, derive.steps))
-    return tuple(map(decide, step_questions(derive)))
+    return tuple(conjunction(map(decide, checks)) if checks else _GIVEN for checks in step_questions(derive))
 
 
 def solutions_again(setting: Setting) -> Iterator[tuple[Step, Decision]]:
