@@ -57,6 +57,7 @@ class Field(Ring):
         self.units = units
         self.pi = self.adjoin(Generator(PI, real=True))
         self.converted: dict[Expr, Ratio] = {I: self.i, PI: self.pi}
+        self.open_calls: set[Expr] = set()  # those whose conversion has begun and not ended
         self.known_signs: dict[str, Signs] = {}
         self.assumed: list[Poly] = []  # a rewriting divided by these, which the expression itself does not
         self._atoms: dict[str, list[tuple[tuple[Ratio, ...], Ratio]]] = {}

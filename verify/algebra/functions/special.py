@@ -45,6 +45,14 @@ class SpecialFunction:
     def value(self) -> Ratio:
         if any(self._of(pole).top.is_zero() for pole in certain_poles(self.field.algebra, self.node)):
             raise ZeroDivisionError
+        if self.node in self.field.open_calls:  # two forms lead to each other
+            return self._generator()
+        self.field.open_calls.add(self.node)
+        found = self._simplest()
+        self.field.open_calls.remove(self.node)
+        return found
+
+    def _simplest(self) -> Ratio:
         function = self.function
         found = self._first(function.values) or self._by_symmetry("-x") or self._from_known_values()
         found = found or self._first(function.forms) or self._by_symmetry("-n") or self._by_symmetry("I*x")

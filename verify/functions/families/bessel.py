@@ -44,6 +44,7 @@ def _struveh(order: acb, x: acb) -> acb:
 
 def _first_kind(name: str, other: str) -> tuple[Form, ...]:
     return (
+        Form(None, "n: integer"),  # the symmetries choose among x, -x and I*x
         Form(f"exp(I*pi*n)*{name}(n, -x)", "x: negative"),
         Form(f"{_TURN}*{other}(n, x/I)", "x/I: positive"),
         Form(f"{_BACK}*{other}(n, I*x)", "I*x: positive"),
