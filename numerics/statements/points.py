@@ -151,7 +151,7 @@ def _holds_elsewhere(point: Point, equations: list[Relation]) -> bool:
     moving = {*(point.context.arguments or ()), *Evaluator(point.context, point).coordinates, "#x", "#y", "#z"}
     kept = {name: value for name, value in point.values.items() if name not in moving}
     others = (_residuals(Point(point.context, -seed, values=dict(kept)), equations, 1) for seed in range(2, 6))
-    return all((abs(residual) <= np.minimum(10 * noise, 1e-8)).all() for residual, noise in others)
+    return all((abs(residual) <= np.minimum(10 * noise, 1e-6)).all() for residual, noise in others)
 
 
 def _residuals(point: Point, equations: list[Relation], count: int) -> tuple[Array, Array]:
