@@ -29,7 +29,7 @@ _ONLY_OF_CONSTANTS: dict[str, Callable[..., Model]] = {
 
 
 @lru_cache(maxsize=64)
-def _steps(functions: tuple[Expr, ...]) -> list[Expr]:
+def _steps(functions: tuple[Expr, ...]) -> tuple[Expr, ...]:
     return varying_nodes(Expr("list", functions))[:-1]
 
 

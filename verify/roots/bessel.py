@@ -1,13 +1,16 @@
-"""The entire functions in which the root finder writes Bessel functions: their series, and values on wide balls."""
+"""The primitives in which the root finder writes Bessel functions: their series, and their values on wide balls."""
 
 from collections.abc import Callable
 from functools import lru_cache
 
-from flint import acb, acb_poly, acb_series, arb
+from flint import acb, acb_poly, acb_series, arb, ctx
 
+from emproof.verify.functions.table import record_of
+from emproof.verify.language.tree import Expr
 from emproof.verify.series.equations import Pair as Pair
-from emproof.verify.series.equations import from_midpoint, narrower
+from emproof.verify.series.equations import disc_ball, from_midpoint, narrower
 from emproof.verify.series.equations import guarded as guarded
+from emproof.verify.series.taylor import Singular, composed
 from emproof.verify.series.taylor import rescaled as rescaled
 
 _SHORT_POLYNOMIAL = 4  # up to this degree it cancels too little to need the equation
@@ -83,6 +86,17 @@ def hyp0f1_series(terms: int, b: acb, w: acb) -> list[acb]:
     return series
 
 
+_by_coefficients = composed(hyp0f1_series, 1)
+
+
+def hyp0f1_of_series(b: acb, w: acb_series) -> acb_series:
+    """Arb has the series of cos(y) and sin(y)/y, where w = -y²/4. Near w = 0 that of y would cancel too much."""
+    if not ((b == 0.5 or b == 1.5) and abs(w[0]) * 2 > abs(w[1]) + w[0].rad() * 2**20):
+        return _by_coefficients(b, w)
+    y = (w * -4).sqrt() if w[0].real.mid() < 0 else (w * 4).sqrt() * _I
+    return y.cos() if b == 0.5 else y.sin() / y
+
+
 @lru_cache(maxsize=16)
 def reverse_bessel(n: int) -> acb_poly:
     """The polynomial θ_n, with exact positive coefficients, for which outgoing(n, x) = j exp(-jx) θ_n(jx)."""
@@ -120,3 +134,38 @@ def outgoing_series(terms: int, order: acb, x: acb) -> list[acb]:
         polynomial = polynomial * turned + coefficient
     product = polynomial * (-turned).exp() * _I
     return [product[k] for k in range(terms)]
+
+
+class Cylinder:
+    """Y, K or a Hankel function of a fixed order, off its cut.
+
+    Its value costs more than all else in an expansion. So that at the last point serves the balls round it too.
+    """
+
+    def __init__(self, node: Expr) -> None:
+        self._node, self._ball = node, record_of(node).ball
+        self._square = acb(-1 if node.op == "besselk" else 1)
+        self._known: tuple[acb, int, Pair] | None = None  # a point, the precision, and the pair there
+
+    def _pair(self, order: acb, x: acb) -> Pair:
+        value = self._ball(order, x)
+        return value, self._ball(order - 1, x) * self._square - order * value / x
+
+    def _on(self, order: acb, x: acb) -> Pair:
+        """As `from_midpoint`, but from any point of the ball."""
+        if not (x.real > 0 or x.imag > 0 or x.imag < 0):
+            raise Singular(self._node)
+        if not (self._known and self._known[1] == ctx.prec and x.contains(self._known[0])):
+            self._known = x.mid(), ctx.prec, guarded(lambda: self._pair(order, x.mid()))[0]
+        centre, _, (value, slope) = self._known
+        radius, least = (x - centre).abs_upper(), x.abs_lower()
+        rate = (1 / least + (1 + (order.abs_upper() / least) ** 2).sqrt()).upper()
+        size, growth = abs(value).max(abs(slope) / rate), (rate * radius).upper()
+        gain = growth.expm1()
+        return disc_ball(value, abs(slope) * radius + size * (gain - growth)), disc_ball(slope, size * gain * rate)
+
+    def ball(self, order: acb, x: acb) -> acb:
+        return narrower(self._on(order, x)[0], lambda: self._ball(order, x))
+
+    def coefficients(self, terms: int, order: acb, x: acb) -> list[acb]:
+        return rescaled(solution_series(self._on(order, x), x, 1, self._square, order * order, terms), 1 / x)

@@ -5,6 +5,7 @@ with an allowance for the rounding.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import comb, floor, frexp, inf, ldexp, pi
 from typing import NamedTuple
@@ -25,8 +26,8 @@ TERMS = 24
 # Positions are fractions of a side with at most 52 binary places, so that doubles add and halve them exactly: a
 # segment's ends are multiples of 1/64 of its length or more, and none is shorter than this.
 FINEST = 2.0**-44
-_REMAINDER_BITS = 13  # a model is built once its remainder is this far below the value at its centre
-_RATIOS = tuple(map(arb, (1.75, 2.25, 3, 4, 5.5, 8, 12, 20, 50, 250)))  # of Cauchy's disc to the segment's own
+_REMAINDER_BITS = 10  # a model is built once its remainder is this far below the value at its centre
+_RATIOS = tuple(map(arb, (1.5, 1.8, 2.25, 3, 4, 5.5, 8, 12, 20, 50, 250)))  # of Cauchy's disc to the segment's own
 _SURELY_COVERS = arb(1 + 2.0**-30)
 _UNIT_SEGMENT = acb(arb(0, 1))
 _MAX_NOISE = 2.0**-42
@@ -134,7 +135,7 @@ class Walker:
         self.function, self.frame, self.effort = function, frame, effort
         self.bits = 64
         self._stride = inf  # as a fraction of the longer side
-        self._ratio, self._trend = 3, 1
+        self._ratio, self._trend = 4, 1
         # Off its cuts, such a function takes conjugate values at conjugate points. So half of the work is enough.
         self.symmetric = frame.box.im_min == -frame.box.im_max and function.mirror == "im"
 
@@ -211,7 +212,7 @@ class Walker:
             if slack < 0 and stop - start < 2 * FINEST:
                 raise Blocked(line, self.frame.on(line, start), cause)
             # The remainder goes about as the length to the power TERMS.
-            fitting = (stop - start) * min(2.0, max(0.25, 2 ** (min(slack - 3, TERMS) / TERMS)))
+            fitting = (stop - start) * max(0.4 if cause else 0.25, 2 ** (min(slack - 3, TERMS) / TERMS))
             stride = max(FINEST, max(fitting, stride) if slack >= 0 and stop == end else fitting)
             start = stop if slack >= 0 else start
         if share == 1 and self.function.degree >= TERMS:
@@ -242,23 +243,27 @@ class Walker:
             self.bits = 2 * bits
 
     def _remainder(self, local: LocalFunction, radius: arb) -> tuple[arb, float]:
-        """The better of Cauchy's bounds from the last disc and a neighbour in size, and the bits that it spares."""
+        """Cauchy's bound, and the bits that it spares. Its disc is the last one, or a better neighbour in size.
+
+        Where a singularity is in the way, it is the largest disc that keeps clear of that.
+        """
         if self.function.degree < TERMS:
             return arb(0), inf
-        size = local.value().abs_upper()
-        if not 0 <= self._ratio + self._trend < len(_RATIOS):
-            self._trend = -self._trend
-        smaller, larger = sorted((self._ratio, self._ratio + self._trend))
-        best, error = smaller, arb("inf")
-        try:
-            for index in (smaller, larger):
-                if (candidate := remainder(local, radius, _RATIOS[index], TERMS)) < error:
-                    best, error = index, candidate
-        except Singular:
-            if not error.is_finite():
-                self._ratio, self._trend = max(smaller - 1, 0), -1
-                raise
-        self._ratio, self._trend = best, self._trend if best != self._ratio else -self._trend
+        size, last = local.value().abs_upper(), self._ratio
+        while True:
+            try:
+                error = remainder(local, radius, _RATIOS[self._ratio], TERMS)
+                break
+            except Singular:
+                if not self._ratio:
+                    raise
+                self._ratio, self._trend = self._ratio - 1, 1
+        if self._ratio == last and magnitude(size) - magnitude(error) < _REMAINDER_BITS + TERMS:
+            self._trend *= 1 if 0 <= last + self._trend < len(_RATIOS) else -1
+            with suppress(Singular):
+                if (other := remainder(local, radius, _RATIOS[last + self._trend], TERMS)) < error:
+                    self._ratio, error = last + self._trend, other
+            self._trend *= 1 if self._ratio != last else -1
         if not error.is_finite() or size.is_zero():
             return error, -inf
         return error, magnitude(size) - magnitude(error) - _REMAINDER_BITS

@@ -1,9 +1,10 @@
 """The determinant of a matrix of balls or of power series, at a cost that is cubic in its size."""
 
-from math import isqrt
+from math import isqrt, prod
 from typing import Any
 
-from flint import acb, acb_mat, acb_series
+import numpy as np
+from flint import acb, acb_mat, acb_series, arb
 
 from emproof.verify.series.taylor import Operation
 
@@ -44,6 +45,23 @@ def _of_series(*entries: acb | acb_series) -> acb_series:
                 ratio = below * inverse
                 matrix[index] = [entry - ratio * above for entry, above in zip(row, pivots, strict=True)]
     return product * _without_division(matrix)
+
+
+def determinant_bound(terms: list[list[acb]]) -> arb:
+    """At least |det(A_0 + A_1 t + ...)| for |t| <= 1, from the entries of each A_k.
+
+    Balls for the entries would forget that they vary together, and so lose a factor for each row. This is Hadamard's
+    inequality, after turning the rows of all A_k to the singular vectors of A_0.
+    """
+    matrices = [acb_mat(_rows(tuple(entries))) for entries in terms]
+    scale = max(entry.abs_upper() for entry in terms[0])
+    if not (scale > 0 and scale.is_finite()):
+        return arb("inf")
+    left, _, _ = np.linalg.svd(np.array(_rows(tuple(complex(entry / scale) for entry in terms[0]))))
+    turn, size = acb_mat(left.conj().T.tolist()), len(left)
+    squares = [turned * turned.transpose().conjugate() for turned in (turn * matrix for matrix in matrices)]
+    lengths = (sum((square[row, row].abs_upper().sqrt() for square in squares), arb(0)) for row in range(size))
+    return (prod(lengths) / abs(turn.det())).upper()
 
 
 DETERMINANT = Operation(lambda *entries: acb_mat(_rows(entries)).det(), _of_series)

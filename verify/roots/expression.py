@@ -12,11 +12,13 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.form import Cancellations, degree
 from emproof.verify.recheck.symbolic.primitives import constants, varying_nodes
 from emproof.verify.recheck.symbolic.symmetry import REAL, Phase, phase
+from emproof.verify.roots.elimination import determinant_bound
 from emproof.verify.roots.functions import is_real_for_real
 from emproof.verify.roots.models import Singular, disc_ball
 from emproof.verify.roots.operations import Operation, operation
 
 _CONSTANT_BITS = 4096
+_ENTRY_TERMS = 8
 
 
 def constant_ball(constant: Expr) -> acb:
@@ -85,7 +87,23 @@ class Program:
                 lambda *_: self._derivative(node, self._variable, acb(1), 1)[0],
                 lambda *_: self._derivative(node, self._variable[0], self._variable[1], ctx.cap),
             )
+        if node.op == "determinant":
+            return operation(node)._replace(on_balls=partial(self._ball_determinant, node))
         return operation(node)
+
+    def _ball_determinant(self, node: Expr, *entries: acb) -> acb:
+        """On a wide ball, from the first terms of the entries at its centre, and the next one on all of it."""
+        z, plain = self._variable, operation(node).on_balls(*entries)
+        if plain.rad() < abs(plain.mid()) or z.is_exact():
+            return plain
+        part, step = self._part(Expr("add", node.args)), acb(z.rad())
+        try:
+            first, last = (part._operand_series(at, step, _ENTRY_TERMS + 1) for at in (z.mid(), z))
+        except Singular:
+            return plain
+        terms = [[entry[k] for entry in (first if k < _ENTRY_TERMS else last)] for k in range(_ENTRY_TERMS + 1)]
+        bound = determinant_bound(terms)
+        return disc_ball(acb(0), bound) if bound < plain.abs_upper() or not plain.is_finite() else plain
 
     def _part(self, node: Expr) -> "Program":
         if node not in self._parts:
@@ -154,8 +172,7 @@ class Program:
                 raise Singular(node)
         return values[self._result]
 
-    def series(self, z: acb, step: acb, terms: int) -> list[acb]:
-        """The first coefficients of f(z + step t), for every point of the ball z."""
+    def _run_series(self, z: acb, step: acb, terms: int) -> list[Any]:
         cap, ctx.cap = ctx.cap, terms  # flint cuts every series to this length, silently
         try:
             values: list[Any] = self._inputs()
@@ -166,9 +183,19 @@ class Program:
                 if not value[0].is_finite():
                     raise Singular(node)
                 values.append(value)
-            coefficients = acb_series(values[self._result]).coeffs()
         finally:
             ctx.cap = cap
+        return values
+
+    def _operand_series(self, z: acb, step: acb, terms: int) -> list[acb_series]:
+        """Those of the operands of the last step."""
+        values = self._run_series(z, step, terms)
+        return [acb_series(values[index]) for index in self._steps[-1][2]]
+
+    def series(self, z: acb, step: acb, terms: int) -> list[acb]:
+        """The first coefficients of f(z + step t), for every point of the ball z."""
+        result = self._run_series(z, step, terms)[self._result]
+        coefficients = [result] if isinstance(result, acb) else result.coeffs()
         return coefficients[:terms] + [acb(0)] * (terms - len(coefficients))
 
     def _ball_quotient(self, node: Expr, top: acb, bottom: acb) -> acb:

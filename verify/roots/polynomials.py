@@ -16,6 +16,7 @@ from emproof.verify.series.taylor import Operation, composed, rescaled
 
 _LARGEST_NEUMANN = 10**6
 _ORDER_GRID, _ORDER_RADIUS, _ORDER_RATIO = 8, 12, 8  # of the centres, the samples round one, and the bound beyond
+_FINE_GRID = 2
 
 
 class Polynomial(NamedTuple):
@@ -31,6 +32,8 @@ class Polynomial(NamedTuple):
 def _coefficients(polynomial: Polynomial, z: acb, count: int) -> list[acb]:
     """First move to the midpoint, where the terms cancel, and only then spread over the ball."""
     with ctx.workprec(polynomial.bits):
+        if count == 1 and z.is_exact():
+            return [disc_ball(polynomial.coefficients(z - polynomial.centre), polynomial.error)]
         moved = polynomial.coefficients(acb_poly([z.mid() - polynomial.centre, 1]))
     if count == 1:
         return [disc_ball(moved(z - z.mid()), polynomial.error)]
@@ -83,13 +86,45 @@ def _order_polynomial(node: Expr, centre: complex, bits: int) -> Polynomial:
         samples = [ball(middle + _ORDER_RADIUS * (acb(2 * k + 1) / count).exp_pi_i(), x) for k in range(count)]
         turn = (acb(-1) / count).exp_pi_i() / _ORDER_RADIUS  # the samples lie half a step off the real axis
         polynomial = acb_poly(rescaled(acb.dft(samples), turn)) * (acb(1) / count)
-        return Polynomial(polynomial, middle, 4 * bound / arb(_ORDER_RATIO) ** count, arb(1), ctx.prec)
+        whole = Polynomial(polynomial, middle, 4 * bound / arb(_ORDER_RATIO) ** count, arb(1), ctx.prec)
+        return _trimmed(whole, _ORDER_RADIUS, bits + 32)
+
+
+def _trimmed(polynomial: Polynomial, reach: int, bits: int) -> Polynomial:
+    """Without the terms that are negligible within `reach` of its centre."""
+    terms = polynomial.coefficients.coeffs()
+    sizes = [term.abs_upper() * reach**k for k, term in enumerate(terms)]
+    negligible, rest = max(sizes[:2]) * arb(2) ** -bits, polynomial.error
+    while len(terms) > 2 and sizes[-1] < negligible:
+        rest += sizes.pop()
+        terms.pop()
+    with ctx.workprec(bits):
+        return polynomial._replace(coefficients=acb_poly([+term for term in terms]), error=rest, bits=bits)
+
+
+def _nearest(z: acb, grid: int) -> complex:
+    return complex(*(grid * round(float(part.mid()) / grid) for part in (z.real, z.imag)))
+
+
+@lru_cache(maxsize=512)
+def _local_polynomial(node: Expr, centre: complex, bits: int) -> tuple[Polynomial, Polynomial]:
+    """Round a point of the fine grid: one for wide balls, and a shorter one for the points nearest to it."""
+    whole = _order_polynomial(node, _nearest(acb(centre), _ORDER_GRID), bits)
+    with ctx.workprec(whole.bits):
+        moved = whole.coefficients(acb_poly([centre - whole.centre, 1]))
+    local = whole._replace(coefficients=moved, centre=acb(centre))
+    return local, _trimmed(local, _FINE_GRID + 1, bits)
 
 
 def _in_order(node: Expr, count: int, order: acb, x: acb) -> list[acb]:
-    centre = complex(*(_ORDER_GRID * round(float(part.mid()) / _ORDER_GRID) for part in (order.real, order.imag)))
-    if abs(order - centre) < _ORDER_RADIUS - 1:
-        return _coefficients(_order_polynomial(node, centre, (ctx.prec + 223) // 192 * 192), order, count)
+    centre = _nearest(order, _FINE_GRID)
+    if abs(order - _nearest(acb(centre), _ORDER_GRID)) < _ORDER_RADIUS - 1:
+        wide, short = _local_polynomial(node, centre, (ctx.prec + 223) // 192 * 192)
+        if count == 1 and order.rad() > 2**-10:
+            return [disc_ball(wide.coefficients(order - centre), wide.error)]
+        if abs(order - centre) < _FINE_GRID:
+            return _coefficients(short, order, count)
+        return _coefficients(wide, order, count)
     if count > 1:
         raise Singular(node)
     return [_wide(node, order, x)]

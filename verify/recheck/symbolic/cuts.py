@@ -25,18 +25,18 @@ def _has_cut(node: Expr) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _direction(operand: Expr) -> tuple[Expr, Expr]:
+def direction(operand: Expr) -> tuple[Expr, Expr]:
     """A positive constant, and what it multiplies."""
     if not operand.symbols:
         return (operand, ONE) if phase(operand) == POSITIVE else (ONE, operand)
     if operand.op == "mul":
-        scales, rests = zip(*map(_direction, operand.args), strict=True)
+        scales, rests = zip(*map(direction, operand.args), strict=True)
         return multiply(*scales), multiply(*rests)
     if operand.op == "neg":
-        scale, rest = _direction(operand.args[0])
+        scale, rest = direction(operand.args[0])
         return scale, -rest
     if operand.op == "div" and not operand.args[1].symbols and phase(operand.args[1]) == POSITIVE:
-        scale, rest = _direction(operand.args[0])
+        scale, rest = direction(operand.args[0])
         return scale / operand.args[1], rest
     return ONE, operand
 
@@ -45,7 +45,7 @@ def cut_operands(function: Expr) -> dict[Expr, list[Expr]]:
     """Inner ones first, each with the nodes that have their cut where it is negative."""
     operands: dict[Expr, list[Expr]] = {}
     for node in filter(_has_cut, () if function.ops.isdisjoint(WITH_CUT) else varying_nodes(function)):
-        operands.setdefault(_direction(node.args[-1])[1], []).append(node)
+        operands.setdefault(direction(node.args[-1])[1], []).append(node)
     return operands
 
 
@@ -112,7 +112,7 @@ def on_sheet(function: Expr, turns: Sequence[int]) -> Expr:
 def _opened(node: Expr, logarithm: Expr) -> Expr | None:
     """The node with its whole cut in `logarithm`, which is that of its operand's direction."""
     x = node.args[-1]
-    scale = _direction(x)[0]
+    scale = direction(x)[0]
     if node.op == "log":
         return logarithm if scale is ONE else logarithm + call("log", scale)
     order = node.args[0].integer

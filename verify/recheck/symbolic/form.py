@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from emproof.verify.errors import InputError
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, multiply
-from emproof.verify.recheck.symbolic.cuts import WITH_CUT, on_sheet, without_cancelled_logarithms
+from emproof.verify.recheck.symbolic.cuts import WITH_CUT, direction, on_sheet, without_cancelled_logarithms
 from emproof.verify.recheck.symbolic.determinant import with_minors
 from emproof.verify.recheck.symbolic.even import without_even_roots
 from emproof.verify.recheck.symbolic.primitives import MAX_POWER, varying_nodes
@@ -149,9 +149,16 @@ def quotients(function: Expr) -> list[Expr]:
 
 
 def _base(factor: Expr) -> Expr | None:
-    """g, if the factor is a power of g that is not whole."""
+    """g, if the factor is 0 or infinite only at its branch points, which are where g is.
+
+    So is a power of g that is not whole, and K of real order of a root of g, whose real part is not negative
+    (DLMF 10.42).
+    """
     if factor.op == "sqrt":
         return factor.args[0]
+    if factor.op == "besselk" and factor.args[0].rational is not None:
+        root = direction(factor.args[1])[1]
+        return root.args[0] if root.op == "sqrt" else None
     if factor.op == "exp" and len(inner := list(_factored(factor.args[0], [])[1].items())) == 1:
         return inner[0][0].args[0] if inner[0][0].op == "log" and inner[0][1] == 1 else None
     return None

@@ -12,7 +12,7 @@ Beside arithmetic, exp, log, sqrt, sin, cos and the special functions that stay 
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 from math import comb, factorial, perm, prod
 
@@ -228,7 +228,8 @@ def rebuilt(expr: Expr, rule: Callable[[Expr, Expr], Expr]) -> Expr:
     return done.get(expr, expr)
 
 
-def varying_nodes(expr: Expr) -> list[Expr]:
+@lru_cache(maxsize=64)
+def varying_nodes(expr: Expr) -> tuple[Expr, ...]:
     """The nodes that depend on the variable, operands first. This enters no constant, such as an integral."""
     nodes: dict[Expr, None] = {}
     stack = [expr] if expr.symbols else []
@@ -238,7 +239,7 @@ def varying_nodes(expr: Expr) -> list[Expr]:
             stack += reversed(waiting)
         else:
             nodes[stack.pop()] = None
-    return list(nodes)
+    return tuple(nodes)
 
 
 def constants(expr: Expr) -> list[Expr]:
