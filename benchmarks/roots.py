@@ -11,6 +11,7 @@ Zheng, J. Comput. Appl. Math. 138 (2002); Kowalczyk's GRPF; and the tests and bu
 and IntervalRootFinding.jl.
 """
 
+import itertools
 import re
 import signal
 import sys
@@ -18,7 +19,6 @@ import warnings
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
-import itertools
 from statistics import geometric_mean, median
 from time import process_time
 
@@ -83,14 +83,20 @@ J0U, J1U, K0W, K1W = "besselj(0, u)", "besselj(1, u)", "besselk(0, w)", "besselk
 FIBRE = {"u": "4*p*pi*sqrt(1.47^2 - z^2)", "w": "4*p*pi*sqrt(z^2 - 1.45^2)"}
 WIRE = {"u": "4.42*p*sqrt(1.4525^2 - z^2)", "w": "4.42*p*sqrt(z^2 - 1)"}
 HYBRID = WIRE | {"a": f"{J0U} - {J1U}/u", "b": f"-{K0W} - {K1W}/w"}
-GAP = {"g": "sqrt(z^2 - 2.1)", "a": "2.1*sqrt(z^2 + 143 + 9.5*I)/(-143 - 9.5*I)", "b": "2.1*sqrt(z^2 + 96 + 11*I)/(-96 - 11*I)"}
+GAP = {
+    "g": "sqrt(z^2 - 2.1)",
+    "a": "2.1*sqrt(z^2 + 143 + 9.5*I)/(-143 - 9.5*I)",
+    "b": "2.1*sqrt(z^2 + 96 + 11*I)/(-96 - 11*I)",
+}
 GUIDE = {"a": "sqrt(2.25 - z^2)", "b": "sqrt(1 - z^2)"}
 
 
 def stack(indices, thickness):
     """The TE modes of layers between air and glass, by transfer matrices."""
     layers = "*".join(f"M(sqrt({index}^2 - z^2))" for index in indices)
-    matrix = f"Matrix([[cos({thickness}*p*k), sin({thickness}*p*k)/k], [-k*sin({thickness}*p*k), cos({thickness}*p*k)]])"
+    matrix = (
+        f"Matrix([[cos({thickness}*p*k), sin({thickness}*p*k)/k], [-k*sin({thickness}*p*k), cos({thickness}*p*k)]])"
+    )
     return f"det(Matrix([[sqrt(z^2 - 1.5^2), 1]])*{layers}*Matrix([[1], [sqrt(z^2 - 1)]]))", {"M(k)": matrix}
 
 
@@ -106,7 +112,12 @@ def hadeler(size):
 
 # The equation as written, its named parts, the box, and the same without poles where it has any.
 EQUATIONS = {
-    "fibre, TE": (f"{J1U}/(u*{J0U}) + {K1W}/(w*{K0W})", FIBRE, "1.4501 1.4699 -0.005 0.005", f"{J1U}*w*{K0W}/u + {K1W}*{J0U}"),
+    "fibre, TE": (
+        f"{J1U}/(u*{J0U}) + {K1W}/(w*{K0W})",
+        FIBRE,
+        "1.4501 1.4699 -0.005 0.005",
+        f"{J1U}*w*{K0W}/u + {K1W}*{J0U}",
+    ),
     "fibre, hybrid": (
         f"(a/(u*{J1U}) + b/(w*{K1W}))*(1.4525^2*a/(u*{J1U}) + b/(w*{K1W})) - z^2*(1/u^2 + 1/w^2)^2",
         HYBRID,
@@ -114,9 +125,19 @@ EQUATIONS = {
         f"(a/u + b*{J1U}/(w*{K1W}))*(1.4525^2*a/u + b*{J1U}/(w*{K1W})) - z^2*(1/u^2 + 1/w^2)^2*{J1U}^2",
     ),
     "slab": ("z*tan(z) - sqrt(64*p - z^2)", {}, "0.1 7.9 -1 1", "z*sin(z) - sqrt(64*p - z^2)*cos(z)"),
-    "slab, whole range": ("k*tan(0.446*p*k) - sqrt(z^2 - 1.444^2)", {"k": "sqrt(3.473^2 - z^2)"}, "1.444 3.473 -0.1 0.1", None),
+    "slab, whole range": (
+        "k*tan(0.446*p*k) - sqrt(z^2 - 1.444^2)",
+        {"k": "sqrt(3.473^2 - z^2)"},
+        "1.444 3.473 -0.1 0.1",
+        None,
+    ),
     "four layers": (*stack((1.66, 1.6, 1.53, 1.66), 4.96), "1.501 1.7 -0.05 0.05", None),
-    "plasmon, gap": ("tanh(0.2*p*g) + g*(a + b)/(g^2 + a*b)", GAP, "1.46 4 -0.5 0.5", "tanh(0.2*p*g)*(g^2 + a*b) + g*(a + b)"),
+    "plasmon, gap": (
+        "tanh(0.2*p*g) + g*(a + b)/(g^2 + a*b)",
+        GAP,
+        "1.46 4 -0.5 0.5",
+        "tanh(0.2*p*g)*(g^2 + a*b) + g*(a + b)",
+    ),
     "plasmon, cut": ("(1.2*I - 11.6*p)*sqrt(z^2 - 2.25) + 2.25*sqrt(z^2 + 11.6*p - 1.2*I)", {}, "0.5 3 -0.5 0.5", None),
     "grounded slab": (
         "k*cot(4*p*k) + sqrt(z^2 - 1)",
@@ -137,7 +158,12 @@ EQUATIONS = {
         "4 12 -1 0.5",
         "2.5*p*besselj(9, 2.5*p*z)*hankel1(10, z) - hankel1(9, z)*besselj(10, 2.5*p*z)",
     ),
-    "delay, 3 x 3": ("det(Matrix([[-z, 1, 0], [0, -z, 1], [-40*p - 9*exp(-z), -20 - 4*exp(-z), -3 - exp(-z) - z]]))", {}, "-3 2 -16 16", None),
+    "delay, 3 x 3": (
+        "det(Matrix([[-z, 1, 0], [0, -z, 1], [-40*p - 9*exp(-z), -20 - 4*exp(-z), -3 - exp(-z) - z]]))",
+        {},
+        "-3 2 -16 16",
+        None,
+    ),
     "Hadeler, 8 x 8": (hadeler(8), {}, "-8 4 -1 1", None),
 }
 LARGE = {
@@ -179,7 +205,9 @@ def expression_for_peers(text, let):
     function = sp.sympify(text, names)
     if isinstance(function, sp.Tuple) and function[0].shape != (1, 1):
         return determinant_for_peers(function[0])
-    function = (function[0][0] if isinstance(function, sp.Tuple) else function).replace(sp.sinc, lambda x: sp.sin(x) / x)
+    function = (function[0][0] if isinstance(function, sp.Tuple) else function).replace(
+        sp.sinc, lambda x: sp.sin(x) / x
+    )
     parts = [sp.lambdify((P, Z), part, ["scipy", "numpy"], cse=True) for part in (function, function.diff(Z))]
     return lambda p: [partial(part, p) for part in parts]
 
@@ -299,7 +327,12 @@ def sphere_cases():
 def expression_cases():
     for label, (text, edges) in EXPRESSIONS.items():
         scaled = re.sub(r"\bz\b", "(p*z)", text)
-        yield label, partial(search, scaled, {}, edges), expression_for_peers(scaled, {}), list(map(float, edges.split()))
+        yield (
+            label,
+            partial(search, scaled, {}, edges),
+            expression_for_peers(scaled, {}),
+            list(map(float, edges.split())),
+        )
 
 
 def equation_cases():

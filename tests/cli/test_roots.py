@@ -1,3 +1,4 @@
+import csv
 import json
 from fractions import Fraction
 
@@ -59,3 +60,32 @@ def test_figures(emproof, tmp_path, monkeypatch):
     assert "×2" in (tmp_path / "phase.svg").read_text()
     draw_resonances(tmp_path / "spheres.svg")
     assert "H, n = 3" in (tmp_path / "spheres.svg").read_text()
+
+
+def test_poles_sheets_and_what_is_left_out(emproof, tmp_path, monkeypatch):
+    monkeypatch.setattr("emproof.render.figures.roots._COLUMNS", 24)
+    query = ("roots", "(w + 1/2)/(z - 1/2)*sqrt(z - 2) = 0", "--let", "w = sqrt(z)", "--box", "-1", "2*pi/3", -1, 1)
+    text = emproof(*query, "--sheets", "all", "--plot", tmp_path / "p.svg", "--certificate", tmp_path / "c.json").out
+    assert "No zeros in -1 ≤ Re ≤ 2.09439510239320…" in text
+    assert "and 1 pole" in text
+    assert "of the branch point at 2" in text
+    assert "Improper, with -sqrt(z): 1 zero" in text
+    assert all(f"<!-- {label} -->" in (tmp_path / "p.svg").read_text() for label in ("cut", "pole", "left out"))
+    checked = emproof("recheck", tmp_path / "c-sheet1.json").out
+    assert "1 zero and 1 pole on an improper sheet, with 1 square left out" in checked
+    answer = emproof(*query, "--json").json
+    assert [(float(pole["re"]["mid"]), pole["order"]) for pole in answer["poles"]] == [(0.5, 1)]
+    assert [place["reason"] for place in answer["left_out"]] == ["branch point"]
+    assert "improper" not in answer
+
+
+def test_a_sweep_gives_a_table_a_plot_and_certificates(emproof, tmp_path):
+    files = ("--csv", tmp_path / "d.csv", "--plot", tmp_path / "d.svg", "--certificate", tmp_path / "d.json")
+    run = emproof("roots", "z^2 = a", "--box", 0, 3, 0, 0, "--sweep", "a", -4, 4, 3, *files)
+    assert run.code == 3
+    assert "at a = 0.0, a zero lies on the edge" in run.err
+    rows = list(csv.DictReader((tmp_path / "d.csv").read_text().splitlines()))
+    assert [(row["a"], row["kind"]) for row in rows] == [("-4.0", "no zero"), ("0.0", "refused"), ("4.0", "zero")]
+    assert float(rows[2]["re"]) == 2
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["d-1.json", "d-3.json", "d.csv", "d.svg"]
+    assert emproof("recheck", tmp_path / "d-3.json").code == 0

@@ -14,6 +14,7 @@ from emproof.verify.recheck.certificate import Box, Certificate, Disc, Removable
 from emproof.verify.roots import sphere_resonances
 
 FROZEN = Path(__file__).with_name("certificate-format-1.json")
+FROZEN_2 = FROZEN.with_name("certificate-format-2.json")
 REPORTS = Path(__file__).parents[2] / "reports" / "certificates"
 NUMBERS = st.fractions() | st.builds(lambda m, e: m * Fraction(2) ** e, st.integers(), st.integers(-40_000, 90))
 BOXES = st.builds(Box, *[st.fractions()] * 4)
@@ -30,6 +31,37 @@ def test_format_1_opens_whole_and_is_valid():
     assert (certificate.count, len(certificate.discs), len(certificate.removable)) == (4, 3, 1)
     assert certificate.box != certificate.contour_box
     assert recheck(certificate).valid
+
+
+def test_format_2_opens_whole_and_is_valid(scratch):
+    certificate = read_certificate(FROZEN_2)
+    assert (certificate.count, len(certificate.poles), len(certificate.left_out), len(certificate.removable)) == (
+        3,
+        1,
+        1,
+        1,
+    )
+    assert certificate.let and certificate.logarithms_cancelled
+    assert {len(tile.branches) for tiles in certificate.factors for tile in tiles} == {0, 1, 2}
+    assert recheck(certificate).valid
+    write_certificate(scratch, certificate)
+    assert read_certificate(scratch) == certificate
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"poles": None}, "poles is missing"),
+        ({"let": {"k": 2}}, "let.k must be a string"),
+        ({"factors": 0}, "tiles[0].factor: there is no factor 0"),
+        ({"factors": 10**9}, "limit"),
+        ({"tiles": [{"factor": 0, "box": [0, 1, 0, 1], "branches": [{}]}]}, "tiles[0].branches[0].sides is missing"),
+    ],
+)
+def test_a_broken_file_of_format_2_is_refused_with_the_place(scratch, change, words):
+    scratch.write_text(json.dumps(json.loads(FROZEN_2.read_text()) | change))
+    with pytest.raises(InputError, match=re.escape(words)):
+        read_certificate(scratch)
 
 
 @given(

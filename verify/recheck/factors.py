@@ -19,7 +19,7 @@ from emproof.verify.recheck.proofs import (
 from emproof.verify.recheck.rewriting import checked_order, require_equal, values_in
 from emproof.verify.recheck.symbolic.cuts import Continuation, continuation, cut_operands
 from emproof.verify.recheck.symbolic.form import Factor, powers_of, quotients
-from emproof.verify.recheck.symbolic.symmetry import phase
+from emproof.verify.recheck.symbolic.symmetry import has_mirror, phase
 from emproof.verify.recheck.tally import FactorZero, is_left_out, meeting
 from emproof.verify.recheck.taylor import Evaluator
 
@@ -92,7 +92,7 @@ def _is_complete(choices: list[tuple[int, ...]]) -> bool:
 
 def _is_on_its_sides(evaluator: Evaluator, disc: Disc, continued: Continuation, sides: tuple[int, ...]) -> bool:
     """Whether the continuation is the function itself at these zeros. On a cut, that is the one from above."""
-    lone_on_axis = disc.im == 0 and disc.multiplicity == 1 and any(sides) and phase(continued.function) is not None
+    lone_on_axis = disc.im == 0 and disc.multiplicity == 1 and any(sides) and has_mirror(continued.function)
     heights = []
     for operand, side in zip(continued.operands, sides, strict=True):
         if side and lone_on_axis and (found := phase(operand)) and found.quarters % 2 == 0:

@@ -25,6 +25,7 @@ from emproof.verify.recheck.certificate import (
 from emproof.verify.recheck.symbolic.cuts import Continuation, continuation, cut_operands
 from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import Factor, Form
+from emproof.verify.recheck.symbolic.symmetry import has_mirror
 from emproof.verify.recheck.tally import Cluster, FactorZero, clusters, is_left_out, is_resolved, meeting
 from emproof.verify.roots.counting import POLE_BITS, Count, ball_of, bits_for, count_near, simple_point
 from emproof.verify.roots.discs import Goal
@@ -102,11 +103,15 @@ def _is_at_branch_point(disc: Disc, function: Expr) -> bool:
     with ctx.workprec(bits_for(disc)):
         for operand in cut_operands(function):
             try:
-                if compiled(operand).enclosure(ball_of(disc)).contains(0):
+                if compiled(operand).ball(ball_of(disc)).contains(0):
                     return True
             except Singular:
                 continue
     return False
+
+
+def _is_real(disc: Disc, function: Expr) -> bool:
+    return disc.im == 0 and disc.multiplicity == 1 and (quarter_turns(function) is not None or has_mirror(function))
 
 
 def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool | None:
@@ -117,8 +122,7 @@ def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool 
             continue
         with ctx.workprec(bits_for(disc)):
             height = side * compiled(operand).ball(ball_of(disc)).imag
-        lone_on_axis = disc.im == 0 and disc.multiplicity == 1 and quarter_turns(continued.function) is not None
-        if lone_on_axis and quarter_turns(operand) == 0:
+        if _is_real(disc, continued.function) and quarter_turns(operand) == 0:
             height = side
         if height < 0:
             return False
@@ -210,7 +214,7 @@ class FactorSearch:
                 if principal is None:
                     raise Undecided(disc, "cut")
                 own.append(FactorZero(disc, continued.function, factor.exponent))
-                self.real.update(own[-1:] if _axis(disc, count.walker.function) else ())
+                self.real.update(own[-1:] if _is_real(disc, continued.function) else ())
         self.removable |= dict.fromkeys(count.removable)
         return Branch(sides, count.box, tuple(discs))
 

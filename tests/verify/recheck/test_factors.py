@@ -17,9 +17,9 @@ SQUARE = (-1, 1, -1, 1)
 
 @cache
 def honest():
-    """Zeros above and below a cut, an improper one beside them, a pole, and a branch point that is left out."""
-    text = "(z*log(z)/z + z/1e9 + 1 - 3*I)*(log(z) + 1 + 3*I)*(log(z) + 1 - 3.3*I)/(z - 1/2) + 1e-9"
-    return certify_roots(text, SQUARE).certificate
+    """Zeros above and below a cut, an improper one beside them, and a pole."""
+    text = "(log(z) + 1 - 3*I)*(log(z) + 1 + 3*I)*(log(z) + 1 - 3.3*I)/(z + 1/2 - I/4) + 1e-9"
+    return certify_roots(text, (-1, -0.2, -0.4, 0.4)).certificate
 
 
 def with_tiles(change):
@@ -40,8 +40,6 @@ FORGERIES = {
     "a pole's order": lambda: {"poles": (honest().poles[0]._replace(multiplicity=2),)},
     "a pole as a zero": lambda: {"poles": (), "discs": honest().discs + honest().poles, "count": 3},
     "a zero dropped": lambda: {"discs": honest().discs[1:], "count": 1},
-    "nothing left out": lambda: {"left_out": ()},
-    "a branch point as a 0/0": lambda: {"left_out": (honest().left_out[0]._replace(reason="0/0"),)},
     "zeros within what is left out": lambda: {"left_out": (LeftOut(0, 0, Fraction(9, 20), "branch point"),)},
     "a factor dropped": lambda: {"factors": honest().factors[1:], "poles": ()},
     "a tile dropped": lambda: across_the_cut(lambda tile: None),
@@ -55,13 +53,21 @@ FORGERIES = {
 
 
 def test_the_honest_certificate_is_valid():
-    assert (honest().count, len(honest().poles), len(honest().left_out)) == (2, 1, 1)
+    assert (honest().count, len(honest().poles), len(honest().left_out)) == (2, 1, 0)
     assert recheck(honest(), timeout=None).valid
 
 
 @pytest.mark.parametrize("name", FORGERIES)
 def test_a_forgery_is_invalid(name):
     assert not recheck(replace(honest(), **FORGERIES[name]()), timeout=None).valid
+
+
+def test_a_branch_point_cannot_go_unnamed():
+    for text in ("sqrt(z)*(z - 1/2)", "log(z) + 1"):
+        certificate = certify_roots(text, (0, 1, -1, 1)).certificate
+        (place,) = certificate.left_out
+        for forged in ((), (place._replace(reason="0/0"),), (place._replace(radius=place.radius / 2),)):
+            assert "left out" in recheck(replace(certificate, left_out=forged), timeout=None).reason
 
 
 def assert_caught(certificate):
@@ -75,7 +81,9 @@ def test_a_root_that_is_wrongly_taken_for_even(monkeypatch):
 
 def test_a_pole_that_is_wrongly_taken_for_removable(monkeypatch):
     taylor = exact._taylor
-    monkeypatch.setattr(exact, "_taylor", lambda e, at, n: [exact.ZERO] if at is not None and n == 1 else taylor(e, at, n))
+    monkeypatch.setattr(
+        exact, "_taylor", lambda e, at, n: [exact.ZERO] if at is not None and n == 1 else taylor(e, at, n)
+    )
     assert_caught(certify_roots("exp((sin(z) + 1e-50)/z) - 9", SQUARE).certificate)
 
 

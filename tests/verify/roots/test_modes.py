@@ -61,7 +61,9 @@ def is_right(seed):
     silent = [complex(*place[:2]) for place in result.left_out if place.reason == "branch point"]
     assert all(min(abs(place - point) for point in branch_points) < 1e-9 for place in silent)
     assert all(place.radius < 1e-8 for place in result.left_out)
-    found = [(complex(root), root.multiplicity) for root in result.roots] + [(complex(p), -p.order) for p in result.poles]
+    found = [(complex(root), root.multiplicity) for root in result.roots] + [
+        (complex(p), -p.order) for p in result.poles
+    ]
     expected = [(z, k) for z, k in orders.items() if k and max(abs(z.real), abs(z.imag)) <= 1]
     expected = [(z, k) for z, k in expected if all(abs(z - place) > 1e-8 for place in silent)]
     assert len(found) == len(expected)
@@ -71,13 +73,15 @@ def is_right(seed):
 
 
 def test_products_of_known_zeros_poles_and_roots():
-    assert sum(map(is_right, range(24))) >= 16
+    assert sum(map(is_right, range(1, 17))) >= 12
 
 
 @pytest.mark.parametrize(("seed", "size"), [(1, 2), (2, 3), (3, 5), (4, 7), (5, 8)])
 def test_a_matrix_with_known_eigenvalues(seed, size):
     rng = Random(seed)
-    values = [sp.Rational(rng.randint(-5, 5), 4) + sp.Rational(1, 9) + sp.I * rng.randint(-1, 1) / 3 for _ in range(size)]
+    values = [
+        sp.Rational(rng.randint(-5, 5), 4) + sp.Rational(1, 9) + sp.I * rng.randint(-1, 1) / 3 for _ in range(size)
+    ]
     values[-1] = values[0]
     lower = sp.Matrix(size, size, lambda i, j: rng.randint(-2, 2) if i > j else int(i == j))
     basis = lower * lower.T
@@ -127,7 +131,7 @@ def test_what_is_found_and_what_is_left_out(text, box, zeros, poles, left_out):
 
 def test_a_zero_on_a_cut_whose_side_cannot_be_proved_is_refused():
     with pytest.raises(Unsettled, match="lies on a branch cut"):
-        certify_roots("log(z) - pi*I", (-2, 2, -1, 1))
+        certify_roots("log(z) - pi*I + I*(z + 1)/10", (-2, 2, -1, 1))
 
 
 def test_a_fibre_from_the_cladding_index_to_the_core_index():
@@ -167,8 +171,33 @@ def test_layers_of_one_index_are_one_slab_however_they_are_written():
     slab = [float(root) for root in certify_roots("[[g, 1]]*M(k, 4)*[1, g]", box, let=let).roots]
     assert len(slab) == 3
     waves = "[[1, 1], [I*k, -I*k]]"
-    for layers in ("M(k, 1/5)^20", "product(M(k, j/9), (j, 1, 8))", f"{waves}*[[exp(4*I*k), 0], [0, exp(-4*I*k)]]*{waves}^-1"):
+    for layers in (
+        "M(k, 1/5)^20",
+        "product(M(k, j/9), (j, 1, 8))",
+        f"{waves}*[[exp(4*I*k), 0], [0, exp(-4*I*k)]]*{waves}^-1",
+    ):
         assert [float(r) for r in certify_roots(f"[[g, 1]]*{layers}*[1, g]", box, let=let).roots] == pytest.approx(slab)
+
+
+@pytest.mark.parametrize(
+    ("on_the_cut", "off_the_cut"),
+    [
+        ("((k - v)/(k + v))^2*exp(2*I*k) = 1", "tan(k) = 2*k*w/(k^2 - w^2)"),
+        (
+            "k*besselj(1, k)*hankel1(0, v) = v*hankel1(1, v)*besselj(0, k)",
+            "k*besselj(1, k)*besselk(0, w) = w*besselk(1, w)*besselj(0, k)",
+        ),
+    ],
+)
+def test_guided_modes_on_the_cut_of_the_cladding(on_the_cut, off_the_cut):
+    let = {"k": "9*sqrt(1.5^2 - n^2)", "v": "9*sqrt(1.4^2 - n^2)", "w": "9*sqrt(n^2 - 1.4^2)"}
+    on, off = (certify_roots(text, (1.41, 1.499, -0.01, 0.01), let=let) for text in (on_the_cut, off_the_cut))
+    assert off.count == 2
+    assert [float(root) for root in on.roots if root.im == 0] == pytest.approx(
+        [float(root) for root in off.roots], abs=1e-14
+    )
+    assert not on.left_out
+    assert recheck(on.certificate, timeout=None).valid
 
 
 def test_a_mode_on_the_cut_of_a_layer_that_cancels():

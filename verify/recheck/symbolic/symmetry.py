@@ -1,9 +1,13 @@
 """Whether a function takes real or imaginary values on the real axis, read off its tree."""
 
+from collections import Counter
 from collections.abc import Callable
+from functools import lru_cache, reduce
+from operator import add, or_
 from typing import NamedTuple
 
-from emproof.verify.language.tree import Expr, walk
+from emproof.verify.language.tree import Expr, call, multiply, walk
+from emproof.verify.recheck.symbolic.exact import ZeroTest
 
 
 class Phase(NamedTuple):
@@ -58,8 +62,7 @@ def _of_node(node: Expr, args: list[Phase]) -> Phase | None:
     return REAL if real and node.symbols and node.op in _REAL_FOR_REAL and not has_fixed_cut else None
 
 
-def phase(expr: Expr, hint: Hint = lambda _: None) -> Phase | None:
-    """None where nothing is shown."""
+def _phases(expr: Expr, hint: Hint) -> dict[Expr, Phase | None]:
     done: dict[Expr, Phase | None] = {}
     for node in walk(expr):
         args = [known for arg in node.args if (known := done[arg])]
@@ -70,4 +73,52 @@ def phase(expr: Expr, hint: Hint = lambda _: None) -> Phase | None:
         else:
             all_real = len(args) == len(node.args) and not any(arg.quarters % 2 for arg in args)
             done[node] = hint(node) if all_real or not node.symbols else None
+    return done
+
+
+def phase(expr: Expr, hint: Hint = lambda _: None) -> Phase | None:
+    """None where nothing is shown."""
+    return _phases(expr, hint)[expr]
+
+
+def _reflected(expr: Expr, phases: dict[Expr, Phase | None], of_wave: Callable[[Expr], Expr]) -> Expr | None:
+    """The conjugate at the conjugate point. `of_wave` gives that of an exponential whose operand is imaginary."""
+    done: dict[Expr, Expr | None] = {}
+    for node, known in phases.items():
+        args = [image for arg in node.args if (image := done[arg])]
+        if known:
+            done[node] = -node if known.quarters % 2 else node
+        elif node.op == "exp" and phases[node.args[0]]:
+            done[node] = of_wave(node)
+        else:
+            arithmetic = node.op in ("add", "mul", "neg", "div") or (node.op == "pow" and node.args[1].integer)
+            done[node] = node.with_args(args) if arithmetic and len(args) == len(node.args) else None
     return done[expr]
+
+
+def _waves(expr: Expr, phases: dict[Expr, Phase | None]) -> Expr:
+    """The product of the highest powers of the exponentials that have no phase."""
+    degrees: dict[Expr, Counter[Expr]] = {}
+    for node, known in phases.items():
+        parts = [] if known else [degrees[arg] for arg in node.args]
+        if node.op == "exp" and not known:
+            degrees[node] = Counter([node])
+        elif node.op == "pow" and parts:
+            degrees[node] = Counter({wave: k * (node.args[1].integer or 0) for wave, k in parts[0].items()})
+        else:
+            degrees[node] = reduce(add if node.op == "mul" else or_, parts, Counter())
+    return multiply(*(wave**k for wave, k in degrees[expr].items()))
+
+
+@lru_cache(maxsize=16)
+def has_mirror(function: Expr) -> bool:
+    """True proves that the conjugate of each zero off the cuts is one too.
+
+    Beside a function that is real or imaginary, this sees one that is so but for a factor exp(j g), as is
+    1 - r exp(2 j k d) under total reflection.
+    """
+    phases, is_zero = _phases(function, lambda _: None), ZeroTest()
+    if phases[function] or not (inverted := _reflected(function, phases, lambda wave: 1 / wave)):
+        return bool(phases[function])
+    images = (inverted * _waves(function, phases), _reflected(function, phases, lambda w: call("exp", -w.args[0])))
+    return any(image and is_zero(Expr("add", (function, sign * image))) for image in images for sign in (1, -1))
