@@ -17,9 +17,17 @@ def _tidy_node(node: Expr) -> Expr:
     if node.op not in ("mul", "div", "neg") or node.rational is not None:
         return node
     size, above, below = _factors(node)
+    for factors in (above, below):  # -(a - b) is b - a
+        place = next((index for index, factor in enumerate(factors) if _is_difference(factor)), None)
+        if size < 0 and place is not None:
+            size, factors[place] = -size, _tidy_node(factors[place].with_args(-term for term in factors[place].args))
     top = multiply(abs(size.numerator), *_constants_first(above))
     quotient = top / multiply(size.denominator, *_constants_first(below))
     return -quotient if size < 0 else quotient
+
+
+def _is_difference(node: Expr) -> bool:
+    return node.op == "add" and len(node.args) == 2 and [term.op for term in node.args].count("neg") == 1
 
 
 def _factors(node: Expr) -> tuple[Fraction, list[Expr], list[Expr]]:
