@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from math import lcm
+from typing import Any
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
+from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.facts import Algebra
@@ -39,11 +40,11 @@ def _reduces_to_zero(target: Poly, given: list[Poly]) -> bool:
     """A basis that the limits cut short still lies in the ideal, so zero is a proof all the same."""
     context = fmpz_mpoly_ctx.get(("g", target.context().nvars()), "degrevlex")
 
-    def whole(poly: Poly) -> fmpz_mpoly:
+    def whole(poly: Poly) -> Any:  # flint's stubs lack the reduction
         scale = lcm(*(int(number.q) for number in poly.coeffs()))
         return context.from_dict({powers: (number * scale).p for powers, number in poly.terms()})
 
-    basis = fmpz_mpoly_vec([whole(poly) for poly in given], context)
+    basis: Any = fmpz_mpoly_vec([whole(poly) for poly in given], context)
     if whole(target).reduction_primitive_part(basis).is_zero():
         return True
     basis, _ = basis.buchberger_naive(limits=_LIMITS)
