@@ -8,61 +8,71 @@ from functools import cache
 
 import sympy as sp
 
-from emproof.derivations.steps import Derivation, Step
-from emproof.derivations.waves.potential import DZ, Z, a, b, debye_waves, n, radial_slope, working_forms
+from emproof.derivations.steps import Derivation, Naming, Step, let, premise, result
 
-x, eps, t, ss = sp.symbols("x eps t SS")
+n, x, eps, r, t, S = sp.symbols("n x eps r t S")
 _INDEX = sp.sqrt(eps)
-_RADIAL = {
-    side: sp.symbols(f"{name} D{name}") for side, name in (("incident", "j"), ("outgoing", "h"), ("inside", "j1"))
-}
-# The waves of E and of Z0 H/j, each with its factor inside. By Faraday's law the second is curl E/k0.
-_FIELDS = {"E": {"E": ("N", 1), "H": ("M", _INDEX)}, "H": {"E": ("M", 1 / _INDEX), "H": ("N", 1)}}
+_RADIAL = {"j": (sp.jn, x), "h": (sp.hn2, x), "j1": (sp.jn, _INDEX * x)}
+_WAVE, _PARTNER = sp.Function("u"), sp.Function("v")
+_INNER_WAVE, _INNER_PARTNER = sp.Function("u1"), sp.Function("v1")
 
 
-def _radial(wave: str) -> sp.Expr:
-    """z or Dz: a tangential component less its angular factor, which is the same on both sides of the surface."""
-    (radial,) = {part.as_independent(Z, DZ, as_Add=False)[1] for part in working_forms()[wave][1:]}
-    return radial
+def _abbreviations() -> Naming:
+    """sympy writes each derivative with the degree below."""
+    formulas, checks = {}, []
+    for name, (function, at) in _RADIAL.items():
+        formulas[name] = function(n, at)
+        formulas[f"D{name}"] = sp.expand((r * function(n, r)).diff(r) / r).subs(r, at)
+        checks.append(Step("", sp.Derivative(x * sp.Symbol(name), x) / at, sp.Symbol(f"D{name}")))
+    return result(r"On the surface the radial functions and their derivatives $Dz = (xz)'/x$ are", formulas, *checks)
 
 
-def _jump(wave: str, inside: sp.Expr) -> sp.Expr:
-    on = {side: _radial(wave).subs(dict(zip((Z, DZ), values, strict=True))) for side, values in _RADIAL.items()}
-    return t * inside * on["inside"] - on["incident"] - ss * on["outgoing"]
-
-
-def _abbreviations() -> dict[str, sp.Expr]:
-    functions = ((sp.jn(n, x), x), (sp.hn2(n, x), x), (sp.jn(n, x), _INDEX * x))
-    results = {f"{radial}_at(k, r, a, b)": sp.Function(radial.name)(a, b) for radial in (Z, DZ)}
-    for (value, slope), (function, at) in zip(_RADIAL.values(), functions, strict=True):
-        results |= {value.name: function.subs(x, at), slope.name: radial_slope(function, x).subs(x, at)}
-    return results
+def _solution(kind: str, scale: sp.Expr, medium: sp.Expr, reason: str) -> Naming:
+    """Inside, the field without a radial part has the amplitude `scale` t, and its curl is divided by `medium`."""
+    j, dj, h, dh, j1, dj1 = (sp.Symbol(prefix + name) for name in _RADIAL for prefix in ("", "D"))
+    jumps = [scale * t * j1 - j - S * h, scale * _INDEX / medium * t * dj1 - dj - S * dh]
+    matrix, incident = sp.linear_eq_to_matrix(jumps[:: -1 if kind == "E" else 1], [t, S])  # tangential E comes first
+    determinant, top, amplitude, outgoing = sp.symbols(f"Delta_{kind} top_{kind} t_{kind} SS_{kind}")
+    formulas = {
+        determinant.name: sp.expand(matrix.det()),
+        top.name: sp.expand(matrix[:, 0].row_join(incident).det()),
+        amplitude.name: sp.expand(incident.row_join(matrix[:, 1]).det()) / determinant,
+        outgoing.name: top / determinant,
+    }
+    own, other = ("H", "E") if kind == "E" else ("E", "H")
+    return result(
+        reason,
+        formulas,
+        Step(f"Tangential ${own}$ is continuous", _WAVE(1, outgoing), _INNER_WAVE(1, scale * amplitude)),
+        Step(f"So is tangential ${other}$", _PARTNER(1, outgoing), _INNER_PARTNER(1, scale * amplitude) / medium),
+    )
 
 
 @cache
 def sphere_reflection() -> Derivation:
-    results, steps = _abbreviations(), []
-    for kind, fields in _FIELDS.items():
-        matrix, incident = sp.linear_eq_to_matrix([_jump(*field) for field in fields.values()], [t, ss])
-        determinant, amplitude, reflection = sp.symbols(f"Delta_{kind} t_{kind} SS_{kind}")
-        results[determinant.name] = sp.expand(matrix.det())
-        results[f"top_{kind}"] = sp.expand(matrix[:, 0].row_join(incident).det())
-        results[amplitude.name] = sp.expand(incident.row_join(matrix[:, 1]).det()) / determinant
-        results[reflection.name] = sp.Symbol(f"top_{kind}") / determinant
-        for field, (wave, inside) in fields.items():
-            tangential = sp.Function(f"{_radial(wave)}_at")
-            steps.append(
-                Step(
-                    f"With Cramer's solution, the {kind} wave has the same tangential {field} on both sides",
-                    tangential(x, 1, 1 + reflection, reflection),
-                    inside * tangential(_INDEX * x, 1, amplitude, 0),
-                )
-            )
+    waves = premise(
+        r"One field of each wave has no radial part: $H$ in an E wave, and $E$ in an H wave. Lengths are in radii. "
+        r"Apart from its angular factor, that field is the incident wave and $S$ times an outgoing one outside, and "
+        r"$t$ times a regular one inside",
+        {"u(r, S)": sp.jn(n, x * r) + S * sp.hn2(n, x * r), "u1(r, t)": t * sp.jn(n, _INDEX * x * r)},
+    )
+    partners = let(
+        r"The other field is its curl over $k_0$, and Ampère's law also divides that by $\varepsilon$. "
+        r"Without a radial part, the tangential part of a curl is",
+        {
+            "v(r, S)": sp.Derivative(r * _WAVE(r, S), r) / (x * r),
+            "v1(r, t)": sp.Derivative(r * _INNER_WAVE(r, t), r) / (x * r),
+        },
+    )
     return Derivation(
         "The dielectric sphere",
         ("n: natural",),
-        results,
-        tuple(steps),
-        builds_on=(debye_waves,),
-        rests_on=("tangential E and H are continuous across a surface without current",),
+        steps=(
+            waves,
+            partners,
+            _abbreviations(),
+            _solution("E", _INDEX, eps, r"For an E wave, with $t_E$ the amplitude of $E$ inside, Cramer's rule gives"),
+            _solution("H", 1 / _INDEX, sp.S.One, r"For an H wave, with $t_H$ that of $Z_0 H$, it gives"),
+        ),
+        rests_on=("tangential $E$ and $H$ are continuous across a surface without current",),
     )

@@ -9,6 +9,7 @@ from emproof.verify.claims.records import Experiments
 
 # The claimed number of zeros of the sphere's determinant for n = 1, 2, 3, by permittivity and wave.
 ROOT_COUNTS = {(5, "E"): (6, 5, 6), (5, "H"): (5, 6, 5), (10, "E"): (8, 8, 8), (10, "H"): (8, 8, 8)}
+ROOT_BOX = ("0.2", "8", "-0.5", "3")
 _SPHERES = {
     f"roots.eps{eps}-{wave.lower()}{order}": (count, eps, order, wave)
     for (eps, wave), counts in ROOT_COUNTS.items()
@@ -55,4 +56,9 @@ _CROSS_CHECKS: dict[str, Callable[[], Any]] = {
     **{f"kuzikova.{case}": partial(_both_routes, case) for case in ("far", "inside", "low")},
     **{name: partial(_run, "foundations.roots", "in_doubles", *sphere[1:]) for name, sphere in _SPHERES.items()},
 }
-EXPERIMENTS = Experiments(_COMPUTATIONS, _CROSS_CHECKS)
+_SENTENCES = {
+    name: rf"For $\varepsilon = {eps}$ and $n = {order}$, $\Delta_{wave}$ has {count} zeros in "
+    + r"${} < \operatorname{{Re}} x < {}$, ${} < \operatorname{{Im}} x < {}$.".format(*ROOT_BOX)
+    for name, (count, eps, order, wave) in _SPHERES.items()
+}
+EXPERIMENTS = Experiments(_COMPUTATIONS, _CROSS_CHECKS, _SENTENCES)

@@ -150,7 +150,7 @@ def _claim(table: Table, claim_id: str, section: str, library: Library, experime
         table.refuse("correction", 'only a claim with expect = "refuted" has a correction')
     return Claim(
         claim_id,
-        printed=table.text("printed") or _joined(statements),
+        printed=table.text("printed") or experiments.sentences.get(table.text("experiment")) or _joined(statements),
         statements=statements,
         expected=expected,
         source=table.text("source"),

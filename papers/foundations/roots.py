@@ -6,13 +6,11 @@ from flint import acb
 
 from emproof.numerics import sphere
 from emproof.numerics.roots import find_roots, newton
-from emproof.papers.catalogue import ROOT_COUNTS
+from emproof.papers.catalogue import ROOT_BOX
 from emproof.verify.balls.decimals import rounded_text
-from emproof.verify.claims import Claim, CrossCheck
+from emproof.verify.claims import CrossCheck
 from emproof.verify.roots import sphere_resonances
 from emproof.verify.verdict import Decision, Verdict
-
-BOX = ("0.2", "8", "-0.5", "3")
 
 _SHOWN_DIGITS = 10
 _TOLERANCE = 1e-12
@@ -23,13 +21,13 @@ _REASON = (
 
 
 def _enclosures(eps: int, order: int, wave: str) -> list[acb]:
-    roots = sphere_resonances(str(eps), order, wave, BOX, digits=20).roots
+    roots = sphere_resonances(str(eps), order, wave, ROOT_BOX, digits=20).roots
     return [acb(root.re, root.im) for root in roots for _ in range(root.multiplicity)]
 
 
 def count_is(count: int, eps: int, order: int, wave: str) -> Decision:
     zeros = _enclosures(eps, order, wave)
-    listed = f"The {len(zeros)} zeros are x = {', '.join(rounded_text(zero, _SHOWN_DIGITS) for zero in zeros)}."
+    listed = f"The {len(zeros)} zeros are at {', '.join(rounded_text(zero, _SHOWN_DIGITS) for zero in zeros)}."
     if len(zeros) != count:
         return Decision(Verdict.REFUTED, "winding number", listed, witness={})
     lemmas = ("Rouché's theorem", "the argument principle")
@@ -38,21 +36,8 @@ def count_is(count: int, eps: int, order: int, wave: str) -> Decision:
 
 def in_doubles(eps: int, order: int, wave: str) -> CrossCheck:
     determinant = partial(sphere.determinant, order, eps, wave=wave)
-    left, right, bottom, top = map(float, BOX)
+    left, right, bottom, top = map(float, ROOT_BOX)
     found = [newton(determinant, start) for start in find_roots(determinant, (left, right, bottom, top))]
     certified = list(map(complex, _enclosures(eps, order, wave)))
     gaps = [min(abs(root / zero - 1) for root in found) for zero in certified] if len(found) == len(certified) else [1]
     return CrossCheck(max(gaps), _TOLERANCE, _REASON)
-
-
-CLAIMS = tuple(
-    Claim(
-        f"foundations.roots.eps{eps}-{wave.lower()}{order}",
-        f"For ε = {eps} and n = {order}, Δ of the {wave} waves has {count} zeros in "
-        f"{BOX[0]} < Re x < {BOX[1]}, {BOX[2]} < Im x < {BOX[3]}.",
-        computation=partial(count_is, count, eps, order, wave),
-        cross_check=partial(in_doubles, eps, order, wave),
-    )
-    for (eps, wave), counts in ROOT_COUNTS.items()
-    for order, count in enumerate(counts, 1)
-)

@@ -163,6 +163,8 @@ class Experiments:
 
     computations: Mapping[str, Callable[[], Decision]] = field(default_factory=dict)
     cross_checks: Mapping[str, Callable[[], CrossCheck]] = field(default_factory=dict)
+    sentences: Mapping[str, str] = field(default_factory=dict)
+    """What a computation shows, made from its own operands. It stands in for a claim's `printed`."""
 
 
 def remark(claim_id: str, printed: str, note: str, source: str = "") -> Claim:
