@@ -56,7 +56,7 @@ def _is_near(limit: Expr, point: Point, value: acb) -> bool:
     body, variable, end = limit.args
     if is_slow(body) or any(variable.name in order.symbols for node in walk(body) for order in costly_operands(node)):
         return False
-    steps = [Fraction(int(f"{side}1"), _FAR) for side in limit.value or "+-"]
+    steps = [Fraction(int(f"{side}1"), _FAR) for side in (limit.name if limit.value else "+-")]
     places = (
         [wrap(infinite_sign(end) * _FAR)] if infinite_sign(end) else [substitute(end, point) + step for step in steps]
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.regularity import certain_poles, cuts, is_continuous, is_off_cut
+from emproof.verify.algebra.ring import ABOVE_ZERO
 from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import COMPLEX
@@ -77,7 +78,7 @@ def factors(algebra: Algebra, expr: Expr) -> Iterator[Expr]:
     if expr.op == "mul":
         yield from (factor for arg in expr.args for factor in factors(algebra, arg))
     elif expr.op in ("neg", "div", "sqrt", "abs", "conjugate") or (
-        expr.op == "pow" and algebra.span_signs(expr.args[1]) in ({1}, {-1})
+        expr.op == "pow" and algebra.span_signs(expr.args[1]) in (ABOVE_ZERO, frozenset({-1}))
     ):
         yield from factors(algebra, expr.args[0])
     else:

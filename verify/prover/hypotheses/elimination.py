@@ -57,8 +57,9 @@ def reduced(region: Region) -> Region | None:
             if (bound := _bound(condition, name, region)) is not None and not contains(bound.at, BINDERS):
                 with suppress(Unsettled):
                     span = _clipped(region.domain[name], bound)
-                    narrower = span and replace(region, domain={**region.domain, name: span})
-                    return narrower and reduced(narrower.exchanged([condition]))
+                    if span is None:
+                        return None
+                    return reduced(replace(region, domain={**region.domain, name: span}).exchanged([condition]))
     return region
 
 
