@@ -74,7 +74,7 @@ def _hyp0f1_terms(b: Parameter, w: Model) -> Iterator[tuple[Model, bool]]:
             term = term * w * b.denominator / ((b.numerator + k * b.denominator) * (k + 1))
         else:
             yield term, 4 * size < (k - below) * (k + 1)
-            term = term * w * (ball + k).reciprocal() / (k + 1)
+            term = term * w * elementary.inverse((ball + k) * (k + 1))
 
 
 def _neumann_terms(n: int, w: Model) -> Iterator[tuple[Model, bool]]:
@@ -175,6 +175,8 @@ def _rgamma_at(ball: Model, bits: int) -> Model:
 def _first_kind(order: Fraction | Model, sign: int, x: Model, bits: int) -> Model:
     """J for a sign of -1, and I for +1, of an order that is no negative whole number."""
     ball = exact(order) if isinstance(order, Fraction) else order
+    if ball.im[0] < 0 and x == x.conjugate() and x.signs()[0] > 0 and len(ball.re) == 1:
+        return _first_kind(ball.conjugate(), sign, x, bits).conjugate()
     b = order + 1 if isinstance(order, Fraction) else lambda: ball + 1
     power = elementary.exp(ball * elementary.log(x.scaled(-1)))
     return power * _rgamma_at(ball + 1, bits) * _summed(_hyp0f1_terms(b, _quarter_square(x, sign)))[0]
@@ -191,7 +193,7 @@ def _of_whole_order(n: int, sign: int, x: Model, bits: int) -> Pair:
 
 
 def cylinder_at(name: str, order: Parameter, x: Model) -> Model:
-    """Any of the six, of a ball. It loses bits to cancellation."""
+    """Any of the six, of a ball, and of an order that varies little. It loses bits to cancellation."""
     sign, bits = 1 if name in ("besseli", "besselk") else -1, WORKING.bits
     nu = order if isinstance(order, Fraction) else order()
     if isinstance(nu, Fraction) and nu.denominator == 1:
@@ -202,7 +204,7 @@ def cylinder_at(name: str, order: Parameter, x: Model) -> Model:
         if name not in ("besselj", "besseli"):
             mirrored, angle = _first_kind(-nu, sign, x, bits), pi() * _ball(order)
             second = (mirrored - first) * pi().scaled(-1) if sign > 0 else first * elementary.cos(angle) - mirrored
-            second *= elementary.sin(angle).reciprocal()
+            second *= elementary.inverse(elementary.sin(angle))
     if name.startswith("hankel"):
         return first + J * second * (1 if name == "hankel1" else -1)
     return first if name in ("besselj", "besseli") else second

@@ -13,6 +13,7 @@ _GRID = 8  # of the centres
 _RADIUS_BITS = _RATIO_BITS = 3  # of the circle of samples, and of the ratio of the circle of the bound to it
 _BITS_STEP = 144  # few precisions, since a polynomial takes seconds
 _LARGEST_ORDER = 10**6
+_NARROW = 1e-9  # an order that varies less needs no polynomial
 
 
 def _bound_bits(centre: tuple[int, int], x: Model) -> int:
@@ -21,7 +22,7 @@ def _bound_bits(centre: tuple[int, int], x: Model) -> int:
     For Re x = a > 0, Schläfli's and Basset's integrals (DLMF 10.9(i) and 10.32(i)) are at most exp(pi |Im order|)
     times exp|x| plus two integrals of exp(s t - a sinh t) over t > 0, each below exp(a/2) (2/a)^s gamma(s).
     """
-    reach, a = 2 ** (_RADIUS_BITS + _RATIO_BITS), (x + x.conjugate()).scaled(-1)
+    reach, a = 1 << _RADIUS_BITS + _RATIO_BITS, (x + x.conjugate()).scaled(-1)
     if a.signs()[0] <= 0:
         raise Unbounded
     ends = 1, abs(centre[0]) + reach  # the logarithm of the bound is convex in s
@@ -35,7 +36,8 @@ def _polynomial(name: str, x: Model, centre: tuple[int, int], bits: int) -> tupl
     bound = _bound_bits(centre, x)
     count = ((bits + bound) // _RATIO_BITS // 32 + 1) * 32  # rounded up, so that functions share their gammas
     with precision(_sample_bits(x, bits), 1):
-        roots = [elementary.exp(J * pi() * k / count) for k in range(2 * count)]
+        roots = [elementary.exp(J * pi() * k / count) for k in range(count + 1)]
+        roots += [root.conjugate() for root in roots[-2:0:-1]]
         orders = [exact(*centre) + root.scaled(_RADIUS_BITS) for root in roots[1::2]]
         samples = [cylinder_at(name, partial(Model.scaled, order, 0), x) for order in orders]
         sums = [
@@ -53,6 +55,9 @@ def of_order(name: str, order: Model, argument: Callable[[], Model]) -> Model:
     """One of the six functions. `argument` gives its constant x at any precision."""
     if order.upper() > _LARGEST_ORDER:
         raise Unbounded
+    if order.radius().upper() < _NARROW and (sine := elementary.sin(pi() * order)).dominant(0):
+        with precision(WORKING.bits + 3 * int(argument().upper()) + 32 + max(0, -sine.magnitude)):
+            return cylinder_at(name, lambda: order, argument())
     (re, *_), (im, *_), _ = order.at(-4)
     centre, bits = (round(re / 16 / _GRID) * _GRID, round(im / 16 / _GRID) * _GRID), WORKING.bits
     offset = (order - exact(*centre)).scaled(-_RADIUS_BITS)

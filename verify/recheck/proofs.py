@@ -19,7 +19,7 @@ _MAX_MODELS = 200_000
 _MAX_CONTOUR_BITS = 2**14
 _MAX_DISC_BITS = 2**18
 _MAX_QUARTERINGS = 6
-_LEAST_ACCURACY = 9  # in bits: a model that is worse is not worth halving
+_LEAST_ACCURACY, _AMPLE_ACCURACY = 9, 16  # in bits: of a model that is worth halving, and of one that could be longer
 
 
 class Invalid(Exception):
@@ -47,6 +47,12 @@ def bits_below(small: Fraction, *large: Fraction) -> int:
 
 def _between(start: Point, end: Point, share: Fraction) -> Point:
     return start[0] + (end[0] - start[0]) * share, start[1] + (end[1] - start[1]) * share
+
+
+def _rounded(share: Fraction) -> Fraction:
+    """To a few bits, so that the ends of the segments stay short fractions."""
+    unit = 32 << bits_below(share, Fraction(1))
+    return Fraction(int(share * unit), unit)
 
 
 def _length(start: Point, end: Point) -> Fraction:
@@ -95,11 +101,12 @@ class _Walk:
         while start != end:
             length = _length(start, end)
             share = Fraction(1) if depth or self.stride is None else self.stride / length
-            stop = end if share > 0.9 else _between(start, end, Fraction(float(f"{float(share):.2e}")))
+            stop = end if share > 0.9 else _between(start, end, _rounded(share))
             model = self._model(start, stop)
             if model and model.accuracy >= _LEAST_ACCURACY:
                 if not depth and (stop != end or self.stride is None):
-                    self.stride = _length(start, stop) * Fraction(min(2, 2 ** min(1, (model.accuracy - 16) / _TERMS)))
+                    growth = 2 ** min(1, (model.accuracy - _AMPLE_ACCURACY) / _TERMS)
+                    self.stride = _length(start, stop) * _rounded(Fraction(growth))
                 yield from self._halved(start, stop, model, depth)
                 start, failures = stop, 0
                 continue

@@ -13,7 +13,7 @@ from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact, poly
 from emproof.verify.recheck.orders import of_order
 from emproof.verify.recheck.symbolic.cuts import WITH_CUT
 from emproof.verify.recheck.symbolic.form import Cancellations
-from emproof.verify.recheck.symbolic.primitives import CYLINDER, MAX_ORDER, definition, varying_nodes
+from emproof.verify.recheck.symbolic.primitives import CYLINDER, MAX_ORDER, definition, sign_of, varying_nodes
 from emproof.verify.recheck.symbolic.symmetry import phase
 
 _ELEMENTARY = {name: getattr(elementary, name) for name in ("exp", "sin", "cos", "log", "sqrt", "rgamma")}
@@ -92,7 +92,7 @@ def _without_division(matrix: list[list[Model]]) -> Model:
             factors.append(-reduce(add, map(mul, row, column)))
             column = [reduce(add, map(mul, line, column)) for line in matrix[:size]]
         coefficients = [reduce(add, map(mul, coefficients, factors[k::-1])) for k in range(size + 2)]
-    return coefficients[-1] * (-1) ** len(matrix)
+    return coefficients[-1] * sign_of(len(matrix))
 
 
 def _divided(model: Model, zero: Model) -> Model:

@@ -44,7 +44,7 @@ def _of_series(*entries: acb | acb_series) -> acb_series:
             if len(below := row.pop(j)):
                 ratio = below * inverse
                 matrix[index] = [entry - ratio * above for entry, above in zip(row, pivots, strict=True)]
-    return product * _without_division(matrix)
+    return product * acb_series(_without_division(matrix))
 
 
 def determinant_bound(terms: list[list[acb]]) -> arb:

@@ -15,7 +15,8 @@ from emproof.verify.recheck.symbolic.symmetry import REAL, Phase, phase
 from emproof.verify.roots.elimination import determinant_bound
 from emproof.verify.roots.functions import is_real_for_real
 from emproof.verify.roots.models import Singular, disc_ball
-from emproof.verify.roots.operations import Operation, operation
+from emproof.verify.roots.operations import operation
+from emproof.verify.series.taylor import Operation
 
 _CONSTANT_BITS = 4096
 _ENTRY_TERMS = 8
@@ -206,7 +207,7 @@ class Program:
 
     def _series_quotient(self, node: Expr, top: acb | acb_series, bottom: acb | acb_series) -> acb_series:
         if not (bottom if isinstance(bottom, acb) else bottom[0]).contains(0):
-            return top / bottom
+            return acb_series(top / bottom)
         above, below = self._cancelled(node, self._variable[0], self._variable[1], ctx.cap)
         return acb_series(above) / acb_series(below)
 

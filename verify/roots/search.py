@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import ctx
+from flint import arb, ctx
 
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import (
@@ -38,6 +38,10 @@ _LINE_BITS = 256  # the same for a multiple zero, and for a cut
 _PART_BITS = 340  # a part that is 1e-100 of the other still gets its own digits
 
 
+OnAxis = dict[tuple[Fraction, Fraction, Fraction], str]
+"""By the centre and radius of a disc: the part, "re" or "im", that is proved to be 0."""
+
+
 class Undecided(Exception):
     """A disc stays on a line, which is the "edge" of the box or a "cut", however far it shrinks."""
 
@@ -47,7 +51,7 @@ class Undecided(Exception):
 
 class Found(NamedTuple):
     certificate: Certificate
-    on_axis: dict[tuple[Fraction, ...], str]  # by centre and radius: the part, "re" or "im", that is proved to be 0
+    on_axis: OnAxis
 
 
 class Target(NamedTuple):
@@ -66,7 +70,7 @@ def _edge_bits(disc: Disc) -> int:
     return max(_LINE_BITS, _EDGE_BITS // disc.multiplicity)
 
 
-def _axis(disc: Disc, function: Analytic) -> dict[tuple[Fraction, ...], str]:
+def _axis(disc: Disc, function: Analytic) -> OnAxis:
     """A lone zero in a disc that is its own mirror image lies on the mirror."""
     mirror = function.mirror
     return {disc[:3]: mirror} if mirror and disc.multiplicity == 1 and getattr(disc, mirror) == 0 else {}
@@ -90,7 +94,7 @@ def search_sphere(sphere: SphereMode, function: Analytic, target: Target, bits: 
         return target.holds(disc) is not None and (count.box is target.box or count.box.holds(disc) is not None)
 
     discs = count.discs(Goal(bits, MAX_BITS, lambda disc: 0 if is_clear(disc) else _edge_bits(disc)))
-    inside, on_axis = 0, {}
+    inside, on_axis = 0, OnAxis()
     for disc in discs:
         if not is_clear(disc):
             raise Undecided(disc, "edge")
@@ -123,7 +127,7 @@ def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool 
         with ctx.workprec(bits_for(disc)):
             height = side * compiled(operand).ball(ball_of(disc)).imag
         if _is_real(disc, continued.function) and quarter_turns(operand) == 0:
-            height = side
+            height = arb(side)
         if height < 0:
             return False
         answer = answer if height > 0 else None

@@ -84,7 +84,7 @@ def _sum(terms: list[Factored]) -> Factored:
 
 def _determinant(node: Expr, entries: list[Factored]) -> Factored:
     """Take out what the entries of each column share, and then those of each row."""
-    size, taken = isqrt(len(entries)), []
+    size, taken = isqrt(len(entries)), list[Factored]()
     lines: Sequence[Sequence[Factored]] = [entries[start : start + size] for start in range(0, len(entries), size)]
     for _ in range(2):
         commons, lines = zip(*map(_taken_out, zip(*lines, strict=True)), strict=True)

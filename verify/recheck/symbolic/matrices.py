@@ -6,7 +6,7 @@ from emproof.verify.errors import InputError
 from emproof.verify.language.nodes import MATRICES
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, multiply, substitute, wrap
 from emproof.verify.recheck.symbolic.determinant import with_minors
-from emproof.verify.recheck.symbolic.primitives import MAX_ORDER, MAX_POWER, quoted
+from emproof.verify.recheck.symbolic.primitives import MAX_ORDER, MAX_POWER, quoted, sign_of
 
 MAX_SIZE = 200
 Matrix = list[list[Expr]]
@@ -67,7 +67,7 @@ def _determinant(matrix: Matrix) -> Expr:
 
 def _inverse(matrix: Matrix) -> Matrix:
     def cofactor(i: int, j: int) -> Expr:
-        return (-1) ** (i + j) * _determinant([row[:j] + row[j + 1 :] for row in matrix[:i] + matrix[i + 1 :]])
+        return sign_of(i + j) * _determinant([row[:j] + row[j + 1 :] for row in matrix[:i] + matrix[i + 1 :]])
 
     whole, indices = _determinant(matrix), range(len(matrix))
     return [[Expr("div", (cofactor(j, i), whole)) for j in indices] for i in indices]

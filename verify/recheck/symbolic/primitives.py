@@ -104,11 +104,16 @@ def _regular_bessel(sign: int, order: Expr, x: Expr) -> Expr:
     return mirror * (x / 2) ** abs(n) * call("hyp0f1", abs(n) + 1, sign * x**2 / 4) / factorial(abs(n))
 
 
+def sign_of(exponent: int) -> int:
+    """(-1)^exponent."""
+    return -1 if exponent % 2 else 1
+
+
 def neumann_coefficient(n: int, k: int) -> Fraction:
     """Of w^k in `neumann(n, w)`: the sums of DLMF 10.8.1 and 10.31.1, with harmonic numbers in place of digammas."""
     if k < n:
         return Fraction((-1) ** k * factorial(n - k - 1), factorial(k))
-    return (-1) ** n * (_harmonic(k) + _harmonic(k - n)) / (factorial(k) * factorial(k - n))
+    return sign_of(n) * (_harmonic(k) + _harmonic(k - n)) / (factorial(k) * factorial(k - n))
 
 
 @cache
@@ -122,9 +127,9 @@ def with_logarithm(name: str, order: int, x: Expr, logarithm: Expr) -> Expr:
     regular, rest = _regular_bessel(sign, wrap(n), x), call("neumann", n, sign * x**2 / 4)
     rest, singular = rest / (x / 2) ** n if n else rest, (logarithm + Expr("EulerGamma")) * regular
     if name == "besselk":
-        return rest / 2 + (-1) ** (n + 1) * singular
+        return rest / 2 + sign_of(n + 1) * singular
     y = (2 * singular - rest) / PI
-    return (-1) ** (n * (order < 0)) * (y if name == "bessely" else regular + (I if name == "hankel1" else -I) * y)
+    return sign_of(min(order, 0)) * (y if name == "bessely" else regular + (I if name == "hankel1" else -I) * y)
 
 
 def _legendre(degree: Expr, order: Expr, x: Expr) -> Expr | None:
@@ -156,11 +161,12 @@ def definition(node: Expr) -> Expr | None:
             return _legendre(degree, wrap(0), x)
         case "assoc_legendre", (degree, order, x):
             return _legendre(degree, order, x)
-        case "summation", (body, index, low, high) if low.integer is not None and high.integer is not None:
+        case "summation" | "product", (body, index, low, high) if low.integer is not None and high.integer is not None:
             terms = range(low.integer, high.integer + 1)
             if not 0 < high.integer - low.integer + 1 <= MAX_ORDER:
-                raise InputError(f"{node}: a sum needs from 1 term up to the limit of {MAX_ORDER}")
-            return Expr("add", tuple(substitute(body, {index.name: wrap(k)}) for k in terms))
+                raise InputError(f"{quoted(node)} needs from 1 term up to the limit of {MAX_ORDER}")
+            parts = tuple(substitute(body, {index.name: wrap(k)}) for k in terms)
+            return Expr("add" if node.op == "summation" else "mul", parts)
         case name, (*orders, x) if name in _FORMULAS:
             return substitute(_formula(name), dict(zip("nm", orders, strict=False)) | {"x": x})
     return None
