@@ -1,0 +1,1 @@
+"""Formulas as papers typeset them, read into the trees of the plain language."""
