@@ -1,0 +1,75 @@
+"""The little that is taken from the words around a display."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from emproof.verify.documents.records import Prose
+from emproof.verify.errors import InputError
+from emproof.verify.language.latex import signs
+from emproof.verify.language.latex.chains import read_side, read_span, sides_of
+from emproof.verify.language.latex.context import Context, Remarks
+from emproof.verify.language.latex.cursor import split
+from emproof.verify.language.latex.displays import states
+from emproof.verify.language.latex.expressions import Parser
+from emproof.verify.language.latex.tokens import Tokens, tokenize
+from emproof.verify.language.statement import Statement
+
+# After these a display is an equation to solve. After the weak ones it may be, or may be a special case.
+SOLVING = re.compile(
+    r"\b(solving|(?:solutions?|roots?) of|conditions?|setting|equating|transcendental|requir\w+|demand\w*|must)\b", re.I
+)
+SPECIAL = re.compile(
+    r"\b(if|when|case|assum\w+|neglect\w*|reduces?|simplif\w+|becomes?|limit\w*|resonan\w+|lossless|example|approx\w+"
+    r"|maxim\w+|minim\w+|instead|similarly|likewise)\b",
+    re.I,
+)
+_SENTENCE_END = re.compile(r"(?<=[a-z)$]{2})[.!?]\s+(?=[A-Z])")
+_MAX_INLINE_CHARACTERS = 500
+
+
+@dataclass(frozen=True)
+class Passage:
+    """All the prose between two displays."""
+
+    text: str = ""
+    inline: tuple[Tokens, ...] = ()
+
+    def with_prose(self, parts: list[Prose]) -> "Passage":
+        texts = (text for part in parts for text in part.inline if len(text) < _MAX_INLINE_CHARACTERS)
+        return Passage(" ".join(part.text for part in parts), tuple(filter(None, map(_tokens, texts))))
+
+    @property
+    def cue(self) -> str:
+        sentence = _SENTENCE_END.split(self.text[-2000:])[-1]
+        found = SOLVING.search(sentence) or SPECIAL.search(sentence)
+        return found[0].lower() if found else ""
+
+    def spans(self, context: Context) -> Iterator[str]:
+        """`$n \\in \\mathbb{Z}$`, `$m = 0, 1, 2, \\dots$`."""
+        for tokens in self.inline:
+            if states(tokens, ("\\in", ",")):
+                with suppress(InputError):
+                    yield read_span(Parser(context, Remarks()), tokens)
+
+    def relations(self, context: Context) -> Iterator[Statement]:
+        """A regime such as `$kr \\gg 1$` has the relation "~"."""
+        for tokens in self.inline:
+            sides, relations = sides_of(tokens)
+            if not relations:
+                sides = list(split(tokens, *signs.REGIMES))
+                relations = ["\\approx"] * (len(sides) - 1)
+            if relations and all(sides):
+                with suppress(InputError):
+                    remarks = Remarks()
+                    trees = [read_side(side, context, remarks).tree for side in sides]
+                    for left, sign, right in zip(trees, relations, trees[1:], strict=False) if not remarks.definitions else ():
+                        yield Statement(signs.RELATIONS[sign], left, right)
+
+
+def _tokens(text: str) -> Tokens:
+    with suppress(InputError):
+        tokens = tokenize(text)
+        return tokens[:-1] if tokens and tokens[-1].text in (",", ".") else tokens
+    return ()

@@ -1,0 +1,124 @@
+"""What the readers of documents find, and the claims that it becomes."""
+
+from dataclasses import dataclass, field
+
+from emproof.verify.claims import Assertion, Claim, ClaimSet
+from emproof.verify.language.statement import Statement
+from emproof.verify.verdict import Decision
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str
+    line: int
+    cell: int | None = None
+    """In a notebook, counted from 1."""
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+@dataclass(frozen=True)
+class Display:
+    place: Place
+    printed: str
+    latex: str
+    """With the document's macros written out."""
+    label: str = ""
+    """One that stands outside the formula."""
+    fault: str = ""
+    """Why it cannot be read at all."""
+
+
+@dataclass(frozen=True)
+class Comment:
+    """What follows `emproof:`."""
+
+    place: Place
+    text: str
+
+
+@dataclass(frozen=True)
+class Prose:
+    text: str
+    inline: tuple[str, ...] = ()
+    """The formulas in it, with their macros written out."""
+
+
+Item = Display | Comment | Prose
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A comment that would help, and the display before which it belongs, if that is not the formula's own."""
+
+    comment: str
+    before: Place | None = None
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """A reason not to call a failing formula a misprint."""
+
+    reason: str
+    advice: Advice | None = None
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Another statement or setting. If it holds where the formula fails, the caveat is reported and no misprint."""
+
+    assertion: Assertion
+    caveat: Caveat
+    unless_proved: Assertion | None = None
+    """The earlier formula that it stands on. If that is proved, the variant says nothing new."""
+    is_premise: bool = False
+    """It adds an earlier premise, so that a refutation must meet that too."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """One relation of a display, as later ones may have built on it."""
+
+    id: str
+    place: Place
+    statement: Statement
+    assertion: Assertion
+    is_balanced: bool
+    """Its sides have the same free symbols."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class DisplayClaim(Claim):
+    place: Place
+    reading: str = ""
+    """In the plain language. Empty if it could not be read."""
+    defines: str = ""
+    caveats: tuple[Caveat, ...] = ()
+    """For one without statements, why it is noted. Otherwise what stands against calling it refuted."""
+    premise: Caveat | None = None
+    """Set if it is a premise unless it is proved."""
+    assumed: tuple[str, ...] = ()
+    """The assumptions that nothing in the document states."""
+    builds_on: tuple[str, ...] = ()
+    """The ids of the definitions that it uses."""
+    earlier: tuple[Link, ...] = field(default=(), repr=False)
+    """The links that may be the cause if it fails."""
+    hints: tuple[Statement, ...] = field(default=(), repr=False)
+    """The relations that the prose states about its symbols."""
+    variants: tuple[Variant, ...] = field(default=(), repr=False)
+    """Looser readings of its numbers."""
+    restates: str = ""
+    """The defined name that is its left side."""
+    cue: str = ""
+    """A word in the sentence before it by which it may be a condition or a special case."""
+
+
+@dataclass(frozen=True, repr=False)
+class Noted(Decision):
+    advice: Advice | None = None
+
+
+@dataclass(frozen=True)
+class Manuscript(ClaimSet):
+    """Its claims are all of the kind `DisplayClaim`."""
