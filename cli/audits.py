@@ -19,7 +19,7 @@ TargetsArgument = Annotated[
     typer.Argument(
         metavar="[TARGET]...",
         help="A paper (hess, kuzikova, zhao, foundations), an id or the start of one, FILE.toml, FILE.toml::ID, "
-        "or a folder of *.claims.toml. All papers if none is given.",
+        "a manuscript (.tex, .md, .rst, .ipynb), or a folder of *.claims.toml. All papers if none is given.",
         show_default=False,
     ),
 ]
@@ -68,8 +68,19 @@ def _cores() -> int:
 
 
 def exit_code(audits: Sequence["Audit"]) -> Exit:
-    """A run that has shown nothing to be wrong, but lacks a verdict or has crashed, is unsettled."""
+    """A run that has shown nothing to be wrong, but lacks a verdict or has crashed, is unsettled.
+
+    A manuscript lacks a verdict only if none of its formulas has one.
+    """
+    from emproof.verify.documents.records import Manuscript
+    from emproof.verify.verdict import Verdict
+
     failed = [result for audit in audits for result in audit.results if result.failure]
     if any(not (result.merely_unsettled or result.crash) for result in failed):
         return Exit.FALSE
-    return Exit.UNSETTLED if failed or any(audit.unfinished for audit in audits) else Exit.OK
+    judged = (Verdict.PROVED, Verdict.REFUTED)
+    is_blank = any(
+        isinstance(audit.subject, Manuscript) and not any(result.decision.verdict in judged for result in audit.results)
+        for audit in audits
+    )
+    return Exit.UNSETTLED if failed or is_blank or any(audit.unfinished for audit in audits) else Exit.OK

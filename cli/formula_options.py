@@ -12,6 +12,9 @@ WhereOption = Annotated[
         "--where", metavar="ASSUMPTION", help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.'
     ),
 ]
+LatexFlag = Annotated[
+    bool, typer.Option("--latex", help="Read the formula as a paper typesets it. --where and --let stay plain.")
+]
 LetOption = Annotated[
     list[str] | None,
     typer.Option("--let", metavar="DEFINITION", help='Such as "k = 2*pi" or "g(r) = exp(-I*k*r)/r". Repeatable.'),

@@ -1,4 +1,4 @@
-"""The pytest plugin: each claim of a `*.claims.toml` is a test.
+"""The pytest plugin: each claim of a `*.claims.toml` is a test, and on request each formula of a manuscript.
 
 pytest loads this in every project where emproof is installed, so nothing else is imported until it is needed.
 """
@@ -18,21 +18,41 @@ if TYPE_CHECKING:
 __all__: list[str] = []
 
 
+def pytest_addoption(parser: pytest.Parser) -> None:
+    about = "check the formulas of .tex, .md, .rst and .ipynb files"
+    parser.getgroup("emproof").addoption("--emproof-documents", action="store_true", help=about)
+    parser.addini("emproof_documents", "patterns of the manuscripts whose formulas are checked", type="args")
+
+
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> ClaimFile | None:
-    return ClaimFile.from_parent(parent, path=file_path) if file_path.name.lower().endswith(".claims.toml") else None
+    is_wanted = file_path.name.lower().endswith(".claims.toml") or _is_manuscript(file_path, parent)
+    return ClaimFile.from_parent(parent, path=file_path) if is_wanted else None
+
+
+def _is_manuscript(path: Path, parent: pytest.Collector) -> bool:
+    """A chapter that another file includes lacks its definitions by itself, so it counts only if it is named."""
+    if any(map(path.match, parent.config.getini("emproof_documents"))):
+        return True
+    if not parent.config.getoption("emproof_documents"):
+        return False
+    from emproof.formats.documents import SUFFIXES
+
+    if path.suffix.lower() in (".tex", ".ltx") and not parent.session.isinitpath(path):
+        return b"documentclass" in path.read_bytes().replace(b"\0", b"")
+    return path.suffix.lower() in SUFFIXES
 
 
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[ClaimItem]:
-        from emproof.formats.claims import read_claims
-        from emproof.papers.catalogue import EXPERIMENTS
+        from emproof.cli.targets import read_file
         from emproof.verify.errors import InputError
 
         try:
-            claims = read_claims(self.path, experiments=EXPERIMENTS).claims
+            claims = read_file(self.path).claims
         except InputError as error:
             raise self.CollectError(str(error)) from None
-        return (ClaimItem.from_parent(self, name=claim.id, claim=claim) for claim in claims)
+        tested = (claim for claim in claims if not getattr(claim, "defines", ""))
+        return (ClaimItem.from_parent(self, name=claim.id, claim=claim) for claim in tested)
 
 
 class ClaimItem(pytest.Item):
@@ -42,14 +62,18 @@ class ClaimItem(pytest.Item):
 
     def runtest(self) -> None:
         from emproof.render.audits import failure_text
+        from emproof.render.documents.findings import finding_of
         from emproof.verify.claims.running import check_claims
 
         (result,) = check_claims([self.claim])
         if result.failure:
             pytest.fail(failure_text(result), pytrace=False)
+        if (finding := finding_of(result)) and finding.is_unjudged:
+            pytest.skip(f"{finding.claim.place}: {finding.reason}")
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, f"claim {self.name}"
+        place = getattr(self.claim, "place", None)
+        return Path(place.file) if place else self.path, place.line - 1 if place else 0, f"claim {self.name}"
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""From the words of a command line to claims: papers, ids, claim files, and folders of claim files."""
+"""From the words of a command line to claims: papers, ids, claim files, documents, and folders of claim files."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from pathlib import Path
 
 from emproof import papers
 from emproof.formats.claims import read_claims
+from emproof.formats.documents import SUFFIXES, read_document
 from emproof.papers.catalogue import EXPERIMENTS
 from emproof.verify.claims import ClaimSet
 from emproof.verify.errors import InputError, did_you_mean
@@ -27,7 +28,7 @@ def resolve(targets: Sequence[str]) -> list[ClaimSet]:
         parts = (whole if wanted is None else whole.select(wanted) for _, wanted in group)
         fresh = {claim.id: claim for part in parts for claim in part.claims if claim.id not in taken[source]}
         taken[source].update(fresh)
-        if fresh:
+        if fresh or not whole.claims:
             subjects.append(replace(whole, claims=tuple(fresh.values()), left_out=whole.ids - set(fresh)))
     return subjects
 
@@ -42,7 +43,7 @@ def _picks(target: str) -> Iterator[tuple[_Source | None, str | None]]:
         if not (found := sorted(_claim_files(target))):
             raise InputError(f"the folder {target} holds no *.claims.toml")
         yield from ((path, None) for path in found)
-    elif file.lower().endswith(".toml") or (paper not in papers.NAMES and os.path.exists(file)):
+    elif file.lower().endswith((".toml", *SUFFIXES)) or (paper not in papers.NAMES and os.path.exists(file)):
         yield Path(file), claim_id or None
     else:
         yield paper if paper in papers.NAMES else None, target
@@ -84,10 +85,14 @@ def _nearest(word: str) -> str:
     return did_you_mean(word, (claim.id for name in papers.NAMES for claim in papers.load(name).claims))
 
 
+def read_file(path: Path) -> ClaimSet:
+    return read_document(path) if path.suffix.lower() in SUFFIXES else read_claims(path, experiments=EXPERIMENTS)
+
+
 def _load(sources: Sequence[_Source]) -> dict[_Source, ClaimSet]:
     """Baselines and reports go by name, so files that share theirs with another source get a longer one."""
     loaded = {
-        source: read_claims(source, experiments=EXPERIMENTS) if isinstance(source, Path) else papers.load(source)
+        source: read_file(source) if isinstance(source, Path) else papers.load(source)
         for source in dict.fromkeys(sources)
     }
     names = [subject.name for source, subject in loaded.items() if isinstance(source, Path)] + list(papers.NAMES)

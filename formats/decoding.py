@@ -101,7 +101,7 @@ def open_bytes(path: Path) -> Iterator["BufferedReader[Any]"]:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def read_lines(path: Path) -> Generator[tuple[int, str], None, None]:
+def read_lines(path: Path, max_line: int = MAX_LINE_CHARACTERS) -> Generator[tuple[int, str], None, None]:
     """Stream the lines of a text file with their numbers from 1, whatever its packing, encoding and line ends."""
     with open_bytes(path) as content:
         start = content.peek(_SNIFFED_BYTES)[:_SNIFFED_BYTES]
@@ -109,18 +109,18 @@ def read_lines(path: Path) -> Generator[tuple[int, str], None, None]:
             if start.startswith(mark):
                 raise InputError(f"{path}: this is not a text file, but {what}")
         with TextIOWrapper(content, _encoding(start), errors="emproof-legacy") as text:
-            for number, line in enumerate(iter(lambda: text.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
+            for number, line in enumerate(iter(lambda: text.readline(max_line + 1), ""), 1):
                 if "\0" in line:
                     raise InputError(f"{path}, line {number}: this is not a text file")
-                if len(line) > MAX_LINE_CHARACTERS:
-                    raise InputError(f"{path}, line {number}: past the limit of {MAX_LINE_CHARACTERS} characters")
+                if len(line) > max_line:
+                    raise InputError(f"{path}, line {number}: past the limit of {max_line} characters")
                 yield number, line.rstrip("\n" + _END_OF_FILE).lstrip("\ufeff")
 
 
-def read_text(path: Path, *, max_characters: int) -> str:
+def read_text(path: Path, *, max_characters: int, max_line: int = MAX_LINE_CHARACTERS) -> str:
     """The whole of a text file, refused as soon as it passes `max_characters`."""
     lines, size = [], 0
-    for _, line in read_lines(path):
+    for _, line in read_lines(path, max_line):
         size += len(line) + 1
         if size > max_characters:
             raise InputError(f"{path}: past the limit of {max_characters} characters")

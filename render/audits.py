@@ -9,6 +9,9 @@ from rich.text import Text
 from emproof.formats.baseline import Change
 from emproof.papers import NAMES
 from emproof.render.decisions import decision_facts, decision_json, facts_table, repair_text, verdict_text, witness_text
+from emproof.render.documents.findings import finding_of
+from emproof.render.documents.terminal import print_lines, print_tally, printable
+from emproof.verify.documents.records import Manuscript
 from emproof.render.terminal import console, table
 from emproof.verify.claims import Audit, Result
 from emproof.verify.verdict import Decision, Verdict
@@ -29,7 +32,7 @@ def result_json(subject: str, result: Result) -> dict[str, object]:
     }
     if result.decision.verdict is Verdict.REFUTED:
         fields |= {"witness": result.decision.witness or {}, "correction": result.corrected}
-    return fields
+    return fields | (finding.json() if (finding := finding_of(result)) else {})
 
 
 def _json_number(number: float) -> float:
@@ -57,6 +60,8 @@ def witness_sentence(decision: Decision) -> str:
 def failure_facts(result: Result) -> list[tuple[str, str]]:
     """What a person needs to see why a claim failed."""
     facts = [("claim", one_line(result.claim.printed)), ("source", result.claim.source)]
+    if finding := finding_of(result):
+        return [(label, printable(text)) for label, text in (*facts, ("reading", finding.claim.reading), *finding.facts())]
     facts += decision_facts(result.decision)
     if result.correction is not None and result.correction.verdict is not Verdict.PROVED:
         facts += ((f"correction, {label}", text) for label, text in decision_facts(result.correction))
@@ -69,6 +74,7 @@ def failure_text(result: Result) -> str:
 
 def print_results(audits: Sequence[Audit]) -> None:
     """One line for each claim."""
+    audits, manuscripts = _apart(audits)
     screen, results = console(), [result for audit in audits for result in audit.results]
     width = min(max((len(result.claim.id) for result in results), default=0), _MAX_ID_WIDTH)
     for result in results:
@@ -79,13 +85,25 @@ def print_results(audits: Sequence[Audit]) -> None:
         line = Text.assemble(verdict, "  ", result.claim.id.ljust(width), "  ", remark)
         line.rstrip()
         screen.print(line, soft_wrap=True)
-    screen.print()
+    for manuscript in manuscripts:
+        print_lines(manuscript)
+    if audits:
+        screen.print()
+
+
+def _apart(audits: Sequence[Audit]) -> tuple[list[Audit], list[Audit]]:
+    """Those of papers and claim files, and those of manuscripts."""
+    manuscripts = [audit for audit in audits if isinstance(audit.subject, Manuscript)]
+    return [audit for audit in audits if not isinstance(audit.subject, Manuscript)], manuscripts
 
 
 def print_summary(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> None:
     """Counts, then each misprint with its correction, then whatever fails the run."""
-    screen = console()
-    _print_counts(screen, audits)
+    screen, unfinished = console(), sum(audit.unfinished for audit in audits)
+    total = sum(len(audit.subject.claims) for audit in audits)
+    audits, manuscripts = _apart(audits)
+    if audits:
+        _print_counts(screen, audits)
     results = [(audit.subject.name, result) for audit in audits for result in audit.results]
     for name, result in results:
         if result.decision.verdict is Verdict.REFUTED and not result.failure:
@@ -96,12 +114,13 @@ def print_summary(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> No
     for result in failed:
         _print_failure(screen, result.claim.id, result.failure or "")
         screen.print(facts_table(failure_facts(result)))
+    for manuscript in manuscripts:
+        print_tally(manuscript)
     for change in changes:
         if change.failure:
             _print_failure(screen, f"{change.id} of {change.subject}", change.failure)
-    screen.print()
-    for line in _conclusion(len(results), len(failed), sum(audit.unfinished for audit in audits), changes):
-        screen.print(line, soft_wrap=True)
+    for index, line in enumerate(_conclusion(len(results), len(failed), unfinished, total, changes)):
+        screen.print(Text("\n" * (not index)) + line, soft_wrap=True)
 
 
 def _print_counts(screen: Console, audits: Sequence[Audit]) -> None:
@@ -124,15 +143,15 @@ def _print_failure(screen: Console, name: str, cause: str) -> None:
     screen.print(Text.assemble("\n", ("FAILED", "bold red"), " ", (name, "bold"), f": {cause}"), soft_wrap=True)
 
 
-def _conclusion(checked: int, failed: int, unfinished: int, changes: Sequence[Change]) -> Iterator[Text]:
+def _conclusion(checked: int, failed: int, unfinished: int, total: int, changes: Sequence[Change]) -> Iterator[Text]:
     differing = sum(1 for change in changes if change.failure)
     if new := len(changes) - differing:
         yield Text(f"New since the baseline: {new}. --update-baseline records them.")
     if unfinished:
-        yield Text(f"Interrupted: {unfinished} of {checked + unfinished} claims were not checked.", "bold yellow")
+        yield Text(f"Interrupted: {unfinished} of {total} claims were not checked.", "bold yellow")
     if differing:
         yield Text(f"Changed or vanished since the baseline: {differing}.", "bold red")
     if failed:
         yield Text(f"Not as expected: {failed} of {checked}.", "bold red")
-    if not (unfinished or differing or failed):
+    if checked and not (unfinished or differing or failed):
         yield Text(f"As expected: {checked} of {checked}.", "bold green")

@@ -1,6 +1,6 @@
 """One decision, as JSON and for a person."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 
 from rich.table import Table
@@ -92,7 +92,7 @@ def facts_table(facts: Iterator[tuple[str, str]] | list[tuple[str, str]]) -> Tab
     return grid
 
 
-def print_decision(statement: str, decision: Decision) -> None:
+def print_decision(statement: str, decision: Decision, first: Iterable[tuple[str, str]] = ()) -> None:
     screen = console()
     screen.print(Text.assemble(verdict_text(decision.verdict), "  ", statement), soft_wrap=True)
-    screen.print(facts_table(decision_facts(decision)))
+    screen.print(facts_table([*first, *decision_facts(decision)]))

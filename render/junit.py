@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from emproof.formats.baseline import Change
 from emproof.formats.files import write_text
 from emproof.render.audits import failure_text
+from emproof.render.documents.findings import finding_of
 from emproof.verify.claims import Audit
 
 __all__ = ["write_junit"]
@@ -22,6 +23,7 @@ def write_junit(path: str | PathLike[str], audits: Sequence[Audit], changes: Seq
     root = Element("testsuites", name="emproof")
     suites: dict[str, Element] = {}
     cases: dict[tuple[str, str], Element] = {}
+    changed = {(change.subject, change.id) for change in changes if change.failure}
 
     def case(subject: str, claim_id: str) -> Element:
         if subject not in suites:
@@ -39,6 +41,10 @@ def write_junit(path: str | PathLike[str], audits: Sequence[Audit], changes: Seq
             elif result.failure:
                 kind = "error" if result.crash else "failure"
                 SubElement(element, kind, message=result.failure).text = failure_text(result)
+            if result is not None and (finding := finding_of(result)):
+                element.attrib |= {"file": finding.claim.place.file, "line": str(finding.claim.place.line)}
+                if finding.is_unjudged and not result.failure and (audit.subject.name, claim.id) not in changed:
+                    SubElement(element, "skipped", message=finding.reason)
     for change in changes:
         if change.failure and len(element := case(change.subject, change.id)) == 0:
             SubElement(element, "failure", message=change.failure)

@@ -31,7 +31,7 @@ def run(
     scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Check the papers or your claim files against expectation.
+    """Check a manuscript, your claim files or the built-in papers.
 
     Many claims are spread over all cores, unless --jobs says otherwise.
     """

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from emproof.cli.formula_options import LatexFlag
 from emproof.cli.output import Exit, JsonFlag, print_json
 
 
@@ -27,6 +28,7 @@ def run(
     doubles: Annotated[
         bool, typer.Option(" /--no-doubles", help="Skip the comparison in double precision.", show_default=False)
     ] = True,
+    latex: LatexFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Prove or refute an identity, an inequality, an approximation or a printed value."""
@@ -35,12 +37,19 @@ def run(
     from emproof.verify.statements import prove
     from emproof.verify.verdict import Verdict
 
-    statement = statement.strip()
-    decision = prove(statement, where or (), definitions=split_definitions(let or ()), timeout=timeout, doubles=doubles)
-    if as_json:
-        print_json(decision_json(decision))
+    statement, definitions, read = statement.strip(), split_definitions(let or ()), dict[str, str]()
+    if latex:
+        from emproof.verify.typeset import prove_latex
+
+        readings, decision = prove_latex(statement, where or (), definitions, timeout=timeout, doubles=doubles)
+        doubts = "; ".join(dict.fromkeys(doubt for reading in readings for doubt in reading.doubts))
+        read = {"reading": "; ".join(map(str, readings))} | ({"caveats": doubts} if doubts else {})
     else:
-        print_decision(statement, decision)
+        decision = prove(statement, where or (), definitions=definitions, timeout=timeout, doubles=doubles)
+    if as_json:
+        print_json({**decision_json(decision), **read})
+    else:
+        print_decision(statement, decision, read.items())
     if decision.doubles and decision.doubles.contradicts:
         raise typer.Exit(Exit.FALSE)
     raise typer.Exit({Verdict.PROVED: Exit.OK, Verdict.REFUTED: Exit.FALSE}.get(decision.verdict, Exit.UNSETTLED))

@@ -33,7 +33,7 @@ def run(
     scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Check the papers or your claim files, and write reports.
+    """Check a manuscript, your claim files or the papers, and write reports.
 
     It ends on the same summary and exit code as `emproof check`.
     """

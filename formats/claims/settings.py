@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, replace, replace
 from hashlib import sha256
 
 from emproof.formats.claims.tables import Table
@@ -12,6 +12,8 @@ from emproof.verify.claims.records import StepKind, declared_names, name_of
 from emproof.verify.claims.settings import building_on, lineage, own_results, question, scope_of
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.expressions import checked_spans
+from emproof.verify.functions.typeset import SIGNS
+from emproof.verify.language.latex.formula import read_statements
 from emproof.verify.language.definitions import split_definitions
 
 SETTING_KEYS = ("uses", "where", "definitions")
@@ -26,9 +28,12 @@ class Skipped(Exception):
     """It stands on something whose fault is reported already."""
 
 
-def _plain_readings(latex: str, setting: Setting) -> tuple[str, ...]:
+def _plain_readings(latex: str, setting: Setting) -> tuple[Assertion, ...]:
     """The statements, in the plain language, that a formula in LaTeX stands for."""
-    raise InputError("this release cannot read LaTeX; write the formula as a statement")
+    return tuple(
+        Assertion(each.text, replace(setting, where=(*setting.where, *each.where), let=(*setting.let, *each.let)))
+        for each in read_statements(latex, scope_of(setting), SIGNS)
+    )
 
 
 def assertions(table: Table, key: str, setting: Setting) -> tuple[Assertion, ...]:
@@ -36,7 +41,7 @@ def assertions(table: Table, key: str, setting: Setting) -> tuple[Assertion, ...
     found: list[Assertion] = []
     for text in filter(None, table.texts(key)):
         with table.file.collecting(), table.blaming(key):
-            read = setting.says(*(_plain_readings(text, setting) if key == "latex" else [text]))
+            read = _plain_readings(text, setting) if key == "latex" else setting.says(text)
             for assertion in read:
                 question(assertion)
             found += read
@@ -153,7 +158,11 @@ def _step(table: Table, setting: Setting) -> Step:
         table.refuse("where", "only a statement has assumptions of its own; give these to the derivation")
     if kind in ("statement", "latex"):
         said = assertions(table, kind, with_own_names(table, setting))
-        return Step("statement", why, setting, tuple(each.text for each in said), where=table.texts("where"))
+        own = with_own_names(table, setting)
+        if any(each.setting.let != own.let for each in said) or len({each.setting.where for each in said}) > 1:
+            table.refuse(kind, "this formula needs definitions or conditions of its own; make it a claim, or a statement")
+        where = (*table.texts("where"), *(said[0].setting.where[len(own.where) :] if said else ()))
+        return Step("statement", why, setting, tuple(each.text for each in said), where=where)
     with table.blaming(kind):
         if kind == "solve":
             return steps.solving(why, texts, table.texts("for"), setting)

@@ -147,6 +147,10 @@ class Claim:
     uses: tuple[Derive, ...] = ()
     """Derivations under it beside those of its statements. With no statements, it claims that their steps hold."""
     section: str = ""
+    judge: Callable[[Claim], Decision] | None = None
+    """Decides the statements in place of the plain rules, as for a formula of a document."""
+    tolerated: frozenset[Verdict] = frozenset()
+    """The verdicts beside the expected one that do not fail the run."""
     defines: tuple[Assertion, ...] = ()
     """Of a claim that is only noted: the names that it defines, each in the setting that has its formula."""
 
@@ -248,7 +252,7 @@ class Result(Displayed):
             return self.false_step
         if self.cross_check and not self.cross_check.agrees:
             return f"double precision disagrees by {self.cross_check.residual:.1e}, past {self.cross_check.tolerance:g}"
-        if self.decision.verdict is not self.claim.expected:
+        if self.decision.verdict not in (self.claim.expected, *self.claim.tolerated):
             return f"{self.decision.verdict}, but {self.claim.expected} was expected"
         if self.correction is not None and self.correction.verdict is not Verdict.PROVED:
             return f"its correction is {self.correction.verdict}"

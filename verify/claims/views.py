@@ -61,7 +61,7 @@ def _worst(checks: Sequence[CrossCheck]) -> CrossCheck | None:
 
 def views(claim: Claim) -> Result:
     """Without a time limit, and without the steps under it."""
-    decision = _decided(claim)
+    decision = claim.judge(claim) if claim.judge else _decided(claim)
     correction = conjunction(map(decide_assertion, claim.correction)) if claim.correction else None
     checks = [_agreement(each) for each in (decision, correction) if each is not None]
     checks += [claim.cross_check()] if claim.cross_check else []

@@ -91,6 +91,8 @@ class Link:
 @dataclass(frozen=True, kw_only=True)
 class DisplayClaim(Claim):
     place: Place
+    latex: str = field(default="", repr=False)
+    """Its display, with the macros written out."""
     reading: str = ""
     """In the plain language. Empty if it could not be read."""
     defines: str = ""

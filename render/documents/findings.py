@@ -1,0 +1,127 @@
+"""What there is to say of each formula of a manuscript, and of them all."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from emproof.render.decisions import decision_facts
+from emproof.verify.claims import Audit, Result
+from emproof.verify.documents.records import Advice, DisplayClaim, Noted, Place
+from emproof.verify.verdict import Verdict
+
+SHOWN_COMMENTS = 5
+_COMMENT = {".tex": "% emproof: {}", ".ltx": "% emproof: {}", ".sty": "% emproof: {}", ".rst": ".. emproof: {}"}
+
+
+@dataclass(frozen=True)
+class Finding:
+    result: Result
+    claim: DisplayClaim
+    false_grounds: tuple[str, ...] = ()
+    """The refuted formulas in the displays whose definitions it uses."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result.decision.verdict
+
+    @property
+    def is_unjudged(self) -> bool:
+        return self.verdict not in (Verdict.PROVED, Verdict.REFUTED) and not self.claim.defines
+
+    @property
+    def reason(self) -> str:
+        """Why it is not judged."""
+        if not self.claim.statements:
+            return "; ".join(caveat.reason for caveat in self.claim.caveats)
+        detail = (self.result.crash or self.result.decision.detail).rstrip(".") if self.is_unjudged else ""
+        return detail[:1].lower() + detail[1:]
+
+    @property
+    def advice(self) -> tuple[Place, str] | None:
+        """The comment that would help, and the display before which it goes."""
+        decision = self.result.decision
+        given = [caveat.advice for caveat in self.claim.caveats if not self.claim.statements]
+        found: Advice | None = decision.advice if isinstance(decision, Noted) else next(filter(None, given), None)
+        if found is None:
+            return None
+        place = found.before or self.claim.place
+        return place, _COMMENT.get(PurePath(place.file).suffix.lower(), "<!-- emproof: {} -->").format(found.comment)
+
+    @property
+    def where(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(line for each in self.claim.statements for line in each.setting.where))
+
+    @property
+    def definitions(self) -> tuple[str, ...]:
+        lets = (pair for each in self.claim.statements for pair in each.setting.let)
+        return tuple(dict.fromkeys(f"{head} = {body}" for head, body in lets))
+
+    def facts(self) -> Iterator[tuple[str, str]]:
+        """All but the formula itself."""
+        is_judged = not self.is_unjudged
+        facts = {
+            "not judged" if self.is_unjudged else "": self.reason * self.is_unjudged,
+            "would help": f"{self.advice[1]}   (before {self.advice[0]})" if self.advice else "",
+            "with": "\n".join(self.definitions),
+            "for": "; ".join(line for line in self.where if line not in self.claim.assumed),
+            "assumed": "; ".join(self.claim.assumed),
+            "read as": "; ".join(caveat.reason for caveat in self.claim.caveats if is_judged and self.claim.statements),
+            "builds on": "; ".join(f"a definition beside the refuted {name}" for name in self.false_grounds),
+        }
+        yield from ((label, text) for label, text in facts.items() if text)
+        if self.verdict is not Verdict.NOTED:
+            yield from (fact for fact in decision_facts(self.result.decision) if is_judged or fact[0] != "detail")
+
+    def json(self) -> dict[str, object]:
+        place = self.claim.place
+        return {
+            "file": place.file,
+            "line": place.line,
+            **({"cell": place.cell} if place.cell else {}),
+            "printed": self.claim.printed,
+            "reading": self.claim.reading,
+            "defines": self.claim.defines or None,
+            "where": self.where,
+            "definitions": self.definitions,
+            "reason": self.reason or None,
+            "comment": self.advice and {"text": self.advice[1], "file": self.advice[0].file, "line": self.advice[0].line},
+            "caveats": [caveat.reason for caveat in self.claim.caveats if self.claim.statements],
+        }
+
+
+def finding_of(result: Result) -> Finding | None:
+    return Finding(result, result.claim) if isinstance(result.claim, DisplayClaim) else None
+
+
+def findings_of(audit: Audit) -> list[Finding]:
+    plain = list(filter(None, map(finding_of, audit.results)))
+    labels = {each.claim.id: (each.claim.place, each.claim.id.rpartition(".")[0]) for each in plain}
+    refuted = {labels[each.claim.id]: each.claim.id for each in plain if each.verdict is Verdict.REFUTED}
+    grounds = ((refuted.get(labels[name]) for name in each.claim.builds_on if name in labels) for each in plain)
+    return [
+        Finding(each.result, each.claim, tuple(name for name in names if name and name != each.claim.id))
+        for each, names in zip(plain, grounds, strict=True)
+    ]
+
+
+def tally(findings: Iterable[Finding]) -> str:
+    counts = Counter("definitions" if each.claim.defines else "open" if each.is_unjudged else each.verdict for each in findings)
+    judged = f"{counts[Verdict.PROVED]} proved, {counts[Verdict.REFUTED]} refuted, {counts['open']} not judged"
+    return judged + f"; {counts['definitions']} definition{'s' * (counts['definitions'] != 1)}"
+
+
+def best_comments(findings: Iterable[Finding]) -> list[tuple[Place, str, int]]:
+    """Those that the most formulas wait for, each with its first place and their number.
+
+    A premise that nothing later needs gains nothing by being given, so it does not count itself.
+    """
+    places: dict[tuple[str, Place | None], list[Place]] = defaultdict(list)
+    for each in findings:
+        if each.advice:
+            place, text = each.advice
+            is_local = " given" in text or " forget " in text
+            if place != each.claim.place or " given" not in text:
+                places[text, place if is_local else None].append(place)
+    ranked = sorted(places.items(), key=lambda entry: -len(entry[1]))[:SHOWN_COMMENTS]
+    return [(waiting[0], text, len(waiting)) for (text, _), waiting in ranked]

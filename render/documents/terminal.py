@@ -1,0 +1,69 @@
+"""A manuscript's results for a person. Each line starts with `file:line:`, which editors and CI logs link."""
+
+from collections.abc import Iterable
+
+from rich.console import Console
+from rich.text import Text
+
+from emproof.render.decisions import facts_table, verdict_text
+from emproof.render.documents.findings import Finding, best_comments, findings_of, tally
+from emproof.render.terminal import console
+from emproof.verify.claims import Audit
+from emproof.verify.verdict import Verdict
+
+_LINE_CHARACTERS = 160
+_ON_REQUEST = ("method", "in doubles", "rests on")
+
+
+def printable(text: str) -> str:
+    """A document's control characters must not reach the terminal."""
+    return "".join(char if char.isprintable() or char == "\n" else " " if char.isspace() else "?" for char in text)
+
+
+def _heading(finding: Finding) -> Text:
+    word = Text("defines", "dim") if finding.claim.defines else verdict_text(finding.verdict)
+    cell = f" (cell {finding.claim.place.cell})" * bool(finding.claim.place.cell)
+    return Text.assemble(printable(f"{finding.claim.place}: "), word, " ", (finding.claim.id, "bold"), cell)
+
+
+def print_lines(audit: Audit) -> None:
+    """One for each claim. What was assumed beyond the document follows them."""
+    screen, findings = console(), findings_of(audit)
+    for finding in findings:
+        text = " ".join(printable(finding.reason if finding.is_unjudged else finding.claim.reading).split())
+        short = text if len(text) <= _LINE_CHARACTERS else f"{text[: _LINE_CHARACTERS - 3]}..."
+        screen.print(Text.assemble(_heading(finding), "  ", (short, "dim" if finding.is_unjudged else "")), soft_wrap=True)
+    if any(finding.claim.assumed and not finding.is_unjudged for finding in findings):
+        screen.print(Text("Symbols are taken as positive, unless the document says otherwise.", "dim"))
+
+
+def _print_finding(screen: Console, finding: Finding, hidden: Iterable[str] = ()) -> None:
+    screen.print(_heading(finding), soft_wrap=True)
+    facts = [("FAILED", finding.result.failure or ""), ("printed", " ".join(finding.claim.printed.split()))]
+    facts += [("reading", finding.claim.reading), *finding.facts()]
+    screen.print(facts_table([(label, printable(text)) for label, text in facts if text and label not in hidden]))
+
+
+def print_finding(audit: Audit) -> None:
+    screen = console()
+    for index, finding in enumerate(findings_of(audit)):
+        screen.print(end="\n" * bool(index))
+        _print_finding(screen, finding)
+
+
+def print_tally(audit: Audit) -> None:
+    """Each misprint with its reading and assumptions, the counts, and the comments that would unlock the most."""
+    screen, findings = console(), findings_of(audit)
+    for finding in findings:
+        if finding.result.failure or finding.verdict is Verdict.REFUTED:
+            screen.print()
+            is_plain = finding.verdict is Verdict.REFUTED and "doubl" not in (finding.result.failure or "")
+            _print_finding(screen, finding, ("FAILED", *_ON_REQUEST) if is_plain else ())
+    known = sum(each.verdict is each.claim.expected is Verdict.REFUTED for each in findings)
+    style = "bold red" if any(finding.result.failure for finding in findings) else "bold"
+    line = f"\n{audit.subject.name}: {tally(findings)}." + f" Marked as known misprints: {known}." * bool(known)
+    screen.print(Text(printable(line), style), soft_wrap=True)
+    if comments := best_comments(findings):
+        screen.print("These comments, each before its display, would unlock the most:")
+    for place, text, count in comments:
+        screen.print(Text(printable(f"{place}: {text}   ({count} formula{'s' * (count > 1)})")), soft_wrap=True)
