@@ -51,7 +51,7 @@ class ClaimFile(pytest.File):
             claims = read_file(self.path).claims
         except InputError as error:
             raise self.CollectError(str(error)) from None
-        tested = (claim for claim in claims if not getattr(claim, "defines", ""))
+        tested = (claim for claim in claims if not getattr(claim, "defined", ""))
         return (ClaimItem.from_parent(self, name=claim.id, claim=claim) for claim in tested)
 
 

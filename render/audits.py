@@ -11,9 +11,9 @@ from emproof.papers import NAMES
 from emproof.render.decisions import decision_facts, decision_json, facts_table, repair_text, verdict_text, witness_text
 from emproof.render.documents.findings import finding_of
 from emproof.render.documents.terminal import print_lines, print_tally, printable
-from emproof.verify.documents.records import Manuscript
 from emproof.render.terminal import console, table
 from emproof.verify.claims import Audit, Result
+from emproof.verify.documents.records import Manuscript
 from emproof.verify.verdict import Decision, Verdict
 
 _VERDICT_WIDTH = max(map(len, Verdict))
@@ -61,7 +61,9 @@ def failure_facts(result: Result) -> list[tuple[str, str]]:
     """What a person needs to see why a claim failed."""
     facts = [("claim", one_line(result.claim.printed)), ("source", result.claim.source)]
     if finding := finding_of(result):
-        return [(label, printable(text)) for label, text in (*facts, ("reading", finding.claim.reading), *finding.facts())]
+        return [
+            (label, printable(text)) for label, text in (*facts, ("reading", finding.claim.reading), *finding.facts())
+        ]
     facts += decision_facts(result.decision)
     if result.correction is not None and result.correction.verdict is not Verdict.PROVED:
         facts += ((f"correction, {label}", text) for label, text in decision_facts(result.correction))

@@ -15,7 +15,9 @@ _LISTED_IDS = 8
 
 
 def run(
-    claim: Annotated[list[str], typer.Argument(metavar="ID", help="Such as hess.eq18b, FILE.toml::ID or FILE.tex::LABEL.")],
+    claim: Annotated[
+        list[str], typer.Argument(metavar="ID", help="Such as hess.eq18b, FILE.toml::ID or FILE.tex::LABEL.")
+    ],
     timeout: TimeoutOption = DEFAULT_SECONDS,
     as_json: JsonFlag = False,
 ) -> None:
@@ -47,7 +49,9 @@ def _show_formulas(audit: "Audit", as_json: bool) -> NoReturn:
     if audit.unfinished:
         raise Unsettled("interrupted")
     if as_json:
-        print_json(result_json(audit.subject.name, audit.results[0]) if len(audit.results) == 1 else audits_json([audit]))
+        print_json(
+            result_json(audit.subject.name, audit.results[0]) if len(audit.results) == 1 else audits_json([audit])
+        )
     else:
         print_finding(audit)
     raise typer.Exit(exit_code([audit]))

@@ -42,7 +42,9 @@ def run(
     if as_json:
         balls = [complex_ball_json(ball, digits) for _, ball, _ in rows]
         reading = {"reading": "; ".join(each.formula for each in texts)} if latex else {}
-        print_json({**reading, "values": balls, "names": [name for name, _, _ in rows], "units": [unit for _, _, unit in rows]})
+        print_json(
+            {**reading, "values": balls, "names": [name for name, _, _ in rows], "units": [unit for _, _, unit in rows]}
+        )
         return
     width = max(len(name) for name, _, _ in rows)
     for name, ball, unit in rows:

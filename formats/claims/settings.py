@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace, replace
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
 from emproof.formats.claims.tables import Table
@@ -13,8 +13,8 @@ from emproof.verify.claims.settings import building_on, lineage, own_results, qu
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.expressions import checked_spans
 from emproof.verify.functions.typeset import SIGNS
-from emproof.verify.language.latex.formula import read_statements
 from emproof.verify.language.definitions import split_definitions
+from emproof.verify.language.latex.formula import read_statements
 
 SETTING_KEYS = ("uses", "where", "definitions")
 _DERIVATION_KEYS = ("id", "title", *SETTING_KEYS, "steps", "rests_on")
@@ -160,7 +160,9 @@ def _step(table: Table, setting: Setting) -> Step:
         said = assertions(table, kind, with_own_names(table, setting))
         own = with_own_names(table, setting)
         if any(each.setting.let != own.let for each in said) or len({each.setting.where for each in said}) > 1:
-            table.refuse(kind, "this formula needs definitions or conditions of its own; make it a claim, or a statement")
+            table.refuse(
+                kind, "this formula needs definitions or conditions of its own; make it a claim, or a statement"
+            )
         where = (*table.texts("where"), *(said[0].setting.where[len(own.where) :] if said else ()))
         return Step("statement", why, setting, tuple(each.text for each in said), where=where)
     with table.blaming(kind):

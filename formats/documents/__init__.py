@@ -33,5 +33,9 @@ def _items(path: Path) -> list[Item]:
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the name of a document ends in one of {', '.join(SUFFIXES)}")
     if suffix == ".ipynb":
-        return notebook_items(path, read_text(path, max_characters=MAX_NOTEBOOK_CHARACTERS, max_line=MAX_NOTEBOOK_CHARACTERS))
-    return _MARKUP[suffix](path, read_text(path, max_characters=MAX_CHARACTERS)) if suffix in _MARKUP else tex_items(path)
+        return notebook_items(
+            path, read_text(path, max_characters=MAX_NOTEBOOK_CHARACTERS, max_line=MAX_NOTEBOOK_CHARACTERS)
+        )
+    return (
+        _MARKUP[suffix](path, read_text(path, max_characters=MAX_CHARACTERS)) if suffix in _MARKUP else tex_items(path)
+    )

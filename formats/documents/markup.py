@@ -20,7 +20,9 @@ _OPENING = re.compile(
 )
 _AFTER_DISPLAY = re.compile(r"[ \t]*(?:\(([\w:.-]+)\)[ \t]*$|\{#([\w:.-]+)\})", re.MULTILINE)
 _OPTION = re.compile(r"\s*:([\w-]+):[ \t]*(.*)")
-_INDENTED_CODE = re.compile(r"^(?![ \t]|[-*+>]|\d+[.)]|!!!|\?\?\?|\$\$)(.+\n)((?:[ \t]*\n)+(?:(?: {4}|\t).*\n(?:[ \t]*\n)*)+)", re.MULTILINE)
+_INDENTED_CODE = re.compile(
+    r"^(?![ \t]|[-*+>]|\d+[.)]|!!!|\?\?\?|\$\$)(.+\n)((?:[ \t]*\n)+(?:(?: {4}|\t).*\n(?:[ \t]*\n)*)+)", re.MULTILINE
+)
 _MAX_FORMULA_CHARACTERS = 60_000
 _NOT_PROSE = ("code", "code-block", "sourcecode", "literalinclude", "plot", "doctest", "testcode", "ipython", "raw")
 _ROLE = re.compile(r":math:`([^`]{1,2000})`")
@@ -93,7 +95,11 @@ class _Collector:
         elif kind != "code" and (sign[-1] != "[" or re.search(r"[=\\^<>]", inside)):  # not an escaped [1]
             inside = re.sub(r"\n[ \t]*>+", "\n", inside) if _is_quoted(text, opening.start()) else inside
             label = _AFTER_DISPLAY.match(text, end + len(closing))
-            self.display(f"{sign}{inside}{closing}" if kind == "environment" else inside, place, label[1] or label[2] if label else "")
+            self.display(
+                f"{sign}{inside}{closing}" if kind == "environment" else inside,
+                place,
+                label[1] or label[2] if label else "",
+            )
         return end + len(closing)
 
     def _fenced(self, text: str, opening: re.Match[str], place: Place) -> int:
@@ -125,7 +131,9 @@ def notebook_items(path: Path, text: str) -> list[Item]:
         first, inner = lines.at(searched), Lines(source)
         is_spread = is_listed and text[searched - 1 : searched].isspace() and len(lines.starts) > 2
 
-        def place_at(offset: int, first: int = first, inner: Lines = inner, is_spread: bool = is_spread, number: int = number) -> Place:
+        def place_at(
+            offset: int, first: int = first, inner: Lines = inner, is_spread: bool = is_spread, number: int = number
+        ) -> Place:
             return Place(str(path), first + (inner.at(offset) - 1) * is_spread, number)
 
         if kind == "markdown":
@@ -171,7 +179,9 @@ def rst_items(path: Path, text: str) -> list[Item]:
         is_target = bool(re.fullmatch(r"\.\.\s+_.*:|\.\.", line)) and not "".join(lines[at + 1 : at + 2]).strip()
         end = _block_end(lines, at) if has_block and not is_target else at + 1
         if directive and name == "math":
-            collector.directive([directive[2].strip(), *dedent("\n".join(lines[at + 1 : end])).split("\n")], place, label)
+            collector.directive(
+                [directive[2].strip(), *dedent("\n".join(lines[at + 1 : end])).split("\n")], place, label
+            )
         elif is_comment:
             collector.comment("\n".join([line[2:], *lines[at + 1 : end]]), place)
         label, at = line[2:].strip(" _:") if is_target else label * (not line), end

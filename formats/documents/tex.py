@@ -259,7 +259,9 @@ class _File:
         first = stream.argument()
         top, bottom = (first, stream.until("}")) if stream.skip("{") else ((), first)
         more = (sign, *stream.until("}")) if top and stream.skip("{") else ()
-        stream.push("\\frac", "{", sign, *(("^", "2") if more else power), *top, "}", "{", sign, *bottom, *power, *more, "}")
+        stream.push(
+            "\\frac", "{", sign, *(("^", "2") if more else power), *top, "}", "{", sign, *bottom, *power, *more, "}"
+        )
 
 
 def _is_conditional(token: str) -> bool:

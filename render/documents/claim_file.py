@@ -39,7 +39,7 @@ def _lines(finding: Finding) -> Iterator[str]:
     yield from (f"# {line}" if is_noted else line for line in said)
     if is_noted or finding.is_unjudged or claim.expected is Verdict.REFUTED:
         yield f'expect = "{Verdict.NOTED if is_noted else verdict if finding.is_unjudged else claim.expected}"'
-    if note := claim.reading if claim.defines else finding.reason:
+    if note := claim.reading if claim.defined else finding.reason:
         yield f"note = {_text(note)}"
 
 

@@ -27,7 +27,7 @@ class Finding:
 
     @property
     def is_unjudged(self) -> bool:
-        return self.verdict not in (Verdict.PROVED, Verdict.REFUTED) and not self.claim.defines
+        return self.verdict not in (Verdict.PROVED, Verdict.REFUTED) and not self.claim.defined
 
     @property
     def reason(self) -> str:
@@ -81,11 +81,12 @@ class Finding:
             **({"cell": place.cell} if place.cell else {}),
             "printed": self.claim.printed,
             "reading": self.claim.reading,
-            "defines": self.claim.defines or None,
+            "defines": self.claim.defined or None,
             "where": self.where,
             "definitions": self.definitions,
             "reason": self.reason or None,
-            "comment": self.advice and {"text": self.advice[1], "file": self.advice[0].file, "line": self.advice[0].line},
+            "comment": self.advice
+            and {"text": self.advice[1], "file": self.advice[0].file, "line": self.advice[0].line},
             "caveats": [caveat.reason for caveat in self.claim.caveats if self.claim.statements],
         }
 
@@ -106,7 +107,9 @@ def findings_of(audit: Audit) -> list[Finding]:
 
 
 def tally(findings: Iterable[Finding]) -> str:
-    counts = Counter("definitions" if each.claim.defines else "open" if each.is_unjudged else each.verdict for each in findings)
+    counts = Counter(
+        "definitions" if each.claim.defined else "open" if each.is_unjudged else each.verdict for each in findings
+    )
     judged = f"{counts[Verdict.PROVED]} proved, {counts[Verdict.REFUTED]} refuted, {counts['open']} not judged"
     return judged + f"; {counts['definitions']} definition{'s' * (counts['definitions'] != 1)}"
 

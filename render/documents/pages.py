@@ -47,7 +47,7 @@ def _entry(finding: Finding) -> Entry:
     except InputError:
         typeset = ""
     facts = tuple((label, printable(text)) for label, text in finding.facts())
-    word = "defines" if finding.claim.defines else finding.verdict
+    word = "defines" if finding.claim.defined else finding.verdict
     return Entry(finding.claim.id, finding.verdict, word, finding.claim.reading, typeset, facts)
 
 

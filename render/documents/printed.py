@@ -9,7 +9,16 @@ from emproof.verify.language.latex.cursor import is_digit
 from emproof.verify.language.latex.tokens import Token, Tokens, tokenize
 
 _CHARACTERS = {command: sign for sign, command in reversed(TEX_SIGNS.items()) if command[0] == "\\"}
-_CHARACTERS |= {"-": "−", "*": "∗", "'": "′", "\\prime": "′", "\\dots": "…", "\\implies": "⇒", "\\|": "‖", "\\degree": "°"}
+_CHARACTERS |= {
+    "-": "−",
+    "*": "∗",
+    "'": "′",
+    "\\prime": "′",
+    "\\dots": "…",
+    "\\implies": "⇒",
+    "\\|": "‖",
+    "\\degree": "°",
+}
 _CHARACTERS |= {"\\{": "{", "\\}": "}", "\\%": "%", "\\epsilon": "ϵ", "\\phi": "ϕ", "\\dagger": "†"}
 _CHARACTERS |= {"\\lfloor": "⌊", "\\rfloor": "⌋", "\\lceil": "⌈", "\\rceil": "⌉"}
 _OVER = {"\\hat": "^", "\\tilde": "~", "\\bar": "‾", "\\overline": "‾", "\\dot": "˙", "\\ddot": "¨", "\\check": "ˇ"}
@@ -86,7 +95,9 @@ def _node(token: Token) -> str:
     if text in ("\\frac", "\\binom", "\\root"):
         first, second = (_row(item.items) for item in token.items)
         binomial = f'<mrow><mo>(</mo><mfrac linethickness="0">{first}{second}</mfrac><mo>)</mo></mrow>'
-        return {"\\frac": f"<mfrac>{first}{second}</mfrac>", "\\root": f"<mroot>{second}{first}</mroot>"}.get(text, binomial)
+        return {"\\frac": f"<mfrac>{first}{second}</mfrac>", "\\root": f"<mroot>{second}{first}</mroot>"}.get(
+            text, binomial
+        )
     if text == "\\mathrm" and "\\" not in token.word and "^" not in token.word:
         return f"<mtext>{escape(token.source if ' ' in token.source else token.word).replace(' ', '&nbsp;')}</mtext>"
     if token.items or text == "{":

@@ -21,7 +21,7 @@ def printable(text: str) -> str:
 
 
 def _heading(finding: Finding) -> Text:
-    word = Text("defines", "dim") if finding.claim.defines else verdict_text(finding.verdict)
+    word = Text("defines", "dim") if finding.claim.defined else verdict_text(finding.verdict)
     cell = f" (cell {finding.claim.place.cell})" * bool(finding.claim.place.cell)
     return Text.assemble(printable(f"{finding.claim.place}: "), word, " ", (finding.claim.id, "bold"), cell)
 
@@ -32,7 +32,9 @@ def print_lines(audit: Audit) -> None:
     for finding in findings:
         text = " ".join(printable(finding.reason if finding.is_unjudged else finding.claim.reading).split())
         short = text if len(text) <= _LINE_CHARACTERS else f"{text[: _LINE_CHARACTERS - 3]}..."
-        screen.print(Text.assemble(_heading(finding), "  ", (short, "dim" if finding.is_unjudged else "")), soft_wrap=True)
+        screen.print(
+            Text.assemble(_heading(finding), "  ", (short, "dim" if finding.is_unjudged else "")), soft_wrap=True
+        )
     if any(finding.claim.assumed and not finding.is_unjudged for finding in findings):
         screen.print(Text("Symbols are taken as positive, unless the document says otherwise.", "dim"))
 

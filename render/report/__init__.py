@@ -10,10 +10,8 @@ from emproof.formats.baseline import Baseline, baseline_text, read_baseline, upd
 from emproof.formats.files import updating, whole_file
 from emproof.render.report.document import document_of
 from emproof.render.report.figures import pictures
-from emproof.render.report.pages import FORMATS, _environment, page
+from emproof.render.report.pages import FORMATS, page
 from emproof.verify.claims import Audit
-from emproof.verify.documents.records import Manuscript
-from emproof.render.documents.pages import manuscript_page
 from emproof.verify.errors import InputError, did_you_mean
 
 __all__ = ["ReportFile", "write_reports"]
@@ -39,11 +37,8 @@ def write_reports(
     contents: dict[Path, bytes] = {}
     for audit in _one_per_subject(audits):
         name, is_part = audit.subject.name, len(audit.results) < len(audit.subject.ids)
-        stem = name.replace("/", "-") + "-selection" * is_part
-        if isinstance(audit.subject, Manuscript):
-            contents |= {out / f"{stem}.{suffix}": manuscript_page(audit, suffix, _environment(suffix, False)).encode() for suffix in suffixes}
-            continue
         document, figures = document_of(audit), [] if is_part else pictures(name, out, draw=not dry_run)
+        stem = name.replace("/", "-") + "-selection" * is_part
         contents |= {out / f"{stem}.{suffix}": page(document, figures, suffix).encode() for suffix in suffixes}
         contents |= {out / figure.path: figure.png for figure in figures}
     files = _store(contents, dry_run)

@@ -1,3 +1,3 @@
-"""The displayed formulas of a manuscript as claims: what each defines, what it says, and when a failure is a misprint."""
+"""The displayed formulas of a manuscript as claims: what each defines and says, and when a failure is a misprint."""
 
 __all__: list[str] = []

@@ -30,7 +30,9 @@ def statement_of(left: Side, sign: str, right: Side, clause: Clause | None, know
 
 def has_units(tree: Expr, known: Knowledge) -> bool:
     quantities = (node.name for node in reached([tree], known.definitions) if node.op == "quantity")
-    return any(any(unit(name).dimension) for name in quantities) or not known.free(tree).isdisjoint(known.context.declared.units)
+    return any(any(unit(name).dimension) for name in quantities) or not known.free(tree).isdisjoint(
+        known.context.declared.units
+    )
 
 
 def _last_digit(text: str) -> Fraction:
@@ -53,13 +55,18 @@ def looser(statement: Statement, left: Side, right: Side, known: Knowledge) -> I
             yield _near(value, printed, step / 2 + carried * abs(printed)), "if its numbers are taken as rounded"
         if statement.relation == "~":
             step = _last_digit(digits)
-            yield _near(value, printed + step / 2 * (1 if printed > 0 else -1), step / 2), f"if {digits} is cut short, not rounded"
+            yield (
+                _near(value, printed + step / 2 * (1 if printed > 0 else -1), step / 2),
+                f"if {digits} is cut short, not rounded",
+            )
         if name and "quantity" not in statement.right.ops:
             yield _near(left.tree, printed, step / 2), f"if the left side is in {name} already"
         return
     numbers = [node.rational for node in reached((left.tree, right.tree), known.definitions) if node.op == "number"]
     if any(number and (number.denominator > 10 or number > 200) for number in numbers) or right.decimals:
-        spread = sum((_last_digit(text) / Fraction(text) for text in right.decimals if len(text.strip("0.")) > 1), carried)
+        spread = sum(
+            (_last_digit(text) / Fraction(text) for text in right.decimals if len(text.strip("0.")) > 1), carried
+        )
         tolerance = Within(wrap(max(spread, _ROUND_CONSTANTS)))
         yield Statement("~", left.tree, right.tree, clause=tolerance), "if its numbers are taken as rounded"
 

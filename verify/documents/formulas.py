@@ -40,7 +40,7 @@ class _Read:
     caveats: tuple[Caveat, ...]
 
 
-def noted(display: Display, *caveats: Caveat, reading: str = "", defines: str = "") -> DisplayClaim:
+def noted(display: Display, *caveats: Caveat, reading: str = "", defined: str = "") -> DisplayClaim:
     return DisplayClaim(
         "",
         display.printed,
@@ -49,7 +49,7 @@ def noted(display: Display, *caveats: Caveat, reading: str = "", defines: str = 
         place=display.place,
         latex=display.latex,
         reading=reading,
-        defines=defines,
+        defined=defined,
         caveats=caveats,
     )
 
@@ -82,7 +82,7 @@ class Formulas:
 
     def named(self, claims: list[DisplayClaim]) -> list[DisplayClaim]:
         """Takes note of a display's claims, now that they have their ids."""
-        self._defined_by |= {claim.defines: claim.id for claim in claims if claim.defines}
+        self._defined_by |= {claim.defined: claim.id for claim in claims if claim.defined}
         ids = {assertion: claim.id for claim in claims for assertion in claim.statements}
         for link in self._fresh:
             self._count += 1
@@ -109,7 +109,9 @@ class Formulas:
             except (InputError, RecursionError) as error:
                 yield part.label_at(part.tokens[0].place), noted(occasion.display, _unread(error))
 
-    def _part(self, part: Part, occasion: Occasion, hints: list[Statement], caveats: list[Caveat]) -> Iterator[tuple[str, DisplayClaim]]:
+    def _part(
+        self, part: Part, occasion: Occasion, hints: list[Statement], caveats: list[Caveat]
+    ) -> Iterator[tuple[str, DisplayClaim]]:
         try:
             conditions = read_conditions(part.conditions, self.known.context, Remarks())
         except InputError:
@@ -192,7 +194,10 @@ class _Chain:
                 reported.add(read)
                 continue
             if last and len(set(pending)) < 2:
-                yield read.side.place, self._link(last, pending[0] if pending else "=", read, is_first=last is reads[0] and not head)
+                yield (
+                    read.side.place,
+                    self._link(last, pending[0] if pending else "=", read, is_first=last is reads[0] and not head),
+                )
             last, pending = read, []
 
     def _new_head(self, tokens: Tokens) -> Head | None:
@@ -214,51 +219,78 @@ class _Chain:
         assert isinstance(read, _Read)
         body, name, parameters = read.side.tree, head.name, head.parameters
         free, is_number = known.free(body), known.context.shape(body) == SCALAR
-        if (parameters and free.isdisjoint(parameters)) or (name in ("i", "j") and not free) or "oo" in (body.op, *(a.op for a in body.args if body.op == "neg")):
+        if (
+            (parameters and free.isdisjoint(parameters))
+            or (name in ("i", "j") and not free)
+            or "oo" in (body.op, *(a.op for a in body.args if body.op == "neg"))
+        ):
             return None
         if "order" in body.ops or (head.is_bold and is_number):
             return None
         is_indexed = bool(head.indices) and free.issuperset(head.indices)
         if is_indexed:
             is_spare = head.stem not in known.spellings.styles and not known.context.is_taken(head.stem)
-            name, parameters = head.stem if is_spare and head.stem not in ("gamma", "pi") else name, (*head.indices, *parameters)
+            name, parameters = (
+                head.stem if is_spare and head.stem not in ("gamma", "pi") else name,
+                (*head.indices, *parameters),
+            )
         doubts = [*read.caveats, *self.caveats]
-        is_loose = any(sign != "=" and not (isinstance(each, _Read) and each.side.printed) for sign, each in zip(signs, reads, strict=True))
+        is_loose = any(
+            sign != "=" and not (isinstance(each, _Read) and each.side.printed)
+            for sign, each in zip(signs, reads, strict=True)
+        )
         if is_loose or signs[index] != "=":
             doubts.append(Caveat("it is approximate"))
         if self.conditions != Conditions():
             doubts.append(Caveat("it holds under a condition"))
         inherited = (
-            Caveat(f"it uses {name} of {place}, where {each.reason}", each.advice and replace(each.advice, before=place))
+            Caveat(
+                f"it uses {name} of {place}, where {each.reason}", each.advice and replace(each.advice, before=place)
+            )
             for each in doubts
         )
         with suppress(InputError):
             known.define(name, Definition(parameters, body), inherited)
             known.indexed |= {head.stem: (name, len(head.indices))} if is_indexed else {}
             reading = f"{head_text(name, parameters)} = {plain(body)}"
-            return noted(self.occasion.display, Caveat(f"it defines {name}"), reading=reading, defines=name)
+            return noted(self.occasion.display, Caveat(f"it defines {name}"), reading=reading, defined=name)
         return None
 
     def _link(self, left: _Read, sign: str, right: _Read, is_first: bool) -> DisplayClaim:
         known, display = self.known, self.occasion.display
         is_exact = sign == "=" and "order" not in left.side.tree.ops | right.side.tree.ops
         try:
-            statement = digits.statement_of(left.side, sign, right.side, None if is_exact else self.conditions.clause, known)
+            statement = digits.statement_of(
+                left.side, sign, right.side, None if is_exact else self.conditions.clause, known
+            )
         except InputError as error:
             return noted(display, Caveat(str(error)), reading=f"{plain(left.side.tree)} ~ {plain(right.side.tree)}")
         if self.occasion.is_given:
             if statement.relation == "~" or statement.clause:
                 statement = Statement("=", left.side.tree, right.side.tree)
             known.hypotheses.append(statement)
-            return noted(display, Caveat("it is given, and a hypothesis from here on"), reading=statement_text(statement))
+            return noted(
+                display, Caveat("it is given, and a hypothesis from here on"), reading=statement_text(statement)
+            )
         assertion, assumed = self._assertion(statement)
         sides = (statement.left, statement.right)
         names, free = known.names(statement.trees), known.free(*statement.trees)
-        caveats = [*left.caveats, *right.caveats, *self.caveats, *(c for name in sorted(names) for c in known.caveats.get(name, ()))]
-        caveats += [Caveat(f"it is an equation beside '{self.conditions.clause}'")] * (is_exact and bool(self.conditions.clause))
+        caveats = [
+            *left.caveats,
+            *right.caveats,
+            *self.caveats,
+            *(c for name in sorted(names) for c in known.caveats.get(name, ())),
+        ]
+        caveats += [Caveat(f"it is an equation beside '{self.conditions.clause}'")] * (
+            is_exact and bool(self.conditions.clause)
+        )
         is_premise = names.isdisjoint(known.definitions) and _written(sides[0]) != _written(sides[1])
         hints = [*self.hints, *self.formulas.said_of(free)]
-        close = (hint for hint in dict.fromkeys(hints) if hint.left != hint.right and not free.isdisjoint(known.free(hint.left)))
+        close = (
+            hint
+            for hint in dict.fromkeys(hints)
+            if hint.left != hint.right and not free.isdisjoint(known.free(hint.left))
+        )
         looser = digits.looser(statement, left.side, right.side, known)
         claim = DisplayClaim(
             "",
@@ -271,7 +303,9 @@ class _Chain:
             latex=display.latex,
             reading=assertion.text,
             caveats=tuple(dict.fromkeys(caveats)),
-            premise=Caveat("it is a premise: its sides have different symbols", Advice("given")) if is_premise else None,
+            premise=Caveat("it is a premise: its sides have different symbols", Advice("given"))
+            if is_premise
+            else None,
             assumed=assumed,
             builds_on=self.formulas.definers(names & known.definitions.keys()),
             earlier=self.formulas.earlier(statement),

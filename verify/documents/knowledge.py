@@ -128,7 +128,9 @@ class Knowledge:
         """What it says of a name replaces what was said before. A range of a defined name becomes a hypothesis."""
         own = declaring([text], VOCABULARY)
         vocabulary = own if ":" in text else self._vocabulary
-        found = read_assumptions([text], self._for_comments(replace(vocabulary, symbols=self._vocabulary.symbols | own.symbols)))
+        found = read_assumptions(
+            [text], self._for_comments(replace(vocabulary, symbols=self._vocabulary.symbols | own.symbols))
+        )
         checked_spans(found.domain)
         if ":" not in text:
             self.hypotheses += found.hypotheses
@@ -152,13 +154,15 @@ class Knowledge:
     def setting(
         self, statements: Iterable[Statement], spans: Sequence[str] = (), conditions: Sequence[Statement] = ()
     ) -> tuple[Setting, tuple[str, ...]]:
-        """Only what the statements need, and the assumptions in it that are ours. `spans` and `conditions` are local."""
+        """Only what the statements need, with the assumptions that are ours. `spans` and `conditions` are local."""
         statements = list(statements)
         trees = [tree for link in (*statements, *conditions) for tree in link.trees]
         hypotheses = self._relevant(trees, list(conditions))
         names, local = self.names(trees), declaring(spans, VOCABULARY).symbols
         nodes_used = reached(trees, self.definitions)
-        is_spatial = names & (self.coordinates | self._vocabulary.fields) or any(n.op in nodes.NABLA for n in nodes_used)
+        is_spatial = names & (self.coordinates | self._vocabulary.fields) or any(
+            n.op in nodes.NABLA for n in nodes_used
+        )
         keys = [*(sorted(names - local)), *(COORDINATE_SPANS if is_spatial else ())]
         stated = [self.declarations[key].text for key in keys if key in self.declarations]
         known = {*self.declarations, *self.coordinates, *local, *self.definitions}

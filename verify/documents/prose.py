@@ -64,7 +64,9 @@ class Passage:
                 with suppress(InputError):
                     remarks = Remarks()
                     trees = [read_side(side, context, remarks).tree for side in sides]
-                    for left, sign, right in zip(trees, relations, trees[1:], strict=False) if not remarks.definitions else ():
+                    for left, sign, right in (
+                        zip(trees, relations, trees[1:], strict=False) if not remarks.definitions else ()
+                    ):
                         yield Statement(signs.RELATIONS[sign], left, right)
 
 

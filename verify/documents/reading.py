@@ -107,7 +107,9 @@ def _obey(comment: str, formulas: Formulas) -> Iterator[str]:
             formulas.known.assume(rest) if word == "where" else formulas.known.let(rest)
 
 
-def _claims(formulas: Formulas, occasion: Occasion, tokens: Tokens | Unreadable, modes: set[str]) -> Iterator[DisplayClaim]:
+def _claims(
+    formulas: Formulas, occasion: Occasion, tokens: Tokens | Unreadable, modes: set[str]
+) -> Iterator[DisplayClaim]:
     """With the label of its row as the id of each."""
     display = occasion.display
     labels = {kind: text.strip() for kind, text in reversed(_LABEL.findall(display.latex))}

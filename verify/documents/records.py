@@ -95,7 +95,7 @@ class DisplayClaim(Claim):
     """Its display, with the macros written out."""
     reading: str = ""
     """In the plain language. Empty if it could not be read."""
-    defines: str = ""
+    defined: str = ""
     caveats: tuple[Caveat, ...] = ()
     """For one without statements, why it is noted. Otherwise what stands against calling it refuted."""
     premise: Caveat | None = None

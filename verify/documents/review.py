@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from flint import acb
+
+from emproof.verify.algebra.points import Point, generic_points
+from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.claims import Assertion, Claim
-from emproof.verify.claims.settings import question
+from emproof.verify.claims.settings import question, scope_of
 from emproof.verify.claims.steps import decide_assertion, in_doubles
 from emproof.verify.deadline import Crash, within
 from emproof.verify.documents.knowledge import plain
@@ -12,6 +16,7 @@ from emproof.verify.documents.prose import SOLVING
 from emproof.verify.documents.records import Advice, Caveat, DisplayClaim, Noted
 from emproof.verify.documents.variants import variants
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.expressions import lower_tree
 from emproof.verify.language.definitions import free_symbols, reached
 from emproof.verify.language.tree import BINDERS, Expr
 from emproof.verify.prover.decide import decide
@@ -19,7 +24,8 @@ from emproof.verify.prover.question import Question
 from emproof.verify.statements import with_repair
 from emproof.verify.verdict import Decision, Verdict, conjunction, undecided
 
-TRIAL_SECONDS = 5.0
+TRIAL_SECONDS = 15.0
+_SAMPLES, _BITS = 3, 40
 _HOLDING = (Verdict.PROVED, Verdict.SUPPORTED)
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "!=": "="}
 
@@ -43,7 +49,7 @@ def judge(claim: Claim) -> Decision:
 def _reviewed(claim: DisplayClaim) -> Decision:
     (assertion,) = claim.statements
     posed = question(assertion)
-    decision = within(4 * TRIAL_SECONDS, decide, posed) if claim.premise else decide(posed)
+    decision = within(2 * TRIAL_SECONDS, decide, posed) if claim.premise else decide(posed)
     if decision.verdict is Verdict.REFUTED:
         if caveat := next(_explanations(claim, posed, decision), None):
             return noted(caveat)
@@ -73,7 +79,9 @@ def _explanations(claim: DisplayClaim, posed: Question, decision: Decision) -> I
     for variant in variants(claim, posed):
         verdict = _verdict(variant.assertion)
         is_open = variant.is_premise and verdict is Verdict.UNDECIDED
-        if (verdict in _HOLDING or is_open) and (not variant.unless_proved or _verdict(variant.unless_proved) not in _HOLDING):
+        if (verdict in _HOLDING or is_open) and (
+            not variant.unless_proved or _verdict(variant.unless_proved) not in _HOLDING
+        ):
             if not is_open:
                 yield variant.caveat
             unsure.append(replace(variant.caveat, reason=variant.caveat.reason.replace("it follows", "it may follow")))
@@ -91,12 +99,29 @@ def _explanations(claim: DisplayClaim, posed: Question, decision: Decision) -> I
             yield Caveat(reason, Advice(f"forget {left.name}", link.place))
 
 
-def _varies(side: Expr, name: str, assertion: Assertion, posed: Question) -> bool:
-    """A symbol that cancels does not count."""
-    span = posed.domain.get(name)
-    if span is None or span.integer:
-        return True
-    return _verdict(replace(assertion, text=f"diff({plain(side)}, {name}) = 0")) is not Verdict.PROVED
+def _varying(assertion: Assertion, side: Expr, names: frozenset[str]) -> list[str]:
+    """Those of the symbols by which the side changes at some sample point. One that cancels does not."""
+    scope = scope_of(assertion.setting)
+    entries = lower_tree(side, scope).entries
+    first, *others = generic_points(scope.assumptions.domain, _SAMPLES)
+
+    def values(point: Point) -> list[acb]:
+        return [ball_at(entry, point, _BITS) for entry in entries]
+
+    def is_same(point: Point) -> bool:
+        return all(a.is_finite() and b.is_finite() and a.overlaps(b) for a, b in zip(start, values(point), strict=True))
+
+    if not names.union(*(entry.symbols for entry in entries)) <= first.keys():
+        return sorted(names)
+    start = values(first)
+    return [name for name in sorted(names) if not all(is_same({**first, name: other[name]}) for other in others)]
+
+
+def _own_symbols(assertion: Assertion, side: Expr, names: frozenset[str]) -> list[str]:
+    try:
+        return within(TRIAL_SECONDS, _varying, assertion, side, names) if names else []
+    except (InputError, Unsettled):
+        return sorted(names)
 
 
 def _no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Caveat]:
@@ -104,10 +129,7 @@ def _no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Caveat]:
     (statement,), (assertion,) = posed.statements, claim.statements
     sides = (statement.left, statement.right)
     free = [free_symbols(side, posed.definitions) for side in sides]
-    own = [
-        [name for name in sorted(free[index] - free[1 - index]) if _varies(side, name, assertion, posed)]
-        for index, side in enumerate(sides)
-    ]
+    own = [_own_symbols(assertion, side, free[index] - free[1 - index]) for index, side in enumerate(sides)]
     advice = Advice(f"forget {claim.restates}" if claim.restates else "given")
     if statement.relation in _OPPOSITE and any(own):
         opposite = f"{plain(sides[0])} {_OPPOSITE[statement.relation]} {plain(sides[1])}"
@@ -118,8 +140,20 @@ def _no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Caveat]:
         yield Caveat(f"it is a value for some {', '.join(own[0] or own[1])}", Advice(f"let {name} = ..."))
     if all(own):
         yield Caveat(f"it ties {', '.join(own[0])} to {', '.join(own[1])}, which nothing before it does", advice)
-    if claim.restates and not any(free) and statement.right.ops <= {"number", "neg", "quantity", "mul", "div", "pi", "pow"}:
-        is_literal = posed.definitions[claim.restates].body.ops <= {"number", "neg", "quantity", "mul", "div", "pi", "pow"}
+    if (
+        claim.restates
+        and not any(free)
+        and statement.right.ops <= {"number", "neg", "quantity", "mul", "div", "pi", "pow"}
+    ):
+        is_literal = posed.definitions[claim.restates].body.ops <= {
+            "number",
+            "neg",
+            "quantity",
+            "mul",
+            "div",
+            "pi",
+            "pow",
+        }
         if is_literal:
             yield Caveat(f"it gives {claim.restates} another value", advice)
     if (free[0] or free[1]) and SOLVING.fullmatch(claim.cue) and (not claim.restates or any(own)):
@@ -135,6 +169,8 @@ def _no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Caveat]:
         yield Caveat(f"it fails in general, but after '{claim.cue}' it may be a special case", advice)
     if any(own) and (regime := next((hint for hint in claim.hints if hint.relation == "~"), None)):
         yield Caveat(f"it fails in general, but the text limits {regime.left}", advice)
-    in_definitions = {node.name for node in reached([each.body for each in posed.definitions.values()], {}) if node.op == "symbol"}
+    in_definitions = {
+        node.name for node in reached([each.body for each in posed.definitions.values()], {}) if node.op == "symbol"
+    }
     if claim.restates and (new := [name for name in own[1] if name not in in_definitions]) and len(new) > 1:
         yield Caveat(f"it states {claim.restates} by the new symbols {', '.join(new)}", advice)

@@ -17,7 +17,23 @@ from emproof.verify.language.tree import Expr, rewrite, symbol, walk
 from emproof.verify.prover.question import Question
 
 _TRIGONOMETRIC = ("sin", "cos", "tan", "cot", "sec", "csc")
-_BRANCHING = ("sqrt", "abs", "log", "log10", "arg", "sign", "re", "im", "asin", "acos", "atan", "acosh", "atanh", "Min", "Max")
+_BRANCHING = (
+    "sqrt",
+    "abs",
+    "log",
+    "log10",
+    "arg",
+    "sign",
+    "re",
+    "im",
+    "asin",
+    "acos",
+    "atan",
+    "acosh",
+    "atanh",
+    "Min",
+    "Max",
+)
 _MAX_PAIRS = 6
 
 
@@ -61,7 +77,9 @@ def _from_prose(claim: DisplayClaim, assertion: Assertion, posed: Question) -> I
         yield Variant(Assertion(assertion.text, setting), Caveat(f"it holds with {text} of the text", Advice(comment)))
     if len(lets) > 1:
         text = "; ".join(lets.values())
-        yield Variant(Assertion(assertion.text, together), Caveat(f"it holds with {text} of the text", Advice(f"let {text}")))
+        yield Variant(
+            Assertion(assertion.text, together), Caveat(f"it holds with {text} of the text", Advice(f"let {text}"))
+        )
 
 
 def _further_assumptions(claim: DisplayClaim, posed: Question) -> Iterator[tuple[str, ...]]:
@@ -70,7 +88,9 @@ def _further_assumptions(claim: DisplayClaim, posed: Question) -> Iterator[tuple
     nodes = reached(posed.trees, posed.definitions)
 
     def under(*ops: str) -> list[str]:
-        return sorted(ours & free_symbols(Expr("list", tuple(node for node in nodes if node.op in ops)), posed.definitions))
+        return sorted(
+            ours & free_symbols(Expr("list", tuple(node for node in nodes if node.op in ops)), posed.definitions)
+        )
 
     def stem(name: str) -> str:
         return name.partition("_")[0]
@@ -86,8 +106,14 @@ def _further_assumptions(claim: DisplayClaim, posed: Question) -> Iterator[tuple
         yield (f"{narrow[0]}: integer [2, oo)",)
     is_ordered = any(link.relation not in ("=", "~") for link in posed.statements)
     roots = [node for node in nodes if node.op == "pow" and node.args[1].integer is None]
-    delicate = sorted(ours) if is_ordered else under(*_BRANCHING, "summation", "integrate", "limit", *["pow"] * bool(roots))
-    if angles := [name for name in under(*_TRIGONOMETRIC) if name in delicate and stem(name) in (*signs.ANGLES, "alpha", "delta", "x")]:
+    delicate = (
+        sorted(ours) if is_ordered else under(*_BRANCHING, "summation", "integrate", "limit", *["pow"] * bool(roots))
+    )
+    if angles := [
+        name
+        for name in under(*_TRIGONOMETRIC)
+        if name in delicate and stem(name) in (*signs.ANGLES, "alpha", "delta", "x")
+    ]:
         yield from ((f"{', '.join(angles)}: (0, {end})",) for end in ("pi", "pi/2"))
     for name in delicate[:_MAX_PAIRS]:
         yield from ((f"{name}: {span}",) for span in ("(0, 1)", "(1, oo)"))
@@ -98,8 +124,16 @@ def _further_assumptions(claim: DisplayClaim, posed: Question) -> Iterator[tuple
 
 def _differences(nodes: list[Expr], ours: set[str], posed: Question) -> list[str]:
     """The radicands and the arguments of moduli whose sign is open, each way round."""
-    inner = (node.args[0] for node in nodes if node.op in ("sqrt", "abs", "log") or (node.op == "pow" and node.args[1].integer is None))
-    open_ = [tree for tree in dict.fromkeys(inner) if any(n.op in ("neg", *_TRIGONOMETRIC) for n in walk(tree)) and "I" not in tree.ops]
+    inner = (
+        node.args[0]
+        for node in nodes
+        if node.op in ("sqrt", "abs", "log") or (node.op == "pow" and node.args[1].integer is None)
+    )
+    open_ = [
+        tree
+        for tree in dict.fromkeys(inner)
+        if any(n.op in ("neg", *_TRIGONOMETRIC) for n in walk(tree)) and "I" not in tree.ops
+    ]
     usable = [tree for tree in open_ if tree.symbols and free_symbols(tree, posed.definitions) <= posed.domain.keys()]
     return [plain(each) for tree in usable[: _MAX_PAIRS // 2] for each in (tree, Expr("neg", (tree,)))] * bool(ours)
 
@@ -138,16 +172,22 @@ def _building_on(link: Link, assertion: Assertion, posed: Question) -> Iterator[
         yield Variant(Assertion(assertion.text, setting.given(**{head: plain(right)})), caveat, link.assertion)
     elif statement.left is not left or statement.right is not right:
         bodies = {head_text(name, each.parameters): swapped(each.body) for name, each in posed.definitions.items()}
-        changed = Assertion(statement_text(_with(statement, swapped)), setting.given(**{h: plain(b) for h, b in bodies.items()}))
+        changed = Assertion(
+            statement_text(_with(statement, swapped)), setting.given(**{h: plain(b) for h, b in bodies.items()})
+        )
         if left in reached(posed.trees, posed.definitions):
             yield Variant(changed, caveat, link.assertion)
     if statement.left is right:
         across = Assertion(statement_text(_with(replace(statement, left=left), lambda tree: tree)), setting)
         yield Variant(across, Caveat(f"its left side is that of {where}, which does not hold"), link.assertion)
     if not link.is_balanced:
-        yield Variant(Assertion(assertion.text, setting.given(link.assertion.text)), caveat, link.assertion, is_premise=True)
+        yield Variant(
+            Assertion(assertion.text, setting.given(link.assertion.text)), caveat, link.assertion, is_premise=True
+        )
 
 
 def _with(statement: Statement, change: Callable[[Expr], Expr]) -> Statement:
     """Only a printed number keeps its text."""
-    return replace(statement.mapped(change), right_text=statement.right_text * (statement.relation == "~" and not statement.clause))
+    return replace(
+        statement.mapped(change), right_text=statement.right_text * (statement.relation == "~" and not statement.clause)
+    )

@@ -170,7 +170,9 @@ def _integral(parser: "Parser", scripts: Scripts) -> Expr:
         parser.cursor.at, parser.remarks.doubts[doubts:] = start, []
         with _binding(parser, variable):
             body, variable, spare = _integrand(parser)
-    if (named and _variable(parser, named[0]) is not variable) or (outer is None and (spare or at_differential(parser))):
+    if (named and _variable(parser, named[0]) is not variable) or (
+        outer is None and (spare or at_differential(parser))
+    ):
         parser.refuse("the differentials do not match the integral signs; write \\mathrm{d} for each")
     parser.differentials = outer if outer is None else outer + spare
     after: list[Expr] = []
@@ -264,7 +266,7 @@ def _operand(parser: "Parser", variable: Expr) -> Expr:
     first, *rest = parser.factors() or parser.unexpected()
     whole = parser.product([first, *rest])
     if rest and _depends(parser, after := parser.product(rest), variable):
-        if is_bracket or not after.ops.isdisjoint(("diff", "hat")) and _depends(parser, first, variable):
+        if is_bracket or (not after.ops.isdisjoint(("diff", "hat")) and _depends(parser, first, variable)):
             parser.ambiguous(f"diff({whole}, {variable})", f"diff({first}, {variable})*{after}")
         if _depends(parser, first, variable):
             parser.doubt(f"the derivative is read as that of all of {whole}")
@@ -283,7 +285,9 @@ def _differentiated(parser: "Parser", body: Expr, steps: list[tuple[Expr, Expr]]
         is_declared = all(map(parser.is_taken, body.symbols)) and not context.is_document
         if not _depends(parser, body, variable) and not is_declared and body.op not in ("number", "diff"):
             name = min(context.free(body), default="i")
-            parser.refuse(f"nothing says how {body if body.symbols else name} depends on {variable}", f"{name}: function")
+            parser.refuse(
+                f"nothing says how {body if body.symbols else name} depends on {variable}", f"{name}: function"
+            )
         found = forms.form("diff", [body, (variable, order)], bool)
         body = found or parser.refuse(f"{order} is no order of a derivative up to {forms.MAX_DERIVATIVE_ORDER}")
     return body
@@ -303,7 +307,15 @@ def _nabla(parser: "Parser", scripts: Scripts) -> Expr:
     cursor = parser.cursor
     if scripts.low or typed(scripts.high or ()) not in ("", "2"):
         parser.refuse("this kind of nabla cannot be read")
-    op = "laplacian" if scripts.high else "divergence" if cursor.skip("\\cdot") else "curl" if cursor.skip("\\times") else "grad"
+    op = (
+        "laplacian"
+        if scripts.high
+        else "divergence"
+        if cursor.skip("\\cdot")
+        else "curl"
+        if cursor.skip("\\times")
+        else "grad"
+    )
     if not parser.at_factor():
         parser.refuse("a nabla needs its operand right after it")
     factors = [parser.factor()]
@@ -334,11 +346,15 @@ def between_limits(parser: "Parser", body: Expr, scripts: Scripts) -> Expr:
 
     def value(tokens: Tokens) -> Expr:
         point, nodes = parser.whole(tokens), reached([body], parser.context.definitions)
-        is_plain = "diff" not in body.ops and "call" not in body.ops and body.symbols.isdisjoint(parser.context.definitions)
+        is_plain = (
+            "diff" not in body.ops and "call" not in body.ops and body.symbols.isdisjoint(parser.context.definitions)
+        )
         if is_plain and "oo" not in point.ops and "hat" not in body.ops:
             return substitute(body, {variable.name: point})
         if any(node.op in (*NOT_ANALYTIC, "Piecewise", "ceiling") for node in nodes):
             parser.refuse(f"{body} may jump at {point}; define it as a function of {variable}")
         return Expr("limit", (body, variable, point))
 
-    return Expr("add", (value(split(scripts.high, "=")[-1]), Expr("neg", (value(low),)))) if scripts.high else value(low)
+    return (
+        Expr("add", (value(split(scripts.high, "=")[-1]), Expr("neg", (value(low),)))) if scripts.high else value(low)
+    )

@@ -147,7 +147,7 @@ def link(left: Side, sign: str, right: Side, clause: Clause | None) -> Statement
         raise Unreadable("an O-term needs its limit after a comma, as in x \\to 0", right.place)
     if has_order or (clause and relation in "=~" and (relation == "~" or isinstance(clause, Tends))):
         is_zero = relation == "~" and right.tree.rational == 0
-        if relation == "=" and not has_order or is_zero:
+        if (relation == "=" and not has_order) or is_zero:
             raise Unreadable(f"{clause} belongs to an approximation, or under a \\lim", right.place)
         return Statement(relation, left.tree, right.tree, clause=clause)
     if relation != "~":
@@ -167,7 +167,11 @@ def with_rounding(side: Side) -> Expr | None:
     (text,) = side.decimals
     numbers = [node for node in walk(side.tree) if node.op == "number"]
     number = next((node for node in numbers if node.rational and node.rational == type(node.rational)(text)), None)
-    if number is None or number.integer is not None or any(n.op == "pow" and number in walk(n.args[1]) for n in walk(side.tree)):
+    if (
+        number is None
+        or number.integer is not None
+        or any(n.op == "pow" and number in walk(n.args[1]) for n in walk(side.tree))
+    ):
         return None
     return rewrite(side.tree, lambda node: Expr("rounded", (node,), text) if node is number else node)
 

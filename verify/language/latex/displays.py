@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.cursor import depths, is_digit, split, typed
@@ -87,7 +88,11 @@ def _continues(before: list[Token], row: Tokens, cells: list[Token]) -> bool:
     solid = [token for token in cells if token.text != "\\quad"]
     if not before or not solid:
         return bool(before)
-    if before[-1].text in _CONTINUING or solid[0].text in signs.RELATIONS or depths([*before, solid[0]])[-1] > (solid[0].text in signs.CLOSING):
+    if (
+        before[-1].text in _CONTINUING
+        or solid[0].text in signs.RELATIONS
+        or depths([*before, solid[0]])[-1] > (solid[0].text in signs.CLOSING)
+    ):
         return True
     is_indented = row[0].text in ("&", "\\quad") or not states(solid)
     return (solid[0].text in signs.OPERATORS and (is_indented or solid[0].text != "-")) or not states(before)
@@ -106,9 +111,8 @@ def _lines(tokens: Tokens) -> Iterator[tuple[list[Token], list[tuple[int, str]]]
         if not _continues(line, row, cells):
             yield line, marks
             line, marks = [], []
-        elif line and (first := next((token for token in cells if token.text != "\\quad"), None)):
-            if first.text == line[-1].text and first.text in _CONTINUING:
-                line.pop()  # a sign that is repeated after the break
+        elif line[-1].text in _CONTINUING and [line[-1].text] == [t.text for t in cells if t.text != "\\quad"][:1]:
+            line.pop()  # a sign that is repeated after the break
         line += cells
         marks.append((row[0].place, next(filter(None, (*labels[index:], *reversed(labels))), "")))
     yield line, marks
@@ -131,7 +135,11 @@ def _pieces(line: list[Token]) -> list[Part]:
             pieces.append(Part([], opener))
         elif token.text == "\\quad":
             goes_on = after is None or not current or current[-1].text in _CONTINUING or not states(current)
-            if not goes_on and after and (after.text not in _CONTINUING or (after.text == "-" and states(line[index:]))):
+            if (
+                not goes_on
+                and after
+                and (after.text not in _CONTINUING or (after.text == "-" and states(line[index:])))
+            ):
                 pieces.append(Part([]))
         elif token.text in _STOPS:
             pieces += [Part([], token.text)] * bool(current)
@@ -146,7 +154,11 @@ def _with_lists(pieces: list[Part]) -> list[Part]:
     for piece in pieces:
         if joined and piece.opener == "," and not (states(piece.tokens) and states(joined[-1].tokens)):
             is_bracketed = piece.tokens[0].text == "(" and states(piece.tokens[1:-1])
-            starts_list = states(joined[-1].tokens) and not is_digit(piece.tokens[0]) and piece.tokens[0].text not in ("\\dots", "\\pm", "-")
+            starts_list = (
+                states(joined[-1].tokens)
+                and not is_digit(piece.tokens[0])
+                and piece.tokens[0].text not in ("\\dots", "\\pm", "-")
+            )
             if not is_bracketed and not starts_list:
                 joined[-1].tokens += [Token(",", piece.tokens[0].place), *piece.tokens]
                 continue
@@ -158,7 +170,11 @@ def _as_condition(piece: Part, main: Part) -> list[Token] | None:
     tokens = piece.tokens
     if tokens[0].text == "(" and tokens[-1].text == ")" and states(tokens[1:-1]):
         return tokens[1:-1]
-    is_range = not states(tokens, ("=", "\\approx", "\\sim")) and states(tokens) and states(main.tokens, ("=", "\\approx", "\\sim"))
+    is_range = (
+        not states(tokens, ("=", "\\approx", "\\sim"))
+        and states(tokens)
+        and states(main.tokens, ("=", "\\approx", "\\sim"))
+    )
     is_list = states(tokens, (",",)) and any(token.text == "\\dots" for token in tokens) and states(tokens)
     is_regime = states(tokens, (*signs.REGIMES, "\\in"))
     is_bound = len(split(tokens, *signs.RELATIONS)[0]) == 1 and states(tokens) and not states(tokens, ("=", "\\approx"))
@@ -180,7 +196,7 @@ def parts_of(tokens: Tokens) -> list[Part]:
             own += [] if condition else [replace(piece, labels=labels)]
             was_condition = bool(condition)
         parts += own
-    for before, part in zip(parts, parts[1:], strict=False):
+    for before, part in pairwise(parts):
         if part.opener in ("\\implies", "or"):
             before.is_implied = part.is_implied = True
     return parts

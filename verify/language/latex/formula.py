@@ -71,13 +71,17 @@ def _readings(part: Part, context: Context) -> Iterator[Reading]:
             raise Unreadable("a statement needs a relation, such as =, \\le or \\approx", part.tokens[-1].place)
         conditions = read_conditions(part.conditions, context, remarks)
         sides = [read_side(side, context, remarks) for side in tokens]
-        is_approximate = any(sign in ("\\approx", "\\sim") for sign in relations) or any("order" in s.tree.ops for s in sides)
+        is_approximate = any(sign in ("\\approx", "\\sim") for sign in relations) or any(
+            "order" in s.tree.ops for s in sides
+        )
         for left, sign, right in zip(sides, relations, sides[1:], strict=False):
             is_exact = is_approximate and sign == "=" and "order" not in left.tree.ops | right.tree.ops
             statement = link(left, sign, right, None if is_exact else conditions.clause)
             if conditions.clause and not is_approximate:
                 raise Unreadable(f"'{conditions.clause}' belongs to an approximation", right.place)
-            said = [each.mapped(lambda tree: _unshadowed(tree, context)) for each in (statement, *conditions.hypotheses)]
+            said = [
+                each.mapped(lambda tree: _unshadowed(tree, context)) for each in (statement, *conditions.hypotheses)
+            ]
             texts = [statement_text(each, context.vocabulary.symbols | context.definitions.keys()) for each in said]
             yield _reading(texts[0], [*conditions.spans, *texts[1:]], remarks)
 
@@ -96,7 +100,9 @@ def read_value(text: str, scope: Scope, signs: tuple[Sign, ...]) -> Reading:
 def _unshadowed(tree: Expr, context: Context) -> Expr:
     """An undeclared I or E is a symbol here, but the constant in the user's plain assumptions and definitions."""
     free = {name for name in ("I", "E") if not context.is_taken(name)}
-    return rewrite(tree, lambda node: symbol(f"{node.name}_symbol") if node.op == "symbol" and node.name in free else node)
+    return rewrite(
+        tree, lambda node: symbol(f"{node.name}_symbol") if node.op == "symbol" and node.name in free else node
+    )
 
 
 def _reading(text: str, where: list[str], remarks: Remarks) -> Reading:

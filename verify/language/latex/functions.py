@@ -39,7 +39,9 @@ def _function_ahead(parser: "Parser") -> tuple[str, str, int] | None:
     if token.text in signs.LETTERS or typed(token.items) in signs.LETTERS:
         return None
     if not word and token.text.isalpha():
-        ahead = "".join(each.text if len(each.text) == 1 and not each.spaced else " " for each in map(cursor.peek, range(1, 6)))
+        ahead = "".join(
+            each.text if len(each.text) == 1 and not each.spaced else " " for each in map(cursor.peek, range(1, 6))
+        )
         word = next((name for name in _WITHOUT_FONT if (token.text + ahead).startswith(name)), "")
         length = len(word)
         is_short = word in ("Re", "Im", "ln") and cursor.peek(length).text not in (*_OPENING, "\\frac")

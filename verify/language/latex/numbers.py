@@ -109,7 +109,7 @@ def take_unit(parser: "Parser") -> str:
             is_greek = count == 1 and tokens[0].text == "\\Omega"
             if is_greek and (cursor.peek(1).text.isalpha() or parser.is_taken("Omega")):
                 return ""
-            if is_greek and not tokens[0].spaced and (not cursor.peek(1) is cursor.end or parser.depth > 1):
+            if is_greek and not tokens[0].spaced and (cursor.peek(1) is not cursor.end or parser.depth > 1):
                 return ""
             if is_greek:
                 parser.doubt("Omega is read as the ohm", "Omega: positive")

@@ -93,7 +93,9 @@ def certain_label(high: Tokens | None) -> str:
     """The name of a superscript that can be no power: a sign, a word, or a bracket around one letter or digit."""
     text = typed(high or ())
     is_word = high is not None and len(high) == 1 and high[0].text == "\\mathrm" and high[0].word.isalpha()
-    is_label = text in ("+", "-", "\\perp", "\\parallel", "\\|", "\\max", "\\min") or re.fullmatch(r"\((\w+|[-+])\)", text)
+    is_label = text in ("+", "-", "\\perp", "\\parallel", "\\|", "\\max", "\\min") or re.fullmatch(
+        r"\((\w+|[-+])\)", text
+    )
     return script_name(high or ()) if is_label or (is_word and text not in ("i", "j", "e")) else ""
 
 

@@ -75,7 +75,7 @@ def label_of(parser: "Parser", letter: Letter) -> str:
         return ""
     if label := certain_label(high):
         return label
-    if not text.isalnum() or (text.isdigit() and text != "0") or parser.is_taken(text[0]) and len(text) == 1:
+    if not text.isalnum() or (text.isdigit() and text != "0") or (parser.is_taken(text[0]) and len(text) == 1):
         return ""
     if parser.is_taken(letter.name(text)) and not text.isdigit() and len(text) > 1:
         return script_name(high)
@@ -91,7 +91,7 @@ def label_of(parser: "Parser", letter: Letter) -> str:
 
 def _constant(parser: "Parser", letter: Letter) -> Expr | None:
     stem, scripts, context = letter.stem, letter.scripts, parser.context
-    if letter.upright and stem == "gamma" or (stem == "gamma" and [t.word for t in scripts.low or ()] == ["E"]):
+    if (letter.upright and stem == "gamma") or (stem == "gamma" and [t.word for t in scripts.low or ()] == ["E"]):
         return parser.scripted(Expr("EulerGamma"), replace(scripts, low=None)) if scripts.low else None
     if letter.accents or letter.styles or scripts.low or scripts.primes:
         return None
@@ -187,8 +187,16 @@ def _own_function(parser: "Parser", letter: Letter) -> Expr | None:
     rest = replace(scripts, low=None, primes=0, high=None if label else scripts.high)
     for spelled, order in ((letter, 0), (unprimed, scripts.primes)):
         name = function_name(context, name_of(context, spelled, label))
-        is_field = name in context.vocabulary.fields and has_bracket and looks_like_arguments(parser.cursor.bracket_ahead() or ())
-        if (context.is_function(name) or is_field) and name not in parser.bound and name not in dict(context.indexed.values()):
+        is_field = (
+            name in context.vocabulary.fields
+            and has_bracket
+            and looks_like_arguments(parser.cursor.bracket_ahead() or ())
+        )
+        if (
+            (context.is_function(name) or is_field)
+            and name not in parser.bound
+            and name not in dict(context.indexed.values())
+        ):
             return _applied(parser, name, [], wrap(order), rest)
         if parser.is_taken(name) and not context.is_function(name):
             return None
@@ -216,7 +224,9 @@ def _applied(parser: "Parser", name: str, given: list[Expr], order: Expr, rest: 
     context, cursor = parser.context, parser.cursor
     count, bracket = context.vocabulary.defined.get(name), cursor.bracket_ahead()
     if count is None:
-        has_more = (bracket is not None and (not given or looks_like_arguments(bracket))) or (not given and cursor.peek().text in "([")
+        has_more = (bracket is not None and (not given or looks_like_arguments(bracket))) or (
+            not given and cursor.peek().text in "(["
+        )
     else:
         has_more = len(given) < count and (bracket is not None or cursor.peek().text == "(")
     operands = [*given, *(arguments(parser) if has_more else ())]
@@ -237,7 +247,11 @@ def derivative(parser: "Parser", call: Expr, index: int, order: Expr) -> Expr:
         return call
     context, point = parser.context, call.args[index]
     others = call.with_args(ONE if at == index else arg for at, arg in enumerate(call.args))
-    is_variable = point.op == "symbol" and point.name not in (*context.definitions, *context.vocabulary.whole, *parser.indices)
+    is_variable = point.op == "symbol" and point.name not in (
+        *context.definitions,
+        *context.vocabulary.whole,
+        *parser.indices,
+    )
     if is_variable and point.name not in context.free(others):
         return Expr("diff", (call, point, order))
     parameters: list[Expr] = []
@@ -253,12 +267,17 @@ def derivative(parser: "Parser", call: Expr, index: int, order: Expr) -> Expr:
     return Expr("call", call.args, name)
 
 
-def _script_operands(parser: "Parser", pattern: tuple[str, ...], sign: Sign, tokens: Tokens | None) -> dict[str, Tokens] | None:
+def _script_operands(
+    parser: "Parser", pattern: tuple[str, ...], sign: Sign, tokens: Tokens | None
+) -> dict[str, Tokens] | None:
     parts = split(tokens, ",") if tokens else []
     if len(parts) != len(pattern):
         return None
     pairs = list(zip(pattern, parts, strict=True))
-    if all(is_index(parser, part) or not sign.family if name in sign.operands else typed(part) == name for name, part in pairs):
+    if all(
+        is_index(parser, part) or not sign.family if name in sign.operands else typed(part) == name
+        for name, part in pairs
+    ):
         return {name: part for name, part in pairs if name in sign.operands}
     return None
 
@@ -275,7 +294,14 @@ def matching_signs(parser: "Parser", letter: Letter) -> Iterator[tuple[Sign, dic
             continue
         high = scripts.high if sign.high else None
         is_fenced = bool(re.fullmatch(r"\(.+\)", typed(scripts.high or ())))
-        if is_fenced != sign.fenced_high or (sign.family and not sign.high and scripts.high and stem in "PY" and scripts.low and not typed(scripts.high) == "2"):
+        if is_fenced != sign.fenced_high or (
+            sign.family
+            and not sign.high
+            and scripts.high
+            and stem in "PY"
+            and scripts.low
+            and typed(scripts.high) != "2"
+        ):
             continue
         loose = replace(sign, family="") if letter.upright else sign
         low = _script_operands(parser, sign.low, loose, scripts.low)
@@ -299,7 +325,9 @@ def _special_function(parser: "Parser", letter: Letter) -> Expr | None:
     if letter.stem == "delta" and not parser.is_taken(letter.name()) and (low := letter.scripts.low):
         has_two = len(split(low, ",")) == 2 or (len(low) == 2 and not all(map(is_digit, low)))
         if has_two and (letter.upright or is_index(parser, low)):
-            return parser.scripted(Expr("KroneckerDelta", tuple(indices(parser, low, 2))), replace(letter.scripts, low=None))
+            return parser.scripted(
+                Expr("KroneckerDelta", tuple(indices(parser, low, 2))), replace(letter.scripts, low=None)
+            )
     if not (matches := sorted(matching_signs(parser, letter), key=lambda match: not match[0].high)):
         return None
     sign, in_scripts = matches[0]
@@ -334,7 +362,9 @@ def _entry(parser: "Parser", letter: Letter) -> Expr | None:
     shape = parser.context.shape(whole)
     if shape == SCALAR or letter.styles or parser.is_taken(letter.name()) or not is_index(parser, letter.scripts.low):
         return None
-    return parser.scripted(whole, letter.scripts) if shape == MATRIX or typed(letter.scripts.low or ()) in "123" else None
+    return (
+        parser.scripted(whole, letter.scripts) if shape == MATRIX or typed(letter.scripts.low or ()) in "123" else None
+    )
 
 
 def _symbol(parser: "Parser", letter: Letter) -> Expr:
@@ -342,15 +372,22 @@ def _symbol(parser: "Parser", letter: Letter) -> Expr:
     label = label_of(parser, letter)
     name, rest = name_of(context, letter, label), Scripts(high=None if label else scripts.high, starred=scripts.starred)
     if letter.upright and (name in _WORDS_OF_PROSE or (name == "d" and not parser.is_taken("d"))):
-        parser.refuse("a differential stands outside an integral" if name == "d" else f"the word '{name}' is no formula")
+        parser.refuse(
+            "a differential stands outside an integral" if name == "d" else f"the word '{name}' is no formula"
+        )
     if "vec" in letter.styles and not context.is_vector(name) and name not in context.definitions:
-        parser.refuse(f"{name} is set as a vector, but not declared", f"{name}: {'vector field' if name[0].isupper() else 'vector'}")
+        parser.refuse(
+            f"{name} is set as a vector, but not declared",
+            f"{name}: {'vector field' if name[0].isupper() else 'vector'}",
+        )
     if _has_bound_index(parser, scripts.low) and name not in context.definitions:
         return _sequence(parser, letter, label, rest)
     if not parser.is_taken(name):
         _remark_on_free(parser, letter, name)
     if (bracket := parser.cursor.bracket_ahead()) is not None and _is_called(parser, letter, name, bracket):
-        if name not in context.definitions or not {str(each) for each in arguments(parser)} <= context.free(symbol(name)):
+        if name not in context.definitions or not {str(each) for each in arguments(parser)} <= context.free(
+            symbol(name)
+        ):
             parser.refuse(f"{name} looks like a function, but is neither declared nor defined", f"{name}: function")
         return parser.scripted(parser.scripted(symbol(name), rest))
     return parser.scripted(symbol(name), rest)
@@ -407,7 +444,10 @@ def at_function_or_vector(parser: "Parser") -> bool:
         (letter.stem == "e" and letter.scripts.high is not None and (letter.upright or not parser.is_taken("e")))
         or "vec" in letter.styles
         or "hat" in letter.accents
-        or any(context.is_function(name) or context.is_vector(name) for name in (letter.name(), letter.stem)[: 1 + (letter.stem in context.indexed)])
+        or any(
+            context.is_function(name) or context.is_vector(name)
+            for name in (letter.name(), letter.stem)[: 1 + (letter.stem in context.indexed)]
+        )
         or any(matching_signs(parser, letter))
     )
     parser.cursor.at = start

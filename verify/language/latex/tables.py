@@ -84,4 +84,6 @@ def condition(parser: "Parser", tokens: Tokens) -> Expr:
         while (relation := signs.RELATIONS.get(parser.cursor.peek().text, "~")) != "~":
             parser.cursor.take()
             links.append(Expr("relation", (left, left := parser.sum()), relation))
-    return Expr("and", tuple(links)) if len(links) > 1 else links[0] if links else parser.refuse(f"{left} is no condition")
+    return (
+        Expr("and", tuple(links)) if len(links) > 1 else links[0] if links else parser.refuse(f"{left} is no condition")
+    )
