@@ -106,7 +106,8 @@ class Zetas:
                 self._lemmas.add(BERNOULLI)
                 values.append(weight * self.algebra.simplify(_bernoulli_series(j, ZERO) / 2))
             else:
-                values.append(-weight * call("digamma", a) if j == 1 else weight * call("zeta", j, a))
+                # As in `_digamma`: Euler's constant cancels only if every term leaves it out.
+                values.append(weight * (-call("digamma", a) - call("EulerGamma") if j == 1 else call("zeta", j, a)))
         return Cited(add(*values), frozenset(self._lemmas))
 
 
