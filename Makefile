@@ -26,7 +26,7 @@ wheel: $(LINKED)  # build it, and try it in an empty folder
 	bash .ci/try-wheel
 
 bench: $(LINKED)
-	$(PIP) cxroots ducc0 miepython skzeros setuptools wheel six
+	$(PIP) cxroots ducc0 miepython scattnlay skzeros setuptools wheel six
 	-$(PIP) --no-build-isolation spherepy
 	set -e; for name in $(BENCHMARKS); do echo "== $$name"; $(BIN)/python benchmarks/$$name.py; done
 
