@@ -58,7 +58,9 @@ def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -
     own = {rewritten.put_in(node) for node in _unmarked(own_nodes, goal) if node.op not in BINDERS}
     own_poles = {pole for node in own for pole in _poles_of(algebra, node)}.union(divisors)
     others = {pole for node in walk(*parts) if node not in own for pole in _poles_of(algebra, node)}
-    beside_divisors = Punctured(goal.domain, divisors)
+    # The normal form clears a complex denominator with its conjugate, which has the same zeros.
+    norms = (divisor * Expr("conjugate", (divisor,)) for divisor in divisors if not algebra.span(divisor).real)
+    beside_divisors = Punctured(goal.domain, (*divisors, *norms))
     brought = [pole for pole in found if pole in others or pole not in own_poles]
     brought = [pole for pole in brought if not beside_divisors.is_nonzero(pole)]
     cases = [pole for pole in brought if not _follows_by_continuity(rewritten, pole, beside_divisors)]
