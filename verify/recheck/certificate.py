@@ -23,6 +23,12 @@ def exact_text(number: Fraction) -> str:
     return f"{decimal:f}" if -8 < decimal.adjusted() < 16 else f"{decimal:e}"
 
 
+def _are_apart(low: Fraction, high: Fraction, gap: Fraction) -> bool:
+    """Whether high - low > gap. Fractions would take ten times as long, to reduce each result."""
+    (a, b), (c, d), (e, f) = low.as_integer_ratio(), high.as_integer_ratio(), gap.as_integer_ratio()
+    return (c * b - a * d) * f > e * b * d
+
+
 class Disc(NamedTuple):
     """A disc round re + j im that holds `multiplicity` zeros."""
 
@@ -52,10 +58,10 @@ class Box(NamedTuple):
     def holds(self, disc: Disc) -> bool | None:
         """Whether the disc lies inside or outside; None if the square round it meets the edge."""
         re, im, radius, _ = disc
-        left, right, bottom, top = re - radius, re + radius, im - radius, im + radius
-        if self.re_min < left and right < self.re_max and self.im_min < bottom and top < self.im_max:
+        margins = (self.re_min, re), (re, self.re_max), (self.im_min, im), (im, self.im_max)
+        if all(_are_apart(low, high, radius) for low, high in margins):
             return True
-        return False if right < self.re_min or self.re_max < left or top < self.im_min or self.im_max < bottom else None
+        return False if any(_are_apart(high, low, radius) for low, high in margins) else None
 
     def touches(self, point: Point) -> bool:
         return self.re_min <= point[0] <= self.re_max and self.im_min <= point[1] <= self.im_max
