@@ -29,7 +29,7 @@ from timing import median_times
 
 from emproof.verify import certify_roots, sphere_resonances
 from emproof.verify.recheck import recheck
-from emproof.verify.roots.bessel import reverse_bessel
+from emproof.verify.roots.evaluation.bessel import reverse_bessel
 
 PEER_SECONDS = {"cxroots": 20, "skzeros": 2}  # of wall time; past this, a peer has given no answer
 Z, P = sp.symbols("z p")

@@ -11,9 +11,9 @@ from matplotlib.patches import Rectangle
 from emproof.render.figures.style import figure
 from emproof.verify.recheck.certificate import Box, SphereMode
 from emproof.verify.roots import Root, Roots, sphere_resonances
-from emproof.verify.roots.contour import Reals
 from emproof.verify.roots.portrait import Portrait
 from emproof.verify.roots.sweep import SweepPoint
+from emproof.verify.roots.zeros.contour import Reals
 
 __all__ = ["draw_dispersion", "draw_portrait", "draw_resonances"]
 

@@ -10,9 +10,10 @@ from emproof.verify.deadline import within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.language.tree import Expr, call, symbol
+from emproof.verify.recheck.arithmetic.models import Unbounded, precision
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Unsupported
 from emproof.verify.recheck.certificate import ORIGIN, ZERO_OVER_ZERO, Certificate, Disc, LeftOut, SphereMode
 from emproof.verify.recheck.factors import check_contour, check_discs, disc_name, zeros_of
-from emproof.verify.recheck.models import Unbounded, precision
 from emproof.verify.recheck.proofs import Invalid, edges_of, place_text, require
 from emproof.verify.recheck.rewriting import check_equal, check_proportional, checked_order
 from emproof.verify.recheck.symbolic.cuts import cut_operands
@@ -22,7 +23,6 @@ from emproof.verify.recheck.symbolic.primitives import to_primitives
 from emproof.verify.recheck.symbolic.source import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity, sphere_form, static_term
 from emproof.verify.recheck.tally import Cluster, clusters, is_left_out, is_resolved
-from emproof.verify.recheck.taylor import Evaluator, Unsupported
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Recheck", "recheck"]

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from emproof.verify.language.tree import Expr
+from emproof.verify.recheck.arithmetic.models import exact, precision
+from emproof.verify.recheck.arithmetic.taylor import Evaluator
 from emproof.verify.recheck.certificate import Box, Branch, Certificate, Disc, Point, RemovablePoint, Tile
-from emproof.verify.recheck.models import exact, precision
 from emproof.verify.recheck.proofs import (
     Invalid,
     bits_below,
@@ -21,7 +22,6 @@ from emproof.verify.recheck.symbolic.cuts import Continuation, continuation, cut
 from emproof.verify.recheck.symbolic.form import Factor, powers_of, quotients
 from emproof.verify.recheck.symbolic.symmetry import has_mirror, phase
 from emproof.verify.recheck.tally import FactorZero, is_left_out, meeting
-from emproof.verify.recheck.taylor import Evaluator
 
 
 def disc_name(disc: Disc) -> str:

@@ -9,9 +9,9 @@ from mpmath import mpc, mpf, nstr
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
+from emproof.verify.recheck.arithmetic.models import Model, Unbounded, exact, precision
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Place
 from emproof.verify.recheck.certificate import Box, Disc, Point
-from emproof.verify.recheck.models import Model, Unbounded, exact, precision
-from emproof.verify.recheck.taylor import Evaluator, Place
 
 _TERMS = 20
 _MAX_HALVINGS = 80

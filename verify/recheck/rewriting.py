@@ -9,11 +9,11 @@ from contextlib import suppress
 from fractions import Fraction
 
 from emproof.verify.language.tree import Expr
+from emproof.verify.recheck.arithmetic.models import Model, Unbounded, exact, precision
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Place
 from emproof.verify.recheck.certificate import Box, RemovablePoint
-from emproof.verify.recheck.models import Model, Unbounded, exact, precision
 from emproof.verify.recheck.proofs import bits_below, require
 from emproof.verify.recheck.symbolic.exact import vanishing_order
-from emproof.verify.recheck.taylor import Evaluator, Place
 
 _AGREEMENT_BITS = 100
 _PRECISIONS = (192, 512, 2048, 8192)

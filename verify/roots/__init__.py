@@ -14,8 +14,8 @@ from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError
 from emproof.verify.recheck.certificate import Certificate, Disc, LeftOut, SphereMode
 from emproof.verify.roots.boxes import Edge
+from emproof.verify.roots.evaluation.models import BUDGET
 from emproof.verify.roots.jobs import Sheets, expression_job, sphere_job
-from emproof.verify.roots.models import BUDGET
 from emproof.verify.roots.search import Found
 from emproof.verify.threads import one_at_a_time
 

@@ -11,9 +11,9 @@ from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.errors import InputError
 from emproof.verify.recheck.certificate import Box
 from emproof.verify.recheck.symbolic.source import Let, read_number
-from emproof.verify.roots.counting import round_number, sides_of
-from emproof.verify.roots.expression import constant_ball
+from emproof.verify.roots.evaluation.expression import constant_ball
 from emproof.verify.roots.search import Target
+from emproof.verify.roots.zeros.counting import round_number, sides_of
 
 Edge = str | int | float | Fraction
 PLAIN_DECIMAL = re.compile(r"-?\d{1,20}(\.\d{1,20})?")  # the full parser would take a tenth of a short search

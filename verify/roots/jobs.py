@@ -18,14 +18,14 @@ from emproof.verify.recheck.symbolic.primitives import quoted
 from emproof.verify.recheck.symbolic.source import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity
 from emproof.verify.roots.boxes import PLAIN_DECIMAL, Edge, read_box
-from emproof.verify.roots.contour import Frame
-from emproof.verify.roots.expression import Program, constant_ball
-from emproof.verify.roots.functions import in_primitives
-from emproof.verify.roots.models import Effort, Singular
+from emproof.verify.roots.evaluation.expression import Program, constant_ball
+from emproof.verify.roots.evaluation.functions import in_primitives
+from emproof.verify.roots.evaluation.models import Effort, Singular
+from emproof.verify.roots.evaluation.sphere import sphere_function
 from emproof.verify.roots.refusals import OBSTACLES, Attempt, refusal
 from emproof.verify.roots.search import FactorSearch, Found, Target, search_sphere
-from emproof.verify.roots.sphere import sphere_function
 from emproof.verify.roots.tiles import meets_a_cut
+from emproof.verify.roots.zeros.contour import Frame
 from emproof.verify.threads import one_at_a_time
 
 MAX_SHEETS = 64

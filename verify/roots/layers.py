@@ -10,7 +10,7 @@ from emproof.verify.functions.mie.formulas import resonance_formula
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.sphere import permittivity, require_mode
 from emproof.verify.roots import Edges, Roots, certify_roots
-from emproof.verify.roots.models import BUDGET
+from emproof.verify.roots.evaluation.models import BUDGET
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["layered_resonances"]

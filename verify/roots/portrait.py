@@ -13,11 +13,11 @@ from emproof.verify.recheck.symbolic.form import form_of
 from emproof.verify.recheck.symbolic.primitives import varying_nodes
 from emproof.verify.recheck.symbolic.source import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity
-from emproof.verify.roots.contour import Frame
-from emproof.verify.roots.expression import Program
-from emproof.verify.roots.functions import in_primitives
-from emproof.verify.roots.models import Analytic, Singular
-from emproof.verify.roots.sphere import sphere_function
+from emproof.verify.roots.evaluation.expression import Program
+from emproof.verify.roots.evaluation.functions import in_primitives
+from emproof.verify.roots.evaluation.models import Analytic, Singular
+from emproof.verify.roots.evaluation.sphere import sphere_function
+from emproof.verify.roots.zeros.contour import Frame
 
 Grid = list[list[float]]
 _SPECIAL_COST = 20  # of a function with a parameter, beside 1 for each operand of any other

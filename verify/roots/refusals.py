@@ -8,10 +8,10 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.table import record_of
 from emproof.verify.recheck.certificate import Box, Point, exact_text
 from emproof.verify.recheck.symbolic.primitives import quoted
-from emproof.verify.roots.contour import Blocked
-from emproof.verify.roots.counting import InnerPole, round_number, sides_of
-from emproof.verify.roots.models import Effort, Exhausted
+from emproof.verify.roots.evaluation.models import Effort, Exhausted
 from emproof.verify.roots.search import Found, Target, Undecided
+from emproof.verify.roots.zeros.contour import Blocked
+from emproof.verify.roots.zeros.counting import InnerPole, round_number, sides_of
 
 Obstacle = Blocked | InnerPole | Undecided | Exhausted
 OBSTACLES = (Blocked, InnerPole, Undecided, Exhausted)

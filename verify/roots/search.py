@@ -27,11 +27,11 @@ from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import Factor, Form
 from emproof.verify.recheck.symbolic.symmetry import has_mirror
 from emproof.verify.recheck.tally import Cluster, FactorZero, clusters, is_left_out, is_resolved, meeting
-from emproof.verify.roots.counting import POLE_BITS, Count, ball_of, bits_for, count_near, simple_point
-from emproof.verify.roots.discs import Goal
-from emproof.verify.roots.expression import quarter_turns
-from emproof.verify.roots.models import MAX_BITS, Analytic, Effort, Singular
+from emproof.verify.roots.evaluation.expression import quarter_turns
+from emproof.verify.roots.evaluation.models import MAX_BITS, Analytic, Effort, Singular
 from emproof.verify.roots.tiles import CountedTile, Sides, Tiler, compiled
+from emproof.verify.roots.zeros.counting import POLE_BITS, Count, ball_of, bits_for, count_near, simple_point
+from emproof.verify.roots.zeros.discs import Goal
 
 _EDGE_BITS = 4096  # a simple zero this close to an edge, beside its own size, counts as lying on it
 _LINE_BITS = 256  # the same for a multiple zero, and for a cut

@@ -15,8 +15,10 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import BRANCH_POINT, Box, Disc, LeftOut, Point
 from emproof.verify.recheck.symbolic.cuts import continuation, cut_operands
 from emproof.verify.recheck.symbolic.form import branch_factors, quotients
-from emproof.verify.roots.contour import EDGES, FINEST, Frame, Line
-from emproof.verify.roots.counting import (
+from emproof.verify.roots.evaluation.expression import Program
+from emproof.verify.roots.evaluation.models import Effort, Exhausted, Singular
+from emproof.verify.roots.zeros.contour import EDGES, FINEST, Frame, Line
+from emproof.verify.roots.zeros.counting import (
     NEAR_EDGE,
     Count,
     InnerPole,
@@ -26,9 +28,7 @@ from emproof.verify.roots.counting import (
     round_number,
     sides_of,
 )
-from emproof.verify.roots.discs import Goal
-from emproof.verify.roots.expression import Program
-from emproof.verify.roots.models import Effort, Exhausted, Singular
+from emproof.verify.roots.zeros.discs import Goal
 
 SINGULAR_POINT = "singular point"
 Sides = tuple[int, ...]

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.recheck import intervals
-from emproof.verify.recheck.models import Model, Unbounded, exact, precision
+from emproof.verify.recheck.arithmetic import intervals
+from emproof.verify.recheck.arithmetic.models import Model, Unbounded, exact, precision
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Place
 from emproof.verify.recheck.symbolic.exact import is_zero, vanishing_order
 from emproof.verify.recheck.symbolic.form import form_of
 from emproof.verify.recheck.symbolic.primitives import to_primitives
 from emproof.verify.recheck.symbolic.source import read_function
-from emproof.verify.recheck.taylor import Evaluator, Place
 
 EXPRESSIONS = [
     *(f"{name}(z)" for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "cosh", "sinc", "asin", "atan", "acosh")),

@@ -7,10 +7,10 @@ import numpy as np
 from flint import ctx
 
 from emproof.verify.recheck.certificate import Disc
-from emproof.verify.roots.contour import FINEST, Blocked, Line, Track, Walker
-from emproof.verify.roots.discs import Goal, Refiner
-from emproof.verify.roots.estimates import Rule, Side, estimate, spread
-from emproof.verify.roots.models import Exhausted
+from emproof.verify.roots.evaluation.models import Exhausted
+from emproof.verify.roots.zeros.contour import FINEST, Blocked, Line, Track, Walker
+from emproof.verify.roots.zeros.discs import Goal, Refiner
+from emproof.verify.roots.zeros.estimates import Rule, Side, estimate, spread
 
 _OFFSETS = (0.043, -0.071, 0.113, -0.157, 0.19)  # of a cut from the mean of the zeros, which is often one of them
 _SAME_PLACE = 1e-3  # of a cell; an estimate that is skipped by mistake comes up again at the next visit

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.recheck.certificate import Box
-from emproof.verify.roots.models import Analytic, Effort, LocalFunction, Singular, magnitude, remainder
+from emproof.verify.roots.evaluation.models import Analytic, Effort, LocalFunction, Singular, magnitude, remainder
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]

@@ -12,10 +12,10 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.form import Cancellations, degree
 from emproof.verify.recheck.symbolic.primitives import constants, varying_nodes
 from emproof.verify.recheck.symbolic.symmetry import REAL, Phase, phase
-from emproof.verify.roots.elimination import determinant_bound
-from emproof.verify.roots.functions import is_real_for_real
-from emproof.verify.roots.models import Singular, disc_ball
-from emproof.verify.roots.operations import operation
+from emproof.verify.roots.evaluation.elimination import determinant_bound
+from emproof.verify.roots.evaluation.functions import is_real_for_real
+from emproof.verify.roots.evaluation.models import Singular, disc_ball
+from emproof.verify.roots.evaluation.operations import operation
 from emproof.verify.series.taylor import Operation
 
 _CONSTANT_BITS = 4096

@@ -10,7 +10,7 @@ from typing import Any
 
 from mpmath import iv
 
-from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact
+from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact
 
 _EXTRA_BITS = 30
 _LARGEST_EXPONENT = 1e15

@@ -8,9 +8,9 @@ from math import factorial, isqrt
 from operator import add, mul
 
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck import bessel, elementary, intervals
-from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact, polynomial, precision
-from emproof.verify.recheck.orders import of_order
+from emproof.verify.recheck.arithmetic import bessel, elementary, intervals
+from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact, polynomial, precision
+from emproof.verify.recheck.arithmetic.orders import of_order
 from emproof.verify.recheck.symbolic.cuts import WITH_CUT
 from emproof.verify.recheck.symbolic.form import Cancellations
 from emproof.verify.recheck.symbolic.primitives import CYLINDER, MAX_ORDER, definition, sign_of, varying_nodes

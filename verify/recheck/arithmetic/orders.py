@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from math import ceil, e, lgamma, log, log2, tau
 
-from emproof.verify.recheck import elementary
-from emproof.verify.recheck.bessel import cylinder_at
-from emproof.verify.recheck.intervals import J, pi
-from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact, precision
+from emproof.verify.recheck.arithmetic import elementary
+from emproof.verify.recheck.arithmetic.bessel import cylinder_at
+from emproof.verify.recheck.arithmetic.intervals import J, pi
+from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact, precision
 
 _GRID = 8  # of the centres
 _RADIUS_BITS = _RATIO_BITS = 3  # of the circle of samples, and of the ratio of the circle of the bound to it

@@ -10,7 +10,7 @@ from emproof.verify.balls.evaluate import evaluate, rational_ball
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
-from emproof.verify.roots.models import Singular, disc_ball, magnitude
+from emproof.verify.roots.evaluation.models import Singular, disc_ball, magnitude
 from emproof.verify.series.coefficients import wide_ball
 from emproof.verify.series.taylor import Operation, composed, rescaled
 

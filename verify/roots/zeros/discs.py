@@ -14,7 +14,15 @@ from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.recheck.certificate import Disc
-from emproof.verify.roots.models import Analytic, Effort, LocalFunction, Singular, magnitude, power_of_two, remainder
+from emproof.verify.roots.evaluation.models import (
+    Analytic,
+    Effort,
+    LocalFunction,
+    Singular,
+    magnitude,
+    power_of_two,
+    remainder,
+)
 
 _MAX_STEPS = 80
 _GUARD_BITS = 24

@@ -5,8 +5,8 @@ from flint import acb, acb_series
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.cuts import WITH_CUT
 from emproof.verify.recheck.symbolic.primitives import CYLINDER
-from emproof.verify.roots import bessel, polynomials
-from emproof.verify.roots.elimination import DETERMINANT
+from emproof.verify.roots.evaluation import bessel, polynomials
+from emproof.verify.roots.evaluation.elimination import DETERMINANT
 from emproof.verify.series import taylor
 from emproof.verify.series.taylor import Operation, composed
 

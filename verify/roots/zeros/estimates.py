@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from emproof.verify.roots.contour import TERMS, Complexes, Reals, Track
+from emproof.verify.roots.zeros.contour import TERMS, Complexes, Reals, Track
 
 MOST_AT_ONCE = 14  # distinct zeros; the moments determine more than this badly
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)

@@ -10,10 +10,10 @@ from functools import lru_cache
 from itertools import count
 from math import factorial, sqrt
 
-from emproof.verify.recheck import elementary
-from emproof.verify.recheck.elementary import entire, solution
-from emproof.verify.recheck.intervals import J, euler_gamma, pi
-from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact, precision
+from emproof.verify.recheck.arithmetic import elementary
+from emproof.verify.recheck.arithmetic.elementary import entire, solution
+from emproof.verify.recheck.arithmetic.intervals import J, euler_gamma, pi
+from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact, precision
 from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
 
 Pair = tuple[Model, Model]  # a value and a slope

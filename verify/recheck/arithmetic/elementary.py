@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from mpmath import bernfrac
 
-from emproof.verify.recheck import intervals
-from emproof.verify.recheck.models import WORKING, Model, Unbounded, exact, polynomial, precision
+from emproof.verify.recheck.arithmetic import intervals
+from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact, polynomial, precision
 
 _SLOWEST_DECAY = 0.95
 _LARGEST_GAMMA = 1e5

@@ -16,7 +16,7 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import ORIGIN, Box
 from emproof.verify.recheck.symbolic.exact import is_zero
 from emproof.verify.recheck.symbolic.sphere import require_mode, sphere_form, static_term
-from emproof.verify.roots.bessel import (
+from emproof.verify.roots.evaluation.bessel import (
     Pair,
     guarded,
     hyp0f1_pair,
@@ -25,8 +25,8 @@ from emproof.verify.roots.bessel import (
     reverse_bessel,
     solution_series,
 )
-from emproof.verify.roots.expression import Program, constant_ball
-from emproof.verify.roots.models import Analytic, LocalFunction
+from emproof.verify.roots.evaluation.expression import Program, constant_ball
+from emproof.verify.roots.evaluation.models import Analytic, LocalFunction
 
 _ONE = acb(1)
 _ORIGIN = 2.0**-20  # nearer to 0 the recurrence, which divides by the centre, loses too many bits

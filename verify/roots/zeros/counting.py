@@ -16,12 +16,12 @@ from emproof.verify.language.tree import Expr, I
 from emproof.verify.recheck.certificate import Box, Disc, RemovablePoint
 from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import powers_of, quotients
-from emproof.verify.roots.contour import FINEST, Blocked, Frame, Line, Track, Walker, winding_number
-from emproof.verify.roots.discs import Goal
-from emproof.verify.roots.expression import Program, constant_ball, quarter_turns
-from emproof.verify.roots.functions import possible_poles
-from emproof.verify.roots.locate import locate
-from emproof.verify.roots.models import Analytic, Effort, Singular, disc_ball
+from emproof.verify.roots.evaluation.expression import Program, constant_ball, quarter_turns
+from emproof.verify.roots.evaluation.functions import possible_poles
+from emproof.verify.roots.evaluation.models import Analytic, Effort, Singular, disc_ball
+from emproof.verify.roots.zeros.contour import FINEST, Blocked, Frame, Line, Track, Walker, winding_number
+from emproof.verify.roots.zeros.discs import Goal
+from emproof.verify.roots.zeros.locate import locate
 
 POLE_BITS = 128
 NEAR_EDGE = 2.0**-22  # of a side; for a zero nearer than about this, moving the edge costs less than passing it

@@ -1,0 +1,1 @@
+"""The checker's own arithmetic: Taylor models in integers, and the functions that it knows."""
