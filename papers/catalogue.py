@@ -16,7 +16,7 @@ _SPHERES = {
     for order, count in enumerate(counts, 1)
 }
 _EVIDENCE = {
-    "hess": "side_lobes phase_along_circle shortening",
+    "hess": "side_lobes nulls_fill phase_along_circle shortening",
     "kuzikova": "resonance far_oscillation inside_reactance low_frequency_pattern low_frequency_reactive inductance "
     "few_harmonics",
     "zhao": "series",

@@ -4,9 +4,9 @@ from functools import cache
 
 import sympy as sp
 
-from emproof.derivations.dipole.field import BETA, Z0
+from emproof.derivations.dipole.field import POTENTIAL, WAVE_NUMBER, Z0, H_phi, beta
 from emproof.derivations.dipole.radiation import r, theta
-from emproof.derivations.steps import Derivation, Step
+from emproof.derivations.steps import Derivation, Step, premise, result
 
 
 def _azimuthal_curl(radial: sp.Expr, polar: sp.Expr) -> sp.Expr:
@@ -15,25 +15,24 @@ def _azimuthal_curl(radial: sp.Expr, polar: sp.Expr) -> sp.Expr:
 
 @cache
 def hertzian_field() -> Derivation:
-    potential = sp.exp(-sp.I * BETA * r) / (4 * sp.pi * r)
-    h, e_r, e_theta = sp.symbols("H_phi E_r E_theta")
-    scale = Z0 / (sp.I * BETA * r)
-    curls = {
-        "H_phi": _azimuthal_curl(potential * sp.cos(theta), -potential * sp.sin(theta)),
-        "E_r": scale * sp.Derivative(sp.sin(theta) * h, theta) / sp.sin(theta),
-        "E_theta": -scale * sp.Derivative(r * h, r),
+    a_z, e_r, e_theta = sp.symbols("A_z E_r E_theta")
+    potential, scale = sp.exp(-sp.I * beta * r) / (4 * sp.pi * r), Z0 / (sp.I * beta * r)
+    curl = _azimuthal_curl(a_z * sp.cos(theta), -a_z * sp.sin(theta))
+    magnetic = sp.factor(curl.xreplace({a_z: potential}).doit())
+    ampere = {
+        e_r: scale * sp.Derivative(sp.sin(theta) * H_phi, theta) / sp.sin(theta),
+        e_theta: -scale * sp.Derivative(r * H_phi, r),
     }
-    magnetic = sp.factor(curls["H_phi"].doit())
     steps = (
-        Step("H is the curl of the vector potential, which points along z", curls["H_phi"], h),
-        Step("Ampère's law, along r", curls["E_r"], e_r),
-        Step("Ampère's law, along theta", curls["E_theta"], e_theta),
-        Step("Faraday's law holds too", _azimuthal_curl(e_r, e_theta), -sp.I * BETA * Z0 * h),
+        WAVE_NUMBER,
+        premise("A current element of unit moment has a retarded vector potential along $z$", {"A_z": potential}),
+        result("The magnetic field is its curl", {"H_phi": magnetic}, Step("Around the axis", H_phi, curl)),
+        result(
+            "Ampère's law gives the electric field",
+            {str(name): sp.factor(law.xreplace({H_phi: magnetic}).doit()) for name, law in ampere.items()},
+            Step("Along the radius", e_r, ampere[e_r]),
+            Step("Along the meridian", e_theta, ampere[e_theta]),
+        ),
+        Step("Faraday's law holds too", _azimuthal_curl(e_r, e_theta), -sp.I * beta * Z0 * H_phi),
     )
-    return Derivation(
-        "The Hertzian dipole",
-        ("r, Z0: positive", "theta: (0, pi)"),
-        {name: sp.factor(curl.xreplace({h: magnetic}).doit()) for name, curl in curls.items()},
-        steps,
-        rests_on=("the retarded vector potential of a current",),
-    )
+    return Derivation("The Hertzian dipole", ("r, Z0: positive", "theta: (0, pi)"), steps=steps, rests_on=(POTENTIAL,))

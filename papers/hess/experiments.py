@@ -35,6 +35,20 @@ def side_lobes() -> Decision:
     )
 
 
+def _from_null(l: float) -> list[float]:
+    """rho |H| along the hyperbola that starts at the current's zero next to the end."""
+    v = 1 - 1 / (2 * l)
+    places = ((l * np.sqrt((u**2 - 1) * (1 - v**2)), l * u * v) for u in 1 + np.geomspace(0.01, 30, 12))
+    return [rho * abs(dipole.field(l, rho, z)[2]) for rho, z in places]
+
+
+def nulls_fill() -> Decision:
+    return evidence(
+        all(_rises(_from_null(l)) for l in (0.55, 0.625, 0.7, 0.8, 0.875, 0.95)),
+        "the factor rises through 12 places on that hyperbola, for 6 half lengths from 0.55 to 0.95 wavelengths",
+    )
+
+
 def _weighted_phase(l: float, v: float) -> tuple[float, bool]:
     """On the circle r = l at the hyperbola v: the phase of E against H, and whether E_rho dominates."""
     e_rho, e_z, h_phi = dipole.field(l, l * (1 - v**2), l * v * np.sqrt(2 - v**2))

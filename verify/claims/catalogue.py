@@ -13,7 +13,7 @@ _BY_MODULE = {
     "energy": "inner_product maxwell_fields mutual_energy reciprocity dissipation current_sheets",
     "geometry": "local_frame loop_clearance",
     "sphere": "sphere_reflection",
-    "dipole.factors": "near_field_factors two_waves prolate_coordinates feed_plane",
+    "dipole.factors": "near_field_factors",
     "dipole.field": "line_field",
     "dipole.hertzian": "hertzian_field",
     "dipole.radiation": "far_field radiated_power",
