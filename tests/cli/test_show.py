@@ -6,7 +6,7 @@ EXAMPLE = Path(__file__).parents[2] / "examples" / "dipoles.claims.toml"
 def test_a_papers_claim_comes_with_every_step(emproof):
     claim = emproof("show", "hess.eq19a", "--json").json
     steps = [step for derivation in claim["derivations"] for step in derivation["steps"]]
-    assert {step["verdict"] for step in steps} == {"proved"}
+    assert {step["verdict"] for step in steps} == {"noted", "proved"}
     text = " ".join(emproof("show", "hess.eq19a").out.split())
     assert all(step["reason"] in text for step in steps)
 

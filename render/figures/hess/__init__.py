@@ -11,48 +11,49 @@ __all__: list[str] = []
 
 _BY_NUMBER: dict[int, tuple[str, Callable[[Path], None]]] = {
     3: (
-        "N_E of the half-wave dipole. Its 0.707 contour is the circle r = l and the hyperbolas ζ = 1/2, which cross in "
-        "two saddles and bound the regions I to IV.",
+        "$N_E$ of the half-wave dipole. Its 0.707 contour is the circle r = l and the hyperbolas ζ = 1/2, which cross "
+        "in two saddles and bound the regions I to IV.",
         partial(maps.draw_electric_factor, 1),
     ),
     4: (
-        "N_H of the half-wave dipole: a ridge of height 1 along z = 0, and 0.707 on the hyperbolas alone.",
+        "$N_H$ of the half-wave dipole: a ridge of height 1 along z = 0, and 0.707 on the hyperbolas alone.",
         partial(maps.draw_magnetic_factor, 1),
     ),
     5: (
-        "N_E of the 3λ/2 dipole. The circle and three hyperbolas, all at 0.707, cross in three saddles a quadrant.",
+        "$N_E$ of the 3λ/2 dipole. The circle and three hyperbolas, all at 0.707, cross in three saddles a quadrant.",
         partial(maps.draw_electric_factor, 2),
     ),
     6: (
-        "N_H of the 3λ/2 dipole: zeros on ζ = 1/3 and 1, ridges on ζ = 0 and 2/3, and 0.707 between them.",
+        "$N_H$ of the 3λ/2 dipole: zeros on ζ = 1/3 and 1, ridges on ζ = 0 and 2/3, and 0.707 between them.",
         partial(maps.draw_magnetic_factor, 2),
     ),
     7: (
-        "n_E of the half-wave dipole: −3.01 dB on the circle and the hyperbolas, and nowhere above 0 dB.",
+        "$n_E$ of the half-wave dipole: −3.01 dB on the circle and the hyperbolas, and nowhere above 0 dB.",
         partial(maps.draw_decibels, E_FACTOR, "$n_E$ (dB)"),
     ),
     8: (
-        "n_H of the half-wave dipole, whose contours are confocal hyperbolas. The line is −3.01 dB.",
+        "$n_H$ of the half-wave dipole, whose contours are confocal hyperbolas. The line is −3.01 dB.",
         partial(maps.draw_decibels, H_FACTOR, "$n_H$ (dB)"),
     ),
     9: (
-        "n_E of the 3λ/2 dipole at −6, −3 and −2 dB. The cells lie above (+) and below (−) −3.01 dB in turn.",
+        "$n_E$ of the 3λ/2 dipole at −6, −3 and −2 dB. The cells lie above (+) and below (−) −3.01 dB in turn.",
         maps.draw_cells,
     ),
     10: (
-        "The near-field impedance of the half-wave dipole: Z0 on ζ = 1/2, less between the two sheets, more outside.",
+        "The near-field impedance of the half-wave dipole: $Z_0$ on ζ = 1/2, less between the sheets, more outside.",
         maps.draw_impedance,
     ),
     11: (
-        "The factors at the feed. Below l = λ/4, N_H0 exceeds 1; below λ/6, N_E0 does; below λ/8, N_E0 exceeds N_H0.",
+        "The factors at the feed. Below l = λ/4, $N_{H0}$ exceeds 1; below λ/6, $N_{E0}$ does; below λ/8, $N_{E0}$ "
+        "exceeds $N_{H0}$.",
         curves.draw_at_feed,
     ),
     12: (
-        "N_E in the feed plane. It runs from N_E0 to 1, and for the half-wave dipole starts with the slope +1.",
+        "$N_E$ in the feed plane. It runs from $N_{E0}$ to 1, and for the half-wave dipole starts with the slope +1.",
         partial(curves.draw_feed_plane, E_FACTOR, "$N_E$"),
     ),
     13: (
-        "N_H in the feed plane. It runs from N_H0 to 1, and is constant for the half-wave dipole.",
+        "$N_H$ in the feed plane. It runs from $N_{H0}$ to 1, and is constant for the half-wave dipole.",
         partial(curves.draw_feed_plane, H_FACTOR, "$N_H$"),
     ),
     14: (
@@ -70,17 +71,17 @@ _BY_NUMBER: dict[int, tuple[str, Callable[[Path], None]]] = {
         "curves come from EZNEC; these are the mean of the two components' phases, weighted by power.",
         curves.draw_phase_on_circle,
     ),
-    18: ("N_E in the feed plane at the distance ρ = l, between and at the resonances.", curves.draw_at_half_length),
+    18: ("$N_E$ in the feed plane at the distance ρ = l, between and at the resonances.", curves.draw_at_half_length),
     19: (
-        "N_E and the phase error in the feed plane of resonant dipoles. The marks are where the error is π/8.",
+        "$N_E$ and the phase error in the feed plane of resonant dipoles. The marks are where the error is π/8.",
         curves.draw_far_field_distance,
     ),
     20: (
-        "Where the half-wave dipole's near-field impedance reaches 0.9, 0.95 and 0.99 Z0, between the sheets ζ = 1/2.",
+        "Where the half-wave dipole's impedance reaches 0.9, 0.95 and 0.99 $Z_0$, between the sheets ζ = 1/2.",
         maps.draw_impedance_far,
     ),
     21: (
-        "The feed resistance for Z0 = 120π Ω. The marks are eq. 28, in place of the paper's points from EZNEC.",
+        "The feed resistance for $Z_0$ = 120π Ω. The marks are eq. 28, in place of the paper's points from EZNEC.",
         curves.draw_feed_resistance,
     ),
 }
