@@ -5,45 +5,51 @@ from collections.abc import Iterable, Iterator
 from rich.console import Console
 from rich.text import Text
 
-from emproof.render.audits import result_json
+from emproof.render.audits import result_json, witness_sentence
 from emproof.render.decisions import decision_facts, facts_table, verdict_text
 from emproof.render.formulas.formula import Formula
-from emproof.render.report.document import DerivationEntry, Document, document_of
+from emproof.render.formulas.prose import plain
+from emproof.render.report.derivations import StepEntry
+from emproof.render.report.document import ClaimEntry, DerivationEntry, document_of
+from emproof.render.report.findings import residual
 from emproof.render.report.glossary import Passage
 from emproof.render.terminal import console
 from emproof.verify.claims import Audit, ClaimSet, Result
+from emproof.verify.verdict import Verdict
 
 _Facts = Iterator[tuple[str, str]]
-
-
-def _document(subject: ClaimSet, result: Result) -> Document:
-    """In a document of one claim, every definition that is not derived stands beside its statement."""
-    return document_of(Audit(subject, (result,)))
 
 
 def _texts(formulas: Iterable[Formula]) -> list[str]:
     return [formula.text for formula in formulas]
 
 
+def _definitions(passage: Passage) -> list[str]:
+    return _texts([*passage.local, *(entry.formula for entry in passage.introduced)])
+
+
 def _passage_facts(label: str, passages: Iterable[Passage]) -> _Facts:
     for passage in passages:
         yield label, "\n".join(_texts(passage.formulas))
         yield "  for", "; ".join(_texts(passage.where))
-        yield "  with", "\n".join(_texts(passage.local))
+        yield "  with" if passage.formulas else label, "\n".join(_definitions(passage))
 
 
-def _claim_facts(document: Document, result: Result) -> _Facts:
-    (claim,) = document.claims
-    yield from (("FAILED", claim.failure or ""), ("source", claim.source), ("printed", claim.printed))
-    yield from _passage_facts("statement", claim.statements)
-    yield from (("witness", claim.witness), ("corrected", claim.corrected))
-    yield from (("repair", repair) for repair in claim.repairs)
-    yield from _passage_facts(f"correction, {claim.correction_verdict}", claim.correction)
-    all_poles = {"except at": "\n".join(result.decision.poles)}
-    yield from ({"note": claim.note} | dict(claim.facts) | all_poles | {"rests on": "\n".join(document.lemmas)}).items()
-    yield from (fact for fact in decision_facts(result.decision) if fact[0] == "in doubles")
+def _claim_facts(claim: ClaimEntry) -> _Facts:
+    result, is_refuted = claim.result, claim.verdict is Verdict.REFUTED
+    yield from (("FAILED", result.failure or ""), ("source", result.claim.source), ("printed", plain(claim.printed)))
+    yield from _passage_facts("defines" if result.claim.defines else "statement", claim.statements)
+    yield from (("witness", witness_sentence(result.decision) * is_refuted), ("corrected", plain(claim.corrected)))
+    if result.correction is not None:
+        yield from _passage_facts(f"correction, {result.correction.verdict}", claim.correction)
+    yield "note", plain(result.claim.note)
+    lemmas = (*result.decision.rests_on, *(() if result.correction is None else result.correction.rests_on))
+    placed = ("witness", "there", "except at", "rests on", *["detail"] * is_refuted)
+    yield from ((label, plain(text)) for label, text in decision_facts(result.decision) if label not in placed and text != "none")
+    yield "except at", "\n".join(result.decision.poles)
+    yield "rests on", "\n".join(map(plain, dict.fromkeys(lemmas)))
     if (check := result.cross_check) and (result.claim.cross_check or result.correction is not None):
-        yield "cross-check", f"residual {check.residual:.1e}, {claim.residual}. {check.reason}"
+        yield "cross-check", f"residual {check.residual:.1e}, {residual(check)}. {plain(check.reason)}"
 
 
 def _print_facts(screen: Console, facts: Iterable[tuple[str, str]]) -> None:
@@ -51,32 +57,36 @@ def _print_facts(screen: Console, facts: Iterable[tuple[str, str]]) -> None:
         screen.print(facts_table(given))
 
 
+def _step_facts(step: StepEntry) -> _Facts:
+    checks = {id(passage): reason for reason, passage in step.checks}
+    for passage in step.passages:
+        yield "  check", plain(checks.get(id(passage), ""))
+        yield from _passage_facts(" ", [passage])
+    yield "  except at", "; ".join(step.decision.poles)
+
+
 def _print_derivation(screen: Console, derivation: DerivationEntry) -> None:
-    screen.print(Text(f"\nDerivation {derivation.number}: {derivation.title}", "bold"))
-    results = "\n".join(_texts(entry.formula for entry in derivation.results))
-    _print_facts(screen, [("for", "; ".join(_texts(derivation.where))), ("with", results)])
+    screen.print(Text(f"\nDerivation {derivation.number}: {plain(derivation.title)}", "bold"))
+    _print_facts(screen, [("for", "; ".join(_texts(derivation.where)))])
     for number, step in enumerate(derivation.steps, 1):
-        reason = ", for ".join(filter(None, (step.reason, "; ".join(_texts(step.where)))))
-        outcome = (step.outcome,) if step.kind == "let" else (verdict_text(step.verdict), f": {step.method}")
-        screen.print(Text.assemble(f"  {number}. {reason} (", *outcome, ")"))
-        _print_facts(
-            screen,
-            [(" ", "\n".join(formula.text for formula, _ in step.formulas)), ("  except at", "; ".join(step.poles))],
-        )
+        given = {"let": "a definition", "premise": "a premise"}.get(step.kind)
+        outcome = (given,) if given else (verdict_text(step.decision.verdict), f": {step.decision.method}")
+        screen.print(Text.assemble(f"  {number}. {plain(step.reason)} (", *outcome, ")"))
+        _print_facts(screen, _step_facts(step))
 
 
 def print_claim(subject: ClaimSet, result: Result) -> None:
-    screen, document = console(), _document(subject, result)
+    screen, document = console(), document_of(Audit(subject, (result,)))
     screen.print(Text.assemble(verdict_text(result.decision.verdict), "  ", (result.claim.id, "bold")))
-    _print_facts(screen, _claim_facts(document, result))
+    _print_facts(screen, _claim_facts(document.claims[0]))
     for derivation in document.derivations:
         _print_derivation(screen, derivation)
 
 
 def claim_json(subject: ClaimSet, result: Result) -> dict[str, object]:
-    document = _document(subject, result)
+    document = document_of(Audit(subject, (result,)))
     statements = [
-        {"statement": formula.text, "where": _texts(passage.where), "definitions": _texts(passage.local)}
+        {"statement": formula.text, "where": _texts(passage.where), "definitions": _definitions(passage)}
         for passage in document.claims[0].statements
         for formula in passage.formulas
     ]
@@ -88,18 +98,21 @@ def claim_json(subject: ClaimSet, result: Result) -> dict[str, object]:
 
 
 def _derivation_json(derivation: DerivationEntry) -> dict[str, object]:
+    passages = [passage for step in derivation.steps for passage in step.passages]
     return {
         "title": derivation.title,
         "where": _texts(derivation.where),
-        "definitions": _texts(entry.formula for entry in derivation.results),
-        "steps": [
-            {
-                "reason": step.reason,
-                "kind": step.kind,
-                "statement": "; ".join(formula.text for formula, _ in step.formulas),
-                "where": _texts(step.where),
-                "verdict": step.verdict,
-            }
-            for step in derivation.steps
-        ],
+        "definitions": list(dict.fromkeys(text for passage in passages for text in _definitions(passage))),
+        "steps": list(map(_step_json, derivation.steps)),
+    }
+
+
+def _step_json(step: StepEntry) -> dict[str, object]:
+    texts = (_texts(each.formulas) + _definitions(each) * (each is step.named) for each in step.passages)
+    return {
+        "reason": step.reason,
+        "kind": step.kind,
+        "statement": "; ".join(text for group in texts for text in group),
+        "where": list(dict.fromkeys(text for each in step.passages for text in _texts(each.where))),
+        "verdict": step.decision.verdict,
     }

@@ -69,7 +69,7 @@ def _print_files(files: Sequence["ReportFile"], out: Path, check: bool) -> None:
     figures = [] if check else [path for path in stale if path.suffix == ".png"]
     for path in stale:
         if path not in figures:
-            print(f"{'Stale:' if check else 'Wrote'} {path}")
+            print(f"{'Stale:' if check else 'Wrote' if path.exists() else 'Removed'} {path}")
     if figures:
         print(f"Figures drawn in {figures[0].parent}: {len(figures)}")
     if not stale:

@@ -7,7 +7,7 @@ from itertools import groupby
 from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from emproof.render.documents.findings import Finding, best_comments, findings_of, tally
-from emproof.render.documents.printed import printed_mathml
+from emproof.render.formulas.printed import printed_mathml
 from emproof.render.documents.terminal import printable
 from emproof.render.formulas.formula import of_chain
 from emproof.verify.claims import Audit

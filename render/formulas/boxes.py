@@ -84,8 +84,15 @@ def operator_name(text: str) -> Box:
     return Box(rf"\mathop{{\mathrm{{{text}}}}}\limits", f"<mi>{text}</mi>", len(text))
 
 
-def hatted(base: Box) -> Box:
-    return Box(rf"\hat{{{base.tex.strip()}}}", f'<mover accent="true">{_grouped(base)}<mo>^</mo></mover>', base.width)
+def hatted(base: Box, command: str = "hat", sign: str = "^") -> Box:
+    mathml = f'<mover accent="true">{_grouped(base)}<mo>{sign}</mo></mover>'
+    return Box(rf"\{command}{{{base.tex.strip()}}}", mathml, base.width)
+
+
+def bold(text: str) -> Box:
+    """The name of a vector."""
+    tex = rf"\{'mathbf' if text.isascii() else 'boldsymbol'}{{{_tex(text).strip()}}}"
+    return Box(tex, f'<mi mathvariant="normal" style="font-weight: bold">{text}</mi>', 1.3 * len(text))
 
 
 def table(rows: list[list[Box]], *, cases: bool = False) -> Box:

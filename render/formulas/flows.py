@@ -30,6 +30,8 @@ CONSTANTS = {
     },
 }
 
+_RAISED = {"prime": Box(r"\prime ", '<mo lspace="0" rspace="0">′</mo>', 0.6), "plus": mark("+"), "minus": mark("−")}
+_ACCENTS = {"hat": "^", "bar": "‾", "tilde": "~"}
 _DIGITS_IN_A_PIECE = 30
 _LETTERS = {name: sign for sign, name in reversed(GREEK.items())} | {"eps": "ε", "epsilon": "ϵ"}
 
@@ -41,12 +43,17 @@ class Set:
 
 
 def name_box(name: str) -> Box:
-    """`theta1` is θ with an index, and so is all that follows an underscore."""
-    stem, *indices = filter(None, name.split("_"))
+    """`theta1` is θ with an index, and so is all that follows an underscore, but for marks such as `_prime`."""
+    stem, *suffixes = filter(None, name.split("_"))
+    indices = [suffix for suffix in suffixes if suffix not in (*_RAISED, *_ACCENTS, "vec")]
     if match := re.fullmatch(r"(\D+)(\d+)", stem):
         stem, indices = match[1], [match[2], *indices]
     low = row(*between(mark(","), [_index_box(index) for index in indices])) if indices else None
-    return scripts(_letters(stem, italic=True), low)
+    base = boxes.bold(_LETTERS.get(stem, stem)) if "vec" in suffixes else _letters(stem, italic=True)
+    for accent in (suffix for suffix in suffixes if suffix in _ACCENTS):
+        base = boxes.hatted(base, accent, _ACCENTS[accent])
+    high = [_RAISED[suffix] for suffix in suffixes if suffix in _RAISED]
+    return scripts(base, low, row(*high) if high else None)
 
 
 def _letters(text: str, *, italic: bool) -> Box:

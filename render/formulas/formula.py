@@ -1,16 +1,16 @@
 """A formula, ready for a terminal, for LaTeX, for Markdown and for a web page."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from emproof.render.formulas.boxes import Box, row
 from emproof.render.formulas.flows import name_box
 from emproof.render.formulas.statements import assumption_flow, chain_flow, declaration_flows
+from emproof.render.formulas.vectors import with_bold
 from emproof.verify.language.assumptions import Declarations
-from emproof.verify.language.definitions import Definition
 from emproof.verify.language.domain import Span
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import Expr, symbol
+from emproof.verify.language.tree import symbol
 
 _MARKDOWN_WIDTH = 80
 _UNBROKEN_WIDTH = 26
@@ -55,21 +55,16 @@ def _tidy(tex: str) -> str:
     return " ".join(tex.split())
 
 
-def of_chain(links: Sequence[Statement]) -> Formula:
+def of_chain(links: Sequence[Statement], vectors: Collection[str] = ()) -> Formula:
     plain = [replace(link, clause=None) for link in links]
     clause = next((f" {link.clause}" for link in links if link.clause), "")
     text = str(plain[0]) + "".join(str(link).removeprefix(str(link.left)) for link in plain[1:]) + clause
-    whole = row(*(flow := chain_flow(links)))
+    whole = row(*(flow := chain_flow([link.mapped(lambda tree: with_bold(tree, vectors)) for link in links])))
     return Formula(text, (whole,) if whole.width <= _UNBROKEN_WIDTH else tuple(flow))
 
 
-def of_definition(name: str, definition: Definition) -> Formula:
-    parameters = tuple(map(symbol, definition.parameters))
-    return of_chain([Statement("=", Expr("call", parameters, name) if parameters else symbol(name), definition.body)])
-
-
-def of_name(name: str) -> Formula:
-    return Formula(name, (name_box(name),))
+def of_name(name: str, vectors: Collection[str] = ()) -> Formula:
+    return Formula(name, (name_box(with_bold(symbol(name), vectors).name),))
 
 
 def of_assumption(names: Sequence[str], span: Span) -> Formula:

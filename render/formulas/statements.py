@@ -64,6 +64,9 @@ def assumption_flow(names: Sequence[str], span: Span) -> Flow:
     member = row(symbols, infix("∈"), kind)
     if span.low is None and span.high is None:
         return [member]
+    if span.low is span.high:
+        assert span.low is not None
+        return [row(symbols, infix("="), flat_box(span.low))]
     if span.high is None:
         assert span.low is not None
         bounds = row(symbols, infix(">" if span.low_open else "≥"), flat_box(span.low))
@@ -82,8 +85,12 @@ def declaration_flows(declared: Declarations) -> list[tuple[str, Flow]]:
         kinds.setdefault(str(sort), (_sort(sort), []))[1].append(name)
     for name, unit in declared.units.items():
         kinds.setdefault(f"in {unit}", (row(*with_unit([row(word("in"), GAP)], unit)), []))[1].append(name)
+
+    def named(name: str) -> Box:
+        return name_box(name + "_vec" * (name in declared.sorts and "vector" in declared.sorts[name].kind))
+
     return [
-        (f"{', '.join(names)}: {text}", [row(*between(COMMA, list(map(name_box, names))), mark(":"), boxes.SPACE, box)])
+        (f"{', '.join(names)}: {text}", [row(*between(COMMA, list(map(named, names))), mark(":"), boxes.SPACE, box)])
         for text, (box, names) in kinds.items()
     ]
 

@@ -10,7 +10,9 @@ from emproof.formats.baseline import Baseline, baseline_text, read_baseline, upd
 from emproof.formats.files import updating, whole_file
 from emproof.render.report.document import document_of
 from emproof.render.report.figures import pictures
-from emproof.render.report.pages import FORMATS, page
+from emproof.render.report.pages import FORMATS, pages
+from emproof.render.report.markdown import MARK
+from emproof.render.report.story import report_of
 from emproof.verify.claims import Audit
 from emproof.verify.errors import InputError, did_you_mean
 
@@ -23,7 +25,7 @@ BASELINE = "baseline.json"
 class ReportFile:
     path: Path
     stale: bool
-    """It was missing, or differed from what the audits give."""
+    """It was missing, or differed from what the audits give, or was a page that they no longer have."""
 
 
 def write_reports(
@@ -34,17 +36,30 @@ def write_reports(
     A file that is current is left untouched, and with `dry_run` all are.
     """
     out, suffixes = Path(out), checked_formats(formats)
-    contents: dict[Path, bytes] = {}
+    contents, earlier = dict[Path, bytes](), list[Path]()
     for audit in _one_per_subject(audits):
         name, is_part = audit.subject.name, len(audit.results) < len(audit.subject.ids)
-        document, figures = document_of(audit), [] if is_part else pictures(name, out, draw=not dry_run)
+        figures = [] if is_part else pictures(name, out, draw=not dry_run)
+        report = report_of(document_of(audit), figures)
         stem = name.replace("/", "-") + "-selection" * is_part
-        contents |= {out / f"{stem}.{suffix}": page(document, figures, suffix).encode() for suffix in suffixes}
+        for suffix in suffixes:
+            contents |= {out / path: text.encode() for path, text in pages(report, stem, suffix).items()}
+        earlier += _pages_in(out / stem) if "md" in suffixes else []
         contents |= {out / figure.path: figure.png for figure in figures}
     files = _store(contents, dry_run)
+    for path in (path for path in earlier if path not in contents):
+        files.append(ReportFile(path, stale=True))
+        if not dry_run:
+            path.unlink()
     with nullcontext() if dry_run else updating(out / BASELINE):
         baseline = baseline_text(updated(_earlier_baseline(out), audits))
         return files + _store({out / BASELINE: baseline.encode()}, dry_run)
+
+
+def _pages_in(folder: Path) -> list[Path]:
+    """Those that an earlier run wrote. A section may be gone since."""
+    paths = (path for path in sorted(folder.glob("*.md")) if path.is_file())
+    return [path for path in paths if path.read_bytes().startswith(MARK.encode())]
 
 
 def _store(contents: dict[Path, bytes], dry_run: bool) -> list[ReportFile]:

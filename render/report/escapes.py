@@ -29,9 +29,10 @@ _LIGATURE = re.compile(r"([-',])(?=\1)")
 _UNBROKEN_CHARACTERS = 24
 
 
-def markdown_text(text: str) -> str:
+def markdown_text(text: str, *, starts_line: bool = True) -> str:
     def escaped(match: re.Match[str]) -> str:
         is_prose = match[0] in ".)" and not _LIST_NUMBER.fullmatch(match.string, 0, match.start())
+        is_prose |= match[0] in "-+=.)" and not starts_line
         return match[0] if is_prose else _MARKDOWN_ENTITIES.get(match[0], f"\\{match[0]}")
 
     return _MARKDOWN_MARKS.sub(escaped, " ".join(text.split()))

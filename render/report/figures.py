@@ -12,6 +12,9 @@ from tempfile import TemporaryDirectory
 
 from PIL import Image, PngImagePlugin
 
+from emproof.render.formulas.formula import Formula
+from emproof.render.formulas.prose import plain, prose
+
 _Figure = tuple[str, str, Callable[[Path], None]]  # the stem of its file, its caption, and what draws it
 
 _FOLDER = "figures"
@@ -26,6 +29,14 @@ class Picture:
     png: bytes
     width: int
     height: int
+
+    @property
+    def words(self) -> list[str | Formula]:
+        return prose(self.caption)
+
+    @property
+    def alternative(self) -> str:
+        return plain(self.caption)
 
 
 def catalogue(paper: str) -> Sequence[_Figure]:

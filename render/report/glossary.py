@@ -1,23 +1,24 @@
-"""Which named formulas a statement uses, and where a report defines each of them, so that it does so only once."""
+"""Which named formulas a statement uses. Each is numbered where a report first needs it, and cited from there on."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from emproof.render.formulas.formula import Formula, of_assumption, of_chain, of_declarations, of_definition, of_name
+from emproof.render.formulas.formula import Formula, of_assumption, of_chain, of_declarations, of_name
+from emproof.render.formulas.vectors import vector_names
 from emproof.verify.claims import Assertion, Claim, Derive
-from emproof.verify.claims.settings import own_results, question
+from emproof.verify.claims.settings import own_results, question, scope_of
 from emproof.verify.language.assumptions import COORDINATE_SPANS, Declarations
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.statement import Statement
-from emproof.verify.language.tidy import tidy
+from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tree import Expr, symbol, walk
-from emproof.verify.prover.question import Question
+from emproof.verify.prover.question import Question, question_in
 
 _Meaning = tuple[str, Definition]
 _REPEATED_WIDTH = 30  # a change of variables that is this short is quicker to read again than to look up
+_NEED_COORDINATES = {"hat", "grad", "divergence", "curl", "laplacian"}
 
 
 @dataclass(frozen=True)
@@ -34,42 +35,62 @@ class Passage:
     """Statements that share a setting, with as much of it as a reader needs."""
 
     formulas: tuple[Formula, ...]
-    where: tuple[Formula, ...]
-    local: tuple[Formula, ...]  # definitions that are written out here
-    cited: tuple[Numbered, ...]
+    where: tuple[Formula, ...] = ()
+    local: tuple[Formula, ...] = ()
+    """Short definitions, which are written out wherever they hold."""
+    introduced: tuple[Numbered, ...] = ()
+    """Definitions that nothing earlier has needed."""
+    cited: tuple[Numbered, ...] = ()
 
 
 @dataclass(frozen=True)
 class _Usage:
     direct: frozenset[str]  # the names in the statements themselves
-    meanings: tuple[_Meaning, ...]  # all that they lead to
-    free: frozenset[str]
+    meanings: tuple[_Meaning, ...]  # all that they lead to, each after those that it uses
+    free: frozenset[str]  # with the operators that need coordinates
 
 
-def _names(expr: Expr) -> set[str]:
-    return {*expr.symbols, *(node.name for node in walk(expr) if node.op in ("call", "apply"))}
+def _names(trees: Iterable[Expr]) -> set[str]:
+    trees = list(trees)
+    called = (node.name for node in walk(*trees) if node.op in ("call", "apply"))
+    return set(called).union(*(tree.symbols | (tree.ops & _NEED_COORDINATES) for tree in trees))
 
 
-def _usage(questions: Sequence[Question], known: Definitions) -> _Usage:
-    sides = (side for posed in questions for side in posed.trees)
-    direct = frozenset().union(*map(_names, sides))
-    reached, pending = set(direct), list(direct)
-    while pending:
-        if definition := known.get(pending.pop()):
-            further = _names(definition.body) - set(definition.parameters) - reached
-            reached |= further
-            pending += further
-    meanings = tuple((name, definition) for name, definition in known.items() if name in reached)
-    return _Usage(direct, meanings, frozenset(reached.difference(known)))
+def _used_by(definition: Definition) -> set[str]:
+    return _names([definition.body]).difference(definition.parameters)
 
 
-def _by_setting(assertions: Iterable[Assertion]) -> Iterator[list[Question]]:
+def _usage(direct: Collection[str], known: Definitions) -> _Usage:
+    order = {name: place for place, name in enumerate(known)}
+    meanings, seen = list[_Meaning](), set[str]()
+
+    def visit(names: Iterable[str]) -> None:
+        for name in sorted(names, key=lambda name: order.get(name, -1)):
+            if name not in seen:
+                seen.add(name)
+                if name in known:
+                    visit(_used_by(known[name]))
+                    meanings.append((name, known[name]))
+
+    visit(direct)
+    return _Usage(frozenset(direct), tuple(meanings), frozenset(seen.difference(known)))
+
+
+def _usage_in(questions: Sequence[Question]) -> _Usage:
+    tending = (link.clause.variable for each in questions for link in each.statements if isinstance(link.clause, Tends))
+    return _usage(_names([*(tree for posed in questions for tree in posed.trees), *tending]), questions[0].definitions)
+
+
+def by_setting(assertions: Iterable[Assertion]) -> Iterator[list[Question]]:
     for _, group in groupby(assertions, key=lambda assertion: assertion.setting):
         yield list(map(question, group))
 
 
 def assumptions(
-    domain: Domain, declared: Declarations | None = None, hypotheses: Iterable[Statement] = ()
+    domain: Domain,
+    declared: Declarations | None = None,
+    hypotheses: Iterable[Statement] = (),
+    vectors: Collection[str] = (),
 ) -> tuple[Formula, ...]:
     """Symbols with the same one-sided span go together; `0 < x, y < 1` would be ambiguous."""
     declared = declared or Declarations()
@@ -82,84 +103,107 @@ def assumptions(
     return (
         *of_declarations(declared),
         *(of_assumption(names, span) for (span, _), names in groups.items()),
-        *(of_chain([link]) for link in hypotheses),
+        *(of_chain([link], vectors) for link in hypotheses),
     )
 
 
-def of_derived(name: str, definition: Definition, closed_form: Expr | None) -> Formula:
-    """A definition, and after it the closed form that was found."""
+def vectors_of(posed: Question) -> frozenset[str]:
+    return vector_names(posed.declared, posed.definitions)
+
+
+def _defining(name: str, definition: Definition, vectors: Collection[str], *values: Expr) -> Formula:
+    """With `values` in place of its body, as a chain."""
     parameters = tuple(map(symbol, definition.parameters))
-    sides = [Expr("call", parameters, name) if parameters else symbol(name), definition.body]
-    sides += [] if closed_form in (None, definition.body) else [closed_form or definition.body]
-    return of_chain([Statement("=", left, right) for left, right in pairwise(sides)])
+    head = Expr("call", parameters, name) if parameters else symbol(name)
+    sides = dict.fromkeys(values or [definition.body])
+    return of_chain([Statement("=", left, right) for left, right in pairwise([head, *sides])], vectors)
 
 
 class Glossary:
-    """Numbers the definitions that several claims share, and then the results of the derivations."""
+    """Its methods are called in the order of the report."""
 
     def __init__(self, claims: Iterable[Claim], derivations: Sequence[Derive]) -> None:
-        users: Counter[_Meaning] = Counter()
+        self._users: Counter[_Meaning] = Counter()
         free: set[str] = set()
         for claim in claims:
-            groups = _by_setting((*claim.statements, *claim.correction))
-            usages = [_usage(group, group[0].definitions) for group in groups]
-            users.update(list(dict.fromkeys(meaning for usage in usages for meaning in usage.meanings)))
+            usages = list(map(_usage_in, by_setting((*claim.statements, *claim.correction))))
+            self._users.update({meaning for usage in usages for meaning in usage.meanings})
             free.update(*(usage.free for usage in usages))
-        derived = dict.fromkeys(meaning for derive in derivations for meaning in own_results(derive).items())
-        senses = Counter(name for name, _ in {*users, *derived})
+        derived = {meaning for derive in derivations for meaning in own_results(derive).items()}
+        senses = Counter(name for name, _ in {*self._users, *derived})
         self._changing = {name for name, count in senses.items() if count > 1 or name in free}
-        shared = [
-            meaning
-            for meaning, count in users.items()
-            if count > 1 and meaning not in derived and not self._is_repeated(meaning)
-        ]
-        shown = {(name, known): known for name, known in shared}
-        shown |= {(name, known): replace(known, body=tidy(known.body)) for name, known in derived}
-        self._numbered = {
-            meaning: Numbered(number, of_name(meaning[0]), of_definition(meaning[0], definition))
-            for number, (meaning, definition) in enumerate(shown.items(), 1)
-        }
-        self.shared = tuple(self._numbered[meaning] for meaning in shared)
-
-    def _is_repeated(self, meaning: _Meaning) -> bool:
-        return meaning[0] in self._changing and of_definition(*meaning).width <= _REPEATED_WIDTH
+        self._numbered: dict[_Meaning, Numbered] = {}
 
     @property
     def index(self) -> list[Numbered]:
         return sorted(self._numbered.values(), key=lambda entry: (entry.name.text.lower(), entry.number))
 
-    def results(self, derive: Derive) -> tuple[Numbered, ...]:
-        return tuple(self._numbered[meaning] for meaning in own_results(derive).items())
+    def _number(self, meaning: _Meaning, vectors: Collection[str], *values: Expr) -> Numbered:
+        entry = Numbered(len(self._numbered) + 1, of_name(meaning[0], vectors), _defining(*meaning, vectors, *values))
+        return self._numbered.setdefault(meaning, entry)
 
-    def passages(self, assertions: Iterable[Assertion]) -> tuple[Passage, ...]:
-        """Neighbours merge where their settings differ only in what they do not use."""
-        merged = groupby(map(self._passage, _by_setting(assertions)), key=lambda part: (part.where, part.local))
-        return tuple(_merged(list(parts)) for _, parts in merged)
-
-    def _passage(self, questions: Sequence[Question]) -> Passage:
-        """A name with one meaning throughout is cited only if a statement itself has it; the index has the rest."""
-        usage = _usage(questions, questions[0].definitions)
-        listed = [meaning for meaning in usage.meanings if meaning in self._numbered]
-        needed = usage.direct | self._changing
-        return Passage(
-            tuple(of_chain(posed.statements) for posed in questions),
-            _assumed_of(usage.free, questions[0]),
-            tuple(of_definition(*meaning) for meaning in usage.meanings if meaning not in listed),
-            tuple(self._numbered[meaning] for meaning in listed if meaning[0] in needed),
+    def defined(self, values: dict[str, Sequence[Expr]], posed: Question) -> Passage:
+        """The names that a step or a claim defines, each set equal to its `values`. One may have its number already."""
+        known, vectors = posed.definitions, vectors_of(posed)
+        others = {name: definition for name, definition in known.items() if name not in values}
+        usage = _usage(set().union(*(_used_by(known[name]) for name in values)).difference(values), others)
+        passage = self._setting(usage, vectors)
+        earlier = [entry for name in values if (entry := self._numbered.get((name, known[name])))]
+        new = [self._number((name, known[name]), vectors, *values[name]) for name in values]
+        return replace(
+            passage,
+            formulas=tuple(entry.formula for entry in earlier),
+            introduced=(*passage.introduced, *(entry for entry in new if entry not in earlier)),
+            cited=(*earlier, *passage.cited),
         )
 
+    def definitions(self, claim: Claim) -> tuple[Passage, ...]:
+        if not claim.defines:
+            return ()
+        posed = question_in(scope_of(claim.defines[0].setting), ())
+        return (self.defined({each.text: () for each in claim.defines}, posed),)
 
-def _assumed_of(names: frozenset[str], posed: Question) -> tuple[Formula, ...]:
+    def passages(self, groups: Iterable[Sequence[Question]]) -> tuple[Passage, ...]:
+        """Neighbours merge where their settings differ only in what they do not use."""
+        merged = groupby(map(self.passage, groups), key=lambda part: (part.where, part.local))
+        return tuple(_merged(list(parts)) for _, parts in merged)
+
+    def passage(self, questions: Sequence[Question]) -> Passage:
+        usage, vectors = _usage_in(questions), vectors_of(questions[0])
+        return replace(
+            self._setting(usage, vectors),
+            formulas=tuple(of_chain(posed.statements, vectors) for posed in questions),
+            where=_assumed_of(usage.free, questions[0], vectors),
+        )
+
+    def _setting(self, usage: _Usage, vectors: Collection[str]) -> Passage:
+        """A name with one meaning throughout is cited only if the statement itself has it; the index has the rest."""
+        local, introduced, cited = [], [], []
+        for meaning in usage.meanings:
+            if entry := self._numbered.get(meaning):
+                cited += [entry] * (meaning[0] in usage.direct or meaning[0] in self._changing)
+                continue
+            formula = _defining(*meaning, vectors)
+            if formula.width <= _REPEATED_WIDTH and (meaning[0] in self._changing or self._users[meaning] < 2):
+                local.append(formula)
+            else:
+                introduced.append(self._number(meaning, vectors))
+        return Passage((), (), tuple(local), tuple(introduced), tuple(sorted(cited, key=lambda entry: entry.number)))
+
+
+def _assumed_of(names: frozenset[str], posed: Question, vectors: Collection[str]) -> tuple[Formula, ...]:
     domain = {name: span for name, span in posed.domain.items() if name in names}
+    systems = posed.declared.systems if names & _NEED_COORDINATES or len(posed.declared.systems) > 1 else {}
     declared = Declarations(
         {name: sort for name, sort in posed.declared.sorts.items() if name in names},
-        {kind: system for kind, system in posed.declared.systems.items() if not names.isdisjoint(system)},
+        {kind: system for kind, system in systems.items() if not names.isdisjoint(system)},
         {name: unit for name, unit in posed.declared.units.items() if name in names},
     )
-    return assumptions(domain, declared, posed.hypotheses)
+    return assumptions(domain, declared, posed.hypotheses, vectors)
 
 
 def _merged(parts: Sequence[Passage]) -> Passage:
-    cited = {entry.number: entry for part in parts for entry in part.cited}
+    introduced = tuple(entry for part in parts for entry in part.introduced)
+    cited = {entry.number: entry for part in parts for entry in part.cited if entry not in introduced}
     formulas = tuple(formula for part in parts for formula in part.formulas)
-    return Passage(formulas, parts[0].where, parts[0].local, tuple(cited[number] for number in sorted(cited)))
+    return replace(parts[0], formulas=formulas, introduced=introduced, cited=tuple(map(cited.__getitem__, sorted(cited))))

@@ -10,7 +10,7 @@ from emproof.verify.claims.catalogue import routes_of
 from emproof.verify.claims.records import Assertion, Derivation, Derive, Setting, declared_names, name_of
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_head, parse_scope
-from emproof.verify.language.definitions import Definition
+from emproof.verify.language.definitions import Definition, operand_counts
 from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.statement import Statement
@@ -132,6 +132,12 @@ def _unless_taken(where: Iterable[str], setting: Setting) -> list[str]:
     taken = declared_names(setting.where).union(name_of(head) for head, _ in setting.let)
     taken.update(_python_results(setting.derivations))
     return [line for line in one_name_each(where) if taken.isdisjoint(declared_names([line]))]
+
+
+def python_scope(derive: Derive) -> Scope:
+    """Of a derivation in Python, with the names of all that it builds on."""
+    scope, results = parse_scope(opened(derive).where), _python_results([derive])
+    return replace(scope, definitions=results, vocabulary=scope.vocabulary.defining(operand_counts(results)))
 
 
 @cache

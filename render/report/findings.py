@@ -1,0 +1,90 @@
+"""What the prover has found, in sentences with typeset witnesses, poles and repairs."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from emproof.render.formulas.flows import printed
+from emproof.render.formulas.formula import Formula, of_chain, of_name
+from emproof.render.formulas.prose import prose
+from emproof.render.report.blocks import Inline, Line, joined
+from emproof.render.formulas.vectors import vector_names
+from emproof.verify.claims import CrossCheck
+from emproof.verify.errors import InputError
+from emproof.verify.functions.reading import parse_scope
+from emproof.verify.language.parser import read_chain
+from emproof.verify.language.tidy import tidy
+from emproof.verify.language.scope import Scope
+from emproof.verify.verdict import Decision, Repair, Verdict
+
+_MAX_POLE_CHARACTERS = 160
+_MAX_LISTED_SYMBOLS = 4
+_DECIMAL = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_COMPLEX_OR_SCALED = re.compile(rf"(?<![\w.])(-?(?:(?:{_DECIMAL} [-+] )?{_DECIMAL}j|\d+(?:\.\d+)?e[-+]?\d+))(?!\w)")
+
+
+def typeset(text: str, scopes: Sequence[Scope], *, is_machine_made: bool = True) -> Formula | str:
+    """A statement in the terms of one of these scopes. A computation may use words of its own, which stay text."""
+    for each in scopes or [parse_scope()]:
+        with suppress(InputError):
+            links = read_chain(text, each.vocabulary)
+            return of_chain([link.mapped(tidy) for link in links] if is_machine_made else links, vector_names(each.assumptions.declared, each.definitions))
+    return text
+
+
+def with_numbers(text: str) -> Iterator[Inline]:
+    """Prose whose complex numbers and powers of ten are set as the formulas set them."""
+    for part in prose(text):
+        for at, piece in enumerate(_COMPLEX_OR_SCALED.split(part)) if isinstance(part, str) else [(0, part)]:
+            flow = printed(piece) if at % 2 and isinstance(piece, str) else None
+            yield Formula(str(piece), tuple(flow)) if flow else piece
+
+
+def witness(decision: Decision, scopes: Sequence[Scope]) -> Line:
+    values = [typeset(f"{name} = {value}", scopes) for name, value in (decision.witness or {}).items()]
+    return [*joined(values, ", "), *[". "] * bool(values), *with_numbers(decision.detail)]
+
+
+def poles(equations: Sequence[str], scopes: Sequence[Scope]) -> Line:
+    """The rest of a sentence that starts with "except where"."""
+    short = list(dict.fromkeys(typeset(each, scopes) for each in equations if len(each) <= _MAX_POLE_CHARACTERS))
+    long = sum(len(each) > _MAX_POLE_CHARACTERS for each in set(equations))
+    unwritten = f"{'a denominator' if long == 1 else f'one of {long} denominators'} that “emproof show” writes out is 0"
+    return joined([*short, *[unwritten] * bool(long)], " or ")
+
+
+def repair(found: Repair, scopes: Sequence[Scope]) -> Line:
+    exceptions = [", except where ", *poles(found.poles, scopes)] if found.poles else []
+    return [typeset(found.statement, scopes, is_machine_made=False), *exceptions, "."]
+
+
+def outcome(decision: Decision, scopes: Sequence[Scope]) -> Line:
+    """Such as "Proved (normal form), except where x = 0."."""
+    if decision.verdict is Verdict.NOTED:
+        return []
+    method = "" if decision.method == "none" else decision.method
+    how = f" ({'tried: ' * (decision.verdict is Verdict.UNDECIDED)}{method})" if method else ""
+    exceptions = [", except where ", *poles(decision.poles, scopes)] if decision.poles else []
+    return [f"{decision.verdict.capitalize()}{how}", *exceptions, "."]
+
+
+def readings(decision: Decision, scopes: Sequence[Scope]) -> Iterator[Line]:
+    """The sentences on the rest of a decision, but for its witness, its repairs and what it cites."""
+    if decision.detail and decision.verdict is not Verdict.REFUTED:
+        yield list(with_numbers(decision.detail))
+    if worst := decision.worst:
+        place = joined((typeset(f"{name} = {value}", scopes) for name, value in worst.at.items()), ", ")
+        yield [*with_numbers(f"The worst error found is {100 * worst.relative:.3g} %"), *[", at "] * bool(place), *place, "."]
+    if len(decision.assumed_complex) > _MAX_LISTED_SYMBOLS:
+        yield ["Every symbol without an assumption is complex."]
+        decision = replace(decision, assumed_complex=())
+    for kind, names in (("complex", decision.assumed_complex), ("real", decision.assumed_real)):
+        if names:
+            yield [*joined(map(of_name, names), ", "), f" {'is' if len(names) == 1 else 'are'} taken as {kind}."]
+
+
+def residual(check: CrossCheck) -> str:
+    """Its digits differ from one machine to the next, so only its bound is shown."""
+    tolerance = re.sub(r"e([-+])0", r"e\1", f"{check.tolerance:.3g}")
+    return f"{'within' if check.agrees else 'past'} {tolerance}"
