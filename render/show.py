@@ -45,7 +45,11 @@ def _claim_facts(claim: ClaimEntry) -> _Facts:
     yield "note", plain(result.claim.note)
     lemmas = (*result.decision.rests_on, *(() if result.correction is None else result.correction.rests_on))
     placed = ("witness", "there", "except at", "rests on", *["detail"] * is_refuted)
-    yield from ((label, plain(text)) for label, text in decision_facts(result.decision) if label not in placed and text != "none")
+    yield from (
+        (label, plain(text))
+        for label, text in decision_facts(result.decision)
+        if label not in placed and text != "none"
+    )
     yield "except at", "\n".join(result.decision.poles)
     yield "rests on", "\n".join(map(plain, dict.fromkeys(lemmas)))
     if (check := result.cross_check) and (result.claim.cross_check or result.correction is not None):
@@ -108,7 +112,10 @@ def _derivation_json(derivation: DerivationEntry) -> dict[str, object]:
 
 
 def _step_json(step: StepEntry) -> dict[str, object]:
-    texts = (_texts(each.formulas) + _definitions(each) * (each is step.named) for each in step.passages)
+    texts = (
+        _texts([*each.formulas, *(entry.formula for entry in each.introduced if entry.name.text in step.names)])
+        for each in step.passages
+    )
     return {
         "reason": step.reason,
         "kind": step.kind,

@@ -4,12 +4,13 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import groupby
 
-from jinja2 import ChoiceLoader, Environment, PackageLoader
+from jinja2 import ChoiceLoader, PackageLoader
 
 from emproof.render.documents.findings import Finding, best_comments, findings_of, tally
-from emproof.render.formulas.printed import printed_mathml
 from emproof.render.documents.terminal import printable
 from emproof.render.formulas.formula import of_chain
+from emproof.render.formulas.printed import printed_mathml
+from emproof.render.report import pages
 from emproof.verify.claims import Audit
 from emproof.verify.claims.settings import question
 from emproof.verify.documents.records import Place
@@ -51,9 +52,8 @@ def _entry(finding: Finding) -> Entry:
     return Entry(finding.claim.id, finding.verdict, word, finding.claim.reading, typeset, facts)
 
 
-def manuscript_page(audit: Audit, suffix: str, shared: Environment) -> str:
-    """`shared` is that of the other reports, with their escapes and their style."""
-    findings = findings_of(audit)
+def manuscript_page(audit: Audit, suffix: str) -> str:
+    findings, shared = findings_of(audit), pages.environment(suffix)
     displays = groupby(findings, key=lambda each: (each.claim.place, each.claim.printed, each.claim.latex))
     cards = [
         Card(place, printable(source), printed_mathml(latex), tuple(map(_entry, group)))

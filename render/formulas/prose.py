@@ -23,7 +23,13 @@ _SIGNS = {
     *r"\left \right \lvert \rvert \lfloor \rfloor \lceil \rceil \quad \qquad \, \; \: \! \% \{ \} \|".split(),
     "\\ ",
 }
+_LETTERS = [re.escape(command) for sign, command in TEX_SIGNS.items() if sign.isalpha()]
 _TOKEN = re.compile(rf"{_COMMAND.pattern}|\S")
+_OPERAND = re.compile(
+    "|".join([r"group|[A-Za-z0-9*+-]|\\(?:infty|circ|prime|dagger|ast|pm|perp|parallel|top|ell)", *_LETTERS])
+)
+_DELIMITER = re.compile(r"[][()|./]|\\(?:[{}|]|[lr](?:vert|angle|floor|ceil)|Vert)")
+_SPLIT_PRIMES = re.compile(r"'\s+['^]")
 _WORDS = re.compile(r"\\text\s*\{[A-Za-z0-9 ,.'()-]*\}")
 
 
@@ -62,9 +68,9 @@ def _typeset(latex: str) -> Formula | None:
 
 def _is_plain_mathematics(tex: str) -> bool:
     """It holds no command that could read a file or define a macro, and nothing that would stop TeX."""
-    tokens = _TOKEN.findall(_WORDS.sub("x", tex))
+    tokens = _TOKEN.findall(_WORDS.sub(r"\\mathrm{x}", tex))
     known = (each in _SIGNS or each in _OPERANDS if each[0] == "\\" else each not in '#%&`"~' for each in tokens)
-    if not (tex.isascii() and tex.isprintable() and all(known)) or r"\text" in tokens:
+    if not (tex.isascii() and tex.isprintable() and all(known)) or r"\text" in tokens or _SPLIT_PRIMES.search(tex):
         return False
     groups: list[list[str]] = [[]]
     for token in tokens:
@@ -80,18 +86,16 @@ def _is_plain_mathematics(tex: str) -> bool:
 
 
 def _has_its_operands(tokens: list[str]) -> bool:
-    """Of one group. A base may have one script of each kind."""
-    scripts, at = "", 0
-    while at < len(tokens):
-        token, at = tokens[at], at + 1
-        if token in (r"\left", r"\right") and not re.fullmatch(r"[][()|./]|\\([{}|]|[lr]\w+|Vert)", "".join(tokens[at : at + 1])):
-            return False
-        if token in ("^", "_") and tokens[at : at + 1] and tokens[at].startswith((r"\math", r"\text")):
-            tokens = [*tokens[:at], *tokens[at + 1 :]]
-        operands = tokens[at : (at := at + _OPERANDS.get(token, 0))]
-        if at > len(tokens) or any(each in _OPERANDS or each in ("'", r"\right") for each in operands):
-            return False
-        if (token in "^_" and token in scripts) or (token == "'" and scripts.rstrip("'").count("^")):
-            return False
+    """Of one group, in which a base may have one script of each kind."""
+    scripts, rest = "", iter(tokens)
+    for token in rest:
+        wanted = _DELIMITER if token in (r"\left", r"\right") else _OPERAND
+        for _ in range(1 if wanted is _DELIMITER else _OPERANDS.get(token, 0)):
+            operand = next(rest, "")
+            is_font = token in ("^", "_") and operand.startswith(r"\math")
+            if not wanted.fullmatch(next(rest, "") if is_font else operand):
+                return False
         scripts = scripts + token if token in ("^", "_", "'") else ""
+        if not re.fullmatch(r"_?'*\^?|'*\^?_", scripts):
+            return False
     return True

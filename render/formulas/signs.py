@@ -4,7 +4,7 @@ from emproof.verify.language.vocabulary import GREEK
 
 _LATIN_LOOKING = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True))
 _NAMED = (
-    "ϑ vartheta ϕ phi φ varphi ϵ epsilon ε varepsilon ϱ varrho ς varsigma · cdot ⋅ cdot × times ± pm ∓ mp ÷ div "
+    "Π Pi ϑ vartheta ϕ phi φ varphi ϵ epsilon ε varepsilon ϱ varrho ς varsigma · cdot ⋅ cdot × times ± pm ∓ mp ÷ div "
     "≤ le ⩽ le ≥ ge ⩾ ge ≠ ne ≈ approx ∼ sim ≃ simeq ≡ equiv ∝ propto ≪ ll ≫ gg ≲ lesssim ≳ gtrsim "
     "→ to ← leftarrow ↔ leftrightarrow ⇒ Rightarrow ⇔ Leftrightarrow ↑ uparrow ∈ in ∉ notin ⊂ subset ∪ cup ∩ cap "
     "∞ infty ∂ partial ∇ nabla ∫ int ∮ oint ∬ iint ∑ sum ∏ prod √ surd ⟨ langle ⟩ rangle ⊥ perp ∥ parallel ‖ Vert "

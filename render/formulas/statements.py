@@ -79,7 +79,7 @@ def assumption_flow(names: Sequence[str], span: Span) -> Flow:
 def declaration_flows(declared: Declarations) -> list[tuple[str, Flow]]:
     """Each with its text. Names that are declared alike stand together."""
     kinds: dict[str, tuple[Box, list[str]]] = {
-        kind: (_words(kind), list(names)) for kind, names in declared.systems.items()
+        kind: (_words(f"{kind} coordinates"), list(names)) for kind, names in declared.systems.items()
     }
     for name, sort in declared.sorts.items():
         kinds.setdefault(str(sort), (_sort(sort), []))[1].append(name)

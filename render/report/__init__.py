@@ -10,10 +10,11 @@ from emproof.formats.baseline import Baseline, baseline_text, read_baseline, upd
 from emproof.formats.files import updating, whole_file
 from emproof.render.report.document import document_of
 from emproof.render.report.figures import pictures
-from emproof.render.report.pages import FORMATS, pages
 from emproof.render.report.markdown import MARK
+from emproof.render.report.pages import FORMATS, pages
 from emproof.render.report.story import report_of
 from emproof.verify.claims import Audit
+from emproof.verify.documents.records import Manuscript
 from emproof.verify.errors import InputError, did_you_mean
 
 __all__ = ["ReportFile", "write_reports"]
@@ -39,9 +40,14 @@ def write_reports(
     contents, earlier = dict[Path, bytes](), list[Path]()
     for audit in _one_per_subject(audits):
         name, is_part = audit.subject.name, len(audit.results) < len(audit.subject.ids)
+        stem = name.replace("/", "-") + "-selection" * is_part
+        if isinstance(audit.subject, Manuscript):
+            from emproof.render.documents.pages import manuscript_page  # which builds on this package
+
+            contents |= {out / f"{stem}.{suffix}": manuscript_page(audit, suffix).encode() for suffix in suffixes}
+            continue
         figures = [] if is_part else pictures(name, out, draw=not dry_run)
         report = report_of(document_of(audit), figures)
-        stem = name.replace("/", "-") + "-selection" * is_part
         for suffix in suffixes:
             contents |= {out / path: text.encode() for path, text in pages(report, stem, suffix).items()}
         earlier += _pages_in(out / stem) if "md" in suffixes else []

@@ -21,8 +21,9 @@ UNCHECKED = Decision(Verdict.UNDECIDED, "not checked")
 class StepEntry:
     kind: str
     reason: str
+    names: tuple[str, ...]
     named: Passage | None
-    """The names that it brings in."""
+    """The names that it brings in, after the definitions that they are the first to need."""
     checks: tuple[tuple[str, Passage], ...]
     """Its statements, each with a reason of its own if it has one. They assume only what the derivation does not."""
     decision: Decision
@@ -64,24 +65,30 @@ def steps_of(derive: Derive, decisions: Sequence[Decision], glossary: Glossary) 
     for step, checks, questions, decision in zip(
         derive().steps, derive().checks, step_questions(derive), decisions, strict=True
     ):
-        kind, names = getattr(step, "kind", "statement"), map(name_of, getattr(step, "formulas", ()))
+        kind, names = getattr(step, "kind", "statement"), tuple(map(name_of, getattr(step, "formulas", ())))
         named = glossary.defined({name: [tidy(start.definitions[name].body)] for name in names}, start)
-        tidied = (replace(posed, statements=tuple(link.mapped(tidy) for link in posed.statements)) for posed in questions)
+        tidied = (
+            replace(posed, statements=tuple(link.mapped(tidy) for link in posed.statements)) for posed in questions
+        )
         reasons = ("" if check is step else check.reason for check in checks)
         passages = tuple(zip(reasons, (_beside(start, posed, glossary) for posed in tidied), strict=True))
-        yield StepEntry(kind, step.reason, None if kind == "statement" else named, passages, decision, scope)
+        yield StepEntry(kind, step.reason, names, None if kind == "statement" else named, passages, decision, scope)
 
 
 def _written_step(step: Step, decision: Decision, start: Question, glossary: Glossary) -> StepEntry:
     posed = question_in(scope_of(step.setting), ())
     closed_form = [decision.closed_form] if isinstance(decision, Worked) and decision.closed_form else []
     values: dict[str, Sequence[Expr]] = {
-        name: [posed.definitions[name].body, *closed_form] for name in map(name_of, step.names) if name in posed.definitions
+        name: [posed.definitions[name].body, *closed_form]
+        for name in map(name_of, step.names)
+        if name in posed.definitions
     }
     named = glossary.defined(values, posed) if values else None
     setting = step.setting if step.kind == "solve" else step.setting.given(*step.where)
-    checks = tuple(("", _beside(start, each, glossary)) for group in by_setting(setting.says(*step.statements)) for each in group)
-    return StepEntry(step.kind, step.reason, named, checks, decision, scope_of(step.setting))
+    checks = tuple(
+        ("", _beside(start, each, glossary)) for group in by_setting(setting.says(*step.statements)) for each in group
+    )
+    return StepEntry(step.kind, step.reason, tuple(values), named, checks, decision, scope_of(step.setting))
 
 
 def _beside(start: Question, posed: Question, glossary: Glossary) -> Passage:

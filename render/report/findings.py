@@ -8,14 +8,14 @@ from dataclasses import replace
 from emproof.render.formulas.flows import printed
 from emproof.render.formulas.formula import Formula, of_chain, of_name
 from emproof.render.formulas.prose import prose
-from emproof.render.report.blocks import Inline, Line, joined
 from emproof.render.formulas.vectors import vector_names
+from emproof.render.report.blocks import Inline, Line, joined
 from emproof.verify.claims import CrossCheck
 from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain
-from emproof.verify.language.tidy import tidy
 from emproof.verify.language.scope import Scope
+from emproof.verify.language.tidy import tidy
 from emproof.verify.verdict import Decision, Repair, Verdict
 
 _MAX_POLE_CHARACTERS = 160
@@ -29,7 +29,10 @@ def typeset(text: str, scopes: Sequence[Scope], *, is_machine_made: bool = True)
     for each in scopes or [parse_scope()]:
         with suppress(InputError):
             links = read_chain(text, each.vocabulary)
-            return of_chain([link.mapped(tidy) for link in links] if is_machine_made else links, vector_names(each.assumptions.declared, each.definitions))
+            return of_chain(
+                [link.mapped(tidy) for link in links] if is_machine_made else links,
+                vector_names(each.assumptions.declared, each.definitions),
+            )
     return text
 
 
@@ -75,7 +78,12 @@ def readings(decision: Decision, scopes: Sequence[Scope]) -> Iterator[Line]:
         yield list(with_numbers(decision.detail))
     if worst := decision.worst:
         place = joined((typeset(f"{name} = {value}", scopes) for name, value in worst.at.items()), ", ")
-        yield [*with_numbers(f"The worst error found is {100 * worst.relative:.3g} %"), *[", at "] * bool(place), *place, "."]
+        yield [
+            *with_numbers(f"The worst error found is {100 * worst.relative:.3g} %"),
+            *[", at "] * bool(place),
+            *place,
+            ".",
+        ]
     if len(decision.assumed_complex) > _MAX_LISTED_SYMBOLS:
         yield ["Every symbol without an assumption is complex."]
         decision = replace(decision, assumed_complex=())

@@ -206,4 +206,6 @@ def _merged(parts: Sequence[Passage]) -> Passage:
     introduced = tuple(entry for part in parts for entry in part.introduced)
     cited = {entry.number: entry for part in parts for entry in part.cited if entry not in introduced}
     formulas = tuple(formula for part in parts for formula in part.formulas)
-    return replace(parts[0], formulas=formulas, introduced=introduced, cited=tuple(map(cited.__getitem__, sorted(cited))))
+    return replace(
+        parts[0], formulas=formulas, introduced=introduced, cited=tuple(map(cited.__getitem__, sorted(cited)))
+    )

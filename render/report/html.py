@@ -5,7 +5,19 @@ from collections.abc import Iterable
 from html import escape
 
 from emproof.render.formulas.formula import Formula
-from emproof.render.report.blocks import Badge, Block, Display, Group, Heading, Inline, Line, Link, Paragraph, Strong, Table
+from emproof.render.report.blocks import (
+    Badge,
+    Block,
+    Display,
+    Group,
+    Heading,
+    Inline,
+    Line,
+    Link,
+    Paragraph,
+    Strong,
+    Table,
+)
 
 
 def html_of(blocks: Iterable[Block]) -> str:

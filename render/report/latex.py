@@ -3,7 +3,19 @@
 from collections.abc import Iterable
 
 from emproof.render.formulas.formula import Formula
-from emproof.render.report.blocks import Badge, Block, Display, Group, Heading, Inline, Line, Link, Paragraph, Strong, Table
+from emproof.render.report.blocks import (
+    Badge,
+    Block,
+    Display,
+    Group,
+    Heading,
+    Inline,
+    Line,
+    Link,
+    Paragraph,
+    Strong,
+    Table,
+)
 from emproof.render.report.escapes import latex_text
 
 _HEADINGS = {2: "section", 3: "subsubsection"}

@@ -78,7 +78,12 @@ def _framed(pages: Sequence[_Page], at: int, title: str) -> str:
     neighbours = [(title, 0)] * (at > 0) + [("Previous page", at - 1)] * (at > 1)
     neighbours += [("Next page", at + 1)] * (at + 1 < len(pages))
     navigation = " · ".join(f"[{label}]({_quoted(pages[index].path)})" for label, index in neighbours)
-    return "\n\n".join(filter(None, [MARK * (at > 0), navigation * (at > 0), f"# {pages[at].title}", pages[at].text, navigation])) + "\n"
+    return (
+        "\n\n".join(
+            filter(None, [MARK * (at > 0), navigation * (at > 0), f"# {pages[at].title}", pages[at].text, navigation])
+        )
+        + "\n"
+    )
 
 
 def _quoted(path: str) -> str:

@@ -103,7 +103,9 @@ def _citation(entry: Numbered) -> Line:
 
 
 def _summary(document: Document) -> Iterator[Block]:
-    rows = [([Badge(verdict)], [str(count)], [_MEANINGS[verdict]]) for verdict, count in counts(document.claims).items()]
+    rows = [
+        ([Badge(verdict)], [str(count)], [_MEANINGS[verdict]]) for verdict, count in counts(document.claims).items()
+    ]
     yield Table(("Verdict", "Claims", "Such a claim"), rows)
     if failed := [_link(claim) for claim in document.claims if claim.result.failure]:
         yield Paragraph([Strong("Not as expected:"), " ", *joined(failed, ", "), "."], "failure")
@@ -111,7 +113,9 @@ def _summary(document: Document) -> Iterator[Block]:
 
 def _contents(document: Document, parts: Sequence[Part]) -> Iterator[Block]:
     yield Heading(2, ["Contents"], "front:contents")
-    tallies = [", ".join(f"{count} {verdict}" for verdict, count in counts(each.claims).items()) for each in document.chapters]
+    tallies = [
+        ", ".join(f"{count} {verdict}" for verdict, count in counts(each.claims).items()) for each in document.chapters
+    ]
     for part, tally in zip(parts, tallies, strict=False):
         yield Paragraph([Link(part.heading.anchor, part.title), f": {tally}."])
     if appendices := [Link(part.heading.anchor, part.title) for part in parts[len(tallies) :]]:
@@ -123,7 +127,9 @@ def _errata(document: Document) -> Iterator[Block]:
     if not (refuted := [claim for claim in document.claims if claim.verdict is Verdict.REFUTED]):
         yield Paragraph(["No claim is refuted."])
     elif document.subject.name in NAMES:
-        yield Paragraph(["These claims are false as transcribed. A slip may be the transcription's and not the author's."])
+        yield Paragraph(
+            ["These claims are false as transcribed. A slip may be the transcription's and not the author's."]
+        )
     for claim in refuted:
         again = replace(claim, statements=_recalled(claim.statements), correction=_recalled(claim.correction))
         heading = Heading(3, [_link(claim), *_source(claim)], "")
@@ -152,7 +158,9 @@ def _passage(passage: Passage, *, cites: bool = True) -> Iterator[Block]:
         yield Paragraph(["where"])
     yield from (Display(entry.formula, entry.number) for entry in passage.introduced)
     cited = map(_citation, passage.cited if cites else ())
-    yield from _aside([_sentence("For", passage.where, "; "), _sentence("With", passage.local, "; "), _sentence("See", cited)])
+    yield from _aside(
+        [_sentence("For", passage.where, "; "), _sentence("With", passage.local, "; "), _sentence("See", cited)]
+    )
 
 
 def _passages(passages: Iterable[Passage]) -> Iterator[Block]:
@@ -162,7 +170,9 @@ def _passages(passages: Iterable[Passage]) -> Iterator[Block]:
 def _derivation(derivation: DerivationEntry) -> Group:
     number = derivation.number
     blocks: list[Block] = [
-        *_aside([_sentence("For", derivation.where, "; "), _sentence("It builds on", _links("D", derivation.builds_on))])
+        *_aside(
+            [_sentence("For", derivation.where, "; "), _sentence("It builds on", _links("D", derivation.builds_on))]
+        )
     ]
     blocks += (block for at, step in enumerate(derivation.steps, 1) for block in _step(at, step))
     if premises := _sentence("", map(prose, derivation.premises), "; "):
@@ -176,7 +186,7 @@ def _leading(reason: str) -> Line:
 
 
 def _step(number: int, step: StepEntry) -> Iterator[Block]:
-    """A derivation is read in order, so it cites no names.""" 
+    """A derivation is read in order, so it cites no names."""
     yield Paragraph([Strong(f"{number}." + " Premise." * (step.kind == "premise")), " ", *_leading(step.reason)])
     if step.named and step.kind != "solve":
         yield from _passage(step.named, cites=False)
@@ -211,7 +221,9 @@ def _finding(claim: ClaimEntry) -> Iterator[Block]:
 
 def _claim(claim: ClaimEntry) -> Group:
     result = claim.result
-    blocks: list[Block] = [Paragraph([Strong("Not as expected:"), f" {result.failure}"], "failure")] * bool(result.failure)
+    blocks: list[Block] = [Paragraph([Strong("Not as expected:"), f" {result.failure}"], "failure")] * bool(
+        result.failure
+    )
     blocks += _finding(claim)
     if bridges := _sentence("", map(prose, result.claim.rests_on), "; "):
         blocks.append(Paragraph([Strong("Cited and not derived:"), *bridges]))
@@ -242,7 +254,14 @@ def _appendices(document: Document, pictures: Sequence[Picture]) -> Iterator[Par
     )
     for key, title, letter, texts in lists:
         items = [
-            Paragraph([Strong(f"{letter}{at}."), " ", *findings.with_numbers(text[:1].upper() + text[1:].removesuffix(".") + ".")], anchor=f"{letter}:{at}")
+            Paragraph(
+                [
+                    Strong(f"{letter}{at}."),
+                    " ",
+                    *findings.with_numbers(text[:1].upper() + text[1:].removesuffix(".") + "."),
+                ],
+                anchor=f"{letter}:{at}",
+            )
             for at, text in enumerate(texts, 1)
         ]
         yield from [Part(key, [title], items)] * bool(items)

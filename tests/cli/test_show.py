@@ -1,14 +1,16 @@
 from pathlib import Path
 
+from emproof.render.formulas.prose import plain
+
 EXAMPLE = Path(__file__).parents[2] / "examples" / "dipoles.claims.toml"
 
 
 def test_a_papers_claim_comes_with_every_step(emproof):
-    claim = emproof("show", "hess.eq19a", "--json").json
+    claim = emproof("show", "foundations.psi.spherical-wave", "--json").json
     steps = [step for derivation in claim["derivations"] for step in derivation["steps"]]
-    assert {step["verdict"] for step in steps} == {"noted", "proved"}
-    text = " ".join(emproof("show", "hess.eq19a").out.split())
-    assert all(step["reason"] in text for step in steps)
+    assert {step["verdict"] for step in steps} == {"proved"}
+    text = " ".join(emproof("show", "foundations.psi.spherical-wave").out.split())
+    assert all(plain(step["reason"]) in text for step in steps)
 
 
 def test_a_claim_in_a_file_comes_with_its_definitions(emproof):

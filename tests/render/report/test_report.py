@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 from hypothesis import example, given
@@ -18,7 +19,7 @@ from emproof.formats.claims import read_claims
 from emproof.render.report import figures, write_reports
 from emproof.render.report.document import document_of
 from emproof.render.report.escapes import markdown_text
-from emproof.render.report.pages import page as page_of
+from emproof.render.report.markdown import cost
 from emproof.verify import Audit, ClaimSet, Decision, Result, Verdict, check
 from emproof.verify.claims import Claim, Setting
 from emproof.verify.functions.table import OPERAND_COUNTS
@@ -39,6 +40,22 @@ PROBE = """<script>onload = () => {
 }</script><iframe width="360" src="notes.html"></iframe>"""
 
 
+def dead_links(folder):
+    pages = {path: MarkdownIt().render(path.read_text()) for path in folder.rglob("*.md")}
+    dead = []
+    for path, page in pages.items():
+        for target in re.findall(r'(?:href|src)="([^"]*)"', page):
+            file, _, anchor = map(unquote, target.partition("#"))
+            place = Path(os.path.normpath(path.parent / file)) if file else path
+            dead += [] if place.exists() and (not anchor or f'id="{anchor}"' in pages[place]) else [target]
+    return dead
+
+
+def written(folder, *claims, name="notes"):
+    results = tuple(Result(claim, Decision(Verdict.PROVED, "")) for claim in claims)
+    return write_reports([Audit(ClaimSet(name, name, claims), results)], folder)
+
+
 def needs(program):
     return pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
 
@@ -54,7 +71,9 @@ def draw_other_noise(path):
 @pytest.fixture(scope="module")
 def audit():
     """A claim with a derivation, a refuted one, and one with the whole language and awkward text."""
-    audits = check(papers.load("hess").select("hess.eq19a"), read_claims(EXAMPLE).select("feed-current"))
+    audits = check(
+        papers.load("foundations").select("foundations.psi.spherical-wave"), read_claims(EXAMPLE).select("feed-current")
+    )
     results = audits[0].results + audits[1].results
     long = " + ".join(f"a{n}*sin({n}*x)" for n in range(30))
     statements = Setting().says(
@@ -125,7 +144,7 @@ def test_each_name_is_defined_once_and_a_change_of_variables_is_repeated():
     claims = tuple(Claim(str(n), statements=setting.says("g <= 1")) for n, setting in enumerate(settings))
     results = tuple(Result(claim, Decision(Verdict.PROVED, "")) for claim in claims)
     document = document_of(Audit(ClaimSet("", "", claims), results))
-    assert [entry.formula.text for entry in document.definitions] == ["k = 2*pi", "g = sin(k*x)"]
+    assert [entry.formula.text for entry in document.claims[0].statements[0].introduced] == ["k = 2*pi", "g = sin(k*x)"]
     (passage,) = document.claims[2].statements
     assert [formula.text for formula in (*passage.where, *passage.local)] == ["t: real", "x = t^2"]
     assert [entry.number for entry in passage.cited] == [2]
@@ -142,10 +161,9 @@ def test_text_stays_text_in_markdown(text):
 def test_the_markdown_starts_with_the_errata_and_has_no_dead_link(folder):
     page = MarkdownIt().render((folder / "notes.md").read_text())
     assert page.startswith(f"<h1>{html.escape(TITLE)}</h1>")
-    parts = [part for part in re.findall("<h2>(.*)</h2>", page) if part != "Definitions"]
-    assert parts[:5] == ["Errata", "Conventions", "Derivations", "Figures", "Claims"]
-    assert all(pole in page for pole in ("{sin}(x) = 0", "the determinant is 0", "the zeros of a denominator"))
-    assert set(re.findall(r'href="#([^"]*)"', page)) <= set(re.findall(r'id="([^"]*)"', page))
+    assert re.findall("<h2>.*</a>(.*)</h2>", page)[:3] == ["Contents", "Errata", "Conventions"]
+    assert all(pole in page for pole in ("{sin}(x) = 0", "the determinant is 0", "a denominator that"))
+    assert dead_links(folder) == []
 
 
 def test_the_page_asks_for_nothing(folder):
@@ -192,6 +210,40 @@ def test_every_paper_has_figures_with_names_of_their_own(paper, tmp_path):
     assert len(set(paths)) == len(paths) > 0
 
 
-@pytest.mark.parametrize(("name", "shown"), [("zhao", "E<sub>ρ</sub> = x<sup>n+1</sup>"), ("notes", "E_rho = x^(n+1)")])
-def test_only_a_papers_prose_gets_scripts(name, shown):
-    assert shown in page_of(document_of(Audit(ClaimSet(name, "E_rho = x^(n+1)", ()), ())), [], "md")
+def test_a_long_report_is_split_into_pages_that_github_typesets(tmp_path):
+    setting = Setting().given(k="2*pi*sin(x)/cos(y)")
+    claims = [Claim(f"c{n}", statements=setting.says(" + ".join(["k/x^2"] * 20) + f" = {n}")) for n in range(60)]
+    written(tmp_path, *claims, name="my (notes)")
+    pages = [path.read_text() for path in tmp_path.rglob("*.md")]
+    assert len(pages) > 2
+    assert max(map(cost, pages)) < 2000
+    assert all(sum(f'<a id="c{n}">' in page for page in pages) == 1 for n in range(60))
+    assert dead_links(tmp_path) == []
+
+    (own := tmp_path / "my (notes)" / "own.md").write_text("Not a page of the report.")
+    written(tmp_path, claims[0], name="my (notes)")
+    assert sorted(tmp_path.rglob("*.md")) == sorted([tmp_path / "my (notes).md", own])
+
+
+def test_the_cost_counts_formulas_and_their_opening_braces():
+    assert cost("{ } $`a^{2}`$ and $`b`$\n\n```math\n\\frac{a}{b}\n```\n") == 2 + 1 + 3
+
+
+def test_the_printed_formula_is_the_statement(tmp_path):
+    for power in (2, 3):
+        written(tmp_path, Claim("c", statements=Setting(("v: [1/2, 1/2]",)).says(f"v^{power} > 0"), note=r"So $a\,b$."))
+        page = (tmp_path / "notes.md").read_text()
+        assert all(part in page for part in (f"v^{{{power}}} > 0", "$`v = 1/2`$", r"So $`a\,b`$."))
+
+
+def test_witnesses_repairs_and_poles_are_typeset(tmp_path):
+    (tmp_path / "a.toml").write_text(
+        'where = ["theta: (0, pi)"]\n'
+        '[[claim]]\nid = "a"\nstatement = "cos(2*theta) = 1 + 2*sin(theta)^2"\nwitness = { theta = "pi/4" }\n'
+        '[[claim]]\nid = "b"\nstatement = "sin(2*theta)/cos(theta) = 2*sin(theta)"\n'
+    )
+    write_reports(check(tmp_path / "a.toml"), tmp_path)
+    page = (tmp_path / "a.md").read_text()
+    assert r"**Witness:** $`\theta = \frac{\pi }{4}`$" in page
+    assert re.search(r"meant\): \$`.*= 1 - 2", page)
+    assert re.search(r"except where \$`.*cos.* = 0`\$", page)
