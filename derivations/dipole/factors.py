@@ -14,7 +14,7 @@ def near_field_factors() -> Derivation:
     total, far = sp.symbols("E_tot E_0")
     steps = (
         let(
-            "The strength of the electric field, also as a function of the point",
+            "The two components of the electric field add in power. We also write the total as a function of the point",
             {"E_tot": sp.sqrt(sp.Abs(E_z) ** 2 + sp.Abs(E_rho) ** 2), "E_p(rho, z)": total},
         ),
         result(

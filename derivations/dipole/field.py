@@ -56,7 +56,7 @@ def _element() -> tuple[Naming | Step, ...]:
     d, distance, potential = sp.Derivative, sp.Function("R")(s), sp.Function("A")(s)
     magnetic, scale = sp.Function("h_phi")(s), Z0 / (sp.I * beta)
     return (
-        let("The distance from the element at the height $s$ to the point of observation", {"R(s)": DISTANCE}),
+        let("The element at the height $s$ lies at this distance from the observer", {"R(s)": DISTANCE}),
         premise(
             "An element of unit moment has a retarded vector potential along $z$",
             {"A(s)": sp.exp(-sp.I * beta * distance) / (4 * sp.pi * distance)},
@@ -112,7 +112,7 @@ def line_field() -> Derivation:
         ),
         *_element(),
         let(
-            "The distances from the upper end, the lower end and the feed",
+            "Only three distances will remain: those from the upper end, the lower end and the feed",
             {f"r{source}": DISTANCE.subs(s, place) for source, place in SOURCES.items()},
         ),
         *(step for name in _TEX for step in _integrated(name)),

@@ -23,7 +23,7 @@ def _array_factor() -> sp.Expr:
 def far_field() -> Derivation:
     at_distance = r * sp.exp(sp.I * beta * r) * H_p(r * sp.sin(theta), r * sp.cos(theta))
     steps = (
-        let("The magnetic field as a function of the point", {"H_p(rho, z)": H_phi}),
+        let("We write the magnetic field as a function of the point", {"H_p(rho, z)": H_phi}),
         result(
             "Far away the three waves merge into one, with the pattern $F$",
             {"f(x)": _array_factor(), "F": f(sp.cos(theta)) / sp.sin(theta)},
@@ -68,7 +68,7 @@ def radiated_power() -> Derivation:
             {"Y(x)": (half(1 + x) - half(1 - x)) / 2},
             Step("Its derivative", sp.Derivative(primitive(x), x), flux(x)),
         ),
-        let("The integral of $y$ over all directions", {"Q": primitive(1) - primitive(-1)}),
+        let("Its ends give the integral of $y$ over all directions", {"Q": primitive(1) - primitive(-1)}),
         let("The radiation resistance is the power at a current maximum of 1", {"R_s": Z0 * Q / (2 * sp.pi)}),
         result(
             "The gain is the broadside power density over its mean",

@@ -72,8 +72,8 @@ def _swings(m: int) -> bool:
 def phase_along_circle() -> Decision:
     return evidence(
         all(map(_swings, (1, 2, 3))),
-        "for m = 1, 2 and 3 the phase rises to the first saddle, peaks once in each stretch where E_rho dominates, "
-        "and is highest in that around the first null",
+        "for m = 1, 2 and 3 the phase rises to the first saddle, peaks once in each stretch where the radial field "
+        "dominates, and is highest in that around the first null",
     )
 
 
