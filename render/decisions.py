@@ -36,6 +36,7 @@ def decision_json(decision: Decision) -> dict[str, object]:
         "witness": decision.witness,
         "suggestion": decision.suggestion,
         "repairs": list(map(asdict, decision.repairs)) or None,
+        "proof": list(map(asdict, decision.proof)) or None,
         "worst": decision.worst and asdict(decision.worst),
     }
     return fields | {key: value for key, value in optional.items() if value is not None}
@@ -65,6 +66,7 @@ def decision_facts(decision: Decision) -> Iterator[tuple[str, str]]:
         "in doubles": _doubles_text(decision),
     }
     yield from ((label, text) for label, text in facts.items() if text)
+    yield from ((step.kind, step.text) for step in decision.proof)
     yield from (("repair", repair_text(repair)) for repair in decision.repairs)
 
 

@@ -35,6 +35,15 @@ class WorstError:
     at: dict[str, str]
 
 
+@dataclass(frozen=True)
+class ProofStep:
+    """One line of a proof that a reader can check."""
+
+    kind: str
+    """"certificate", "equation" or "initial values"."""
+    text: str
+
+
 @dataclass(frozen=True, repr=False)
 class Decision(Displayed):
     """A verdict, and how it was reached. It is true only if proved."""
@@ -65,6 +74,8 @@ class Decision(Displayed):
     doubles: Doubles | None = None
     """The two sides in double precision. If there is no such view, `doubles_reason` says why."""
     doubles_reason: str = ""
+    proof: tuple[ProofStep, ...] = ()
+    """For a proof by a differential equation or a recurrence."""
     asked: Texts | None = field(default=None, compare=False)
     """What `prove` was asked, as text."""
 
@@ -94,6 +105,7 @@ def weakest(decisions: Iterable[Decision]) -> Decision:
         method=", ".join(dict.fromkeys(name for part in alike for name in part.method.split(", "))),
         rests_on=tuple(sorted({lemma for part in parts for lemma in part.rests_on})),
         poles=tuple(dict.fromkeys(pole for part in parts for pole in part.poles)),
+        proof=tuple(step for part in alike for step in part.proof),
     )
 
 

@@ -134,7 +134,7 @@ class Algebra:
 
     def _span(self, expr: Expr) -> Span:
         if not expr.symbols and not contains(expr, BINDERS):
-            whole = expr.integer is not None
+            whole = expr.integer is not None or expr.op == "floor"
             return replace(spans.closed(expr, expr), integer=whole) if constant_is_real(expr) else COMPLEX
         if expr.op == "symbol":
             return self.domain.get(expr.name, COMPLEX)

@@ -71,6 +71,14 @@ class Recurrence:
 
 
 @dataclass(frozen=True)
+class Ladder:
+    """With a parameter moved by `step`, which is 1 or -1, the function is f + weight*f'."""
+
+    step: int
+    weight: str
+
+
+@dataclass(frozen=True)
 class Wronskian:
     """scale * (partner(v)*f(v - 1) + sign*partner(v - 1)*f(v)) = 1, in the operand v of the recurrence."""
 
@@ -144,6 +152,8 @@ class Function(_Call):
     """By operand. A rule holds wherever the derivative exists and the rule is defined, along the cuts too."""
     equation: Equation | None = None
     recurrence: Recurrence | None = None
+    ladders: Mapping[str, Ladder] | None = None
+    """By parameter."""
     wronskian: Wronskian | None = None
     values: tuple[Form, ...] = ()
     """At single values of an operand. A recurrence starts from these."""

@@ -12,6 +12,7 @@ from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, symbol
+from emproof.verify.verdict import ProofStep
 
 _ALLOWED_SIGNS = {"=": JUST_ZERO, "!=": NOT_ZERO, ">": ABOVE_ZERO, ">=": AT_LEAST_ZERO}
 
@@ -24,10 +25,15 @@ class Proof:
     """Integrals and sums without a closed form that it has shown to exist."""
     forms: tuple[tuple[Expr, Expr], ...] = ()
     """Binders, each with the closed form that it has proved."""
+    left_out: tuple[str, ...] = ()
+    """Equations of the points at which those binders may be undefined."""
+    steps: tuple[ProofStep, ...] = ()
 
 
 def joined(method: str, *proofs: Proof) -> Proof:
-    return Proof(method, frozenset().union(*(proof.lemmas for proof in proofs)))
+    left_out = tuple(place for proof in proofs for place in proof.left_out)
+    steps = tuple(step for proof in proofs for step in proof.steps)
+    return Proof(method, frozenset().union(*(proof.lemmas for proof in proofs)), left_out=left_out, steps=steps)
 
 
 @dataclass(frozen=True)

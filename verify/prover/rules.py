@@ -118,7 +118,8 @@ def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
     lemmas = tuple(
         sorted(proof.lemmas | rewritten.lemmas | (set() if is_one_ball else citations(goal.guard or goal.difference)))
     )
-    return Decision(Verdict.PROVED, method, rests_on=lemmas, poles=tuple(dict.fromkeys(named)))
+    named += proof.left_out
+    return Decision(Verdict.PROVED, method, rests_on=lemmas, poles=tuple(dict.fromkeys(named)), proof=proof.steps)
 
 
 def _at_pole(goal: Goal, pole: Expr, prover: Prover, splits_left: int) -> Decision | Point:

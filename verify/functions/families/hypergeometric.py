@@ -10,7 +10,7 @@ from flint import acb
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real, real_part_if
 from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT
-from emproof.verify.functions.record import NO_CUTS, Equation, Form, Function, Notation, Poles, Range, Record, WithLists
+from emproof.verify.functions.record import NO_CUTS, Equation, Form, Function, Ladder, Notation, Poles, Range, Record, WithLists
 from emproof.verify.language.tree import ONE, Expr, call, multiply
 
 MAX_PARAMETERS = 4
@@ -82,6 +82,7 @@ def _equation(upper: list[str], lower: list[str]) -> Equation:
 def _record(p: int, q: int) -> Function:
     upper, lower = [f"a{k + 1}" for k in range(p)], [f"b{k + 1}" for k in range(q)]
     name, parameters = name_of(p, q), [*upper, *lower]
+    is_gauss = (p, q) == (2, 1)  # the only one whose ball reaches its cut
     gammas = "; ".join(f"gamma({b})" for b in lower)
     ending = [f"{a}: integer nonpositive" for a in upper] if p > q else []
     poles, cuts = dict.fromkeys(ending, Poles(gammas)), dict.fromkeys(ending, "")
@@ -101,10 +102,13 @@ def _record(p: int, q: int) -> Function:
         ball=partial(_ball, p),
         poles=poles,
         cuts=cuts,
+        along_cuts="x: (-oo, 1)" if is_gauss else None,
+        closed_above=is_gauss,
         conjugate=name,
         ranges=(Range(real, "real"),),
         derivatives={"x": f"{'*'.join(['1', *upper])}/({'*'.join(['1', *lower])})*{shifted}"},
         equation=_equation(upper, lower),
+        ladders={a: Ladder(1, f"x/{a}") for a in upper} | {b: Ladder(-1, f"x/({b} - 1)") for b in lower},
         values=(Form("1", "x = 0"), *_VALUES.get((p, q), ())),
         forms=(Form(partial(_simpler, p)), *_FORMS.get((p, q), ())),
         symmetries=_SYMMETRIES.get((p, q)),

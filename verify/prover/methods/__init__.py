@@ -4,6 +4,7 @@ Each has `NAME` and `attempt(goal, prover) -> Result`, and hands its subgoals to
 holds at every point of its domain where both sides are defined. Points are suspects, which the witness search examines.
 """
 
+from emproof.verify.prover.methods import holonomic
 from emproof.verify.prover.methods.calculus import differentiation, extrema, special_values, sum_induction
 from emproof.verify.prover.methods.exact import (
     branches,
@@ -63,4 +64,5 @@ METHODS = (
     Method(induction, _WORK, MAX_REDUCTIONS),
     Method(denominator, _WORK),
     Method(cases, max_nesting=6),
+    Method(holonomic, max_nesting=3),
 )

@@ -1,0 +1,122 @@
+"""What a proof by an equation gathers on its way, and how it ends."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.budget import Spent
+from emproof.verify.calculus.enclosures import Calculus
+from emproof.verify.calculus.forms.punctured import Punctured
+from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.holonomic.ansatz import Telescoper
+from emproof.verify.calculus.holonomic.closure import replaced
+from emproof.verify.calculus.holonomic.generic import Generic, outer_nodes
+from emproof.verify.calculus.holonomic.operators import Equation, readable
+from emproof.verify.calculus.holonomic.telescoping import check_existence, standard
+from emproof.verify.calculus.resolve import closed_form
+from emproof.verify.errors import Unsettled
+from emproof.verify.functions.table import citations
+from emproof.verify.language.domain import Domain
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains
+from emproof.verify.prover import splits, written
+from emproof.verify.prover.goal import Goal, Proof, joined
+from emproof.verify.prover.subgoals import Prover
+from emproof.verify.verdict import ProofStep
+
+
+def binders_of(expr: Expr) -> list[Expr]:
+    return [node for node in outer_nodes(expr) if node.op in BINDERS]
+
+
+def standardised(expr: Expr, algebra: Algebra) -> Expr:
+    return replaced(expr, {node: standard(node, algebra) for node in binders_of(expr) if node.op != "derivative"})
+
+
+def _certificate(binder: Expr, found: Telescoper, algebra: Algebra) -> ProofStep:
+    body, bounds = Range.of(binder, algebra)
+    equation, t = found.equation, bounds.variable
+    f, certificate, right = (readable(each, bounds.inside) for each in (body, found.certificate, equation.right))
+    change = f"G({t} + 1) - G({t})" if bounds.whole else f"G'({t})"
+    return ProofStep(
+        "certificate",
+        f"f = {f} and G = {certificate} satisfy {equation.left_text('f')} = {change}, "
+        f"so F = {binder.op}(f, ({t}, {bounds.low}, {bounds.high})) solves {equation.left_text('F')} = {right}",
+    )
+
+
+@dataclass
+class Draft:
+    goal: Goal
+    prover: Prover
+    generic: Generic
+    steps: list[Callable[[], ProofStep]] = field(default_factory=list)
+    """Written out only once the proof stands."""
+    subproofs: list[Proof] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    poles: list[Expr] = field(default_factory=list)
+    """Of the statement itself, where a derivative of symbolic order does not exist."""
+
+    def require(self, binder: Expr, algebra: Algebra, names: set[str]) -> None:
+        self.left_out += [f"{divisor} = 0" for divisor in check_existence(binder, algebra, names, self.generic)]
+
+    def note_certificate(self, binder: Expr, found: Telescoper, algebra: Algebra) -> None:
+        self.generic.lemmas |= citations(found.certificate)
+        self.steps.append(partial(_certificate, binder, found, algebra))
+
+    def note_equation(self, equation: Equation, subject: str, where: str) -> None:
+        self.note("equation", f"{subject} solves {equation.left_text('y')} = 0 {where}")
+
+    def note(self, kind: str, text: str) -> None:
+        self.steps.append(partial(ProofStep, kind, text))
+
+    def check_values(self, values: dict[str, Expr], domain: Domain, otherwise: str) -> None:
+        """Each initial value is zero for generic parameters. Its binders must be known to exist. Raises Unsettled."""
+        algebra = Calculus(domain)
+        self.note("initial values", ", ".join(f"{label} = 0" for label in values) or otherwise)
+        for label, value in values.items():
+            closed, lemmas = closed_form(value, algebra)
+            self.generic.lemmas |= lemmas
+            self.generic.defined(closed, algebra)
+            if not self._is_plainly_zero(closed, algebra):
+                proof = self.prover.establish(Goal("=", closed, ZERO, domain))
+                if proof is None:
+                    raise Unsettled(f"{label} is not shown to be zero")
+                steps = tuple(replace(step, text=f"for {label}: {step.text}") for step in proof.steps)
+                self.subproofs.append(replace(proof, steps=steps))
+
+    def _is_plainly_zero(self, value: Expr, algebra: Algebra) -> bool:
+        try:
+            self.generic.zero(value, algebra)
+        except Spent:
+            raise
+        except Unsettled:
+            return False
+        return True
+
+    def finished(self, method: str) -> Proof:
+        """Raises Unsettled unless the exceptions follow by continuity, are poles, or are proved as cases."""
+        if self.generic.exceptions and not self.generic.is_continuous():
+            beside_poles = Punctured(self.goal.domain, (*written.divisors(self.goal), *self.poles))
+            for exception in self.generic.exceptions:
+                if not exception.symbols <= self.goal.domain.keys():
+                    raise Unsettled(f"the statement may jump where {exception} = 0")
+                if not beside_poles.is_nonzero(exception):
+                    self._check_cases(exception)
+        steps = tuple(step() for step in self.steps)
+        own = Proof(method, frozenset(self.generic.lemmas), left_out=tuple(self.left_out), steps=steps)
+        return replace(joined(method, own, *self.subproofs), existing=frozenset(binders_of(self.goal.difference)))
+
+    def _check_cases(self, exception: Expr) -> None:
+        cases = splits.on_zeros(self.goal, exception)
+        for case in cases or ():
+            goal = case.of(replace(self.goal, guard=None))
+            with suppress(Unsettled):
+                proof = self.prover.establish(goal)
+                if proof and (not contains(goal.difference, BINDERS) or proof.existing):
+                    self.subproofs.append(replace(proof, steps=()))
+                    continue
+            raise Unsettled(f"the statement is not proved where {exception} = 0")
+        if cases is None:
+            raise Unsettled(f"the statement may jump where {exception} = 0")

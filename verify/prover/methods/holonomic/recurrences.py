@@ -1,0 +1,137 @@
+"""The zero test by a recurrence: an induction, from where its leading coefficient is no longer zero."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.budget import Spent
+from emproof.verify.calculus.forms.polynomials import linear
+from emproof.verify.calculus.holonomic import high_derivatives
+from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator, replaced, with_unknowns
+from emproof.verify.calculus.holonomic.generic import Generic
+from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator
+from emproof.verify.calculus.holonomic.telescoping import Telescoping
+from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Span
+from emproof.verify.language.tree import Expr, contains, substitute, symbol, wrap
+from emproof.verify.prover.goal import Goal, Proof
+from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of, standardised
+from emproof.verify.prover.subgoals import Prover
+
+NAME = "recurrence"
+_DELAYS = (0, 1, 2, 5)  # how long after the first value the recurrence may start
+
+Sequence = Callable[[int], Expr]
+
+
+def prove(goal: Goal, name: str, prover: Prover) -> Proof:
+    """Raises Unsettled."""
+    draft = Draft(goal, prover, Generic(prover.budget))
+    for value, first in _progressions(goal, name):
+        subject = "y = left - right" + f", with {value} for {name}," * (value is not symbol(name))
+        _by_induction(draft, substitute(goal.difference, {name: value}), name, first, subject)
+    return draft.finished(NAME)
+
+
+def _progressions(goal: Goal, name: str) -> list[tuple[Expr, int]]:
+    """Expressions in the symbol, each with its first value, that run through the whole span, and perhaps past it."""
+    n, span = symbol(name), goal.domain[name]
+    low, high = (None if end is None else end.integer for end in (span.low, span.high))
+    rays = [(n, low)] if low is not None else [(-n, -high)] if high is not None else [(n, 0), (-n, 1)]
+    ends = (end for node in binders_of(goal.difference) for end in node.args[2:] if name in end.symbols)
+    if not any(contains(end, ("floor",)) for end in ends):
+        return rays
+    return [(substitute(ray, {name: 2 * n + odd}), (first + 1 - odd) // 2) for ray, first in rays for odd in (0, 1)]
+
+
+def _from(draft: Draft, name: str, first: int) -> Algebra:
+    return Algebra({**draft.goal.domain, name: Span(integer=True, low=wrap(first), low_open=False)})
+
+
+def _by_induction(draft: Draft, written: Expr, name: str, first: int, subject: str) -> None:
+    whole, generic = _from(draft, name, first), draft.generic
+    difference, telescoping = standardised(written, whole), Telescoping(Operator(name, is_shift=True))
+    _check_existence(draft, difference, whole)
+    for delay in _DELAYS:
+        trial = replace(draft, generic=generic.trial(), steps=[])
+        try:
+            equation = _equation(trial, difference, _from(draft, name, first + delay), telescoping)
+            break
+        except (NoEquation, Spent):
+            raise
+        except Unsettled:
+            continue
+    else:
+        raise Unsettled("the recurrence may break down at some order")
+    generic.exceptions |= trial.generic.exceptions
+    generic.lemmas |= trial.generic.lemmas
+    draft.steps += trial.steps
+    draft.note_equation(equation, subject, f"for {name} >= {first + delay}")
+    others = {other: span for other, span in draft.goal.domain.items() if other != name}
+    values = {}
+    for index in range(first, first + delay + equation.order):
+        value = substitute(written, {name: wrap(index)})
+        derivatives = (node for node in binders_of(value) if node.op == "derivative")
+        values[f"y({index})"] = replaced(value, {d: high_derivatives.written_out(d, whole) for d in derivatives})
+    draft.check_values(values, others, "none is needed")
+
+
+def _check_existence(draft: Draft, difference: Expr, whole: Algebra) -> None:
+    binders = binders_of(difference)
+    for binder in binders:
+        if binder.op == "derivative":
+            poles, cuts = high_derivatives.where_not_analytic(binder, whole, draft.generic)
+            draft.poles += poles
+            draft.left_out += [*(f"{pole} = 0" for pole in poles), *(f"arg({z}) = pi" for z in cuts)]
+        else:
+            draft.require(binder, whole, set())
+    draft.generic.defined(difference, whole)
+    unknowns = Unknowns(Operator("", is_shift=True)).new(len(binders))
+    rest = replaced(difference, dict(zip(binders, unknowns, strict=True)))
+    draft.generic.parts.append((with_unknowns(whole, rest), rest))
+
+
+def _equation(draft: Draft, difference: Expr, algebra: Algebra, telescoping: Telescoping) -> Equation:
+    operator = telescoping.operator
+    unknowns, binders = Unknowns(operator), binders_of(difference)
+    places = dict(zip(binders, unknowns.new(len(binders)), strict=True))
+    varying = [binder for binder in binders if operator.name in binder.symbols]
+    sequences = _of_derivatives(draft, [node for node in varying if node.op == "derivative"], unknowns, algebra)
+    for binder in (node for node in varying if node.op != "derivative"):
+        found = telescoping.equation(binder, algebra, draft.generic)
+        draft.note_certificate(binder, found, algebra)
+        sequences[binder] = unknowns.sequence(found.equation, symbol(operator.name))
+    abstract = replaced(difference, places)
+
+    def shifts() -> Iterator[Expr]:
+        for step in count():
+            members = {places[binder].name: sequence(step) for binder, sequence in sequences.items()}
+            yield substitute(operator.shifted(abstract, step), members)
+
+    equation = annihilator(shifts(), operator, algebra, draft.generic)
+    draft.generic.nonzero(equation.coefficients[-1], algebra)
+    return equation
+
+
+def _of_derivatives(draft: Draft, nodes: list[Expr], unknowns: Unknowns, algebra: Algebra) -> dict[Expr, Sequence]:
+    """The derivatives of one function at one point share their unknowns."""
+    name, sequences = unknowns.operator.name, dict[Expr, Sequence]()
+    while pending := [node for node in nodes if node not in sequences]:
+        body, variable, point, order = pending[0].args
+        line = linear(order, name, algebra)
+        if name in (body.symbols | point.symbols) or line is None or (rate := line[1].integer or 0) <= 0:
+            raise NoEquation(f"{pending[0]} is no sequence of derivatives")
+        alike = (node for node in pending if node.args[:3] == (body, variable, point))
+        offsets = {node: gap for node in alike if (gap := algebra.simplify(node.args[3] - order).integer) is not None}
+        lowest = min(offsets, key=offsets.__getitem__)
+        own, recurrence = high_derivatives.recurrence(lowest, algebra, draft.generic)
+        member = unknowns.sequence(recurrence, lowest.args[3])
+        sequences |= {node: _every(member, gap - offsets[lowest], rate) for node, gap in offsets.items()}
+        text = f"f = {substitute(body, {variable.name: symbol(own.operator.name)})} solves {own.left_text('f')} = 0"
+        draft.note("certificate", f"{text}, and Leibniz's rule links its derivatives")
+    return sequences
+
+
+def _every(sequence: Sequence, first: int, rate: int) -> Sequence:
+    return lambda step: sequence(first + rate * step)
