@@ -10,8 +10,10 @@ from typing import NamedTuple
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.regularity import is_analytic_at
 from emproof.verify.calculus import resolve
 from emproof.verify.errors import Unsettled
+from emproof.verify.functions.expansions.fields import BOUNDED
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.tree import (
     BINDERS,
@@ -34,6 +36,7 @@ from emproof.verify.series.asymptotic.scales import UNIT, key_scale
 from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort, oscillates
 
 _LENGTHS = (2, 3, 5, 8, 13)
+_MAX_LENGTHS_WITH_INTEGRALS = 3
 _FAR = 2**30
 _ALL_DIRECTIONS = 0
 _POLYNOMIAL = ("symbol", "number", "add", "mul", "neg", "pow")
@@ -53,9 +56,23 @@ class Limit(NamedTuple):
 
 def closed_form(node: Expr, algebra: Algebra) -> Limit | None:
     try:
-        return limit_value(node, algebra)
+        return _of_high_derivative(node, algebra) or limit_value(node, algebra)
     except Unsettled:
         return None
+
+
+def _of_high_derivative(node: Expr, algebra: Algebra) -> Limit | None:
+    """A derivative of symbolic order is continuous where its function is analytic."""
+    body, variable, point = node.args
+    if body.op != "derivative" or body.args[2] is not variable or contains(point, (*BINDERS, "oo")):
+        return None
+    function, own, _, order = body.args
+    if variable.name in (order.symbols | function.symbols - own.symbols) or contains(function, BINDERS):
+        return None
+    parts = (substitute(part, {own.name: point}) for part in walk(function) if part.args and own.name in part.symbols)
+    if not all(is_analytic_at(algebra, part) for part in parts):
+        return None
+    return Limit(*resolve.closed_form(body.with_args((function, own, point, order)), algebra))
 
 
 def limit_value(node: Expr, algebra: Algebra) -> Limit:
@@ -143,12 +160,18 @@ def _one_sided(
     near, cited = resolve.closed_form(substitute(body, {variable.name: moving}), ring.algebra)
     if contains(near, ("oo",)) and not is_defined(ring.algebra, near):
         raise Unsettled("its body is not shown to be finite")
-    for ring.length in _LENGTHS:
+    has_integral = not infinite_sign(point) and any(n.op == "integrate" and step.name in n.symbols for n in walk(near))
+    for ring.length in _LENGTHS[: _MAX_LENGTHS_WITH_INTEGRALS if has_integral else None]:
+        if has_integral:
+            from emproof.verify.calculus.holonomic.taylor import expanded_integrals  # on demand: it is rare
+
+            expanded = expanded_integrals(body, variable.name, point, ring.length, BOUNDED, algebra)
+            near, cited = resolve.closed_form(substitute(expanded, {variable.name: moving}), ring.algebra)
         expander = SeriesExpander(ring, step.name, Series({scale: ONE}, real=True))
         expander.lemmas |= cited
         with suppress(TooShort):
             return read_off(ring, expander(near), large), expander
-    raise Unsettled(f"{_LENGTHS[-1]} terms of its series do not settle it")
+    raise Unsettled(f"{ring.length} terms of its series do not settle it")
 
 
 def _read_order(order: Expr, ring: Arithmetic, series: Series, large: Expr) -> Expr:

@@ -32,7 +32,9 @@ def replaced(expr: Expr, values: dict[Expr, Expr]) -> Expr:
     """With other expressions for whole subtrees, outside binders."""
     done: dict[Expr, Expr] = {}
     for node in outer_nodes(expr):
-        done[node] = values.get(node) or (node if node.op in BINDERS else node.with_args(map(done.__getitem__, node.args)))
+        done[node] = values.get(node) or (
+            node if node.op in BINDERS else node.with_args(map(done.__getitem__, node.args))
+        )
     return done[expr]
 
 

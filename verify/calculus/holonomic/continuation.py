@@ -24,7 +24,9 @@ def hull(span: Span, point: Expr) -> Span:
             if (sign := constant_sign(side * (point - own))) is None:
                 raise Unsettled(f"{point} cannot be compared with {own}")
             if sign <= 0:
-                span = replace(span, low=point, low_open=False) if side > 0 else replace(span, high=point, high_open=False)
+                span = (
+                    replace(span, low=point, low_open=False) if side > 0 else replace(span, high=point, high_open=False)
+                )
     return span
 
 

@@ -66,7 +66,9 @@ def recurrence(node: Expr, algebra: Algebra, generic: Generic) -> tuple[Equation
     if not algebra.holds(order - lowest, AT_LEAST_ZERO):
         raise Unsettled("the recurrence starts at a higher order")
     counting = Algebra({**algebra.domain, _ORDER.name: REAL})
-    shifted = (substitute(weights.get(k, ZERO), {_ORDER.name: _ORDER - lowest}) for k in range(lowest, max(weights) + 1))
+    shifted = (
+        substitute(weights.get(k, ZERO), {_ORDER.name: _ORDER - lowest}) for k in range(lowest, max(weights) + 1)
+    )
     found = Equation(Operator(_ORDER.name, is_shift=True), tuple(map(counting.simplify, shifted)))
     later = Algebra({**algebra.domain, _ORDER.name: Span(integer=True, low=ZERO, low_open=False)})
     generic.nonzero(substitute(found.coefficients[-1], {_ORDER.name: order + _ORDER}), later)

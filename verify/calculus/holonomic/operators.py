@@ -1,5 +1,6 @@
 """Linear equations in derivatives or shifts, and how they are printed."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from emproof.verify.algebra.facts import Algebra
@@ -9,6 +10,8 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import ZERO, Expr, add, multiply, rewrite, substitute, symbol
+
+_MAX_SIMPLIFIED_DEPTH = 6
 
 
 class NoEquation(Unsettled):
@@ -81,6 +84,10 @@ def readable(expr: Expr, algebra: Algebra) -> Expr:
     def shorter(node: Expr) -> Expr:
         if node.op in ("add", "mul"):
             node = add(*node.args) if node.op == "add" else multiply(*node.args)
-        return min(node, tidy(algebra.simplify(node)), key=lambda each: len(str(each))) if node.args else node
+        is_small = node.args and node.depth <= _MAX_SIMPLIFIED_DEPTH
+        return min(node, tidy(algebra.simplify(node)), key=lambda each: len(str(each))) if is_small else node
 
+    with suppress(Unsettled, ZeroDivisionError):
+        if algebra.in_normal_form(expr, lambda _, value: value.top.is_zero()):
+            return ZERO
     return tidy(rewrite(expr, shorter))

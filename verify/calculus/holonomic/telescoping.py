@@ -11,7 +11,7 @@ from emproof.verify.calculus.holonomic.ansatz import Telescoper, telescoper
 from emproof.verify.calculus.holonomic.convergence import check_decay
 from emproof.verify.calculus.holonomic.generic import Generic, outer_nodes
 from emproof.verify.calculus.holonomic.integrability import boundary_terms, check_integrable
-from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator
+from emproof.verify.calculus.holonomic.operators import NoEquation, Operator
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import BINDERS, INFINITY, ONE, ZERO, Expr, add, contains, infinite_sign, wrap

@@ -10,7 +10,18 @@ from flint import acb
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real, real_part_if
 from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT
-from emproof.verify.functions.record import NO_CUTS, Equation, Form, Function, Ladder, Notation, Poles, Range, Record, WithLists
+from emproof.verify.functions.record import (
+    NO_CUTS,
+    Equation,
+    Form,
+    Function,
+    Ladder,
+    Notation,
+    Poles,
+    Range,
+    Record,
+    WithLists,
+)
 from emproof.verify.language.tree import ONE, Expr, call, multiply
 
 MAX_PARAMETERS = 4

@@ -56,7 +56,9 @@ def _from_point(draft: Draft, point: Expr, telescoping: Telescoping) -> Proof:
             terms_that_count(body, bounds.name, name, point, 0, whole, generic)
     unknowns = Unknowns(operator)
     values = {binder: _unknown(binder, unknowns, near, telescoping, draft) for binder in binders_of(difference)}
-    at_point = substitute(replaced(difference, dict(zip(values, unknowns.new(len(values)), strict=True))), {name: point})
+    at_point = substitute(
+        replaced(difference, dict(zip(values, unknowns.new(len(values)), strict=True))), {name: point}
+    )
     generic.parts.append((with_unknowns(whole, at_point), at_point))
     abstract = unknowns.for_open_functions(replaced(difference, values), near)
     equation = annihilator(unknowns.derivatives(abstract), operator, near, generic)

@@ -105,7 +105,7 @@ class Draft:
                 if not beside_poles.is_nonzero(exception):
                     self._check_cases(exception)
         steps = tuple(step() for step in self.steps)
-        own = Proof(method, frozenset(self.generic.lemmas), left_out=tuple(self.left_out), steps=steps)
+        own = Proof(method, frozenset(self.generic.lemmas), left_out=tuple(dict.fromkeys(self.left_out)), steps=steps)
         return replace(joined(method, own, *self.subproofs), existing=frozenset(binders_of(self.goal.difference)))
 
     def _check_cases(self, exception: Expr) -> None:
