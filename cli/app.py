@@ -1,5 +1,7 @@
 """The `emproof` command: finds the subcommand, runs it, and turns expected errors into messages."""
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -33,6 +35,7 @@ GROUPS = {
 COMMANDS = tuple(name for names in GROUPS.values() for name in names if find_spec(f"emproof.cli.commands.{name}"))
 _FILL_THE_CORES = ("check", "report", "compare")
 _TAKE_FORMULAS = ("prove", "derive", "value", "roots", "accuracy")
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _NEGATIVE_FORMULA = re.compile(r"-(?!-|h$).")
 _NUMBER_START = re.compile(r"[-+−]?[.\d]")
 
@@ -144,8 +147,16 @@ def _report(error: BaseException) -> Exit:
     return code
 
 
+def _collect_rarely() -> None:
+    """Modules leave no garbage, yet searching them for it while they load and at exit takes a tenth of a short run."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv` and return the exit code."""
+    if argv is None:
+        _collect_rarely()
     with guarded_streams() as output, stop_signals() as received:
         try:
             code = _dispatch(list(sys.argv[1:] if argv is None else argv))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, product
 from random import Random
 
@@ -19,6 +20,7 @@ _NONZERO_BITS = (64, 256, 2048)
 _FIRST_INTEGERS, _MAX_INTEGER_CHOICES, _FAR_INTEGER = 6, 40, 100
 
 
+@lru_cache(maxsize=20_000)
 def contains_value(span: Span, value: Expr) -> bool | None:
     """Whether a constant lies in the span; None if that cannot be settled."""
     if not constant_ball(value, 256).is_finite():

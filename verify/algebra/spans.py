@@ -39,6 +39,9 @@ def closed(low: Operand, high: Operand) -> Span:
 
 
 def compare(first: Expr, second: Expr) -> int:
+    if (a := first.rational) is not None and (b := second.rational) is not None:
+        difference = a.numerator * b.denominator - b.numerator * a.denominator
+        return (difference > 0) - (difference < 0)
     if first is second or infinite_sign(first) or infinite_sign(second):
         difference = infinite_sign(first) - infinite_sign(second)
         return (difference > 0) - (difference < 0)

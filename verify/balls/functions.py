@@ -73,6 +73,3 @@ def is_analytic(name: str, operands: Sequence[acb]) -> bool:
         if not required or all(_is_whole_in(subject(operands), span) for subject, span in required):
             return not cuts or all(_is_off_cut(cut(operands)) for cut in cuts)
     return False
-
-
-MIE_FUNCTIONS = frozenset({"mie_a", "mie_b", "mie_qext", "mie_qsca", "mie_qback", "mie_g"})  # going: use `cost`

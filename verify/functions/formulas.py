@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
 from emproof.verify.functions.reading import parse_domain, parse_expression
@@ -50,6 +50,7 @@ def conditions(text: str) -> tuple[Condition, ...]:
     return tuple(found)
 
 
+@lru_cache(maxsize=20_000)
 def at(node: Expr, expr: Expr) -> Expr:
     """A formula of the node's record, at the node's operands."""
     return substitute(expr, dict(zip(record_of(node).operands, node.args, strict=True)))

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any, NoReturn
 
-from lark import UnexpectedCharacters, UnexpectedToken
+from lark import Token, Tree, UnexpectedCharacters, UnexpectedToken
 from lark.exceptions import VisitError
 
 from emproof.verify.errors import InputError
@@ -107,7 +108,7 @@ def _parse(text: str, start: str, names: Vocabulary) -> list[Any]:
             refuse_at(text, place, f"brackets are nested past the limit of {MAX_NESTING}")
     source = _with_connectives(text, names) if start == "hypothesis" or "Piecewise" in text else text
     try:
-        parts: list[Any] = Builder(text, names).transform(grammar().parse(source, start)).children
+        parts: list[Any] = Builder(text, names).transform(_syntax_tree(source, start)).children
     except (UnexpectedCharacters, UnexpectedToken) as error:
         _explain(text, start, error)
     except VisitError as error:
@@ -118,6 +119,12 @@ def _parse(text: str, start: str, names: Vocabulary) -> list[Any]:
     if any(contains(tree, nodes.CONDITIONS) for tree in trees):
         _check_conditions(text, Expr("and" if start == "hypothesis" else "list", tuple(trees)))
     return parts
+
+
+@lru_cache(maxsize=1024)
+def _syntax_tree(source: str, start: str) -> Tree[Token]:
+    """Remembered, since the claims of a file repeat their assumptions and definitions."""
+    return grammar().parse(source, start)
 
 
 def _with_connectives(text: str, names: Vocabulary) -> str:

@@ -7,6 +7,7 @@ suit formulas that we build, but not users' text: `0 * (1/0)` would lose its und
 from __future__ import annotations
 
 import operator
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache, reduce
@@ -21,6 +22,7 @@ _MAX_FOLDED_BITS = 100_000
 
 Operand: TypeAlias = "Expr | int | Fraction"
 _interned: WeakValueDictionary[object, Expr] = WeakValueDictionary()
+_recent: deque[Expr] = deque(maxlen=50_000)  # keeps alive the passing nodes, which the algebra builds again and again
 
 
 class Expr:
@@ -50,6 +52,7 @@ class Expr:
             node.symbols = _free_symbols(node)
             node.rational = _fold(op, args) if value is None or isinstance(value, str) else value
             node = _interned.setdefault(key, node)  # only now, so that no other thread finds it half built
+            _recent.append(node)
         return node
 
     def __reduce__(self) -> tuple[type[Expr], tuple[object, ...]]:
@@ -91,8 +94,8 @@ class Expr:
         return multiply(other, self)
 
     def __neg__(self) -> Expr:
-        if self.rational is not None:
-            return wrap(-self.rational)
+        if (value := self.rational) is not None:
+            return _spelled(-value.numerator, value.denominator)
         return self.args[0] if self.op == "neg" else Expr("neg", (self,))
 
     def __truediv__(self, other: Operand) -> Expr:
@@ -179,6 +182,7 @@ def _flatten(op: str, operands: Iterable[Operand]) -> tuple[list[Fraction], list
     return numbers, [part for part in parts if part.rational is None]
 
 
+@lru_cache(maxsize=20_000)
 def add(*operands: Operand) -> Expr:
     numbers, terms = _flatten("add", operands)
     constant = reduce(operator.add, numbers) if numbers else 0
@@ -187,6 +191,7 @@ def add(*operands: Operand) -> Expr:
     return terms[0] if len(terms) == 1 else Expr("add", tuple(terms))
 
 
+@lru_cache(maxsize=20_000)
 def multiply(*operands: Operand) -> Expr:
     numbers, factors = _flatten("mul", operands)
     top, bottom = reduce(operator.mul, numbers).as_integer_ratio() if numbers else (1, 1)

@@ -31,6 +31,8 @@ _NEAR_SINGULAR = 2**-8  # closer to a singular point of its equation, a regular 
 _COSTLY = 20  # from this cost on, a record's ball loses much to the width of its operand
 _SAMPLING_BITS = 3  # samples lie on a circle 2^3 times smaller than that of their bound
 _SHRINKINGS = 24
+_GUARD_BITS = 48  # beyond those that an operand has; more would be lost in its width
+_WIDE = 0.25  # a radius from which on no other way does better than a record's own series
 
 
 def ball_coefficients(record: Function, operands: Sequence[acb], place: int, count: int) -> list[acb]:
@@ -39,7 +41,8 @@ def ball_coefficients(record: Function, operands: Sequence[acb], place: int, cou
         for way in (_by_own_series, _by_equation, _by_rule, _by_samples):
             with suppress(InputError, Unsettled):
                 found = way(record, operands, place, count)
-                if found is not None and (found[-1].is_finite() or not found[0].is_finite()):
+                is_last = way is _by_own_series and operands[place].rad() >= _WIDE
+                if found is not None and (is_last or found[-1].is_finite() or not found[0].is_finite()):
                     return found if found[0].is_finite() else [NAN] * count
     return [NAN] * count
 
@@ -207,7 +210,8 @@ def _by_rule(record: Function, operands: Sequence[acb], place: int, count: int) 
 
     series, call = _Recurrences(value), _call(record, operands, place)
     call = call if record.derivatives else basic_form(call) or call
-    return [series(call, k) for k in range(count)]
+    with ctx.workprec(min(ctx.prec, _GUARD_BITS + max(operands[place].rel_accuracy_bits(), 0))):
+        return [series(call, k) for k in range(count)]
 
 
 def _by_samples(record: Function, operands: Sequence[acb], place: int, count: int) -> list[acb] | None:

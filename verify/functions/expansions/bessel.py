@@ -33,8 +33,11 @@ def _logarithmic(sign: str, first_kind: str) -> str:
 
 
 def _high_orders(name: str, part: str, shift: str) -> tuple[LocalForm, ...]:
-    above = LocalForm("oo", f"s*abs(x/2)^n*exp(abs({part}(x)))/gamma(n + {shift})", lemma=_MAJORANT, operand="n")
-    return (above,) if name == "jn" else (above, LocalForm("-oo", f"s*{name}(-n, x)", "n: integer", operand="n"))
+    above = tuple(
+        LocalForm("oo", f"s*{base}^n*exp(abs({part}(x)))/gamma(n + {shift})", lemma=_MAJORANT, operand="n")
+        for base in ("abs(x/2)", "(abs(x/2) + 1)")  # the second for an x that may be zero
+    )
+    return above if name == "jn" else (*above, LocalForm("-oo", f"s*{name}(-n, x)", "n: integer", operand="n"))
 
 
 def _from_cylinder(name: str) -> LocalForm:

@@ -39,7 +39,7 @@ class Expansions:
     """Whatever is missing here is derived from the rest of the record, or else is "not shown"."""
 
     forms: tuple[LocalForm, ...]
-    """At each place, the first whose condition holds is taken. At -oo, the record's symmetries serve too."""
+    """At each place, the first that applies is taken. At -oo, the record's symmetries serve too."""
     taylor: Callable[..., list[acb] | None] | None = None
     """(count, *operands): a quick way to the Taylor coefficients in x, on a ball clear of the cuts."""
     derivative_bound: Callable[..., acb | None] | None = None

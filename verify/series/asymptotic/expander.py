@@ -1,5 +1,6 @@
 """From a tree to its asymptotic series in one variable."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
 
@@ -144,9 +145,8 @@ class SeriesExpander:
             return ring.sign(operand if large else small) if operand.real else None
 
         at = {1: "oo", -1: "-oo"}.get(side() or 0) if large else None if centre.integer is None else str(centre.integer)
-        for formula, lemma in formulas_near(node, place, at, self.algebra, ring.length, side) if at else ():
-            self.lemmas |= {lemma} - {""}
-            return self(formula)
+        if at and (series := self._first_of(formulas_near(node, place, at, self.algebra, ring.length, side))):
+            return series
         uniformly = _ANY_COMPLEX if oscillates(centre) else centre
         try:
             if large or not is_analytic_at(self.algebra, _with_operand(node, place, uniformly)):
@@ -162,6 +162,23 @@ class SeriesExpander:
 
         is_complete = coefficient(1) is not None or not any(identities(node, self.algebra))
         return ring.compose(coefficient, small) if is_complete else None
+
+    def _first_of(self, formulas: Iterator[tuple[Expr, str]]) -> Series | None:
+        """The series of the first formula that has one; None if there is no formula."""
+        failure = None
+        for formula, lemma in formulas:
+            try:
+                series = self(formula)
+            except TooShort:
+                raise
+            except Unsettled as error:
+                failure = failure or error
+            else:
+                self.lemmas |= {lemma} - {""}
+                return series
+        if failure:
+            raise failure
+        return None
 
     def _by_identity(self, node: Expr) -> Series:
         for formula, needs in identities(node, self.algebra):
