@@ -87,7 +87,11 @@ class Laws:
         waiting, self.unsolved = self.unsolved, []
         for equation in [*(each for each in dict.fromkeys(instances) if each not in self._taken_in), *waiting]:
             self._taken_in.add(equation)
-            self._solve(self.facts.simplify(self.plain(equation)))
+            written = self.plain(equation)
+            simplified = self.facts.simplify(written)
+            # Beside a conjugate, simplifying splits each unknown into two parts, for which nothing can be solved.
+            if simplified.rational != 0 and not (self._solve(simplified) or self._solve(written)):
+                self.unsolved.append(simplified)
 
     def variables(self, law: Expr) -> list[str]:
         """The symbols that are an argument, or are alone in one, and the coordinates."""
@@ -183,7 +187,7 @@ class Laws:
         signs = ((self.facts.signs(side * (value - end)), is_open) for end, is_open, side in ends if end is not None)
         return all(found is not None and found <= ({1} if is_open else {0, 1}) for found, is_open in signs)
 
-    def _solve(self, equation: Expr) -> None:
+    def _solve(self, equation: Expr) -> bool:
         unknowns = sorted(
             equation.symbols.intersection(self.meanings), key=lambda name: (-sum(orders(self.meanings[name])), name)
         )
@@ -195,9 +199,8 @@ class Laws:
                 rest = substitute(equation, {name: ZERO})
                 if self.facts.is_zero(equation - slope * symbol(name) - rest):
                     self._put(name, self.facts.simplify(-rest / slope))
-                    return
-        if equation.rational != 0:
-            self.unsolved.append(equation)
+                    return True
+        return False
 
     def _is_nonzero(self, slope: Expr) -> bool:
         known = (substitute(value, self.solved) for value in self.nonzero)
