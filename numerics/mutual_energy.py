@@ -1,4 +1,4 @@
-"""Inner products of fields by quadrature, and derivatives by finite differences. The time factor is exp(+jωt)."""
+"""Inner products of fields by quadrature. The time factor is exp(+jωt)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 from math import pi
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.waves import Z0, Dipole, dipole_field, vector_waves
@@ -18,8 +17,6 @@ Field = Callable[[Reals], tuple[Complexes, Complexes]]
 """Cartesian E and H at Cartesian points[..., 3]."""
 
 _RINGS = 28  # Gauss nodes in cos θ, by twice as many steps in φ: exact up to degree 55
-_SLOPE_WEIGHTS = np.array([3, -32, 168, -672, 0, 672, -168, 32, -3]) / 840  # central, of eighth order
-_STEP = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,16 +78,3 @@ def work(field: Field, dipole: Dipole) -> complex:
     """∫ (E*·J + H*·K) dV for the dipole's current."""
     e, h = field(np.asarray(dipole.position, float))
     return complex(np.vdot(h if dipole.magnetic else e, np.asarray(dipole.moment, complex)))
-
-
-def slopes(function: Callable[[Reals], Complexes], points: ArrayLike) -> Complexes:
-    """The derivatives along x, y and z on a new first axis, of a function that changes little over a length of 0.04."""
-    at = np.asarray(points, float)
-    shifts = _STEP * np.arange(-4, 5)[:, None, None] * np.eye(3)
-    values = function(at + shifts.reshape(9, 3, *[1] * (at.ndim - 1), 3))
-    return np.asarray(np.tensordot(_SLOPE_WEIGHTS, values, 1) / _STEP, complex)
-
-
-def curl(function: Callable[[Reals], Complexes], point: ArrayLike) -> Complexes:
-    jacobian = slopes(function, point)
-    return (jacobian - jacobian.T)[[1, 2, 0], [2, 0, 1]]

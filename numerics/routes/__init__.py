@@ -16,7 +16,6 @@ class Method:
     """The relative and the absolute error."""
     preferred: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Ranges of symbols in which it is that accurate."""
-    takes_matrices: bool = False
     cost: int = 10_000
     """That of a `Function`."""
 
@@ -36,5 +35,5 @@ class Route:
 
     @property
     def function(self) -> Function:
-        compute = self.compute if self.method.takes_matrices else one_by_one(self.compute)
+        compute = one_by_one(self.compute)
         return Function(compute, self.method.accuracy, self.method.floor, self.method.cost, self.method.description)

@@ -1,10 +1,9 @@
 from math import pi
 
-import numpy as np
 import pytest
 
-from emproof.numerics.mutual_energy import curl, inner_product, radiated_by, sphere, spherical_wave, work
-from emproof.numerics.waves import Z0, Dipole
+from emproof.numerics.mutual_energy import inner_product, radiated_by, sphere, spherical_wave, work
+from emproof.numerics.waves import Dipole
 
 K = 2 * pi
 FIRST = Dipole((0.1, -0.2, 0.15), (1, 2j, -1))
@@ -20,8 +19,3 @@ def test_a_coefficient_from_the_field_and_from_the_current():
     expected = pytest.approx(21.1888914275 + 7.6323657759j, abs=1e-9)
     assert inner_product(radiated_by(FIRST, K), spherical_wave("TM", 1, 0, K), sphere(1)) == expected
     assert -2 * work(spherical_wave("TM", 1, 0, K, (1, 0)), FIRST) == expected
-
-
-def test_finite_differences_give_faradays_law():
-    field, point = radiated_by(FIRST, K), np.array([1.0, 0.7, -0.4])
-    assert curl(lambda at: field(at)[0], point) == pytest.approx(-1j * K * Z0 * field(point)[1], rel=1e-10)

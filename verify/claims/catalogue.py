@@ -9,35 +9,21 @@ if TYPE_CHECKING:
     from emproof.numerics.routes import Route
 
 _BY_MODULE = {
-    "cascade": "cascade feeder",
-    "energy": "inner_product maxwell_fields mutual_energy reciprocity dissipation current_sheets",
-    "geometry": "local_frame loop_clearance",
     "sphere": "sphere_reflection",
     "dipole.factors": "near_field_factors",
     "dipole.field": "line_field",
     "dipole.hertzian": "hertzian_field",
     "dipole.radiation": "far_field radiated_power",
-    "waves.example": "lowest_harmonic tangential_example current_example",
-    "waves.harmonics": "harmonic_integrals",
-    "waves.potential": "point_source debye_waves",
-    "waves.products": "wave_products dipole_harmonics",
-    "waves.riccati": "raising_step",
 }
 DERIVATIONS = {name: module for module, names in _BY_MODULE.items() for name in names.split()}
 
 # In `numerics/routes/`: how doubles reach a derivation's results without its formulas.
 ROUTES = {
-    "cascade": "cascade.CASCADE",
     "sphere_reflection": "sphere.SPHERE",
     "line_field": "dipole.LINE_CURRENT",
     "far_field": "dipole.FAR_FIELD",
     "radiated_power": "dipole.POWER",
     "hertzian_field": "dipole.HERTZIAN",
-    "debye_waves": "waves.WAVES",
-    "harmonic_integrals": "waves.HARMONICS",
-    "wave_products": "waves.PRODUCTS",
-    "dipole_harmonics": "waves.DIPOLE",
-    "raising_step": "waves.WRONSKIAN",
 }
 
 
