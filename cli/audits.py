@@ -23,8 +23,11 @@ TargetsArgument = Annotated[
         show_default=False,
     ),
 ]
-TimeoutOption = Annotated[float, typer.Option(metavar="S", help="Seconds after which a claim is undecided.")]
-DEFAULT_SECONDS = 120
+TimeoutOption = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Seconds after which a claim is undecided.  [default: 120; 45 for manuscripts]"),
+]
+_SECONDS, _MANUSCRIPT_SECONDS = 120, 45  # a manuscript has formulas that nobody expects a proof of
 _CLAIMS_PER_WORKER = 10  # fewer do not repay its start
 
 
@@ -40,10 +43,13 @@ def load_subjects(targets: Sequence[str] | None) -> list["ClaimSet"]:
     return subjects
 
 
-def run_checks(subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float) -> "Audits":
+def run_checks(subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float | None) -> "Audits":
     """After Ctrl-C, or if the cluster is lost, the audits hold the results that were finished."""
     from emproof.verify.checking import audits_of, check
+    from emproof.verify.documents.records import Manuscript
 
+    if timeout is None:
+        timeout = _MANUSCRIPT_SECONDS if all(isinstance(subject, Manuscript) for subject in subjects) else _SECONDS
     total = sum(len(subject.claims) for subject in subjects)
     if jobs is None and scheduler is None:
         jobs = max(1, min(_cores(), total // _CLAIMS_PER_WORKER, MAX_JOBS))

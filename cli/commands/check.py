@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, load_subjects, run_checks
+from emproof.cli.audits import TargetsArgument, TimeoutOption, exit_code, load_subjects, run_checks
 from emproof.cli.executors import JobsOption, SchedulerOption
 from emproof.cli.output import Exit, JsonFlag, print_json, warn
 from emproof.formats.files import require_writable, updating
@@ -26,7 +26,7 @@ def run(
         Path | None, typer.Option(metavar="F", help="Fail if a verdict differs from this file's, or a claim is gone.")
     ] = None,
     update: Annotated[bool, typer.Option("--update-baseline", help="Record the verdicts in --baseline.")] = False,
-    timeout: TimeoutOption = DEFAULT_SECONDS,
+    timeout: TimeoutOption = None,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,

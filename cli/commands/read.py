@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TimeoutOption, load_subjects, run_checks
+from emproof.cli.audits import TimeoutOption, load_subjects, run_checks
 from emproof.cli.executors import JobsOption
 from emproof.cli.output import JsonFlag, print_json
 from emproof.formats.files import require_writable, write_text
@@ -18,7 +18,7 @@ def run(
         Path | None, typer.Option(metavar="F", help="Such as paper.claims.toml.  [default: standard output]")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a claim file that differs.")] = False,
-    timeout: TimeoutOption = DEFAULT_SECONDS,
+    timeout: TimeoutOption = None,
     jobs: JobsOption = None,
     as_json: JsonFlag = False,
 ) -> None:

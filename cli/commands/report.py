@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TargetsArgument, TimeoutOption, exit_code, load_subjects, run_checks
+from emproof.cli.audits import TargetsArgument, TimeoutOption, exit_code, load_subjects, run_checks
 from emproof.cli.executors import JobsOption, SchedulerOption
 from emproof.cli.output import Exit, JsonFlag, print_json, progress
 from emproof.formats.files import require_writable
@@ -28,7 +28,7 @@ def run(
         typer.Option("--format", metavar="md|html|tex", help="Repeatable, or as md,html,tex.  [default: md]"),
     ] = None,
     check: Annotated[bool, typer.Option("--check", help="Write nothing, and fail if a file is stale.")] = False,
-    timeout: TimeoutOption = DEFAULT_SECONDS,
+    timeout: TimeoutOption = None,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
     as_json: JsonFlag = False,

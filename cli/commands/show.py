@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from emproof.cli.audits import DEFAULT_SECONDS, TimeoutOption, exit_code, load_subjects, run_checks
+from emproof.cli.audits import TimeoutOption, exit_code, load_subjects, run_checks
 from emproof.cli.output import JsonFlag, print_json
 from emproof.verify.errors import InputError, Unsettled
 
@@ -18,7 +18,7 @@ def run(
     claim: Annotated[
         list[str], typer.Argument(metavar="ID", help="Such as hess.eq18b, FILE.toml::ID or FILE.tex::LABEL.")
     ],
-    timeout: TimeoutOption = DEFAULT_SECONDS,
+    timeout: TimeoutOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Check one claim, and show it with its derivation step by step."""

@@ -21,7 +21,7 @@ _OPENING = re.compile(
 _AFTER_DISPLAY = re.compile(r"[ \t]*(?:\(([\w:.-]+)\)[ \t]*$|\{#([\w:.-]+)\})", re.MULTILINE)
 _OPTION = re.compile(r"\s*:([\w-]+):[ \t]*(.*)")
 _INDENTED_CODE = re.compile(
-    r"^(?![ \t]|[-*+>]|\d+[.)]|!!!|\?\?\?|\$\$)(.+\n)((?:[ \t]*\n)+(?:(?: {4}|\t).*\n(?:[ \t]*\n)*)+)", re.MULTILINE
+    r"^(?![ \t]|[-*+>]|\d+[.)]|!!!|\?\?\?|\$\$\n)(.+\n)((?:[ \t]*\n)+(?:(?: {4}|\t).*\n(?:[ \t]*\n)*)+)", re.MULTILINE
 )
 _MAX_FORMULA_CHARACTERS = 60_000
 _NOT_PROSE = ("code", "code-block", "sourcecode", "literalinclude", "plot", "doctest", "testcode", "ipython", "raw")

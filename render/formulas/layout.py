@@ -26,6 +26,7 @@ from emproof.render.formulas.flows import (
 )
 from emproof.verify.functions.record import Notation
 from emproof.verify.functions.table import ABBREVIATIONS, record_of
+from emproof.verify.functions.typeset import SIGN_OF
 from emproof.verify.language.printer import number_text
 from emproof.verify.language.tree import BINDERS, Expr, contains
 
@@ -143,6 +144,8 @@ def _power(base: Expr, exponent: Expr, flat: bool) -> Flow:
         return glued(_at_least(ATOM, base, flat=flat), infix("↑"), fenced(high))
     if (notation := _notation(base)[0]) and notation.power_on_sign and exponent.op == "number" and exponent.integer:
         return _applied(scripts(word(notation.sign), high=row(*high)), base.args, flat)
+    if base.op in ("log", "log10"):  # ln(x)² is often read as ln(x²)
+        return raised(fenced(_set(base, flat).flow), row(*high))
     return raised(_at_least(ATOM, base, flat=flat), row(*high))
 
 
@@ -213,7 +216,8 @@ def _head(expr: Expr) -> tuple[Box, Sequence[Expr]]:
     if expr.op in ("call", "apply"):
         return name_box(expr.name), expr.args
     notation, names = _notation(expr)
-    if notation is None:
+    known = SIGN_OF.get((expr.op, len(expr.args)))
+    if notation is None or (len(notation.sign) == 1 and known is None):
         return word(expr.op), expr.args
     operands = dict(zip(names, expr.args, strict=True))
 
@@ -226,5 +230,6 @@ def _head(expr: Expr) -> tuple[Box, Sequence[Expr]]:
         return row(*between(mark(","), parts)) if parts else None
 
     low, high = index(notation.low), index(notation.high)
-    sign = letter(notation.sign) if len(notation.sign) == 1 else word(notation.sign)
+    is_usual = known and known.family  # any other letter is upright, which tells it from a symbol
+    sign = letter(notation.sign) if is_usual else word(notation.sign)
     return scripts(sign, low, boxes.fenced(high) if high and notation.fenced_high else high), list(operands.values())

@@ -73,7 +73,7 @@ def set_node(expr: Expr, flat: bool, setter: Setter) -> Set:
         case "entry", (base, *_):
             return Set([scripts(row(*at_least(ATOM, base)), indices(expr.args[1:]))], POWER)
         case "eye" | "KroneckerDelta", operands:
-            return Set([scripts(word("I") if expr.op == "eye" else letter("δ"), indices(operands))], ATOM)
+            return Set([scripts(word("I") if expr.op == "eye" else word("δ"), indices(operands))], ATOM)
         case "Piecewise", args:
             lines = [[whole(value), whole(condition)] for value, condition in zip(args[::2], args[1::2], strict=True)]
             return Set([boxes.table(lines, cases=True)], OPERATOR)

@@ -21,7 +21,7 @@ def statement_of(left: Side, sign: str, right: Side, clause: Clause | None, know
     is_decimal = any("." in side.printed or "e" in side.printed.partition("[")[0] for side in (left, right))
     if sign == "=" and is_decimal and not clause:
         sign = "\\approx"
-    if right.printed.endswith("]") and not has_units(left.tree, known):
+    if right.printed.endswith("]") and has_units(right.tree, known) and not has_units(left.tree, known):
         digits, _, name = right.printed[:-1].partition("[")
         left = replace(left, tree=left.tree / unit(name).factor)
         right = replace(right, tree=wrap(Fraction(digits)), printed=digits)
@@ -59,7 +59,7 @@ def looser(statement: Statement, left: Side, right: Side, known: Knowledge) -> I
                 _near(value, printed + step / 2 * (1 if printed > 0 else -1), step / 2),
                 f"if {digits} is cut short, not rounded",
             )
-        if name and "quantity" not in statement.right.ops:
+        if name and not has_units(left.tree, known):
             yield _near(left.tree, printed, step / 2), f"if the left side is in {name} already"
         return
     numbers = [node.rational for node in reached((left.tree, right.tree), known.definitions) if node.op == "number"]

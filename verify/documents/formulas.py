@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from emproof.verify.claims import Assertion
 from emproof.verify.documents import digits
@@ -17,8 +18,9 @@ from emproof.verify.language.latex.chains import Conditions, Side, read_conditio
 from emproof.verify.language.latex.context import SCALAR, Remarks
 from emproof.verify.language.latex.displays import Part, has_double_sign, states, with_signs
 from emproof.verify.language.latex.heads import Head, head_of
+from emproof.verify.language.latex.numbers import is_unit, unit_text
 from emproof.verify.language.latex.tokens import Tokens, Unreadable
-from emproof.verify.language.statement import Statement
+from emproof.verify.language.statement import Clause, Statement
 from emproof.verify.language.tree import Expr
 from emproof.verify.verdict import Verdict
 
@@ -99,7 +101,7 @@ class Formulas:
         self._said |= {hint.left.name: hint for hint in hints if hint.left.op == "symbol" and hint.relation == "="}
         hints += list(occasion.after.relations(self.known.context))[:_LOOKED_BACK]
         strays = [part for part in parts if not states(part.tokens)]
-        beside = [Caveat("a part of its display is no relation, and may qualify it")] * bool(strays)
+        beside = [Caveat("a part of its display is no relation, and may qualify it")] * any(not _is_unit_note(part.tokens) for part in strays)
         if len(strays) == len(parts):
             yield "", noted(occasion.display, Caveat("it states no relation"))
         for part in sorted((part for part in parts if states(part.tokens)), key=lambda part: not part.explains):
@@ -137,6 +139,7 @@ class Formulas:
             link
             for link in links
             if link.statement.left in nodes
+            or link.statement.right is statement.left
             or link.statement.left.value in self.known.definitions.keys() & keys
             or (not link.is_balanced and self.known.free(*link.statement.trees) <= free)
         )
@@ -259,10 +262,12 @@ class _Chain:
     def _link(self, left: _Read, sign: str, right: _Read, is_first: bool) -> DisplayClaim:
         known, display = self.known, self.occasion.display
         is_exact = sign == "=" and "order" not in left.side.tree.ops | right.side.tree.ops
+        regime, borrowed = self._regime(left.side.tree, right.side.tree), list[Caveat]()
+        clause = None if is_exact else self.conditions.clause
+        if regime and not (is_exact or clause or left.side.printed or right.side.printed):
+            clause, borrowed = regime, [Caveat(f"'{regime}' is taken from the text before it")]
         try:
-            statement = digits.statement_of(
-                left.side, sign, right.side, None if is_exact else self.conditions.clause, known
-            )
+            statement = digits.statement_of(left.side, sign, right.side, clause, known)
         except InputError as error:
             return noted(display, Caveat(str(error)), reading=f"{plain(left.side.tree)} ~ {plain(right.side.tree)}")
         if self.occasion.is_given:
@@ -277,7 +282,7 @@ class _Chain:
         names, free = known.names(statement.trees), known.free(*statement.trees)
         caveats = [
             *left.caveats,
-            *right.caveats,
+            *right.caveats, *borrowed,
             *self.caveats,
             *(c for name in sorted(names) for c in known.caveats.get(name, ())),
         ]
@@ -291,7 +296,9 @@ class _Chain:
             for hint in dict.fromkeys(hints)
             if hint.left != hint.right and not free.isdisjoint(known.free(hint.left))
         )
-        looser = digits.looser(statement, left.side, right.side, known)
+        looser = list(digits.looser(statement, left.side, right.side, known))
+        if regime and statement.relation == "=" and not statement.clause:
+            looser.append((replace(statement, relation="~", clause=regime), f"as an approximation, {regime}"))
         claim = DisplayClaim(
             "",
             display.printed,
@@ -309,7 +316,8 @@ class _Chain:
             assumed=assumed,
             builds_on=self.formulas.definers(names & known.definitions.keys()),
             earlier=self.formulas.earlier(statement),
-            hints=tuple(close)[:_LOOKED_BACK],
+            hints=tuple((hint, known.setting([hint])[0]) for hint in islice(close, _LOOKED_BACK)),
+            regime=str(regime or ""),
             variants=tuple(Variant(self._assertion(each)[0], Caveat(f"it holds {words}")) for each, words in looser),
             restates=_restated(statement.left, known) if is_first else "",
             cue=self.occasion.before.cue,
@@ -319,9 +327,20 @@ class _Chain:
             self.formulas.keep(Link("", display.place, statement, assertion, is_balanced))
         return claim
 
+    def _regime(self, *sides: Expr) -> Clause | None:
+        """That of the prose before the display, if it is about these symbols."""
+        regime = self.occasion.before.regime(self.known.context)
+        limited = (tree for tree in vars(regime).values() if isinstance(tree, Expr)) if regime else ()
+        return regime if not self.known.free(*limited).isdisjoint(self.known.free(*sides)) else None
+
     def _assertion(self, statement: Statement) -> tuple[Assertion, tuple[str, ...]]:
         setting, assumed = self.known.setting([statement], self.conditions.spans, self.conditions.hypotheses)
         return Assertion(statement_text(statement), setting), assumed
+
+
+def _is_unit_note(tokens: Tokens) -> bool:
+    """Such as `[\\Omega]` at the end of a line."""
+    return is_unit(unit_text([token for token in tokens if token.text not in ("(", ")", "[", "]")]))
 
 
 def _written(tree: Expr) -> frozenset[str]:

@@ -201,8 +201,9 @@ def _bounds(name: str, span: Span) -> list[Statement]:
 def _defaults(
     free: Iterable[str], known: set[str], used: list[Expr], statements: list[Statement], hypotheses: list[Statement]
 ) -> tuple[str, ...]:
-    """A symbol is positive, unless it counts terms, or a hypothesis or a limit takes it to zero or below."""
-    spans = dict.fromkeys(free, "positive")
+    """A symbol is positive, unless it counts terms, is conjugated, or a hypothesis or a limit takes it to zero or below."""
+    conjugated = {node.args[0] for node in used if node.op in ("conjugate", "re", "im", "arg")}
+    spans = {name: "complex" if symbol(name) in conjugated else "positive" for name in free}
     limits = [node.args[1:] for node in used if node.op == "limit"]
     limits += [(link.clause.variable, link.clause.point) for link in statements if isinstance(link.clause, Tends)]
     for variable, point in limits:

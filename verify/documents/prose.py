@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from emproof.verify.documents.records import Prose
 from emproof.verify.errors import InputError
 from emproof.verify.language.latex import signs
-from emproof.verify.language.latex.chains import read_side, read_span, sides_of
+from emproof.verify.language.latex.chains import read_clause, read_side, read_span, sides_of
 from emproof.verify.language.latex.context import Context, Remarks
-from emproof.verify.language.latex.cursor import split
 from emproof.verify.language.latex.displays import states
 from emproof.verify.language.latex.expressions import Parser
 from emproof.verify.language.latex.tokens import Tokens, tokenize
-from emproof.verify.language.statement import Statement
+from emproof.verify.language.statement import Clause, Statement
 
 # After these a display is an equation to solve. After the weak ones it may be, or may be a special case.
 SOLVING = re.compile(
@@ -25,7 +24,7 @@ SPECIAL = re.compile(
     r"|maxim\w+|minim\w+|instead|similarly|likewise)\b",
     re.I,
 )
-_SENTENCE_END = re.compile(r"(?<=[a-z)$]{2})[.!?]\s+(?=[A-Z])")
+_SENTENCE_END = re.compile(r"(?<!\b[A-Za-z])(?<!Eq)(?<!Fig)[.!?]\s+(?=[A-Z])|\n\s*\n")
 _MAX_INLINE_CHARACTERS = 500
 
 
@@ -42,7 +41,7 @@ class Passage:
 
     @property
     def cue(self) -> str:
-        sentence = _SENTENCE_END.split(self.text[-2000:])[-1]
+        sentence = _SENTENCE_END.split(self.text.rstrip()[-2000:])[-1]
         found = SOLVING.search(sentence) or SPECIAL.search(sentence)
         return found[0].lower() if found else ""
 
@@ -54,20 +53,21 @@ class Passage:
                     yield read_span(Parser(context, Remarks()), tokens)
 
     def relations(self, context: Context) -> Iterator[Statement]:
-        """A regime such as `$kr \\gg 1$` has the relation "~"."""
         for tokens in self.inline:
             sides, relations = sides_of(tokens)
-            if not relations:
-                sides = list(split(tokens, *signs.REGIMES))
-                relations = ["\\approx"] * (len(sides) - 1)
-            if relations and all(sides):
+            with suppress(InputError):
+                remarks = Remarks()
+                trees = [read_side(side, context, remarks).tree for side in sides if relations]
+                links = zip(map(signs.RELATIONS.__getitem__, relations), trees, trees[1:], strict=False)
+                yield from (Statement(*link) for link in links if link[0] != "~" and not remarks.definitions)
+
+    def regime(self, context: Context) -> Clause | None:
+        """The last such as `$kr \\gg 1$`."""
+        for tokens in reversed(self.inline):
+            if states(tokens, signs.REGIMES):
                 with suppress(InputError):
-                    remarks = Remarks()
-                    trees = [read_side(side, context, remarks).tree for side in sides]
-                    for left, sign, right in (
-                        zip(trees, relations, trees[1:], strict=False) if not remarks.definitions else ()
-                    ):
-                        yield Statement(signs.RELATIONS[sign], left, right)
+                    return read_clause(Parser(context, Remarks()), tokens)
+        return None
 
 
 def _tokens(text: str) -> Tokens:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from emproof.verify.claims import Assertion, Claim, ClaimSet
+from emproof.verify.claims import Assertion, Claim, ClaimSet, Setting
 from emproof.verify.language.statement import Statement
 from emproof.verify.verdict import Decision
 
@@ -106,12 +106,14 @@ class DisplayClaim(Claim):
     """The ids of the definitions that it uses."""
     earlier: tuple[Link, ...] = field(default=(), repr=False)
     """The links that may be the cause if it fails."""
-    hints: tuple[Statement, ...] = field(default=(), repr=False)
-    """The relations that the prose states about its symbols."""
+    hints: tuple[tuple[Statement, Setting], ...] = field(default=(), repr=False)
+    """The relations that the prose states about its symbols, each with what it needs."""
     variants: tuple[Variant, ...] = field(default=(), repr=False)
     """Looser readings of its numbers."""
     restates: str = ""
     """The defined name that is its left side."""
+    regime: str = ""
+    """A limit on its symbols that the prose before it names."""
     cue: str = ""
     """A word in the sentence before it by which it may be a condition or a special case."""
 

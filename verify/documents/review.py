@@ -85,8 +85,9 @@ def _explanations(claim: DisplayClaim, posed: Question, decision: Decision) -> I
             if not is_open:
                 yield variant.caveat
             unsure.append(replace(variant.caveat, reason=variant.caveat.reason.replace("it follows", "it may follow")))
-    yield from filter(None, [claim.premise])
-    yield from (replace(caveat, reason=f"it fails as read, but {caveat.reason}") for caveat in claim.caveats)
+    doubts = [replace(caveat, reason=f"it fails as read, but {caveat.reason}") for caveat in claim.caveats]
+    yield from (caveat for caveat in doubts if caveat.advice)
+    yield from filter(None, [claim.premise, *doubts])
     if "dimension" in decision.method and not posed.declared.units:
         yield Caveat("only some of its quantities have units")
     yield from _no_identity(claim, posed)
@@ -165,10 +166,10 @@ def _no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Caveat]:
             yield Caveat(f"it fixes a value of {', '.join(own[1 - index])}", advice)
         if side.op == "symbol" and side.name in own[index]:
             yield Caveat(f"it brings in the name {side.name}", Advice(f"let {side.name} = {plain(other)}"))
-    if any(own) and claim.cue and (claim.restates or any(hint.relation == "~" for hint in claim.hints)):
+    if any(own) and claim.regime:
+        yield Caveat(f"it fails in general, but the text says '{claim.regime}'", advice)
+    if any(own) and claim.cue and claim.restates:
         yield Caveat(f"it fails in general, but after '{claim.cue}' it may be a special case", advice)
-    if any(own) and (regime := next((hint for hint in claim.hints if hint.relation == "~"), None)):
-        yield Caveat(f"it fails in general, but the text limits {regime.left}", advice)
     in_definitions = {
         node.name for node in reached([each.body for each in posed.definitions.values()], {}) if node.op == "symbol"
     }

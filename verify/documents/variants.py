@@ -65,13 +65,13 @@ def _from_prose(claim: DisplayClaim, assertion: Assertion, posed: Question) -> I
     """Each relation by itself, and then all the definitions together."""
     lets: dict[str, str] = {}
     together = assertion.setting
-    for hint in (hint for hint in claim.hints if hint.relation != "~"):
-        setting, text = _merged(assertion.setting, hint.trees), statement_text(hint)
+    for hint, needed in claim.hints:
+        setting, text = _merged(assertion.setting, hint.trees, needed), statement_text(hint)
         name = hint.left.name if hint.left.op == "symbol" and hint.relation == "=" else ""
         if name and name not in posed.definitions and name not in free_symbols(hint.right, posed.definitions):
             setting, comment = setting.given(**{name: plain(hint.right)}), f"let {text}"
             if name not in lets:
-                together, lets[name] = _merged(together, hint.trees).given(**{name: plain(hint.right)}), text
+                together, lets[name] = _merged(together, hint.trees, needed).given(**{name: plain(hint.right)}), text
         else:
             setting, comment = setting.given(text), f"where {text}"
         yield Variant(Assertion(assertion.text, setting), Caveat(f"it holds with {text} of the text", Advice(comment)))
@@ -177,7 +177,7 @@ def _building_on(link: Link, assertion: Assertion, posed: Question) -> Iterator[
         )
         if left in reached(posed.trees, posed.definitions):
             yield Variant(changed, caveat, link.assertion)
-    if statement.left is right:
+    if statement.left is right and link.assertion.text != assertion.text:
         across = Assertion(statement_text(_with(replace(statement, left=left), lambda tree: tree)), setting)
         yield Variant(across, Caveat(f"its left side is that of {where}, which does not hold"), link.assertion)
     if not link.is_balanced:

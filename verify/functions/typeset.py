@@ -24,11 +24,22 @@ def _signs() -> Iterator[Sign]:
     for record in RECORDS:
         if not isinstance(record, WithLists) and (notation := record.notation) and len(notation.sign) == 1:
             low, high = (tuple(filter(None, text.split(", "))) for text in (notation.low, notation.high))
-            sign, family = GREEK.get(notation.sign, notation.sign), FAMILIES.get(record.name, "")
+            sign, family = (GREEK | {"Π": "Pi"}).get(notation.sign, notation.sign), FAMILIES.get(record.name, "")
             yield Sign(record.name, record.operands, sign, low, high, notation.fenced_high, family)
 
 
-SIGNS = tuple(_signs())
+def _distinct(signs: Iterable[Sign]) -> tuple[Sign, ...]:
+    """Those that a reader can tell from a symbol, and from the first other function of the same look."""
+    looks: dict[object, Sign] = {}
+    for sign in signs:
+        scripts = [tuple("" if text in sign.operands else text for text in each) for each in (sign.low, sign.high)]
+        if count := len(set(sign.operands).difference(sign.low, sign.high)):
+            looks.setdefault((sign.sign, *scripts, sign.fenced_high, count), sign)
+    return tuple(looks.values())
+
+
+SIGNS = _distinct(_signs())
+SIGN_OF = {(sign.function, len(sign.operands)): sign for sign in SIGNS}
 
 
 def read_latex(text: str, where: Iterable[str] = (), formulas: Formulas | None = None) -> tuple[Reading, ...]:

@@ -111,7 +111,7 @@ def _limit(parser: "Parser", scripts: Scripts) -> Expr:
 
 
 def _extremum(parser: "Parser", op: str, scripts: Scripts) -> Expr:
-    parts = split([item for token in scripts.low or () for item in token.content], "\\le")
+    parts = split(scripts.low or (), "\\le")
     if len(parts) != 3 or scripts.high:
         parser.refuse(f"a {op} needs its range, as in a \\le x \\le b")
     variable, ends = _variable(parser, parts[1]), (parser.whole(parts[0]), parser.whole(parts[2]))

@@ -70,7 +70,7 @@ def _printed(tokens: Tokens, tree: Expr, numbers: list[str]) -> str:
     units = [node.name for node in walk(tree) if node.op == "quantity"]
     magnitude = rewrite(tree, lambda node: node.args[0] if node.op == "quantity" else node)
     inside = next((token.items[0].items for token in flattened(tokens) if token.text == "\\SI"), tokens)
-    shown = re.sub(r"(?<=\d),(?=\d)", ".", typed(inside))
+    shown = typed(inside).replace("{,}", ".")
     if len(units) > 1 or not (match := _PRINTED.match(shown)) or magnitude.rational is None:
         return ""
     text = match[1] + match[2] + (f"e{match[3] or match[4]}" if match[3] or match[4] else "")
@@ -94,7 +94,7 @@ def read_conditions(conditions: Sequence[Tokens], context: Context, remarks: Rem
         if states(tokens, signs.REGIMES):
             if found.clause:
                 raise Unreadable("an approximation can have only one limit", tokens[0].place)
-            found = replace(found, clause=_clause(parser, tokens))
+            found = replace(found, clause=read_clause(parser, tokens))
         elif states(tokens, ("\\in", ",")):
             found = replace(found, spans=(*found.spans, read_span(parser, tokens)))
         else:
@@ -106,7 +106,7 @@ def read_conditions(conditions: Sequence[Tokens], context: Context, remarks: Rem
     return found
 
 
-def _clause(parser: Parser, tokens: Tokens) -> Clause:
+def read_clause(parser: Parser, tokens: Tokens) -> Clause:
     if states(tokens, ("\\to",)):
         return Tends(*calculus.approach(parser, tokens))
     parts = split(tokens, "\\ll", "\\gg")

@@ -27,6 +27,18 @@ def is_digit(token: Token) -> bool:
     return len(token.text) == 1 and token.text in "0123456789"
 
 
+def _without_marks(script: Tokens) -> tuple[Tokens, list[str]]:
+    """The primes and stars at the ends of a superscript that belong to its base. Those in `e^{kz'}` do not."""
+    marks: list[str] = []
+    while script and typed(script[:1]) in ("\\prime", "'", "*"):
+        marks, script = [*marks, typed(script[:1])], script[1:]
+    while len(script) > 1 and script[-2].text not in ("^", "_") and typed(script[-1:]) in ("\\prime", "'", "*"):
+        if typed(script[-1:]) == "'" and script[-2].text != ")":
+            break
+        marks, script = [*marks, typed(script[-1:])], script[:-1]
+    return script, marks
+
+
 class Cursor:
     def __init__(self, tokens: Tokens, place: int = 0) -> None:
         self.tokens, self.at = tokens, 0
@@ -62,11 +74,11 @@ class Cursor:
                 primes += 1
             elif self.peek().text in ("^", "_"):
                 sign, script = self.take().text, self._script()
-                if sign == "^":
-                    marks = [token.text for token in script if token.text in ("\\prime", "'")]
-                    script, primes = [token for token in script if token.text not in marks], primes + len(marks)
-                    if typed(script[:1]) == "*" or typed(script[-1:]) == "*":
-                        script, starred = script[1:] if typed(script[:1]) == "*" else script[:-1], not starred
+                if sign == "_":
+                    script = [Token(",", token.place) if token.text == "{,}" else token for token in script]
+                else:
+                    script, marks = _without_marks(script)
+                    primes, starred = primes + len(marks) - marks.count("*"), starred ^ (marks.count("*") % 2 == 1)
                 if script and found.setdefault(sign, script) is not script:
                     self.refuse(f"a second {sign} on one symbol needs braces")
             else:
@@ -76,7 +88,7 @@ class Cursor:
         if self.is_done or self.peek().text in ("^", "_"):
             self.refuse("a script is missing")
         script = self.take()
-        if is_digit(script) and is_digit(self.peek()) and not self.peek().spaced:
+        if is_digit(script) and is_digit(self.peek()) and self.peek().place == script.place + 1:
             digits = script.text + self.peek().text
             self.refuse(f"this is ambiguous: TeX takes only the {script.text} as the script; write {{{digits}}}")
         return script.content

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from emproof.verify.language.latex import signs
-from emproof.verify.language.latex.cursor import depths, is_digit, split, typed
+from emproof.verify.language.latex.cursor import depths, is_digit, split
 from emproof.verify.language.latex.tokens import Token, Tokens, flattened
 
 _CONDITIONAL = ("for", "if", "when", "at", "as", "for all", "provided", "\\forall", "on", "für")
@@ -40,8 +40,8 @@ def states(tokens: Tokens, relations: tuple[str, ...] = _STATING) -> bool:
 
 
 def _unwrapped(tokens: Tokens) -> Iterator[Token]:
-    """Without the environments that only align, and the braces around a whole relation or a sign."""
-    for token in tokens:
+    """Without the environments that only align, and the braces around a whole relation."""
+    for index, token in enumerate(tokens):
         is_stack = token.source == "array" and len(tokens) == 1
         if token.text == "\\begin" and (token.source in signs.ALIGNMENTS or is_stack):
             inside = list(_unwrapped(token.items))
@@ -50,8 +50,8 @@ def _unwrapped(tokens: Tokens) -> Iterator[Token]:
                 yield replace(each, role="plain") if is_plain and each.text == "&" else each
                 if each.text == "\\\\" and token.source.startswith("multline"):
                     yield Token("&", each.place, role="plain")
-        elif token.text == "{" and (states(token.items) or typed(token.items) in signs.OPERATORS[:-1]):
-            is_script = tokens.index(token) > 0 and tokens[tokens.index(token) - 1].text in ("_", "^")
+        elif token.text == "{" and states(token.items):
+            is_script = index > 0 and tokens[index - 1].text in ("_", "^")
             yield from [token] if is_script else _unwrapped(token.items)
         else:
             yield token

@@ -26,7 +26,7 @@ def digits(cursor: Cursor) -> str:
     text = ""
     while True:
         token, group = cursor.peek(), _digits_ahead(cursor, 1)
-        is_comma = token.text == "{" and typed(token.items) == ","
+        is_comma = token.text == "{,}"
         if is_digit(token) and (not (token.spaced and text) or _digits_ahead(cursor, 0) == 3 or "." in text):
             text += token.text
         elif (token.text == "." or is_comma) and group and "." not in text:
@@ -57,7 +57,7 @@ def number(parser: "Parser") -> Expr:
         magnitude, name = cursor.take().items
         text = typed(magnitude.items)
         size = _value(parser, text.removeprefix("-"))
-        found = _quantity(parser, size, _unit_text(name.items)) if name.items else size
+        found = _quantity(parser, size, unit_text(name.items)) if name.items else size
         return Expr("neg", (found,)) if text[:1] == "-" else found
     found = _value(parser, text := digits(cursor))
     if re.match(r"[eE][-+]?\d", typed([cursor.peek(ahead) for ahead in range(3)])) and not parser.is_taken("e"):
@@ -73,24 +73,24 @@ def _quantity(parser: "Parser", magnitude: Expr, name: str) -> Expr:
     """A level in decibels is the plain number that its formula gives."""
     if _DECIBELS.fullmatch(name):
         return magnitude
-    if not _is_unit(name):
+    if not is_unit(name):
         parser.refuse(f"{name} is no unit")
     return Expr("quantity", (magnitude,), name)
 
 
-def _is_unit(name: str) -> bool:
+def is_unit(name: str) -> bool:
     try:
         return bool(_DECIBELS.fullmatch(name) or unit(name))
     except InputError:
         return False
 
 
-def _unit_text(tokens: Tokens) -> str:
+def unit_text(tokens: Tokens) -> str:
     text = ""
     for token in tokens:
         after_name = text[-1:].isalnum() and not text.endswith(tuple(_PREFIXES)) and text != "u"
         if token.text in ("{", "\\mathrm", "\\si"):
-            piece = _unit_text(token.items)
+            piece = unit_text(token.items)
         else:
             piece = _IN_A_UNIT.get(token.text) or token.word or token.text
         is_new = token.spaced or (bool(token.word) and token.text not in ("\\Omega", "\\mathrm"))
@@ -105,7 +105,7 @@ def take_unit(parser: "Parser") -> str:
         length += 1
     for count in range(length, 0, -1):
         tokens = cursor.tokens[cursor.at : cursor.at + count]
-        if cursor.peek(count).text not in ("_", "^", "(") and _is_unit(name := _unit_text(tokens)):
+        if cursor.peek(count).text not in ("_", "^", "(") and is_unit(name := unit_text(tokens)):
             is_greek = count == 1 and tokens[0].text == "\\Omega"
             if is_greek and (cursor.peek(1).text.isalpha() or parser.is_taken("Omega")):
                 return ""

@@ -52,8 +52,10 @@ SAME = {
         = \equiv \coloneqq \coloneq \triangleq \eqqcolon \defeq := =: ≡
         < \lt
         > \gt
-        \le \leq \leqslant \leqq ≤
-        \ge \geq \geqslant \geqq ≥
+        \ll << ≪
+        \gg >> ≫
+        \le <= \leq \leqslant \leqq ≤
+        \ge >= \geq \geqslant \geqq ≥
         \ne \neq ≠
         \approx \cong \simeq \approxeq \doteq \thickapprox ≈
         \to \rightarrow \longrightarrow →

@@ -210,7 +210,7 @@ def _own_function(parser: "Parser", letter: Letter) -> Expr | None:
     if context.is_document and not count:
         return None
     count = count or len(split(scripts.low, ","))
-    if context.is_document and all(map(is_digit, scripts.low)):
+    if context.is_document and typed(scripts.low).strip("0") == "" and parser.cursor.bracket_ahead() is None:
         parser.doubt(f"{letter.name()} is read as a value of {name}", f"{letter.name()}: positive")
     return _applied(parser, name, indices(parser, scripts.low, count), wrap(scripts.primes), rest)
 
@@ -232,7 +232,6 @@ def _applied(parser: "Parser", name: str, given: list[Expr], order: Expr, rest: 
     operands = [*given, *(arguments(parser) if has_more else ())]
     if count and not has_more and len(given) < count and context.is_document:
         operands += map(symbol, context.definitions[name].parameters[len(given) :])
-        parser.doubt(f"{name} without its arguments is read as {Expr('call', tuple(operands), name)}")
     if len(operands) != (count or len(operands) or 1):
         parser.refuse(f"{name} is a function of {count or 'some'} argument{'s' * (count != 1)}")
     if order.integer != 0 and len(operands) - len(given) != 1:
@@ -286,11 +285,10 @@ def matching_signs(parser: "Parser", letter: Letter) -> Iterator[tuple[Sign, dic
     """The special functions that the letter may be, each with the operands in its scripts."""
     bracket, scripts = parser.cursor.bracket_ahead(), letter.scripts
     shadow = replace(letter, scripts=Scripts(scripts.low)).name()
-    if letter.accents or (parser.is_taken(shadow) and not letter.upright):
+    if letter.accents or letter.styles or (parser.is_taken(shadow) and (parser.context.is_document or not letter.upright)):
         return
-    stem = f"\\mathbf{{{letter.stem}}}" if letter.styles == {"vec"} and letter.upright else letter.stem
     for sign in parser.context.signs:
-        if sign.sign != stem or not (sign.family or letter.upright) or (letter.styles and stem == letter.stem):
+        if sign.sign != letter.stem or not (sign.family or letter.upright):
             continue
         high = scripts.high if sign.high else None
         is_fenced = bool(re.fullmatch(r"\(.+\)", typed(scripts.high or ())))
@@ -298,7 +296,7 @@ def matching_signs(parser: "Parser", letter: Letter) -> Iterator[tuple[Sign, dic
             sign.family
             and not sign.high
             and scripts.high
-            and stem in "PY"
+            and letter.stem in "PY"
             and scripts.low
             and typed(scripts.high) != "2"
         ):
@@ -314,7 +312,7 @@ def matching_signs(parser: "Parser", letter: Letter) -> Iterator[tuple[Sign, dic
 
 def is_doubtful(context: Context, letter: Letter, sign: Sign) -> bool:
     """In a document, `I_0(1 - x)` may be a current."""
-    if context.families is None or letter.upright or sign.fenced_high:
+    if context.families is None or (sign.family and (letter.upright or sign.fenced_high)):
         return False
     is_named = sign.family in context.families
     name = replace(letter, scripts=Scripts(letter.scripts.low)).name()
@@ -328,6 +326,11 @@ def _special_function(parser: "Parser", letter: Letter) -> Expr | None:
             return parser.scripted(
                 Expr("KroneckerDelta", tuple(indices(parser, low, 2))), replace(letter.scripts, low=None)
             )
+    if (letter.stem, letter.upright) == ("I", True) and letter.scripts.low and not parser.context.is_document:
+        size = parser.whole(letter.scripts.low) if is_index(parser, letter.scripts.low) else None
+        if size and size.integer != 0 and parser.cursor.bracket_ahead() is None and not parser.is_taken(letter.name()):
+            parser.doubt(f"an upright {letter.name()} is read as the unit matrix")
+            return parser.scripted(Expr("eye", (size,)), replace(letter.scripts, low=None))
     if not (matches := sorted(matching_signs(parser, letter), key=lambda match: not match[0].high)):
         return None
     sign, in_scripts = matches[0]

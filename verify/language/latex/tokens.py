@@ -12,9 +12,11 @@ MAX_NESTING = 50
 
 _TOKEN = re.compile(
     r"%[^\n]*|\\(?:begin|end)\s*\{[A-Za-z*]+\}|\\(?:operatorname|tag|hspace)\*|\\[A-Za-z]+"
-    r"|\\\\\*?(?:\[\s*-?[\d.]+\s*[a-z]{2}\s*\])?|\\.|:=|=:|\.\.\.|\xa0|\S",
+    r"|\\\\\*?(?:\[\s*-?[\d.]+\s*[a-z]{2}\s*\])?|\\.|:=|=:|<<|>>|<=|>=|\.\.\.|\xa0|\S",
     re.DOTALL,
 )
+_BRACED_SIGNS = (*signs.OPERATORS, *signs.RELATIONS, *signs.REGIMES, ",")
+_WIDE_GAP = 3  # thin spaces in a row
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789", strict=True))
 _WITH_COLUMNS = ("array", "alignat", "alignedat", "IEEEeqnarray")
 
@@ -84,15 +86,16 @@ class _Nester:
 
     def until(self, end: str, start: int) -> tuple[Token, ...]:
         tokens: list[Token] = []
-        spaced = False
+        spaces = 0
         while (ahead := re.sub(r"^(\\end)\s+", r"\1", self.peek())) != end:
             if not ahead:
                 raise Unreadable("this is never closed", start)
             if ahead in signs.SPACES or (ahead[0] == "\\" and ahead[1:].isspace()):
-                spaced = bool(self.rest.pop())
+                spaces += bool(self.rest.pop())
+                tokens += [Token("\\quad", self.place)] * (spaces == _WIDE_GAP)
             elif fresh := self.next():
-                tokens += (replace(fresh[0], spaced=True) if spaced else fresh[0], *fresh[1:])
-                spaced = False
+                tokens += (replace(fresh[0], spaced=True) if spaces else fresh[0], *fresh[1:])
+                spaces = 0
         self.rest[-1:] = []
         return self.with_infix(self.with_switches(tokens))
 
@@ -138,7 +141,7 @@ class _Nester:
         plain = "\\\\" if typed.startswith("\\\\") else typed.removesuffix("*") if typed[1:2].isalpha() else typed
         text = signs.SAME.get(plain, plain)
         if text == "{":
-            return (Token("{", place, self.until("}", place)),)
+            return (self.group(place),)
         if re.match(r"\\begin\b", text):
             return (self.environment(text.partition("{")[2][:-1], place),)
         if text == "}" or re.match(r"\\end\b", text):
@@ -152,6 +155,14 @@ class _Nester:
         role = "open" if typed in ("\\lvert", "\\lVert") else "close" if typed in ("\\rvert", "\\rVert") else ""
         decoration = self.decoration(text, place)
         return (Token(text, place, role=role),) if decoration is None else decoration
+
+    def group(self, place: int) -> Token:
+        """Braces around one sign only change its spacing. Between digits, a braced comma is a sign of its own."""
+        items = self.until("}", place)
+        if len(items) != 1 or items[0].text not in _BRACED_SIGNS:
+            return Token("{", place, items)
+        is_in_number = items[0].text == "," and self.text[place - 1 : place].isdigit() and self.peek().isdigit()
+        return Token("{,}", place) if is_in_number else items[0]
 
     def decoration(self, text: str, place: int) -> tuple[Token, ...] | None:
         """What is left of a command that only adorns its argument."""
