@@ -43,7 +43,9 @@ def load_subjects(targets: Sequence[str] | None) -> list["ClaimSet"]:
     return subjects
 
 
-def run_checks(subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float | None) -> "Audits":
+def run_checks(
+    subjects: Sequence["ClaimSet"], jobs: int | None, scheduler: str | None, timeout: float | None
+) -> "Audits":
     """After Ctrl-C, or if the cluster is lost, the audits hold the results that were finished."""
     from emproof.verify.checking import audits_of, check
     from emproof.verify.documents.records import Manuscript

@@ -10,7 +10,7 @@ from emproof.render.documents.findings import Finding, best_comments, findings_o
 from emproof.render.documents.terminal import printable
 from emproof.render.formulas.formula import of_chain
 from emproof.render.formulas.printed import printed_mathml
-from emproof.render.report import pages
+from emproof.render.report.pages import environment
 from emproof.verify.claims import Audit
 from emproof.verify.claims.settings import question
 from emproof.verify.documents.records import Place
@@ -53,7 +53,7 @@ def _entry(finding: Finding) -> Entry:
 
 
 def manuscript_page(audit: Audit, suffix: str) -> str:
-    findings, shared = findings_of(audit), pages.environment(suffix)
+    findings, shared = findings_of(audit), environment(suffix)
     displays = groupby(findings, key=lambda each: (each.claim.place, each.claim.printed, each.claim.latex))
     cards = [
         Card(place, printable(source), printed_mathml(latex), tuple(map(_entry, group)))
@@ -61,7 +61,7 @@ def manuscript_page(audit: Audit, suffix: str) -> str:
     ]
     counts = Counter(card.verdict for card in cards)
     assert shared.loader
-    environment = shared.overlay(loader=ChoiceLoader([PackageLoader("emproof.render.documents", "."), shared.loader]))
+    own = shared.overlay(loader=ChoiceLoader([PackageLoader("emproof.render.documents", "."), shared.loader]))
     report = {"title": audit.subject.name, "counts": {each: counts[each] for each in _WORST_FIRST if counts[each]}}
-    template = environment.get_template(f"manuscript.{suffix}.jinja")
+    template = own.get_template(f"manuscript.{suffix}.jinja")
     return template.render(report=report, cards=cards, tally=tally(findings), comments=best_comments(findings))

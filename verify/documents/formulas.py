@@ -101,7 +101,9 @@ class Formulas:
         self._said |= {hint.left.name: hint for hint in hints if hint.left.op == "symbol" and hint.relation == "="}
         hints += list(occasion.after.relations(self.known.context))[:_LOOKED_BACK]
         strays = [part for part in parts if not states(part.tokens)]
-        beside = [Caveat("a part of its display is no relation, and may qualify it")] * any(not _is_unit_note(part.tokens) for part in strays)
+        beside = [Caveat("a part of its display is no relation, and may qualify it")] * any(
+            not _is_unit_note(part.tokens) for part in strays
+        )
         if len(strays) == len(parts):
             yield "", noted(occasion.display, Caveat("it states no relation"))
         for part in sorted((part for part in parts if states(part.tokens)), key=lambda part: not part.explains):
@@ -282,7 +284,8 @@ class _Chain:
         names, free = known.names(statement.trees), known.free(*statement.trees)
         caveats = [
             *left.caveats,
-            *right.caveats, *borrowed,
+            *right.caveats,
+            *borrowed,
             *self.caveats,
             *(c for name in sorted(names) for c in known.caveats.get(name, ())),
         ]

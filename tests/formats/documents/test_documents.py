@@ -161,7 +161,9 @@ PIECES = [
 ]
 
 
-@settings(max_examples=150, derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(
+    max_examples=150, derandomize=True, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
+)
 @given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from(["a.tex", "a.md", "a.rst"]))
 def test_any_text_is_read_or_refused(write, pieces, name):
     try:

@@ -116,7 +116,7 @@ def written(text):
         ("a ~ r when r >> 1", r"a \approx r\quad \mathrm{when}\ {}r \gg 1"),
         ("a ~ r within 2%", r"a \approx r\quad \mathrm{within}\ {}2\,\%"),
         ("product(k, (k, 1, N)) = rounded(1.50)", r"\prod_{k{=}1}^{N}k = \mathrm{rounded}(1.50)"),
-        ("jacobi(2, a, 1, r) = log(r, 2)", r"P_{2}^{(a{,}1)}(r) = \mathrm{log}_{2}(r)"),
+        ("jacobi(2, a, 1, r) = log(r, 2)", r"\mathrm{P}_{2}^{(a{,}1)}(r) = \mathrm{log}_{2}(r)"),
     ],
 )
 def test_latex_of_the_other_sorts(text, tex):

@@ -285,7 +285,11 @@ def matching_signs(parser: "Parser", letter: Letter) -> Iterator[tuple[Sign, dic
     """The special functions that the letter may be, each with the operands in its scripts."""
     bracket, scripts = parser.cursor.bracket_ahead(), letter.scripts
     shadow = replace(letter, scripts=Scripts(scripts.low)).name()
-    if letter.accents or letter.styles or (parser.is_taken(shadow) and (parser.context.is_document or not letter.upright)):
+    if (
+        letter.accents
+        or letter.styles
+        or (parser.is_taken(shadow) and (parser.context.is_document or not letter.upright))
+    ):
         return
     for sign in parser.context.signs:
         if sign.sign != letter.stem or not (sign.family or letter.upright):

@@ -110,7 +110,9 @@ def test_a_declared_name_shadows_a_constant_or_a_special_function():
     assert read_latex_value(r"I_0(1 - x) e^2 j", ["I_0, e, j: real"]).text == "I_0*(1 - x)*e^2*j"
 
 
-@pytest.mark.parametrize("text", ["{" * 500 + "x" + "}" * 500, "(" * 500 + "x" + ")" * 500, r"\sin" * 500 + " x", "x+" * 30_000])
+@pytest.mark.parametrize(
+    "text", ["{" * 500 + "x" + "}" * 500, "(" * 500 + "x" + ")" * 500, r"\sin" * 500 + " x", "x+" * 30_000]
+)
 def test_past_a_limit(text):
     with pytest.raises(InputError, match="limit"):
         read_latex_value(text)

@@ -20,7 +20,9 @@ from emproof.verify.language.tree import ONE, Expr, rewrite, symbol
 NAMES = ("x", "a", "k", "theta", "omega", "Z_0", "R_rad", "epsilon_r", "n", "d", "gain")
 WHERE = [f"{', '.join(NAMES)}, t: real", "m: natural", "f: function", "A, W: vector field", "M: matrix(2, 2)"]
 SCOPE = parse_scope(WHERE, {"g(u)": "u"})
-FUNCTIONS = sorted({(each.name, len(each.operands)) for each in RECORDS if not isinstance(each, WithLists)} - {("hyper", 3)})
+FUNCTIONS = sorted(
+    {(each.name, len(each.operands)) for each in RECORDS if not isinstance(each, WithLists)} - {("hyper", 3)}
+)
 
 
 def parsed(text):
