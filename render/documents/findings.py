@@ -66,7 +66,7 @@ class Finding:
             "with": "\n".join(self.definitions),
             "for": "; ".join(line for line in self.where if line not in self.claim.assumed),
             "assumed": "; ".join(self.claim.assumed),
-            "read as": "; ".join(caveat.reason for caveat in self.claim.caveats if is_judged and self.claim.statements),
+            "caveats": "; ".join(caveat.reason for caveat in self.claim.caveats if is_judged and self.claim.statements),
             "builds on": "; ".join(f"a definition beside the refuted {name}" for name in self.false_grounds),
         }
         yield from ((label, text) for label, text in facts.items() if text)

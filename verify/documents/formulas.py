@@ -73,13 +73,15 @@ class Formulas:
     """In their order, by their left side or its name, and a premise also by each of its symbols."""
     _fresh: list[Link] = field(default_factory=list)
     """Those of the display that is being read, which has no ids yet."""
+    ranges: dict[str, tuple[Statement, ...]] = field(default_factory=dict)
+    """Where a name was defined to hold."""
     _count: int = 0
     _defined_by: dict[str, str] = field(default_factory=dict)
     _said: dict[str, Statement] = field(default_factory=dict)
     """The last equation that the prose gave for each name."""
 
     def forget(self, name: str) -> None:
-        for table in (self._links, self._defined_by, self._said):
+        for table in (self._links, self._defined_by, self._said, self.ranges):
             table.pop(name, None)
 
     def named(self, claims: list[DisplayClaim]) -> list[DisplayClaim]:
@@ -152,6 +154,11 @@ class Formulas:
 
     def definers(self, names: Iterable[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self._defined_by[name] for name in sorted(names) if name in self._defined_by))
+
+    def limit(self, name: str, conditions: Conditions) -> None:
+        """Takes note of the conditions beside a definition. The range of an index holds from here on."""
+        self.ranges[name] = conditions.hypotheses
+        self.known.assume_of_new(conditions.spans)
 
     def keep(self, link: Link) -> None:
         self._fresh.append(link)
@@ -246,8 +253,8 @@ class _Chain:
         )
         if is_loose or signs[index] != "=":
             doubts.append(Caveat("it is approximate"))
-        if self.conditions != Conditions():
-            doubts.append(Caveat("it holds under a condition"))
+        if self.conditions.clause:
+            doubts.append(Caveat(f"it holds {self.conditions.clause}"))
         inherited = (
             Caveat(
                 f"it uses {name} of {place}, where {each.reason}", each.advice and replace(each.advice, before=place)
@@ -257,6 +264,7 @@ class _Chain:
         with suppress(InputError):
             known.define(name, Definition(parameters, body), inherited)
             known.indexed |= {head.stem: (name, len(head.indices))} if is_indexed else {}
+            self.formulas.limit(name, self.conditions)
             reading = f"{head_text(name, parameters)} = {plain(body)}"
             return noted(self.occasion.display, Caveat(f"it defines {name}"), reading=reading, defined=name)
         return None
@@ -293,11 +301,15 @@ class _Chain:
             is_exact and bool(self.conditions.clause)
         )
         is_premise = names.isdisjoint(known.definitions) and _written(sides[0]) != _written(sides[1])
-        hints = [*self.hints, *self.formulas.said_of(free)]
+        ranges = [each for name in sorted(names) for each in self.formulas.ranges.get(name, ())]
+        hints = [*ranges, *self.hints, *self.formulas.said_of(free)]
+        restates = _restated(statement.left, known) if is_first else ""
+        if restates and self.formulas.ranges.get(restates, ()) != self.conditions.hypotheses:
+            caveats.append(Caveat(f"{restates} was defined under other conditions", Advice(f"forget {restates}")))
         close = (
             hint
             for hint in dict.fromkeys(hints)
-            if hint.left != hint.right and not free.isdisjoint(known.free(hint.left))
+            if hint.left != hint.right and not free.isdisjoint(known.free(*hint.trees))
         )
         looser = list(digits.looser(statement, left.side, right.side, known))
         if regime and statement.relation == "=" and not statement.clause:
@@ -322,7 +334,7 @@ class _Chain:
             hints=tuple((hint, known.setting([hint])[0]) for hint in islice(close, _LOOKED_BACK)),
             regime=str(regime or ""),
             variants=tuple(Variant(self._assertion(each)[0], Caveat(f"it holds {words}")) for each, words in looser),
-            restates=_restated(statement.left, known) if is_first else "",
+            restates=restates,
             cue=self.occasion.before.cue,
         )
         if statement.relation == "=" and not statement.clause:

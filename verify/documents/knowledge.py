@@ -1,9 +1,11 @@
 """What is defined and assumed at one place of a document, and the part of it that a formula needs."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from emproof.verify.claims import Setting
+from emproof.verify.claims.records import declared_names
 from emproof.verify.documents.records import Caveat
 from emproof.verify.errors import InputError
 from emproof.verify.expressions import checked_spans
@@ -146,6 +148,13 @@ class Knowledge:
         self.declarations |= dict.fromkeys(found.declared.systems, Declared(text))
         self._redeclare()
 
+    def assume_of_new(self, spans: Iterable[str]) -> None:
+        """What the document says in passing yields to its comments and definitions."""
+        for span in spans:
+            with suppress(InputError):
+                if not any(map(self.context.is_taken, declared_names([span]))):
+                    self.assume(span)
+
     def _redeclare(self) -> None:
         texts = [each.text for each in self.declarations.values()]
         self._vocabulary = declaring(texts, VOCABULARY)
@@ -201,7 +210,7 @@ def _bounds(name: str, span: Span) -> list[Statement]:
 def _defaults(
     free: Iterable[str], known: set[str], used: list[Expr], statements: list[Statement], hypotheses: list[Statement]
 ) -> tuple[str, ...]:
-    """A symbol is positive, unless it counts terms, is conjugated, or a hypothesis or a limit takes it to zero or below."""
+    """A symbol is positive, unless it counts terms, is conjugated, or is taken to zero or below."""
     conjugated = {node.args[0] for node in used if node.op in ("conjugate", "re", "im", "arg")}
     spans = {name: "complex" if symbol(name) in conjugated else "positive" for name in free}
     limits = [node.args[1:] for node in used if node.op == "limit"]

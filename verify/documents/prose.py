@@ -15,10 +15,12 @@ from emproof.verify.language.latex.expressions import Parser
 from emproof.verify.language.latex.tokens import Tokens, tokenize
 from emproof.verify.language.statement import Clause, Statement
 
-# After these a display is an equation to solve. After the weak ones it may be, or may be a special case.
+# After the first kind of words a display is an equation to solve. After the second it may be one, and after the third
+# it may be a special case.
 SOLVING = re.compile(
-    r"\b(solving|(?:solutions?|roots?) of|conditions?|setting|equating|transcendental|requir\w+|demand\w*|must)\b", re.I
+    r"\b(solving|(?:solutions?|roots?) of|transcendental|(?:eigenvalue|characteristic) equation)\b", re.I
 )
+REQUIRING = re.compile(r"\b(conditions?|setting|equating|requir\w+|demand\w*|must|dispersion)\b", re.I)
 SPECIAL = re.compile(
     r"\b(if|when|case|assum\w+|neglect\w*|reduces?|simplif\w+|becomes?|limit\w*|resonan\w+|lossless|example|approx\w+"
     r"|maxim\w+|minim\w+|instead|similarly|likewise)\b",
@@ -42,7 +44,7 @@ class Passage:
     @property
     def cue(self) -> str:
         sentence = _SENTENCE_END.split(self.text.rstrip()[-2000:])[-1]
-        found = SOLVING.search(sentence) or SPECIAL.search(sentence)
+        found = SOLVING.search(sentence) or REQUIRING.search(sentence) or SPECIAL.search(sentence)
         return found[0].lower() if found else ""
 
     def spans(self, context: Context) -> Iterator[str]:

@@ -3,11 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from hashlib import sha256
 
-from emproof.verify.claims.records import declared_names
 from emproof.verify.documents.formulas import Formulas, Occasion, noted
 from emproof.verify.documents.knowledge import Knowledge
 from emproof.verify.documents.prose import Passage
@@ -43,7 +41,7 @@ def claims_of(items: Sequence[Item]) -> tuple[DisplayClaim, ...]:
                 faults.append(f"{item.place}: {error}")
         elif isinstance(item, Display):
             occasion = Occasion(item, passages[count], passages[count + 1], "given" in modes)
-            _take_spans(occasion.before, formulas.known)
+            formulas.known.assume_of_new(occasion.before.spans(formulas.known.context))
             found = list(_claims(formulas, occasion, tokens[count], modes))
             claims += formulas.named(_numbered(_expecting(found) if "expect refuted" in modes else found, seen))
             modes, count = set(), count + 1
@@ -78,14 +76,6 @@ def _knowledge(displays: Sequence[Tokens | Unreadable], passages: Sequence[Passa
                 spellings.add(with_signs(tokens, upper=upper))
     families = frozenset(family for family in set(FAMILIES.values()) if re.search(family, words, re.IGNORECASE))
     return Knowledge(spellings, families)
-
-
-def _take_spans(passage: Passage, known: Knowledge) -> None:
-    """A comment goes before the prose."""
-    for span in passage.spans(known.context):
-        with suppress(InputError):
-            if not any(map(known.context.is_taken, declared_names([span]))):
-                known.assume(span)
 
 
 def _obey(comment: str, formulas: Formulas) -> Iterator[str]:

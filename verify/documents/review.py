@@ -12,7 +12,7 @@ from emproof.verify.claims.settings import question, scope_of
 from emproof.verify.claims.steps import decide_assertion, in_doubles
 from emproof.verify.deadline import Crash, within
 from emproof.verify.documents.knowledge import plain
-from emproof.verify.documents.prose import SOLVING
+from emproof.verify.documents.prose import REQUIRING, SOLVING
 from emproof.verify.documents.records import Advice, Caveat, DisplayClaim, Noted
 from emproof.verify.documents.variants import variants
 from emproof.verify.errors import InputError, Unsettled
@@ -27,6 +27,7 @@ from emproof.verify.verdict import Decision, Verdict, conjunction, undecided
 TRIAL_SECONDS = 15.0
 _SAMPLES, _BITS = 3, 40
 _HOLDING = (Verdict.PROVED, Verdict.SUPPORTED)
+_OSCILLATING = ("sin", "cos", "tan", "cot", "tanh", "coth", "besselj", "bessely", "jn", "yn")
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "!=": "="}
 
 
@@ -157,7 +158,9 @@ def _no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Caveat]:
         }
         if is_literal:
             yield Caveat(f"it gives {claim.restates} another value", advice)
-    if (free[0] or free[1]) and SOLVING.fullmatch(claim.cue) and (not claim.restates or any(own)):
+    kinds = [{node.op for node in reached([side], posed.definitions)}.isdisjoint(_OSCILLATING) for side in sides]
+    is_required = REQUIRING.fullmatch(claim.cue) and (any(own) or kinds[0] != kinds[1] or not posed.definitions)
+    if any(free) and (SOLVING.fullmatch(claim.cue) or is_required) and (not claim.restates or any(own)):
         yield Caveat(f"it fails as an identity, but after '{claim.cue}' it may be an equation to solve", advice)
     for index, side in enumerate(sides):
         other = sides[1 - index]

@@ -156,7 +156,8 @@ def test_endless_expansion_is_refused(write, text):
 
 
 PIECES = [
-    *r"$$ $ \[ \] \begin{align} \end{align} \def \newcommand \let \a #1 { } [1] = a b_n f(x) 2 \\ & % ` ``` \iffalse \fi".split(),
+    *r"$$ $ \[ \] \begin{align} \end{align} \def \newcommand \let \a #1 { } [1]".split(),
+    *r"= a b_n f(x) 2 \\ & % ` ``` \iffalse \fi".split(),
     *(".. math::", "<!--", "-->", "\n", "\n\n", "   ", r"\pm", ",", r"\approx", r"\text{for}", "<", r"\label{x}"),
 ]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from emproof.verify.language import forms
+from emproof.verify.language import forms, nodes
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.latex import signs, symbols
 from emproof.verify.language.latex.context import VECTOR
@@ -76,7 +76,8 @@ def _depends(parser: "Parser", tree: Expr, variable: Expr) -> bool:
 
 def _doubt_if_constant(parser: "Parser", body: Expr, variable: Expr) -> None:
     free = sorted(name for name in parser.context.free(body) if not parser.is_taken(name))
-    if free and not _depends(parser, body, variable):
+    is_bare = body.ops <= {*nodes.ARITHMETIC, "abs"} and body.symbols.isdisjoint(parser.context.definitions)
+    if free and is_bare and not _depends(parser, body, variable):
         parser.doubt(f"{', '.join(free)} may depend on {variable}", f"{free[0]}: function")
 
 
@@ -345,13 +346,13 @@ def between_limits(parser: "Parser", body: Expr, scripts: Scripts) -> Expr:
         parser.refuse(f"nothing says how {body} depends on {variable}")
 
     def value(tokens: Tokens) -> Expr:
-        point, nodes = parser.whole(tokens), reached([body], parser.context.definitions)
+        point, used = parser.whole(tokens), reached([body], parser.context.definitions)
         is_plain = (
             "diff" not in body.ops and "call" not in body.ops and body.symbols.isdisjoint(parser.context.definitions)
         )
         if is_plain and "oo" not in point.ops and "hat" not in body.ops:
             return substitute(body, {variable.name: point})
-        if any(node.op in (*NOT_ANALYTIC, "Piecewise", "ceiling") for node in nodes):
+        if any(node.op in (*NOT_ANALYTIC, "Piecewise", "ceiling") for node in used):
             parser.refuse(f"{body} may jump at {point}; define it as a function of {variable}")
         return Expr("limit", (body, variable, point))
 

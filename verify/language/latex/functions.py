@@ -56,6 +56,7 @@ def named(parser: "Parser") -> Expr | None:
     if (ahead := _function_ahead(parser)) is None:
         return None
     word, name, length = ahead
+    is_level = "0" in typed(parser.cursor.tokens[max(0, parser.cursor.at - 2) : parser.cursor.at])  # as in 20 log
     parser.cursor.at += length
     scripts = parser.cursor.scripts()
     if scripts.primes or scripts.starred or (scripts.low and word != "log"):
@@ -72,7 +73,7 @@ def named(parser: "Parser") -> Expr | None:
             name = "log10"
         elif base is not Expr("exp", (wrap(1),)):
             arguments.append(base)
-    elif word == "log":
+    elif word == "log" and (is_level or parser.context.spellings.has_ln):
         parser.doubt("log is read as the natural logarithm; write \\ln or \\log_{10}")
     if name in _CONVENTIONS:
         parser.doubt(_CONVENTIONS[name])

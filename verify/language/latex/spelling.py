@@ -118,10 +118,14 @@ class Spellings:
     units: set[str] = field(default_factory=set)
     """Which of i and j stand in an exponent of e."""
 
+    has_ln: bool = False
+    """Beside it, a bare log may be meant to the base 10."""
+
     def add(self, tokens: Tokens) -> None:
         cursor = Cursor(tokens)
         while not cursor.is_done:
             start = cursor.at
+            self.has_ln |= cursor.peek().word == "ln"
             with suppress(Unreadable):
                 if letter := take_letter(cursor):
                     self._add(letter, cursor.bracket_ahead())

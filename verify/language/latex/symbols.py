@@ -357,8 +357,9 @@ def _special_function(parser: "Parser", letter: Letter) -> Expr | None:
 def _conjugate(parser: "Parser", letter: Letter) -> Expr | None:
     if letter.accents[-1:] != ("bar",) or parser.is_taken(letter.name()):
         return None
-    parser.doubt(f"the bar on {letter.stem} is read as the conjugate", f"{letter.name()}: positive")
     plain = replace(letter, accents=letter.accents[:-1])
+    if not parser.is_taken(plain.name()):
+        parser.doubt(f"the bar on {letter.stem} is read as the conjugate", f"{letter.name()}: positive")
     inside = _constant(parser, plain) or _own_function(parser, plain) or _symbol(parser, plain)
     return Expr("conjugate", (inside,))
 

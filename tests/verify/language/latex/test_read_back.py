@@ -102,10 +102,11 @@ def test_every_function_reads_back(power):
 
 
 PIECES = r"""
-    x y d e i j n 1 2 0.5 + - = < / ( ) [ ] { } ^ _ ' | ! , . & \\ * \, \quad \frac \sqrt \sin \ln \log \int \sum \lim \to
-    \left \right \over \mathrm \mathbf \hat \bar \cdot \times \partial \nabla \pi \infty \approx \ll \pm \circ \Omega \SI
-    \text{for} \text{mm} \rm J_0 H_n^{(2)} P_n^m \Gamma \delta_{mn} \Delta O f g A M \in \mathbb{Z} \dots {,} $ \prime
-    \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{aligned} \end{aligned} \int_0^1 dx \frac{d}{dx} _{n=0}^{N}
+    x y d e i j n 1 2 0.5 + - = < / ( ) [ ] { } ^ _ ' | ! , . & \\ * \, \quad \frac \sqrt \sin \ln \log \int \sum
+    \lim \to \left \right \over \mathrm \mathbf \hat \bar \cdot \times \partial \nabla \pi \infty \approx \ll \pm
+    \circ \Omega \SI \text{for} \text{mm} \rm J_0 H_n^{(2)} P_n^m \Gamma \delta_{mn} \Delta O f g A M \in \mathbb{Z}
+    \dots {,} $ \prime \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{aligned} \end{aligned}
+    \int_0^1 dx \frac{d}{dx} _{n=0}^{N}
 """.split()
 
 
