@@ -27,6 +27,7 @@ def run(
     limit_h: Annotated[str | None, typer.Option(metavar="A", help="Certify the distance for this r.m.s. A/m.")] = None,
     monopole: Annotated[bool, typer.Option("--monopole", help="A vertical wire fed against perfect ground.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Map the fields as .png, .svg or .pdf.")] = None,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds after which it is unsettled.")] = 300,
     as_json: JsonFlag = False,
 ) -> None:
     """Certified fields and distances near a dipole or monopole.
@@ -49,7 +50,9 @@ def run(
         raise InputError("nothing to compute: give --at RHO Z, --limit-e V, --limit-h A or --plot FILE")
     check_outputs(plot)
     with progress("Clearing boxes") as advance:
-        result = near_field(*antenna, at=points, limit_e=e_limit, limit_h=h_limit, monopole=monopole, advance=advance)
+        result = near_field(
+            *antenna, at=points, limit_e=e_limit, limit_h=h_limit, monopole=monopole, advance=advance, timeout=timeout
+        )
     if plot:
         from emproof.render.figures.nearfield import plot_near_field
 

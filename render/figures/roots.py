@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from emproof.render.figures.style import figure
-from emproof.verify.recheck.certificate import Box, SphereMode
+from emproof.verify.deadline import within
+from emproof.verify.recheck.certificate import Box, Certificate, SphereMode
 from emproof.verify.roots import Root, Roots, sphere_resonances
-from emproof.verify.roots.portrait import Portrait
+from emproof.verify.roots.portrait import Grid, Portrait
 from emproof.verify.roots.sweep import SweepPoint
 from emproof.verify.roots.zeros.contour import Reals
 
@@ -19,6 +20,7 @@ __all__ = ["draw_dispersion", "draw_portrait", "draw_resonances"]
 
 _MARGIN = 0.06  # of each side of the box
 _COLUMNS = 240
+_PORTRAIT_SECONDS = 300
 _FINE_UP_TO_COST = 60  # beyond it the grid is coarser
 _FLATTEST = 1e-20
 _CUT = "#f2c200"
@@ -85,6 +87,10 @@ def _draw_places(axes: Axes, result: Roots) -> None:
                 axes.annotate(f"×{order}", (z.real, z.imag), (6, 6), textcoords="offset points", bbox=plate)
 
 
+def _phases(certificate: Certificate, view: Box, across: list[float], up: list[float]) -> list[Grid]:
+    return Portrait(certificate, view).phases(across, up)
+
+
 def draw_portrait(path: Path, result: Roots) -> None:
     """The phase of the function, with the box, the zeros, the poles and the cuts.
 
@@ -98,9 +104,10 @@ def draw_portrait(path: Path, result: Roots) -> None:
         float(view[k]) + float(view[k + 1] - view[k]) * share for k, share in zip((0, 2), shares, strict=True)
     )
     left, right, bottom, top = map(float, result.certificate.box)
+    lines = [share.tolist() for share in shares]
     with figure(path, (6.4, 4.4)) as canvas:
         axes = canvas.subplots()
-        function, *operands = map(np.array, portrait.phases(*(share.tolist() for share in shares)))
+        function, *operands = map(np.array, within(_PORTRAIT_SECONDS, _phases, result.certificate, view, *lines))
         mesh = axes.pcolormesh(across, up, np.degrees(function), cmap="twilight", vmin=-180, vmax=180, rasterized=True)
         label = "phase of x²Δ, up to a constant (degrees)" if is_sphere else "phase (degrees)"
         canvas.colorbar(mesh, label=label, ticks=range(-180, 181, 90))

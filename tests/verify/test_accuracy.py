@@ -1,5 +1,8 @@
 import cmath
 import math
+import signal
+import time
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -19,7 +22,7 @@ assert_accurate = partial(verify.assert_accurate, points=600)
 
 
 def search(function, formula, *where, **options):
-    return measure(InThisProcess(function), Texts(formula, where), Options(**{"points": 600} | options))
+    return measure(InThisProcess(function, 60), Texts(formula, where), Options(**{"points": 600} | options))
 
 
 @pytest.mark.parametrize(
@@ -100,6 +103,18 @@ def test_the_search_is_seeded_and_keeps_to_the_domain():
 def test_refusals(function, formula, where, message):
     with pytest.raises(InputError, match=message):
         assert_accurate(function, formula, where)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs the alarm signal")
+def test_a_call_that_hangs_is_cut_short():
+    def stubborn(x):
+        while x > 1:
+            with suppress(Exception):
+                time.sleep(1)
+        return x
+
+    assert list(InThisProcess(stubborn, 0.2).answers(["x"], [(2.0,), (1.0,)])) == ["no answer in 0.2 s", 1]
+    assert signal.getsignal(signal.SIGALRM) is signal.SIG_DFL
 
 
 def test_a_formula_without_values_passes_nothing():

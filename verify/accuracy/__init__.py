@@ -107,13 +107,13 @@ def assert_accurate(
     A pass is no proof.
 
     The same `seed` gives the same inputs: about `points` of them, by default from 1000 to 8000 as the formula's cost
-    allows. After `timeout` seconds the search ends with what it has. Your function runs in this process, so a call of
-    it that hangs is not cut short.
+    allows. After `timeout` seconds the search ends with what it has. Your function runs in this process. A call of it
+    that takes so long is interrupted and fails, except on Windows, in a second thread and inside compiled code.
     """
     __tracebackhide__ = True
     options = Options(rtol, atol, points, seed, timeout)
     try:
-        found = measure(InThisProcess(function), texts_of(expression, where, definitions), options)
+        found = measure(InThisProcess(function, timeout), texts_of(expression, where, definitions), options)
     except Unsettled as error:
         raise AssertionError(f"undecided: {error}") from None
     if not found:

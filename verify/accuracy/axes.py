@@ -48,7 +48,7 @@ class Axis:
     def ends(self) -> list[Number]:
         return [end for end in (self.low, self.high) if math.isfinite(end)]
 
-    def landmarks(self) -> list[Number]:
+    def notable_values(self) -> list[Number]:
         """Where code often switches methods, or forgets a case."""
         sizes = [digit * 10.0**power for power in range(-_DIGITS, _DIGITS) for digit in (1, 2, 5)]
         sizes += [*range(1, 33), *(n + 0.5 for n in range(8)), *(2.0**power for power in range(-8, 12))]

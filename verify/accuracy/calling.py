@@ -3,10 +3,12 @@
 import importlib
 import inspect
 import os
+import signal
 import sys
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache, partial, reduce
 from inspect import Parameter
@@ -38,9 +40,43 @@ class InThisProcess:
     """For a user's own test, whose function may be a closure or use a fixture."""
 
     function: Callable[..., object]
+    seconds: float
 
     def answers(self, names: Sequence[str], points: Sequence[Point]) -> Iterator[Answer]:
-        return map(partial(_answer, _bound(self.function, names)), points)
+        call = _bound(self.function, names)
+        for point in points:
+            try:
+                with _alarm(self.seconds):
+                    answer = _answer(call, point)
+            except _Late:
+                answer = f"no answer in {self.seconds:g} s"
+            yield answer
+
+
+class _Late(BaseException):
+    """No `except Exception` in the user's function can swallow it."""
+
+
+@contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Only where the alarm signal exists and is free: a test runner may have a limit of its own on it."""
+
+    def ring(*_: object) -> None:
+        raise _Late
+
+    is_possible = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not is_possible or signal.getsignal(signal.SIGALRM) is not signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGALRM, ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        yield
+    finally:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+        finally:
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
 
 
 @dataclass(frozen=True)

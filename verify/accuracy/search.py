@@ -110,7 +110,7 @@ class Search:
 
     def _across_scales(self, count: int) -> list[Point]:
         axes = self._reference.axes
-        points = [self._with(index, value) for index, axis in enumerate(axes) for value in axis.landmarks()]
+        points = [self._with(index, value) for index, axis in enumerate(axes) for value in axis.notable_values()]
         corners = [self.rng.choice([*axis.ends, 0, 1]) for _ in range(8 * len(axes) ** 2) for axis in axes]
         points += self._admitted(zip(*[iter(corners)] * len(axes), strict=True))
         points = self.rng.sample(points, min(len(points), count // 4))

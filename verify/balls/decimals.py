@@ -8,7 +8,7 @@ from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.errors import InputError
-from emproof.verify.language.parser import MAX_NUMBER_DIGITS
+from emproof.verify.language.vocabulary import MAX_NUMBER_DIGITS
 
 _GUARD_DIGITS = 5
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,9})?"

@@ -10,7 +10,7 @@ from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.enclosing import NAN, exact_integer
 from emproof.verify.functions.leibniz import nth_derivative
-from emproof.verify.language.parser import MAX_DERIVATIVE_ORDER
+from emproof.verify.language.forms import MAX_DERIVATIVE_ORDER
 from emproof.verify.language.tree import BINDERS, Expr, contains, substitute, walk
 
 

@@ -24,8 +24,9 @@ from emproof.verify.inputs import texts_of
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.lowering.units import unit
 from emproof.verify.language.nodes import CONSTANTS
-from emproof.verify.language.parser import Statement, read_statement
+from emproof.verify.language.parser import read_statement
 from emproof.verify.language.scope import Scope
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import Expr, I, call, substitute, wrap
 from emproof.verify.verdict import Verdict
 

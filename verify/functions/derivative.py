@@ -91,7 +91,7 @@ def partial_derivative(node: Expr, index: int) -> Expr | None:
     """In one operand, by the rule in the function's record."""
     if node.op == "partial":  # an undefined function, whose orders follow its arguments
         order = index + len(node.args) // 2
-        return node.with_args((*node.args[:order], node.args[order] + 1, *node.args[order + 1 :]))
+        return node.with_operand(order, node.args[order] + 1)
     function = record_of(node)
     rule = function.derivatives.get(function.operands[index]) if function.derivatives else None
     if not isinstance(rule, str):

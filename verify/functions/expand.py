@@ -10,7 +10,8 @@ from emproof.verify.functions.reading import parse_definitions, parse_expression
 from emproof.verify.functions.record import Abbreviation
 from emproof.verify.functions.table import ABBREVIATIONS, FUNCTIONS, WITH_LISTS
 from emproof.verify.language.definitions import Definitions, check_chain, operand_counts
-from emproof.verify.language.parser import MAX_DERIVATIVE_ORDER, MAX_NESTING
+from emproof.verify.language.forms import MAX_DERIVATIVE_ORDER
+from emproof.verify.language.parser import MAX_NESTING
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, substitute
 
 MAX_EXPANDED_DEPTH = 3 * MAX_NESTING

@@ -7,8 +7,9 @@ from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language import assumptions, definitions, parser
 from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Span
-from emproof.verify.language.parser import OperandCounts, Statement
+from emproof.verify.language.parser import OperandCounts
 from emproof.verify.language.scope import Formulas, Scope, read_scope
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import Expr
 
 

@@ -79,5 +79,8 @@ PRIVATE = {
 LOWERED = frozenset({*VECTORS, *MATRICES, *CONDITIONS, *CASES, *UNITS, *UNDEFINED})
 KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED, *PRIVATE})
 
+# Expanded, these have the indices and then the sizes of all layers as operands, after this many others.
+LAYERED = {"mie_a": 1, "mie_b": 1, "mie_qext": 0, "mie_qsca": 0, "mie_qback": 0, "mie_g": 0}
+
 # Where a kind is written otherwise than it is named. "div" is taken by the quotient.
 SPELLED = {"divergence": "div", "order": "O", "true": "True"}

@@ -13,13 +13,10 @@ from lark.exceptions import VisitError
 from emproof.verify.errors import InputError
 from emproof.verify.language import nodes, vocabulary
 from emproof.verify.language.builder import Builder
-from emproof.verify.language.forms import MAX_DERIVATIVE_ORDER as MAX_DERIVATIVE_ORDER
 from emproof.verify.language.grammar import grammar
 from emproof.verify.language.places import refuse_at
-from emproof.verify.language.statement import Statement as Statement
-from emproof.verify.language.statement import Tends
+from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tree import Expr, contains, walk
-from emproof.verify.language.vocabulary import MAX_NUMBER_DIGITS as MAX_NUMBER_DIGITS
 from emproof.verify.language.vocabulary import Vocabulary
 
 MAX_CHARACTERS = 50_000

@@ -75,6 +75,9 @@ class Expr:
     def with_args(self, args: Iterable[Expr]) -> Expr:
         return Expr(self.op, tuple(args), self.value)
 
+    def with_operand(self, index: int, operand: Expr) -> Expr:
+        return self.with_args((*self.args[:index], operand, *self.args[index + 1 :]))
+
     def __add__(self, other: Operand) -> Expr:
         return add(self, other)
 
@@ -228,6 +231,18 @@ def walk(*roots: Expr) -> Iterator[Expr]:
 
 def contains(expr: Expr, ops: Iterable[str]) -> bool:
     return not expr.ops.isdisjoint(ops)
+
+
+def outermost_binders(*exprs: Expr) -> list[Expr]:
+    """Those that lie inside no other, from left to right."""
+    found: dict[Expr, None] = {}
+    pending = list(reversed(exprs))
+    while pending:
+        node = pending.pop()
+        if node not in found and contains(node, BINDERS):
+            found[node] = None
+            pending += () if node.op in BINDERS else reversed(node.args)
+    return [node for node in found if node.op in BINDERS]
 
 
 def rewrite(expr: Expr, rule: Callable[[Expr], Expr]) -> Expr:

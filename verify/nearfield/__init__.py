@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from time import monotonic
 from typing import Literal
 
 from flint import arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
+from emproof.verify.deadline import OutOfTime, require_limit
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.nearfield.radiator import BITS, Radiator, amplitude, exact_field, far_field, far_field_distance
 from emproof.verify.nearfield.search import Ceiling, reach
@@ -22,6 +24,7 @@ from emproof.verify.threads import one_at_a_time
 __all__ = ["FieldPoint", "NearField", "Radiator", "SafeDistance", "near_field"]
 
 Number = Fraction | float | str
+DEFAULT_SECONDS = 300.0
 _DIGITS = 5  # of the two ends of a distance
 _MAX_WITNESS_DIGITS = 30
 
@@ -88,21 +91,30 @@ def near_field(
     limit_h: Number | None = None,
     monopole: bool = False,
     advance: Callable[[], None] = lambda: None,
+    timeout: float = DEFAULT_SECONDS,
 ) -> NearField:
     """The fields at the points (rho, z) of `at`, and a certified distance for each r.m.s. limit that is given.
 
     Units are SI, and each number stands for the decimal that it prints as. `length` is the whole dipole, or with
     `monopole` the height above a perfect ground at z = 0. `power` is what is radiated. `advance` is called for each
     box of the search. Raises InputError for bad input, such as a point on the wire, and Unsettled if the search runs
-    out of boxes.
+    out of boxes, or past `timeout` seconds.
     """
+    require_limit(timeout)
+    end = monotonic() + timeout
+
+    def next_box() -> None:  # each takes milliseconds, so no worker is needed to stop one
+        if monotonic() > end:
+            raise OutOfTime(f"the time limit of {timeout:g} s has passed")
+        advance()
+
     radiator = Radiator(
         _positive(frequency, "the frequency"), _positive(length, "the length"), _positive(power, "the power"), monopole
     )
     points = tuple(_point(radiator, _exact(rho, "rho"), _exact(z, "z")) for rho, z in at)
     given: dict[Literal["E", "H"], Number | None] = {"E": limit_e, "H": limit_h}
     limits = {field: _positive(limit, f"the limit of {field}") for field, limit in given.items() if limit is not None}
-    distances = tuple(_safe_distance(radiator, field, limit, advance) for field, limit in limits.items())
+    distances = tuple(_safe_distance(radiator, field, limit, next_box) for field, limit in limits.items())
     return NearField(radiator, points, distances)
 
 

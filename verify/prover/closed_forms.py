@@ -10,7 +10,17 @@ from emproof.verify.calculus.continuity import with_fewer_poles
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.resolve import closed_form
-from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, substitute, walk, wrap
+from emproof.verify.language.tree import (
+    BINDERS,
+    ZERO,
+    Expr,
+    contains,
+    infinite_sign,
+    outermost_binders,
+    substitute,
+    walk,
+    wrap,
+)
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.witness.candidates import costly_operands, is_slow
@@ -67,7 +77,7 @@ def _is_near(limit: Expr, point: Point, value: acb) -> bool:
 def resolved(goal: Goal) -> Resolved:
     if not contains(goal.difference, (*BINDERS, "oo")) and not (goal.guard and contains(goal.guard, BINDERS)):
         return Resolved(goal, goal)
-    found = {binder: _closed_form(binder, goal) for binder in _outermost(goal.difference, goal.guard)}
+    found = {binder: _closed_form(binder, goal) for binder in outermost_binders(goal.difference, goal.guard or ZERO)}
     forms = {binder: form.expr for binder, form in found.items()}
     return _with_forms(goal, forms, frozenset().union(*(form.lemmas for form in found.values())))
 
@@ -83,14 +93,3 @@ def _with_forms(goal: Goal, forms: dict[Expr, Expr], lemmas: frozenset[str]) -> 
     guard = goal.guard and Expr("add", witness.finite_sides(*map(put_in, goal.guard.args)))
     closed = replace(goal, left=left, right=right, guard=guard)
     return Resolved(goal, closed, forms, lemmas)
-
-
-def _outermost(*exprs: Expr | None) -> list[Expr]:
-    found: dict[Expr, None] = {}
-    pending = [expr for expr in exprs if expr]
-    while pending:
-        node = pending.pop()
-        if node not in found and contains(node, BINDERS):
-            found[node] = None
-            pending += () if node.op in BINDERS else node.args
-    return [node for node in found if node.op in BINDERS]

@@ -73,7 +73,7 @@ def _unsettled_limit(goal: Goal) -> str:
             try:
                 limit_value(node, goal.algebra)
             except Unsettled as error:
-                return f"No value was found for {node}: {error}."
+                return f"No value was found for {goal.as_written([node])[0]}: {error}."
     return ""
 
 
@@ -84,8 +84,9 @@ def unsettled(goal: Goal, samples: witness.Samples, obstacle: str, methods: list
         obstacle = first_divergence(goal.difference, points) or obstacle
     if not samples.defined:
         if binder := next((node for node in walk(goal.difference) if node.op in EXTREMA), None):
+            (shown,) = goal.as_written([binder])
             needs = "is real and has just one zero" if binder.op == "root" else "is real and continuous"
-            obstacle = obstacle or f"In {binder}, it is not shown that the function {needs} on the interval."
+            obstacle = obstacle or f"In {shown}, it is not shown that the function {needs} on the interval."
         obstacle = obstacle or _unsettled_limit(goal)
         return Decision(Verdict.UNDECIDED, tried, obstacle or "No point was found where both sides can be enclosed.")
     if not obstacle and samples.agreeing >= (_MIN_AGREEING_POINTS if goal.symbols else 1):

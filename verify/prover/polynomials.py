@@ -1,6 +1,7 @@
-"""Reads an expression as a rational function of its symbols and its calls of functions, which stay as they are."""
+"""Reads an expression as a rational function, for its factors, coefficients and zeros. Calls stay as they are."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
@@ -9,7 +10,8 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Poly, Ratio
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import Expr, I, multiply, substitute, symbol
+from emproof.verify.functions.derivative import differentiate
+from emproof.verify.language.tree import ZERO, Expr, I, call, multiply, substitute, symbol, walk
 
 Result = TypeVar("Result")
 _MAX_POWER = 64
@@ -75,3 +77,35 @@ def cancelled(expr: Expr) -> Expr:
     content, powers = factored(expr)
     top, bottom = ([base ** (side * power) for base, power in powers if side * power > 0] for side in (1, -1))
     return multiply(content, *top) / multiply(*bottom)
+
+
+def linear_coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
+    """That of the symbol, in an expression that is linear in it."""
+    with suppress(Unsettled):
+        slope = algebra.simplify(differentiate(expr, name))
+        return None if name in slope.symbols or slope.rational == 0 else slope
+    return None
+
+
+def all_roots(algebra: Algebra, expr: Expr, name: str) -> list[Expr] | None:
+    """Of a linear or quadratic polynomial in the symbol, whose leading coefficient is zero nowhere."""
+    with suppress(Unsettled):
+        derivative = differentiate(expr, name, real=False)
+        c, b = (substitute(each, {name: ZERO}) for each in (expr, derivative))
+        if not is_polynomial(expr, name):
+            return None
+        if (a := linear_coefficient(algebra, expr, name)) and algebra.is_nonzero(a):
+            return [algebra.simplify(-c / b)]
+        if (a := linear_coefficient(algebra, derivative, name)) and algebra.is_nonzero(a):
+            return [algebra.simplify((side * call("sqrt", b**2 - 2 * a * c) - b) / a) for side in (1, -1)]
+    return None
+
+
+def is_polynomial(expr: Expr, name: str) -> bool:
+    return all(
+        node.op in ("symbol", "add", "mul", "neg")
+        or (node.op == "div" and name not in node.args[1].symbols)
+        or (node.op == "pow" and (node.args[1].integer or 0) > 0)
+        for node in walk(expr)
+        if name in node.symbols
+    )

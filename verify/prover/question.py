@@ -17,7 +17,7 @@ from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Formulas, Scope
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ZERO, Expr, call, symbol, walk, wrap
-from emproof.verify.prover.abbreviation import abbreviate, abbreviations
+from emproof.verify.prover.abbreviation import abbreviate, abbreviations, without_idle_terms
 from emproof.verify.prover.goal import Goal
 
 _MIRRORED = {"<": ">", "<=": ">="}
@@ -68,7 +68,7 @@ class Question:
         written = {expand(long, self.definitions, real=real): short for long, short in self.written.items()}
         own = {name: definition for name, definition in self.definitions.items() if "'" not in name}
         written |= abbreviations(sides, own, real)
-        return [abbreviate(expr, written) for expr in exprs]
+        return [without_idle_terms(abbreviate(expr, written)) for expr in exprs]
 
 
 def pose(text: str, where: Iterable[str] = (), definitions: Formulas | None = None) -> Question:

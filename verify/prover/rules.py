@@ -114,6 +114,8 @@ def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
     poles = [pole for pole in poles if not (goal.hypotheses and excluded.is_nonzero(pole))]
     named = [f"{pole} = 0" for pole in goal.as_written(poles)]
     named += [f"arg({z}) = pi" for z in goal.as_written(written.jumps(goal))]
+    for z in goal.as_written(written.jumps_under_binders(goal)):
+        named.append(f"arg({z}) = pi for some {', '.join(sorted(z.symbols.difference(goal.domain)))}")
     is_one_ball = not rewritten.goal.symbols and proof.method == enclosure.NAME
     lemmas = tuple(
         sorted(proof.lemmas | rewritten.lemmas | (set() if is_one_ball else citations(goal.guard or goal.difference)))

@@ -18,7 +18,6 @@ from emproof.verify.algebra.regularity import cuts
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.formulas import at, conditions
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import POSITIVE, REAL, WORDS, Span
@@ -37,6 +36,7 @@ from emproof.verify.language.tree import (
     wrap,
 )
 from emproof.verify.prover.goal import Case, Goal
+from emproof.verify.prover.polynomials import all_roots, linear_coefficient
 
 _MAX_VALUES, _MAX_STEPS, _MAX_MODULUS = 300, 24, 12
 PLAIN_NUMBERS = [*(wrap(Fraction(k, 2)) for k in range(-10, 21)), *(k * PI / 12 for k in range(-48, 49) if k)]
@@ -104,14 +104,6 @@ def _doubtful_factors(algebra: Algebra, expr: Expr) -> list[Expr]:
     return []
 
 
-def _coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
-    """That of the symbol, in an expression that is linear in it."""
-    with suppress(Unsettled):
-        slope = algebra.simplify(differentiate(expr, name))
-        return None if name in slope.symbols or slope.rational == 0 else slope
-    return None
-
-
 def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
     """The real ones of a linear or quadratic factor, or else those among some plain numbers."""
     for guess in all_roots(algebra, factor, name) or PLAIN_NUMBERS:
@@ -128,30 +120,6 @@ def on_zeros(goal: Goal, expr: Expr) -> list[Case] | None:
             return [Case(goal.domain, {name: root}) for root in inside]
     whole = {name: goal.domain[name] for name in expr.symbols if goal.domain[name].integer}
     return each_value(replace(goal, left=expr, right=ZERO, guard=None)) if whole else None
-
-
-def all_roots(algebra: Algebra, expr: Expr, name: str) -> list[Expr] | None:
-    """Of a linear or quadratic polynomial in the symbol, whose leading coefficient is zero nowhere."""
-    with suppress(Unsettled):
-        derivative = differentiate(expr, name, real=False)
-        c, b = (substitute(each, {name: ZERO}) for each in (expr, derivative))
-        if not is_polynomial(expr, name):
-            return None
-        if (a := _coefficient(algebra, expr, name)) and algebra.is_nonzero(a):
-            return [algebra.simplify(-c / b)]
-        if (a := _coefficient(algebra, derivative, name)) and algebra.is_nonzero(a):
-            return [algebra.simplify((side * call("sqrt", b**2 - 2 * a * c) - b) / a) for side in (1, -1)]
-    return None
-
-
-def is_polynomial(expr: Expr, name: str) -> bool:
-    return all(
-        node.op in ("symbol", "add", "mul", "neg")
-        or (node.op == "div" and name not in node.args[1].symbols)
-        or (node.op == "pow" and (node.args[1].integer or 0) > 0)
-        for node in walk(expr)
-        if name in node.symbols
-    )
 
 
 def at_zeros(goal: Goal, factors: list[Expr]) -> list[Case] | None:
@@ -219,7 +187,7 @@ def _by_periods(goal: Goal, factors: list[Expr]) -> list[Case] | None:
         if span.integer or not span.real or (span.low is not None and span.high is not None):
             continue
         for operand, length in reversed(repeating):
-            slope = _coefficient(goal.algebra, operand, name)
+            slope = linear_coefficient(goal.algebra, operand, name)
             if slope is not None and not slope.symbols and constant_is_real(slope) and constant_sign(slope):
                 period = goal.algebra.simplify(length / call("abs", slope))
                 count, rest = _fresh(goal, "k"), _fresh(goal, "t")
@@ -262,7 +230,7 @@ def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
     for factor in factors:
         roots = {}
         for name in sorted(factor.symbols):
-            slope = _coefficient(goal.algebra, factor, name)
+            slope = linear_coefficient(goal.algebra, factor, name)
             if len(factor.symbols) > 1 and slope is not None and slope.rational is not None:
                 roots[name] = (goal.algebra.simplify(symbol(name) - factor / slope), 1 / slope)
         roots = {name: pair for name, pair in roots.items() if name not in pair[0].symbols and goal.domain[name].real}

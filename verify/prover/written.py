@@ -7,9 +7,10 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.regularity import certain_poles, cuts, is_continuous, is_off_cut
 from emproof.verify.algebra.ring import ABOVE_ZERO
 from emproof.verify.algebra.undefined import refuse_if_undefined
+from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import COMPLEX
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, rewrite, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, outermost_binders, rewrite, walk
 from emproof.verify.prover.goal import Goal
 
 
@@ -122,8 +123,27 @@ def is_shown_undefined(goal: Goal) -> bool:
 
 def jumps(goal: Goal) -> list[Expr]:
     """Where one of these is negative, a function that the goal differentiates may jump across a branch cut."""
-    algebra, found = goal.algebra, []
-    for node in dict.fromkeys(node for derivative in derivatives(goal) for node in derivative.varying_nodes):
+    return _jumps(goal.algebra, derivatives(goal))
+
+
+def jumps_under_binders(goal: Goal) -> list[Expr]:
+    """As `jumps`, with bound variables. A jump in the variable of an integral is one point, which does not matter."""
+
+    def visit(expr: Expr, algebra: Algebra) -> Iterator[Expr]:
+        for binder in outermost_binders(expr):
+            if binder.op in ("integrate", "summation", "product") and any(map(marked_derivative, walk(binder))):
+                body, bounds = Range.of(binder, algebra)
+                found = (marked_derivative(node) for node, bound in _nodes(body) if not bound)
+                free = [each for each in found if each and each.variables.issubset(goal.symbols)]
+                yield from (z for z in _jumps(bounds.inside, free) if not z.symbols.issubset(goal.symbols))
+                yield from visit(body, bounds.inside)
+
+    return list(dict.fromkeys(visit(goal.guard, goal.algebra))) if goal.guard else []
+
+
+def _jumps(algebra: Algebra, taken: list[Derivative]) -> list[Expr]:
+    found = []
+    for node in dict.fromkeys(node for derivative in taken for node in derivative.varying_nodes):
         crossed = [z for z in cuts(algebra, node) or () if node.op != "abs" and not algebra.span(z).real]
         crossed = [unmarked(z) for z in crossed if not is_off_cut(algebra, z)]
         if crossed and not is_continuous(algebra, unmarked(node)):

@@ -245,7 +245,7 @@ class ExactCoefficients:
         if not k:
             return node
         self._series = self._series or _Recurrences(self._value, self._algebra.simplify)
-        return self._series(node.with_args((*node.args[:place], _X, *node.args[place + 1 :])), k)
+        return self._series(node.with_operand(place, _X), k)
 
     def later(self, k: int) -> Callable[[], Expr]:
         return partial(self, k)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from emproof.render.formulas.formula import of_assumption, of_chain, of_declarations
 from emproof.verify.functions.reading import parse_chain, parse_domain, parse_expression
-from emproof.verify.language.parser import Statement
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
 from emproof.verify.prover.question import pose

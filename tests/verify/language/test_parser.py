@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.errors import InputError
+from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_chain, parse_expression, parse_statement
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
@@ -116,3 +117,8 @@ def test_substitution_does_not_capture_a_bound_symbol():
     total = substitute(parse_expression("summation(k*a, (k, 1, 3))"), {"a": symbol("k")})
     assert total.symbols == {"k"}
     assert evaluate(substitute(total, {"k": wrap(10)}), {}, 64) == 60
+
+
+@pytest.mark.parametrize("text", ["mie_qext([a, 2], [1, x])", "mie_b(n, [a, b, c], [1, 2, 3])", "mie_a(n, m, x)"])
+def test_the_layers_of_a_sphere_print_as_they_are_read(text):
+    assert str(expand(parse_expression(text))) == text

@@ -145,3 +145,8 @@ def test_a_starved_search_gives_no_distance(monkeypatch):
     monkeypatch.setattr(search, "MAX_BOXES", 5)
     with pytest.raises(Unsettled, match="boxes"):
         near_field(14e6, 10, 100, limit_e=28)
+
+
+def test_the_search_has_a_time_limit():
+    with pytest.raises(Unsettled, match="time limit"):
+        near_field("14.2e6", 10, 100, limit_e=28, timeout=1e-9)

@@ -112,3 +112,11 @@ def test_balls_expose_a_wrong_closed_form(right, monkeypatch):
     monkeypatch.setattr(closed_forms, "closed_form", lambda *_: Cited(parse_expression("a^2")))
     decision = decided(f"integrate(t, (t, 0, a)) = {right}", "a: positive")
     assert decision.verdict == ("refuted" if right == "a^2" else "undecided")
+
+
+@pytest.mark.parametrize(("centre", "poles"), [("-t", ("arg(-t + I*x) = pi for some t",)), ("t", ())])
+def test_a_jump_of_a_function_that_is_differentiated_under_an_integral_is_named(centre, poles):
+    statement = f"integrate(diff(log({centre} + I*x), x) - I/({centre} + I*x), (t, 1, 2)) = 0"
+    decision = decide(pose(statement, ["x: real"]))
+    assert decision.verdict == "proved"
+    assert decision.poles == poles

@@ -95,3 +95,14 @@ def test_refusals_name_the_place_and_what_to_write(line, words):
     with pytest.raises(InputError) as refusal:
         decide(posed(line))
     assert all(word in str(refusal.value) for word in words)
+
+
+@pytest.mark.parametrize("written", ["KroneckerDelta(x, 1)", "Mod(x, 1)", "Piecewise((1, x > 1), (0, True))"])
+def test_a_message_shows_cases_as_they_were_written(written):
+    maximum = f"maximum(sin(x) + {written}, (x, 0, pi))"
+    assert maximum in decide(posed(f"{maximum} = 1")).detail
+
+
+def test_a_pole_holds_no_idle_term_of_a_branch():
+    divisor = "(x^2 - 1 + KroneckerDelta(n, 1))"
+    assert set(decide(posed(f"{divisor}/{divisor} = 1 | x: real; n: integer")).poles) == {"x^2 = 0", "x^2 - 1 = 0"}

@@ -8,7 +8,7 @@ from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, multiply
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, multiply, outermost_binders
 
 
 def closed_form_by(find: Callable[[Expr, Range], Cited | None], node: Expr, algebra: Algebra) -> Cited | None:
@@ -42,19 +42,7 @@ def _vanishes(body: Expr, bounds: Range) -> bool:
 
 def outermost(expr: Expr) -> list[Expr]:
     """The integrals and sums that lie inside no other, and inside no limit."""
-    found: dict[Expr, None] = {}
-    seen: set[Expr] = set()
-
-    def visit(node: Expr) -> None:
-        if node.op in ("integrate", "summation"):
-            found[node] = None
-        elif node.op not in BINDERS and node not in seen:
-            seen.add(node)
-            for arg in node.args:
-                visit(arg)
-
-    visit(expr)
-    return list(found)
+    return [node for node in outermost_binders(expr) if node.op in ("integrate", "summation")]
 
 
 def _constant_factors(body: Expr, name: str) -> tuple[list[Expr], list[Expr], Expr]:

@@ -11,6 +11,7 @@ from emproof.verify.language.lowering.walker import Place, Rule, Walker, mapped
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ONE, ZERO, Expr, call, contains, wrap
 
+_STEPS = frozenset({"sign", "abs", "floor"})
 _CONTINUOUS = frozenset({"number", "symbol", "pi", "add", "mul", "neg", "div", "sqrt", "abs"})  # wherever they are real
 
 
@@ -54,6 +55,18 @@ def _piecewise(walker: Walker, node: Expr, place: Place) -> Value:
     if not terms and walker.choices is not None:
         raise cases.Uncovered("no branch of a Piecewise applies")
     return operators.quotient(reduce(operators.total, terms or [ZERO]), 1 - left)
+
+
+def _keeping_name(rule: Rule) -> Rule:
+    """Messages then show a number as the user wrote it, and not by its indicators."""
+
+    def lower(walker: Walker, node: Expr, place: Place) -> Value:
+        value = rule(walker, node, place)
+        if isinstance(value, Expr) and contains(value, _STEPS - node.ops) and value.symbols == node.symbols:
+            walker.found.written.setdefault(value, node)
+        return value
+
+    return lower
 
 
 def _weighted(walker: Walker, entry: Expr, active: Expr, place: Place) -> Expr:
@@ -112,7 +125,7 @@ def _of_relation(walker: Walker, relation: str, left: Expr, right: Expr, place: 
 
 
 RULES: dict[str, Rule] = {
-    **dict.fromkeys(("Min", "Max"), _extreme),
-    **dict.fromkeys(("Piecewise", "KroneckerDelta"), _piecewise),
-    "Mod": _remainder,
+    **dict.fromkeys(("Min", "Max"), _keeping_name(_extreme)),
+    **dict.fromkeys(("Piecewise", "KroneckerDelta"), _keeping_name(_piecewise)),
+    "Mod": _keeping_name(_remainder),
 }

@@ -27,12 +27,11 @@ from emproof.verify.language.tree import (
     symbol,
     walk,
 )
-from emproof.verify.prover import splits
 from emproof.verify.prover.approximations.discrepancy import limit_of, order_mismatch, ratio_mismatch
 from emproof.verify.prover.exact import decide_exact
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.hypotheses import sample_points
-from emproof.verify.prover.polynomials import factored
+from emproof.verify.prover.polynomials import all_roots, factored
 from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict, undecided, weakest
 
@@ -115,7 +114,7 @@ def _approaches(quotient: Goal) -> Iterator[Tends]:
         with suppress(Unsettled):
             for node in walk(quotient.left):
                 for factor, _ in factored(node)[1] if node.op == "add" else ():
-                    zeros += splits.all_roots(quotient.algebra, factor, name) or ()
+                    zeros += all_roots(quotient.algebra, factor, name) or ()
         inside = (zero for zero in zeros if _may_lie_in(quotient.algebra, zero, span))
         points = (point for point in dict.fromkeys((*ends, *inside)) if infinite_sign(point) or not span.integer)
         yield from (Tends(symbol(name), point) for point in points)

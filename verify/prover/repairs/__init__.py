@@ -3,11 +3,8 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
 from functools import cache
 from itertools import islice, takewhile
-from math import floor, log10
 from time import process_time
 from typing import TypeVar
 
@@ -15,21 +12,21 @@ from flint import acb
 
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.points import Point, generic_points
-from emproof.verify.balls.decimals import Printed, parse_printed
-from emproof.verify.balls.evaluate import exact_fraction
+from emproof.verify.balls.decimals import parse_printed
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.parser import Statement
 from emproof.verify.language.printer import to_text
+from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.approximations import is_approximate
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.question import Question, checked_domain
+from emproof.verify.prover.repairs.digits import right_digits
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
 from emproof.verify.prover.repairs.lowered import first_repair
 from emproof.verify.prover.witness.candidates import plain_points
@@ -39,7 +36,6 @@ Guess = TypeVar("Guess")
 
 _SIFTING_SECONDS = 0.4  # of processor time, so that a busy machine finds the same repairs
 _MAX_REPAIRS, _MAX_FAILED_PROOFS = 3, 3
-_MAX_EXPONENT = 2000
 _BITS = 128
 _NARROWER = (
     "real; nonnegative; positive; nonpositive; negative; [-1, oo); (-1, oo); [1, oo); (1, oo); (-pi, pi]; (-pi, pi); "
@@ -125,7 +121,7 @@ def _guesses(question: Question, point: Point) -> Iterator[tuple[str, Statement]
         sides = [(statement.left, statement.left_text), (statement.right, statement.right_text)]
         (value, text), (_, number) = sides if parse_printed(statement.right_text) else reversed(sides)
         goal, printed = question.goals()[0], parse_printed(number)
-        if printed and (digits := _right_digits(witness.at_point(goal.shown[0][1], point, goal.domain), printed)):
+        if printed and (digits := right_digits(witness.at_point(goal.shown[0][1], point, goal.domain), printed)):
             yield "number", Statement("~", value, parse_expression(digits), text, digits)
 
 
@@ -211,24 +207,3 @@ def _narrowed(span: Span, bound: Span) -> Span | None:
 def _survives(goal: Goal) -> bool:
     samples = witness.Samples()
     return witness.find(goal, plain_points(goal), witness.QUICK_BITS, samples) is None and samples.agreeing > 0
-
-
-def _right_digits(constant: Expr, printed: tuple[Printed, Printed]) -> str | None:
-    """The value to the places that were printed, or to as many digits where its size is quite another."""
-    digits = max(len(str(abs(part.value / part.unit))) for part in printed)
-    ball = ball_at(constant, {}, 2 * _BITS + 4 * digits)
-    if not ball.is_finite() or not abs(ball) < 10**_MAX_EXPONENT:
-        return None
-    parts = [
-        exact_fraction(part) if abs(part) * 10**_MAX_EXPONENT > 1 else Fraction(0) for part in (ball.real, ball.imag)
-    ]
-    places = [_exponent(part.unit) for part in printed]
-    size = max(map(abs, parts))
-    if size and not -1 < _exponent(size) - min(places) <= digits + 1:
-        places = [_exponent(size) - digits + 1] * 2
-    real, imaginary = (Decimal(f"{round(x / Fraction(10) ** k)}e{k}") for x, k in zip(parts, places, strict=True))
-    return f"{real:g}" + (f"{imaginary:+g}j" if imaginary else "")
-
-
-def _exponent(size: Fraction) -> int:
-    return floor(log10(size.numerator) - log10(size.denominator) + 1e-12)

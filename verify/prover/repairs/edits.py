@@ -60,11 +60,11 @@ def _edits(node: Expr, names: frozenset[str], parent: str) -> Iterator[Edit]:
             continue
         inner = names | node.args[1].symbols if node.op in BINDERS and not index else names
         for edit in _edits(arg, inner, node.op):
-            yield Edit(edit.kind, node.with_args((*node.args[:index], edit.expr, *node.args[index + 1 :])))
+            yield Edit(edit.kind, node.with_operand(index, edit.expr))
 
 
 def _negated(node: Expr) -> Expr:
-    return node.with_args((_negated(node.args[0]), *node.args[1:])) if node.op in ("mul", "div") else -node
+    return node.with_operand(0, _negated(node.args[0])) if node.op in ("mul", "div") else -node
 
 
 def _own_edits(node: Expr, names: frozenset[str]) -> Iterator[Edit]:

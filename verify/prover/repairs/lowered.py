@@ -64,7 +64,7 @@ def _reordered(node: Expr) -> Iterator[Expr]:
     ):
         yield node.with_args(node.args[::-1])
     for index, arg in enumerate(node.args):
-        yield from (node.with_args((*node.args[:index], new, *node.args[index + 1 :])) for new in _reordered(arg))
+        yield from (node.with_operand(index, new) for new in _reordered(arg))
 
 
 def _may_be_matrix(node: Expr) -> bool:

@@ -119,7 +119,7 @@ class SeriesExpander:
     def _function(self, node: Expr) -> Series:
         operands = [self(arg) for arg in node.args]
         place, *others = (index for index, arg in enumerate(node.args) if self._varies(arg))
-        on_the_axis = _with_operand(node, place, _ANY_REAL)
+        on_the_axis = node.with_operand(place, _ANY_REAL)
         span = self.algebra.span(on_the_axis) if operands[place].real and not others else COMPLEX
         try:
             series = None if others else self._by_place(node, place, operands[place])
@@ -149,11 +149,11 @@ class SeriesExpander:
             return series
         uniformly = _ANY_COMPLEX if oscillates(centre) else centre
         try:
-            if large or not is_analytic_at(self.algebra, _with_operand(node, place, uniformly)):
+            if large or not is_analytic_at(self.algebra, node.with_operand(place, uniformly)):
                 return None
         except Unsettled:  # its poles are not known, but it may have a form
             return None
-        exact = ExactCoefficients(lambda: _with_operand(node, place, centre), place, self.algebra)
+        exact = ExactCoefficients(lambda: node.with_operand(place, centre), place, self.algebra)
 
         def coefficient(k: int) -> Expr | None:
             with suppress(Unsettled):
@@ -186,10 +186,6 @@ class SeriesExpander:
                 self(need), self._reciprocal(need)
             return self(formula)
         raise Unsettled(f"no series is known for {node}")
-
-
-def _with_operand(node: Expr, place: int, operand: Expr) -> Expr:
-    return node.with_args((*node.args[:place], operand, *node.args[place + 1 :]))
 
 
 _OF_ONE_SERIES = {

@@ -16,7 +16,7 @@ from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, rewrite, walk
 from emproof.verify.prover import splits
 from emproof.verify.prover.goal import Goal, Proof, joined
-from emproof.verify.prover.polynomials import factored
+from emproof.verify.prover.polynomials import all_roots, factored
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "root or extremum"
@@ -125,7 +125,7 @@ def _guesses(op: str, body: Expr, bounds: Range, goal: Goal) -> Iterator[Expr]:
     yield from bounds.finite_ends
     with suppress(Unsettled):
         for factor, _ in factored(body if op == "root" else differentiate(body, bounds.name))[1]:
-            yield from splits.all_roots(bounds.inside, factor, bounds.name) or ()
+            yield from all_roots(bounds.inside, factor, bounds.name) or ()
     if bounds.is_finite:
         yield from (bounds.low + (bounds.high - bounds.low) * Fraction(k, 12) for k in range(1, 12))
     yield from splits.PLAIN_NUMBERS

@@ -12,7 +12,7 @@ from emproof.verify.functions.formulas import basic_form
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, PI, ZERO, Expr, I, contains
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.splits import is_polynomial
+from emproof.verify.prover.polynomials import is_polynomial
 from emproof.verify.prover.subgoals import Prover, Result
 
 NAME = "periodicity"
