@@ -22,7 +22,7 @@ from emproof.verify.functions.enclosing import NAN
 from emproof.verify.functions.formulas import at, holds, span_of, template
 from emproof.verify.functions.table import NOT_ANALYTIC, record_of
 from emproof.verify.language.domain import COMPLEX, REAL, Domain, Span
-from emproof.verify.language.tree import BINDERS, Expr, call, contains
+from emproof.verify.language.tree import BINDERS, PI, Expr, call, contains
 
 Result = TypeVar("Result")
 
@@ -221,9 +221,20 @@ class Algebra:
         """Whether `expr`, real or not, is zero nowhere."""
         if (operands := zero_only_with(expr)) is not None:
             return all(map(self.is_nonzero, operands))
-        if self.holds(expr, NOT_ZERO):
+        if self.holds(expr, NOT_ZERO) or (expr.op == "sin" and self._is_between_integers(expr.args[0] / PI)):
             return True
         return self._attempt(expr, lambda field, value: is_nowhere_zero(field, value.top) and unassumed(field), False)
+
+    def _is_between_integers(self, expr: Expr) -> bool:
+        """As q + s/n is for a whole q and 0 < s < n, which no span of s and n shows."""
+
+        def remainder(field: Field, value: Ratio) -> Expr | None:
+            whole = field.ratio(value.top // value.bottom)
+            is_quotient = not value.bottom.is_one() and whole.is_integer and unassumed(field)
+            return (value - whole).to_expr() if is_quotient else None
+
+        rest = self._attempt(expr, remainder, None) if len(expr.symbols) > 1 else None
+        return rest is not None and any(self.is_positive(x) and self.is_positive(1 - x) for x in (rest, -rest))
 
     def _signs_of_normal_form(self, expr: Expr) -> Signs | None:
         if not expr.symbols and self.span(expr).real and (sign := constant_sign(expr)) is not None:

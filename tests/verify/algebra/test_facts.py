@@ -70,3 +70,16 @@ def test_the_connection_formulas_agree_with_balls(function, order, turn):
 def test_a_generator_that_refers_to_itself_ends(text):
     expr, point = parse(text), {"z": parse("1 + I"), "n": parse("2")}
     assert abs(ball_at(on("n: natural").simplify(expr) - expr, point, 128)) < 1e-20
+
+
+@pytest.mark.parametrize(
+    ("turns", "where", "nonzero"),
+    [
+        ("s/(s + j) + q", ["s, j: natural", "q: integer"], True),
+        ("s/(s + j) + q/2", ["s, j: natural", "q: integer"], False),
+        ("s/(s + j)", ["s: natural", "j: integer [0, oo)"], False),
+        ("2*s/(s + j)", ["s, j: natural"], False),
+    ],
+)
+def test_a_sine_is_not_zero_between_whole_half_turns(turns, where, nonzero):
+    assert Algebra(checked_domain(where)).is_nonzero(parse(f"sin(pi*({turns}))")) is nonzero

@@ -83,6 +83,8 @@ class Splitter:
                 return _times(self._power(top, ONE), self._power(bottom, -ONE))
             case "sqrt", (base,):
                 return self._power(base, ONE / 2)
+            case "pow", (Expr(op="abs", args=(operand,)), power) if power.integer == 2 and operand.op == "mul":
+                return self.split(multiply(*map(self._squared_modulus, operand.args)))
             case "pow", (base, power) if self.name not in power.symbols:
                 return self._power(base, power if power.rational is None else wrap(power.rational))
             case "pow", (base, power) if self.name not in base.symbols:
@@ -95,6 +97,13 @@ class Splitter:
                 if self.exponentials or not contains(template(str(record_of(expr).forms[0].formula)), ("exp",)):
                     return self.split(form)
         return [_atom(expr)]
+
+    def _squared_modulus(self, factor: Expr) -> Expr:
+        if factor.op == "exp" and self.algebra.is_zero(call("re", factor.args[0])):
+            return ONE
+        if factor.op == "sqrt" and self.algebra.holds(factor.args[0], AT_LEAST_ZERO):
+            return factor.args[0]
+        return (factor if self.algebra.is_real(factor) else call("abs", factor)) ** 2
 
     def _exponential(self, exponent: Expr) -> Product:
         product = Product()

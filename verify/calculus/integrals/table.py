@@ -4,7 +4,7 @@ from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
-from emproof.verify.calculus.integrals import special_table
+from emproof.verify.calculus.integrals import mie_table, special_table
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.language.tree import Expr, substitute
 
@@ -226,6 +226,7 @@ ENTRIES = (
         "1/sqrt(c + d*cos(x))", "0", "pi", "c + d > 0; c - d > 0", "2*elliptic_k(2*d/(c + d))/sqrt(c + d)", _ELLIPTIC
     ),
     *special_table.ENTRIES,
+    *mie_table.ENTRIES,
 )
 
 

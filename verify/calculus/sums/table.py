@@ -73,6 +73,14 @@ OTHERS = (
     Entry(
         "binomial(a, x)*binomial(b, n - x)", "0", "n", f"{_COUNT}; a >= 0; b >= 0", "binomial(a + b, n)", _VANDERMONDE
     ),
+    Entry(
+        "factorial(2*n - x)/factorial(x + c)*assoc_legendre(n, x - n, t)^2",
+        "0",
+        "2*n",
+        f"{_COUNT}; c = 0; 1 >= t; t >= -1",
+        "1",
+        "the addition theorem of the Legendre polynomials (DLMF 14.18.1)",
+    ),
     Entry("besselj(x, a)^2", "-oo", "oo", "", "1", _GENERATING),
     Entry("besselj(x, a)^2", "0", "oo", "", "(1 + besselj(0, a)^2)/2", _GENERATING),
     Entry("besselj(x, a)*besselj(n - x, b)", "-oo", "oo", "n: integer", "besselj(n, a + b)", _GENERATING),
