@@ -111,8 +111,14 @@ class Unknowns:
             expr = add(differentiate(expr, self.operator.name), *inner)
 
     def for_open_functions(self, expr: Expr, algebra: Algebra) -> Expr:
-        """With unknowns for the functions whose derivative rule leads to ever new parameters."""
-        calls = [node for node in outer_nodes(expr) if self.operator.name in node.symbols and _is_open(node)]
+        """With unknowns for the functions whose derivative rule leads to ever new parameters.
+
+        So too for one that stands alone, since its equation has fewer poles than its recurrence.
+        """
+        calls = [node for node in outer_nodes(expr) if self.operator.name in node.symbols and _has_parameters(node)]
+        closed = [node for node in calls if not _is_open(node)]
+        if self._derivatives or len(closed) > 1 or not any(len(node.symbols) > 1 for node in closed):
+            calls = [node for node in calls if node not in closed]
         values: dict[Expr, Expr] = {}
         while calls:
             family = [node for node in calls if _steps(calls[0], node, algebra) is not None]
@@ -149,10 +155,12 @@ class Unknowns:
         return values
 
 
+def _has_parameters(node: Expr) -> bool:
+    return len(node.args) > 1 and record_of(node).equation is not None
+
+
 def _is_open(node: Expr) -> bool:
     function = record_of(node)
-    if function.equation is None or len(node.args) < 2:
-        return False
     free = {function.argument, *([function.operands.index(function.recurrence.operand)] if function.recurrence else [])}
     kin = (other for other in walk(partial_derivative(node, function.argument) or ZERO) if other.op == node.op)
     return any(own is not other.args[i] for other in kin for i, own in enumerate(node.args) if i not in free)

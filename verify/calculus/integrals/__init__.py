@@ -31,8 +31,12 @@ def closed_form(node: Expr, algebra: Algebra) -> Cited | None:
 
 
 def _integral(body: Expr, bounds: Range) -> Cited | None:
-    if not bounds.is_real and not (bounds.is_finite and bounds.has_smooth(body, CLOSED)):
+    if not bounds.is_real and not bounds.has_smooth(body, CLOSED):
         return None
+    if not bounds.is_real and not bounds.is_finite:  # an entire body, parallel to the real axis
+        (start,), t = bounds.finite_ends, bounds.variable
+        ends = (ZERO if end is start else end for end in (bounds.low, bounds.high))
+        return _integral(bounds.at(body, t + start), bounds.between(*ends))
     direction = bounds.order(bounds.high, bounds.low)
     if direction == {0}:
         return Cited(ZERO) if bounds.is_finite and bounds.has_continuous(body, CLOSED) else None

@@ -35,10 +35,28 @@ _VALUES = {
         ),
     )
 }
+
+
+def _half_power(x: Expr) -> Expr | None:
+    """One square root of a product of even powers and a positive number."""
+    if x.rational is not None:
+        return call("sqrt", x) if x.rational > 0 else None
+    if x.op == "pow" and (x.args[1].integer or 1) % 2 == 0:
+        return x.args[0] ** (x.args[1] / 2)
+    roots = [root for root in map(_half_power, x.args) if root] if x.op in ("mul", "div") else []
+    return x.with_args(roots) if roots and len(roots) == len(x.args) else None
+
+
+def _as_bessel(b: Expr, x: Expr) -> Expr | None:
+    """At plus or minus a square, either root will do, so none is taken that has a cut."""
+    name, root = ("besselj", _half_power(-x)) if x.op == "neg" else ("besseli", _half_power(x))
+    return root and call("gamma", b) * root ** (1 - b) * call(name, b - 1, 2 * root)
+
+
 _FORMS = {
     (0, 0): (Form("exp(x)"),),
     (1, 0): (Form("(1 - x)^(-a1)"),),
-    (0, 1): (Form("gamma(b1)*x^((1 - b1)/2)*besseli(b1 - 1, 2*sqrt(x))", needs="x"),),
+    (0, 1): (Form(_as_bessel, needs="x"), Form("gamma(b1)*x^((1 - b1)/2)*besseli(b1 - 1, 2*sqrt(x))", needs="x"),),
 }
 _SYMMETRIES = {(1, 1): {"-x": (Form("exp(x)*hyp1f1(b1 - a1, b1, -x)"),)}}
 
