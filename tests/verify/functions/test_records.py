@@ -366,6 +366,19 @@ def test_recurrence(function):
     agree(checks)
 
 
+@records(FUNCTIONS, "ladders")
+def test_ladders(function):
+    checks = []
+    for node in calls(function):
+        for operand, ladder in function.ladders.items():
+            parts = (node, at(node, template(ladder.weight)), partial_derivative(node, function.argument))
+            value, weight, derivative = map(number, parts)
+            if None not in (value, weight, derivative):
+                checks.append((node, number(moved(function, node, operand, ladder.step)), value + weight * derivative))
+    assert all(close(first, second) for _, first, second in checks if first is not None)
+    assert checks or len(function.operands) > 4
+
+
 @records(FUNCTIONS, "wronskian")
 def test_wronskian(function):
     partner, sign = function.wronskian.partner, function.wronskian.sign

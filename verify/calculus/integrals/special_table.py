@@ -26,7 +26,6 @@ ENTRIES = (
         "(2*c)^p*gamma(p + 1)*b^(n + 1 - p)*besselj(n + p + 1, a*b)/a^(p + 1)",
         _OF_BESSEL,
     ),
-    Entry("besselj(1, a*x)^2/x", "0", "b", "b > 0", "(1 - besselj(0, a*b)^2 - besselj(1, a*b)^2)/2", _OF_BESSEL),
     Entry("besselj(1, a*x)", "0", "b", "b: real; a != 0", "(1 - besselj(0, a*b))/a", _OF_BESSEL),
     Entry(
         "x*besselj(n, a*x)^2",
@@ -60,7 +59,6 @@ ENTRIES = (
         "(a/(s + sqrt(s^2 + a^2)))^n/sqrt(s^2 + a^2)",
         _OF_BESSEL,
     ),
-    Entry("x*exp(-s*x)*besselj(0, a*x)", "0", "oo", "s > 0; a: real", "s/(s^2 + a^2)^(3/2)", _OF_BESSEL),
     Entry(
         "x^p*exp(-s*x^2)*besselj(n, a*x)",
         "0",
@@ -86,8 +84,6 @@ ENTRIES = (
         "2^(p - 1)/a^(p + 1)*gamma((p + 1 - n)/2)*gamma((p + 1 + n)/2)",
         _OF_BESSEL,
     ),
-    Entry("besselj(0, z*sin(x))*sin(x)*cos(x)", "0", "pi/2", "z != 0", "besselj(1, z)/z", _OF_BESSEL),
-    Entry("besselj(0, z*sin(x))*sin(x)", "0", "pi", "", "2*sinc(z)", _OF_BESSEL),
     Entry(
         "besselj(0, z*sin(x))*sin(x)*exp(I*y*cos(x))",
         "0",
@@ -96,22 +92,10 @@ ENTRIES = (
         "2*sinc(sqrt(y^2 + z^2))",
         _OF_BESSEL,
     ),
-    Entry(
-        "besselj(n, z*sin(x))^2*sin(x)",
-        "0",
-        "pi",
-        f"{_DEGREE}; z > 0",
-        "integrate(besselj(2*n, x), (x, 0, 2*z))/z",
-        _OF_BESSEL,
-    ),
-    Entry("besselj(1, z*sin(x))^2/sin(x)", "0", "pi/2", "z != 0", "1/2 - besselj(1, 2*z)/(2*z)", _OF_BESSEL),
     Entry("legendre(n, x)^2", "-1", "1", _DEGREE, "2/(2*n + 1)", _LEGENDRE),
     Entry("legendre(n, x)*legendre(m, x)", "-1", "1", _DEGREES, f"2/(2*n + 1)*{_DELTA}", _LEGENDRE),
     Entry("legendre(n, x)", "-1", "1", _DEGREE, "2*sinc(pi*n)", _LEGENDRE),
     Entry("x^m*legendre(n, x)", "-1", "1", f"{_DEGREES}; n > m", "0", _LEGENDRE),
-    Entry(
-        "x^m*legendre(n, x)", "-1", "1", f"{_DEGREE}; m = n", "2^(n + 1)*factorial(n)^2/factorial(2*n + 1)", _LEGENDRE
-    ),
     Entry(
         "x*legendre(n, x)*legendre(m, x)",
         "-1",
@@ -119,14 +103,6 @@ ENTRIES = (
         _DEGREES,
         "2*(m*sinc(pi*(m - n - 1)) + n*sinc(pi*(n - m - 1)))/((2*n + 1)*(2*m + 1))",
         _LEGENDRE,
-    ),
-    Entry(
-        "legendre(n, x)*exp(I*z*x)",
-        "-1",
-        "1",
-        _DEGREE,
-        "2*I^n*jn(n, z)",
-        "the integral of a Legendre polynomial times a plane wave (DLMF 10.54.2)",
     ),
     Entry("assoc_legendre(n, k, x)^2", "-1", "1", _ORDER, "2*factorial(n + k)/((2*n + 1)*factorial(n - k))", _LEGENDRE),
     Entry(

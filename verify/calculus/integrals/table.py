@@ -12,7 +12,6 @@ _GAMMA = "Euler's integral for the gamma function"
 _BETA = "Euler's beta integral"
 _BESSEL = "Bessel's integral representations (DLMF 10.9, 10.32)"
 _POISSON = "the Fourier series of Poisson's kernel"
-_FEJER = "the means of Dirichlet's and Fejér's kernels"
 _LOG_SINE = "the mean of a logarithm over a circle (Jensen's formula)"
 _ELLIPTIC = "the definition of the complete elliptic integrals"
 _BOSE = "the integrals of Bose and Fermi (DLMF 25.5)"
@@ -210,8 +209,6 @@ ENTRIES = (
         "2*pi/sqrt(c^2 - d^2 - f^2)",
         _POISSON,
     ),
-    Entry("sin(n*x)^2/sin(x)^2", "0", "pi", "n: integer", "pi*abs(n)", _FEJER),
-    Entry("sin(n*x)/sin(x)", "0", "pi", _DEGREE, "pi*(1 - (-1)^n)/2", _FEJER),
     Entry("log(c*sin(x))", "0", "pi/2", "c > 0", "pi*log(c/2)/2", _LOG_SINE),
     Entry("log(c*cos(x))", "0", "pi/2", "c > 0", "pi*log(c/2)/2", _LOG_SINE),
     Entry(

@@ -9,12 +9,9 @@ from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import ZERO, Expr, add, infinite_sign, substitute, symbol, wrap
 
 _POWER_SERIES = "the power series of the elementary functions"
-_SPECIAL_SERIES = "the power series of the Bessel, error and sine-integral functions"
+_SPECIAL_SERIES = "the power series of the Bessel functions"
 _BINOMIAL = "the binomial theorem"
-_VANDERMONDE = "Vandermonde's convolution"
 _GENERATING = "the generating function of the Bessel functions, and Neumann's addition theorem"
-_LEGENDRE = "the generating function of the Legendre polynomials"
-_SPHERICAL = "the expansion of a plane wave in spherical waves, and its addition theorem (DLMF 10.60)"
 
 _COUNT = "n: integer; n >= 0"
 _DISC = "1 > abs(z)^2"
@@ -32,7 +29,6 @@ POWER_SERIES = (
     Entry("z^x*factorial(2*x)/factorial(x)^2", "0", "oo", "1 > abs(4*z)^2", "1/sqrt(1 - 4*z)", _BINOMIAL),
     Entry("z^x*binomial(n, x)", "0", "n", _COUNT, "(1 + z)^n", _BINOMIAL),
     Entry("z^x*binomial(n, x)*y^(n - x)", "0", "n", _COUNT, "(y + z)^n", _BINOMIAL),
-    Entry("z^x/(factorial(x)*factorial(n - x))", "0", "n", _COUNT, "(1 + z)^n/factorial(n)", _BINOMIAL),
     Entry("z^x/factorial(x)^2", "0", "oo", "z > 0; w^2 = z", "besseli(0, 2*w)", _SPECIAL_SERIES),
     Entry("z^x/factorial(x)^2", "0", "oo", "w^2 = -z", "besselj(0, 2*w)", _SPECIAL_SERIES),
     Entry(
@@ -59,20 +55,10 @@ POWER_SERIES = (
         "besselj(n, 2*sqrt(-z))/sqrt(-z)^n",
         _SPECIAL_SERIES,
     ),
-    Entry("z^x/(factorial(x)*(2*x + 1))", "0", "oo", "z != 0; w^2 = -z", "sqrt(pi)*erf(w)/(2*w)", _SPECIAL_SERIES),
-    Entry("z^x/(factorial(2*x + 1)*(2*x + 1))", "0", "oo", "z != 0; w^2 = -z", "Si(w)/w", _SPECIAL_SERIES),
-    Entry(
-        "z^x/(factorial(2*x + 2)*(c*x + c))", "0", "oo", "c != 0; z != 0; w^2 = -z", "2*Cin(w)/(c*w^2)", _SPECIAL_SERIES
-    ),
-    Entry("z^x*legendre(x, t)", "0", "oo", f"{_DISC}; 1 >= t; t >= -1", "1/sqrt(1 - 2*t*z + z^2)", _LEGENDRE),
     Entry("z^x*besselj(x, a)", "-oo", "oo", "z != 0", "exp(a*(z - 1/z)/2)", _GENERATING),
     Entry("z^x*besseli(x, a)", "-oo", "oo", "z != 0", "exp(a*(z + 1/z)/2)", _GENERATING),
 )
 OTHERS = (
-    Entry("binomial(n, x)^2", "0", "n", _COUNT, "binomial(2*n, n)", _VANDERMONDE),
-    Entry(
-        "binomial(a, x)*binomial(b, n - x)", "0", "n", f"{_COUNT}; a >= 0; b >= 0", "binomial(a + b, n)", _VANDERMONDE
-    ),
     Entry(
         "factorial(2*n - x)/factorial(x + c)*assoc_legendre(n, x - n, t)^2",
         "0",
@@ -81,17 +67,7 @@ OTHERS = (
         "1",
         "the addition theorem of the Legendre polynomials (DLMF 14.18.1)",
     ),
-    Entry("besselj(x, a)^2", "-oo", "oo", "", "1", _GENERATING),
-    Entry("besselj(x, a)^2", "0", "oo", "", "(1 + besselj(0, a)^2)/2", _GENERATING),
     Entry("besselj(x, a)*besselj(n - x, b)", "-oo", "oo", "n: integer", "besselj(n, a + b)", _GENERATING),
-    Entry("besselj(2*x, a)", "0", "oo", "", "(1 + besselj(0, a))/2", _GENERATING),
-    Entry("(-1)^x*besselj(2*x, a)", "0", "oo", "", "(cos(a) + besselj(0, a))/2", _GENERATING),
-    Entry("(-1)^x*besselj(2*x + 1, a)", "0", "oo", "", "sin(a)/2", _GENERATING),
-    Entry("(2*x + 1)*jn(x, a)^2", "0", "oo", "", "1", _SPHERICAL),
-    Entry("(-1)^x*(2*x + 1)*jn(x, a)^2", "0", "oo", "", "sinc(2*a)", _SPHERICAL),
-    Entry("jn(x, a)^2", "0", "oo", "a != 0", "Si(2*a)/(2*a)", _SPHERICAL),
-    Entry("z^x*(2*x + 1)*jn(x, a)*legendre(x, t)", "0", "oo", "z*z = -1", "exp(z*a*t)", _SPHERICAL),
-    Entry("z^x*(2*x + 1)*jn(x, a)", "0", "oo", "z*z = -1", "exp(z*a)", _SPHERICAL),
 )
 
 

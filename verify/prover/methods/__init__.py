@@ -15,7 +15,6 @@ from emproof.verify.prover.methods.exact import (
     floors,
     identity,
     powers,
-    recurrence,
     signs,
     square_root,
 )
@@ -49,7 +48,6 @@ METHODS = (
     Method(branches),
     Method(powers),
     Method(floors),
-    Method(recurrence),
     Method(constancy, max_nesting=2),
     Method(square_root),
     Method(periodicity, _WORK, MAX_REDUCTIONS),

@@ -37,6 +37,7 @@ _FURTHER = [
 ]
 _SCALES = (1, 2, 3, 4, 6, 8, 10, 12, 15, 20, 30, 50, 100)
 _COSTLY, _VERY_COSTLY = 20, 1000  # the cost grows with an order; a whole series is summed
+_MANY_COSTLY = 600
 _MAX_COSTLY_SCALE = 2
 # For logarithms and tiny powers, which no power of ten moves far enough.
 _TOWERS = [sign * call("exp", side * 10**power) for power in (3, 7, 12, 50) for side in (1, -1) for sign in (1, -1)]
@@ -119,18 +120,21 @@ def further_points(goal: Goal) -> Iterator[Point]:
     if not domain:
         return
     slow = contains(goal.difference, BINDERS)
-    generic = generic_points(domain, 6 if slow else 60, seed=1)
+    # With many symbols in costly functions, the combinations take half a minute and add little to the plain ones.
+    cost = sum(record_of(node).cost for node in walk(goal.difference) if costly_operands(node))
+    few = slow or (len(domain) > 3 and cost >= _MANY_COSTLY)
+    generic = generic_points(domain, 6 if few else 60, seed=1)
     orders = [order for node in walk(goal.difference) for order in costly_operands(node)]
     costly = {name for name in domain if slow or any(name in order.symbols for order in orders)}
     plain = {name: _plain_values(span) or [generic[0][name]] for name, span in domain.items()}
     extreme = {name: _extreme_values(span, name in costly) for name, span in domain.items()}
-    yield from _combinations(plain, 20 if slow else 400)
+    yield from _combinations(plain, 20 if few else 400)
     yield from generic
     for name in domain:
         near_ends = (end + Fraction(sign, 1000) for end in _ends(domain[name]) for sign in (1, -1))
-        for value in [*extreme[name][:12], *_inside(domain[name], near_ends)] if slow else extreme[name]:
+        for value in [*extreme[name][:12], *_inside(domain[name], near_ends)] if few else extreme[name]:
             yield generic[0] | {name: value}
-    if len(domain) > 1 and not slow:
+    if len(domain) > 1 and not few:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)
     for name, span in domain.items():
         telling = _inside(span, _values_in_text(goal, name))[:_MAX_TEXT_VALUES]
