@@ -222,6 +222,7 @@ def agree(checks):
 
 def test_every_field_has_a_check():
     checked = "ball poles cuts real_cuts along_cuts closed_above conjugate zeros ranges derivatives equation recurrence"
+    checked += " ladders"
     checked += " wronskian values forms symmetries exponential inverse expansions"
     assert {field.name for field in fields(Function)} - set(checked.split()) == {
         "call",
@@ -375,8 +376,7 @@ def test_ladders(function):
             value, weight, derivative = map(number, parts)
             if None not in (value, weight, derivative):
                 checks.append((node, number(moved(function, node, operand, ladder.step)), value + weight * derivative))
-    assert all(close(first, second) for _, first, second in checks if first is not None)
-    assert checks or len(function.operands) > 4
+    agree(checks)
 
 
 @records(FUNCTIONS, "wronskian")

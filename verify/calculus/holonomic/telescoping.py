@@ -41,6 +41,8 @@ def standard(binder: Expr, algebra: Algebra) -> Expr:
         return over(bounds.at(body, high - t), ZERO, INFINITY)
     if bounds.whole or (low.symbols and not bounds.is_finite):
         return over(bounds.at(body, t + low), ZERO, algebra.simplify(high - low) if bounds.is_finite else high)
+    if low.rational == 0 and high.symbols and body.op == "div" and body.args[1] is t:  # dt/t ignores the scale
+        return over(bounds.at(body.args[0], high * t) / t, ZERO, ONE)
     if low.symbols or high.symbols or not bounds.is_real or bounds.order(high, low) != {1}:
         return over(Expr("mul", (high - low, bounds.at(body, low + (high - low) * t))), ZERO, ONE)
     return over(body, low, high)

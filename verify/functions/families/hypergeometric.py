@@ -56,7 +56,10 @@ def _as_bessel(b: Expr, x: Expr) -> Expr | None:
 _FORMS = {
     (0, 0): (Form("exp(x)"),),
     (1, 0): (Form("(1 - x)^(-a1)"),),
-    (0, 1): (Form(_as_bessel, needs="x"), Form("gamma(b1)*x^((1 - b1)/2)*besseli(b1 - 1, 2*sqrt(x))", needs="x"),),
+    (0, 1): (
+        Form(_as_bessel, needs="x"),
+        Form("gamma(b1)*x^((1 - b1)/2)*besseli(b1 - 1, 2*sqrt(x))", needs="x"),
+    ),
 }
 _SYMMETRIES = {(1, 1): {"-x": (Form("exp(x)*hyp1f1(b1 - a1, b1, -x)"),)}}
 

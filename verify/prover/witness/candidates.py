@@ -131,7 +131,8 @@ def further_points(goal: Goal) -> Iterator[Point]:
     yield from _combinations(plain, 20 if few else 400)
     yield from generic
     for name in domain:
-        near_ends = (end + Fraction(sign, 1000) for end in _ends(domain[name]) for sign in (1, -1))
+        near_ends = [end + Fraction(sign, 1000) for end in _ends(domain[name]) for sign in (1, -1)]
+        near_ends += [end / 2 for end in _ends(domain[name]) if end.rational and abs(end.rational) < Fraction(1, 1000)]
         for value in [*extreme[name][:12], *_inside(domain[name], near_ends)] if few else extreme[name]:
             yield generic[0] | {name: value}
     if len(domain) > 1 and not few:
