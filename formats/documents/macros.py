@@ -12,8 +12,8 @@ MAX_TOTAL_EXPANSION = 3_000_000
 _TOKEN = re.compile(r"%[^\n]*|\\[A-Za-z@]+|\\.|#+[1-9]|[A-Za-z]+|\s+|.", re.DOTALL)
 _COMMANDS = ("\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand")
 _DEFS = ("\\def", "\\gdef", "\\edef", "\\xdef")
-DEFINERS = (*_COMMANDS, *_DEFS, "\\let", "\\DeclareMathOperator", "\\DeclarePairedDelimiter")
-DEFINERS += ("\\newenvironment", "\\renewenvironment")
+_DECLARATIONS = ("\\DeclareMathOperator", "\\DeclarePairedDelimiter", "\\newenvironment", "\\renewenvironment")
+DEFINERS = (*_COMMANDS, *_DEFS, "\\let", *_DECLARATIONS)
 
 
 class Final(str):

@@ -57,7 +57,7 @@ class _Collector:
 
     def directive(self, lines: list[str], place: Place, label: str = "") -> None:
         """The body of a `math` directive: options, and then formulas with blank lines between them."""
-        options = dict(match.groups() for line in lines if (match := _OPTION.fullmatch(line)))
+        options = {match[1]: match[2] for line in lines if (match := _OPTION.fullmatch(line))}
         body = dedent("\n".join(line for line in lines if not _OPTION.fullmatch(line))).strip()
         rows = body if "\\begin" in body else re.sub(r"(?<!\\\\)\n\s*\n", lambda _: " \\\\\n", body)
         self.display(rows, place, (options.get("label") or options.get("name") or label).strip())

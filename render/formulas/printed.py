@@ -55,7 +55,7 @@ def _table(tokens: Tokens, *, aligned: bool = True) -> str:
 
 def _row(tokens: Tokens, *, bare: bool = False) -> str:
     parts: list[str] = []
-    at = 0
+    at, opened = 0, list[int]()
     while at < len(tokens):
         token, start = tokens[at], at
         at += token.text not in ("^", "_")
@@ -63,6 +63,11 @@ def _row(tokens: Tokens, *, bare: bool = False) -> str:
             at += 1
         number = "".join(each.text for each in tokens[start:at])
         base = f"<mn>{number}</mn>" if is_digit(token) else _node(token) if at > start else "<mrow></mrow>"
+        if token.role == "open":
+            opened.append(len(parts))
+        elif token.role == "close" and opened:  # a bracket grows with its own row only, and a power is that of the row
+            first = opened.pop()
+            base, parts[first:] = f"<mrow>{''.join(parts[first:])}{base}</mrow>", []
         scripts = {}
         while at < len(tokens) and tokens[at].text in ("^", "_"):
             scripts[tokens[at].text] = _row(tokens[at + 1].content if at + 1 < len(tokens) else ())

@@ -38,7 +38,8 @@ class Passage:
     inline: tuple[Tokens, ...] = ()
 
     def with_prose(self, parts: list[Prose]) -> "Passage":
-        texts = (text for part in parts for text in part.inline if len(text) < _MAX_INLINE_CHARACTERS)
+        texts = [text for part in parts for text in part.inline if len(text) < _MAX_INLINE_CHARACTERS]
+        texts = list(dict.fromkeys(reversed(texts)))[::-1]  # each at its last place
         return Passage(" ".join(part.text for part in parts), tuple(filter(None, map(_tokens, texts))))
 
     @property
@@ -56,8 +57,8 @@ class Passage:
 
     def relations(self, context: Context) -> Iterator[Statement]:
         for tokens in self.inline:
-            sides, relations = sides_of(tokens)
             with suppress(InputError):
+                sides, relations = sides_of(tokens)
                 remarks = Remarks()
                 trees = [read_side(side, context, remarks).tree for side in sides if relations]
                 links = zip(map(signs.RELATIONS.__getitem__, relations), trees, trees[1:], strict=False)

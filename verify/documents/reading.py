@@ -104,12 +104,17 @@ def _claims(
     display = occasion.display
     labels = {kind: text.strip() for kind, text in reversed(_LABEL.findall(display.latex))}
     whole = display.label or labels.get("label") or labels.get("tag", "").strip("$()") or _digest(display.printed)
-    if "skip" in modes or isinstance(tokens, Unreadable):
-        reason = "skipped by a comment" if "skip" in modes else f"it cannot be read: {tokens}"
-        yield replace(noted(display, Caveat(reason)), id=whole)
+    try:
+        if isinstance(tokens, Unreadable):
+            raise tokens
+        parts, reason = parts_of(tokens), ""
+    except Unreadable as error:
+        parts, reason, tokens = [], f"it cannot be read: {error}", ()
+    if reason or "skip" in modes:
+        yield replace(noted(display, Caveat("a comment skips it" if "skip" in modes else reason)), id=whole)
         return
     has_several = sum(token.text in ("\\label", "\\tag") for token in flattened(tokens)) > 1 and not display.label
-    for label, claim in formulas.claims(parts_of(tokens), occasion):
+    for label, claim in formulas.claims(parts, occasion):
         yield replace(claim, id=label.strip("$()") if has_several and label else whole)
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from emproof.verify.language import forms, nodes
+from emproof.verify.language.assumptions import ROLES
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.latex import signs, symbols
 from emproof.verify.language.latex.context import VECTOR
@@ -132,6 +133,8 @@ def _differential_ahead(cursor: Cursor) -> Tokens | None:
         return inside.tokens if take_letter(inside) and inside.is_done and token.word != "dB" else None
     if not _is_d(token) or letter_of(cursor.peek(1)) is None:
         return None
+    if token.text == "d" and any(each.text == "\\mathrm" and _is_d(each) for each in cursor.tokens[cursor.at :]):
+        return None  # the differentials of this formula are upright
     after = Cursor(cursor.tokens[cursor.at + 1 :])
     letter = take_letter(after)
     is_power = letter is not None and letter.stem == "e" and letter.scripts.high
@@ -299,8 +302,8 @@ def require_field(parser: "Parser", operand: Expr) -> None:
     moving = context.vocabulary.fields.union(*context.declared.systems.values())
     free = context.free(operand) | {node.name for node in reached([operand], context.definitions) if node.op == "apply"}
     if free.isdisjoint(moving) and (context.is_document or not all(map(parser.is_taken, free))):
-        system = next((kind for kind in ("spherical", "cartesian") if free & set(symbols.ROLES[kind])), "")
-        hint = f"{', '.join(symbols.ROLES[system])}: {system}" if system else f"{min(free, default='u')}: field"
+        system = next((kind for kind in ("spherical", "cartesian") if free & set(ROLES[kind])), "")
+        hint = f"{', '.join(ROLES[system])}: {system}" if system else f"{min(free, default='u')}: field"
         parser.refuse(f"nothing says how {operand} depends on the position", hint)
 
 

@@ -15,6 +15,8 @@ from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Clause, MuchLess, Statement, Tends
 from emproof.verify.language.tree import Expr, rewrite, walk
 
+MAX_LINKS = 100
+
 _SETS = {"R": "real", "C": "complex", "Z": "integer", "N": "natural", "N_0": "integer [0, oo)", "R^+": "positive"}
 _SETS |= {"R_+": "positive", "Z^+": "natural"}
 _PRINTED = re.compile(r"(-?)([\d.]+)(?:(?:\\times|\\cdot)10\^(-?\d{1,3})|[eE]([-+]?\d{1,3}))?")
@@ -41,7 +43,9 @@ class Conditions:
 def sides_of(tokens: Tokens) -> tuple[list[Tokens], list[str]]:
     """With the relations between them."""
     found = [token.text for token, depth in zip(tokens, depths(tokens), strict=True) if not depth]
-    return list(split(tokens, *signs.RELATIONS)), [text for text in found if text in signs.RELATIONS]
+    if len(relations := [text for text in found if text in signs.RELATIONS]) > MAX_LINKS:
+        raise Unreadable(f"this chain is past the limit of {MAX_LINKS} links", tokens[0].place)
+    return list(split(tokens, *signs.RELATIONS)), relations
 
 
 def read_side(tokens: Tokens, context: Context, remarks: Remarks, bound: Sequence[str] = ()) -> Side:
@@ -102,7 +106,9 @@ def read_conditions(conditions: Sequence[Tokens], context: Context, remarks: Rem
             links = condition.args if condition.op == "and" else (condition,)
             if any(link.op != "relation" for link in links):
                 raise Unreadable("this condition cannot be read", tokens[0].place)
-            found = replace(found, hypotheses=(*found.hypotheses, *(Statement(n.name, *n.args) for n in links)))
+            found = replace(
+                found, hypotheses=(*found.hypotheses, *(Statement(n.name, n.args[0], n.args[1]) for n in links))
+            )
     return found
 
 

@@ -95,9 +95,9 @@ class Cursor:
 
     def bracket_ahead(self) -> Tokens | None:
         """The content of the round bracket that follows at once, braced or not."""
-        tokens = self.peek().items if self.peek().text == "{" else self.tokens[self.at :]
-        if not tokens or tokens[0].text != "(" or self.peek().spaced:
+        if not self.peek().content or self.peek().content[0].text != "(" or self.peek().spaced:
             return None
+        tokens = self.peek().items if self.peek().text == "{" else self.tokens[self.at :]
         depth = 0
         for index, token in enumerate(tokens):
             depth += (token.text == "(") - (token.text == ")")

@@ -6,7 +6,9 @@ from itertools import pairwise
 
 from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.cursor import depths, is_digit, split
-from emproof.verify.language.latex.tokens import Token, Tokens, flattened
+from emproof.verify.language.latex.tokens import Token, Tokens, Unreadable, flattened
+
+MAX_ROWS = 200
 
 _CONDITIONAL = ("for", "if", "when", "at", "as", "for all", "provided", "\\forall", "on", "für")
 _EXPLAINING = ("where", "with", "mit")
@@ -64,6 +66,8 @@ def _rows(tokens: Tokens) -> list[list[Token]]:
             rows.append([])
         else:
             rows[-1].append(token)
+    if len(rows) > MAX_ROWS:
+        raise Unreadable(f"this is past the limit of {MAX_ROWS} rows", tokens[0].place)
     return [row for row in rows if row]
 
 
@@ -190,7 +194,7 @@ def parts_of(tokens: Tokens) -> list[Part]:
             is_further = was_condition and piece.opener == "and"
             waiting = [part for part in own if was_condition or not part.conditions] or own[-1:]
             waiting = waiting or parts[-1:] * (piece.opener in _CONDITIONAL)
-            condition = waiting and (piece.tokens if is_further else _as_condition(piece, waiting[-1]))
+            condition = (piece.tokens if is_further else _as_condition(piece, waiting[-1]) or []) if waiting else []
             for part in waiting if condition else ():
                 part.conditions += split(condition, ",") if all(map(states, split(condition, ","))) else [condition]
             own += [] if condition else [replace(piece, labels=labels)]

@@ -54,10 +54,10 @@ def _value(parser: "Parser", text: str) -> Expr:
 def number(parser: "Parser") -> Expr:
     cursor = parser.cursor
     if cursor.peek().text == "\\SI":
-        magnitude, name = cursor.take().items
+        magnitude, sign = cursor.take().items
         text = typed(magnitude.items)
         size = _value(parser, text.removeprefix("-"))
-        found = _quantity(parser, size, unit_text(name.items)) if name.items else size
+        found = _quantity(parser, size, unit_text(sign.items)) if sign.items else size
         return Expr("neg", (found,)) if text[:1] == "-" else found
     found = _value(parser, text := digits(cursor))
     if re.match(r"[eE][-+]?\d", typed([cursor.peek(ahead) for ahead in range(3)])) and not parser.is_taken("e"):

@@ -82,7 +82,8 @@ def label_of(parser: "Parser", letter: Letter) -> str:
     if all(map(parser.is_taken, text)) or (text == "0" and parser.is_taken(letter.name())):
         return ""
     is_word = text in signs.LABELS or (len(text) > 1 and text.isupper() and text.isalpha())
-    if is_word or text == "0" or (text in "isrtehcd" and len(text) == 1 and letter.stem[0].isupper()):
+    is_field = letter.stem[0].isupper() and (parser.context.is_document or not parser.is_taken(letter.name()))
+    if is_word or text == "0" or (is_field and text in tuple("isrtehcd")):
         return script_name(high)
     if text.isalpha() and not set(text) <= {*signs.INDICES, *parser.bound, "x", "z"}:
         parser.doubt(f"the {text} on {letter.name()} is read as a power, but may be a label", f"{text[0]}: positive")

@@ -94,6 +94,11 @@ def test_a_typeset_tree_reads_back_as_itself(tree):
     assert_reads_back(tree)
 
 
+@pytest.mark.parametrize("text", ["integrate(d*t, (t, 0, d))", "R_rad^I", "maximum(t, (t, x, M[1, 2]))", "log(x)^2"])
+def test_trees_that_a_long_random_search_found(text):
+    assert_reads_back(parsed(text))
+
+
 @pytest.mark.parametrize("power", [False, True])
 def test_every_function_reads_back(power):
     for name, count in FUNCTIONS:
