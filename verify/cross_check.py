@@ -167,10 +167,6 @@ def _minus(left: Expr, right: Expr) -> Expr:
     return Expr("add", (left, Expr("neg", (right,))))
 
 
-def _limit(body: Expr, clause: Tends) -> Expr:
-    return Expr("limit", (body, clause.variable, clause.point), clause.side)
-
-
 def _relations(link: Statement, question: Question) -> Iterator[Relation]:
     """An approximation is compared by what it means: a limit, a bound, or half a unit of the last digit."""
     left, right, ratio = link.left, link.right, Expr("div", (link.left, link.right))
@@ -178,10 +174,12 @@ def _relations(link: Statement, question: Question) -> Iterator[Relation]:
         case Tends() as clause if "order" in left.ops | right.ops:
             yield _of_order(_minus(left, right), clause)
         case Tends() as clause:
-            yield Relation("=", _limit(ratio, clause), ONE)
+            yield Relation("=", clause.limit_of(ratio), ONE)
         case MuchLess(small, large):
             for clause in _ways_to_zero(quotient := Expr("div", (small, large)), question):
-                yield Relation("=", _limit(ratio, clause), ONE, provided=Relation("=", _limit(quotient, clause), ZERO))
+                yield Relation(
+                    "=", clause.limit_of(ratio), ONE, provided=Relation("=", clause.limit_of(quotient), ZERO)
+                )
         case Within() as clause:
             yield Relation("~", ONE, Expr("div", (right, left)), slack=clause.tolerance)
         case _ if "rounded" in left.ops | right.ops:
@@ -200,7 +198,7 @@ def _of_order(difference: Expr, clause: Tends) -> Relation:
         raise CannotSay("it has more than one O")
     rest = rewrite(difference, lambda node: ZERO if node.op == "order" else node)
     distance = 1 / clause.variable if infinite_sign(clause.point) else _minus(clause.variable, clause.point)
-    return Relation("=", _limit(Expr("mul", (Expr("div", (rest, orders[0].args[0])), distance)), clause), ZERO)
+    return Relation("=", clause.limit_of(Expr("mul", (Expr("div", (rest, orders[0].args[0])), distance))), ZERO)
 
 
 def _ways_to_zero(quotient: Expr, question: Question) -> Iterator[Tends]:

@@ -1,18 +1,15 @@
-"""Guesses at the exact point in a small range where an expression is zero or singular, and its sign there."""
+"""Guesses at the exact point in a small range where an expression is zero or singular."""
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 from flint import arb, ctx
 
-from emproof.verify.algebra.constants import constant_ball, constant_sign
-from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import Point, ball_at
-from emproof.verify.algebra.regularity import certain_poles
-from emproof.verify.algebra.ring import Signs
+from emproof.verify.algebra.constants import constant_ball
+from emproof.verify.algebra.points import ball_at
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
-from emproof.verify.language.tree import BINDERS, PI, Expr, call, substitute, wrap
-from emproof.verify.series.exact import BITS, Exact, simplest_fraction
+from emproof.verify.language.tree import PI, Expr, call, wrap
+from emproof.verify.series.exact import BITS, simplest_fraction
 from emproof.verify.series.models import Range
 
 _E = call("exp", 1)
@@ -66,17 +63,3 @@ def simple_numbers(low: Fraction, high: Fraction) -> Iterator[Expr]:
             ball = ball_at(value := backward(wrap(image)), {}, BITS)
             if ball.is_finite() and ball.imag.is_zero() and abs(hull(value)[0] - middle) <= high - low:
                 yield sign * value
-
-
-def holds_at(expr: Expr, point: Point, allowed: Signs) -> bool:
-    """Whether the real part of `expr` is shown to have an allowed sign at `point`, or to be undefined there."""
-    value = substitute(expr, point)
-    if not ball_at(value, {}, BITS).is_finite() and _is_undefined(value):
-        return True
-    return any(ball_at(value, {}, bits).is_finite() for bits in (BITS, 8 * BITS)) and constant_sign(value) in allowed
-
-
-def _is_undefined(value: Expr) -> bool:
-    if value.op in BINDERS or ball_at(value, {}, BITS).is_finite():
-        return False
-    return any(map(_is_undefined, value.args)) or any(Exact.of(z).is_zero() for z in certain_poles(Algebra({}), value))

@@ -16,8 +16,8 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import ball_at, contains_value
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.bounds.guesses import holds_at, hull, simple_numbers
-from emproof.verify.bounds.search import Failure, Outcome, attack, conclude, split_point
+from emproof.verify.bounds.guesses import hull, simple_numbers
+from emproof.verify.bounds.search import Failure, Outcome, attack, conclude, holds_at, split_point
 from emproof.verify.budget import Budget
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr, wrap

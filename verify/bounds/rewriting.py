@@ -60,7 +60,7 @@ def _without_common_phase(z: Expr, algebra: Algebra) -> Expr:
             return add(*terms) if len(terms) == len(node.args) else None
         for index in range(len(node.args) if node.op == "mul" else node.op in ("neg", "div")):
             if (operand := turned(node.args[index])) is not None:
-                return node.with_args((*node.args[:index], operand, *node.args[index + 1 :]))
+                return node.with_operand(index, operand)
         return None
 
     result = turned(z)

@@ -1,14 +1,19 @@
-"""The outcome of a search for a sign, the test of a point that may fail, and where to split a range."""
+"""The outcome of a search for a sign, the tests of single points, and where to split a range."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from emproof.verify.algebra.points import Point, contains_value
+from emproof.verify.algebra.constants import constant_sign
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import Point, ball_at, contains_value
+from emproof.verify.algebra.regularity import certain_poles
+from emproof.verify.algebra.ring import Signs
 from emproof.verify.bounds.guesses import decimals_towards
 from emproof.verify.budget import Spent
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import wrap
+from emproof.verify.language.tree import BINDERS, Expr, substitute, wrap
+from emproof.verify.series.exact import BITS, Exact
 from emproof.verify.series.models import FAR, Enclosure
 
 _WIDE_RATIO = 16
@@ -49,6 +54,20 @@ def attack(enclosure: Enclosure, point: Sequence[Fraction], domain: Domain) -> N
             shorter = (x for x in decimals_towards(value) if fails([*values[:index], x, *values[index + 1 :]]))
             values[index] = next(shorter, value)
         raise Failure(dict(zip(enclosure.names, map(wrap, values), strict=True)))
+
+
+def holds_at(expr: Expr, point: Point, allowed: Signs) -> bool:
+    """Whether the real part of `expr` is shown to have an allowed sign at `point`, or to be undefined there."""
+    value = substitute(expr, point)
+    if not ball_at(value, {}, BITS).is_finite() and _is_undefined(value):
+        return True
+    return any(ball_at(value, {}, bits).is_finite() for bits in (BITS, 8 * BITS)) and constant_sign(value) in allowed
+
+
+def _is_undefined(value: Expr) -> bool:
+    if value.op in BINDERS or ball_at(value, {}, BITS).is_finite():
+        return False
+    return any(map(_is_undefined, value.args)) or any(Exact.of(z).is_zero() for z in certain_poles(Algebra({}), value))
 
 
 def split_point(low: Fraction, high: Fraction) -> Fraction:

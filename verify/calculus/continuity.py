@@ -27,12 +27,12 @@ def _by_parts(expr: Expr, limit: Expr, algebra: Algebra) -> Cited:
         return Cited(expr)
     is_continuous = expr.op in _CONTINUOUS or (expr.op == "sqrt" and algebra.is_real(expr.args[0]))
     if is_continuous and contains(expr, ("sqrt",)):
-        whole = closed_form(limit.with_args((expr, *limit.args[1:])), algebra)
+        whole = closed_form(limit.with_operand(0, expr), algebra)
         if not contains(whole.expr, BINDERS) and is_defined(algebra, whole.expr):
             return whole
         parts, lemmas = zip(*(_by_parts(arg, limit, algebra) for arg in expr.args), strict=True)
         return Cited(expr.with_args(parts), frozenset().union(*lemmas))
-    found = closed_form(limit.with_args((expr, *limit.args[1:])), algebra)
+    found = closed_form(limit.with_operand(0, expr), algebra)
     if contains(found.expr, (*BINDERS, "oo")):
         raise Unsettled(f"{expr} has no finite limit")
     return found

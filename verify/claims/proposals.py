@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from emproof.verify.calculus.enclosures import Calculus
+from emproof.verify.calculus.forms.proposals import generic_branch
 from emproof.verify.calculus.limits import leading_term, limit_value
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.bridge import from_sympy, to_sympy
@@ -18,15 +19,6 @@ from emproof.verify.language.tree import ZERO, Expr, infinite_sign, walk, wrap
 _MAX_TERMS = 40
 _KEPT, _LONG = 3, 300
 _AWKWARD = frozenset({"conjugate", "re", "im", "abs", "sign", "arg"})
-
-
-def _generic(expr: Any) -> Any:
-    """The first case of each Piecewise that does not single out a value."""
-
-    def generic(*cases: Any) -> Any:
-        return next((value for value, condition in cases if not isinstance(condition, sympy.Eq)), cases[0][0])
-
-    return expr.replace(sympy.Piecewise, generic).replace(sympy.exp_polar, sympy.exp)
 
 
 def _factor(expr: Any) -> Any:
@@ -40,7 +32,7 @@ def _factor(expr: Any) -> Any:
 
 
 def evaluated(tree: Expr, domain: Domain) -> Expr:
-    return from_sympy(_generic(to_sympy(tree, domain).doit()))
+    return from_sympy(generic_branch(to_sympy(tree, domain).doit()))
 
 
 def _length(tree: Expr) -> int:
@@ -126,7 +118,7 @@ def _improved(expressions: Iterable[Any], rounds: Sequence[Sequence[Way]]) -> li
 
     def offer(way: Way, expr: Any) -> None:
         with suppress(Exception):  # sympy raises all kinds, and the language lacks some of its functions
-            spelled = _generic(way(expr))
+            spelled = generic_branch(way(expr))
             found.setdefault(tidy(from_sympy(spelled)), spelled)
 
     for expr in expressions:

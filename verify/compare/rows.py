@@ -5,8 +5,6 @@ import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
-from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -15,17 +13,11 @@ from emproof.verify.balls.decimals import Printed, ball_text, parse_printed, rou
 from emproof.verify.balls.evaluate import precisions, rational_ball
 from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.compare.figures import agrees_to_figures
+from emproof.verify.compare.sides import Sides, read_sides
 from emproof.verify.deadline import Crash, uncounted
 from emproof.verify.errors import InputError
-from emproof.verify.expressions import checked_spans, lower_tree
-from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_scope
 from emproof.verify.inputs import texts_of
-from emproof.verify.language.domain import Domain
-from emproof.verify.language.lowering.units import unit
 from emproof.verify.language.nodes import CONSTANTS
-from emproof.verify.language.parser import read_statement
-from emproof.verify.language.scope import Scope
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import Expr, I, call, substitute, wrap
 from emproof.verify.verdict import Verdict
@@ -62,52 +54,6 @@ class RowVerdict:
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.PROVED
-
-
-class _Sides(NamedTuple):
-    """`tested relation reference`, with the sides swapped if the user wrote them the other way round."""
-
-    relation: str
-    tested: Expr
-    reference: Expr
-    tested_text: str
-    domain: Domain
-
-
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-
-
-@lru_cache(maxsize=16)
-def _sides(text: str, where: tuple[str, ...], definitions: tuple[tuple[str, str], ...]) -> _Sides:
-    scope = parse_scope(where, dict(definitions))
-    statement = read_statement(text, scope.vocabulary)
-    if statement.clause or scope.assumptions.hypotheses:
-        raise InputError(f"{text}: a table takes no clause and no hypothesis; give a tolerance as rtol or atol")
-    left, right = _lowered(statement, scope, text)
-    swap = right.op == "symbol" and left.op != "symbol"
-    if statement.relation == "~":
-        swap = right.op == "symbol" or parse_printed(statement.right_text) is not None
-        if not (swap or left.op == "symbol"):
-            raise InputError(f"{text}: ~ counts printed digits, so one side must be a column or a number by itself")
-    domain = checked_spans(scope.assumptions.domain)
-    if swap:
-        return _Sides(_MIRRORED.get(statement.relation, statement.relation), right, left, statement.right_text, domain)
-    return _Sides(statement.relation, left, right, statement.left_text, domain)
-
-
-def _lowered(statement: Statement, scope: Scope, text: str) -> tuple[Expr, Expr]:
-    lowered = [lower_tree(side, scope, keep_operands=True) for side in (statement.left, statement.right)]
-    left, right = (side.scalar for side in lowered)
-    if lowered[0].unit != lowered[1].unit and 0 not in (left.rational, right.rational):
-        units = " and ".join(side.unit or "none" for side in lowered)
-        raise InputError(f"{text}: the sides' units are {units}; declare a column's as in 'f: positive in Hz'")
-    # A bare column is judged in its own unit, in which its digits are printed.
-    column_units = scope.assumptions.declared.units
-    if statement.left.op == "symbol" and statement.left.name in column_units:
-        left, right = statement.left, right / expand(unit(column_units[statement.left.name]).factor)
-    elif statement.right.op == "symbol" and statement.right.name in column_units:
-        left, right = left / expand(unit(column_units[statement.right.name]).factor), statement.right
-    return left, right
 
 
 def _tolerance(name: str, given: str | float | None) -> Fraction:
@@ -158,8 +104,8 @@ class Comparison:
             raise InputError(f"{statement}: it names no column (E, I and pi are constants)")
 
     @property
-    def _sides(self) -> _Sides:
-        return _sides(self.statement, *self._context)
+    def _sides(self) -> Sides:
+        return read_sides(self.statement, *self._context)
 
     def check_header(self, names: Iterable[str]) -> None:
         """Raise `InputError` if the statement seems to name one of these columns, but means a constant."""

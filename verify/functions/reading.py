@@ -9,20 +9,11 @@ from emproof.verify.language.definitions import Definition, Definitions
 from emproof.verify.language.domain import Span
 from emproof.verify.language.parser import OperandCounts
 from emproof.verify.language.scope import Formulas, Scope, read_scope
-from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import Expr
 
 
 def parse_expression(text: str, defined: OperandCounts | None = None) -> Expr:
     return parser.read_expression(text, VOCABULARY.defining(defined))
-
-
-def parse_chain(text: str, defined: OperandCounts | None = None) -> tuple[Statement, ...]:
-    return parser.read_chain(text, VOCABULARY.defining(defined))
-
-
-def parse_statement(text: str, defined: OperandCounts | None = None) -> Statement:
-    return parser.read_statement(text, VOCABULARY.defining(defined))
 
 
 def parse_scope(where: Iterable[str] = (), formulas: Formulas | None = None) -> Scope:

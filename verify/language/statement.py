@@ -14,6 +14,9 @@ class Tends:
     point: Expr
     side: str | None = None
 
+    def limit_of(self, body: Expr) -> Expr:
+        return Expr("limit", (body, self.variable, self.point), self.side)
+
     def __str__(self) -> str:
         return f"as {self.variable} -> {self.point}{self.side or ''}"
 

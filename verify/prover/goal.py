@@ -95,11 +95,8 @@ class Goal:
 
     @property
     def symbols(self) -> list[str]:
-        return sorted(
-            self.difference.symbols.union(
-                (self.guard or ZERO).symbols, *(each.expr.symbols for each in self.hypotheses)
-            )
-        )
+        others = (self.guard, self.avoided, *(each.expr for each in self.hypotheses))
+        return sorted(self.difference.symbols.union(*(expr.symbols for expr in others if expr)))
 
     @property
     def is_symbolic_inequality(self) -> bool:

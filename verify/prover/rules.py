@@ -10,7 +10,7 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import citations
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, substitute, walk
 from emproof.verify.prover import splits, witness, written
 from emproof.verify.prover.closed_forms import Resolved, resolved
 from emproof.verify.prover.exceptions import sorted_poles
@@ -70,7 +70,8 @@ def _further_findings(rewritten: Resolved, prover: Prover, samples: witness.Samp
 
 def _off_jumps(goal: Goal) -> Goal:
     """z + |z| is zero just on the cut, where the derivative does not exist and so gives no witness."""
-    return goal.avoiding(*(z + call("abs", z) for z in written.jumps(goal)))
+    sampled = (substitute(z, generic_points(bound, 1)[0]) for z, bound in written.jumps_under_binders(goal).items())
+    return goal.avoiding(*(z + call("abs", z) for z in (*written.jumps(goal), *sampled)))
 
 
 def _ball_decides(goal: Goal, samples: witness.Samples) -> bool:
@@ -114,8 +115,8 @@ def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
     poles = [pole for pole in poles if not (goal.hypotheses and excluded.is_nonzero(pole))]
     named = [f"{pole} = 0" for pole in goal.as_written(poles)]
     named += [f"arg({z}) = pi" for z in goal.as_written(written.jumps(goal))]
-    for z in goal.as_written(written.jumps_under_binders(goal)):
-        named.append(f"arg({z}) = pi for some {', '.join(sorted(z.symbols.difference(goal.domain)))}")
+    for z, bound in written.jumps_under_binders(goal).items():
+        named.append(f"arg({goal.as_written([z])[0]}) = pi for some {', '.join(bound)}")
     is_one_ball = not rewritten.goal.symbols and proof.method == enclosure.NAME
     lemmas = tuple(
         sorted(proof.lemmas | rewritten.lemmas | (set() if is_one_ball else citations(goal.guard or goal.difference)))
@@ -197,7 +198,7 @@ def _further_witnesses(goal: Goal, prover: Prover, samples: witness.Samples) -> 
         yield witness.find(goal, plain_points(goal), bits, samples)
         yield witness.find(goal, further_points(goal), bits[:2], samples)
         if goal.is_inequality and not slow:
-            from emproof.verify.prover.witness.scouting import lowest_points  # on demand: scipy is slow to load
+            from emproof.verify.prover.witness.minima import lowest_points  # on demand: scipy is slow to load
 
             yield witness.find(goal, lowest_points(goal))
     else:

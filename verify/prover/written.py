@@ -9,7 +9,7 @@ from emproof.verify.algebra.ring import ABOVE_ZERO
 from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.errors import InputError
-from emproof.verify.language.domain import COMPLEX
+from emproof.verify.language.domain import COMPLEX, Domain
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, outermost_binders, rewrite, walk
 from emproof.verify.prover.goal import Goal
 
@@ -126,19 +126,24 @@ def jumps(goal: Goal) -> list[Expr]:
     return _jumps(goal.algebra, derivatives(goal))
 
 
-def jumps_under_binders(goal: Goal) -> list[Expr]:
-    """As `jumps`, with bound variables. A jump in the variable of an integral is one point, which does not matter."""
+def jumps_under_binders(goal: Goal) -> dict[Expr, Domain]:
+    """As `jumps`, each with the spans of its bound variables.
 
-    def visit(expr: Expr, algebra: Algebra) -> Iterator[Expr]:
+    A jump in the variable of an integral is a single point of its range, which does not matter.
+    """
+
+    def visit(expr: Expr, algebra: Algebra) -> Iterator[tuple[Expr, Domain]]:
         for binder in outermost_binders(expr):
             if binder.op in ("integrate", "summation", "product") and any(map(marked_derivative, walk(binder))):
                 body, bounds = Range.of(binder, algebra)
                 found = (marked_derivative(node) for node, bound in _nodes(body) if not bound)
                 free = [each for each in found if each and each.variables.issubset(goal.symbols)]
-                yield from (z for z in _jumps(bounds.inside, free) if not z.symbols.issubset(goal.symbols))
+                for z in _jumps(bounds.inside, free):
+                    if names := z.symbols.difference(goal.symbols):
+                        yield z, {name: bounds.inside.domain[name] for name in sorted(names)}
                 yield from visit(body, bounds.inside)
 
-    return list(dict.fromkeys(visit(goal.guard, goal.algebra))) if goal.guard else []
+    return dict(visit(goal.guard, goal.algebra)) if goal.guard else {}
 
 
 def _jumps(algebra: Algebra, taken: list[Derivative]) -> list[Expr]:

@@ -6,11 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emproof.render.formulas.formula import of_assumption, of_chain, of_declarations
-from emproof.verify.functions.reading import parse_chain, parse_domain, parse_expression
+from emproof.verify.functions.reading import parse_domain, parse_expression
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.language.parser import read_chain
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
 from emproof.verify.prover.question import pose
+
+
+def parse_chain(text, defined=None):
+    return read_chain(text, VOCABULARY.defining(defined))
+
 
 ARITY = {"mfrac": 2, "msub": 2, "msup": 2, "munder": 2, "msubsup": 3, "munderover": 3}
 TREES = st.recursive(

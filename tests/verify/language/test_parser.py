@@ -8,9 +8,20 @@ from hypothesis import strategies as st
 from emproof.verify.calculus.enclosures import evaluate
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_chain, parse_expression, parse_statement
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.language.parser import read_chain, read_statement
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
+
+
+def parse_chain(text, defined=None):
+    return read_chain(text, VOCABULARY.defining(defined))
+
+
+def parse_statement(text, defined=None):
+    return read_statement(text, VOCABULARY.defining(defined))
+
 
 numbers = st.integers(0, 99).map(wrap) | st.sampled_from(["0.5", "1.25e-3", "1e30"]).map(parse_expression)
 

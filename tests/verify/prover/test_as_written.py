@@ -120,3 +120,9 @@ def test_a_jump_of_a_function_that_is_differentiated_under_an_integral_is_named(
     decision = decide(pose(statement, ["x: real"]))
     assert decision.verdict == "proved"
     assert decision.poles == poles
+
+
+def test_such_a_jump_is_no_witness():
+    decision = decide(pose("integrate(diff(log(-t + I*x), x), (t, 1, 2))*x = 1", ["x: real"]), {"x": "0"})
+    assert decision.verdict == "refuted"
+    assert decision.witness != {"x": "0"}

@@ -18,7 +18,7 @@ _SECONDS = 2.0
 _MAX_REMEMBERED = 256
 
 
-def _generic_branch(expr: Any) -> Any:
+def generic_branch(expr: Any) -> Any:
     """The first case of each Piecewise that does not single out a value."""
 
     def generic(*cases: Any) -> Any:
@@ -45,7 +45,7 @@ _proposed: dict[tuple[Way, Expr, str], Expr | None] = {}
 
 
 def _work(way: Way, body: Expr, name: str, domain: Domain) -> Expr:
-    return expand(from_sympy(_generic_branch(way(to_sympy(body, domain), to_sympy(symbol(name), domain)))))
+    return expand(from_sympy(generic_branch(way(to_sympy(body, domain), to_sympy(symbol(name), domain)))))
 
 
 def propose(way: Way, body: Expr, name: str, domain: Domain) -> Expr | None:

@@ -8,7 +8,8 @@ from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, AT_MOST_ZERO
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.calculus.quadrature.continuation import continued, rough_points
+from emproof.verify.calculus.quadrature.continuation import continued
+from emproof.verify.calculus.quadrature.singular_points import singular_points
 from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.tree import Expr, infinite_sign, rewrite, wrap
 
@@ -78,5 +79,5 @@ def rough_breaks(expr: Expr, bounds: Range) -> list[Expr]:
     )
     values = {name: constant_ball(value) for name, value in point.items()}
     real = [name for name, ball in values.items() if ball.imag.is_zero()]
-    found = rough_points(continued(expr, bounds.name, real), bounds.name, values, low, high) if low < high else []
+    found = singular_points(continued(expr, bounds.name, real), bounds.name, values, low, high) if low < high else []
     return [bounds.low, *[guess for guess in found if _lies_inside(guess, bounds)][:_MAX_PIECES], bounds.high]

@@ -1,21 +1,13 @@
-"""A function of a real variable continued off the real line for quadrature, and the points where that fails."""
+"""A function of a real variable continued off the real line for quadrature."""
 
 from collections.abc import Collection
-from fractions import Fraction
 from functools import cache
-from math import pi
 
-from flint import acb, arb
-
-from emproof.verify.balls.evaluate import Binders, Values, evaluate
+from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import BINDERS, PI, Expr, I, call, infinite_sign, with_other_variable, wrap
-from emproof.verify.series.exact import simplest_fraction
+from emproof.verify.language.tree import BINDERS, Expr, I, call, infinite_sign, with_other_variable
 
-_SEARCH_BITS = 64
-_MAX_LEVELS, _MAX_INTERVALS = 64, 400
-_RESOLUTION = 2.0**-24
-_MAX_DENOMINATOR = 10_000
+_BITS = 64
 
 
 def continued(expr: Expr, name: str, real: Collection[str]) -> Expr:
@@ -33,7 +25,7 @@ def continued(expr: Expr, name: str, real: Collection[str]) -> Expr:
         if node.op == "symbol" and node.name in real:
             return node
         if name not in node.symbols and node.op not in ("add", "mul", "neg", "div"):
-            plainly_real = not node.symbols and evaluate(node, {}, _SEARCH_BITS).imag.is_zero()
+            plainly_real = not node.symbols and evaluate(node, {}, _BITS).imag.is_zero()
             return node if plainly_real else call("conjugate", node)
         if node.op in BINDERS:
             body, variable, *ends = node.args
@@ -72,39 +64,3 @@ def _continued_call(node: Expr, image: Expr) -> Expr:
         case "im":
             return (u - image) / (2 * I)
     return image
-
-
-def rough_points(
-    expr: Expr, name: str, values: Values, low: float, high: float, binders: Binders | None = None
-) -> list[Expr]:
-    """Exact guesses, in order, at the points between `low` and `high` where a `continued` tree is not analytic.
-
-    They only say where to split a range, so a wrong or missing one costs an answer and never soundness.
-    """
-
-    def is_rough(left: float, right: float) -> bool:
-        ball = acb(arb(left).union(arb(right)))
-        return not evaluate(expr, {**values, name: ball}, _SEARCH_BITS, analytic=name, binders=binders).is_finite()
-
-    rough = [(low, high)] if is_rough(low, high) else []
-    for _ in range(_MAX_LEVELS):
-        if not 0 < len(rough) <= _MAX_INTERVALS or rough[0][1] - rough[0][0] < _RESOLUTION * min(1, high - low):
-            break
-        halves = (half for left, right in rough for half in ((left, (left + right) / 2), ((left + right) / 2, right)))
-        rough = [half for half in halves if is_rough(*half)]
-    clusters: list[tuple[float, float]] = []
-    for left, right in rough:
-        clusters.append((clusters.pop()[0] if clusters and clusters[-1][1] == left else left, right))
-    guesses = (_simplest_number(left, right) for left, right in clusters if low < left and right < high)
-    return [guess for guess in guesses if guess is not None]
-
-
-def _simplest_number(low: float, high: float) -> Expr | None:
-    """A rational, a rational multiple of pi, or the root of a rational."""
-    plain, turns, square = (
-        simplest_fraction(*sorted(Fraction(form(end)) for end in (low, high)))
-        for form in (float, lambda end: end / pi, lambda end: end * end)
-    )
-    guesses = [(plain, wrap(plain)), (turns, turns * PI), (square, call("sqrt", square) * (1 if low > 0 else -1))]
-    fraction, guess = min(guesses, key=lambda pair: pair[0].denominator)
-    return guess if fraction.denominator <= _MAX_DENOMINATOR else None

@@ -1,4 +1,4 @@
-"""Integrals: Arb's quadrature between the rough points, and expansions next to them.
+"""Integrals: Arb's quadrature between the singular points, and expansions next to them.
 
 Between real ends the integral may be improper at finitely many points, on each side by itself: there are no principal
 values. Between complex ends it follows the straight line, on which the body must be analytic.
@@ -12,8 +12,9 @@ from flint import acb, arb, ctx
 
 from emproof.verify.algebra import spans
 from emproof.verify.budget import Budget, Spent
-from emproof.verify.calculus.quadrature.continuation import continued, rough_points
+from emproof.verify.calculus.quadrature.continuation import continued
 from emproof.verify.calculus.quadrature.ends import Body, end_part, typical_size
+from emproof.verify.calculus.quadrature.singular_points import singular_points
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.enclosing import NAN, is_real
 from emproof.verify.language.domain import REAL
@@ -119,7 +120,7 @@ class _Quadrature:
         start, stop = (float(self._place(cut)) for cut in cuts)
         points = [
             cuts[0],
-            *rough_points(self._continued, self.body.name, self.body.values, start, stop, self.body.binders),
+            *singular_points(self._continued, self.body.name, self.body.values, start, stop, self.body.binders),
             cuts[1],
         ]
         for first, second in pairwise(points):

@@ -27,7 +27,7 @@ from emproof.verify.language.tree import (
     symbol,
     walk,
 )
-from emproof.verify.prover.approximations.discrepancy import limit_of, order_mismatch, ratio_mismatch
+from emproof.verify.prover.approximations.discrepancy import order_mismatch, ratio_mismatch
 from emproof.verify.prover.exact import decide_exact
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.hypotheses import sample_points
@@ -130,7 +130,7 @@ def _may_lie_in(algebra: Algebra, value: Expr, span: Span) -> bool:
 def _tends_to_zero(quotient: Goal, approach: Tends) -> bool:
     """Raises Unsettled if that is not known, since the statement might fail just that way."""
     algebra = Calculus(quotient.domain)
-    value = limit_value(limit_of(call("abs", quotient.left), approach), algebra).value
+    value = limit_value(approach.limit_of(call("abs", quotient.left)), algebra).value
     return not infinite_sign(value) and algebra.is_zero(value)
 
 
@@ -190,7 +190,7 @@ def _leading_coefficient(question: Question, hypothesis: Statement, approach: Te
         1 / call("abs", approach.variable) if infinite_sign(point.left) else call("abs", approach.variable - point.left)
     )
     for power in range(_MAX_CONTACT):
-        limit = limit_value(limit_of(margin / distance**power, replace(approach, point=point.left)), algebra)
+        limit = limit_value(replace(approach, point=point.left).limit_of(margin / distance**power), algebra)
         if not (infinite_sign(limit.value) or is_defined(algebra, limit.value)):
             break
         if infinite_sign(limit.value) or not algebra.is_zero(limit.value):
@@ -207,7 +207,7 @@ def _decide_limit(question: Question, approach: Tends) -> Decision:
         claim = Expr("order", (Expr("div", (Expr("add", (left, -right)), size)),), "O")
     else:
         claim = Expr("order", (Expr("add", (Expr("div", (left, right)), -ONE)),), "o")
-    decision = decide_exact(replace(question, statements=(Statement("=", limit_of(claim, approach), ZERO),)))
+    decision = decide_exact(replace(question, statements=(Statement("=", approach.limit_of(claim), ZERO),)))
     if decision.verdict is Verdict.REFUTED:
         (sides,) = replace(question, statements=(Statement("=", left, right),)).goals()
         approach = replace(approach, point=_written_out(question, approach.point).left)
@@ -233,7 +233,5 @@ def _without_orders(expr: Expr) -> tuple[Expr, list[Expr]]:
         return expr.with_args(rests), [order for _, orders in parts for order in orders]
     if (expr.op == "mul" and len(holding) == 1) or (expr.op == "div" and holding == [0]):
         (index,) = holding
-        return expr.with_args(rests), [
-            expr.with_args((*rests[:index], order, *rests[index + 1 :])) for order in parts[index][1]
-        ]
+        return expr.with_args(rests), [expr.with_args(rests).with_operand(index, order) for order in parts[index][1]]
     raise Unsettled(f"in {expr}, O(...) must be a term of a sum, which one factor may multiply")

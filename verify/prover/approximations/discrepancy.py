@@ -16,10 +16,6 @@ from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.polynomials import cancelled
 
 
-def limit_of(body: Expr, approach: Tends) -> Expr:
-    return Expr("limit", (body, approach.variable, approach.point), approach.side)
-
-
 def ratio_mismatch(sides: Goal, approach: Tends, at: Mapping[str, str]) -> str:
     point, quotient = witness.read_point(at), Expr("div", (sides.left, sides.right))
     ways = (
@@ -28,7 +24,7 @@ def ratio_mismatch(sides: Goal, approach: Tends, at: Mapping[str, str]) -> str:
         else [approach, *(replace(approach, side=side) for side in "+-")]
     )
     for way in ways:
-        limit = limit_of(quotient, way)
+        limit = way.limit_of(quotient)
         opening = f"{_capital(way)}, the left side over the right"
         there = _value(substitute(limit, point), sides)
         if there and (infinite_sign(there) or sides.algebra.is_zero(there)):
@@ -38,7 +34,7 @@ def ratio_mismatch(sides: Goal, approach: Tends, at: Mapping[str, str]) -> str:
             general = _value(limit, sides)
             exact = general if general and sides.algebra.is_zero(substitute(general, point) - there) else there
             return f"{opening} tends to {_with_decimal(exact, point, sides)}, not to 1."
-    leading = _leading(limit_of(quotient, approach), sides, point, " It goes as")
+    leading = _leading(approach.limit_of(quotient), sides, point, " It goes as")
     return f"{_capital(approach)}, the left side over the right has no limit that is 1.{leading}"
 
 
@@ -49,9 +45,9 @@ def _capital(approach: Tends) -> str:
 def order_mismatch(sides: Goal, approach: Tends, at: Mapping[str, str]) -> str:
     point = witness.read_point(at)
     text = f"{_capital(approach)}, the sides differ by more than the O-term."
-    text += _leading(limit_of(sides.difference, approach), sides, point, " The left less the right goes as")
+    text += _leading(approach.limit_of(sides.difference), sides, point, " The left less the right goes as")
     for term in reversed(_terms(sides.right)):
-        share = _value(limit_of(Expr("div", (sides.difference, term)), approach), sides)
+        share = _value(approach.limit_of(Expr("div", (sides.difference, term))), sides)
         if share and not infinite_sign(share) and not sides.algebra.is_zero(share):
             return f"{text} The term {_text(term, sides)} should be {_text(_short(term * (1 + share), sides), sides)}."
     return text

@@ -10,7 +10,7 @@ from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, us
 from emproof.verify.language.lowering.statements import base_point, lower_cases
 from emproof.verify.language.statement import MuchLess
 from emproof.verify.prover.lowered import functions, matrices
-from emproof.verify.prover.lowered.parts import Decide, Job, undecided
+from emproof.verify.prover.lowered.parts import Decide, Job, undecided_because
 from emproof.verify.prover.question import Question
 from emproof.verify.shapes import TOOLS
 from emproof.verify.verdict import Decision, Verdict
@@ -24,7 +24,7 @@ def decide_lowered(question: Question, decide: Decide, given: Mapping[str, str] 
         if (decision := _by_dimensions(job)) is None:
             decision = functions.decide(job) if functions.are_used(job) else matrices.decide(job)
     except Unsettled as error:
-        decision = undecided(error)
+        decision = undecided_because(error)
     return replace(decision, assumed_real=tuple(sorted({*question.assumed_real, *decision.assumed_real})))
 
 

@@ -15,8 +15,8 @@ from emproof.verify.language.lowering.scalars import is_smooth, keeping
 from emproof.verify.language.lowering.statements import Case, Part
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, walk
-from emproof.verify.prover.lowered import examples, telling
-from emproof.verify.prover.lowered.parts import Job, undecided
+from emproof.verify.prover.lowered import examples, user_terms
+from emproof.verify.prover.lowered.parts import Job, undecided_because
 from emproof.verify.verdict import Decision, Verdict, weakest
 
 _FURTHER_ORDERS = (0, 1, 2)
@@ -38,14 +38,14 @@ def decide(job: Job) -> Decision:
     try:
         proof = job.decided(partial(_for_every_function, job))
     except (Unsettled, InputError) as error:  # such as a divisor that the hypotheses make zero
-        proof = undecided(str(error))
+        proof = undecided_because(str(error))
     if not proof:
         witness = _against(job, case, examples.against(case))
         return proof if witness is None else witness
     is_free = not any(_speaks_of_functions(job, link.trees) for link in job.question.hypotheses)
     if is_free or _against(job.asking([_defined(job, proof)]), case, examples.meeting(case)) is not None:
         return proof
-    return undecided("no functions were found that meet the hypotheses; they may contradict each other")
+    return undecided_because("no functions were found that meet the hypotheses; they may contradict each other")
 
 
 def _defined(job: Job, proof: Decision) -> Statement:
@@ -112,7 +112,7 @@ def _scalar(job: Job, case: Case, statement: Statement, laws: Laws) -> Decision:
         return replace(
             decision, method=f"{decision.method}, differential elimination" if case.laws else decision.method
         )
-    return undecided("it is not shown to hold for every function, and none was found for which it fails")
+    return undecided_because("it is not shown to hold for every function, and none was found for which it fails")
 
 
 def _over_a_range(job: Job, case: Case, statement: Statement, laws: Laws, equations: list[Expr]) -> Decision:
@@ -130,7 +130,7 @@ def _over_a_range(job: Job, case: Case, statement: Statement, laws: Laws, equati
         )
     decision = weakest(decisions)
     if decision.poles and "summation" in statement.left.ops | statement.right.ops:
-        return undecided("a term of the sum may be undefined")
+        return undecided_because("a term of the sum may be undefined")
     met = job.scalar(
         replace(case, hypotheses=tuple(link for link in case.hypotheses if not applications(*link.trees)), laws=()),
         Statement("=", ZERO, ZERO),
@@ -155,7 +155,7 @@ def _against(job: Job, case: Case, candidates: Iterator[Definitions]) -> Decisio
             decision = instance.asking(job.question.statements, others).decided()
             if decision.verdict is not Verdict.REFUTED:
                 continue
-            values = telling.raw_values(decision.witness or {}, case)
+            values = user_terms.raw_values(decision.witness or {}, case)
             if not laws or _hold(
                 job, laws, others, concrete, {name: values[name] for name in parameters if name in values}
             ):

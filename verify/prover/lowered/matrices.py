@@ -14,7 +14,7 @@ from emproof.verify.language.domain import WORDS
 from emproof.verify.language.lowering.statements import Case
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ONE, ZERO, Expr, I, symbol, walk, wrap
-from emproof.verify.prover.lowered.parts import Job, undecided
+from emproof.verify.prover.lowered.parts import Job, undecided_because
 from emproof.verify.verdict import Decision, Verdict, weakest
 
 METHOD = "non-commutative normal form"
@@ -116,7 +116,7 @@ def _decide_declared(job: Job) -> Decision:
     try:
         proof = job.decided(partial(_by_words, job), as_words=True)
     except Unsettled as error:
-        proof = undecided(error)
+        proof = undecided_because(error)
     if not proof and not _free_sizes(job) and not job.question.hypotheses:
         refuted = [each for each in _instances(job, (2,)) if each.verdict is Verdict.REFUTED]
         return refuted[0] if refuted else job.decided()
@@ -140,7 +140,9 @@ def _by_entries(job: Job, proof: Decision) -> Decision:
             decision = _at_sizes(job, (size,)).decided()
             if decision.verdict is Verdict.REFUTED or (proof and decision):
                 return proof if decision else decision
-    return undecided("no matrices were found that meet the hypotheses and have the inverses") if proof else proof
+    return (
+        undecided_because("no matrices were found that meet the hypotheses and have the inverses") if proof else proof
+    )
 
 
 def _by_words(job: Job, case: Case) -> Decision:
@@ -148,7 +150,7 @@ def _by_words(job: Job, case: Case) -> Decision:
     _spell_divisors_alike(case)
     decision = weakest(job.scalar(case, part.statement) for part in case.parts) if case.parts else None
     if not decision:
-        return undecided("its normal form is not zero, and no matrices were found for which it fails")
+        return undecided_because("its normal form is not zero, and no matrices were found for which it fails")
     singular = tuple(f"det({node}) = 0" for node in case.inverted)
     return replace(decision, method=METHOD, poles=(*singular, *decision.poles))
 
@@ -220,7 +222,7 @@ def _by_induction(job: Job, statement: Statement, name: str) -> Decision:
     step = Statement("=", Expr("call", (symbol(name) + 1,), "right'"), Expr("mul", (base, statement.right)))
     stepped = decide(replace(job, context=replace(job.context, definitions=definitions, domain=domain)).asking([step]))
     if not stepped or not set(stepped.poles) <= set(start.poles):
-        return undecided(f"it holds for the first values of {name}, but the step to the next is not shown")
+        return undecided_because(f"it holds for the first values of {name}, but the step to the next is not shown")
     return replace(weakest([start, stepped]), method=f"induction, {stepped.method}")
 
 

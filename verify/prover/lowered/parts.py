@@ -14,7 +14,7 @@ from emproof.verify.language.lowering.scalars import is_smooth, keeping
 from emproof.verify.language.lowering.statements import Case, Part, lower_cases
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, symbol
-from emproof.verify.prover.lowered import telling
+from emproof.verify.prover.lowered import user_terms
 from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict, weakest
 
@@ -24,7 +24,7 @@ _SPLIT = ("Piecewise", "KroneckerDelta", "Min", "Max", "Mod")
 _APPROXIMATE = ("order", "rounded", "oo")
 
 
-def undecided(cause: Unsettled | str) -> Decision:
+def undecided_because(cause: Unsettled | str) -> Decision:
     text = str(cause)
     return Decision(Verdict.UNDECIDED, "lowering", f"{text[0].upper()}{text[1:]}.")
 
@@ -73,9 +73,9 @@ class Job:
             written=found.written,
         )
         try:
-            decision = self.decide(question, telling.lowered_witness(self.given, case))
+            decision = self.decide(question, user_terms.lowered_witness(self.given, case))
         except Unsettled as error:
-            return undecided(error)
+            return undecided_because(error)
         return replace(decision, assumed_real=tuple(sorted(found.assumed_real)))
 
     def decided_case(self, case: Case) -> Decision:
@@ -86,8 +86,8 @@ class Job:
             decision = self._by_reduction(case, part.statement) or self.scalar(case, part.statement)
             if decision.verdict is Verdict.REFUTED and (whole := self._with_the_rest(case, part)) != part.statement:
                 decision = self.scalar(case, whole)
-                decision = undecided("it is not shown to be defined where it fails") if decision else decision
-            decisions.append(telling.told(decision, case, part))
+                decision = undecided_because("it is not shown to be defined where it fails") if decision else decision
+            decisions.append(user_terms.translated(decision, case, part))
             if decision.verdict is Verdict.REFUTED:
                 break
         complex_ones = sorted({name for decision in decisions for name in decision.assumed_complex})
@@ -136,4 +136,4 @@ class Job:
                 elsewhere = replace(case, conditions=(replace(link, relation="!="),))
                 if self.scalar(elsewhere, Statement("=", ZERO, ONE)).verdict is Verdict.REFUTED:
                     return Decision(Verdict.PROVED, "case split", poles=(where,))
-        return undecided(f"{case.gap} where {where}" if where else f"{case.gap} at some points")
+        return undecided_because(f"{case.gap} where {where}" if where else f"{case.gap} at some points")

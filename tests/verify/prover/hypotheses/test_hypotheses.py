@@ -7,13 +7,20 @@ from random import Random
 import pytest
 
 from emproof.verify.calculus.enclosures import ball_at
-from emproof.verify.functions.reading import parse_expression, parse_statement
+from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.table import VOCABULARY
+from emproof.verify.language.parser import read_statement
 from emproof.verify.language.tree import substitute, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.hypotheses import conditions_of, leaves, sample_points
 from emproof.verify.prover.hypotheses.regions import Region
 from emproof.verify.prover.question import pose
+
+
+def parse_statement(text, defined=None):
+    return read_statement(text, VOCABULARY.defining(defined))
+
 
 SNELL = "n1, n2: positive; a, b: (0, pi/2); n1*sin(a) = n2*sin(b)"
 TRUE = [

@@ -14,7 +14,7 @@ def _with_root_apart(expr: Expr) -> tuple[Expr, Expr] | None:
         return ONE, expr.args[0]
     for index, factor in enumerate(expr.args if expr.op == "mul" else expr.args[:1] if expr.op == "div" else ()):
         if found := _with_root_apart(factor):
-            return expr.with_args((*expr.args[:index], found[0], *expr.args[index + 1 :])), found[1]
+            return expr.with_operand(index, found[0]), found[1]
     return None
 
 

@@ -1,1 +1,1 @@
-"""Methods for inequalities. Each also has `reduce(goal, lemmas)`, by which they call each other within one budget."""
+"""Methods for inequalities. Most reduce a goal to simpler ones, and all draw on one budget."""

@@ -25,5 +25,5 @@ def _parts(expr: Expr) -> tuple[Expr, Expr] | None:
     distributes = expr.op == "abs" or (expr.op == "pow" and (expr.args[1].integer or 0) > 0)
     if not (distributes and (parts := _parts(expr.args[0]))):
         return None
-    top, bottom = (expr.with_args((part, *expr.args[1:])) for part in parts)
+    top, bottom = (expr.with_operand(0, part) for part in parts)
     return top, bottom

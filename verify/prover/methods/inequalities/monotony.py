@@ -36,7 +36,7 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     for name in sorted(goal.difference.symbols):
         span = goal.domain[name]
         for anchor, pieces in _anchors(span) if span.real and not span.integer else ():
-            for parts, lemmas in _arguments(goal, name, anchor, pieces, prover):
+            for parts, lemmas in _sufficient_subgoals(goal, name, anchor, pieces, prover):
                 if isinstance(result := prover.settle_all(NAME, parts), Proof):
                     return Proof(NAME, result.lemmas | lemmas)
     return None
@@ -52,7 +52,7 @@ def _anchors(span: Span) -> Iterator[tuple[Expr, dict[int, Span]]]:
         yield span.high or INFINITY, {-1: span}
 
 
-def _arguments(
+def _sufficient_subgoals(
     goal: Goal, name: str, anchor: Expr, pieces: dict[int, Span], prover: Prover
 ) -> Iterator[tuple[list[Goal], frozenset[str]]]:
     """Lists of subgoals, any one of which gives the goal, with the lemmas that they rest on."""

@@ -19,7 +19,7 @@ from emproof.verify.verdict import Decision, Verdict
 _ARGUMENTS = ("t", "u", "v", "w")
 
 
-def told(decision: Decision, case: Case, part: Part) -> Decision:
+def translated(decision: Decision, case: Case, part: Part) -> Decision:
     detail = decision.detail
     if part.unit and decision.verdict is Verdict.REFUTED and detail.endswith("."):
         detail = f"{detail[:-1]} {part.unit}."
