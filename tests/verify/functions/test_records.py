@@ -403,4 +403,5 @@ def test_values_forms_and_symmetries(function):
 @records(FUNCTIONS, "inverse")
 def test_inverse(function):
     nodes = calls(function, function.inverse.where)
-    agree((n, number(n.args[0]), truth(n.with_args([at(n, template(function.inverse.formula))]))) for n in nodes)
+    undone = ((n, n.with_args([at(n, template(function.inverse.formula)), *n.args[1:]])) for n in nodes)
+    agree((n, number(n.args[0]), truth(other)) for n, other in undone)

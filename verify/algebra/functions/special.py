@@ -231,7 +231,8 @@ class SpecialFunction:
         if inverse is None or not isinstance(inverse.formula, str):
             return None
         for guess in _exponents_and_logarithms(self.field, x):
-            other = SpecialFunction(self.field, self.written, [guess], self.convert)
+            operands = [guess if place == self.function.argument else own for place, own in enumerate(self.operands)]
+            other = SpecialFunction(self.field, self.written, operands, self.convert)
             if self._of(at(other.node, template(inverse.formula))).equals(x) and holds(
                 other.node, inverse.where, self._lies_in
             ):

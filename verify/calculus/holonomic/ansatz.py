@@ -20,7 +20,7 @@ from emproof.verify.functions.formulas import made_of
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import ONE, Expr, I, add, multiply, symbol, walk
 
-_MAX_ORDER, _MAX_BASIS, _MAX_POWER, _SPARE_DEGREE = 4, 16, 4, 3
+_MAX_ORDER, _MAX_BASIS, _MAX_POWER, _MAX_ANGLES, _SPARE_DEGREE = 4, 16, 4, 2, 3
 _WORK_PER_NODE = 3
 _WAVES = made_of("exp") - {"exp"}
 
@@ -102,12 +102,15 @@ class _Search:
 
     def _is_angle(self, expr: Expr) -> bool:
         """Whether its sine and cosine serve as the variable does, in the polynomials of an integral's certificate."""
-        is_plain = expr.ops <= {"symbol", "number", "pi", "add", "mul", "neg", "div"}
+        is_plain = len(expr.symbols) == 1 or expr.ops <= {"symbol", "number", "pi", "add", "mul", "neg", "div"}
         return is_plain and self.inner.name in expr.symbols and expr.symbols.isdisjoint({self.outer.name, *self.whole})
 
     def _neighbours(self, node: Expr) -> Iterator[Expr]:
         function = record_of(node)
-        if node.symbols.isdisjoint((self.inner.name, self.outer.name)) or node.op in ("pow", "sqrt", "exp"):
+        if node.symbols.isdisjoint((self.inner.name, self.outer.name)) or node.op in ("pow", "sqrt"):
+            return
+        if node.op == "exp":  # a step of a phase brings its sine, which no coefficient may hold
+            yield from [self.inner.shifted(node, -1)] * (self.inner.is_shift and "I" in node.ops)
             return
         if (rule := function.recurrence) is not None:
             place = function.operands.index(rule.operand)
@@ -144,11 +147,11 @@ class _Search:
         own = max((int(values[0].top.degrees()[index]) for index in variables), default=0)
         degree = max((int(divisor.degrees()[index]) for index in variables), default=0) + own + order + _SPARE_DEGREE
         plain = [symbol(self.inner.name) ** power for power in range(degree + 1)]
-        angles = [generator.expr.args for generator in variables.values() if generator.expr.args]
+        angles = list(dict.fromkeys(each.expr.args for each in variables.values() if each.expr.args))[:_MAX_ANGLES]
         if not angles:
             return plain
-        cosine, sine = Expr("cos", angles[0]), Expr("sin", angles[0])
-        waves = [cosine**power * factor for power in range(degree + 1) for factor in (ONE, sine)]
+        choices = product(range(degree + 1), (0, 1), angles)
+        waves = dict.fromkeys(Expr("cos", angle) ** even * Expr("sin", angle) ** odd for even, odd, angle in choices)
         has_plain = any(not generator.expr.args for generator in variables.values())
         return [power * wave for power in plain[: _SPARE_DEGREE if has_plain else 1] for wave in waves]
 

@@ -161,7 +161,7 @@ def terms_that_count(
             case "div", (top, _):
                 return valuations(top, far)
             case "pow", (base, power) if far.span(power).integer and far.holds(power, AT_LEAST_ZERO):
-                if far.is_zero(substitute(base, {name: point})):
+                if index not in base.symbols and far.is_zero(substitute(base, {name: point})):
                     return [power]
                 return [value * power for value in valuations(base, far)]
         if node.args and (found := majorant(node, index, far, generic)) and far.holds(found[1] - 2, AT_LEAST_ZERO):

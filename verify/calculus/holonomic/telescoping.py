@@ -45,6 +45,10 @@ def standard(binder: Expr, algebra: Algebra) -> Expr:
         return over(bounds.at(body.args[0], high * t) / t, ZERO, ONE)
     if low.symbols or high.symbols or not bounds.is_real or bounds.order(high, low) != {1}:
         return over(Expr("mul", (high - low, bounds.at(body, low + (high - low) * t))), ZERO, ONE)
+    middle = algebra.simplify((low + high) / 2)
+    divisors = (divisor for node in bounds.varying_nodes(body) for divisor in singularities(bounds.inside, node))
+    if any(algebra.is_zero(bounds.at(divisor, middle)) for divisor in divisors):  # as an array factor's main lobe has
+        return over(body, low, middle) + over(body, middle, high)
     return over(body, low, high)
 
 

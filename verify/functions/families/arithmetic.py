@@ -121,6 +121,7 @@ RECORDS: tuple[Record, ...] = (
         derivatives={"x": "LambertW(x, k)/(x*(1 + LambertW(x, k)))"},
         values=(Form("LambertW(x)", "k = 0"),),
         exponential=Form("x/LambertW(x, k)", needs="x"),
+        inverse=Form("x*exp(x)", "k = -1; x: (-oo, -1]"),
         cost=20,
     ),
 )

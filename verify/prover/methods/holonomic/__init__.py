@@ -44,3 +44,8 @@ def _ways(goal: Goal) -> Iterator[Callable[[Prover], Proof]]:
     for name in sorted(goal.difference.symbols, key=rank):
         if not binders or any(name in node.symbols for node in binders):
             yield partial((recurrences if goal.domain[name].integer else differential).prove, goal, name)
+    ends = frozenset[str]().union(*(end.symbols for node in binders for end in node.args[2:]))
+    whole = {name for name in goal.difference.symbols if goal.domain[name].integer}
+    if whole & ends and whole - ends:  # at whole values a term may be zero, which spoils the ratio of two
+        loose = {name: replace(goal.domain[name], integer=False) for name in whole - ends}
+        yield partial(recurrences.prove, replace(goal, domain={**goal.domain, **loose}), min(whole & ends))
