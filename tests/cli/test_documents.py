@@ -69,10 +69,10 @@ def test_read_writes_a_claim_file_with_the_same_verdicts(run):
 
 
 def test_text_stays_text(run):
-    Path("a.md").write_text("$$ \\text{<script>} \x1b[2J <img src=x> \\input{secret} \\tag{<b>} $$")
+    Path("a.md").write_text("$$ \\text{<script>} \x1b[2J <img src=x> \\input{secret} \\tag{<u>} $$")
     assert "\x1b" not in run("show", "a.md")[1]
     run("report", "a.md", "--format", "html,md,tex")
-    for name, marks in (("html", ("<script", "<img", "<b>")), ("md", ("<script", "<img")), ("tex", ("\\input",))):
+    for name, marks in (("html", ("<script", "<img", "<u>")), ("md", ("<script", "<img")), ("tex", ("\\input",))):
         page = Path(f"reports/a.md.{name}").read_text()
         assert "script" in page
         assert not any(mark in page for mark in marks)

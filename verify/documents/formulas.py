@@ -75,6 +75,8 @@ class Formulas:
     """Those of the display that is being read, which has no ids yet."""
     ranges: dict[str, tuple[Statement, ...]] = field(default_factory=dict)
     """Where a name was defined to hold."""
+    regime: Clause | None = None
+    """The last that the prose has named."""
     _count: int = 0
     _defined_by: dict[str, str] = field(default_factory=dict)
     _said: dict[str, Statement] = field(default_factory=dict)
@@ -99,6 +101,7 @@ class Formulas:
 
     def claims(self, parts: Sequence[Part], occasion: Occasion) -> Iterator[tuple[str, DisplayClaim]]:
         """Each with the label of its row. What a "where" explains comes first."""
+        self.regime = occasion.before.regime(self.known.context) or self.regime
         hints = list(occasion.before.relations(self.known.context))
         self._said |= {hint.left.name: hint for hint in hints if hint.left.op == "symbol" and hint.relation == "="}
         hints += list(occasion.after.relations(self.known.context))[:_LOOKED_BACK]
@@ -332,7 +335,7 @@ class _Chain:
             builds_on=self.formulas.definers(names & known.definitions.keys()),
             earlier=self.formulas.earlier(statement),
             hints=tuple((hint, known.setting([hint])[0]) for hint in islice(close, _LOOKED_BACK)),
-            regime=str(regime or ""),
+            regime=str(regime or "") * self.occasion.before.continues_regime,
             variants=tuple(Variant(self._assertion(each)[0], Caveat(f"it holds {words}")) for each, words in looser),
             restates=restates,
             cue=self.occasion.before.cue,
@@ -343,8 +346,8 @@ class _Chain:
         return claim
 
     def _regime(self, *sides: Expr) -> Clause | None:
-        """That of the prose before the display, if it is about these symbols."""
-        regime = self.occasion.before.regime(self.known.context)
+        """The last one of the prose, if it is about these symbols."""
+        regime = self.formulas.regime
         limited = (tree for tree in vars(regime).values() if isinstance(tree, Expr)) if regime else ()
         return regime if not self.known.free(*limited).isdisjoint(self.known.free(*sides)) else None
 

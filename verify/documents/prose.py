@@ -27,6 +27,7 @@ SPECIAL = re.compile(
     re.I,
 )
 _SENTENCE_END = re.compile(r"(?<!\b[A-Za-z])(?<!Eq)(?<!Fig)[.!?]\s+(?=[A-Z])|\n\s*\n")
+_JOINING_WORDS = 10
 _MAX_INLINE_CHARACTERS = 500
 
 
@@ -63,6 +64,11 @@ class Passage:
                 trees = [read_side(side, context, remarks).tree for side in sides if relations]
                 links = zip(map(signs.RELATIONS.__getitem__, relations), trees, trees[1:], strict=False)
                 yield from (Statement(*link) for link in links if link[0] != "~" and not remarks.definitions)
+
+    @property
+    def continues_regime(self) -> bool:
+        """It names one, or only joins two displays."""
+        return len(self.text.split()) < _JOINING_WORDS or any(states(tokens, signs.REGIMES) for tokens in self.inline)
 
     def regime(self, context: Context) -> Clause | None:
         """The last such as `$kr \\gg 1$`."""

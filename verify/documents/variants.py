@@ -6,7 +6,7 @@ from itertools import permutations
 
 from emproof.verify.claims import Assertion, Setting
 from emproof.verify.claims.records import declared_names, name_of
-from emproof.verify.claims.settings import one_name_each
+from emproof.verify.claims.settings import one_name_each, question
 from emproof.verify.documents.knowledge import head_text, plain
 from emproof.verify.documents.records import Advice, Caveat, DisplayClaim, Link, Variant
 from emproof.verify.language.definitions import free_symbols, reached
@@ -153,7 +153,8 @@ def _special_cases(claim: DisplayClaim, assertion: Assertion, posed: Question) -
 
 def _building_on(link: Link, assertion: Assertion, posed: Question) -> Iterator[Variant]:
     """With the right side of an earlier link in place of its left side, and then with a premise as a hypothesis."""
-    left, right = link.statement.left, link.statement.right
+    (earlier,) = question(link.assertion).statements  # read from its text, as the formula itself is
+    left, right = earlier.left, earlier.right
     setting = _merged(assertion.setting, link.statement.trees, link.assertion.setting)
     where = f"{link.id} at {link.place}" if link.id else "the link before it"
     if link.is_balanced:

@@ -76,6 +76,7 @@ def test_a_misprint_is_reported_once(write, name, right, wrong, label, refuted):
         (r"$$\int_0^1 I_0(1 - x)\,dx = I_0/2$$", "may be a symbol", "where I_0: positive"),
         (r"$$u = a^2$$ $$f(a) + u = a$$", "looks like a function", "where f: function"),
         (r"$$k = 5/a$$ $$k < 1$$", "condition", "given"),
+        (r"$$u = x + x^2$$ For $x \ll 1$, $$u \approx x$$ and so $$u^2 = x^2$$", "as an approximation", None),
         (r"$$k = 2/a$$ $$k \approx 3.1$$", "value for some a", "let a = ..."),
         (r"$$\frac{2}{3} \approx 0.66$$", "cut short", None),
     ],
