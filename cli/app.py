@@ -8,7 +8,6 @@ import sys
 import traceback
 from collections.abc import Mapping, Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
@@ -24,15 +23,15 @@ from emproof.verify.errors import InputError, Unsettled
 
 __all__ = ["main"]
 
-# A command is the `run` of the module of its name in `commands/`. One that has no module yet is left out.
+# A command is the `run` of the module of its name in `commands/`.
 GROUPS = {
     "Formulas": ("prove", "derive", "value"),
-    "Papers and claim files": ("read", "check", "show", "report"),
+    "Papers and claim files": ("check", "show", "report", "read"),
     "Your code and its tables": ("accuracy", "compare"),
     "Zeros and resonances": ("roots", "resonances", "recheck"),
     "Antennas and fields": ("antenna", "loop", "nearfield", "waves", "expand"),
 }
-COMMANDS = tuple(name for names in GROUPS.values() for name in names if find_spec(f"emproof.cli.commands.{name}"))
+COMMANDS = tuple(name for names in GROUPS.values() for name in names)
 _FILL_THE_CORES = ("check", "report", "compare")
 _TAKE_FORMULAS = ("prove", "derive", "value", "roots", "accuracy")
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
