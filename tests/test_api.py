@@ -6,7 +6,6 @@ from importlib import import_module
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-FOR_MAINTAINERS = ("architecture.md", "functions.md")
 IMPORT = re.compile(r"^\s*from (emproof\.[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -21,7 +20,6 @@ def test_what_the_manual_imports_is_public():
     imported = {
         (module, name.split()[0])
         for page in pages
-        if page.name not in FOR_MAINTAINERS
         for module, names in IMPORT.findall(page.read_text(encoding="utf-8"))
         for name in names.partition("#")[0].strip("()").split(",")
         if name.strip()

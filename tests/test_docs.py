@@ -1,6 +1,6 @@
 """Every command and code sample of the manual runs, and prints what the page shows.
 
-In a console block, `...` stands for any text. A block whose first line is `# FILE` is saved there, and a diff is applied.
+In a console block, `...` stands for any text. A block whose first line is `# FILE` is saved, and a diff is applied.
 """
 
 import re

@@ -1,7 +1,7 @@
 """The Mie coefficients of layered spheres, in doubles or double-doubles, with all orders in one table.
 
-docs/mie.md has the formulas. Tables are indexed [order, sphere]. An `error` is how far a value moves, to first order,
-if each step before it has a relative error of 1.
+docs/mie-proofs.md has the formulas. Tables are indexed [order, sphere]. An `error` is how far a value moves, to first
+order, if each step before it has a relative error of 1.
 """
 
 from collections.abc import Iterator

@@ -1,7 +1,7 @@
 """The three waves in a form that does not cancel, on coordinates in which every height is a finite point.
 
 A point is p = ρ/l and the angle θ of the confocal hyperboloid through it: θ = π/2 is the feed plane, and θ = 0 is
-z = ∞. The strength F is ρ|E|/K or ρ Z0 |H|/K, with K = Z0 I/(4π). docs/nearfield.md derives all that is here.
+z = ∞. The strength F is ρ|E|/K or ρ Z0 |H|/K, with K = Z0 I/(4π). docs/nearfield-proofs.md derives all this.
 """
 
 from operator import methodcaller

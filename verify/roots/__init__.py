@@ -1,4 +1,4 @@
-"""All zeros and poles of a function in a rectangle, counted and enclosed with proof. `docs/roots.md` has the method."""
+"""All zeros and poles of a function in a rectangle, counted and enclosed as `docs/roots-proofs.md` proves."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field

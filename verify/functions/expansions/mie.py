@@ -1,4 +1,4 @@
-"""The efficiencies of a small sphere, and the decay of the Mie coefficients with their order. See docs/mie.md."""
+"""The efficiencies of a small sphere, and the decay of the Mie coefficients with their order: docs/mie-proofs.md."""
 
 from functools import partial
 

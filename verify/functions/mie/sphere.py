@@ -1,7 +1,7 @@
 """A sphere of concentric layers, and the ratio that its interior shows to the field outside.
 
 For the radial function u of order n, that ratio is T = n + 1 - r u' / u. In the core it is that of psi_n.
-docs/mie.md has the method.
+docs/mie-proofs.md has the method.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""A proved bound on the Mie coefficients of all orders from M on. docs/mie.md has the proof.
+"""A proved bound on the Mie coefficients of all orders from M on. docs/mie-proofs.md has the proof.
 
 With T as in `sphere`, y = n + 1 - T and U_n = x xi_{n-1}(x) / xi_n(x), either coefficient is
 psi_n / xi_n + i x / (xi_n^2 (y + n - U_n)). It is therefore small unless y + n - U_n is, which is a resonance. Each
