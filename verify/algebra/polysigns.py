@@ -172,7 +172,10 @@ def _to_half_line(field: Field, poly: Poly, index: int, low: End, high: End) -> 
         (start, is_open), direction = (low, 1) if low[0] is not None else (high, -1)
         assert start is not None
         top, bottom, reached = t * direction + to_fmpq(start), field.one, [0] * (not is_open)
-    return sum((c * top**k * bottom ** (degree - k) for k, c in enumerate(coefficients)), 0 * t), reached
+    total, scale = 0 * t, field.one
+    for coefficient in reversed(coefficients):  # Horner's rule
+        total, scale = total * top + coefficient * scale, scale * bottom
+    return total, reached
 
 
 def _signs_on_orthant(poly: Poly, corners: list[list[tuple[int, int]]]) -> Signs:

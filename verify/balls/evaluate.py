@@ -1,4 +1,4 @@
-"""The one evaluator from an expanded tree to a ball."""
+"""From an expanded tree to a ball."""
 
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction

@@ -11,7 +11,7 @@ from emproof.verify.language.tree import BINDERS, ONE, Expr, I, add, call, multi
 
 
 def smoothed(expr: Expr, algebra: Algebra) -> Expr:
-    """Without arguments, roots and moduli under even powers, and a phase that all terms of a modulus share."""
+    """Without arg, without roots and moduli under even powers, and without a phase that a modulus ignores."""
 
     @cache
     def visit(node: Expr) -> Expr:

@@ -1,4 +1,4 @@
-"""The readers of `language/`, given the names of the functions."""
+"""Parses expressions, assumptions and definitions, with the names of the functions that the records give."""
 
 from collections.abc import Iterable, Mapping, Sequence
 

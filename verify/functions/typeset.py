@@ -1,4 +1,4 @@
-"""The LaTeX reader of `language/`, given the signs of the functions."""
+"""Reads LaTeX, with the notation of the functions that the records give."""
 
 from collections.abc import Iterable, Iterator
 

@@ -1,4 +1,4 @@
-"""The calls that are no functions of numbers: calculus, vector and matrix operators, cases and approximate terms."""
+"""Builds the calls that are no functions of numbers: calculus, vector and matrix operators, cases, O-terms."""
 
 from collections.abc import Callable, Sequence
 

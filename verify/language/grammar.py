@@ -1,4 +1,4 @@
-"""The parser's tables. Building them takes longer than most proofs, so they are kept beside the package's bytecode."""
+"""Loads the parser's tables. Building them takes longer than most proofs, so they are kept beside the bytecode."""
 
 import os
 import zlib

@@ -9,7 +9,7 @@ from emproof.verify.language.lowering.operators import Operators, Value
 from emproof.verify.language.lowering.scalars import is_smooth, times
 from emproof.verify.language.lowering.walker import Place, Rule, Walker, mapped
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import ONE, ZERO, Expr, call, contains, wrap
+from emproof.verify.language.tree import ONE, ZERO, Expr, call, contains, symbol, wrap
 
 _STEPS = frozenset({"sign", "abs", "floor"})
 _CONTINUOUS = frozenset({"number", "symbol", "pi", "add", "mul", "neg", "div", "sqrt", "abs"})  # wherever they are real
@@ -62,7 +62,13 @@ def _keeping_name(rule: Rule) -> Rule:
 
     def lower(walker: Walker, node: Expr, place: Place) -> Value:
         value = rule(walker, node, place)
-        if isinstance(value, Expr) and contains(value, _STEPS - node.ops) and value.symbols == node.symbols:
+        is_renamed = any(place.values[name] is not symbol(name) for name in node.symbols & place.values.keys())
+        if (
+            isinstance(value, Expr)
+            and contains(value, _STEPS - node.ops)
+            and not is_renamed
+            and value.symbols == node.symbols
+        ):
             walker.found.written.setdefault(value, node)
         return value
 

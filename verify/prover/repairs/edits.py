@@ -52,7 +52,8 @@ def _edits(node: Expr, names: frozenset[str], parent: str) -> Iterator[Edit]:
         yield Edit("sign", -node if parent == "add" else _negated(node))
         sign, size = (-1, node.args[0]) if node.op == "neg" else (1, node)
         for factor in _FACTORS:
-            yield from (Edit("factor", sign * scaled) for scaled in (factor * size, size / factor))
+            if factor is not PI or not _has_factor_pi(node):  # else an edit of its exponent says the same
+                yield from (Edit("factor", sign * scaled) for scaled in (factor * size, size / factor))
     yield from _own_edits(node, names)
     has_variable = node.op in BINDERS or node.op == "diff"
     for index, arg in enumerate(node.args):
@@ -60,7 +61,19 @@ def _edits(node: Expr, names: frozenset[str], parent: str) -> Iterator[Edit]:
             continue
         inner = names | node.args[1].symbols if node.op in BINDERS and not index else names
         for edit in _edits(arg, inner, node.op):
-            yield Edit(edit.kind, node.with_operand(index, edit.expr))
+            if not (node.op == "pow" and _repeats_exponent_edit(edit, arg, index)):
+                yield Edit(edit.kind, node.with_operand(index, edit.expr))
+
+
+def _repeats_exponent_edit(edit: Edit, operand: Expr, index: int) -> bool:
+    """In a power, x^1 and sqrt(x)^2 only spell worse what an edit of the whole power gives."""
+    return edit.expr.rational == 1 if index else edit.kind == "exponent" and operand in edit.expr.args
+
+
+def _has_factor_pi(node: Expr) -> bool:
+    if node.op in ("mul", "div", "neg"):
+        return any(map(_has_factor_pi, node.args))
+    return (node.args[0] if node.op == "pow" else node) is PI
 
 
 def _negated(node: Expr) -> Expr:
@@ -75,6 +88,7 @@ def _own_edits(node: Expr, names: frozenset[str]) -> Iterator[Edit]:
             yield from (Edit("symbol", symbol(name)) for name in sorted(names - node.symbols))
         case "pow", (base, power):
             yield from (Edit("exponent", base**other) for other in (power + 1, power - 1, -power, power / 2, 2 * power))
+            yield Edit("exponent", base)
         case "sqrt", (base,):
             yield from (Edit("exponent", base**power) for power in (1, Fraction(-1, 2), Fraction(3, 2)))
         case "abs" | "conjugate", (operand,):

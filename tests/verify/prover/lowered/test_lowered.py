@@ -103,6 +103,11 @@ def test_a_message_shows_cases_as_they_were_written(written):
     assert maximum in decide(posed(f"{maximum} = 1")).detail
 
 
+def test_a_case_inside_a_definition_is_not_shown_with_its_parameters():
+    decision = decide(posed("maximum(f(y, x), (x, 1, 2)) = y | y: positive | f(x, y) = Mod(x, y)"))
+    assert "Mod(x, y)" not in decision.detail
+
+
 def test_a_pole_holds_no_idle_term_of_a_branch():
     divisor = "(x^2 - 1 + KroneckerDelta(n, 1))"
     assert set(decide(posed(f"{divisor}/{divisor} = 1 | x: real; n: integer")).poles) == {"x^2 = 0", "x^2 - 1 = 0"}

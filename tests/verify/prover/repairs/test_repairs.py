@@ -38,6 +38,12 @@ def test_suggests(wrong, where, right):
     assert decide(pose(suggestion, where)).verdict == "proved"
 
 
+def test_a_wrong_power_of_pi_is_repaired_in_its_exponent():
+    repairs = repair("20*pi^2*(2*pi*x)^2 = 80*pi^3*x^2").repairs
+    assert repairs[0].statement == "20*pi^2*(2*pi*x)^2 = 80*pi^4*x^2"
+    assert not any("pi^1" in each.statement or "pi*pi" in each.statement for each in repairs)
+
+
 def test_a_strict_inequality_may_only_need_its_equality():
     assert repair("x^2 > 0", "x: real").suggestion == "x^2 >= 0"
 
