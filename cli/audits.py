@@ -25,9 +25,9 @@ TargetsArgument = Annotated[
 ]
 TimeoutOption = Annotated[
     float | None,
-    typer.Option(metavar="S", help="Seconds after which a claim is undecided.  [default: 120; 45 for manuscripts]"),
+    typer.Option(metavar="S", help="Seconds after which a claim is undecided.  [default: 120; 60 for manuscripts]"),
 ]
-_SECONDS, _MANUSCRIPT_SECONDS = 120, 45  # a manuscript has formulas that nobody expects a proof of
+_SECONDS, _MANUSCRIPT_SECONDS = 120, 60  # a manuscript has formulas that nobody expects a proof of
 _CLAIMS_PER_WORKER = 10  # fewer do not repay its start
 
 

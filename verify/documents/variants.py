@@ -34,6 +34,7 @@ _BRANCHING = (
     "Min",
     "Max",
 )
+_RANGED = ("oo", "asin", "acos", "atan", "acosh", "atanh", "arg", "sign", "Min", "Max")
 _MAX_PAIRS = 6
 
 
@@ -115,10 +116,13 @@ def _further_assumptions(claim: DisplayClaim, posed: Question) -> Iterator[tuple
         if name in delicate and stem(name) in (*signs.ANGLES, "alpha", "delta", "x")
     ]:
         yield from ((f"{', '.join(angles)}: (0, {end})",) for end in ("pi", "pi/2"))
-    for name in delicate[:_MAX_PAIRS]:
-        yield from ((f"{name}: {span}",) for span in ("(0, 1)", "(1, oo)"))
-    yield from ((f"{text} > 0",) for text in _differences(nodes, ours, posed) if delicate)
-    if is_ordered or any(node.op in ("integrate", "summation") for node in nodes):
+    differences = _differences(nodes, ours, posed) if delicate else []
+    has_ranges = any(node.op in _RANGED for node in nodes) or any(
+        node.op == "abs" and "log" in node.ops for node in nodes
+    )
+    if is_ordered or differences or has_ranges:
+        yield from ((f"{name}: {span}",) for name in delicate[:_MAX_PAIRS] for span in ("(0, 1)", "(1, oo)"))
+        yield from ((f"{text} > 0",) for text in differences)
         yield from ((f"{small} < {large}",) for small, large in permutations(delicate[:3], 2))
 
 
