@@ -71,9 +71,9 @@ def _text(expr: Expr) -> str:
         case "diff", (body, variable, order) if order.integer == 1:
             return f"diff({_listed((body, variable))})"
         case name, operands if name in nodes.LAYERED and len(operands) > 3:
-            first, sizes = nodes.LAYERED[name], len(operands) - len(operands) // 2
-            lists = (Expr("list", operands[first:sizes]), Expr("list", operands[sizes:]))
-            return f"{name}({_listed((*operands[:first], *lists))})"
+            indices, sizes = nodes.LAYERED[name], len(operands) - len(operands) // 2
+            lists = (Expr("list", operands[indices:sizes]), Expr("list", operands[sizes:]))
+            return f"{name}({_listed((*operands[:indices], *lists))})"
     return _text_of_sorts(expr)
 
 
