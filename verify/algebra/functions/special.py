@@ -76,7 +76,7 @@ class SpecialFunction:
 
     def _assume(self, needs: Iterable[Expr]) -> bool:
         """Take these to be finite and nonzero, unless one of them never is."""
-        divisors = []
+        divisors: list[Expr] = []
         for need in needs:
             divisors += singularities(self.field.algebra, need) if need.op == "gamma" else [need]
         return self._assume_nonzero([self._of(divisor) for divisor in divisors])

@@ -176,7 +176,7 @@ def _steps(first: Expr, second: Expr, algebra: Algebra) -> dict[str, int] | None
     function = record_of(first)
     if function is not record_of(second):
         return None
-    found = {}
+    found: dict[str, int] = {}
     for name, one, other in zip(function.operands, first.args, second.args, strict=True):
         steps = 0 if one is other else algebra.simplify(other - one).integer
         if steps is None or abs(steps) > (_MAX_STEPS if name in (function.ladders or {}) else 0):

@@ -117,7 +117,7 @@ def _has_simpler_derivative(node: Expr) -> bool:
     return node.op not in rule.ops and all(not record_of(part).lemmas for part in walk(rule) if part not in walk(node))
 
 
-def _operands(body: Expr, bounds: Range, functions: tuple[str, ...]) -> list[tuple[Expr, Expr]]:
+def _operands(body: Expr, bounds: Range, functions: frozenset[str]) -> list[tuple[Expr, Expr]]:
     """The constant and the slope of each linear operand of these functions."""
     nodes = (node for node in bounds.varying_nodes(body) if node.op in functions)
     return [line for node in nodes if (line := linear(node.args[0], bounds.name, bounds.inside))]

@@ -53,7 +53,7 @@ def integral(body: Expr, bounds: Range) -> Cited | None:
     value: Expr | None = add(*values)
     if doubts:
         value = _by_continuity(add(*values), doubts, body, bounds) if list(groups) == [ZERO] else None
-    return value and Cited(value, _lemmas(value, by_root, bounds))
+    return None if value is None else Cited(value, _lemmas(value, by_root, bounds))
 
 
 def _lemmas(value: Expr, by_root: dict[Expr, list[Term]], bounds: Range) -> frozenset[str]:

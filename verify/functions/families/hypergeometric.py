@@ -76,7 +76,7 @@ def _ball(p: int, *operands: acb) -> acb:
     if p > len(lower) + 1 and not ends:
         return NAN
     real = all(map(is_real, operands)) and (p <= len(lower) or ends or bool(x.real < 1))
-    return real_part_if(real, x.hypgeom(upper, lower))
+    return real_part_if(real, x.hypgeom([*upper], [*lower]))
 
 
 def _simpler(p: int, *operands: Expr) -> Expr | None:
