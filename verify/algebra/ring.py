@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import compress, count
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import Expr, I, add, multiply
+from emproof.verify.language.tree import ONE, Expr, I, add, multiply, wrap
 
 Poly: TypeAlias = fmpq_mpoly
 Signs: TypeAlias = frozenset[int]  # those of -1, 0 and 1 that a real function may take
@@ -46,7 +47,12 @@ class Generator:
 
 
 def to_fraction(number: fmpq) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
+    return _fraction(int(number.p), int(number.q))
+
+
+@lru_cache(maxsize=1024)
+def _fraction(top: int, bottom: int) -> Fraction:
+    return Fraction(top, bottom)
 
 
 def to_fmpq(number: Fraction | int) -> fmpq:
@@ -176,6 +182,8 @@ class Ring:
         return total
 
     def to_expr(self, poly: Poly) -> Expr:
+        if poly.is_constant():
+            return ONE if poly.is_one() else wrap(to_fraction(poly.leading_coefficient()))
         used = self.used(poly)[::-1]
         return add(
             *(
@@ -215,6 +223,8 @@ class Ratio:
 
     def __mul__(self, other: Ratio | Fraction | int) -> Ratio:
         other, times = self._lift(other), self.ring.times
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(self.ring, self.ring.reduce(times(self.top, other.top)), self.bottom)
         return self.ring.ratio(times(self.top, other.top), times(self.bottom, other.bottom))
 
     def __truediv__(self, other: Ratio | Fraction | int) -> Ratio:
@@ -276,4 +286,5 @@ class Ratio:
         return to_fraction(top / bottom), powers
 
     def to_expr(self) -> Expr:
-        return self.ring.to_expr(self.top) / self.ring.to_expr(self.bottom)
+        top = self.ring.to_expr(self.top)
+        return top if self.bottom.is_one() else top / self.ring.to_expr(self.bottom)

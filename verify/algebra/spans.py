@@ -17,6 +17,7 @@ from emproof.verify.language.domain import COMPLEX, REAL, WORDS, Span
 from emproof.verify.language.tree import INFINITY, ONE, PI, ZERO, Expr, Operand, call, infinite_sign, wrap
 
 NONNEGATIVE = WORDS["nonnegative"]
+_MINUS_INFINITY = -INFINITY
 _HAIR = Fraction(1, 2**40)
 
 
@@ -26,7 +27,7 @@ class End(NamedTuple):
 
 
 def ends(span: Span) -> tuple[End, End]:
-    return End(span.low or -INFINITY, span.low_open), End(span.high or INFINITY, span.high_open)
+    return End(span.low or _MINUS_INFINITY, span.low_open), End(span.high or INFINITY, span.high_open)
 
 
 def between(low: End, high: End) -> Span:
@@ -45,6 +46,8 @@ def compare(first: Expr, second: Expr) -> int:
     if first is second or infinite_sign(first) or infinite_sign(second):
         difference = infinite_sign(first) - infinite_sign(second)
         return (difference > 0) - (difference < 0)
+    if first.rational is not None and second.rational is not None:
+        return (first.rational > second.rational) - (first.rational < second.rational)
     sign = constant_sign(first - second)
     if sign is None:
         raise Unsettled(f"cannot compare {first} with {second}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from emproof.verify.display import Displayed
@@ -33,6 +33,11 @@ def name_of(head: str) -> str:
     return read_name(name, replace(VOCABULARY, symbols=frozenset({name})))
 
 
+@lru_cache(maxsize=1024)
+def _overriding(shared: tuple[str, ...], own: tuple[str, ...]) -> tuple[str, ...]:
+    return overriding(shared, own) if own else shared
+
+
 def declared_names(where: Iterable[str]) -> set[str]:
     return {name_of(name) for line in where if ":" in line for name in line.partition(":")[0].split(",")}
 
@@ -51,10 +56,11 @@ class Setting:
         Defining a symbol changes variables: `given("u: real", x="sinh(u)")` puts sinh(u) for x in every formula.
         """
         defined = {name_of(head) for head in let}
-        without_defined = overriding(self.where, [f"{name}: complex" for name in defined])[: -len(defined) or None]
+        clashing = [f"{name}: complex" for name in defined & declared_names(self.where)]
+        without_defined = _overriding(self.where, tuple(sorted(clashing)))[: -len(clashing) or None]
         replaced = defined | declared_names(where)
         kept_let = (pair for pair in self.let if name_of(pair[0]) not in replaced)
-        return replace(self, where=overriding(without_defined, where), let=(*kept_let, *let.items()))
+        return replace(self, where=_overriding(without_defined, where), let=(*kept_let, *let.items()))
 
     def using(self, *derivations: Derive) -> Setting:
         return replace(self, derivations=tuple(dict.fromkeys((*self.derivations, *derivations))))

@@ -111,6 +111,8 @@ class Expr:
         return wrap(other) / self
 
     def __pow__(self, other: Operand) -> Expr:
+        if type(other) is int and other == 1:
+            return self
         other = wrap(other)
         if other.integer in (0, 1):
             return self if other.integer else ONE
@@ -179,10 +181,18 @@ def call(function: str, *args: Operand) -> Expr:
     return Expr(function, tuple(map(wrap, args)))
 
 
-def _flatten(op: str, operands: Iterable[Operand]) -> tuple[list[Fraction], list[Expr]]:
-    parts = [part for node in map(wrap, operands) for part in (node.args if node.op == op else (node,))]
-    numbers = [part.rational for part in parts if part.rational is not None]
-    return numbers, [part for part in parts if part.rational is None]
+def _flatten(op: str, operands: Iterable[Operand]) -> tuple[list[Fraction | int], list[Expr]]:
+    numbers, others = [], []
+    for operand in operands:  # in one pass, since every engine spends a tenth of its time here
+        if not isinstance(operand, Expr):
+            numbers.append(operand)
+            continue
+        for part in operand.args if operand.op == op else (operand,):
+            if part.rational is None:
+                others.append(part)
+            else:
+                numbers.append(part.rational)
+    return numbers, others
 
 
 @lru_cache(maxsize=20_000)
