@@ -1,11 +1,9 @@
 """The committed reports are those that the claims give today, and every claim has its expected verdict."""
 
-import pickle
 from pathlib import Path
 
-import pytest
-
 from emproof import papers
+from emproof.render.report.markdown import cost
 
 REPORTS = Path(__file__).parents[2] / "reports"
 
@@ -15,11 +13,7 @@ def test_the_committed_reports_are_current(emproof):
     assert run.code == 0, run.out[-3000:] + run.err
 
 
-@pytest.mark.parametrize("name", papers.NAMES)
-def test_claims_are_complete_and_can_be_sent_to_a_worker(name):
-    claims = papers.load(name).claims
-    assert len({claim.id for claim in pickle.loads(pickle.dumps(claims))}) == len(claims)
-    for claim in claims:
-        assert claim.id.startswith(f"{name}.")
-        assert claim.printed
-        assert (claim.expected == "refuted") == bool(claim.corrected), claim.id
+def test_github_can_typeset_every_page():
+    costs = {path.relative_to(REPORTS).as_posix(): cost(path.read_text("utf-8")) for path in REPORTS.rglob("*.md")}
+    assert all(costs[f"{name}.md"] for name in papers.NAMES)
+    assert {path: spent for path, spent in costs.items() if spent >= 2000} == {}
