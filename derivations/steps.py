@@ -7,7 +7,7 @@ that pin it down. So a formula that sympy has found cannot outlive its proof.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import sympy as sp
@@ -54,8 +54,7 @@ def result(reason: str, formulas: Mapping[str, sp.Expr], check: Step, *more: Ste
 class Derivation:
     title: str
     where: tuple[str, ...]
-    results: Mapping[str, sp.Expr] = field(default_factory=dict)
-    steps: tuple[Step | Naming, ...] = ()
+    steps: tuple[Step | Naming, ...]
     builds_on: tuple[Callable[[], Derivation], ...] = ()
     rests_on: tuple[str, ...] = ()
     """Classical lemmas and physical premises that are cited and not derived."""
@@ -63,7 +62,7 @@ class Derivation:
     @property
     def formulas(self) -> dict[str, sp.Expr]:
         named = (step.formulas for step in self.steps if isinstance(step, Naming))
-        return {**self.results, **{head: formula for formulas in named for head, formula in formulas.items()}}
+        return {head: formula for formulas in named for head, formula in formulas.items()}
 
     @property
     def checks(self) -> tuple[tuple[Step, ...], ...]:

@@ -11,6 +11,7 @@ from emproof.papers import NAMES
 from emproof.render.decisions import decision_facts, decision_json, facts_table, repair_text, verdict_text, witness_text
 from emproof.render.documents.findings import finding_of
 from emproof.render.documents.terminal import print_lines, print_tally, printable
+from emproof.render.formulas.prose import plain
 from emproof.render.terminal import console, table
 from emproof.verify.claims import Audit, Result
 from emproof.verify.documents.records import Manuscript
@@ -48,10 +49,6 @@ def audits_json(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> dict
     }
 
 
-def one_line(text: str) -> str:
-    return " ".join(text.split())
-
-
 def witness_sentence(decision: Decision) -> str:
     """The point at which a refuted claim fails, and the values there."""
     return ". ".join(filter(None, (witness_text(decision.witness or {}), decision.detail)))
@@ -59,7 +56,7 @@ def witness_sentence(decision: Decision) -> str:
 
 def failure_facts(result: Result) -> list[tuple[str, str]]:
     """What a person needs to see why a claim failed."""
-    facts = [("claim", one_line(result.claim.printed)), ("source", result.claim.source)]
+    facts = [("claim", plain(result.claim.printed)), ("source", result.claim.source)]
     if finding := finding_of(result):
         return [
             (label, printable(text)) for label, text in (*facts, ("reading", finding.claim.reading), *finding.facts())
@@ -138,7 +135,7 @@ def _misprint_facts(result: Result) -> Iterator[tuple[str, str]]:
     if not result.claim.corrected:
         facts.append(("witness", witness_sentence(result.decision)))
         facts += (("repair", repair_text(repair)) for repair in result.decision.repairs)
-    return ((label, one_line(text)) for label, text in facts if text)
+    return ((label, plain(text)) for label, text in facts if text)
 
 
 def _print_failure(screen: Console, name: str, cause: str) -> None:

@@ -76,6 +76,8 @@ def readings(decision: Decision, scopes: Sequence[Scope]) -> Iterator[Line]:
     """The sentences on the rest of a decision, but for its witness, its repairs and what it cites."""
     if decision.detail and decision.verdict is not Verdict.REFUTED:
         yield list(with_numbers(decision.detail))
+    for step in decision.proof:
+        yield [f"{step.kind.capitalize()}: ", typeset(step.text, scopes, is_machine_made=False), "."]
     if worst := decision.worst:
         place = joined((typeset(f"{name} = {value}", scopes) for name, value in worst.at.items()), ", ")
         yield [

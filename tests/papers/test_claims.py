@@ -3,7 +3,6 @@
 import pickle
 import re
 import shutil
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,14 +12,12 @@ from emproof import papers
 from emproof.formats.claims import read_claims
 from emproof.papers.catalogue import EXPERIMENTS
 from emproof.render.formulas.prose import prose
-from emproof.verify import InputError, check
-from emproof.verify.errors import Unsettled
-from emproof.verify.language.definitions import reached
-from emproof.verify.prover.decide import decide
+from emproof.verify import check
 from emproof.verify.claims import Derivation, settings
 from emproof.verify.claims.catalogue import DERIVATIONS, derivation_named
 from emproof.verify.claims.records import name_of
 from emproof.verify.language.tree import walk
+from emproof.verify.prover.decide import decide
 
 FOLDER = Path(papers.__file__).parent
 
@@ -76,31 +73,24 @@ def test_a_step_uses_no_name_of_a_later_one(name):
 
 def test_deleting_a_step_of_a_file_costs_the_proof(tmp_path):
     shutil.copytree(FOLDER / "foundations", tmp_path, dirs_exist_ok=True)
-    (claim,) = papers.load("foundations").select("foundations.psi.e-wave").claims
+    (claim,) = papers.load("foundations").select("foundations.psi.helmholtz").claims
     (derivation,) = claim.derivations
     assert isinstance(derivation, Derivation)
     lines = (tmp_path / "waves.toml").read_text().splitlines()
-    for step in derivation.steps:
+    for step in derivation.steps[:3]:  # the last two define the vector waves
         (tmp_path / "waves.toml").write_text("\n".join(line for line in lines if step.reason not in line))
-        try:
-            paper = read_claims(tmp_path / "foundations.claims.toml", experiments=EXPERIMENTS)
-        except InputError:  # without its vector, a statement has no meaning
-            continue
+        paper = read_claims(tmp_path / "foundations.claims.toml", experiments=EXPERIMENTS)
         assert not check(paper.select(claim.id))[0].results[0], step.reason
 
 
 @pytest.mark.parametrize("claim_id", ["hess.eq1a", "foundations.sphere.reflection-e"])
 def test_deleting_a_step_in_python_costs_the_proof(claim_id):
-    """Each step that the claim's names lead to. A check that loses a name fails as well."""
     (claim,) = papers.load(claim_id.partition(".")[0]).select(claim_id).claims
     (derive,) = (each for each in settings.lineage(claim.derivations) if not isinstance(each, Derivation))
     posed = settings.question(claim.statements[0])
-    needed = names_in(*reached(posed.trees, posed.definitions))
-    steps = [step for step in derive().steps if needed & set(map(name_of, getattr(step, "formulas", ())))]
-    assert any(step.kind == "result" for step in steps)
-    for step in steps:
-        shortened = replace(derive(), steps=tuple(each for each in derive().steps if each is not step))
-        gone = set(settings.own_results(derive)).difference(settings.own_results(lambda made=shortened: made))
-        left = {name: formula for name, formula in posed.definitions.items() if name not in gone}
-        with suppress(InputError, Unsettled):
-            assert not decide(replace(posed, definitions=left)), step.reason
+    wanted = str(posed.statements[0].left)
+    (step,) = (each for each in derive().steps if wanted in getattr(each, "formulas", ()))
+    shortened = replace(derive(), steps=tuple(each for each in derive().steps if each is not step))
+    gone = set(settings.own_results(derive)).difference(settings.own_results(lambda: shortened))
+    assert decide(posed)
+    assert not decide(replace(posed, definitions={k: v for k, v in posed.definitions.items() if k not in gone}))

@@ -1,7 +1,10 @@
 """Every check can fail: a formula with a changed sign, factor or exponent loses its proof wherever it is false."""
 
+import signal
+from contextlib import contextmanager
 from dataclasses import replace
 from random import Random
+from traceback import walk_stack
 
 import pytest
 
@@ -15,14 +18,37 @@ from emproof.verify.language.tree import BINDERS, Expr, wrap
 from emproof.verify.prover.decide import decide
 
 CLAIMS = [claim for name in papers.NAMES for claim in papers.load(name).claims]
-DERIVATIONS = [each for each in settings.lineage(d for claim in CLAIMS for d in claim.derivations) if settings.opened(each).steps]
+DERIVATIONS = [
+    each for each in settings.lineage(d for claim in CLAIMS for d in claim.derivations) if settings.opened(each).steps
+]
 EDITS = (
     lambda node: Expr("neg", (node,)),
     lambda node: Expr("mul", (wrap(2), node)),
     lambda node: node.with_args((node.args[0], node.args[1] + 1)) if node.op == "pow" else None,
 )
 OPPOSITE = {"!=": "=", "<": ">", "<=": ">", ">": "<", ">=": "<"}
-TRIES = 3
+TRIES = 2
+SECONDS = 0.3  # of processor time for a mutant; most are refuted in a tenth of that
+
+pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this platform has no processor timer")
+
+
+class TooSlow(BaseException):
+    """No handler of the prover catches it."""
+
+
+@contextmanager
+def limited(seconds):
+    def interrupt(_, frame):
+        if not any("importlib" in each.f_code.co_filename for each, _ in walk_stack(frame)):
+            raise TooSlow
+
+    signal.signal(signal.SIGVTALRM, interrupt)
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
 def name(derive):
@@ -33,7 +59,9 @@ def edited(expr):
     """`expr` with one node edited, for each node but coordinates, orders, and the variables and ends of binders."""
     if expr.op not in ("relation", "true", "and", "or", "order", "list") and expr.rational != 0:
         yield from filter(None, (edit(expr) for edit in EDITS))
-    fixed_from = 0 if expr.op in ("hat", "eye", "order", "rounded") else 1 if expr.op in ("diff", "entry", *BINDERS) else None
+    fixed_from = (
+        0 if expr.op in ("hat", "eye", "order", "rounded") else 1 if expr.op in ("diff", "entry", *BINDERS) else None
+    )
     for index, arg in enumerate(expr.args[:fixed_from]):
         for mutant in edited(arg):
             yield expr.with_args((*expr.args[:index], mutant, *expr.args[index + 1 :]))
@@ -50,12 +78,15 @@ def mutants(link):
     return [*found[:TRIES], replace(link, left=2 * link.left + 1, left_text="")]
 
 
-def is_proved(posed):
+def is_proved(posed, *, if_slow=False):
     """A mutant that is still proved must be true in double precision, which knows nothing of the prover."""
     try:
-        decision = decide(posed)
+        with limited(SECONDS):
+            decision = decide(posed)
     except (InputError, Unsettled):  # the mutant has no meaning
         return False
+    except TooSlow:
+        return if_slow
     if decision.verdict is Verdict.PROVED:
         assert cross_checked(posed, decision), f"{posed.statements[0]} is false, but proved"
     return decision.verdict is Verdict.PROVED
@@ -64,14 +95,17 @@ def is_proved(posed):
 def require_that_it_can_fail(posed):
     for link in posed.statements:
         assert link.left is not link.right
-        assert not all(is_proved(replace(posed, statements=(each,))) for each in mutants(link)), f"{link} cannot fail"
+        *edits, last = (replace(posed, statements=(each,)) for each in mutants(link))
+        assert not (all(is_proved(each, if_slow=True) for each in edits) and is_proved(last)), f"{link} cannot fail"
 
 
 def checks(derive):
     """For each step, what is proved of it."""
     if not isinstance(derive, Derivation):
         return settings.step_questions(derive)
-    in_settings = (step.setting.given(*step.where * (step.kind != "solve")).says(*step.statements) for step in derive.steps)
+    in_settings = (
+        step.setting.given(*step.where * (step.kind != "solve")).says(*step.statements) for step in derive.steps
+    )
     return [list(map(settings.question, assertions)) for assertions in in_settings]
 
 

@@ -7,8 +7,8 @@ import pytest
 import sympy as sp
 
 from emproof import verify
-from emproof.derivations.steps import Derivation, Step
-from emproof.verify.claims import Claim, Setting, remark
+from emproof.derivations.steps import Derivation, Step, let
+from emproof.verify.claims import Claim, Setting
 from emproof.verify.claims.running import check_claims
 from emproof.verify.verdict import Decision, Verdict
 
@@ -18,13 +18,12 @@ TRUE = Claim("true", statements=REAL.says("x^2 >= 0"))
 
 
 def sound():
-    return Derivation(
-        "sound", ("x: real",), {"f": x**2}, (Step("square", sp.Symbol("f"), x * x),), rests_on=("a lemma",)
-    )
+    steps = (let("name", {"f": x**2}), Step("square", sp.Symbol("f"), x * x))
+    return Derivation("sound", ("x: real",), steps, rests_on=("a lemma",))
 
 
 def faulty():
-    return Derivation("faulty", ("x: real",), {"g": x}, (Step("slip", sp.Abs(x), x),), builds_on=(sound,))
+    return Derivation("faulty", ("x: real",), (Step("slip", sp.Abs(x), x), let("name", {"g": x})), builds_on=(sound,))
 
 
 def worker_id():
@@ -76,7 +75,7 @@ def test_a_correction_must_be_proved():
 
 
 def test_results_do_not_depend_on_the_executor():
-    claims = (TRUE, remark("b", "", ""), Claim("c", statements=REAL.using(sound).says("f = x")))
+    claims = (TRUE, Claim("b", expected=Verdict.NOTED), Claim("c", statements=REAL.using(sound).says("f = x")))
     with ThreadPoolExecutor(1) as executor:
         assert check(*claims, executor=executor) == check(*claims)
 

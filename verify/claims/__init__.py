@@ -11,6 +11,5 @@ from emproof.verify.claims.records import Derive as Derive
 from emproof.verify.claims.records import Result as Result
 from emproof.verify.claims.records import Setting as Setting
 from emproof.verify.claims.records import Step as Step
-from emproof.verify.claims.records import remark as remark
 
 __all__: list[str] = []

@@ -177,11 +177,6 @@ class Experiments:
     """What a computation shows, made from its own operands. It stands in for a claim's `printed`."""
 
 
-def remark(claim_id: str, printed: str, note: str, source: str = "") -> Claim:
-    """A definition, an editorial slip, or prose with nothing to compute."""
-    return Claim(claim_id, printed, expected=Verdict.NOTED, source=source, note=note)
-
-
 @dataclass(frozen=True)
 class Section:
     """The claims of an included file."""
