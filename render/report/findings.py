@@ -20,6 +20,7 @@ from emproof.verify.verdict import Decision, Repair, Verdict
 
 _MAX_POLE_CHARACTERS = 160
 _MAX_LISTED_SYMBOLS = 4
+_OF_A_LINK = re.compile(r"In (.*)(, the left side is .*)")
 _DECIMAL = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _COMPLEX_OR_SCALED = re.compile(rf"(?<![\w.])(-?(?:(?:{_DECIMAL} [-+] )?{_DECIMAL}j|\d+(?:\.\d+)?e[-+]?\d+))(?!\w)")
 
@@ -46,7 +47,10 @@ def with_numbers(text: str) -> Iterator[Inline]:
 
 def witness(decision: Decision, scopes: Sequence[Scope]) -> Line:
     values = [typeset(f"{name} = {value}", scopes) for name, value in (decision.witness or {}).items()]
-    return [*joined(values, ", "), *[". "] * bool(values), *with_numbers(decision.detail)]
+    link = _OF_A_LINK.fullmatch(decision.detail)
+    opening: Line = ["In ", typeset(link[1], scopes, is_machine_made=False)] if link else []
+    detail = with_numbers(link[2] if link else decision.detail)
+    return [*joined(values, ", "), *[". "] * bool(values), *opening, *detail]
 
 
 def poles(equations: Sequence[str], scopes: Sequence[Scope]) -> Line:

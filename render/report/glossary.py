@@ -177,11 +177,13 @@ class Glossary:
         )
 
     def _setting(self, usage: _Usage, vectors: Collection[str]) -> Passage:
-        """A name with one meaning throughout is cited only if the statement itself has it; the index has the rest."""
+        """A name with one meaning throughout is cited only if the passage itself shows it; the index has the rest."""
         local, introduced, cited = [], [], []
+        unnumbered = (definition for name, definition in usage.meanings if (name, definition) not in self._numbered)
+        shown = usage.direct.union(self._changing, *map(_used_by, unnumbered))
         for meaning in usage.meanings:
             if entry := self._numbered.get(meaning):
-                cited += [entry] * (meaning[0] in usage.direct or meaning[0] in self._changing)
+                cited += [entry] * (meaning[0] in shown)
                 continue
             formula = _defining(*meaning, vectors)
             if formula.width <= _REPEATED_WIDTH and (meaning[0] in self._changing or self._users[meaning] < 2):
