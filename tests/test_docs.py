@@ -3,11 +3,13 @@
 In a console block, `...` stands for any text. A block whose first line is `# FILE` is saved, and a diff is applied.
 """
 
+import json
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from glob import glob
 from pathlib import Path
 
@@ -97,6 +99,14 @@ def test_the_readme_lists_every_page_and_command():
     readme = PAGES[0].read_text()
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
     assert [command for command in COMMANDS if f"`{command}`" not in readme] == []
+
+
+def test_the_readme_counts_the_verdicts_of_the_reports():
+    for paper, verdicts in json.loads((ROOT / "reports" / "baseline.json").read_text())["verdicts"].items():
+        counts = Counter(verdicts.values())
+        cells = " | ".join(str(counts[verdict]) for verdict in ("proved", "refuted", "supported", "noted"))
+        (row,) = (line for line in PAGES[0].read_text().splitlines() if f"(reports/{paper}.md)" in line)
+        assert row.endswith(f"| {cells} |")
 
 
 def test_the_help_lists_every_command(emproof):
