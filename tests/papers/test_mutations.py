@@ -37,6 +37,11 @@ class TooSlow(BaseException):
     """No handler of the prover catches it."""
 
 
+def causes(error):
+    while error := error.__cause__:
+        yield error
+
+
 @contextmanager
 def limited(seconds):
     def interrupt(_, frame):
@@ -47,6 +52,10 @@ def limited(seconds):
     signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.1)
     try:
         yield
+    except SystemError as error:  # how flint passes on an exception from inside an integrand
+        if not any(isinstance(cause, TooSlow) for cause in causes(error)):
+            raise
+        raise TooSlow from None
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
