@@ -26,6 +26,7 @@ ENTRIES = (
         "(2*c)^p*gamma(p + 1)*b^(n + 1 - p)*besselj(n + p + 1, a*b)/a^(p + 1)",
         _OF_BESSEL,
     ),
+    Entry("besselj(1, a*x)^2/x", "0", "b", "b > 0", "(1 - besselj(0, a*b)^2 - besselj(1, a*b)^2)/2", _OF_BESSEL),
     Entry("besselj(1, a*x)", "0", "b", "b: real; a != 0", "(1 - besselj(0, a*b))/a", _OF_BESSEL),
     Entry(
         "x*besselj(n, a*x)^2",

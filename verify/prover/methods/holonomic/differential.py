@@ -17,7 +17,7 @@ from emproof.verify.calculus.holonomic.telescoping import Telescoping
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import ONE, ZERO, Expr, contains, substitute
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of, standardised
+from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "differential equation"
@@ -44,7 +44,7 @@ def _from_point(draft: Draft, point: Expr, telescoping: Telescoping) -> Proof:
     goal, generic, operator = draft.goal, draft.generic, telescoping.operator
     name, span = operator.name, continuation.hull(goal.domain[operator.name], point)
     whole, near = (Algebra({**goal.domain, name: own}) for own in (span, continuation.beside(span, point)))
-    plain = standardised(goal.difference, whole)
+    plain = draft.standardised(goal.difference, whole)
     difference = continuation.numerator(plain, name, whole)
     continuation.check_continuation(difference, name, point, whole, generic)
     for binder in binders_of(plain):

@@ -30,10 +30,6 @@ def binders_of(expr: Expr) -> list[Expr]:
     return [node for node in outer_nodes(expr) if node.op in BINDERS]
 
 
-def standardised(expr: Expr, algebra: Algebra) -> Expr:
-    return replaced(expr, {node: standard(node, algebra) for node in binders_of(expr) if node.op != "derivative"})
-
-
 def _certificate(binder: Expr, found: Telescoper, algebra: Algebra) -> ProofStep:
     body, bounds = Range.of(binder, algebra)
     equation, t = found.equation, bounds.variable
@@ -57,6 +53,16 @@ class Draft:
     left_out: list[str] = field(default_factory=list)
     poles: list[Expr] = field(default_factory=list)
     """Of the statement itself, where a derivative of symbolic order does not exist."""
+
+    def standardised(self, expr: Expr, algebra: Algebra) -> Expr:
+        """With closed forms for the binders inside others, and the outer ones over their standard ranges."""
+        values = {}
+        for node in (node for node in binders_of(expr) if node.op != "derivative"):
+            body, bounds = Range.of(node, algebra)
+            closed, lemmas = closed_form(body, bounds.inside)
+            self.generic.lemmas |= lemmas
+            values[node] = standard(node.with_args((closed, bounds.variable, bounds.low, bounds.high)), algebra)
+        return replaced(expr, values)
 
     def require(self, binder: Expr, algebra: Algebra, names: set[str]) -> None:
         self.left_out += [f"{divisor} = 0" for divisor in check_existence(binder, algebra, names, self.generic)]

@@ -16,7 +16,7 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr, contains, substitute, symbol, wrap
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of, standardised
+from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "recurrence"
@@ -51,7 +51,7 @@ def _from(draft: Draft, name: str, first: int) -> Algebra:
 
 def _by_induction(draft: Draft, written: Expr, name: str, first: int, subject: str) -> None:
     whole, generic = _from(draft, name, first), draft.generic
-    difference, telescoping = standardised(written, whole), Telescoping(Operator(name, is_shift=True))
+    difference, telescoping = draft.standardised(written, whole), Telescoping(Operator(name, is_shift=True))
     _check_existence(draft, difference, whole)
     for delay in _DELAYS:
         trial = replace(draft, generic=generic.trial(), steps=[])
