@@ -8,6 +8,7 @@ from emproof.render.report.glossary import Glossary, Passage, assumptions, by_se
 from emproof.verify.claims import Derivation, Derive, Step
 from emproof.verify.claims.records import Worked, name_of
 from emproof.verify.claims.settings import opened, python_scope, scope_of, step_questions
+from emproof.verify.language.assumptions import Declarations
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import Expr
@@ -94,5 +95,9 @@ def _written_step(step: Step, decision: Decision, start: Question, glossary: Glo
 def _beside(start: Question, posed: Question, glossary: Glossary) -> Passage:
     domain = {name: span for name, span in posed.domain.items() if start.domain.get(name) != span}
     hypotheses = [link for link in posed.hypotheses if link not in start.hypotheses]
-    declared = None if posed.declared == start.declared else posed.declared
+    declared = Declarations(
+        dict(pair for pair in posed.declared.sorts.items() if pair not in start.declared.sorts.items()),
+        dict(pair for pair in posed.declared.systems.items() if pair not in start.declared.systems.items()),
+        dict(pair for pair in posed.declared.units.items() if pair not in start.declared.units.items()),
+    )
     return replace(glossary.passage([posed]), where=assumptions(domain, declared, hypotheses, vectors_of(posed)))

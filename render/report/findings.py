@@ -16,6 +16,7 @@ from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.tidy import tidy
+from emproof.verify.language.tree import ONE, Expr, rewrite
 from emproof.verify.verdict import Decision, Repair, Verdict
 
 _MAX_POLE_CHARACTERS = 160
@@ -31,10 +32,15 @@ def typeset(text: str, scopes: Sequence[Scope], *, is_machine_made: bool = True)
         with suppress(InputError):
             links = read_chain(text, each.vocabulary)
             return of_chain(
-                [link.mapped(tidy) for link in links] if is_machine_made else links,
+                [link.mapped(_tidied) for link in links] if is_machine_made else links,
                 vector_names(each.assumptions.declared, each.definitions),
             )
     return text
+
+
+def _tidied(tree: Expr) -> Expr:
+    """A pole of a definition that is taken at 0 comes with factors such as exp(0)."""
+    return tidy(rewrite(tree, lambda node: ONE if node.op == "exp" and node.args[0].rational == 0 else node))
 
 
 def with_numbers(text: str) -> Iterator[Inline]:
@@ -70,7 +76,7 @@ def outcome(decision: Decision, scopes: Sequence[Scope]) -> Line:
     """Such as "Proved (normal form), except where x = 0."."""
     if decision.verdict is Verdict.NOTED:
         return []
-    method = "" if decision.method == "none" else decision.method
+    method = "" if decision.method in ("none", "witness") else decision.method
     how = f" ({'tried: ' * (decision.verdict is Verdict.UNDECIDED)}{method})" if method else ""
     exceptions = [", except where ", *poles(decision.poles, scopes)] if decision.poles else []
     return [f"{decision.verdict.capitalize()}{how}", *exceptions, "."]

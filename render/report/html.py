@@ -42,8 +42,8 @@ def _block(block: Block) -> str:
             lines += ("".join(f"<td>{_line(cell)}</td>" for cell in row) for row in rows)
             return "\n".join(['<div class="table"><table>', *(f"<tr>{line}</tr>" for line in lines), "</table></div>"])
         case Group(kind, heading, blocks, verdict):
-            tag, style = "article" if kind == "claim" else "section", f"card {verdict}" if verdict else kind
-            opening = f'<{tag} class="{style}"{_attribute("id", heading.anchor)}>'
+            tag, classes = "article" if kind == "claim" else "section", f"card {verdict}" if verdict else kind
+            opening = f'<{tag} class="{classes}"{_attribute("id", heading.anchor)}>'
             return f"{opening}\n<h3>{_line(heading.content)}</h3>\n{html_of(blocks)}\n</{tag}>"
     size, data = f'width="{block.width}" height="{block.height}"', b64encode(block.png).decode()
     image = f'<img alt="{escape(block.alternative)}" {size} src="data:image/png;base64,{data}">'

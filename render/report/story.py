@@ -64,7 +64,7 @@ def report_of(document: Document, pictures: Sequence[Picture] = ()) -> Report:
     return Report(plain(subject.title), front, parts, counts(document.claims), is_paged=bool(subject.sections))
 
 
-def _strong(text: str) -> list[Inline]:
+def _strong(text: str) -> Line:
     return prose(text) if "$" in text else [Strong(text)]
 
 
@@ -198,7 +198,7 @@ def _step(number: int, step: StepEntry) -> Iterator[Block]:
     if step.named and step.kind == "solve":
         yield Paragraph(["The only solution is" if step.decision else "The proposed solution is"])
         yield from _passage(step.named, cites=False)
-    told = [] if step.decision else [findings.witness(step.decision, [step.scope])]
+    told: list[Line] = [] if step.decision else [findings.witness(step.decision, [step.scope])]
     yield from _aside([findings.outcome(step.decision, [step.scope]), *told])
 
 
@@ -214,7 +214,7 @@ def _finding(claim: ClaimEntry) -> Iterator[Block]:
         yield Paragraph([Strong(f"Corrected{verdict}:"), " ", *prose(claim.corrected)])
         yield from _passages(claim.correction)
     for repair in result.decision.repairs:
-        lead = [Strong("Repair"), " (proved, but perhaps not what was meant): "]
+        lead: Line = [Strong("Repair"), " (proved, but perhaps not what was meant): "]
         yield Paragraph([*lead, *findings.repair(repair, claim.scopes)])
     yield from _paragraphs(result.claim.note)
 
