@@ -5,7 +5,7 @@ BENCHMARKS ?= check roots mie waves antennas nearfield
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check install --constraint constraints.txt
 
 # The editable install links file by file, so the name of its stamp follows the list of source files.
-LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -type f ! -name '*.pyc' | LC_ALL=C sort | cksum))
+LINKED := .venv/linked-$(firstword $(shell find $(FOLDERS) -type f ! -path '*/__pycache__/*' | LC_ALL=C sort | cksum))
 
 .PHONY: check test lint wheel bench
 

@@ -5,7 +5,9 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 SETUPTOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
 FOLDERS = [marker.parent for marker in ROOT.glob("*/py.typed")]
-FILES = [path for folder in FOLDERS for path in folder.rglob("*") if path.is_file() and path.suffix != ".pyc"]
+FILES = [
+    path for folder in FOLDERS for path in folder.rglob("*") if path.is_file() and path.parent.name != "__pycache__"
+]
 
 
 def test_every_source_file_is_in_a_package():

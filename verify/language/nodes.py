@@ -73,6 +73,7 @@ UNDEFINED = {
 # Each is made and read by one part alone.
 PRIVATE = {
     "determinant": "in the search for roots and its checker: the entries, row by row",
+    "after": "in the LaTeX reader: an integrand, and what follows its differential outside the integral",
     "route": "in the cross-check: the arguments of another way to a result; its name",
 }
 

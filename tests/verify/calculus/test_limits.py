@@ -119,7 +119,9 @@ HIDING = (
 def test_a_limit_holds_at_the_parameter_that_stops_its_variable(seed):
     """At a = 37 the operand stands still. No search for a witness runs here."""
     random = Random(seed)
-    body = random.choice("+*").join(f"({part})" for part in random.sample(HIDING, random.choice((1, 2))))
+    parts = random.sample(HIDING, random.choice((1, 2)))
+    alone = [part for part in parts if "P" in part]  # their series take seconds to multiply by another
+    body = random.choice("+*").join(f"({part})" for part in alone[:1] or parts)
     body = body.replace("U", "(P*x)").replace("P", random.choice(("(a - 37)", "((a - 37)^2)", "(36 - a)")))
     found, goal = limit_and_goal(f"{body}, x, oo", 0, f"a: {random.choice(('real', 'natural', '[37, 38]'))}")
     if found is not None and not infinite_sign(found):

@@ -4,8 +4,9 @@ import pytest
 
 from emproof.verify import prove
 from emproof.verify.balls.evaluate import evaluate
-from emproof.verify.functions.formulas import basic_form
+from emproof.verify.functions.formulas import formula_at
 from emproof.verify.functions.reading import parse_expression
+from emproof.verify.functions.table import record_of
 
 
 @pytest.mark.parametrize(
@@ -35,4 +36,4 @@ def test_a_refuted_chain_names_its_false_link():
 @pytest.mark.parametrize("coefficient", ["a", "b"])
 def test_the_closed_forms_of_mie_coefficients_meet_their_balls(coefficient):
     node = parse_expression(f"mie_{coefficient}(3, 1.5 + 0.2j, 2.5)")
-    assert abs(evaluate(node, {}, 128) - evaluate(basic_form(node), {}, 128)) < 1e-25
+    assert abs(evaluate(node, {}, 128) - evaluate(formula_at(node, record_of(node).forms[-1].formula), {}, 128)) < 1e-25
