@@ -16,7 +16,7 @@ from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.tidy import tidy
-from emproof.verify.language.tree import ONE, Expr, rewrite
+from emproof.verify.language.tree import ONE, ZERO, Expr, multiply, rewrite
 from emproof.verify.verdict import Decision, Repair, Verdict
 
 _MAX_POLE_CHARACTERS = 160
@@ -40,7 +40,13 @@ def typeset(text: str, scopes: Sequence[Scope], *, is_machine_made: bool = True)
 
 def _tidied(tree: Expr) -> Expr:
     """A pole of a definition that is taken at 0 comes with factors such as exp(0)."""
-    return tidy(rewrite(tree, lambda node: ONE if node.op == "exp" and node.args[0].rational == 0 else node))
+
+    def folded(node: Expr) -> Expr:
+        if node.op == "mul" and (ZERO in node.args or ONE in node.args):
+            return multiply(*node.args)
+        return ONE if node.op == "exp" and node.args[0].rational == 0 else node
+
+    return tidy(rewrite(tree, folded))
 
 
 def with_numbers(text: str) -> Iterator[Inline]:
