@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 FOLDERS := cli derivations formats numerics papers render verify
-BENCHMARKS ?= check roots mie waves antennas nearfield
+BENCHMARKS ?= check documents roots mie waves antennas nearfield
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check install --constraint constraints.txt
 
 # The editable install links file by file, so the name of its stamp follows the list of source files.
