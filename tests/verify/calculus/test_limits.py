@@ -5,6 +5,7 @@ import pytest
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.limits import closed_form
 from emproof.verify.language.tree import infinite_sign, wrap
+from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import pose
 
 
@@ -127,3 +128,14 @@ def test_a_limit_holds_at_the_parameter_that_stops_its_variable(seed):
     if found is not None and not infinite_sign(found):
         claimed = ball_at(found, {"a": wrap(37)}, 200)
         assert not abs(claimed - ball_at(goal.left.args[0], {"a": wrap(37), "x": wrap(10**30)}, 600)) > 1e-6, body
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "limit(summation(1/k, (k, 1, n)) - log(n), n, oo) = EulerGamma",
+        "limit(integrate(cos(p)/sqrt(1 + a^2 - 2*a*cos(p)), (p, 0, 2*pi))/a, a, 0) = pi",
+    ],
+)
+def test_limits_of_a_harmonic_sum_and_of_an_integral(statement):
+    assert decide(pose(statement, [], {}))
