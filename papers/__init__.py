@@ -25,4 +25,6 @@ def load(name: str) -> ClaimSet:
 
 @cache
 def _read(name: str) -> ClaimSet:
-    return claims_in(Path(__file__).parent / name / f"{name}.claims.toml", EXPERIMENTS, is_vetted=True)
+    # An editable install links file by file, and an included file must lie beside the one that names it.
+    path = (Path(__file__).parent / name / f"{name}.claims.toml").resolve()
+    return claims_in(path, EXPERIMENTS, is_vetted=True)

@@ -126,6 +126,6 @@ def test_a_formula_without_values_passes_nothing():
 def test_every_draw_lies_on_its_axis(one, other, rng):
     axis = Axis("x", float, min(one, other, 1.7e308), max(one, other, -1.7e308))
     drawn = axis.spread(20, rng)
-    for value in (*drawn, *axis.landmarks(), *axis.around(drawn[0]), axis.nudged(drawn[0], rng)):
+    for value in (*drawn, *axis.notable_values(), *axis.around(drawn[0]), axis.nudged(drawn[0], rng)):
         assert math.isfinite(value)
         assert axis.low <= value <= axis.high
