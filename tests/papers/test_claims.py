@@ -19,7 +19,7 @@ from emproof.verify.claims.records import name_of
 from emproof.verify.language.tree import walk
 from emproof.verify.prover.decide import decide
 
-FOLDER = Path(papers.__file__).parent
+FOLDER = Path(papers.__file__).resolve().parent
 
 
 def names_in(*trees):

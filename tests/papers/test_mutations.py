@@ -33,6 +33,10 @@ SECONDS = 0.3  # of processor time for a mutant; most are refuted in a tenth of 
 pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this platform has no processor timer")
 
 
+# The timer may ring inside a finaliser, which swallows the exception. It rings again.
+pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+
+
 class TooSlow(BaseException):
     """No handler of the prover catches it."""
 

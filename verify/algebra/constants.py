@@ -29,7 +29,11 @@ def _is_zero(expr: Expr) -> bool:
         if len(_zeros) > _MAX_REMEMBERED:
             _zeros.clear()
         _zeros[expr] = False  # the answer if the question comes round again, as the normal form asks what is real
-        _zeros[expr] = Algebra({}).is_zero(expr)
+        try:
+            answer = Algebra({}).is_zero(expr)
+        finally:
+            _zeros.pop(expr, None)
+        _zeros[expr] = answer
     return _zeros.get(expr, False)
 
 
