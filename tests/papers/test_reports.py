@@ -1,5 +1,7 @@
 """The committed reports are those that the claims give today, and every claim has its expected verdict."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 from emproof import papers
@@ -8,9 +10,11 @@ from emproof.render.report.markdown import cost
 REPORTS = Path(__file__).parents[2] / "reports"
 
 
-def test_the_committed_reports_are_current(emproof):
-    run = emproof("report", "--check", "--out", REPORTS)
-    assert run.code == 0, run.out[-3000:] + run.err
+def test_the_committed_reports_are_current():
+    """In a new process, as `make check` runs: other tests interrupt the prover in this one."""
+    command = [sys.executable, "-P", "-c", "import sys; from emproof.cli.app import main; sys.exit(main())"]
+    run = subprocess.run([*command, "report", "--check", "--out", REPORTS], capture_output=True, encoding="utf-8")
+    assert run.returncode == 0, run.stdout[-3000:] + run.stderr
 
 
 def test_github_can_typeset_every_page():
