@@ -232,7 +232,7 @@ class _Reader:
         for kind, names in self.systems.items():
             for name, span in zip(names, COORDINATE_SPANS[kind], strict=True):
                 self.narrow(name, span)
-        for size in {size for sort in self.sorts.values() for size in sort.shape if size.op == "symbol"}:
+        for size in (size for sort in self.sorts.values() for size in sort.shape if size.op == "symbol"):
             if size.name not in self.vocabulary.defined:
                 self.narrow(size.name, WORDS["natural"])
         if both := sorted(set(self.sorts).intersection(self.domain)):

@@ -119,3 +119,9 @@ def test_a_long_chain_of_definitions():
     assert chain(MAX_CHAIN).rational == MAX_CHAIN - 1
     with pytest.raises(InputError, match=f"limit of {MAX_CHAIN}"):
         chain(MAX_CHAIN + 1)
+
+
+def test_the_sizes_of_matrices_keep_their_order():
+    """The reports list them, and must not change from run to run."""
+    scope = parse_scope(["A: matrix(N, L)", "B: matrix(K, N)", "C: matrix(Q, P)"])
+    assert list(scope.assumptions.domain) == ["N", "L", "K", "Q", "P"]
