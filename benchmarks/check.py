@@ -90,7 +90,7 @@ def main() -> None:
         print(f"300 claims take {growth(folder):.1f} times as long as 30 (target 12)")
         for label, args, target in (
             ("check hess", ("check", "hess"), "30 s, 500 MB"),
-            ("check", ("check",), "60 s, 1000 MB"),
+            ("check", ("check",), "25 s, 500 MB"),
             ("report", ("report", "--out", folder), "120 s"),
         ):
             elapsed, peak = seconds_and_peak(*args, "--jobs", "2")
