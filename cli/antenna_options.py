@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from emproof.cli.units import quantity
+from emproof.formats.files import require_plot_suffix
 from emproof.verify.errors import InputError
 
 __all__: list[str] = []
@@ -47,13 +48,6 @@ def sweep(texts: list[str], unit: str, option: str, *, positive: bool = True) ->
     return values
 
 
-def check_outputs(plot: Path | None, *others: Path | None, source: Path | None = None) -> None:
-    """Refuse names that would fail or overwrite one another, before the work is done."""
-    names = [path.resolve() for path in (source, plot, *others) if path]
-    if twice := [path for path in names if names.count(path) > 1]:
-        raise InputError(f"{twice[0]} is named twice, and would be overwritten")
+def check_outputs(plot: Path | None) -> None:
     if plot:
-        from emproof.render.figures.style import SUFFIXES
-
-        if plot.suffix.lower() not in SUFFIXES:
-            raise InputError(f"{plot}: the name of a plot must end in one of {', '.join(SUFFIXES)}")
+        require_plot_suffix(plot)

@@ -32,8 +32,8 @@ GROUPS = {
     "Antennas and fields": ("antenna", "loop", "nearfield", "waves", "expand"),
 }
 COMMANDS = tuple(name for names in GROUPS.values() for name in names)
-_FILL_THE_CORES = ("check", "report", "compare")
-_TAKE_FORMULAS = ("prove", "derive", "value", "roots", "accuracy")
+_PARALLEL_COMMANDS = ("check", "report", "compare")
+_FORMULA_COMMANDS = ("prove", "derive", "value", "roots", "accuracy")
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 _NEGATIVE_FORMULA = re.compile(r"-(?!-|h$).")
 _NUMBER_START = re.compile(r"[-+−]?[.\d]")
@@ -99,14 +99,14 @@ def _dispatch(args: list[str]) -> int:
     )
     app.callback()(_root)
     chosen = args[0] if args and args[0] in COMMANDS else None
-    if chosen in _FILL_THE_CORES:  # before numpy loads, whose idle threads would spin beside the workers
+    if chosen in _PARALLEL_COMMANDS:  # before numpy loads, whose idle threads would spin beside the workers
         os.environ.setdefault("OMP_NUM_THREADS", "1")
     for name in [chosen] if chosen else COMMANDS:
         module = import_module(f"emproof.cli.commands.{name}")
         app.command(name, cls=_Command)(module.run)
         if chosen:
             args = _join_words(args, getattr(module, "WORDS", {}))
-    if chosen in _TAKE_FORMULAS:
+    if chosen in _FORMULA_COMMANDS:
         args = [_as_argument(word, chosen) for word in args]
     try:
         app(args, prog_name="emproof")
@@ -146,8 +146,8 @@ def _report(error: BaseException) -> Exit:
     return code
 
 
-def _collect_rarely() -> None:
-    """Modules leave no garbage, yet searching them for it while they load and at exit takes a tenth of a short run."""
+def _collect_garbage_rarely() -> None:
+    """Garbage collections while modules load, and at exit, find nothing and take a tenth of a short run."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
 
@@ -155,7 +155,7 @@ def _collect_rarely() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line `argv` and return the exit code."""
     if argv is None:
-        _collect_rarely()
+        _collect_garbage_rarely()
     with guarded_streams() as output, stop_signals() as received:
         try:
             code = _dispatch(list(sys.argv[1:] if argv is None else argv))

@@ -32,7 +32,7 @@ _CLAIMS_PER_WORKER = 10  # fewer do not repay its start
 
 
 def load_subjects(targets: Sequence[str] | None) -> list["ClaimSet"]:
-    """What reading them warns of goes to standard error, without Python's file and line."""
+    """The claims that the targets name. Warnings go to standard error, without Python's file and line."""
     from emproof.cli.targets import resolve
 
     with warnings.catch_warnings(record=True) as caught:
@@ -87,8 +87,8 @@ def exit_code(audits: Sequence["Audit"]) -> Exit:
     if any(not (result.merely_unsettled or result.crash) for result in failed):
         return Exit.FALSE
     judged = (Verdict.PROVED, Verdict.REFUTED)
-    is_blank = any(
+    is_unjudged = any(
         isinstance(audit.subject, Manuscript) and not any(result.decision.verdict in judged for result in audit.results)
         for audit in audits
     )
-    return Exit.UNSETTLED if failed or is_blank or any(audit.unfinished for audit in audits) else Exit.OK
+    return Exit.UNSETTLED if failed or is_unjudged or any(audit.unfinished for audit in audits) else Exit.OK

@@ -9,7 +9,9 @@ __all__: list[str] = []
 WhereOption = Annotated[
     list[str] | None,
     typer.Option(
-        "--where", metavar="ASSUMPTION", help='An assumption, such as "x: positive" or "t: [0, pi)". Repeatable.'
+        "--where",
+        metavar="ASSUMPTION",
+        help='Such as "x: positive", "t: [0, pi)" or "b < a". Repeatable.',
     ),
 ]
 LatexFlag = Annotated[
@@ -17,5 +19,5 @@ LatexFlag = Annotated[
 ]
 LetOption = Annotated[
     list[str] | None,
-    typer.Option("--let", metavar="DEFINITION", help='Such as "k = 2*pi" or "g(r) = exp(-I*k*r)/r". Repeatable.'),
+    typer.Option("--let", metavar="DEFINITION", help='Such as "k = 2*pi/lam" or "g(r) = exp(-I*k*r)/r". Repeatable.'),
 ]

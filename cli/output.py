@@ -26,10 +26,6 @@ def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps({"format": 1, **fields}, indent=1, allow_nan=False))
 
 
-def complex_json(number: complex) -> dict[str, float]:
-    return {"re": float(number.real), "im": float(number.imag)}
-
-
 def warn(message: str) -> None:
     print(f"warning: {message}", file=sys.stderr)
 

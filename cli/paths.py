@@ -6,13 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from emproof.formats.files import identity, note_input, require_writable
+from emproof.formats.files import identity, note_input, require_plot_suffix, require_writable
 from emproof.verify.errors import InputError
 
 __all__: list[str] = []
 
-# Other options that name files are checked as they are written, by the same rules.
-_OUTPUT_OPTIONS = ("--junit", "--plot", "--csv", "--certificate", "--touchstone", "--pattern", "--currents", "--out")
+_PLOT_OPTIONS = ("--plot", "--map")
+# --baseline is an input unless it is updated, so `check` tests it itself.
+_OUTPUT_OPTIONS = (
+    *_PLOT_OPTIONS,
+    *("--certificate", "--csv", "--currents", "--junit", "--near", "--out", "--pattern", "--touchstone"),
+)
 # As in `--junit *.claims.toml`, where the name of the output was forgotten. Only --out writes such files.
 _SOURCE_SUFFIXES = (".toml", ".nec", ".py", ".tex", ".md", ".sph", ".ipynb", ".xlsx")
 _PART_OF_A_FILE = re.compile(r"::.*|:[\w.]+$")  # FILE.toml::ID and FILE.py:NAME
@@ -46,5 +50,7 @@ def _check_output(option: str, path: Path, others: Sequence[tuple[str, Path]]) -
     if option == "--out" and not os.path.isfile(path):
         return  # it may be a folder, or one that is only read
     require_writable(path)
+    if option in _PLOT_OPTIONS:
+        require_plot_suffix(path)
     if option != "--out" and path.suffix.lower() in _SOURCE_SUFFIXES and os.path.isfile(path):
         raise InputError(f"{option} {path}: this looks like an input, and would be overwritten")

@@ -9,20 +9,20 @@ from time import monotonic
 __all__: list[str] = []
 
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
-_ECHO_SECONDS = 1.0  # `timeout` signals the process and then its group, and the second must not cut the saving short
+_REPEAT_SECONDS = 1.0  # `timeout` signals the process and then its group; the second must not cut the saving short
 
 
 @contextmanager
 def stop_signals() -> Iterator[list[int]]:
-    """Within the block each raises KeyboardInterrupt. Gives the list of those that have come."""
+    """Within the block each of these signals raises KeyboardInterrupt. Yields the list of those received."""
     received: list[int] = []
     first_at = 0.0
 
     def interrupt(number: int, _frame: object) -> None:
         nonlocal first_at
-        is_echo = bool(received) and monotonic() - first_at < _ECHO_SECONDS
+        is_repeat = bool(received) and monotonic() - first_at < _REPEAT_SECONDS
         received.append(number)
-        if not is_echo:
+        if not is_repeat:
             first_at = monotonic()
             raise KeyboardInterrupt
 

@@ -12,7 +12,7 @@ __all__: list[str] = []
 
 
 class GuardedStream:
-    """It keeps the first `error`, and drops all that comes after."""
+    """A stream that keeps its first `error` in place of raising it, and drops all later output."""
 
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream or StringIO()  # a program that was started with the stream closed has none
@@ -40,7 +40,7 @@ class GuardedStream:
 
     @property
     def reader_has_left(self) -> bool:
-        """As `head` does, which is no failure. Windows reports it as an invalid argument."""
+        """Whether the reader has closed the pipe, as `head` does. Windows reports it as an invalid argument."""
         return self.error is not None and self.error.errno in (errno.EPIPE, errno.ECONNRESET, errno.EINVAL)
 
 

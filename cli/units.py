@@ -1,4 +1,7 @@
-"""Physical options: an SI number, or a number with a unit, read as the exact rational that it spells."""
+"""Physical options: an SI number, or a number with a unit, read as the exact rational that it spells.
+
+Statements get their units from pint, which takes longer to load than most of these commands take to run.
+"""
 
 import re
 from fractions import Fraction

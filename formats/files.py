@@ -8,18 +8,19 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 from uuid import uuid4
 
+from emproof.formats.lock import locked
 from emproof.verify.errors import InputError
 
 __all__: list[str] = []
 
 READER_SECONDS = 10.0  # how long a named pipe may be without a reader
-STALE_LOCK_SECONDS = 20.0  # a lock is held for milliseconds, so an older one is that of a killed run
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _RETRY_SECONDS = 0.02
 
 _inputs: ContextVar[set[object] | None] = ContextVar("inputs", default=None)
@@ -69,6 +70,11 @@ def require_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: {os.strerror(cause)}")
 
 
+def require_plot_suffix(path: Path) -> None:
+    if path.suffix.lower() not in _PLOT_SUFFIXES:
+        raise InputError(f"{path}: the name of a plot must end in one of {', '.join(_PLOT_SUFFIXES)}")
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Give a scratch path, whose content goes to `path` only if the block ends without an error.
@@ -102,7 +108,7 @@ def write_text(path: Path, text: str) -> None:
 
 
 def _must_stay_in_place(path: Path, target: Path) -> bool:
-    """A new file under its name would not reach those who hold it open, or know it by another name."""
+    """Whether replacing the file would fail, or would miss those who hold it open or know it by a hard link."""
     if not os.path.exists(path):
         return False
     found = os.stat(path)
@@ -157,37 +163,7 @@ def updating(path: Path) -> Iterator[None]:
     """For a block that reads a file and writes it back. Other runs that update it wait, so that no change is lost."""
     token = _inputs.set(None)
     try:
-        with _locked(path):
+        with nullcontext() if identity(path) is None else locked(path):
             yield
     finally:
         _inputs.reset(token)
-
-
-@contextmanager
-def _locked(path: Path) -> Iterator[None]:
-    """By a file that only one can create, which works on every system and on network drives."""
-    target = Path(os.path.realpath(path))
-    lock = target.with_name(f".{target.name}.lock")
-    is_held = False
-    with suppress(OSError):  # the write that follows names the cause, if it fails too
-        target.parent.mkdir(parents=True, exist_ok=True)
-        is_held = identity(path) is not None and _acquire(lock)
-    try:
-        yield
-    finally:
-        if is_held:
-            lock.unlink(missing_ok=True)
-
-
-def _acquire(lock: Path) -> bool:
-    holder, since = None, time.monotonic()
-    while True:
-        with suppress(FileExistsError):
-            lock.touch(exist_ok=False)
-            return True
-        with suppress(FileNotFoundError):
-            if (created := lock.lstat().st_mtime_ns) != holder:  # a file server's clock may differ from ours
-                holder, since = created, time.monotonic()
-            elif time.monotonic() - since > STALE_LOCK_SECONDS:
-                lock.unlink()
-        time.sleep(_RETRY_SECONDS)

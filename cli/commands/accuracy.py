@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emproof.cli.antenna_options import check_outputs
 from emproof.cli.formula_options import LetOption, WhereOption
 from emproof.cli.output import Exit, JsonFlag, print_json, progress
 from emproof.verify.errors import InputError
@@ -50,7 +49,6 @@ def run(
     from emproof.verify.inputs import Texts
     from emproof.verify.language.definitions import split_definitions
 
-    check_outputs(plot)
     texts = Texts(expression.strip(), tuple(where or ()), split_definitions(let or ()))
     options = Options(rtol, atol, points, seed, timeout, _input(at or ()))
     with progress("inputs") as advance:
@@ -86,7 +84,7 @@ def _command(function: str, found: "Accuracy", let: Sequence[str]) -> str:
         *(("--where", text) for text in found.asked.where),
         *(("--let", text) for text in let),
         ("--rtol", repr(found.rtol)),
-        *[("--atol", repr(found.atol))] * bool(found.atol),
+        *([("--atol", repr(found.atol))] if found.atol else []),
         *(("--at", f"{name}={number_text(value)}") for name, value in found.worst.at.items()),
     ]
     words = ["emproof", "accuracy", function, found.asked.formula, *(word for pair in options for word in pair)]

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from emproof.cli import antenna_fields as fields
 from emproof.cli import antenna_options as options
-from emproof.cli.antenna_fields import Height, LimitE, LimitH, MapFile, NearFile, Power, SurveyOptions
 from emproof.cli.antenna_options import CsvFile, PlotFile, Tolerance, TouchstoneFile
-from emproof.cli.output import JsonFlag, complex_json, print_json, progress, warn
+from emproof.cli.output import JsonFlag, print_json, progress, warn
+from emproof.cli.survey_options import Height, LimitE, LimitH, MapFile, NearFile, Power, SurveyOptions, survey_options
 from emproof.cli.units import quantities, quantity
 from emproof.verify.errors import InputError
 
@@ -68,14 +67,13 @@ def run(
     from emproof.formats.touchstone import check_touchstone, write_touchstone
     from emproof.numerics.scattering import analyse
 
-    ball, deck = _sphere(sphere, at), read_deck(path, ground=ground)
-    wanted = fields.survey_options(power, height, limit_e, limit_h, map_file)
-    if ball and (wanted or near):
+    scatterer = _sphere(sphere, at)
+    deck = read_deck(path, ground=ground)
+    wanted = survey_options(power, height, limit_e, limit_h, map_file)
+    if scatterer and (wanted or near):
         raise InputError("near fields beside a sphere are not supported")
     ohms = float(quantity(reference, "ohm", "--reference")) if reference else deck.reference or 50.0
     frequencies = [frequency for part in deck.runs for frequency in part.frequencies]
-    options.check_outputs(plot, csv, pattern, currents, touchstone, near, map_file, source=path)
-    options.check_outputs(map_file)
     if touchstone:
         check_touchstone(touchstone, frequencies)
         if any(len(part.antenna.sources) > 1 for part in deck.runs):
@@ -86,9 +84,9 @@ def run(
     with progress("Solving", len(frequencies)) as advance:
         for part in deck.runs:
             for result in analyse(
-                part.antenna, part.frequencies, ball, tolerance=tolerance, density=density, refine_all=refine_all
+                part.antenna, part.frequencies, scatterer, tolerance=tolerance, density=density, refine_all=refine_all
             ):
-                found.append(_complete(part, result, wanted))
+                found.append(_with_near_fields(part, result, wanted))
                 advance()
     _report(deck, found, pattern is not None, wanted, as_json)
 
@@ -122,11 +120,11 @@ def _check_requests(deck: "Deck", path: Path, pattern: Path | None, near: Path |
         raise InputError(f"{path}: --near needs an NE or NH card with points, and no more of them than the limit")
 
 
-def _complete(part: "Run", analysis: "Analysis", wanted: SurveyOptions | None) -> _Result:
+def _with_near_fields(part: "Run", analysis: "Analysis", wanted: SurveyOptions | None) -> _Result:
     from emproof.numerics.wires.near import survey
     from emproof.numerics.wires.near.points import point_fields
 
-    _ = analysis.gain_change_db, analysis.average_gain  # they are kept, and slow enough to belong under the bar
+    _ = analysis.gain_change_db, analysis.average_gain  # cached; computed here, while the progress bar shows
     near, (points, magnetic) = None, part.near_points()
     if len(points) and not analysis.coupling:
         near = point_fields(analysis.solution, analysis.coarse, points, magnetic, wanted.power if wanted else None)
@@ -144,7 +142,10 @@ def _report(
     for warning in warnings:
         warn(warning)
     if as_json:
-        print_json({"certified": False, "results": list(map(_as_json, found)), "warnings": warnings})
+        from emproof.render.antenna_json import antenna_json
+
+        results = [antenna_json(each.analysis, each.near, each.survey) for each in found]
+        print_json({"certified": False, "results": results, "warnings": warnings})
         return
     from emproof.render.antennas import print_antenna, print_points, print_surveys
 
@@ -180,32 +181,3 @@ def _sphere(sphere: str | None, at: str | None) -> "Sphere | None":
         raise InputError("a sphere needs both --sphere RADIUS EPS and --at X Y Z")
     (radius, eps), (x, y, z) = sphere.split(), map(float, quantities(at, "m", "--at", 3))
     return Sphere(float(quantity(radius, "m", "--sphere")), options.permittivity(eps, "--sphere"), (x, y, z))
-
-
-def _as_json(found: _Result) -> dict[str, object]:
-    result = found.analysis
-    solution, coupling = result.solution, result.coupling
-    record: dict[str, object] = {
-        "frequency_mhz": solution.frequency / 1e6,
-        "impedance": complex_json(solution.impedance),
-        "impedances": [complex_json(impedance) for impedance in solution.impedances],
-        "gain_dbi": solution.peak.gain_dbi,
-        "theta": solution.peak.theta,
-        "phi": solution.peak.phi,
-        "input_power": solution.input_power,
-        "efficiency": solution.efficiency,
-        "average_gain": result.average_gain,
-        "near": fields.points_json(found.near) if found.near else [],
-        "refinement": {
-            "elements": [result.coarse.elements, solution.elements],
-            "impedance_change": result.impedance_change,
-            "gain_change_db": result.gain_change_db,
-            "near_change": found.near.change if found.near else None,
-        },
-    }
-    if found.survey:
-        record["survey"] = fields.survey_json(found.survey)
-    if coupling:
-        record["impedance_free"] = complex_json(result.free.impedance)
-        record["harmonics"] = {"order": coupling.order, "waves": coupling.waves, "truncation": coupling.truncation}
-    return record

@@ -76,13 +76,16 @@ def _exit_code(audits: Sequence["Audit"], changed: Sequence["Change"]) -> Exit:
 
 
 def _stamp(path: Path | None) -> tuple[int, int] | None:
-    """It changes whenever the file is written."""
+    """A value that changes whenever the file is written."""
     found = os.stat(path) if path and os.path.exists(path) else None
     return (found.st_ino, found.st_mtime_ns) if found else None
 
 
 def _record(path: Path, stamp: object, audits: Sequence["Audit"]) -> list[str]:
-    """Update the baseline as it is now, and return the claim files that leave it. None does beside another run."""
+    """Update the baseline, and return the claim files that are dropped from it.
+
+    If another run has written it since `stamp` was taken, none is dropped, as it may hold that run's verdicts.
+    """
     from emproof.formats.baseline import updated, write_baseline
 
     with updating(path):

@@ -26,7 +26,7 @@ __all__: list[str] = []
 _ERASE_LINE = "\r\x1b[K"
 
 
-class _NobodyReads(Exception):
+class _OutputClosed(Exception):
     """After `| head` there is no point in judging the other rows."""
 
 
@@ -45,7 +45,7 @@ def run(
     timeout: Annotated[float, typer.Option(metavar="S", help="Seconds after which a row is undecided.")] = 100,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
-    json: JsonFlag = False,
+    as_json: JsonFlag = False,
 ) -> None:
     """Judge each row of a table against certified values.
 
@@ -63,15 +63,15 @@ def run(
     # A first pass refuses a broken table before the long work starts. A pipe can be read only once.
     total = sum(1 for _ in _read(table, comparison).rows) if _can_be_read_twice(table) else None
     content = _read(table, comparison)
-    report = _json_report if json else _text_report
+    report = _json_report if as_json else _text_report
     with (
-        suppress(_NobodyReads),
+        suppress(_OutputClosed),
         executor(jobs, scheduler) as pool,
         closing(compare(content.rows, comparison, pool, timeout=timeout)) as verdicts,
         report(comparison, content, summary) as show,
         progress("rows", total) as advance,
     ):
-        _drain(verdicts, show, advance)
+        _show_all(verdicts, show, advance)
     if content.skipped.count:
         warn(f"{table}: {content.skipped}")
     if summary.counts["refuted"]:
@@ -95,7 +95,7 @@ def _read(path: Path, comparison: "Comparison") -> "Table":
     return table
 
 
-def _drain(
+def _show_all(
     verdicts: Generator["RowVerdict", None, None], show: Callable[["RowVerdict"], None], advance: Callable[[], None]
 ) -> None:
     try:
@@ -103,7 +103,7 @@ def _drain(
             show(row)
             advance()
             if output_is_lost():
-                raise _NobodyReads
+                raise _OutputClosed
     except KeyboardInterrupt as interrupt:
         # If it struck while a row was being shown, the stream has yet to hear of it and hand over what is finished.
         with suppress(KeyboardInterrupt):
@@ -145,7 +145,8 @@ def _text_report(
 
     def write(text: "Text") -> None:
         if screen.is_terminal:
-            sys.stdout.write(_ERASE_LINE * sys.stderr.isatty())  # the progress bar may be standing there
+            if sys.stderr.isatty():
+                sys.stdout.write(_ERASE_LINE)  # the progress bar may be standing there
             screen.print(text, soft_wrap=True)
         else:
             print(text.plain, flush=True)  # rich would take longer over a row than judging it does

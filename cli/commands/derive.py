@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from emproof.cli.formula_options import LetOption, WhereOption
 from emproof.cli.output import Exit, JsonFlag, print_json
 
 
@@ -11,12 +12,8 @@ def run(
     expression: Annotated[
         str, typer.Argument(metavar="EXPRESSION", help='Such as "integrate(exp(I*q*x), (x, -a, a))".')
     ],
-    where: Annotated[
-        list[str] | None, typer.Option(metavar="ASSUMPTION", help='An assumption, such as "a: positive". Repeatable.')
-    ] = None,
-    let: Annotated[
-        list[str] | None, typer.Option(metavar="DEFINITION", help='A definition, such as "k = 2*pi/lam". Repeatable.')
-    ] = None,
+    where: WhereOption = None,
+    let: LetOption = None,
     series: Annotated[
         tuple[str, str, int] | None,
         typer.Option(
@@ -40,5 +37,6 @@ def run(
         print(latex_of(derived))
     else:
         print_derived(expression, derived)
-    contradicted = derived.decision.doubles is not None and derived.decision.doubles.contradicts
-    raise typer.Exit(Exit.OK if derived else Exit.FALSE if contradicted else Exit.UNSETTLED)
+    if derived.decision.doubles and derived.decision.doubles.contradicts:
+        raise typer.Exit(Exit.FALSE)
+    raise typer.Exit(Exit.OK if derived else Exit.UNSETTLED)

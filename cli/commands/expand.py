@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from emproof.cli.commands import waves
+from emproof.cli import wave_options as options
 from emproof.cli.output import JsonFlag, print_json, warn
 from emproof.cli.units import quantity
 from emproof.numerics.errors import ModelError
@@ -14,7 +14,7 @@ from emproof.verify.errors import InputError
 
 __all__: list[str] = []
 
-WORDS = waves.WORDS
+WORDS = options.WORDS
 
 
 def run(
@@ -25,14 +25,14 @@ def run(
         bool, typer.Option("--reject-outside", help="Remove the field of sources outside the sphere. Needs H.")
     ] = False,
     degree: Annotated[int | None, typer.Option(metavar="N", help="The highest degree; chosen if not given.")] = None,
-    direction: waves.Direction = None,
-    spectrum: waves.Spectrum = False,
-    out: waves.Out = None,
-    plot: waves.Plot = None,
-    phi: waves.Phi = None,
-    step: waves.Step = None,
-    components: waves.Components = "theta-phi",
-    json: JsonFlag = False,
+    direction: options.Direction = None,
+    spectrum: options.Spectrum = False,
+    out: options.Out = None,
+    plot: options.Plot = None,
+    phi: options.Phi = None,
+    step: options.Step = None,
+    components: options.Components = "theta-phi",
+    as_json: JsonFlag = False,
 ) -> None:
     """Expand fields sampled on a sphere in spherical waves."""
     from emproof.formats.samples import samples_and_doubts
@@ -40,7 +40,7 @@ def run(
     from emproof.render.waves import expansion_json, print_expansion
 
     hertz, metres = float(quantity(frequency, "Hz", "--frequency")), float(quantity(radius, "m", "--radius"))
-    asked, files = waves.directions(direction), waves.Files(file, out or [], plot, phi or [], step, components)
+    asked, files = options.directions(direction), options.Files(file, out or [], plot, phi or [], step, components)
     samples, doubts = samples_and_doubts(file)
     try:
         expansion = expand(samples, hertz, metres, reject_outside=reject_outside, degree=degree)
@@ -48,11 +48,11 @@ def run(
         raise InputError(f"{file}: {error}") from None
     expansion = replace(expansion, findings=(*doubts, *expansion.findings))
     files.write([expansion.waves])
-    if json:
+    if as_json:
         print_json({"sets": [expansion_json(expansion, samples.grid, asked)]})
     else:
         print_expansion(str(file), expansion, samples.grid, asked, whole_spectrum=spectrum)
     for finding in expansion.findings:
         warn(f"{file}: {finding.message}")
-    if json and samples.h is None:
+    if as_json and samples.h is None:
         warn(f"{file} has E alone, so the result assumes that there are no sources outside the sphere")

@@ -1,17 +1,14 @@
 """`emproof loop`: Kuzikova's loop antenna beside a dielectric sphere."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from emproof.cli import antenna_options as options
 from emproof.cli.antenna_options import CsvFile, PlotFile, Tolerance, TouchstoneFile
-from emproof.cli.output import JsonFlag, complex_json, print_json, progress, warn
+from emproof.cli.output import JsonFlag, print_json, progress, warn
 from emproof.cli.units import quantity
 from emproof.verify.errors import InputError
-
-if TYPE_CHECKING:
-    from emproof.numerics.scattering import LoopResult
 
 __all__: list[str] = []
 
@@ -50,7 +47,6 @@ def run(
     sizes = {"--radius": radius, "--wire-radius": wire_radius, "--gap": gap, "--sphere-radius": sphere_radius}
     *loop_sizes, size = (float(quantity(text, "m", option)) for option, text in sizes.items())
     loop, ohms = Loop(*loop_sizes), float(quantity(reference, "ohm", "--reference"))
-    options.check_outputs(plot, csv, touchstone)
     if touchstone:
         check_touchstone(touchstone, frequencies * len(distances))
 
@@ -71,7 +67,9 @@ def run(
     for warning in warnings:
         warn(warning)
     if as_json:
-        print_json({"certified": False, "results": [_as_json(result) for result in results], "warnings": warnings})
+        from emproof.render.antenna_json import loop_json
+
+        print_json({"certified": False, "results": list(map(loop_json, results)), "warnings": warnings})
     else:
         from emproof.render.antennas import print_loop
 
@@ -84,15 +82,3 @@ def run(
         from emproof.render.figures.antennas import plot_loop
 
         plot_loop(plot, results)
-
-
-def _as_json(result: "LoopResult") -> dict[str, object]:
-    coupling = result.coupling
-    return {
-        "frequency_mhz": result.frequency / 1e6,
-        "distance": result.distance,
-        "impedance": complex_json(result.impedance),
-        "impedance_free": complex_json(result.impedance_free),
-        "harmonics": {"order": coupling.order, "waves": coupling.waves, "truncation": coupling.truncation},
-        "refinement": {"impedance_change": result.impedance_change, "effect_change": result.effect_change},
-    }

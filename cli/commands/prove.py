@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from emproof.cli.formula_options import LatexFlag
+from emproof.cli.formula_options import LatexFlag, LetOption, WhereOption
 from emproof.cli.output import Exit, JsonFlag, print_json
 
 
@@ -12,19 +12,9 @@ def run(
     statement: Annotated[
         str, typer.Argument(metavar="STATEMENT", help='Such as "sin(x) <= x", or "Si(pi) ~ 1.852" for printed digits.')
     ],
-    where: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="ASSUMPTION", help='An assumption, such as "x: positive", "t: [0, pi)" or "b < a". Repeatable.'
-        ),
-    ] = None,
-    let: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="DEFINITION", help='A name, such as "k = 2*pi/lam" or "g(r) = exp(-I*k*r)/r". Repeatable.'
-        ),
-    ] = None,
-    timeout: Annotated[float, typer.Option(help="Seconds after which the verdict is undecided.")] = 30,
+    where: WhereOption = None,
+    let: LetOption = None,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds after which the verdict is undecided.")] = 30,
     doubles: Annotated[
         bool, typer.Option(" /--no-doubles", help="Skip the comparison in double precision.", show_default=False)
     ] = True,
@@ -37,7 +27,8 @@ def run(
     from emproof.verify.statements import prove
     from emproof.verify.verdict import Verdict
 
-    statement, definitions, read = statement.strip(), split_definitions(let or ()), dict[str, str]()
+    statement, definitions = statement.strip(), split_definitions(let or ())
+    read: dict[str, str] = {}
     if latex:
         from emproof.verify.typeset import prove_latex
 

@@ -48,5 +48,7 @@ def run(
         write_text(out, text)
     if as_json:
         print_json({"file": out and str(out), **audits_json([audit])})
+    elif out:
+        print(f"Wrote {out}: {tally(findings_of(audit))}.")
     else:
-        print(f"Wrote {out}: {tally(findings_of(audit))}.\n" if out else text, end="")
+        print(text, end="")

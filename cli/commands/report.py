@@ -68,8 +68,10 @@ def _print_files(files: Sequence["ReportFile"], out: Path, check: bool) -> None:
     stale = [file.path for file in files if file.stale]
     figures = [] if check else [path for path in stale if path.suffix == ".png"]
     for path in stale:
-        if path not in figures:
-            print(f"{'Stale:' if check else 'Wrote' if path.exists() else 'Removed'} {path}")
+        if check:
+            print(f"Stale: {path}")
+        elif path not in figures:
+            print(f"Wrote {path}" if path.exists() else f"Removed {path}")
     if figures:
         print(f"Figures drawn in {figures[0].parent}: {len(figures)}")
     if not stale:

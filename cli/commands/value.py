@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 
 def run(
     expressions: Annotated[list[str], typer.Argument(metavar="EXPRESSION...", help='Such as "dipole_gain(1/4)".')],
-    digits: Annotated[int, typer.Option(help="How many digits must be certain.")] = 15,
+    digits: Annotated[int, typer.Option(metavar="N", help="How many digits must be certain.")] = 15,
     let: LetOption = None,
     where: WhereOption = None,
-    timeout: Annotated[float, typer.Option(help="Seconds for each expression.")] = 100,
+    timeout: Annotated[float, typer.Option(metavar="S", help="Seconds for each expression.")] = 100,
     latex: LatexFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -32,7 +32,7 @@ def run(
 
     texts = [Texts(text.strip(), tuple(where or ()), split_definitions(let or ())) for text in expressions]
     if latex:
-        texts = list(map(_read, texts))
+        texts = list(map(_from_latex, texts))
     found = [(each.formula, next(evaluations(each, [{}], digits, timeout))) for each in texts]
     rows = [
         (name, ball, value.unit)
@@ -51,7 +51,7 @@ def run(
         print(f"{name:{width}} = {ball_text(ball, digits)} {unit}".rstrip())
 
 
-def _read(texts: "Texts") -> "Texts":
+def _from_latex(texts: "Texts") -> "Texts":
     from emproof.verify.functions.typeset import read_latex_value
     from emproof.verify.inputs import Texts
 

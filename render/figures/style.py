@@ -9,12 +9,10 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from emproof.formats.files import whole_file
-from emproof.verify.errors import InputError
+from emproof.formats.files import require_plot_suffix, whole_file
 
 __all__: list[str] = []
 
-SUFFIXES = (".png", ".svg", ".pdf")
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=["#00457c", "#c4500a", "#1b7f5c", "#7a3e9d", "#222222"])
     + cycler(linestyle=["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]),
@@ -37,8 +35,7 @@ def figure(path: Path, size: tuple[float, float] = (6.0, 3.8)) -> Iterator[Figur
 
     Pass `parse_math=False` wherever users' text goes into a title or a label.
     """
-    if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: the name of a plot must end in one of {', '.join(SUFFIXES)}")
+    require_plot_suffix(path)
     with matplotlib.rc_context(_STYLE):
         canvas = Figure(figsize=size, layout="constrained")
         yield canvas

@@ -50,11 +50,13 @@ def workers_of(run):
         "check a.claims.toml --junit same --baseline same --update-baseline",
         "roots z --box -1 1 -1 1 --certificate same.png --plot same.png",
         "check a.claims.toml --junit a.claims.toml/below",
+        "antenna absent.nec --near same.png --map same.png",
+        "antenna absent.nec --near a.claims.toml",
     ],
 )
 def test_an_output_onto_an_input_or_another_output_is_refused_before_the_work(emproof, args):
     run = emproof(*args.split())
-    assert (run.code, run.out) == (2, "")
+    assert (run.code, run.out, "absent" in run.err) == (2, "", False)
     assert [path.read_text() for path in Path().iterdir()] == [CLAIMS] * 2
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from emproof.formats import files
+from emproof.formats import files, lock
 from emproof.formats.decoding import read_text
 from emproof.formats.files import protecting_inputs, updating, whole_file, write_text
 from emproof.verify import InputError
@@ -73,7 +73,7 @@ def test_updates_take_turns(real):
 
 
 def test_the_lock_of_a_killed_run_is_broken(real, monkeypatch):
-    monkeypatch.setattr(files, "STALE_LOCK_SECONDS", 0.05)
+    monkeypatch.setattr(lock, "STALE_SECONDS", 0.05)
     real.with_name(".real.lock").touch()
     with updating(real):
         write_text(real, "new")

@@ -1,18 +1,13 @@
-"""The near fields of `emproof antenna`: their options, and their JSON."""
+"""The options of `emproof antenna` for near fields."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from emproof.cli.output import complex_json
 from emproof.cli.units import quantity
 from emproof.verify.errors import InputError
-
-if TYPE_CHECKING:
-    from emproof.numerics.wires.near import Survey
-    from emproof.numerics.wires.near.points import PointFields
 
 __all__: list[str] = []
 
@@ -38,12 +33,8 @@ def survey_options(
     power: str | None, height: str | None, limit_e: str | None, limit_h: str | None, map_file: Path | None
 ) -> SurveyOptions | None:
     if power is None:
-        for option, value in (
-            ("--height", height),
-            ("--limit-e", limit_e),
-            ("--limit-h", limit_h),
-            ("--map", map_file),
-        ):
+        given = {"--height": height, "--limit-e": limit_e, "--limit-h": limit_h, "--map": map_file}
+        for option, value in given.items():
             if value is not None:
                 raise InputError(f"{option} needs --power, the mean power into the antenna")
         return None
@@ -53,18 +44,3 @@ def survey_options(
         None if limit_e is None else float(quantity(limit_e, "V/m", "--limit-e")),
         None if limit_h is None else float(quantity(limit_h, "A/m", "--limit-h")),
     )
-
-
-def points_json(near: "PointFields") -> list[dict[str, object]]:
-    """A point inside a wire or below the ground has null for its field."""
-    import numpy as np
-
-    return [
-        {"at": point, "h" if magnetic else "e": None if np.isnan(field[0]) else list(map(complex_json, field))}
-        for point, magnetic, field in zip(near.points.tolist(), near.magnetic, near.fields, strict=True)
-    ]
-
-
-def survey_json(survey: "Survey") -> dict[str, object]:
-    fields = {exposure.field.lower(): asdict(exposure) for exposure in survey.exposures}
-    return {"power": survey.power, "height": survey.height, **fields}
