@@ -54,7 +54,7 @@ def is_error_cell(text: str, *, in_a_sheet: bool) -> bool:
 
 
 def times_power_of_ten(cell: str, power: int) -> str:
-    """Of a cell that `Numbers` has read. The digits stay."""
+    """Scale a cell that `Numbers` has read, and keep its digits."""
     return re.sub(r"([0-9.]+)(?:e([-+]?[0-9]+))?", lambda part: f"{part[1]}e{int(part[2] or 0) + power}", cell)
 
 
@@ -64,7 +64,7 @@ class Numbers:
 
     complex_cells: bool
     non_finite: bool
-    bare_pairs: bool = False  # (3,4) is complex, as Octave and C++ write it, and no accountant's -3.4
+    bare_pairs: bool = False  # (3,4) is complex, as Octave and C++ write it, and not -3.4 in accounting style
     first_with: dict[str, tuple[int, str]] = field(default_factory=dict)  # by decimal mark: line and text
     mark_is_certain: bool = False
 

@@ -1,9 +1,10 @@
 """The header of a table: which line it is, and which of its cells names which column, in which unit."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from emproof.formats.table.cells import is_error_cell, looks_numeric
 from emproof.formats.table.lines import BLANKS, COMMENT_MARK, Line, split_or_nothing, uncommented
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.language.vocabulary import GREEK
+from emproof.verify.wording import listed
 
 __all__: list[str] = []
 
@@ -18,6 +20,7 @@ MAX_HEADER_LINE = 1000
 
 _LONGEST_LABEL = 300
 _LISTED_COLUMNS = 12
+_SPELLINGS = 4  # of a label
 _SPELLED_OUT = str.maketrans(GREEK)  # as in a statement, where θ is theta
 _NUMBERED_LABEL = re.compile(r"\s*#\d+[,;\t| ]")
 # Without a blank before it, only a known unit counts: Re(Z) and l/lambda are names as a whole.
@@ -86,7 +89,7 @@ class Header:
         return len(cells) >= len(self.labels) and not any(cells[len(self.labels) :])
 
     def without_index(self, text: str, cells: list[str]) -> list[str]:
-        """pandas prints an index under no name. It shows by a header that is flush right, and empty above it."""
+        """The cells less the unnamed index of pandas, known by a header that is flush right and blank above it."""
         if self.separator != BLANKS or len(cells) <= len(self.labels):
             return cells
         index = " ".join(cells[: -len(self.labels)])
@@ -94,7 +97,7 @@ class Header:
         return cells[-len(self.labels) :] if flush and self.text[: len(index) + 1].isspace() else cells
 
     def names_the_index(self, line: Line) -> bool:
-        """pandas gives that name a line of its own."""
+        """Whether the line holds only the name of the index, as pandas prints it."""
         name = line[1].rstrip()
         return line[0] == self.line + 1 and name.isidentifier() and self.text[: len(name) + 1].isspace()
 
@@ -121,8 +124,9 @@ class Header:
 def _places(labels: Sequence[Label], wanted: Sequence[str]) -> dict[str, list[int]]:
     spellings, places = [label.spellings() for label in labels], {}
     for name in wanted:
-        alone = sum(other.casefold() == name.casefold() for other in wanted) == 1
-        for level, fold in ((level, fold) for level in range(4) for fold in (str, str.casefold)[: 1 + alone]):
+        case_matters = sum(other.casefold() == name.casefold() for other in wanted) > 1  # as with R beside r
+        folds: Sequence[Callable[[str], str]] = (str,) if case_matters else (str, str.casefold)
+        for level, fold in product(range(_SPELLINGS), folds):
             if found := [place for place, each in enumerate(spellings) if fold(name) in map(fold, each[level])]:
                 places[name] = found
                 break
@@ -176,7 +180,7 @@ def find_header(
         complete.sort(key=lambda header: -len(header.places))
         if not COMMENT_MARK.match(line[1]):
             candidates = complete or candidates
-        elif complete:  # a comment yields to a header that is none
+        elif complete:  # a plain header goes before one in a comment
             plain = [header for header in candidates if not header.is_commented]
             candidates = plain + complete + [header for header in candidates if header.is_commented]
         nearest = max([nearest, *ways] if nearest else ways, key=lambda header: len(header.places))
@@ -185,14 +189,15 @@ def find_header(
     if not any(text.strip() for _, text in start):
         raise NoHeaderError(f"{path}: the file is empty", -1)
     if nearest and nearest.places:
-        raise NoHeaderError(f"{path}, line {nearest.line}: {_lacks(nearest, columns, wanted)}", len(nearest.places))
+        missing = _missing_columns(nearest, columns, wanted)
+        raise NoHeaderError(f"{path}, line {nearest.line}: {missing}", len(nearest.places))
     where = f"none of the first {MAX_HEADER_LINE} lines" if len(start) == MAX_HEADER_LINE else "no line"
     raise NoHeaderError(f"{path}: {where} is a header that names the columns {', '.join(columns)}")
 
 
-def _lacks(header: Header, columns: Sequence[str], wanted: Sequence[str]) -> str:
+def _missing_columns(header: Header, columns: Sequence[str], wanted: Sequence[str]) -> str:
     missing = [name for name in columns if name not in header.places]
     symbols = [symbol for label in header.labels if (symbol := as_symbol(label.name)).isidentifier()]
-    listed = ", ".join(symbols[:_LISTED_COLUMNS]) + ", ..." * (len(symbols) > _LISTED_COLUMNS)
-    hint = did_you_mean(missing[0], [symbol for symbol in symbols if symbol not in wanted]) or f"; it has {listed}"
+    hint = did_you_mean(missing[0], [symbol for symbol in symbols if symbol not in wanted])
+    hint = hint or f"; it has {listed(symbols, _LISTED_COLUMNS)}"
     return f"the header has no column {', '.join(missing)}{hint}"
