@@ -10,6 +10,7 @@ from emproof.render.terminal import console
 from emproof.verify.accuracy import Accuracy, Trial
 from emproof.verify.accuracy.axes import Number
 from emproof.verify.accuracy.reference import ULPS
+from emproof.verify.wording import counted
 
 __all__: list[str] = []
 
@@ -30,8 +31,8 @@ def value_text(trial: Trial) -> str:
 
 
 def headline(found: Accuracy) -> tuple[str, str]:
-    tolerance = f"rtol {found.rtol:g}" + f" and atol {found.atol:g}" * bool(found.atol)
-    inputs = f"{len(found.trials)} input{'s' * (len(found.trials) != 1)}"
+    tolerance = f"rtol {found.rtol:g}" + (f" and atol {found.atol:g}" if found.atol else "")
+    inputs = counted(len(found.trials), "input")
     if found.failures:
         return "inaccurate", f"misses {tolerance} at {found.failures} of {inputs}"
     return "no failure found", f"within {tolerance} at {inputs}, which is no proof"
@@ -44,7 +45,7 @@ def accuracy_facts(found: Accuracy) -> Iterator[tuple[str, str]]:
     yield "certified", worst.certified
     if math.isfinite(worst.relative):
         rest = f", or {worst.unexplained:.2e} beyond what {ULPS} units in the inputs' last place explain"
-        yield "relative error", f"{worst.relative:.2e}" + rest * (worst.unexplained < 0.99 * worst.relative)
+        yield "relative error", f"{worst.relative:.2e}" + (rest if worst.unexplained < 0.99 * worst.relative else "")
     if found.passed_over:
         yield "passed over", f"{found.passed_over} where the formula has no certified value that doubles can hold"
     if not found.complete:
@@ -52,7 +53,7 @@ def accuracy_facts(found: Accuracy) -> Iterator[tuple[str, str]]:
 
 
 def _profile(trials: Sequence[Trial], name: str) -> str:
-    """The worst error in each of equally many inputs, by rising input: the lowest bar is 1e-16, the full one 1."""
+    """A bar chart in one line: the worst error in equal groups of inputs, sorted by `name`, from 1e-16 up to 1."""
 
     def place(trial: Trial) -> float:
         return abs(value) if isinstance(value := trial.at[name], complex) else value
@@ -69,9 +70,8 @@ def print_accuracy(address: str, found: Accuracy, again: str) -> None:
     facts = list(accuracy_facts(found))
     if len(found.trials) >= _COLUMNS:
         for name, value in found.worst.at.items():
-            facts.append(
-                (f"error by {f'|{name}|' if isinstance(value, complex) else name}", _profile(found.trials, name))
-            )
+            label = f"error by |{name}|" if isinstance(value, complex) else f"error by {name}"
+            facts.append((label, _profile(found.trials, name)))
     screen = console()
     screen.print(
         Text.assemble((word, "bold red" if found.failures else "bold green"), f"  {address}: {summary}"), soft_wrap=True

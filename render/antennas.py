@@ -112,9 +112,8 @@ def _average_gain(results: Sequence[Analysis]) -> str:
     if not tested:
         return "There is no average-gain test: the pattern has too many lobes, or no power."
     worst = max(tested, key=lambda gain: abs(gain - 1))
-    return (
-        f"The average-gain test gives {worst:.3f}{' at worst' * (len(tested) > 1)}; a model that conserves power has 1."
-    )
+    gain = f"{worst:.3f} at worst" if len(tested) > 1 else f"{worst:.3f}"
+    return f"The average-gain test gives {gain}; a model that conserves power has 1."
 
 
 def print_loop(loop: Loop, results: Sequence[LoopResult]) -> None:

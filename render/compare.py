@@ -7,6 +7,7 @@ from decimal import Decimal
 from rich.text import Text
 
 from emproof.verify.compare import Comparison, RowVerdict, Summary
+from emproof.verify.wording import counted
 
 __all__: list[str] = []
 
@@ -37,7 +38,7 @@ def row_text(row: RowVerdict) -> Text:
 def summary_text(summary: Summary) -> Text:
     total = summary.counts.total()
     counts = [Text(f"{summary.counts[name]} {name}", style) for name, style in _STYLES.items() if summary.counts[name]]
-    text = Text.assemble(f"{total} row{'s' * (total != 1)}{': ' * bool(total)}", Text(", ").join(counts))
+    text = Text.assemble(counted(total, "row"), ": " if total else "", Text(", ").join(counts))
     worst = [f"{error:.2e} {kind} (line {line})" for kind, (line, error) in _worst(summary).items()]
     return text.append("\nworst error: " + ", ".join(worst)) if worst else text
 
@@ -60,7 +61,7 @@ def json_start(comparison: Comparison, units: Mapping[str, str]) -> str:
 
 
 def json_row(row: RowVerdict, *, first: bool) -> str:
-    return "," * (not first) + "\n  " + json.dumps(vars(row), allow_nan=False)
+    return ("\n  " if first else ",\n  ") + json.dumps(vars(row), allow_nan=False)
 
 
 def json_end(summary: Summary, skipped: int, *, complete: bool) -> str:

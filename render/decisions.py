@@ -8,6 +8,7 @@ from rich.text import Text
 
 from emproof.render.terminal import console
 from emproof.verify.verdict import Decision, Repair, Verdict, WorstError
+from emproof.verify.wording import counted
 
 COLOURS = {
     Verdict.PROVED: "green",
@@ -73,8 +74,8 @@ def decision_facts(decision: Decision) -> Iterator[tuple[str, str]]:
 def _doubles_text(decision: Decision) -> str:
     if (doubles := decision.doubles) is None:
         return decision.doubles_reason and f"cannot say: {decision.doubles_reason}"
-    points = f"at {doubles.points} point{'s' * (doubles.points > 1)}"
-    return f"the largest relative gap {points} is {doubles.gap:.1e}; {doubles.route}"
+    points = counted(doubles.points, "point")
+    return f"the largest relative gap at {points} is {doubles.gap:.1e}; {doubles.route}"
 
 
 def repair_text(repair: Repair) -> str:
@@ -85,7 +86,7 @@ def _worst_text(worst: WorstError) -> str:
     return f"{worst.relative:.4g} ({100 * worst.relative:.4g}%)" + (f" at {witness_text(worst.at)}" if worst.at else "")
 
 
-def facts_table(facts: Iterator[tuple[str, str]] | list[tuple[str, str]]) -> Table:
+def facts_table(facts: Iterable[tuple[str, str]]) -> Table:
     grid = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
     grid.add_column(style="dim", no_wrap=True)
     grid.add_column(overflow="fold")

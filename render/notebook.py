@@ -23,6 +23,7 @@ from emproof.verify.language.parser import read_chain, read_expression
 from emproof.verify.roots import Root, Roots
 from emproof.verify.values import Enclosure
 from emproof.verify.verdict import Decision, Verdict
+from emproof.verify.wording import counted, shortened
 
 __all__: list[str] = []
 
@@ -49,7 +50,7 @@ Cell = str | Math
 
 @dataclass(frozen=True)
 class View:
-    """What both forms show. `details` are rows that only a notebook has room for."""
+    """The content of a result, for text and for HTML. If there are `details`, HTML shows them in place of `rows`."""
 
     title: Sequence[Cell]
     rows: Sequence[Sequence[Cell]] = ()
@@ -64,24 +65,24 @@ def view(result: object) -> View:
 def brief(result: object) -> str:
     shown = view(result)
     rows = ["  " + ": ".join(str(cell) for cell in row if str(cell)) for row in shown.rows]
-    rest = [f"  and {len(rows) - _MAX_LINES} more"] * (len(rows) > _MAX_LINES)
+    rest = [f"  and {len(rows) - _MAX_LINES} more"] if len(rows) > _MAX_LINES else []
     title = ": ".join(str(cell) for cell in shown.title if str(cell))
-    lines = [*map(_shortened, rows[:_MAX_LINES]), *rest]
-    return "\n".join([title if isinstance(result, Enclosure) else _shortened(title), *lines])
+    lines = [*map(_one_line, rows[:_MAX_LINES]), *rest]
+    return "\n".join([title if isinstance(result, Enclosure) else _one_line(title), *lines])
 
 
-def _shortened(line: str) -> str:
-    line = line.replace("\n", " ")
-    return line if len(line) <= _MAX_CHARACTERS else line[: _MAX_CHARACTERS - 3] + "..."
+def _one_line(line: str) -> str:
+    return shortened(line.replace("\n", " "), _MAX_CHARACTERS)
 
 
 def typeset(result: object) -> str:
     shown = view(result)
     rows = shown.rows if shown.details is None else shown.details
     body = "".join(f"<tr>{''.join(_CELL.format(_html(cell)) for cell in row)}</tr>" for row in rows)
+    table = f"<table>{body}</table>" if body else ""
     # Jupyter would hand any text between two dollar signs to MathJax.
     title = " &ensp; ".join(map(_html, shown.title))
-    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{title}</p>{f"<table>{body}</table>" * bool(body)}</div>'
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{title}</p>{table}</div>'
 
 
 def _html(cell: Cell) -> str:
@@ -138,9 +139,9 @@ def _result(result: Result) -> View:
     statements = _statements(result)
     rows: list[Sequence[Cell]] = [("statement", statement) for statement in statements]
     rows += _facts(result.decision, statements[0] if statements else Math(""))
-    return View(
-        [result.claim.id, result.decision.verdict], rows + [("fails", result.failure or "")] * bool(result.failure)
-    )
+    if result.failure:
+        rows.append(("fails", result.failure))
+    return View([result.claim.id, result.decision.verdict], rows)
 
 
 def _counts(results: Iterable[Result]) -> str:
@@ -153,7 +154,8 @@ def _audit_view(name: str, audits: Sequence[Audit]) -> View:
     failures = [(result.claim.id, result.failure) for result in results if result.failure]
     unfinished = sum(audit.unfinished for audit in audits)
     state = f"{len(failures)} not as expected" if failures else "all as expected"
-    state += f", {unfinished} not checked" * bool(unfinished)
+    if unfinished:
+        state += f", {unfinished} not checked"
     details: list[Sequence[Cell]] = [
         (result.claim.id, result.decision.verdict, next(iter(_statements(result)), ""), result.failure or "")
         for result in results
@@ -179,7 +181,8 @@ def _accuracy(found: Accuracy) -> View:
 
 
 def _root_text(root: Root) -> str:
-    return ball_text(acb(root.re, root.im)) + f" (multiplicity {root.multiplicity})" * (root.multiplicity > 1)
+    text = ball_text(acb(root.re, root.im))
+    return f"{text} (multiplicity {root.multiplicity})" if root.multiplicity > 1 else text
 
 
 @view.register
@@ -189,7 +192,7 @@ def _root(root: Root) -> View:
 
 @view.register
 def _roots(roots: Roots) -> View:
-    title = f"{roots.count} zero{'s' * (roots.count != 1)} in the box {roots.certificate.box}"
+    title = f"{counted(roots.count, 'zero')} in the box {roots.certificate.box}"
     rows = [[_root_text(root)] for root in roots.roots]
     rows += [[f"pole of order {pole.order} at {ball_text(acb(pole.re, pole.im))}"] for pole in roots.poles]
     return View([title, *map(left_out_text, roots.left_out)], rows)

@@ -1,7 +1,7 @@
 """Spherical waves as terminal text and as JSON."""
 
 from collections.abc import Mapping, Sequence
-from math import degrees, log10
+from math import ceil, degrees, log10
 
 import numpy as np
 
@@ -68,8 +68,10 @@ def _spectrum_rows(waves: Waves, *, whole: bool) -> list[list[str]]:
     """A row for each degree; unless `whole`, the faint end is one row and long spectra are put in bands."""
     spectrum = waves.spectrum
     last = waves.degree if whole else int(np.flatnonzero(spectrum >= _WEAKEST_SHOWN * spectrum.max())[-1])
-    width = 1 if whole else -(-last // _SPECTRUM_ROWS)
-    starts = [*range(1, last + 1, width), *[last + 1] * (last < waves.degree)]
+    width = 1 if whole else ceil(last / _SPECTRUM_ROWS)
+    starts = list(range(1, last + 1, width))
+    if last < waves.degree:
+        starts.append(last + 1)
     rows = []
     for start, stop in zip(starts, [*starts[1:], waves.degree + 1], strict=True):
         watts = float(spectrum[start:stop].sum())

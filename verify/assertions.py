@@ -50,7 +50,7 @@ def assert_proved(
         "witness": ", ".join(f"{name} = {value}" for name, value in (decision.witness or {}).items()),
         "detail": decision.detail,
         "taken as complex": ", ".join(decision.assumed_complex),
-        "true is": decision.suggestion,
+        "repair": decision.suggestion,
     }
     lines = (f"\n  {label}: {text}" for label, text in facts.items() if text)
     raise AssertionError(f"{decision.verdict}: {statement}{''.join(lines)}")
@@ -91,7 +91,7 @@ def assert_encloses(
     except Unsettled as error:
         raise AssertionError(f"undecided: {error}") from None
     if failures:
-        count = f"{len(failures)} of {len(given)} values fail, first item {min(failures)}: " * (len(given) > 1)
+        count = f"{len(failures)} of {len(given)} values fail, first item {min(failures)}: " if len(given) > 1 else ""
         raise AssertionError(count + failures[min(failures)])
 
 
@@ -111,7 +111,7 @@ def _place(point: Mapping[str, str]) -> str:
 
 
 def _short(text: str) -> str:
-    """A float that was given reads better as such than as its exact ratio."""
+    """A ratio that is exactly a float, printed as that float."""
     with suppress(ValueError, OverflowError, ZeroDivisionError):
         if "/" in text and Fraction(double := float(Fraction(text))) == Fraction(text):
             return repr(double)
@@ -119,7 +119,7 @@ def _short(text: str) -> str:
 
 
 def _failure(value: Any, name: str, balls: Iterable[acb], rtol: float, atol: float) -> str | None:
-    """`balls` enclose the true value ever more tightly."""
+    """The message if `value` misses the tolerance, else None. `balls` enclose the true value ever more tightly."""
     for digits, certified in zip(_DIGITS, balls, strict=True):
         with one_at_a_time(), ctx.workprec(4 * digits):
             given = _exactly(value)

@@ -6,7 +6,7 @@ __all__: list[str] = []
 class Displayed:
     """A result that prints briefly, and is typeset in Jupyter. A dataclass needs `repr=False` to keep that.
 
-    `render/notebook.py` has the words. It is loaded on first use, since only a person needs it.
+    `render/notebook.py` makes the text. It is loaded on first use, since only a person needs it.
     """
 
     def __repr__(self) -> str:

@@ -15,7 +15,7 @@ __all__: list[str] = []
 Formula: TypeAlias = Any
 """Text in the statement language, a sympy object, or a number."""
 Named: TypeAlias = Mapping[Any, Any]
-"""By a name or a sympy symbol."""
+"""A mapping whose keys are names or sympy symbols."""
 Result = TypeVar("Result")
 
 MAX_VALUES = 1_000_000
@@ -43,7 +43,7 @@ class Texts:
 
 
 def texts_of(formula: Formula, where: Formula | Iterable[Formula] = (), definitions: Named | None = None) -> Texts:
-    """What sympy's symbols assume, such as `positive=True`, joins the assumptions."""
+    """All as text. What sympy's symbols assume, such as `positive=True`, is added to the assumptions."""
     assumptions = [where] if isinstance(where, str) or not isinstance(where, Iterable) else list(where)
     named = {str(head): body for head, body in (definitions or {}).items()}
     texts = Texts(text_of(formula), tuple(map(text_of, assumptions)), {h: text_of(b) for h, b in named.items()})
@@ -96,16 +96,17 @@ class Grid:
     points: Sequence[Mapping[str, str]]
     shape: tuple[int, ...] = ()
 
-    def arranged(self, results: Iterable[Result]) -> Any:
-        """One result for each point, as an array of this shape; or the only one, if no value is an array."""
-        if not self.shape:
-            return next(iter(results))
-        import numpy as np
 
-        array = np.empty(len(self.points), dtype=object)
-        for index, result in enumerate(results):
-            array[index] = result
-        return array.reshape(self.shape)
+def arranged(results: Iterable[Result], shape: tuple[int, ...]) -> Any:
+    """The results as an array of this shape; or the only one, if the shape is empty."""
+    if not shape:
+        return next(iter(results))
+    import numpy as np
+
+    array = np.empty(math.prod(shape), dtype=object)
+    for index, result in enumerate(results):
+        array[index] = result
+    return array.reshape(shape)
 
 
 def grid_of(values: Named | None) -> Grid:
@@ -146,7 +147,7 @@ def _value_text(name: str, value: object) -> str:
 def at_each(work: Callable[[Texts], Result], texts: Texts, values: Named | None) -> Any:
     """`work` at each point of `values`: one result, or an array of them."""
     grid = grid_of(values)
-    return grid.arranged(work(texts.at(point)) for point in grid.points)
+    return arranged((work(texts.at(point)) for point in grid.points), grid.shape)
 
 
 def require_tolerances(rtol: float, atol: float) -> None:

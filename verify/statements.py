@@ -21,7 +21,7 @@ from emproof.verify.verdict import Decision, Verdict, conjunction, undecided
 __all__ = ["prove"]
 
 DEFAULT_SECONDS = 30.0
-DOUBLES_SECONDS = 10.0  # a backstop: the view counts its own work, so that its result is the same on any machine
+DOUBLES_SECONDS = 10.0  # seldom reached: the cross-check counts its own work, so as not to depend on the machine
 REPAIR_SECONDS = 2.0  # used up only on a guess that balls cannot refute quickly
 
 
@@ -75,7 +75,7 @@ def _in_doubles(statement: str, assumptions: list[str], definitions: Mapping[str
 
 @one_at_a_time()
 def load_prover() -> None:
-    """Once in this process and its forks, and against no time limit."""
+    """Build the parser, once for this process and its forks, and against no time limit."""
     with uncounted():
         parse_expression("0")
 
@@ -89,7 +89,7 @@ def _prove(statement: str, assumptions: list[str], definitions: Mapping[str, str
 
 
 def _constants(question: Question, texts: Iterable[str]) -> tuple[str, ...]:
-    """`1j` is the same node as `I`, and surprises nobody."""
+    """Those of I and E that the user wrote and that were read as constants. `1j` is the node I too, but is left out."""
     names = set(re.findall(r"\w+", " ".join(texts))) - question.domain.keys() - question.definitions.keys()
     trees = list(reached(question.trees, question.definitions))
     return tuple(name for name in ("I", "E") if name in names and any(contains(tree, (name,)) for tree in trees))

@@ -40,13 +40,13 @@ class _Printer(StrPrinter):  # type: ignore[misc]
             return str(super()._print(expr, **options))
         if expr in _CONSTANTS:
             return _CONSTANTS[expr]
-        if text := self._in_our_words(expr):
+        if text := self._special_form(expr):
             return text
         if not isinstance(expr, _AS_SYMPY_PRINTS):
             raise InputError(f"the statement language cannot express {expr}")
         return str(super()._print(expr, **options))
 
-    def _in_our_words(self, expr: Any) -> str | None:
+    def _special_form(self, expr: Any) -> str | None:
         match expr:
             case sympy.Symbol():
                 return _name(expr)
@@ -61,7 +61,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
             case sympy.hyper():
                 return f"hyper({self._listed(expr.ap)}, {self._listed(expr.bq)}, {self._print(expr.argument)})"
             case sympy.Limit(args=(body, variable, point, side)):
-                one_sided = f", '{side}'" * (str(side) != "+-" and not point.is_infinite)
+                one_sided = "" if str(side) == "+-" or point.is_infinite else f", '{side}'"
                 return f"limit({self.stringify((body, variable, point), ', ')}{one_sided})"
             case sympy.Derivative() if all(x.is_Symbol and order.is_integer for x, order in expr.variable_count):
                 return self._nested("diff", expr.expr, (self.stringify(pair, ", ") for pair in expr.variable_count))
@@ -108,7 +108,7 @@ def _symbols(given: Any) -> set[Any]:
 
 
 def assumptions_of(objects: Sequence[Any], heads: Iterable[str], where: Sequence[str]) -> Iterator[str]:
-    """Of the free symbols and the undefined functions, but for those that `heads` define."""
+    """The assumptions on the objects' free symbols and undefined functions, but for those that `heads` define."""
     _require_distinct(objects)
     defined = {head.partition("(")[0].strip() for head in heads}
     declared = declaring(where, VOCABULARY)
@@ -116,8 +116,9 @@ def assumptions_of(objects: Sequence[Any], heads: Iterable[str], where: Sequence
     for symbol in sorted(symbols, key=sympy.default_sort_key):
         if (name := _name(symbol)) not in defined:
             said = list(_assumed(name, symbol))
-            needs_declaring = name in MAY_BE_SYMBOLS and name not in declared.symbols
-            yield from said or [f"{name}: complex"] * needs_declaring
+            yield from said
+            if not said and name in MAY_BE_SYMBOLS and name not in declared.symbols:  # else I or E is the constant
+                yield f"{name}: complex"
     functions = {type(call).__name__ for each in objects for call in each.atoms(AppliedUndef)}
     unknown = functions - defined - declared.undefined - set(VOCABULARY.functions)
     yield from (f"{name}: function" for name in sorted(unknown))
@@ -125,7 +126,8 @@ def assumptions_of(objects: Sequence[Any], heads: Iterable[str], where: Sequence
 
 def _assumed(name: str, symbol: Any) -> Iterator[str]:
     """Dropping an assumption could refute a true statement, so one that the language lacks is refused."""
-    words = [word for word in ("integer", *_SIGNS) if getattr(symbol, f"is_{word}")][: 1 + bool(symbol.is_integer)]
+    signs = [word for word in _SIGNS if getattr(symbol, f"is_{word}")]  # the strongest comes first
+    words = ["integer", *signs[:1]] if symbol.is_integer else signs[:1]
     facts = dict.fromkeys(words, True) | ({"zero": False} if symbol.is_zero is False else {})
     implied = sympy.Symbol(name, complex=True, **facts).assumptions0
     if lost := sorted(fact for fact, value in symbol.assumptions0.items() if implied.get(fact) != value):

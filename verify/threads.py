@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import RLock
 
-_turn = RLock()
+_lock = RLock()
 
 
 def _forget_other_threads() -> None:
-    global _turn
-    _turn = RLock()
+    global _lock
+    _lock = RLock()
 
 
 if hasattr(os, "register_at_fork"):
@@ -24,5 +24,5 @@ if hasattr(os, "register_at_fork"):
 @contextmanager
 def one_at_a_time() -> Iterator[None]:
     """For a `with` block or as a decorator. It may be nested."""
-    with _turn:
+    with _lock:
         yield

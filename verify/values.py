@@ -1,6 +1,5 @@
 """Certified values: the evaluator, at a precision that rises until the digits asked for are certain."""
 
-import pickle
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -18,12 +17,11 @@ from emproof.verify.calculus.enclosures import Calculus, evaluate
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.deadline import within
 from emproof.verify.deadline.batches import each_within
-from emproof.verify.deadline.messages import encode
-from emproof.verify.display import Displayed
+from emproof.verify.enclosure import Enclosure, enclosure_of
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import Lowered, checked_spans, lower
 from emproof.verify.functions.table import VOCABULARY
-from emproof.verify.inputs import Formula, Grid, Named, Texts, grid_of, texts_of
+from emproof.verify.inputs import Formula, Named, Texts, arranged, grid_of, texts_of
 from emproof.verify.language.assumptions import declaring
 from emproof.verify.language.parser import read_name
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, infinite_sign, substitute, walk, wrap
@@ -37,38 +35,9 @@ _GUARD_BITS = 40
 _CANCELLED_BITS = 100_000  # how much cancellation the precision is raised for
 _ROUNDS_BEFORE_ALGEBRA = 3
 _SMALL_TREE = 60
-_RATIO = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?")  # from a float; the parser costs more than most values
+_RATIO = re.compile(r"-?\d{1,400}(/[1-9]\d{0,400})?")  # read directly, as parsing costs more than most values
+_MISSPELT_CONSTANTS = {"e": "E", "i": "I", "j": "I"}
 _ANY_NAME = replace(VOCABULARY, symbols=frozenset(("I", "E")))
-
-
-class Enclosure(Displayed, acb):
-    """python-flint's complex ball, which also converts to `float` and `complex` and prints its certain digits."""
-
-    digits: int = 15
-
-    def __float__(self) -> float:
-        if not self.imag.contains(0):
-            raise TypeError(f"{self!r} is not real: use complex()")
-        return float(self.real)
-
-    def __str__(self) -> str:
-        return acb.__str__(self)
-
-    def __format__(self, spec: str) -> str:
-        return format(float(self) if self.imag.contains(0) else complex(self), spec) if spec else str(self)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickled, (encode(acb(self)), self.digits)
-
-
-def _enclosure(ball: acb, digits: int) -> Enclosure:
-    result = Enclosure(ball)
-    result.digits = digits
-    return result
-
-
-def _unpickled(ball: bytes, digits: int) -> Enclosure:
-    return _enclosure(pickle.loads(ball), digits)
 
 
 def enclose(
@@ -92,8 +61,8 @@ def enclose(
     """
     grid = grid_of(values)
     found = list(evaluations(texts_of(expression, where, definitions), grid.points, digits, timeout))
-    balls = (_enclosure(ball, digits) for each in found for ball in each.balls)
-    return Grid(list(grid.points) * len(found[0].balls), grid.shape + found[0].shape).arranged(balls)
+    balls = (enclosure_of(ball, digits) for each in found for ball in each.balls)
+    return arranged(balls, grid.shape + found[0].shape)
 
 
 class Evaluation(NamedTuple):
@@ -127,12 +96,13 @@ def _evaluation(texts: Texts, digits: int, point: Mapping[str, str]) -> Evaluati
     lowered, entries = _constants(texts, point)
     place = texts.formula.strip()
     if symbols := frozenset().union(*(entry.symbols for entry in entries)):
-        hint = "".join(f"; the constant is {right}" for wrong, right in ("eE", "iI", "jI") if wrong in symbols)
+        hint = "".join(f"; the constant is {right}" for wrong, right in _MISSPELT_CONSTANTS.items() if wrong in symbols)
         raise InputError(f"{place} has no single value: it holds the symbol {min(symbols)}{hint}")
     try:
-        balls = tuple(enclose_constant(entry, digits) for entry in entries)
+        balls = tuple(_enclose_constant(entry, digits) for entry in entries)
     except InputError as error:
-        place += "".join(f", at {name} = {text}" for name, text in point.items())
+        if point:
+            place += ", at " + ", ".join(f"{name} = {text}" for name, text in point.items())
         raise InputError(f"{place}: {error}" if place not in str(error) else error) from None
     return Evaluation(balls, lowered.shape, lowered.labels, lowered.unit)
 
@@ -167,7 +137,7 @@ def _is_tight(ball: acb, digits: int) -> bool:
     return ball.is_finite() and bool(ball.rad() * arb(10) ** (digits + 1) <= abs(ball).lower())
 
 
-def enclose_constant(expr: Expr, digits: int) -> acb:
+def _enclose_constant(expr: Expr, digits: int) -> acb:
     """As `enclose`, for an expanded tree."""
     algebra = Calculus({})
     if contains(expr, ("limit",)):

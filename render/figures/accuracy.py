@@ -40,15 +40,16 @@ def _on_scale(panel: Axes, label: str, place: np.ndarray) -> tuple[str, np.ndarr
     if label.startswith("arg ") or sizes.size == 0 or np.quantile(sizes, 0.1) > sizes.max() / _LINEAR_RATIO:
         return label, place
     powers = np.log10(np.maximum(np.abs(place), sizes.min()))
-    is_vast = np.ptp(powers) > _PLAIN_DECADES  # then those far from 1 are pressed together
+    is_compressed = np.ptp(powers) > _PLAIN_DECADES  # the decades far from 1 then get less room
 
     def height(power: Any) -> Any:
-        return np.arcsinh(power / 3) if is_vast else power
+        return np.arcsinh(power / 3) if is_compressed else power
 
     heights, shown = height(powers), list[int]()
-    for power in _ROUND_POWERS if is_vast else range(-308, 309):
+    for power in _ROUND_POWERS if is_compressed else range(-308, 309):
         is_clear = all(abs(height(power) - height(other)) > np.ptp(heights) / 14 for other in shown)
-        shown += [power] * bool(is_clear and powers.min() - 0.01 <= power <= powers.max() + 0.01)
+        if is_clear and powers.min() - 0.01 <= power <= powers.max() + 0.01:
+            shown.append(power)
     panel.set_xticks([height(power) for power in shown], [f"$10^{{{power}}}$" for power in shown])
     return (f"|{label}|" if place.min() < 0 else label), heights
 

@@ -86,7 +86,7 @@ def draw_patterns(
             _draw_cuts(cuts, waves, phi_deg, top)
             _draw_map(sphere, waves, top)
             _draw_spectrum(spectrum, waves)
-            block = f"block {number}, " * (len(sets) > 1)
+            block = f"block {number}, " if len(sets) > 1 else ""
             sphere.set_title(f"{block}{frequency_text(waves.frequency)}, peak {top:.2f} dBi")
 
 

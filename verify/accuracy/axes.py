@@ -21,9 +21,9 @@ Point = tuple[Number, ...]
 EXTREME_DECADES = 300  # an open-ended domain is tried from 1e-300 to 1e300
 _WIDE_DECADES = 20
 _ORDINARY_DECADES = 3
-_INTEGER_REACH = 1000  # past the other end, or zero, where whole numbers have no bound
+_INTEGER_RANGE = 1000  # unbounded integers are tried this far past zero or their one bound
 _DIGITS = 16
-_QUARTERS = (1, 1j, -1, -1j)
+_QUARTER_TURNS = (1, 1j, -1, -1j)
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ class Axis:
         return [end for end in (self.low, self.high) if math.isfinite(end)]
 
     def notable_values(self) -> list[Number]:
-        """Where code often switches methods, or forgets a case."""
+        """Values where code often switches methods, or forgets a case."""
         sizes = [digit * 10.0**power for power in range(-_DIGITS, _DIGITS) for digit in (1, 2, 5)]
         sizes += [*range(1, 33), *(n + 0.5 for n in range(8)), *(2.0**power for power in range(-8, 12))]
         sizes += [n * math.pi / 4 for n in range(1, 9)]
-        turns = _QUARTERS if self.kind is complex else (1, -1)
+        turns = _QUARTER_TURNS if self.kind is complex else (1, -1)
         return self._inside([0, *self.ends, *(size * turn for size in sizes for turn in turns)])
 
     def around(self, centre: Number) -> list[Number]:
@@ -64,14 +64,14 @@ class Axis:
         distances = [math.ulp(size), 3 * math.ulp(size), *(1.37 * size * 10.0**-power for power in range(1, _DIGITS))]
         if not centre:
             distances += [10.0**-power for power in (20, 40, 80, 160, EXTREME_DECADES)]
-        turns = (*_QUARTERS, 0.6 + 0.8j, -0.8 - 0.6j) if self.kind is complex else (1, -1)
+        turns = (*_QUARTER_TURNS, 0.6 + 0.8j, -0.8 - 0.6j) if self.kind is complex else (1, -1)
         return self._inside([centre, *(centre + distance * turn for distance, turn in product(distances, turns))])
 
     def _inside(self, numbers: list[Number]) -> list[Number]:
         return list(dict.fromkeys(value for value in map(self.admitted, numbers) if value is not None))
 
     def spread(self, count: int, rng: Random) -> list[Number]:
-        """In random order. Each kind of draw is stratified, so that it leaves no wide gap."""
+        """Values across the scales, in random order. Each kind of draw is stratified, to leave no wide gap."""
         shares = ((None, 0.3), (_ORDINARY_DECADES, 0.3), (_WIDE_DECADES, 0.3), (EXTREME_DECADES, 0.1))
         drawn = [
             self._draw(decades, position, rng)
@@ -89,18 +89,18 @@ class Axis:
         if self.kind is complex:
             size = 10 * position if decades is None else 10.0 ** (decades * (2 * position - 1))
             if rng.random() < 0.25:
-                return complex(size * rng.choice(_QUARTERS)) + 0j
+                return complex(size * rng.choice(_QUARTER_TURNS)) + 0j
             return cmath.rect(size, rng.uniform(-math.pi, math.pi))
-        low, high = self._reach(_INTEGER_REACH if self.kind is int else math.inf)
+        low, high = self._finite_ends(_INTEGER_RANGE if self.kind is int else math.inf)
         if decades is None or low == high:
-            low, high = self._reach(50)
+            low, high = self._finite_ends(50)
             value = low * (1 - position) + high * position
         else:
             value = _logarithmic(low, high, decades, position, rng, least=0.5 if self.kind is int else 0.0)
         value = min(max(value, low), high)
         return round(value) if self.kind is int else value + 0.0
 
-    def _reach(self, distance: float) -> tuple[float, float]:
+    def _finite_ends(self, distance: float) -> tuple[float, float]:
         """The ends, with one that is missing put at this distance."""
         distance = min(distance, 10.0**EXTREME_DECADES)
         low = self.low if math.isfinite(self.low) else min(self.high, 0) - distance
@@ -134,7 +134,7 @@ def _logarithmic(low: float, high: float, decades: int, position: float, rng: Ra
 
 
 def axis_of(name: str, span: Span) -> Axis:
-    """Of a span whose ends are expanded, and closed if it is whole."""
+    """The span's ends must be expanded, and closed if it holds integers."""
     if not span.real:
         return Axis(name, complex)
     low, high = _inner_double(span.low, span.low_open, 1), _inner_double(span.high, span.high_open, -1)

@@ -48,21 +48,21 @@ class InThisProcess:
             try:
                 with _alarm(self.seconds):
                     answer = _answer(call, point)
-            except _Late:
+            except _CallTimedOut:
                 answer = f"no answer in {self.seconds:g} s"
             yield answer
 
 
-class _Late(BaseException):
+class _CallTimedOut(BaseException):
     """No `except Exception` in the user's function can swallow it."""
 
 
 @contextmanager
 def _alarm(seconds: float) -> Iterator[None]:
-    """Only where the alarm signal exists and is free: a test runner may have a limit of its own on it."""
+    """Interrupt the block after that time, if the alarm signal exists and is free. A test runner may be using it."""
 
     def ring(*_: object) -> None:
-        raise _Late
+        raise _CallTimedOut
 
     is_possible = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     if not is_possible or signal.getsignal(signal.SIGALRM) is not signal.SIG_DFL:
@@ -94,7 +94,7 @@ class InWorker:
                 yield "the interpreter crashed" if isinstance(outcome, Crash) else outcome
 
     def require_loadable(self, names: Sequence[str]) -> None:
-        """Under a limit, since a worker that loads it again later does so with its clock stopped."""
+        """Import it once under a time limit. Later imports, by new workers, count against none."""
         close_idle_forks()
         try:
             within(_IMPORT_SECONDS, _try_loading, self.address, tuple(names), reuse=True)
@@ -139,7 +139,7 @@ def _imported(source: str) -> Any:
 
 
 def _run_file(path: Path) -> Any:
-    """As a member of its package if it has one, so that relative imports work, and never as `__main__`."""
+    """Import a file: within its package if it has one, so that relative imports work, and never as `__main__`."""
     packages = list(takewhile(lambda folder: (folder / "__init__.py").is_file(), path.parents))
     name = ".".join([*(folder.name for folder in reversed(packages)), path.stem])
     if packages:
@@ -180,7 +180,7 @@ def _bound(function: Any, names: Sequence[str]) -> Callable[[Point], object]:
 
 
 def arguments_text(function: Any, at: Mapping[str, Number]) -> str:
-    """Of the call at this input, as Python."""
+    """The arguments of the call at this input, as Python source."""
     prefixes = [f"{keyword}=" for keyword in _keywords(function, list(at)) or ()] or [""] * len(at)
     return ", ".join(f"{prefix}{value!r}" for prefix, value in zip(prefixes, at.values(), strict=True))
 

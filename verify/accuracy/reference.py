@@ -65,7 +65,7 @@ class Reference:
         return all(_holds(relation, evaluate(gap, self.balls(point), 256)) for relation, gap in self.hypotheses)
 
     def value(self, balls: Mapping[str, acb]) -> acb | None:
-        """Tight, or far below the doubles. None where the formula is undefined, past a limit, or not to be had."""
+        """A ball that is tight or smaller than any double. None if there is none, as where the formula is undefined."""
         for bits in precisions(_FIRST_BITS, _MAX_BINDER_BITS if contains(self.expr, BINDERS) else _MAX_BITS):
             try:
                 ball = evaluate(self.expr, balls, bits)
@@ -124,14 +124,14 @@ class Judge:
             return Trial(at, value, certified, math.inf, math.inf, True)
         with ctx.workprec(_FIRST_BITS):
             if cmath.isinf(value):
-                is_fair = self._may_be_infinite(point, true)
-                return None if is_fair else Trial(at, value, certified, math.inf, math.inf, True)
+                is_excused = self._may_be_infinite(point, true)
+                return None if is_excused else Trial(at, value, certified, math.inf, math.inf, True)
             size, error = abs(true), abs(acb(value) - true)
-            left = error - self.atol - sys.float_info.min  # below that, doubles lose digits or are flushed to zero
-            if left > min(self.floor, self.rtol) * size:
-                left -= self._explained(point, true)
-            fails = bool(left > self.rtol * size)
-            return Trial(at, value, certified, _ratio(error, size), _ratio(left, size), fails)
+            unexplained = error - self.atol - sys.float_info.min  # smaller doubles lose digits
+            if unexplained > min(self.floor, self.rtol) * size:
+                unexplained -= self._explained(point, true)
+            fails = bool(unexplained > self.rtol * size)
+            return Trial(at, value, certified, _ratio(error, size), _ratio(unexplained, size), fails)
 
     def _moves(self, point: Point) -> list[tuple[str, acb]]:
         """One unit in the last place of each input; of a complex one's modulus, along both axes."""
@@ -149,7 +149,10 @@ class Judge:
         return [None if value is None else value - true for value in values]
 
     def _explained(self, point: Point, true: acb) -> arb:
-        """By values at moved inputs. A ball over all of them would excuse the very cancellation that is sought."""
+        """How much the value changes if the inputs move by ULPS units.
+
+        It is sampled at moved inputs: one ball over all of them would excuse the very cancellation that is sought.
+        """
         total = arb(0)
         for move in self._moves(point):
             changes = self._changes(point, true, move, (-ULPS, ULPS))
@@ -159,7 +162,7 @@ class Judge:
         return total
 
     def _may_be_infinite(self, point: Point, true: acb) -> bool:
-        """If a pole, or the end of the doubles, lies within the few units in the last place."""
+        """Whether a pole, or the largest double, is within a few units in the last place."""
         if not abs(true) * (1 + 1e-9 + self.rtol) < sys.float_info.max:
             return True
         steps = (-ULPS, ULPS, *_INNER_STEPS)
@@ -178,14 +181,14 @@ def _largest(changes: Sequence[acb | None]) -> arb:
 
 
 def _is_erratic(changes: Sequence[acb | None]) -> bool:
-    """Neither a parabola nor a step: a pole or many periods lie between the samples, which then bound nothing."""
+    """Whether the samples fit neither a parabola nor a step, as when a pole or many periods lie between them."""
     known = [change for change in changes if change is not None]
     if len(known) < 4:
         return False
     left, right, inner_left, inner_right = known
     margin = _largest(changes) / 100
-    slope, bend = (right - left) / (2 * ULPS), (right + left) / (2 * ULPS**2)
-    misses = (inner - step * slope - step**2 * bend for step, inner in zip(_INNER_STEPS, known[2:], strict=True))
+    slope, curvature = (right - left) / (2 * ULPS), (right + left) / (2 * ULPS**2)
+    misses = (inner - step * slope - step**2 * curvature for step, inner in zip(_INNER_STEPS, known[2:], strict=True))
     is_step = abs(left - inner_left) < margin and abs(right - inner_right) < margin
     return not (is_step or all(abs(miss) < margin for miss in misses))
 

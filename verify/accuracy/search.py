@@ -1,4 +1,4 @@
-"""The search for the worst input: across the scales, round the special points, and then uphill from the worst."""
+"""The search for the worst input: across the scales, near the special points, and then near the worst so far."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ from time import monotonic
 from emproof.verify.accuracy.axes import Number, Point
 from emproof.verify.accuracy.calling import Answer, Subject
 from emproof.verify.accuracy.reference import Judge, Reference, Trial
-from emproof.verify.accuracy.special_points import Hunt, critical_expressions, zero_from
+from emproof.verify.accuracy.special_points import ZeroSearch, critical_expressions, zero_from
 from emproof.verify.deadline import Crash
 from emproof.verify.deadline.batches import each_within
 from emproof.verify.functions.table import record_of
@@ -23,13 +23,13 @@ VALUE_SECONDS = 2.0  # for the certified values at one input, which is passed ov
 _WORK = 600_000  # in additions of balls, for all inputs together
 _FEWEST_POINTS, _MOST_POINTS = 1000, 8000
 _BINDER_COST = 1000
-_CLIMBERS, _ROUNDS = 6, 10
+_LOCAL_SEARCHES, _ROUNDS = 6, 10
 _BATCH = 32
 _ALL_DIGITS_LOST = 0.99
 _EXTREME = 1e30
 
 # The shares of the inputs, and of the time, that have been spent when each stage ends.
-_AFTER_SCALES, _AFTER_HUNTS, _AFTER_SPECIAL_POINTS = 0.5, 0.6, 0.85
+_AFTER_SCALES, _AFTER_ZEROS, _AFTER_SPECIAL_POINTS = 0.5, 0.6, 0.85
 
 
 def _cost(expr: Expr) -> int:
@@ -42,7 +42,7 @@ def default_points(reference: Reference) -> int:
 
 
 def badness(trial: Trial) -> tuple[object, ...]:
-    """Once no digit is right, an input of ordinary size tells more than a still larger error does."""
+    """The sort key of trials. Once no digit is right, an input of ordinary size ranks above a still larger error."""
     is_ordinary = all(not value or 1 / _EXTREME < abs(value) < _EXTREME for value in trial.at.values())
     return trial.fails, min(trial.unexplained, _ALL_DIGITS_LOST), is_ordinary, trial.unexplained, -trial.relative
 
@@ -66,9 +66,9 @@ class Search:
 
     def run(self) -> None:
         self.try_all(self._across_scales(round(self.points * _AFTER_SCALES)), _AFTER_SCALES)
-        near = self._round_special_points(round(self.points * (_AFTER_SPECIAL_POINTS - _AFTER_SCALES)))
+        near = self._near_special_points(round(self.points * (_AFTER_SPECIAL_POINTS - _AFTER_SCALES)))
         self.try_all(near, _AFTER_SPECIAL_POINTS)
-        self._climb(round(self.points * (1 - _AFTER_SPECIAL_POINTS)))
+        self._search_locally(round(self.points * (1 - _AFTER_SPECIAL_POINTS)))
 
     def _has_time(self, share: float) -> bool:
         has_time = monotonic() - self._started < self.seconds * share
@@ -94,7 +94,7 @@ class Search:
         return answers
 
     def _judge(self, answers: Sequence[tuple[Point, Answer]], share: float) -> None:
-        """An answer that has been waited for is judged, even a little late."""
+        """Record a trial for each answer. Answers that are already there are judged, even a little past the limit."""
         late = monotonic() + VALUE_SECONDS
         for (point, _), trial in zip(answers, each_within(VALUE_SECONDS, self.judge, answers), strict=True):
             if isinstance(trial, Crash):
@@ -110,9 +110,9 @@ class Search:
 
     def _across_scales(self, count: int) -> list[Point]:
         axes = self._reference.axes
-        points = [self._with(index, value) for index, axis in enumerate(axes) for value in axis.notable_values()]
-        corners = [self.rng.choice([*axis.ends, 0, 1]) for _ in range(8 * len(axes) ** 2) for axis in axes]
-        points += self._admitted(zip(*[iter(corners)] * len(axes), strict=True))
+        points = [self._point_with(index, value) for index, axis in enumerate(axes) for value in axis.notable_values()]
+        corners = [tuple(self.rng.choice([*axis.ends, 0, 1]) for axis in axes) for _ in range(8 * len(axes) ** 2)]
+        points += self._admitted(corners)
         points = self.rng.sample(points, min(len(points), count // 4))
         points += zip(*(axis.spread(count - len(points), self.rng) for axis in axes), strict=True)
         self.rng.shuffle(points)  # a search that runs out of time has then seen some of everything
@@ -127,53 +127,55 @@ class Search:
     def _ordinary(self) -> Point:
         return tuple(axis.ordinary(self.rng) for axis in self._reference.axes)
 
-    def _with(self, index: int, value: Number, others: Point | None = None) -> Point:
+    def _point_with(self, index: int, value: Number, others: Point | None = None) -> Point:
         others = others or self._ordinary()
         return (*others[:index], value, *others[index + 1 :])
 
-    def _round_special_points(self, count: int) -> list[Point]:
+    def _near_special_points(self, count: int) -> list[Point]:
         """Each kind of point gets its turn, so that the many zeros of one factor crowd out no pole of another."""
         kinds = [list(self._ends()), *self._zeros()]
         centres = [centre for row in zip_longest(*kinds) for centre in row if centre]
         axes = self._reference.axes
-        groups = [[self._with(index, near, at) for near in axes[index].around(at[index])] for index, at in centres]
+        groups = [
+            [self._point_with(index, near, at) for near in axes[index].around(at[index])] for index, at in centres
+        ]
         return list(islice(dict.fromkeys(point for group in groups for point in group), count))
 
     def _ends(self) -> Iterator[tuple[int, Point]]:
         for _ in self._reference.axes:
             for index, axis in enumerate(self._reference.axes):
                 ends = (end for end in map(axis.admitted, (*axis.ends, 0)) if end is not None)
-                yield from ((index, self._with(index, end)) for end in ends)
+                yield from ((index, self._point_with(index, end)) for end in ends)
 
     def _zeros(self) -> Iterator[list[tuple[int, Point]]]:
         axes, exprs = self._reference.axes, critical_expressions(self._reference)
         for expr in exprs:
             along = [index for index, axis in enumerate(axes) if axis.name in expr.symbols and axis.kind is not int]
             count = min(max(self.points * 10 // (len(exprs) * _cost(expr)), 2), 24)
-            hunts = [Hunt(expr, index, self._ordinary()) for index in islice(cycle(along), count)]
+            searches = [ZeroSearch(expr, index, self._ordinary()) for index in islice(cycle(along), count)]
             found: dict[tuple[int, Point], None] = {}
-            zeros = each_within(VALUE_SECONDS, partial(zero_from, self._reference), hunts)
-            for hunt, zero in zip(hunts, zeros, strict=True):
+            zeros = each_within(VALUE_SECONDS, partial(zero_from, self._reference), searches)
+            for search, zero in zip(searches, zeros, strict=True):
                 if isinstance(zero, float | complex):
-                    found[hunt.axis, self._with(hunt.axis, zero, hunt.start)] = None
-                if not self._has_time(_AFTER_HUNTS):
+                    found[search.axis, self._point_with(search.axis, zero, search.start)] = None
+                if not self._has_time(_AFTER_ZEROS):
                     yield list(found)
                     return
             yield list(found)
 
-    def _climb(self, count: int) -> None:
-        climbers = self._worst_apart()
+    def _search_locally(self, count: int) -> None:
+        worst = self._distinct_worst()
         for _ in range(_ROUNDS):
-            for index, climber in enumerate(climbers):
-                steps = [self._nudged(climber) for _ in range(math.ceil(count / (_ROUNDS * _CLIMBERS)))]
-                climbers[index] = max([climber, *self.try_all(steps)], key=badness)
+            for index, trial in enumerate(worst):
+                steps = [self._nudged(trial) for _ in range(math.ceil(count / (_ROUNDS * _LOCAL_SEARCHES)))]
+                worst[index] = max([trial, *self.try_all(steps)], key=badness)
 
-    def _worst_apart(self) -> list[Trial]:
-        """No two alike to one figure, so that several hills are climbed."""
+    def _distinct_worst(self) -> list[Trial]:
+        """The worst trials, no two of which agree to one figure, so that several local maxima are found."""
         apart: dict[tuple[str, ...], Trial] = {}
         for trial in sorted(self.trials, key=badness, reverse=True):
             apart.setdefault(tuple(f"{value:.0e}" for value in trial.at.values()), trial)
-        return list(apart.values())[:_CLIMBERS]
+        return list(apart.values())[:_LOCAL_SEARCHES]
 
     def _nudged(self, trial: Trial) -> Point:
         axes = self._reference.axes

@@ -27,8 +27,8 @@ _MAX_STEPS = 12
 _ALONG_CUT = (1, 7)  # points of (-oo, 0] on which a cut's formula is solved, beside its branch point
 
 
-class Hunt(NamedTuple):
-    """For a zero of `expr`, from `start` along one axis."""
+class ZeroSearch(NamedTuple):
+    """A search for a zero of `expr`, from `start` along one axis."""
 
     expr: Expr
     axis: int
@@ -36,7 +36,7 @@ class Hunt(NamedTuple):
 
 
 def critical_expressions(reference: Reference) -> list[Expr]:
-    """Each is zero at a kind of special point. The poles and cuts come first."""
+    """Expressions whose zeros are the special points. Those of poles and cuts come first."""
     nodes = [node for node in walk(reference.expr) if node.args and node.symbols and node.op not in BINDERS]
     found = [expr for node in nodes for expr in _singularities(node)]
     found += [reference.expr, *(gap for _, gap in reference.hypotheses)]
@@ -47,7 +47,7 @@ def critical_expressions(reference: Reference) -> list[Expr]:
 
 
 def _singularities(node: Expr) -> Iterator[Expr]:
-    """Under every condition of the record, since one too many costs only a few trials."""
+    """Expressions that vanish at its poles and cuts. The record's conditions are ignored: a false one costs little."""
     record = record_of(node)
     for poles in record.poles.values():
         for expr in each_at(node, poles.formulas):
@@ -59,9 +59,9 @@ def _singularities(node: Expr) -> Iterator[Expr]:
 
 
 @one_at_a_time()
-def zero_from(reference: Reference, hunt: Hunt) -> Number | None:
-    """Schröder's form of the method, which is as quick at a multiple zero, and finds poles too."""
-    axis, balls = reference.axes[hunt.axis], reference.balls(hunt.start)
+def zero_from(reference: Reference, search: ZeroSearch) -> Number | None:
+    """By Schröder's form of Newton's method, which is as quick at a multiple zero, and finds poles too."""
+    axis, balls = reference.axes[search.axis], reference.balls(search.start)
     place = balls[axis.name]
     with ctx.workprec(_BITS):
         for _ in range(_MAX_STEPS):
@@ -69,12 +69,12 @@ def zero_from(reference: Reference, hunt: Hunt) -> Number | None:
             step = size * 2.0**-_STEP_BITS
             try:
                 below, here, above = (
-                    evaluate(hunt.expr, balls | {axis.name: place + side * step}, _BITS).mid() for side in (-1, 0, 1)
+                    evaluate(search.expr, balls | {axis.name: place + side * step}, _BITS).mid() for side in (-1, 0, 1)
                 )
             except InputError:
                 return None
-            slope, bend = (above - below) / (2 * step), (above - 2 * here + below) / step**2
-            move = here * slope / (slope**2 - here * bend)
+            slope, curvature = (above - below) / (2 * step), (above - 2 * here + below) / step**2
+            move = here * slope / (slope**2 - here * curvature)
             if not move.is_finite():
                 break
             place = (place - (move if axis.kind is complex else move.real)).mid()
@@ -86,7 +86,7 @@ def zero_from(reference: Reference, hunt: Hunt) -> Number | None:
 
 
 def _rounded(place: acb) -> complex:
-    """What is left of a part that should be zero would hide the point from the code that treats it apart."""
+    """As doubles, with a negligible part made exactly zero, since users' code often has a branch for just that."""
     number = complex(place)
     noise = max(abs(number.real) * 1e-20, abs(number.imag) * 1e-20, 1e-30)
     return complex(*(part if abs(part) > noise else 0.0 for part in (number.real, number.imag)))

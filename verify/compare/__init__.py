@@ -30,7 +30,7 @@ _Row = tuple[int, Mapping[str, str]]
 
 @dataclass
 class Summary:
-    """What remains to be said after the rows have streamed past. Give each one to `add`."""
+    """The counts and the worst errors of a stream of verdicts. Give each verdict to `add`."""
 
     counts: Counter[str] = field(default_factory=Counter)  # by verdict
     worst_relative: RowVerdict | None = None

@@ -9,7 +9,7 @@ __all__: list[str] = []
 
 
 def agrees_to_figures(value: acb, reference: acb, figures: int, exact: Expr | None = None) -> bool | None:
-    """Whether both parts do; None if the balls are too wide to say, as at a tie.
+    """Whether the real and the imaginary part agree; None if the balls are too wide to say, as at a tie.
 
     Only zero agrees with zero. Where the balls cannot show a part of the reference to be zero, its `exact` form may.
     """
@@ -18,7 +18,9 @@ def agrees_to_figures(value: acb, reference: acb, figures: int, exact: Expr | No
         if exact is not None and true.contains(0) and Calculus({}).is_zero(call(name, exact)):
             true = arb(0)
         answers.add(_agrees(given, true, figures))
-    return False if False in answers else None if None in answers else True
+    if False in answers:
+        return False
+    return None if None in answers else True
 
 
 def _agrees(value: arb, reference: arb, figures: int) -> bool | None:

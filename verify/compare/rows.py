@@ -144,11 +144,11 @@ class Comparison:
             with ctx.workprec(bits):
                 balls = {name: acb(*(rational_ball(part.value) for part in cell)) for name, cell in numbers.items()}
                 value, reference = evaluate(sides.tested, balls, bits), evaluate(sides.reference, balls, bits)
-                is_open = holds is None and value.is_finite() and reference.is_finite()
-                if is_open and self.figures:
+                is_undecided = holds is None and value.is_finite() and reference.is_finite()
+                if is_undecided and self.figures:
                     exact = self._at(numbers)[1] if bits == _PROVER_BITS else None
                     holds = agrees_to_figures(value, reference, self.figures, exact)
-                elif is_open:
+                elif is_undecided:
                     holds = rounds_to(reference, printed, bits) if printed else self._holds(value, reference)
                     if holds is None and bits == _FIRST_BITS:
                         holds = self._holds_in_rationals(numbers, printed)
@@ -203,7 +203,7 @@ class Comparison:
         }[self._sides.relation]
 
     def _holds_by_proof(self, numbers: Mapping[str, _Number]) -> bool | None:
-        """For an edge that takes algebra, such as a cell 0 against sin(pi)."""
+        """For a row on the edge of its tolerance that only algebra settles, such as a cell 0 against sin(pi)."""
         with uncounted():  # the prover takes longer to load than most tables take to judge
             from emproof.verify.prover.question import Question
             from emproof.verify.statements import decide_within, load_prover

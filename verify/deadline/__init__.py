@@ -109,10 +109,10 @@ def _close_all() -> None:
         _idle.pop().close()
 
 
-def _forget_the_parents_workers() -> None:
+def _forget_inherited_workers() -> None:
     _idle.clear()
     _busy.clear()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_forget_the_parents_workers)
+    os.register_at_fork(after_in_child=_forget_inherited_workers)

@@ -29,7 +29,7 @@ def each_within(
         batch = items[done : done + (1 if done < singly_until else _BATCH)]
         results: Sequence[Result | OutOfTime | Crash]
         try:
-            results = within_batch(seconds, _for_a_while, function, batch, seconds * _SHARE_OF_LIMIT)
+            results = within_batch(seconds, _first_results, function, batch, seconds * _SHARE_OF_LIMIT)
         except (OutOfTime, Crash, InputError) as error:
             if len(batch) > 1:
                 singly_until = done + len(batch)
@@ -41,8 +41,11 @@ def each_within(
         done += len(results)
 
 
-def _for_a_while(function: Callable[[Item], Result], items: Sequence[Item], seconds: float) -> list[Result]:
-    """At least the first item. Answering soon keeps the progress visible, and leaves each item most of its limit."""
+def _first_results(function: Callable[[Item], Result], items: Sequence[Item], seconds: float) -> list[Result]:
+    """The results that are ready after `seconds`, and at least one.
+
+    Answering soon keeps the progress visible, and leaves each item most of its limit.
+    """
     results, end = [], monotonic() + min(seconds, _SECONDS_BETWEEN_ANSWERS)
     for item in items:
         results.append(function(item))

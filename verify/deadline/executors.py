@@ -15,7 +15,7 @@ from emproof.verify.threads import one_at_a_time
 
 __all__: list[str] = []
 
-PATIENCE_SECONDS = 30.0  # with a scheduler that is silent, or has no worker left
+LOST_AFTER_SECONDS = 30.0  # with a scheduler that is silent, or has no worker left
 _WATCH_SECONDS = 0.5
 _CANCEL_SECONDS = 0.02
 
@@ -43,7 +43,7 @@ class LocalWorkers(ThreadPoolExecutor):
 
 
 class Cluster(Executor):
-    """A Dask client, whose own futures wait for ever once the scheduler or the last worker is lost. These fail."""
+    """A Dask client as an executor whose futures fail if the cluster is lost. Dask's own would wait for ever."""
 
     def __init__(self, client: Any) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)
@@ -77,8 +77,8 @@ class Cluster(Executor):
             try:
                 if self._worker_count():
                     last_worker_seen = monotonic()
-                elif monotonic() - last_worker_seen > PATIENCE_SECONDS:
-                    self._failure = f"the cluster has had no worker for {PATIENCE_SECONDS:g} s"
+                elif monotonic() - last_worker_seen > LOST_AFTER_SECONDS:
+                    self._failure = f"the cluster has had no worker for {LOST_AFTER_SECONDS:g} s"
             except Exception:  # Dask has no one class of error for this
                 self._failure = "the scheduler was lost"
             for result in list(self._pending) if self._failure else ():
@@ -93,7 +93,7 @@ class Cluster(Executor):
     def _worker_count(self) -> int:
         if self._client.status != "running":
             raise ConnectionError
-        return len(self._client.sync(self._client.scheduler.ncores, callback_timeout=PATIENCE_SECONDS))
+        return len(self._client.sync(self._client.scheduler.ncores, callback_timeout=LOST_AFTER_SECONDS))
 
 
 def _pass_on(result: Future[_T], job: Future[_T]) -> None:

@@ -34,7 +34,7 @@ class Job(NamedTuple):
 
 @dataclass
 class _Clock:
-    """The parent keeps the time. This copy ends an orphan that is too deep in flint to notice that it is one."""
+    """The parent enforces the limit. This clock ends a worker whose parent has died while it is busy inside flint."""
 
     replies: int
     seconds_left: float
@@ -57,11 +57,11 @@ _this_thread = threading.local()  # holds `clock` while it runs a job
 
 
 def _end_after(seconds: int) -> None:
-    """Neither way needs the interpreter's lock, which flint holds. Zero cancels."""
+    """End this process after that time; zero cancels. Neither method needs the GIL, which flint holds."""
     if hasattr(signal, "alarm"):
         signal.alarm(seconds)
     elif seconds:
-        faulthandler.dump_traceback_later(seconds, exit=True, file=1)  # which leads nowhere in a worker
+        faulthandler.dump_traceback_later(seconds, exit=True, file=1)  # standard output is the null device
     else:
         faulthandler.cancel_dump_traceback_later()
 
@@ -94,7 +94,7 @@ def _answer(job: Job) -> bytes:
 
 
 def _portable(error: Exception) -> Exception:
-    """Its kind and its words alone. With Dask loaded, pickle would take its causes too, which may hold anything."""
+    """A copy with only the type, message and notes. With Dask loaded, pickle would take the causes too, and fail."""
     kind = next(kind for kind in (Killed, OutOfTime, Crash, InputError, Unsettled) if isinstance(error, kind))
     copy = (type(error) if type(error).__init__ is kind.__init__ else kind)(str(error))
     for note in getattr(error, "__notes__", ()):
@@ -131,7 +131,7 @@ def _run_jobs(jobs: SimpleQueue[Job | bytes], replies: int) -> NoReturn:
 def serve(requests: int, replies: int, first: Job | None = None) -> NoReturn:
     """Jobs run in a second thread, so that this one sees at once when the parent's end of the pipe closes."""
     try:
-        _leave_the_terminal_to_the_parent()
+        _detach_from_terminal()
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # workers fill the cores, and idle BLAS threads would spin
         sys.setrecursionlimit(_RECURSION_LIMIT)
         gc.freeze()  # a collection would write to each inherited object, and so copy its page
@@ -147,7 +147,7 @@ def serve(requests: int, replies: int, first: Job | None = None) -> NoReturn:
         os._exit(0)
 
 
-def _leave_the_terminal_to_the_parent() -> None:
+def _detach_from_terminal() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for name in ("SIGTERM", "SIGHUP", "SIGALRM"):  # an inherited handler would never be reached from inside flint
         if hasattr(signal, name) and (name == "SIGALRM" or callable(signal.getsignal(getattr(signal, name)))):
@@ -159,5 +159,5 @@ def _leave_the_terminal_to_the_parent() -> None:
 
 
 def main() -> NoReturn:
-    """Of a new interpreter, whose standard input and output are the pipes."""
+    """The entry point of a new interpreter, whose standard input and output are the pipes."""
     serve(os.dup(0), os.dup(1))

@@ -70,7 +70,7 @@ class Worker:
     def _fork(
         self, requests: int, replies: int, job: Job, long_lived: bool
     ) -> tuple[Callable[[], object], Callable[[], object]]:
-        lifeline, held_end = os.pipe()
+        parent_pipe, held_end = os.pipe()
         self._pipes.append(held_end)
         try:
             with warnings.catch_warnings():
@@ -78,13 +78,13 @@ class Worker:
                 warnings.simplefilter("ignore", DeprecationWarning)
                 pid = os.fork()
             if pid == 0:
-                _serve_as_fork(requests, replies, lifeline, job, long_lived)
+                _serve_as_fork(requests, replies, parent_pipe, job, long_lived)
         finally:
-            os.close(lifeline)
+            os.close(parent_pipe)
         return lambda: os.kill(pid, signal.SIGKILL), lambda: os.waitpid(pid, 0)
 
     def _listen(self, pipe: int) -> None:
-        """A thread, because Windows cannot wait on a pipe with a timeout."""
+        """Queue the replies. This is a thread, because Windows cannot wait on a pipe with a timeout."""
         try:
             while reply := receive(pipe):
                 self._replies.put(reply)
@@ -97,7 +97,7 @@ class Worker:
         return self._listener.is_alive() and not self._was_cancelled
 
     def run(self, job: Job) -> Any:
-        """The job's result. If it raises while the worker `is_working`, that is fit only to be closed."""
+        """The job's result. If this raises and leaves `is_working` true, the worker must be closed."""
         self.is_working = True
         if job is not self._inherited:
             with suppress(OSError), uncounted():  # the listener tells of its death
@@ -124,7 +124,7 @@ class Worker:
             is_counting = kind is Reply.START_CLOCK
 
     def _request(self, job: Job) -> bytes:
-        """With the names of our modules that a fork would have inherited, to be imported before the clock starts."""
+        """The pickled job, with the modules that a new interpreter is to import before the clock starts."""
         try:
             pickled = encode(job)
         except (pickle.PicklingError, AttributeError, TypeError, RecursionError) as error:
@@ -148,7 +148,7 @@ class Worker:
         return None
 
     def cancel(self) -> None:
-        """For any thread. The one that waits for the job gets `Unsettled`, and closes the worker."""
+        """Kill the worker, from any thread. The one that waits for the job gets `Unsettled`, and closes the worker."""
         with self._lock, suppress(ProcessLookupError):
             self._was_cancelled = True
             if not self._is_closed:
@@ -177,22 +177,25 @@ def _spawn(requests: int, replies: int) -> tuple[Callable[[], object], Callable[
     return process.kill, process.wait
 
 
-def _serve_as_fork(requests: int, replies: int, lifeline: int, job: Job, long_lived: bool) -> NoReturn:
+def _serve_as_fork(requests: int, replies: int, parent_pipe: int, job: Job, long_lived: bool) -> NoReturn:
     try:
         import fcntl
 
-        _let_go_of_files({0, 1, 2, requests, replies, lifeline}, long_lived)
+        _close_inherited_files({0, 1, 2, requests, replies, parent_pipe}, long_lived)
         # When the parent dies its end closes, and the kernel sends SIGIO, which is fatal even inside flint.
         signal.signal(signal.SIGIO, signal.SIG_DFL)
-        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        fcntl.fcntl(parent_pipe, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(parent_pipe, fcntl.F_SETFL, os.O_ASYNC)
         serve(requests, replies, job)
     finally:
         os._exit(1)
 
 
-def _let_go_of_files(needed: Collection[int], plain_files_too: bool) -> None:
-    """A pipe or socket that a fork holds never closes. The numbers stay taken, since inherited objects own them."""
+def _close_inherited_files(needed: Collection[int], plain_files_too: bool) -> None:
+    """Point them at the null device, or the parent's pipes and sockets could never close.
+
+    The descriptors stay in use, since inherited objects own them.
+    """
     nowhere = os.open(os.devnull, os.O_RDWR)
     listing = "/proc/self/fd"
     for descriptor in map(int, os.listdir(listing)) if os.path.isdir(listing) else range(1024):
