@@ -8,38 +8,17 @@ from functools import cache
 from emproof.numerics.routes import Route
 from emproof.numerics.statements.comparison import Comparison, compare
 from emproof.numerics.statements.estimates import CannotSay
-from emproof.numerics.statements.evaluation import plain_values as plain_values
-from emproof.numerics.statements.problem import Context as Context
-from emproof.numerics.statements.problem import Relation as Relation
-from emproof.verify.balls.decimals import parse_printed as parse_printed
 from emproof.verify.cross_check.context import context_of, definitions_with
 from emproof.verify.cross_check.relations import relations_of
 from emproof.verify.doubles import TOLERANCE, Doubles
 from emproof.verify.errors import InputError
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.functions.reading import parse_head as parse_head
-from emproof.verify.language.definitions import Definition as Definition
 from emproof.verify.language.definitions import Definitions
-from emproof.verify.language.definitions import free_symbols as free_symbols
-from emproof.verify.language.definitions import operand_counts as operand_counts
-from emproof.verify.language.definitions import reached as reached
-from emproof.verify.language.statement import MuchLess as MuchLess
-from emproof.verify.language.statement import Statement as Statement
-from emproof.verify.language.statement import Tends as Tends
-from emproof.verify.language.statement import Within as Within
-from emproof.verify.language.tree import BINDERS as BINDERS
-from emproof.verify.language.tree import INFINITY as INFINITY
-from emproof.verify.language.tree import ONE as ONE
-from emproof.verify.language.tree import ZERO as ZERO
 from emproof.verify.language.tree import (
     Expr,
     rewrite,
     substitute,
 )
-from emproof.verify.language.tree import infinite_sign as infinite_sign
-from emproof.verify.language.tree import symbol as symbol
-from emproof.verify.language.tree import walk as walk
-from emproof.verify.language.tree import wrap as wrap
 from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict
 
