@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 import sympy as sp
 
@@ -23,6 +23,7 @@ class Step:
     relation: str = "="
     where: tuple[str, ...] = ()
     """Assumptions beside, or in place of, those of the derivation."""
+    kind: ClassVar[str] = "statement"
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,6 @@ from emproof.verify.language.latex.formula import Reading
 from emproof.verify.statements import DEFAULT_SECONDS, prove
 from emproof.verify.verdict import Decision, conjunction
 
-__all__: list[str] = []
-
 _LEAST_SECONDS = 0.1
 
 
@@ -22,7 +20,7 @@ def prove_latex(
     timeout: float = DEFAULT_SECONDS,
     doubles: bool = True,
 ) -> tuple[tuple[Reading, ...], Decision]:
-    """Its readings, and the decision on them all. They share the time."""
+    """The readings of the formula, and the decision on their conjunction. They share the time limit."""
     where, end = list(where), monotonic() + timeout
     readings = read_latex(latex, where, definitions)
 

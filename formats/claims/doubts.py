@@ -6,30 +6,19 @@ from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
 from emproof.formats.claims.tables import File
-from emproof.formats.claims.toml_places import eaten_commands
+from emproof.formats.claims.toml_places import escaped_commands
 from emproof.verify.claims.records import Setting, name_of
 from emproof.verify.claims.settings import scope_of
 from emproof.verify.errors import InputError
 from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.tree import walk
 
-_PROSE_KEYS = (
-    "title",
-    "source",
-    "conventions",
-    "note",
-    "printed",
-    "corrected",
-    "section",
-    "rests_on",
-    "why",
-    "introduction",
-)
+_PROSE_KEYS = "title source conventions note printed corrected section rests_on why introduction".split()
 
 
 def check_backslashes(file: File) -> Iterator[tuple[int, str]]:
-    """Refuse a formula that has lost a backslash. In prose it changes no verdict, so the line and a warning do."""
-    for line, command in dict(eaten_commands(file.text)).items():
+    """Refuses a formula that has lost a backslash. Prose changes no verdict, so it yields a line and a warning."""
+    for line, command in dict(escaped_commands(file.text)).items():
         keys = file.keys_at(line)
         cause = (
             f'inside "double quotes" TOML reads the \\{command[0]} of \\{command} as a control character; '

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
 from emproof.formats.claims.tables import Table
-from emproof.verify.claims import Assertion, Derivation, Derive, Setting, Step, steps
+from emproof.verify.claims import Assertion, Derivation, Derive, Setting, Step
 from emproof.verify.claims.catalogue import DERIVATIONS, derivation_named
 from emproof.verify.claims.records import StepKind, declared_names, name_of
-from emproof.verify.claims.settings import building_on, lineage, own_results, question, scope_of
+from emproof.verify.claims.settings import own_results, question, scope_of, with_dependencies, with_derivations
+from emproof.verify.claims.steps import defining_step, solving_step
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.expressions import checked_spans
 from emproof.verify.functions.typeset import SIGNS
@@ -25,7 +26,7 @@ _MAX_NESTING = 40
 
 
 class Skipped(Exception):
-    """It stands on something whose fault is reported already."""
+    """A table uses a derivation whose fault is reported already."""
 
 
 def _plain_readings(latex: str, setting: Setting) -> tuple[Assertion, ...]:
@@ -37,7 +38,7 @@ def _plain_readings(latex: str, setting: Setting) -> tuple[Assertion, ...]:
 
 
 def assertions(table: Table, key: str, setting: Setting) -> tuple[Assertion, ...]:
-    """Of one text or a list of them. Each bad one is collected, and left out."""
+    """The statements under a key that holds one text or a list. A bad one is left out, and its fault collected."""
     found: list[Assertion] = []
     for text in filter(None, table.texts(key)):
         with table.file.collecting(), table.blaming(key):
@@ -45,7 +46,7 @@ def assertions(table: Table, key: str, setting: Setting) -> tuple[Assertion, ...
             for assertion in read:
                 question(assertion)
             found += read
-            table.file.meanings.extend(((*table.place, key), assertion) for assertion in read)
+            table.file.statements.extend(((*table.place, key), assertion) for assertion in read)
     return tuple(found)
 
 
@@ -64,7 +65,7 @@ def with_own_names(table: Table, base: Setting) -> Setting:
         table.file.refuse((*table.place, *keys), str(error))
     if table.file.version == 1 and (clash := sorted(own.intersection(name_of(head) for head, _ in base.let))):
         table.refuse("where", f"{clash[0]} has both a definition and an assumption")
-    for derive in (derive for derive in lineage(base.derivations) if isinstance(derive, Derivation)):
+    for derive in (derive for derive in with_dependencies(base.derivations) if isinstance(derive, Derivation)):
         if clash := sorted(own.intersection(own_results(derive))):
             table.refuse("where" if where else "definitions", f"the derivation {derive.id} defines {clash[0]} already")
     return setting
@@ -79,11 +80,12 @@ class Library:
     read: dict[str, Derivation | None] = field(default_factory=dict)
     """None for one with a fault."""
     _open: list[str] = field(default_factory=list)
+    """The derivations that are being read, the outermost first."""
     _built: dict[tuple[Derive, ...], Setting] = field(default_factory=dict)
 
     @classmethod
     def of(cls, tops: Sequence[Table]) -> "Library":
-        """Of a file, and then those that it includes."""
+        """From the top table of a file, followed by those of the files that it includes."""
         library = cls(with_own_names(tops[0], Setting()))
         for top in tops:
             for table in (*top.tables("setting", ("id", *SETTING_KEYS)), *top.tables("derivation", _DERIVATION_KEYS)):
@@ -110,10 +112,10 @@ class Library:
         return tuple(found)
 
     def setting(self, *tables: Table) -> Setting:
-        """Of a table and those inside it: what they use, and then their own names."""
+        """The setting of a table and one inside it: what they use, and then their own names."""
         if (uses := tuple(derive for table in tables for derive in self.used_by(table))) not in self._built:
             with tables[-1].blaming("uses"):
-                scope_of(built := building_on(self.shared, uses))
+                scope_of(built := with_derivations(self.shared, uses))
             self._built[uses] = built
         setting = self._built[uses]
         for table in tables:
@@ -131,10 +133,17 @@ class Library:
 
     def _read(self, name: str, table: Table) -> Derivation:
         uses, start = self.used_by(table), self.setting(table)
-        own = (table.text("title") or name, table.texts("where"), tuple(table.texts_by_name("definitions").items()))
-        under = [each.digest if isinstance(each, Derivation) else each.__qualname__ for each in uses]
-        digest = sha256(repr((table.values, self.shared, under)).encode()).hexdigest()
-        return Derivation(name, digest, *own, tuple(_steps(table, start)), uses, table.texts("rests_on"))
+        dependencies = [each.digest if isinstance(each, Derivation) else each.__qualname__ for each in uses]
+        return Derivation(
+            name,
+            digest=sha256(repr((table.values, self.shared, dependencies)).encode()).hexdigest(),
+            title=table.text("title") or name,
+            where=table.texts("where"),
+            let=tuple(table.texts_by_name("definitions").items()),
+            steps=tuple(_steps(table, start)),
+            builds_on=uses,
+            rests_on=table.texts("rests_on"),
+        )
 
 
 def _steps(derivation: Table, setting: Setting) -> Iterator[Step]:
@@ -145,10 +154,26 @@ def _steps(derivation: Table, setting: Setting) -> Iterator[Step]:
 
 
 def _step(table: Table, setting: Setting) -> Step:
-    kinds, why = [kind for kind in _KINDS if kind in table.values], table.text("why")
-    if len(kinds) != 1 or not any(texts := table.texts(kind := kinds[0])):
+    kind, why = _checked_kind(table), table.text("why")
+    if kind in ("statement", "latex"):
+        return _statement_step(table, kind, setting)
+    texts = table.texts(kind)
+    with table.blaming(kind):
+        if kind == "solve":
+            return solving_step(why, texts, table.texts("for"), setting)
+        if kind == "derive" and len(texts) > 1:
+            raise InputError("a step derives one quantity")
+        step = defining_step(_NAMING_KINDS[kind], why, split_definitions(texts), setting)
+    checks = assertions(table, "check", with_own_names(table, step.setting))
+    return replace(step, statements=tuple(each.text for each in checks), where=table.texts("where"))
+
+
+def _checked_kind(table: Table) -> str:
+    """The kind of a step. Keys that do not go with it are refused."""
+    kinds = [kind for kind in _KINDS if kind in table.values]
+    if len(kinds) != 1 or not any(table.texts(kind := kinds[0])):
         table.refuse("why", "a step has exactly one of let, statement, derive and solve, or of premise and result")
-    if not why:
+    if not table.text("why"):
         table.refuse(kind, 'this step has no reason; give it one, as in why = "Faraday\'s law"')
     if ("for" in table.values) != (kind == "solve") or (kind == "solve" and not table.texts("for")):
         table.refuse(kind, 'solve, and only solve, names its unknowns, as in for = ["R", "T"]')
@@ -156,20 +181,15 @@ def _step(table: Table, setting: Setting) -> Step:
         table.refuse(kind, 'result, and only result, has statements that pin it down, as in check = "diff(G, x) = g"')
     if "where" in table.values and kind not in ("statement", "latex", "result"):
         table.refuse("where", "only a statement has assumptions of its own; give these to the derivation")
-    if kind in ("statement", "latex"):
-        said = assertions(table, kind, with_own_names(table, setting))
-        own = with_own_names(table, setting)
-        if any(each.setting.let != own.let for each in said) or len({each.setting.where for each in said}) > 1:
-            table.refuse(
-                kind, "this formula needs definitions or conditions of its own; make it a claim, or a statement"
-            )
-        where = (*table.texts("where"), *(said[0].setting.where[len(own.where) :] if said else ()))
-        return Step("statement", why, setting, tuple(each.text for each in said), where=where)
-    with table.blaming(kind):
-        if kind == "solve":
-            return steps.solving(why, texts, table.texts("for"), setting)
-        if kind == "derive" and len(texts) > 1:
-            raise InputError("a step derives one quantity")
-        step = steps.defining(_NAMING_KINDS[kind], why, split_definitions(texts), setting)
-    checks = assertions(table, "check", with_own_names(table, step.setting))
-    return replace(step, statements=tuple(each.text for each in checks), where=table.texts("where"))
+    return kind
+
+
+def _statement_step(table: Table, key: str, setting: Setting) -> Step:
+    """A formula in LaTeX may bring conditions, which join the step's own assumptions."""
+    own = with_own_names(table, setting)
+    read = assertions(table, key, own)
+    if any(each.setting.let != own.let for each in read) or len({each.setting.where for each in read}) > 1:
+        table.refuse(key, "this formula needs definitions or conditions of its own; make it a claim, or a statement")
+    conditions = read[0].setting.where[len(own.where) :] if read else ()
+    texts = tuple(each.text for each in read)
+    return Step("statement", table.text("why"), setting, texts, where=(*table.texts("where"), *conditions))

@@ -1,4 +1,4 @@
-"""The tables of a claim file, whose every complaint names its line."""
+"""The tables of a claim file, with the line of each key for error messages."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,27 +29,37 @@ class File:
     text: str
     version: int
     faults: list[str] = field(default_factory=list)
-    meanings: list[tuple[Keys, Assertion]] = field(default_factory=list)
+    """One list, which a file shares with those that it includes."""
+    statements: list[tuple[Keys, Assertion]] = field(default_factory=list)
     """The statements that were read, each with its place."""
+
+    @property
+    def name(self) -> str:
+        return re.sub(r"(?i)(?<=.)(\.claims)?\.toml$", "", self.path.name)
 
     @cached_property
     def _lines(self) -> dict[Keys, int]:
         return key_lines(self.text)
 
     def line(self, keys: Keys) -> int:
-        """Of the key or, if that is missing or inline, of what holds it."""
+        """The line of the key or, if that is missing or inline, of what holds it."""
         keys = tuple(key.lower() if isinstance(key, str) else key for key in keys)
         held = next((keys[:end] for end in range(len(keys), 0, -1) if keys[:end] in self._lines), ())
         start, inside = self._lines.get(held, 1), keys[len(held) :]
         if held[-1:] == ("steps",) and inside and isinstance(inside[0], int):
-            lines = enumerate(self.text.split("\n")[start:], start + 1)
-            openings = (number for number, line in lines if line.lstrip().startswith("{"))
-            is_spread = self.text.split("\n")[start - 1].partition("#")[0].rstrip().endswith("[")
-            return next(islice(openings, inside[0], None), start) if is_spread else start
+            return self._line_of_step(start, inside[0])
         return start
 
+    def _line_of_step(self, start: int, index: int) -> int:
+        """In a list that opens at the end of the line `start`, each inline table is taken to begin a line."""
+        lines = self.text.split("\n")
+        if not lines[start - 1].partition("#")[0].rstrip().endswith("["):
+            return start
+        openings = (number for number, line in enumerate(lines[start:], start + 1) if line.lstrip().startswith("{"))
+        return next(islice(openings, index, None), start)
+
     def keys_at(self, line: int) -> Keys:
-        """Of the entry that this line belongs to."""
+        """The keys of the entry that this line belongs to."""
         starts = ((start, len(keys), keys) for keys, start in self._lines.items() if start <= line)
         return max(starts, key=lambda entry: entry[:2], default=(0, 0, ()))[2]
 
@@ -58,6 +68,7 @@ class File:
 
     @contextmanager
     def blaming(self, *keys: str | int) -> Iterator[None]:
+        """Puts the file and the line of these keys in front of an InputError."""
         try:
             yield
         except InputError as error:
@@ -73,8 +84,9 @@ class File:
 
     def refuse_faults(self) -> None:
         if faults := list(dict.fromkeys(self.faults)):
-            more = [f"... and {len(faults) - _LISTED_FAULTS} more"] * (len(faults) > _LISTED_FAULTS)
-            raise InputError("\n".join([*faults[:_LISTED_FAULTS], *more]))
+            if len(faults) > _LISTED_FAULTS:
+                faults[_LISTED_FAULTS:] = [f"... and {len(faults) - _LISTED_FAULTS} more"]
+            raise InputError("\n".join(faults))
 
 
 @dataclass(frozen=True)
@@ -101,6 +113,15 @@ class Table:
     def refuse(self, key: str, cause: str) -> NoReturn:
         self.file.refuse((*self.place, key), cause)
 
+    @property
+    def title(self) -> str:
+        return self.text("title") or self.file.name
+
+    def has(self, key: str) -> bool:
+        """Whether the key holds more than blank text."""
+        value = self.values.get(key, [])
+        return any(item and str(item).strip() for item in (value if isinstance(value, list) else [value]))
+
     def text(self, key: str) -> str:
         return self._as_text(key, self.values.get(key, ""))
 
@@ -123,8 +144,8 @@ class Table:
             self.refuse(key, f"{key} holds a control character; inside 'single quotes' a backslash stays as it is")
         return str(value).strip()
 
-    def tables(self, key: str, known: Sequence[str]) -> Iterator["Table"]:
-        """Those that are sound; the faults of the others are collected."""
+    def tables(self, key: str, known: Sequence[str]) -> list["Table"]:
+        """The valid tables in a list of them. The faults of the others are collected."""
         contents = self.values.get(key, [])
         if not isinstance(contents, list) or not all(isinstance(content, dict) for content in contents):
             inline = f"{key} must be a list of tables, as in [{{ why = ..., let = ... }}]"
@@ -133,19 +154,20 @@ class Table:
         for index, content in enumerate(contents):
             with self.file.collecting():
                 found.append(Table.with_keys(self.file, (*self.place, key, index), content, known))
-        return iter(found)
+        return found
 
     def blaming(self, key: str) -> AbstractContextManager[None]:
         return self.file.blaming(*self.place, key)
 
     def id(self, seen: dict[str, "Table"]) -> str:
-        """It joins those that were `seen`."""
+        """Its id, under which it is added to `seen`. A duplicate is refused."""
         if not (own := self.text("id")):
             self.refuse("id", f"this {self.place[0]} has no id")
         if len(own) > MAX_ID_CHARACTERS or re.search(r"[\t\r\n]", own):
             self.refuse("id", f"an id must be one line, within the limit of {MAX_ID_CHARACTERS} characters")
         if (first := seen.setdefault(own, self)) is not self:
             place = f"line {first.file.line((*first.place, 'id'))}"
-            place += f" of {first.file.path.name}" * (first.file is not self.file)
+            if first.file is not self.file:
+                place += f" of {first.file.path.name}"
             self.refuse("id", f"duplicate id {own}, which {place} has already")
         return own

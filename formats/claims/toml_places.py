@@ -43,10 +43,10 @@ def _hint(line: str) -> str:
         return "; it has a no-break space or another special blank"
     if re.match(r"\w+\(.*\)\s*=", line):
         return '; the name of a function goes in quotes, as in "f(x)" = "x^2"'
-    return "; inside 'single quotes' a backslash stays as it is" * ("\\" in line)
+    return "; inside 'single quotes' a backslash stays as it is" if "\\" in line else ""
 
 
-def eaten_commands(text: str) -> Iterator[tuple[int, str]]:
+def escaped_commands(text: str) -> Iterator[tuple[int, str]]:
     r"""The line and name of each LaTeX command that a valid document reads as an escape: "\tau" is a tab and "au"."""
     line, counted = 1, 0
     for string in _COMMENT_OR_STRING.finditer(text):
@@ -58,7 +58,7 @@ def eaten_commands(text: str) -> Iterator[tuple[int, str]]:
 
 @cache
 def _is_latex_command(name: str) -> bool:
-    from pylatexenc.latex2text import get_default_latex_context_db
+    from pylatexenc.latex2text import get_default_latex_context_db  # slow to import, and rarely needed
 
     return bool(_UNLISTED_COMMANDS.fullmatch(name) or get_default_latex_context_db().get_macro_spec(name))
 

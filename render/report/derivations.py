@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from emproof.render.formulas.formula import Formula
 from emproof.render.report.glossary import Glossary, Passage, assumptions, by_setting, vectors_of
 from emproof.verify.claims import Derivation, Derive, Step
-from emproof.verify.claims.records import Worked, name_of
-from emproof.verify.claims.settings import opened, python_scope, scope_of, step_questions
+from emproof.verify.claims.records import ClosedFormDecision, name_of
+from emproof.verify.claims.settings import derivation_of, python_scope, scope_of, step_questions
 from emproof.verify.language.assumptions import Declarations
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.tidy import tidy
@@ -39,12 +39,12 @@ class StepEntry:
 
 def is_shown(derive: Derive) -> bool:
     """A named setting has no entry: its names and assumptions stand with the statements that use them."""
-    return bool(opened(derive).steps)
+    return bool(derivation_of(derive).steps)
 
 
 def shown(derivations: Iterable[Derive]) -> Iterator[Derive]:
     for derive in derivations:
-        yield from [derive] if is_shown(derive) else shown(opened(derive).builds_on)
+        yield from [derive] if is_shown(derive) else shown(derivation_of(derive).builds_on)
 
 
 def _scope(derive: Derive) -> Scope:
@@ -57,7 +57,7 @@ def assumed_by(derive: Derive) -> tuple[Formula, ...]:
 
 
 def steps_of(derive: Derive, decisions: Sequence[Decision], glossary: Glossary) -> Iterator[StepEntry]:
-    decisions, scope = decisions or [UNCHECKED] * len(opened(derive).steps), _scope(derive)
+    decisions, scope = decisions or [UNCHECKED] * len(derivation_of(derive).steps), _scope(derive)
     start = question_in(scope, ())
     if isinstance(derive, Derivation):
         for written, decision in zip(derive.steps, decisions, strict=True):
@@ -66,7 +66,7 @@ def steps_of(derive: Derive, decisions: Sequence[Decision], glossary: Glossary) 
     for step, checks, questions, decision in zip(
         derive().steps, derive().checks, step_questions(derive), decisions, strict=True
     ):
-        kind, names = getattr(step, "kind", "statement"), tuple(map(name_of, getattr(step, "formulas", ())))
+        kind, names = step.kind, tuple(map(name_of, getattr(step, "formulas", ())))
         named = glossary.defined({name: [tidy(start.definitions[name].body)] for name in names}, start)
         tidied = (
             replace(posed, statements=tuple(link.mapped(tidy) for link in posed.statements)) for posed in questions
@@ -78,7 +78,7 @@ def steps_of(derive: Derive, decisions: Sequence[Decision], glossary: Glossary) 
 
 def _written_step(step: Step, decision: Decision, start: Question, glossary: Glossary) -> StepEntry:
     posed = question_in(scope_of(step.setting), ())
-    closed_form = [decision.closed_form] if isinstance(decision, Worked) and decision.closed_form else []
+    closed_form = [decision.closed_form] if isinstance(decision, ClosedFormDecision) and decision.closed_form else []
     values: dict[str, Sequence[Expr]] = {
         name: [posed.definitions[name].body, *closed_form]
         for name in map(name_of, step.names)

@@ -11,7 +11,7 @@ from emproof.render.report.derivations import StepEntry, assumed_by, is_shown, s
 from emproof.render.report.glossary import Glossary, Numbered, Passage, by_setting
 from emproof.verify.claims import Assertion, Audit, Claim, ClaimSet, Derive, Result
 from emproof.verify.claims.records import Section
-from emproof.verify.claims.settings import lineage, opened, scope_of
+from emproof.verify.claims.settings import derivation_of, scope_of, with_dependencies
 from emproof.verify.language.scope import Scope
 from emproof.verify.verdict import Verdict
 
@@ -105,7 +105,7 @@ class _Builder:
         self.audit = audit
         self.steps = {derive: steps for result in audit.results for derive, steps in result.steps.items()}
         claims = list(map(_sound, audit.results))
-        self.glossary = Glossary(claims, lineage(derive for claim in claims for derive in claim.derivations))
+        self.glossary = Glossary(claims, with_dependencies(derive for claim in claims for derive in claim.derivations))
         self.derivations: dict[object, int] = {}
         self.lemmas: dict[object, int] = {}
         self.cross_checks: dict[object, int] = {}
@@ -121,7 +121,7 @@ class _Builder:
 
     def _entries(self, results: Iterable[Result]) -> Iterator[DerivationEntry | ClaimEntry]:
         for result in results:
-            for derive in filter(is_shown, lineage(_sound(result).derivations)):
+            for derive in filter(is_shown, with_dependencies(_sound(result).derivations)):
                 if derive not in self.derivations:
                     yield self._derivation(derive)
             yield self._claim(result)
@@ -133,7 +133,7 @@ class _Builder:
         return tuple(sorted({_place(lemma, self.lemmas) for lemma in lemmas}))
 
     def _derivation(self, derive: Derive) -> DerivationEntry:
-        derivation, decisions = opened(derive), self.steps.get(derive, ())
+        derivation, decisions = derivation_of(derive), self.steps.get(derive, ())
         return DerivationEntry(
             _place(derive, self.derivations),
             derivation.title,
@@ -146,7 +146,7 @@ class _Builder:
 
     def _claim(self, result: Result) -> ClaimEntry:
         claim = _sound(result)
-        told = {*claim.rests_on, *(lemma for derive in result.steps for lemma in opened(derive).rests_on)}
+        told = {*claim.rests_on, *(lemma for derive in result.steps for lemma in derivation_of(derive).rests_on)}
         told.update(lemma for steps in result.steps.values() for step in steps for lemma in step.rests_on)
         decisions = [each for each in (result.decision, result.correction) if each is not None]
         return ClaimEntry(

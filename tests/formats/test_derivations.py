@@ -74,6 +74,8 @@ def test_a_false_step_fails_the_run_and_is_named(tmp_path, emproof, rest):
         ("", "'u + v = 1', '2*u + 2*v = 2'", "'u', 'v'", "u + v = 1", "undecided"),
         ("", "'u = 1', 'u = 2'", "'u'", "u = 1", "undecided"),
         ("'a: real', 'u: positive'", "'u = a - 37'", "'u'", "u = a - 37", "undecided"),  # it leaves its span
+        ("'l: positive', 'u: (0, l)'", "'u = 2*l'", "'u'", "u = 2*l", "undecided"),
+        ("'l: positive', 'u: (0, l)'", "'2*u = l'", "'u'", "u = l/2", "proved"),
         ("'a: real'", "'(abs(a) - a)*u = abs(a) - a'", "'u'", "u = 1", "undecided"),  # not unique for a > 0
     ],
 )
@@ -87,6 +89,13 @@ def test_where_a_solution_is_not_unique_is_named(tmp_path):
     assert (result.decision.verdict, result.decision.poles) == ("proved", ("a = 0",))
 
 
+@pytest.mark.parametrize("more", ["definitions = { a = '0' }", "where = ['a = 0']"])
+def test_a_claim_that_lies_on_a_pole_of_the_solution_is_not_proved(tmp_path, more):
+    solved = derivation("solve = ['a*u = a'], for = ['u']")
+    assert only_result(tmp_path, solved + claim("u = 1", f"uses = ['d']\n{more}")).decision.verdict == "undecided"
+    assert only_result(tmp_path, solved + claim("u = 1", f"uses = ['d']\n{more.replace('0', '2')}"))
+
+
 def test_a_wider_claim_cannot_lean_on_a_narrower_step(tmp_path):
     solved = derivation("solve = ['u*a = abs(a)'], for = ['u']", more="where = ['a: positive', 'u: positive']")
     assert not only_result(tmp_path, solved + claim("u^2 = 1", "uses = ['d']\nwhere = ['a: real']")).decision
@@ -95,6 +104,11 @@ def test_a_wider_claim_cannot_lean_on_a_narrower_step(tmp_path):
         only_result(tmp_path, derived + claim("g = 1", "uses = ['d']\nwhere = ['a: real']")).decision.verdict
         == "refuted"
     )
+
+
+def test_a_false_step_is_named_whole(tmp_path):
+    result = only_result(tmp_path, derivation("statement = '1 = 2'", more="title = 'Eq. 5'"))
+    assert result.failure == "in the derivation 'Eq. 5', step 1 'so' is refuted"
 
 
 def test_the_assumptions_of_unrelated_derivations_hold_together(tmp_path):
@@ -130,6 +144,8 @@ def test_one_run_names_every_fault(tmp_path):
             "d defines a already",
         ),
         (derivation("let = 'a = 1', statement = 'a = 1'"), "exactly one of"),
+        (derivation("statement = '1 = 1'") + "[[claim]]\nid = 'c'\nuses = ['d']\nstatement = ['']", "no statement"),
+        (derivation("statement = '1 = 1'") + "[[claim]]\nid = 'c'\nuses = ['d']\nlatex = ' '", "no statement"),
         (derivation("solve = ['u = 1']"), "names its unknowns"),
         (derivation("solve = ['u < 1'], for = ['u']"), "takes equations"),
         ("[[derivation]]\nid = 'd'\nsteps = [{ let = 'a = 1' }]", "no reason"),

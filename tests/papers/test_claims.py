@@ -31,7 +31,9 @@ def prose_of(paper):
     yield from (text for section in paper.sections for text in (section.title, section.note))
     for claim in paper.claims:
         yield from (claim.printed, claim.corrected, claim.note, claim.source, *claim.rests_on)
-    for derive in map(settings.opened, settings.lineage(each for claim in paper.claims for each in claim.derivations)):
+    for derive in map(
+        settings.derivation_of, settings.with_dependencies(each for claim in paper.claims for each in claim.derivations)
+    ):
         yield from (derive.title, *derive.rests_on, *(step.reason for step in derive.steps))
 
 
@@ -86,7 +88,7 @@ def test_deleting_a_step_of_a_file_costs_the_proof(tmp_path):
 @pytest.mark.parametrize("claim_id", ["hess.eq1a", "foundations.sphere.reflection-e"])
 def test_deleting_a_step_in_python_costs_the_proof(claim_id):
     (claim,) = papers.load(claim_id.partition(".")[0]).select(claim_id).claims
-    (derive,) = (each for each in settings.lineage(claim.derivations) if not isinstance(each, Derivation))
+    (derive,) = (each for each in settings.with_dependencies(claim.derivations) if not isinstance(each, Derivation))
     posed = settings.question(claim.statements[0])
     wanted = str(posed.statements[0].left)
     (step,) = (each for each in derive().steps if wanted in getattr(each, "formulas", ()))

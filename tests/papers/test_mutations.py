@@ -19,7 +19,9 @@ from emproof.verify.prover.decide import decide
 
 CLAIMS = [claim for name in papers.NAMES for claim in papers.load(name).claims]
 DERIVATIONS = [
-    each for each in settings.lineage(d for claim in CLAIMS for d in claim.derivations) if settings.opened(each).steps
+    each
+    for each in settings.with_dependencies(d for claim in CLAIMS for d in claim.derivations)
+    if settings.derivation_of(each).steps
 ]
 EDITS = (
     lambda node: Expr("neg", (node,)),
@@ -30,11 +32,11 @@ OPPOSITE = {"!=": "=", "<": ">", "<=": ">", ">": "<", ">=": "<"}
 TRIES = 2
 SECONDS = 0.3  # of processor time for a mutant; most are refuted in a tenth of that
 
-pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this platform has no processor timer")
-
-
-# The timer may ring inside a finaliser, which swallows the exception. It rings again.
-pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+pytestmark = [
+    pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this platform has no processor timer"),
+    # The timer may ring inside a finaliser, which swallows the exception. It rings again.
+    pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning"),
+]
 
 
 class TooSlow(BaseException):
@@ -130,8 +132,8 @@ def test_each_printed_formula_can_fail(claim):
 
 @pytest.mark.parametrize("derive", DERIVATIONS, ids=name)
 def test_each_step_can_fail_and_each_result_is_pinned_down_by_its_own(derive):
-    for step, questions in zip(settings.opened(derive).steps, checks(derive), strict=True):
-        if getattr(step, "kind", "statement") != "result":
+    for step, questions in zip(settings.derivation_of(derive).steps, checks(derive), strict=True):
+        if step.kind != "result":
             for posed in questions:
                 require_that_it_can_fail(posed)
             continue

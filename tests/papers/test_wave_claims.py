@@ -17,8 +17,7 @@ from emproof.papers.catalogue import EXPERIMENTS
 from emproof.verify import Verdict, prove
 from emproof.verify.claims import Assertion
 from emproof.verify.claims.running import check_claim
-from emproof.verify.claims.settings import lineage
-from emproof.verify.claims.steps import decide_assertion
+from emproof.verify.claims.settings import decide_assertion, with_dependencies
 
 
 def claim(claim_id):
@@ -58,8 +57,8 @@ def test_orthogonality_is_lost_with_another_integrand(flux, factor, tmp_path):
     folder = shutil.copytree(Path(papers.__file__).parent / "zhao", tmp_path / "zhao")
     text = (folder / "waves.toml").read_text(encoding="utf-8")
     (folder / "waves.toml").write_text(text.replace(f'"{flux} = r^2', f'"{flux} = {factor}*r^2'), encoding="utf-8")
-    (mutated,) = claims_in(folder / "zhao.claims.toml", EXPERIMENTS, is_vetted=True).select("zhao.eq16").claims
-    steps = (step for derivation in lineage(mutated.derivations) for step in derivation.steps)
+    (mutated,) = claims_in(folder / "zhao.claims.toml", EXPERIMENTS, is_tested=True).select("zhao.eq16").claims
+    steps = (step for derivation in with_dependencies(mutated.derivations) for step in derivation.steps)
     (step,) = (step for step in steps if step.statements and step.statements[0].startswith(flux))
     assert decide_assertion(Assertion(step.statements[0], step.setting)).verdict is Verdict.REFUTED
 

@@ -8,14 +8,15 @@ if TYPE_CHECKING:
     from emproof.derivations.steps import Derivation
     from emproof.numerics.routes import Route
 
-_BY_MODULE = {
-    "sphere": "sphere_reflection",
-    "dipole.factors": "near_field_factors",
-    "dipole.field": "line_field",
-    "dipole.hertzian": "hertzian_field",
-    "dipole.radiation": "far_field radiated_power",
+# The module of each, in `derivations/`. It is imported on use, since it needs sympy.
+DERIVATIONS = {
+    "sphere_reflection": "sphere",
+    "near_field_factors": "dipole.factors",
+    "line_field": "dipole.field",
+    "hertzian_field": "dipole.hertzian",
+    "far_field": "dipole.radiation",
+    "radiated_power": "dipole.radiation",
 }
-DERIVATIONS = {name: module for module, names in _BY_MODULE.items() for name in names.split()}
 
 # In `numerics/routes/`: how doubles reach a derivation's results without its formulas.
 ROUTES = {

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.claims import proposals
+from emproof.verify.cross_check import cross_checked
 from emproof.verify.deadline import Crash, within
 from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError, Unsettled
@@ -47,9 +48,9 @@ Found = TypeVar("Found")
 
 DEFAULT_SECONDS = 60.0
 MAX_ORDER = 40
-_TRIED = 3  # of the shortest spellings; then the one that was found first
+_TRIED_SPELLINGS = 3  # the shortest are tried, and then the closed form as it was found
 _SYMPY_SECONDS = 8.0
-_OPEN = (*BINDERS, "diff")
+_CALCULUS = (*BINDERS, "diff")
 
 
 @dataclass(frozen=True, repr=False)
@@ -113,22 +114,11 @@ def _derive_within(seconds: float, series: tuple[str, str, int] | None, texts: T
     return replace(found, decision=replace(found.decision, asked=asked))
 
 
-def _derive(
-    text: str, where: list[str], formulas: Mapping[str, str], series: tuple[str, str | int, int] | None
-) -> Derived:
+def _derive(text: str, where: list[str], formulas: Mapping[str, str], series: tuple[str, str, int] | None) -> Derived:
     load_prover()
     scope = parse_scope(where, formulas)
-    written, expansion = read_expression(text, scope.vocabulary), None
-    if series is not None:
-        variable, point = (
-            symbol(read_name(series[0], scope.vocabulary)),
-            read_expression(str(series[1]), scope.vocabulary),
-        )
-        if variable.name in scope.definitions or variable.name in point.symbols:
-            raise InputError(
-                f"a series needs a free variable, and a point that does not hold it, unlike {variable} and {point}"
-            )
-        expansion = Expansion(variable, point, series[2])
+    written = read_expression(text, scope.vocabulary)
+    expansion = _read_expansion(*series, scope) if series else None
     found, decision = closed_form(written, scope, expansion)
     if found is None:
         return Derived(None, decision)
@@ -148,6 +138,15 @@ class Expansion:
         return Expr("order", (small,))
 
 
+def _read_expansion(name: str, place: str, order: int, scope: Scope) -> Expansion:
+    variable, point = symbol(read_name(name, scope.vocabulary)), read_expression(place, scope.vocabulary)
+    if variable.name in scope.definitions or variable.name in point.symbols:
+        raise InputError(
+            f"a series needs a free variable, and a point that does not hold it, unlike {variable} and {point}"
+        )
+    return Expansion(variable, point, order)
+
+
 def _statement(written: Expr, found: Expr, expansion: Expansion | None) -> Statement:
     if expansion is None:
         return Statement("=", written, found)
@@ -158,8 +157,6 @@ def _statement(written: Expr, found: Expr, expansion: Expansion | None) -> State
 
 def closed_form(written: Expr, scope: Scope, expansion: Expansion | None = None) -> tuple[Expr | None, Decision]:
     """The shortest spelling that is proved and passes the cross-check, with its decision."""
-    from emproof.verify.cross_check import cross_checked
-
     decision = undecided("no closed form was found")
     for found in _candidates(_lowered(written, scope), expansion):
         posed = question_in(scope, [_statement(written, found, expansion)])
@@ -182,7 +179,7 @@ def _lowered(written: Expr, scope: Scope) -> Lowered:
 
 def _candidates(lowered: Lowered, expansion: Expansion | None) -> Iterator[Expr]:
     domain = dict(checked_spans(lowered.scope.assumptions.domain))
-    roots = _positive_roots(lowered)
+    roots = _positive_roots(lowered) if lowered.scope.assumptions.hypotheses else {}
     domain |= {mask.name: POSITIVE for mask in roots.values()}
     names = _names_of(roots, lowered.scope)
     units = lowered.scope.assumptions.declared.units.items()
@@ -198,17 +195,14 @@ def _candidates(lowered: Lowered, expansion: Expansion | None) -> Iterator[Expr]
 
 
 def _positive_roots(lowered: Lowered) -> dict[Expr, Expr]:
-    """A symbol for each square root that only the hypotheses make positive, since tables and sympy know none."""
+    """A symbol for each square root that only the hypotheses make positive, which the tables and sympy cannot use."""
     scope, parts = lowered.scope, list(walk(*lowered.entries))
     bound = {node.args[1].name for node in parts if node.op in BINDERS}
     roots: dict[Expr, Expr] = {}
-    for node in parts if scope.assumptions.hypotheses else ():
-        is_outside = node.op == "sqrt" and node.symbols and bound.isdisjoint(node.symbols)
-        if (
-            is_outside
-            and "sqrt" not in node.args[0].ops
-            and decide(question_in(scope, [Statement(">", node.args[0], ZERO)]))
-        ):
+    for node in parts:
+        if node.op != "sqrt" or not node.symbols or bound & node.symbols or "sqrt" in node.args[0].ops:
+            continue
+        if decide(question_in(scope, [Statement(">", node.args[0], ZERO)])):
             roots[node] = fresh_symbol("root", *lowered.entries, *roots.values())
     return roots
 
@@ -220,7 +214,8 @@ def _names_of(roots: Mapping[Expr, Expr], scope: Scope) -> dict[Expr, Expr]:
     return {mask: own.get(root, root) for root, mask in roots.items()}
 
 
-def _asked_of_sympy(function: Callable[..., Found], *operands: object) -> Found | None:
+def _proposal(function: Callable[..., Found], *operands: object) -> Found | None:
+    """What a function of `proposals` returns, or None if sympy fails or takes too long."""
     with suppress(Unsettled, InputError, Crash):
         return within(_SYMPY_SECONDS, function, *operands)
     return None
@@ -232,26 +227,28 @@ def _closed(entries: list[Expr], domain: Domain, expansion: Expansion | None) ->
     if expansion is not None:
         place = (expansion.variable, expansion.point, expansion.order, domain)
         for way in proposals.SERIES:
-            found = [_asked_of_sympy(way, entry, *place) for entry in resolved]
-            yield from [[each for each in found if each is not None]] if None not in found else []
-    elif not any(contains(entry, _OPEN) for entry in resolved):
+            found = [_proposal(way, entry, *place) for entry in resolved]
+            if None not in found:
+                yield [each for each in found if each is not None]
+    elif not any(contains(entry, _CALCULUS) for entry in resolved):
         yield resolved
     else:
-        found = [_asked_of_sympy(proposals.evaluated, entry, domain) for entry in resolved]
-        closed = [each for each in found if each is not None and not contains(each, _OPEN)]
-        yield from [closed] if len(closed) == len(entries) else []
+        found = [_proposal(proposals.evaluated, entry, domain) for entry in resolved]
+        closed = [each for each in found if each is not None and not contains(each, _CALCULUS)]
+        if len(closed) == len(entries):
+            yield closed
 
 
 def _shortest(entry: Expr, domain: Domain) -> list[Expr]:
     normal = entry if contains(entry, ("oo",)) else Calculus(domain).simplify(entry)
-    quick = _asked_of_sympy(proposals.quick_spellings, entry, normal, domain) or [normal]
-    return _asked_of_sympy(proposals.thorough_spellings, quick, domain) or quick
+    quick = _proposal(proposals.quick_spellings, entry, normal, domain) or [normal]
+    return _proposal(proposals.thorough_spellings, quick, domain) or quick
 
 
 def _spellings(entries: list[Expr], domain: Domain, expansion: Expansion | None) -> Iterator[list[Expr]]:
     if expansion is None:
         choices = [[entry] if entry.rational is not None else _shortest(entry, domain) for entry in entries]
-        yield from ([each[min(rank, len(each) - 1)] for each in choices] for rank in range(_TRIED))
+        yield from ([each[min(rank, len(each) - 1)] for each in choices] for rank in range(_TRIED_SPELLINGS))
     yield entries
 
 

@@ -17,12 +17,13 @@ from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import ZERO, Expr, infinite_sign, walk, wrap
 
 _MAX_TERMS = 40
-_KEPT, _LONG = 3, 300
+_KEPT_SPELLINGS = 3
+_MAX_START_LENGTH = 300  # of a tree that is worth simplifying beside its normal form
 _AWKWARD = frozenset({"conjugate", "re", "im", "abs", "sign", "arg"})
 
 
 def _factor(expr: Any) -> Any:
-    """With the imaginary unit as a plain symbol, which is many times faster than over the Gaussian integers."""
+    """Factors with the imaginary unit as a plain symbol, which is many times faster than over the Gaussian integers."""
     unit = sympy.Dummy()
     top, bottom = (
         sympy.expand(part, power_exp=False, power_base=False, log=False)
@@ -36,7 +37,7 @@ def evaluated(tree: Expr, domain: Domain) -> Expr:
 
 
 def _length(tree: Expr) -> int:
-    """In written signs. A person avoids sums of phases, and conjugates, where a real form is about as short."""
+    """The number of written signs, with a penalty for conjugates and sums of phases, so that a real form wins."""
     lengths: dict[Expr, int] = {}
     for node in walk(tree):
         own = 4 if node.op in _AWKWARD else 3 if node.op == "I" else max(1, len(node.args) - 1)
@@ -72,7 +73,7 @@ def _in_sines(expr: Any) -> Any:
     return _factor(sympy.expand(top) / bottom.rewrite(sympy.cos))
 
 
-def _in_waves(expr: Any, phases: set[Any]) -> Any:
+def _with_exponentials(expr: Any, phases: set[Any]) -> Any:
     """The normal form splits exp(I*k*r) into a cosine and a sine; this joins them again."""
     waves = {part: part.rewrite(sympy.exp) for part in expr.atoms(sympy.sin, sympy.cos) if part.args[0] in phases}
     return sympy.powsimp(_factor(sympy.expand(expr.xreplace(waves))))
@@ -90,7 +91,7 @@ def _without_squares_of(function: Any, other: Any, expr: Any) -> Any:
 
 
 def _plainer_functions(expr: Any) -> Any:
-    """The tables avoid poles with j_0, and derivatives bring negative orders."""
+    """Writes out j_0, with which the tables avoid poles, and reflects the negative orders that derivatives bring."""
 
     def reflected(part: Any) -> Any:
         order, argument = part.args
@@ -100,8 +101,8 @@ def _plainer_functions(expr: Any) -> Any:
     return expr.replace(sympy.jn, lambda n, x: sympy.sin(x) / x if n == 0 else sympy.jn(n, x))
 
 
-Way = Callable[[Any], Any]
-_QUICK: tuple[Sequence[Way], ...] = (
+Rewrite = Callable[[Any], Any]
+_QUICK: tuple[Sequence[Rewrite], ...] = (
     (
         lambda expr: sympy.powsimp(_factor(expr)),
         lambda expr: _with_factored_phases(_half_angles(sympy.factor_terms(_factor(expr)))),
@@ -109,34 +110,34 @@ _QUICK: tuple[Sequence[Way], ...] = (
     ),
     (partial(_without_squares_of, sympy.cos, sympy.sin), partial(_without_squares_of, sympy.sin, sympy.cos)),
 )
-_THOROUGH: tuple[Sequence[Way], ...] = ((_in_sines, sympy.trigsimp), (sympy.simplify, sympy.factor), *_QUICK)
+_THOROUGH: tuple[Sequence[Rewrite], ...] = ((_in_sines, sympy.trigsimp), (sympy.simplify, sympy.factor), *_QUICK)
 
 
-def _improved(expressions: Iterable[Any], rounds: Sequence[Sequence[Way]]) -> list[Expr]:
-    """Each round tries its ways on the shortest spellings so far."""
+def _improved(expressions: Iterable[Any], rounds: Sequence[Sequence[Rewrite]]) -> list[Expr]:
+    """Each round tries its rewrites on the shortest spellings so far."""
     found: dict[Expr, Any] = {}
 
-    def offer(way: Way, expr: Any) -> None:
+    def offer(rewrite: Rewrite, expr: Any) -> None:
         with suppress(Exception):  # sympy raises all kinds, and the language lacks some of its functions
-            spelled = generic_branch(way(expr))
+            spelled = generic_branch(rewrite(expr))
             found.setdefault(tidy(from_sympy(spelled)), spelled)
 
     for expr in expressions:
         offer(_plainer_functions, expr)
-    for ways in rounds:
-        for tree in sorted(found, key=_length)[:_KEPT]:
-            for way in ways:
-                offer(way, found[tree])
-    return sorted(found, key=_length)[:_KEPT]
+    for rewrites in rounds:
+        for tree in sorted(found, key=_length)[:_KEPT_SPELLINGS]:
+            for rewrite in rewrites:
+                offer(rewrite, found[tree])
+    return sorted(found, key=_length)[:_KEPT_SPELLINGS]
 
 
 def quick_spellings(entry: Expr, normal_form: Expr, domain: Domain) -> list[Expr]:
-    """Of two trees with one value, the shortest first."""
+    """Spellings of the value that both trees have, the shortest first."""
     normal = to_sympy(normal_form, domain)
     powers = (to_sympy(node.args[0], domain) for node in walk(entry) if node.op == "exp")
     phases = {side * power / sympy.I for power in powers for side in (1, -1)}
-    starts = [to_sympy(entry, domain)] if _length(entry) <= max(_LONG, _length(normal_form)) else []
-    return _improved([*starts, normal, _in_waves(normal, phases)], _QUICK)
+    starts = [to_sympy(entry, domain)] if _length(entry) <= max(_MAX_START_LENGTH, _length(normal_form)) else []
+    return _improved([*starts, normal, _with_exponentials(normal, phases)], _QUICK)
 
 
 def thorough_spellings(trees: Sequence[Expr], domain: Domain) -> list[Expr]:
@@ -149,7 +150,7 @@ def _summed(terms: Sequence[Expr]) -> Expr:
 
 
 def _power(variable: Expr, point: Expr, exponent: Expr) -> tuple[Expr, Expr]:
-    """The factors above and below the bar."""
+    """A power of the expansion's small quantity, as a numerator and a denominator."""
     base, exponent = (variable, -exponent) if infinite_sign(point) else (variable - point, exponent)
     return (wrap(1), base**-exponent) if (exponent.rational or 0) < 0 else (base**exponent, wrap(1))
 
@@ -160,7 +161,7 @@ def _term(coefficient: Any, variable: Expr, point: Expr, exponent: Expr, domain:
 
 
 def series_by_sympy(tree: Expr, variable: Expr, point: Expr, order: int, domain: Domain) -> Expr:
-    """In rising powers of the distance from the point, or falling ones of the variable at infinity."""
+    """The series in rising powers of the distance from the point, or falling ones of the variable at infinity."""
     x, step, far = to_sympy(variable, domain), sympy.Dummy(positive=True), infinite_sign(point)
     end = domain[variable.name].high if variable.name in domain else None
     side = far or (-1 if end is not None and Calculus(domain).is_zero(end - point) else 1)

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from emproof.verify.display import Displayed
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.functions.reading import overriding
 from emproof.verify.functions.table import VOCABULARY
@@ -19,16 +18,15 @@ from emproof.verify.verdict import Decision, Verdict
 if TYPE_CHECKING:
     from emproof.derivations import steps as in_python
 
-__all__: list[str] = []
-
 # Every callable in these records is a module-level function or a `partial` of one, so that claims can be pickled.
 Derive: TypeAlias = "Callable[[], in_python.Derivation] | Derivation"
+"""A derivation from a claim file, or the function that builds one in Python."""
 StepKind: TypeAlias = Literal["premise", "let", "result", "statement", "derive", "solve"]
 
 
 @cache
 def name_of(head: str) -> str:
-    """Of a definition, with a Greek letter spelled out."""
+    """The name that a head such as `ψ(x)` defines, with a Greek letter spelled out."""
     name = head.partition("(")[0].strip()
     return read_name(name, replace(VOCABULARY, symbols=frozenset({name})))
 
@@ -50,14 +48,20 @@ class Setting:
     let: tuple[tuple[str, str], ...] = ()
     derivations: tuple[Derive, ...] = ()
 
+    @property
+    def names(self) -> set[str]:
+        """The names that it declares or defines."""
+        return declared_names(self.where).union(name_of(head) for head, _ in self.let)
+
     def given(self, /, *where: str, **let: str) -> Setting:
         """This setting with more assumptions and definitions, which replace earlier ones on the same names.
 
         Defining a symbol changes variables: `given("u: real", x="sinh(u)")` puts sinh(u) for x in every formula.
         """
         defined = {name_of(head) for head in let}
-        clashing = [f"{name}: complex" for name in defined & declared_names(self.where)]
-        without_defined = _overriding(self.where, tuple(sorted(clashing)))[: -len(clashing) or None]
+        # To drop what is assumed of the defined names, override it with placeholders and cut those off the end.
+        placeholders = tuple(f"{name}: complex" for name in sorted(defined & declared_names(self.where)))
+        without_defined = _overriding(self.where, placeholders)[: -len(placeholders) or None]
         replaced = defined | declared_names(where)
         kept_let = (pair for pair in self.let if name_of(pair[0]) not in replaced)
         return replace(self, where=_overriding(without_defined, where), let=(*kept_let, *let.items()))
@@ -84,7 +88,7 @@ class Step:
     kind: StepKind
     reason: str
     setting: Setting
-    """With all that the step defines."""
+    """The setting after the step, which includes what the step defines."""
     statements: tuple[str, ...] = ()
     """What a "statement" says, the checks of a "result", or the equations of a "solve"."""
     names: tuple[str, ...] = ()
@@ -95,14 +99,14 @@ class Step:
 
 @dataclass(frozen=True)
 class Derivation:
-    """One from a claim file. Without steps it is a named setting."""
+    """A derivation from a claim file. Without steps it is a named setting."""
 
     id: str
     digest: str = field(repr=False)
-    """Of its content and of all that it builds on. It alone is compared, since the records nest deeply."""
+    """A hash of its content and its dependencies. Equality compares only this and the id, since the records nest."""
     title: str = field(compare=False, repr=False)
     where: tuple[str, ...] = field(compare=False, repr=False)
-    """Its own assumptions, as `let` holds its own definitions apart from those of its steps."""
+    """The assumptions in its own table. `let` has the definitions there, without those of its steps."""
     let: tuple[tuple[str, str], ...] = field(compare=False, repr=False)
     steps: tuple[Step, ...] = field(compare=False, repr=False)
     builds_on: tuple[Derive, ...] = field(compare=False, repr=False)
@@ -110,8 +114,8 @@ class Derivation:
 
 
 @dataclass(frozen=True)
-class Worked(Decision):
-    """The decision on a "derive" step, with what it found."""
+class ClosedFormDecision(Decision):
+    """The decision on a "derive" step, with the closed form that it proved."""
 
     closed_form: Expr | None = None
 
@@ -158,7 +162,7 @@ class Claim:
     tolerated: frozenset[Verdict] = frozenset()
     """The verdicts beside the expected one that do not fail the run."""
     defines: tuple[Assertion, ...] = ()
-    """Of a claim that is only noted: the names that it defines, each in the setting that has its formula."""
+    """For a claim that is only noted: the names that it defines, each in the setting that has its formula."""
 
     @property
     def derivations(self) -> tuple[Derive, ...]:
@@ -174,7 +178,7 @@ class Experiments:
     computations: Mapping[str, Callable[[], Decision]] = field(default_factory=dict)
     cross_checks: Mapping[str, Callable[[], CrossCheck]] = field(default_factory=dict)
     sentences: Mapping[str, str] = field(default_factory=dict)
-    """What a computation shows, made from its own operands. It stands in for a claim's `printed`."""
+    """The default `printed` of a claim, by its experiment. It is built from the arguments that the experiment gets."""
 
 
 @dataclass(frozen=True)
@@ -207,10 +211,11 @@ class ClaimSet:
 
     @property
     def ids(self) -> frozenset[str]:
-        """Of all its claims, selected or not."""
+        """The ids of all its claims, selected or not."""
         return self.left_out.union(claim.id for claim in self.claims)
 
     def _matching(self, wanted: str) -> list[Claim]:
+        """The claim with this id; else those whose ids continue it; else those of the section with this key."""
         group = re.compile(rf"{re.escape(wanted)}(?:[.-]|(?<=\d)[a-z]|(?<=\.))")
         exact = [claim for claim in self.claims if claim.id == wanted]
         if found := exact or [claim for claim in self.claims if group.match(claim.id)]:
@@ -219,72 +224,3 @@ class ClaimSet:
         if found := [claim for claim in self.claims if claim.section in titles]:
             return found
         raise InputError(f"{self.name} has no claim {wanted}{did_you_mean(wanted, sorted(self.ids))}")
-
-
-@dataclass(frozen=True, repr=False)
-class Result(Displayed):
-    """What checking one claim gave."""
-
-    claim: Claim
-    decision: Decision
-    correction: Decision | None = None
-    cross_check: CrossCheck | None = None
-    crash: str | None = None
-    steps: Mapping[Derive, tuple[Decision, ...]] = field(default_factory=dict, repr=False)
-    """The decision on each step of the derivations under the claim, as far as they could be checked."""
-    false_step: str | None = None
-    """Which of those steps is refuted, or contradicted in double precision."""
-
-    def __bool__(self) -> bool:
-        """True only if the claim is proved and nothing fails."""
-        return bool(self.decision) and not self.failure
-
-    @property
-    def corrected(self) -> str | None:
-        """What is true in place of a refuted claim: the correction that it brings, or else a repair that was found."""
-        return (self.claim.corrected or self.decision.suggestion) if self.decision.verdict is Verdict.REFUTED else None
-
-    @property
-    def failure(self) -> str | None:
-        """Why this result fails the run, if it does."""
-        if self.crash:
-            return f"crashed: {self.crash}"
-        if self.false_step:
-            return self.false_step
-        if self.cross_check and not self.cross_check.agrees:
-            return f"double precision disagrees by {self.cross_check.residual:.1e}, past {self.cross_check.tolerance:g}"
-        if self.decision.verdict not in (self.claim.expected, *self.claim.tolerated):
-            return f"{self.decision.verdict}, but {self.claim.expected} was expected"
-        if self.correction is not None and self.correction.verdict is not Verdict.PROVED:
-            return f"its correction is {self.correction.verdict}"
-        return None
-
-    @property
-    def merely_unsettled(self) -> bool:
-        """It lacks a proof or a witness, but nothing has gone wrong."""
-        sound = not (self.crash or self.false_step) and (self.cross_check is None or self.cross_check.agrees)
-        return sound and self.decision.verdict in (Verdict.SUPPORTED, Verdict.UNDECIDED)
-
-
-@dataclass(frozen=True, repr=False)
-class Audit(Displayed):
-    """The results of one paper or claim file, in the order of its claims."""
-
-    subject: ClaimSet
-    results: tuple[Result, ...]
-
-    def __bool__(self) -> bool:
-        """True only if every claim was checked, and came out as expected."""
-        return not self.unfinished and not any(result.failure for result in self.results)
-
-    @property
-    def unfinished(self) -> int:
-        """How many claims an interrupted run did not get to."""
-        return len(self.subject.claims) - len(self.results)
-
-
-class Audits(Displayed, list[Audit]):
-    """The audits of a run. Unlike a plain list, it is true only if each of them is."""
-
-    def __bool__(self) -> bool:
-        return len(self) > 0 and all(self)

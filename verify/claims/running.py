@@ -10,10 +10,11 @@ from functools import partial
 from importlib import import_module
 from typing import TypeVar
 
-from emproof.verify.claims.records import Claim, Derive, Result
-from emproof.verify.claims.settings import lineage, opened
+from emproof.verify.claims.deciding import decide_claim, with_step_verdicts
+from emproof.verify.claims.records import Claim, Derive
+from emproof.verify.claims.results import Result
+from emproof.verify.claims.settings import derivation_of, with_dependencies
 from emproof.verify.claims.steps import decide_steps
-from emproof.verify.claims.views import on_derivations, views
 from emproof.verify.deadline import Crash, close_idle_forks, uncounted, within_batch
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.statements import load_prover
@@ -26,21 +27,21 @@ DEFAULT_SECONDS = 120.0
 
 
 def _start_up(derivations: Iterable[Derive]) -> None:
-    """Build what a fork inherits, so that a new interpreter has as much time for its job."""
+    """Loads, outside the time limit, what a fork inherits, so that a new interpreter has as much time for its job."""
     load_prover()
     with uncounted():
         import_module("emproof.verify.cross_check")
-        lineage(derivations)
+        with_dependencies(derivations)
 
 
 def _claim_job(claim: Claim) -> Result:
-    """In a worker. The claim does not travel back."""
+    """Runs in a worker. The result has a stub for the claim, which the caller has already."""
     _start_up(claim.derivations)
-    return replace(views(claim), claim=Claim(claim.id))
+    return replace(decide_claim(claim), claim=Claim(claim.id))
 
 
 def check_claim(claim: Claim, seconds: float = DEFAULT_SECONDS) -> Result:
-    """The claim by itself, taking its derivations on trust; `check_claims` checks those too."""
+    """Checks the claim by itself, taking its derivations on trust; `check_claims` checks those too."""
     if not (claim.statements or claim.correction or claim.computation or claim.cross_check):
         return Result(claim, Decision(Verdict.NOTED, "none"))
     try:
@@ -64,13 +65,13 @@ def _derivation_job(derive: Derive) -> tuple[Decision, ...]:
 
 def check_derivation(derive: Derive, seconds: float = DEFAULT_SECONDS) -> tuple[Decision, ...]:
     """A decision for each step."""
-    if not opened(derive).steps:
+    if not derivation_of(derive).steps:
         return ()
     load_prover()
     return within_batch(seconds, _derivation_job, derive)
 
 
-def _each(
+def _run_all(
     work: Callable[[Job], Outcome], jobs: Sequence[Job], executor: Executor | None
 ) -> Iterator[tuple[Job, Outcome | BaseException]]:
     """Each job with its outcome or its error, as they finish."""
@@ -100,12 +101,14 @@ def _each(
 
 
 def _with_steps(result: Result, steps: Mapping[Derive, tuple[Decision, ...] | BaseException]) -> Result:
-    under = {derive: steps[derive] for derive in lineage(result.claim.derivations)}
+    under = {derive: steps[derive] for derive in with_dependencies(result.claim.derivations)}
     checked = {derive: found for derive, found in under.items() if not isinstance(found, BaseException)}
-    result = on_derivations(replace(result, steps=checked))
+    result = with_step_verdicts(replace(result, steps=checked))
     for derive, found in under.items():
         if isinstance(found, BaseException) and not result.false_step:
-            return replace(_failed(result.claim, found, f"in the derivation '{opened(derive).title}', "), steps=checked)
+            return replace(
+                _failed(result.claim, found, f"in the derivation '{derivation_of(derive).title}', "), steps=checked
+            )
     return result
 
 
@@ -122,7 +125,7 @@ def check_claims(
     queued: set[Derive] = set()
     for claim in claims:
         try:
-            fresh = [derive for derive in lineage(claim.derivations) if derive not in queued]
+            fresh = [derive for derive in with_dependencies(claim.derivations) if derive not in queued]
         except Exception as error:
             yield _failed(claim, error)
             continue
@@ -130,7 +133,7 @@ def check_claims(
         jobs += [*fresh, claim]
     steps: dict[Derive, tuple[Decision, ...] | BaseException] = {}
     waiting: dict[Derive, list[Result]] = defaultdict(list)  # for a derivation that another worker is still at
-    for job, outcome in _each(partial(_check_job, seconds), jobs, executor):
+    for job, outcome in _run_all(partial(_check_job, seconds), jobs, executor):
         if isinstance(job, Claim):
             assert not isinstance(outcome, tuple)
             ready = [_failed(job, outcome) if isinstance(outcome, BaseException) else replace(outcome, claim=job)]
@@ -138,7 +141,9 @@ def check_claims(
             assert not isinstance(outcome, Result)
             steps[job], ready = outcome, waiting.pop(job, [])
         for result in ready:
-            missing = next((derive for derive in lineage(result.claim.derivations) if derive not in steps), None)
+            missing = next(
+                (derive for derive in with_dependencies(result.claim.derivations) if derive not in steps), None
+            )
             if missing is None:
                 yield _with_steps(result, steps)
             else:

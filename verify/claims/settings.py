@@ -1,6 +1,7 @@
-"""From settings and derivations to the prover's questions."""
+"""From settings and derivations to the prover's questions, and their decisions."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -10,31 +11,34 @@ from emproof.verify.claims.catalogue import routes_of
 from emproof.verify.claims.records import Assertion, Derivation, Derive, Setting, declared_names, name_of
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_head, parse_scope
+from emproof.verify.language.assumptions import COORDINATE_SPANS
 from emproof.verify.language.definitions import Definition, operand_counts
 from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.statement import Statement
+from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question, question_in
 from emproof.verify.prover.written import refuse_undefined_constants
+from emproof.verify.verdict import Decision
 
 if TYPE_CHECKING:
     from emproof.derivations import steps as in_python
     from emproof.numerics.routes import Route
 
-_KEPT_SETTINGS = 512
+_CACHED_SETTINGS = 512
 
 
-def opened(derive: Derive) -> "Derivation | in_python.Derivation":
+def derivation_of(derive: Derive) -> "Derivation | in_python.Derivation":
     return derive if isinstance(derive, Derivation) else derive()
 
 
-def lineage(derivations: Iterable[Derive]) -> list[Derive]:
-    """These derivations and all that they build on, each after its foundations."""
+def with_dependencies(derivations: Iterable[Derive]) -> list[Derive]:
+    """These derivations and all that they build on, each after those that it builds on."""
     ordered: dict[Derive, None] = {}
 
     def visit(derive: Derive) -> None:
         if derive not in ordered:
-            for earlier in opened(derive).builds_on:
+            for earlier in derivation_of(derive).builds_on:
                 visit(earlier)
             ordered[derive] = None
 
@@ -43,16 +47,17 @@ def lineage(derivations: Iterable[Derive]) -> list[Derive]:
     return list(ordered)
 
 
-def _own_texts(derivation: Derivation) -> dict[str, str]:
+def _step_formulas(derivation: Derivation) -> dict[str, str]:
     """The formulas that its steps define, by their heads."""
     return {head: text for step in derivation.steps for head, text in step.setting.let if head in step.names}
 
 
 @cache
 def own_results(derive: Derive) -> dict[str, Definition]:
+    """The definitions that the steps of this derivation bring in, by name."""
     if isinstance(derive, Derivation):
         known = scope_of(derive.steps[-1].setting).definitions if derive.steps else {}
-        return {name: known[name] for name in map(name_of, _own_texts(derive)) if name in known}
+        return {name: known[name] for name in map(name_of, _step_formulas(derive)) if name in known}
     from emproof.verify.functions.bridge import from_sympy  # most claim files need no sympy
 
     heads = ((*parse_head(head), formula) for head, formula in derive().formulas.items())
@@ -61,14 +66,16 @@ def own_results(derive: Derive) -> dict[str, Definition]:
 
 def _python_results(derivations: Iterable[Derive]) -> dict[str, Definition]:
     results: dict[str, Definition] = {}
-    for derive in lineage(derivations):
-        for name, definition in () if isinstance(derive, Derivation) else own_results(derive).items():
+    for derive in with_dependencies(derivations):
+        if isinstance(derive, Derivation):
+            continue
+        for name, definition in own_results(derive).items():
             if results.setdefault(name, definition) != definition:
                 raise InputError(f"two derivations give different results the name {name}")
     return results
 
 
-@lru_cache(maxsize=_KEPT_SETTINGS)
+@lru_cache(maxsize=_CACHED_SETTINGS)
 def scope_of(setting: Setting) -> Scope:
     return parse_scope(setting.where, {**_python_results(setting.derivations), **dict(setting.let)})
 
@@ -89,54 +96,66 @@ def require_meaning(assertion: Assertion) -> None:
             refuse_undefined_constants(goal)
 
 
-def routes(setting: Setting) -> Iterator["Route"]:
-    """To the results of its derivations, unless it has given their names another meaning."""
+def with_cross_check(setting: Setting, posed: Question, decision: Decision) -> Decision:
+    from emproof.verify.cross_check import cross_checked  # reading a claim file needs no numpy
+
+    return cross_checked(posed, decision, list(_routes(setting)))
+
+
+def decide_assertion(assertion: Assertion, witness: Mapping[str, str] | None = None) -> Decision:
+    posed = question(assertion)
+    return with_cross_check(assertion.setting, posed, decide(posed, witness))
+
+
+def _routes(setting: Setting) -> Iterator["Route"]:
+    """The routes in double precision to the results of its derivations, but for names that it has redefined."""
     redefined = {name_of(head) for head, _ in setting.let}
-    offered = (route for derive in lineage(setting.derivations) for route in routes_of(derive))
+    offered = (route for derive in with_dependencies(setting.derivations) for route in routes_of(derive))
     return (route for route in offered if route.name not in redefined)
 
 
-def building_on(base: Setting, derivations: Iterable[Derive]) -> Setting:
+def with_derivations(base: Setting, derivations: Iterable[Derive]) -> Setting:
     """`base` with the names and assumptions of these derivations.
 
-    Each replaces what `base` or its own foundations assume of a symbol. Those of unrelated ones hold together.
+    Each replaces what `base` or its own dependencies assume of a symbol. Those of unrelated ones hold together.
     """
-    setting, assumed_by, defined_by = base.using(*derivations), dict[str, list[Derive]](), dict[str, Derivation]()
-    for derive in lineage(derivations):
-        own = opened(derive)
-        let = dict(own.let) | _own_texts(own) if isinstance(own, Derivation) else {}
-        foundations = lineage(own.builds_on) if own.where else []
-        for name in map(name_of, _own_texts(own)) if isinstance(own, Derivation) else ():
-            assert isinstance(own, Derivation)
-            if defined_by.setdefault(name, own) is not own:
-                raise InputError(f"the derivations {defined_by[name].id} and {own.id} both define {name}")
-        beside = {name for name in declared_names(own.where) if set(assumed_by.get(name, ())).difference(foundations)}
-        kept = [line for line in one_name_each(setting.where) if beside & declared_names([line])]
-        # What a derivation in Python assumes is for its own steps, and yields to a change of variables.
-        where = own.where if isinstance(own, Derivation) else _unless_taken(own.where, setting)
-        setting = setting.given(*where).given(**let)
+    setting = base.using(*derivations)
+    assumed_by: dict[str, set[Derive]] = defaultdict(set)
+    defined_by: dict[str, Derivation] = {}
+    for derive in with_dependencies(derivations):
+        if not isinstance(derive, Derivation):
+            # What a derivation in Python assumes is for its own steps, and yields to a change of variables.
+            setting = setting.given(*_spans_of_new_names(derive().where, setting))
+            continue
+        for name in map(name_of, _step_formulas(derive)):
+            if defined_by.setdefault(name, derive) is not derive:
+                raise InputError(f"the derivations {defined_by[name].id} and {derive.id} both define {name}")
+        names = declared_names(derive.where)
+        dependencies = with_dependencies(derive.builds_on) if names else []
+        also_by_unrelated = {name for name in names if assumed_by[name].difference(dependencies)}
+        kept = [line for line in spans_by_name(setting.where) if also_by_unrelated & declared_names([line])]
+        setting = setting.given(*derive.where).given(**(dict(derive.let) | _step_formulas(derive)))
         setting = replace(setting, where=tuple(dict.fromkeys((*setting.where, *kept))))
-        for name in declared_names(where) if isinstance(own, Derivation) else ():
-            assumed_by.setdefault(name, []).append(derive)
+        for name in names:
+            assumed_by[name].add(derive)
     return setting
 
 
-def one_name_each(where: Iterable[str]) -> list[str]:
-    """The assumptions on single symbols. Hypotheses and coordinates are left out, since nothing replaces them."""
+def spans_by_name(where: Iterable[str]) -> list[str]:
+    """The assumptions, split so that each names one symbol. Hypotheses and coordinates are left out."""
     parts = (line.partition(":") for line in where if ":" in line)
-    spans = (part for part in parts if part[2].strip().lower() not in ("cartesian", "cylindrical", "spherical"))
-    return [f"{name.strip()}:{span}" for names, _, span in spans for name in names.split(",")]
+    spans = ((names, span) for names, _, span in parts if span.strip().lower() not in COORDINATE_SPANS)
+    return [f"{name.strip()}:{span}" for names, span in spans for name in names.split(",")]
 
 
-def _unless_taken(where: Iterable[str], setting: Setting) -> list[str]:
-    taken = declared_names(setting.where).union(name_of(head) for head, _ in setting.let)
-    taken.update(_python_results(setting.derivations))
-    return [line for line in one_name_each(where) if taken.isdisjoint(declared_names([line]))]
+def _spans_of_new_names(where: Iterable[str], setting: Setting) -> list[str]:
+    taken = {*setting.names, *_python_results(setting.derivations)}
+    return [line for line in spans_by_name(where) if taken.isdisjoint(declared_names([line]))]
 
 
 def python_scope(derive: Derive) -> Scope:
-    """Of a derivation in Python, with the names of all that it builds on."""
-    scope, results = parse_scope(opened(derive).where), _python_results([derive])
+    """The scope of a derivation in Python, with the names of all that it builds on."""
+    scope, results = parse_scope(derivation_of(derive).where), _python_results([derive])
     return replace(scope, definitions=results, vocabulary=scope.vocabulary.defining(operand_counts(results)))
 
 

@@ -1,27 +1,27 @@
 """The "solve" step: sympy proposes a solution, and the prover shows that it is one, and the only one."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, islice
 from typing import Any
 
 from emproof.verify.claims.records import Assertion, Setting, Step, name_of
-from emproof.verify.claims.settings import question, scope_of
+from emproof.verify.claims.settings import decide_assertion, question, scope_of
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import lower_tree
 from emproof.verify.language.definitions import free_symbols
+from emproof.verify.language.domain import Span
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, multiply, rewrite, symbol
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.question import Question, question_in
+from emproof.verify.prover.question import question_in
 from emproof.verify.verdict import Decision, Verdict, weakest
 
 _ARITHMETIC = frozenset({"number", "symbol", "add", "mul", "neg", "div", "pow", "I"})
 _MAX_CHOICES = 20  # of equations, where there are more than unknowns
-Finish = Callable[[Question, Decision], Decision]
 
 
 def _differences(equations: Sequence[str], setting: Setting) -> list[Expr]:
@@ -36,9 +36,11 @@ def _entries(equations: Sequence[str], setting: Setting) -> list[Expr]:
     return [entry for tree in _differences(equations, setting) for entry in lower_tree(tree, scope).entries]
 
 
-def _in_own_names(equations: Sequence[str], unknowns: Sequence[str], setting: Setting) -> Iterator[dict[str, Expr]]:
-    """Of equations that are rational in the unknowns as they stand. All else stays as the user wrote it."""
-    from emproof.verify.functions.bridge import from_sympy, to_sympy
+def _solutions_as_written(
+    equations: Sequence[str], unknowns: Sequence[str], setting: Setting
+) -> Iterator[dict[str, Expr]]:
+    """Solves equations that are rational in the unknowns as written. Other subtrees are masked, and keep their form."""
+    from emproof.verify.functions.bridge import from_sympy, to_sympy  # most claim files need no sympy
 
     scope, trees, kept = scope_of(setting), _differences(equations, setting), dict[Expr, Expr]()
 
@@ -58,7 +60,9 @@ def _in_own_names(equations: Sequence[str], unknowns: Sequence[str], setting: Se
         yield {name: rewrite(from_sympy(value), lambda node: names.get(node, node)) for name, value in solution.items()}
 
 
-def _written_out(equations: Sequence[str], unknowns: Sequence[str], setting: Setting) -> Iterator[dict[str, Expr]]:
+def _solutions_expanded(
+    equations: Sequence[str], unknowns: Sequence[str], setting: Setting
+) -> Iterator[dict[str, Expr]]:
     from emproof.verify.functions.bridge import from_sympy, to_sympy
 
     domain = scope_of(setting).assumptions.domain
@@ -79,31 +83,52 @@ def _by_sympy(system: Sequence[Any], unknowns: Sequence[Any]) -> Iterator[dict[s
 def proposed_solution(step: Step) -> dict[str, str]:
     """The formula of each unknown, for a step whose setting lacks them; nothing if none is found."""
     unknowns, taken = list(map(name_of, step.names)), scope_of(step.setting).vocabulary.symbols
-    found: list[dict[str, str]] = []
-    for way in (_in_own_names, _written_out):
+    solutions: list[dict[str, Expr]] = []
+    for solve in (_solutions_as_written, _solutions_expanded):
         with suppress(Unsettled):
-            solutions = [] if found else way(step.statements, unknowns, step.setting)
-            found += ({head: to_text(tidy(each[name_of(head)]), taken) for head in step.names} for each in solutions)
-    fitting = (each for each in found if len(found) == 1 or weakest(_holds(step, step.setting.given(**each))))
-    return next(fitting, {})
+            solutions = solutions or list(solve(step.statements, unknowns, step.setting))
+    texts = [{head: to_text(tidy(each[name_of(head)]), taken) for head in step.names} for each in solutions]
+    if len(texts) == 1:
+        return texts[0]
+    return next((each for each in texts if _is_solution(step, step.setting.given(**each))), {})
 
 
-def _holds(step: Step, setting: Setting, finish: Finish | None = None) -> Iterator[Decision]:
-    """That the solution meets the equations, and the assumptions on the unknowns."""
-    for text in step.statements:
-        posed = question(Assertion(text, setting))
-        yield finish(posed, decide(posed)) if finish else decide(posed)
-    for name, span in scope_of(Setting(step.where)).assumptions.domain.items():
-        unknown = symbol(name)
-        conditions = [Statement("=", call("im", unknown), ZERO)] * span.real
-        conditions += [Statement("=", call("floor", unknown), unknown)] * span.integer
-        conditions += [Statement("<" if span.low_open else "<=", span.low, unknown)] if span.low else []
-        conditions += [Statement("<" if span.high_open else "<=", unknown, span.high)] if span.high else []
-        yield from [decide(question_in(scope_of(setting), conditions))] if conditions else []
+def _is_solution(step: Step, setting: Setting) -> bool:
+    equations = (decide(question(each)) for each in setting.says(*step.statements))
+    return all(equations) and all(_meets_assumptions(step, setting))
+
+
+def _unsolved(step: Step, setting: Setting) -> Setting:
+    """The setting with the unknowns as symbols again, under the step's assumptions on them."""
+    return setting.given(*(f"{name_of(head)}: complex" for head in step.names)).given(*step.where)
+
+
+def _meets_assumptions(step: Step, setting: Setting) -> Iterator[Decision]:
+    """Decides whether the solution lies in the spans of the unknowns."""
+    scope, assumed = scope_of(setting), scope_of(_unsolved(step, setting)).assumptions
+    # An end that holds a symbol, as in `u: (0, l)`, is read as a hypothesis and is no part of the span.
+    conditions = [link for link in assumed.hypotheses if link not in scope.assumptions.hypotheses]
+    for name in map(name_of, step.names):
+        conditions += membership(name, assumed.domain[name]) if name in assumed.domain else []
+    return (decide(question_in(scope, [condition])) for condition in conditions)
+
+
+def membership(name: str, span: Span) -> list[Statement]:
+    """The statements which together say that the value of `name` lies in the span."""
+    value, conditions = symbol(name), []
+    if span.real:
+        conditions.append(Statement("=", call("im", value), ZERO))
+    if span.integer:
+        conditions.append(Statement("=", call("floor", value), value))
+    if span.low is not None:
+        conditions.append(Statement("<" if span.low_open else "<=", span.low, value))
+    if span.high is not None:
+        conditions.append(Statement("<" if span.high_open else "<=", value, span.high))
+    return conditions
 
 
 def _as_fraction(node: Expr, unknowns: frozenset[str]) -> tuple[Expr, Expr]:
-    """Wherever the node is defined and zero, so is the numerator."""
+    """A numerator and a denominator. Wherever the node is defined and zero, so is the numerator."""
     if node.symbols.isdisjoint(unknowns) or node.op not in ("add", "mul", "neg", "div"):
         return node, ONE
     (top, bottom), *rest = (_as_fraction(arg, unknowns) for arg in node.args)
@@ -116,7 +141,7 @@ def _as_fraction(node: Expr, unknowns: frozenset[str]) -> tuple[Expr, Expr]:
 
 
 def _coefficient(node: Expr, name: str, unknowns: frozenset[str]) -> Expr:
-    """Of one unknown. Raises Unsettled unless the tree is linear in all of them by its very form."""
+    """The coefficient of one unknown. Raises Unsettled unless the tree is, as written, linear in all of them."""
     holding = [arg for arg in node.args if not arg.symbols.isdisjoint(unknowns)]
     if node.symbols.isdisjoint(unknowns) or node.op == "symbol":
         return ONE if node is symbol(name) else ZERO
@@ -140,27 +165,28 @@ def _determinant(rows: Sequence[Sequence[Expr]]) -> Expr:
 
 
 def _is_unique(step: Step, setting: Setting) -> Decision:
-    """By a determinant, whose zeros are named as poles; or else with the equations as hypotheses."""
+    """Decides uniqueness by a determinant, whose zeros are named as poles, or else with the equations as hypotheses."""
     solution = {name_of(head): text for head, text in setting.let if head in step.names}
-    unsolved = setting.given(*(f"{name}: complex" for name in solution)).given(*step.where)
+    unsolved = _unsolved(step, setting)
     unknowns = frozenset(solution)
     with suppress(Unsettled):
         numerators = [_as_fraction(entry, unknowns)[0] for entry in _entries(step.statements, unsolved)]
         rows = [[_coefficient(top, name, unknowns) for name in solution] for top in numerators]
         for chosen in islice(combinations(rows, len(solution)), _MAX_CHOICES):
-            size = _determinant(chosen)
-            with suppress(InputError):  # it is zero
-                if found := decide(question_in(scope_of(setting), [Statement("=", Expr("div", (size, size)), ONE)])):
+            determinant = _determinant(chosen)
+            is_defined = Statement("=", Expr("div", (determinant, determinant)), ONE)
+            with suppress(InputError):  # the determinant is zero
+                if found := decide(question_in(scope_of(setting), [is_defined])):
                     return replace(found, method="a determinant that is not zero")
     assuming = replace(unsolved, where=(*unsolved.where, *step.statements))
     return weakest(decide(question(Assertion(f"{name} = {text}", assuming))) for name, text in solution.items())
 
 
-def decide_solution(step: Step, setting: Setting, finish: Finish) -> Decision:
-    """In this setting, which may be narrower or wider than the step's own. A bad proposal refutes nothing."""
+def decide_solution(step: Step, setting: Setting) -> Decision:
+    """Decides the step in a setting that may be narrower or wider than its own. A bad proposal refutes nothing."""
     if not {head for head, _ in setting.let}.issuperset(step.names):
         return Decision(Verdict.UNDECIDED, "none", f"No solution for {', '.join(step.names)} was found.")
-    parts = list(_holds(step, setting, finish))
+    parts = [*map(decide_assertion, setting.says(*step.statements)), *_meets_assumptions(step, setting)]
     if not (holds := weakest(parts)):
         contradicted = next((part for part in parts if part.doubles and part.doubles.contradicts), None)
         unproved = Decision(Verdict.UNDECIDED, holds.method, "The solution that was found is not proved.")

@@ -8,8 +8,7 @@ from flint import acb
 from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.claims import Assertion, Claim
-from emproof.verify.claims.settings import question, scope_of
-from emproof.verify.claims.steps import decide_assertion, in_doubles
+from emproof.verify.claims.settings import decide_assertion, question, scope_of, with_cross_check
 from emproof.verify.deadline import Crash, within
 from emproof.verify.documents.knowledge import plain
 from emproof.verify.documents.prose import REQUIRING, SOLVING
@@ -54,10 +53,10 @@ def _reviewed(claim: DisplayClaim) -> Decision:
     if decision.verdict is Verdict.REFUTED:
         if caveat := next(_explanations(claim, posed, decision), None):
             return noted(caveat)
-        return with_repair(posed, in_doubles(assertion.setting, posed, decision))
+        return with_repair(posed, with_cross_check(assertion.setting, posed, decision))
     if not decision and claim.premise and decision.verdict is not Verdict.SUPPORTED:
         return noted(claim.premise)
-    return in_doubles(assertion.setting, posed, decision)
+    return with_cross_check(assertion.setting, posed, decision)
 
 
 def _decided(assertion: Assertion) -> Verdict:

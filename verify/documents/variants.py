@@ -6,7 +6,7 @@ from itertools import permutations
 
 from emproof.verify.claims import Assertion, Setting
 from emproof.verify.claims.records import declared_names, name_of
-from emproof.verify.claims.settings import one_name_each, question
+from emproof.verify.claims.settings import question, spans_by_name
 from emproof.verify.documents.knowledge import head_text, plain
 from emproof.verify.documents.records import Advice, Caveat, DisplayClaim, Link, Variant
 from emproof.verify.language.definitions import free_symbols, reached
@@ -56,7 +56,7 @@ def _merged(setting: Setting, trees: tuple[Expr, ...], other: Setting | None = N
     let = dict(setting.let)
     taken = declared_names(setting.where).union(map(name_of, let))
     more = {head: body for head, body in (other.let if other else ()) if name_of(head) not in taken}
-    spans = [line for line in one_name_each(other.where if other else ()) if taken.isdisjoint(declared_names([line]))]
+    spans = [line for line in spans_by_name(other.where if other else ()) if taken.isdisjoint(declared_names([line]))]
     new = {name for tree in trees for name in tree.symbols} - taken - declared_names(spans) - set(map(name_of, more))
     where = (*setting.where, *spans, *(f"{name}: positive" for name in sorted(new)))
     return Setting(where, (*more.items(), *setting.let))

@@ -6,7 +6,7 @@ import pytest
 
 from emproof import derivations
 from emproof.verify.claims.catalogue import DERIVATIONS, ROUTES, derivation_named, routes_of
-from emproof.verify.claims.settings import lineage, own_results
+from emproof.verify.claims.settings import own_results, with_dependencies
 
 
 def test_every_derivation_can_be_used_by_name():
@@ -27,6 +27,6 @@ def test_every_derivation_can_be_used_by_name():
 def test_every_route_stands_for_a_result(name):
     """One whose quantity was renamed would be passed over in silence."""
     derive = derivation_named(name)
-    results = {result for each in lineage([derive]) for result in own_results(each)}
+    results = {result for each in with_dependencies([derive]) for result in own_results(each)}
     assert routes_of(derive)
     assert {route.name for route in routes_of(derive)} <= results
