@@ -37,7 +37,8 @@ class Accuracy(Displayed):
 
     @property
     def worst(self) -> Trial:
-        return max(self.trials, key=badness)
+        """The input with the largest unexplained error; if all errors are explained, the largest within `rtol`."""
+        return max(self.trials, key=lambda trial: (badness(trial), trial.relative <= self.rtol, trial.relative))
 
     @property
     def failures(self) -> int:

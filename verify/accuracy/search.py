@@ -44,7 +44,7 @@ def default_points(reference: Reference) -> int:
 def badness(trial: Trial) -> tuple[object, ...]:
     """The sort key of trials. Once no digit is right, an input of ordinary size ranks above a still larger error."""
     is_ordinary = all(not value or 1 / _EXTREME < abs(value) < _EXTREME for value in trial.at.values())
-    return trial.fails, min(trial.unexplained, _ALL_DIGITS_LOST), is_ordinary, trial.unexplained, -trial.relative
+    return trial.fails, min(trial.unexplained, _ALL_DIGITS_LOST), is_ordinary, trial.unexplained
 
 
 @dataclass

@@ -70,6 +70,10 @@ def test_a_failure_at_an_odd_point_is_found(function, formula, where, is_near):
     assert is_near(*found.worst.at.values())
 
 
+def test_the_worst_input_of_a_sound_function_has_its_largest_rounding_error():
+    assert 5e-17 < search(math.sqrt, "sqrt(x)", "x: [1, 3]").worst.relative < 1.2e-16
+
+
 def test_the_message_has_a_line_that_fails_again():
     def versine(x):
         return (1 - math.cos(x)) / x**2
