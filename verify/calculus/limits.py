@@ -10,8 +10,8 @@ from typing import NamedTuple
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.regularity import is_analytic_at
 from emproof.verify.calculus import resolve
+from emproof.verify.calculus.forms.walks import varying_calls
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.expansions.fields import BOUNDED
 from emproof.verify.language.domain import COMPLEX, REAL, Span
@@ -30,6 +30,7 @@ from emproof.verify.language.tree import (
     walk,
     wrap,
 )
+from emproof.verify.series.analyticity import is_analytic_near
 from emproof.verify.series.asymptotic.expander import SeriesExpander
 from emproof.verify.series.asymptotic.growth import is_of_order, largest_term
 from emproof.verify.series.asymptotic.scales import UNIT, key_scale
@@ -69,8 +70,7 @@ def _of_high_derivative(node: Expr, algebra: Algebra) -> Limit | None:
     function, own, _, order = body.args
     if variable.name in (order.symbols | function.symbols - own.symbols) or contains(function, BINDERS):
         return None
-    parts = (substitute(part, {own.name: point}) for part in walk(function) if part.args and own.name in part.symbols)
-    if not all(is_analytic_at(algebra, part) for part in parts):
+    if not all(is_analytic_near(algebra, part, own.name, point) for part in varying_calls(function, own.name)):
         return None
     return Limit(*resolve.closed_form(body.with_args((function, own, point, order)), algebra))
 

@@ -2,7 +2,10 @@
 
 import pytest
 
+from emproof.verify.budget import Budget
 from emproof.verify.calculus.divergence import diverges
+from emproof.verify.calculus.holonomic.generic import Generic
+from emproof.verify.calculus.holonomic.high_derivatives import recurrence
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.language.tree import BINDERS, contains
 from emproof.verify.prover.decide import decide
@@ -87,3 +90,27 @@ def test_divergence_on_a_part_of_the_domain_is_the_reason(statement, where):
     found = decide(pose(statement, [where]))
     assert found.verdict is Verdict.UNDECIDED
     assert f"diverges at {where[0]} = " in found.detail
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "limit(besselj(x, 0), x, 0, '+')",
+        "limit(legendre(x, -1), x, 2)",
+        "limit(assoc_legendre(2, x, 1), x, 0, '+')",
+        "limit(chebyshevu(x, -1), x, 0)",
+        "limit(hyper([x, 3], [1], 1), x, 0)",
+        "limit(hyper([x, 1], [], 1/2), x, 0)",
+    ],
+)
+def test_a_parameter_that_tends_to_an_integer_is_not_whole(text):
+    """At the integer each is 1. Beside it, it is 0 or undefined."""
+    assert contains(resolve(*left_and_algebra(text)), BINDERS)
+
+
+@pytest.mark.parametrize("span", ["integer", "natural", "[1, 1]"])
+def test_the_equation_of_a_function_is_not_read_off_isolated_points(span):
+    """sin(pi*x) is 0 at these points, and its derivatives are not."""
+    node, algebra = left_and_algebra("diff(sin(pi*x), x, r)", f"x: {span}", "r: natural")
+    equation, _ = recurrence(node, algebra, Generic(Budget(10_000)))
+    assert equation.order == 2

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.ring import Ratio
+from emproof.verify.algebra.ring import ABOVE_ZERO, BELOW_ZERO, Ratio
 from emproof.verify.algebra.zeros import doubtful_factors, unassumed
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.language.domain import Domain, Span
@@ -42,25 +42,28 @@ def denominators(algebra: Algebra, *exprs: Expr) -> tuple[Expr, ...]:
 
     def visit(node: Expr, bound: frozenset[str]) -> Iterator[Expr]:
         if node.op in BINDERS:
-            # A sum may be empty, and then its body does not matter.
-            yield from visit(node.args[0], bound | node.args[1].symbols) if node.op == "integrate" else ()
+            if node.op == "integrate":  # a sum may be empty, and then its body does not matter
+                yield from visit(node.args[0], bound | node.args[1].symbols)
             return
         divides = node.op == "div" or (node.op == "pow" and (node.args[1].rational or 0) < 0)
         if divides or node.op == "log":
             divisor = node.args[-1 if node.op == "div" else 0]
             if bound.isdisjoint(divisor.symbols) and not contains(divisor, BINDERS):
-                yield from _factors(divisor)
+                yield from factors(algebra, divisor)
         for arg in node.args:
-            yield from visit(arg, bound) if arg.symbols else ()
+            if arg.symbols:
+                yield from visit(arg, bound)
 
     found = dict.fromkeys(divisor for expr in exprs for divisor in visit(expr, frozenset()))
     return tuple(divisor for divisor in found if divisor.symbols and not algebra.is_nonzero(divisor))
 
 
-def _factors(expr: Expr) -> Iterator[Expr]:
+def factors(algebra: Algebra, expr: Expr) -> Iterator[Expr]:
+    """Parts at each of whose zeros `expr` is zero or undefined."""
+    is_power = expr.op == "pow" and algebra.span_signs(expr.args[1]) in (ABOVE_ZERO, BELOW_ZERO)
     if expr.op == "mul":
-        yield from (factor for arg in expr.args for factor in _factors(arg))
-    elif expr.op in ("neg", "div", "sqrt", "abs") or (expr.op == "pow" and expr.args[1].rational):
-        yield from _factors(expr.args[0])
+        yield from (factor for arg in expr.args for factor in factors(algebra, arg))
+    elif is_power or expr.op in ("neg", "div", "sqrt", "abs", "conjugate"):
+        yield from factors(algebra, expr.args[0])
     else:
         yield expr

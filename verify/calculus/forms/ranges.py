@@ -14,6 +14,7 @@ from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import with_symbol
+from emproof.verify.calculus.forms.walks import outer_nodes
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import COMPLEX, POSITIVE, REAL, Span
@@ -115,17 +116,8 @@ class Range:
         return False
 
     def varying_nodes(self, expr: Expr) -> list[Expr]:
-        """Those that hold the variable, without the insides of binders."""
-        found: dict[Expr, None] = {}
-
-        def visit(node: Expr) -> None:
-            if self.name in node.symbols and node not in found:
-                for arg in () if node.op in BINDERS else node.args:
-                    visit(arg)
-                found[node] = None
-
-        visit(expr)
-        return list(found)
+        """The nodes that hold the variable, without the insides of binders."""
+        return outer_nodes(expr, self.name)
 
     def constant_parts(self, expr: Expr) -> list[Expr]:
         """The largest subtrees without the variable, and the finite ends."""

@@ -13,16 +13,20 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Generator, Poly, Ratio, factorised
 from emproof.verify.budget import Budget
-from emproof.verify.calculus.holonomic.linear import cleared, common_multiple, dependence
+from emproof.verify.calculus.holonomic.linear import cleared, common_multiple, dependence, operator_of, units
 from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator, factored
 from emproof.verify.functions.derivative import partial_derivative
-from emproof.verify.functions.formulas import made_of
+from emproof.verify.functions.formulas import made_of, templates
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import ONE, Expr, I, add, multiply, symbol, walk
+from emproof.verify.language.tree import ONE, Expr, add, multiply, symbol, walk
 
-_MAX_ORDER, _MAX_BASIS, _MAX_POWER, _MAX_ANGLES, _SPARE_DEGREE = 4, 16, 4, 2, 3
+_MAX_ORDER = 4
+_MAX_BASIS = 16
+_MAX_POWER = 4
+_MAX_ANGLES = 2
+_SPARE_DEGREE = 3  # of the certificate's polynomials, above what the integrand suggests
 _WORK_PER_NODE = 3
-_WAVES = made_of("exp") - {"exp"}
+_MADE_OF_EXP = made_of("exp") - {"exp"}
 
 
 @dataclass(frozen=True)
@@ -34,42 +38,30 @@ class Telescoper:
 def telescoper(body: Expr, inner: Operator, outer: Operator, algebra: Algebra, budget: Budget) -> Telescoper:
     """`inner` acts on the variable of the integral or sum, and `outer` on the parameter. Raises Unsettled."""
     search = _Search(inner, outer, frozenset(name for name, span in algebra.domain.items() if span.integer), budget)
-    basis, loose = search.basis(body), _without_wholeness(body, algebra)
+    basis, relaxed = search.basis(body), _without_wholeness(body, algebra)
     for order in range(_MAX_ORDER + 1):
         images = outer.powers(body, order)
-        if found := loose.in_normal_form(body, partial(search.solve, images, basis)):
+        if found := relaxed.in_normal_form(body, partial(search.solve, images, basis)):
             return found
     raise NoEquation(f"no certificate was found for {body}")
 
 
 def _without_wholeness(body: Expr, algebra: Algebra) -> Algebra:
-    """At orders that are not whole, factorials have no poles and no function turns into another."""
+    """The algebra with its whole symbols taken as real, unless a recurrence in the body needs them whole.
+
+    At orders that are not whole, factorials have no poles and no function turns into another.
+    """
     rules = (record_of(node).recurrence for node in walk(body))
     if any(rule and "integer" in rule.where for rule in rules):
         return algebra
     return Algebra({name: replace(span, integer=False) for name, span in algebra.domain.items()})
 
 
-def units(field: Field, values: list[Ratio]) -> list[Expr]:
-    """1, and I if the values hold it: the search itself is over the reals."""
-    return [ONE, I] if any(field.i_index in field.used(p) for v in values for p in (v.top, v.bottom)) else [ONE]
-
-
-def operator_of(field: Field, weights: dict[int, Ratio], first: int, scales: list[Expr]) -> tuple[list[Ratio], Ratio]:
-    """Polynomial coefficients from the weights of the columns from `first` on, and the factor that made them so."""
-    own = {column - first: weight for column, weight in weights.items() if column >= first}
-    factor = field.ratio(common_multiple(weight.bottom for weight in own.values()))
-    coefficients = [field.number(0)] * (max(own) // len(scales) + 1)
-    for column, weight in own.items():
-        coefficients[column // len(scales)] += weight * factor * convert(field, scales[column % len(scales)])
-    return coefficients, factor
-
-
 @dataclass(frozen=True)
 class _Search:
     inner: Operator
     outer: Operator
-    whole: frozenset[str]
+    whole: frozenset[str]  # the symbols that are integers
     budget: Budget
 
     def basis(self, expr: Expr) -> list[Expr]:
@@ -106,18 +98,20 @@ class _Search:
         return is_plain and self.inner.name in expr.symbols and expr.symbols.isdisjoint({self.outer.name, *self.whole})
 
     def _neighbours(self, node: Expr) -> Iterator[Expr]:
+        """The functions that a derivative or a shift of this one brings in."""
         function = record_of(node)
         if node.symbols.isdisjoint((self.inner.name, self.outer.name)) or node.op in ("pow", "sqrt"):
             return
-        if node.op == "exp":  # a step of a phase brings its sine, which no coefficient may hold
-            yield from [self.inner.shifted(node, -1)] * (self.inner.is_shift and "I" in node.ops)
-            return
-        if (rule := function.recurrence) is not None:
+        if node.op == "exp":
+            if self.inner.is_shift and "I" in node.ops:  # a shift of exp(I*k*p) brings sin(p), which is no scalar
+                yield self.inner.shifted(node, -1)
+        elif (rule := function.recurrence) is not None:
             place = function.operands.index(rule.operand)
-            if rule.coefficients.count(";") == 2:
-                yield node.with_args((*node.args[:place], node.args[place] + 1, *node.args[place + 1 :]))
-            yield from [ONE] * (rule.right != "0")
-        elif node.op in _WAVES and self.inner.is_shift and self.inner.name in node.symbols:
+            if len(templates(rule.coefficients)) == 3:
+                yield node.with_operand(place, node.args[place] + 1)
+            if rule.right != "0":
+                yield ONE
+        elif node.op in _MADE_OF_EXP and self.inner.is_shift and self.inner.name in node.symbols:
             yield self.inner.shifted(node, -1)
         elif (derivative := partial_derivative(node, function.argument)) is not None:
             yield derivative
@@ -141,46 +135,58 @@ class _Search:
         return reduce(field.times, (factor**power for factor, power in factors if is_polynomial(factor)), field.one)
 
     def _monomials(self, field: Field, values: list[Ratio], divisor: Poly, order: int) -> list[Expr]:
+        """What the certificate's polynomials are made of: powers of the variable, and of sines and cosines of it."""
         used = {index for value in values for poly in (value.top, value.bottom) for index in field.used(poly)}
-        variables = {index: field.generators[index] for index in sorted(used, reverse=True)}
-        variables = {index: generator for index, generator in variables.items() if self._is_variable(generator)}
-        own = max((int(values[0].top.degrees()[index]) for index in variables), default=0)
-        degree = max((int(divisor.degrees()[index]) for index in variables), default=0) + own + order + _SPARE_DEGREE
-        plain = [symbol(self.inner.name) ** power for power in range(degree + 1)]
-        angles = list(dict.fromkeys(each.expr.args for each in variables.values() if each.expr.args))[:_MAX_ANGLES]
+        generators = {index: field.generators[index] for index in sorted(used, reverse=True)}
+        variables = {index: generator.expr for index, generator in generators.items() if self._is_variable(generator)}
+
+        def degree_of(poly: Poly) -> int:
+            return max((int(poly.degrees()[index]) for index in variables), default=0)
+
+        degree = degree_of(divisor) + degree_of(values[0].top) + order + _SPARE_DEGREE
+        powers = [symbol(self.inner.name) ** power for power in range(degree + 1)]
+        angles = list(dict.fromkeys(variable.args for variable in variables.values() if variable.args))[:_MAX_ANGLES]
         if not angles:
-            return plain
+            return powers
         choices = product(range(degree + 1), (0, 1), angles)
-        waves = dict.fromkeys(Expr("cos", angle) ** even * Expr("sin", angle) ** odd for even, odd, angle in choices)
-        has_plain = any(not generator.expr.args for generator in variables.values())
-        return [power * wave for power in plain[: _SPARE_DEGREE if has_plain else 1] for wave in waves]
+        waves = dict.fromkeys(Expr("cos", angle) ** i * Expr("sin", angle) ** j for i, j, angle in choices)
+        count = _SPARE_DEGREE if symbol(self.inner.name) in variables.values() else 1
+        return [power * wave for power in powers[:count] for wave in waves]
 
     def solve(self, images: list[Expr], basis: list[Expr], field: Field, _: Ratio) -> Telescoper | None:
+        """Seek L f = D G, where `images` are the outer operator's powers on f, and D is d/dt or the difference in k.
+
+        G is a sum of unknown weights times monomial * element of `basis` / divisor. Each weight has a column of the
+        linear system, and the coefficients of L have the last ones.
+        """
         self.budget.spend(_WORK_PER_NODE * sum(1 for _ in walk(*images, *basis)))
-        of = partial(convert, field)
-        values = list(map(of, images))
-        divisor, own = self._denominator(field, values), self._denominator(field, list(map(of, basis)))
-        divisor /= divisor.gcd(own)
-        pairs = [list(map(of, self.inner.powers(element / field.to_expr(divisor), 1))) for element in basis]
-        flat = [*values, *(value for pair in pairs for value in pair)]
-        scales, monomials = units(field, flat), self._monomials(field, flat, divisor, len(images) - 1)
-        polys = [field.ratio(poly) for poly in cleared(field, flat)]
-        labels, columns = [], []
+
+        def normal(exprs: list[Expr]) -> list[Ratio]:
+            return [convert(field, expr) for expr in exprs]
+
+        divisor = self._denominator(field, values := normal(images))
+        divisor /= divisor.gcd(self._denominator(field, normal(basis)))
+        for element in basis:  # each is followed by its derivative or shift
+            values += normal(self.inner.powers(element / field.to_expr(divisor), 1))
+        scales, monomials = units(field, values), self._monomials(field, values, divisor, len(images) - 1)
+        polys = [field.ratio(poly) for poly in cleared(field, values)]
+        of_images, of_basis = polys[: len(images)], polys[len(images) :]
+        unknowns: list[tuple[int, Ratio]] = []  # for each weight in G: its element of the basis, and its monomial
+        columns: list[Ratio] = []
         for monomial in monomials:
-            here, moved = map(of, self.inner.powers(monomial, 1))
-            for index in range(len(basis)):
-                value, image = polys[len(values) + 2 * index :][:2]
+            here, moved = normal(self.inner.powers(monomial, 1))
+            for index, (value, image) in enumerate(zip(of_basis[::2], of_basis[1::2], strict=True)):
                 change = moved * image - here * value if self.inner.is_shift else moved * value + here * image
-                columns += [change * of(scale) for scale in scales]
-                labels += [(index, here * of(scale)) for scale in scales]
-        columns += [value * of(scale) for value in polys[: len(values)] for scale in scales]
+                columns += [change * scale for scale in scales]
+                unknowns += [(index, here * scale) for scale in scales]
+        columns += [value * scale for value in of_images for scale in scales]
         self.budget.spend(_WORK_PER_NODE * len(columns))
-        if (weights := dependence(field, columns, self._is_scalar, len(labels), self.budget)) is None:
+        if (weights := dependence(field, columns, self._is_scalar, len(unknowns), self.budget)) is None:
             return None
-        coefficients, factor = operator_of(field, weights, len(labels), scales)
+        coefficients, factor = operator_of(field, weights, len(unknowns), scales)
         parts = [field.number(0)] * len(basis)
-        for column, (index, monomial_value) in enumerate(labels):
+        for column, (index, monomial_value) in enumerate(unknowns):
             if column in weights:
                 parts[index] -= weights[column] * factor * monomial_value
         terms = (factored(field, part / field.ratio(divisor)) * each for part, each in zip(parts, basis, strict=True))
-        return Telescoper(Equation(self.outer, tuple(factored(field, c) for c in coefficients)), add(*terms))
+        return Telescoper(Equation(self.outer, coefficients), add(*terms))

@@ -6,39 +6,30 @@ solutions. An identity in the unknowns holds whatever their values.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache, partial
-from itertools import count
+from functools import cache
+from itertools import count, islice
 
 from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Generator, Ratio
-from emproof.verify.calculus.holonomic.ansatz import operator_of, units
-from emproof.verify.calculus.holonomic.generic import UNKNOWN, Generic, outer_nodes
-from emproof.verify.calculus.holonomic.linear import dependence
-from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator, factored
+from emproof.verify.calculus.forms.walks import outer_nodes, replaced
+from emproof.verify.calculus.holonomic.generic import UNKNOWN, Generic
+from emproof.verify.calculus.holonomic.linear import dependence, operator_of, units
+from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator
 from emproof.verify.functions.derivative import differentiate, partial_derivative
 from emproof.verify.functions.formulas import at, each_at, template
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import COMPLEX
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, add, substitute, symbol, walk
+from emproof.verify.language.tree import ZERO, Expr, add, substitute, symbol, walk
 
 _MAX_ORDER, _MAX_STEPS = 6, 6
 _WORK_PER_NODE = 3
 _OPERAND = symbol("the operand")
 
 
-def replaced(expr: Expr, values: dict[Expr, Expr]) -> Expr:
-    """With other expressions for whole subtrees, outside binders."""
-    done: dict[Expr, Expr] = {}
-    for node in outer_nodes(expr):
-        done[node] = values.get(node) or (
-            node if node.op in BINDERS else node.with_args(map(done.__getitem__, node.args))
-        )
-    return done[expr]
-
-
 def with_unknowns(algebra: Algebra, *exprs: Expr) -> Algebra:
+    """The algebra, with the unknowns in these expressions as complex symbols."""
     names = (name for expr in exprs for name in expr.symbols if name.startswith(UNKNOWN))
     return Algebra({**algebra.domain, **dict.fromkeys(names, COMPLEX)})
 
@@ -50,19 +41,21 @@ def annihilator(powers: Iterator[Expr], operator: Operator, algebra: Algebra, ge
         return operator.allows(generator) and not any(name.startswith(UNKNOWN) for name in generator.expr.symbols)
 
     def search(ring: Field, _: Ratio) -> Equation | None:
-        values = list(map(partial(convert, ring), images))
+        values = [convert(ring, image) for image in images]
         scales = units(ring, values)
-        columns = [value * convert(ring, scale) for value in values for scale in scales]
+        columns = [value * scale for value in values for scale in scales]
         if (weights := dependence(ring, columns, is_scalar, 0, generic.budget)) is None:
             return None
-        return Equation(operator, tuple(factored(ring, c) for c in operator_of(ring, weights, 0, scales)[0]))
+        return Equation(operator, operator_of(ring, weights, 0, scales)[0])
 
     images: list[Expr] = []
-    for _, image in zip(range(_MAX_ORDER + 1), powers, strict=False):
+    for image in islice(powers, _MAX_ORDER + 1):
         images.append(image)
         generic.budget.spend(_WORK_PER_NODE * sum(1 for _ in walk(*images)))
         wider = with_unknowns(algebra, *images)
         if equation := wider.in_normal_form(images[0], search):
+            if any(name.startswith(UNKNOWN) for c in equation.coefficients for name in c.symbols):
+                raise NoEquation("the equation that was found is not linear")
             used = images[: equation.order + 1]
             for each in used:  # also one whose coefficient is 0
                 generic.defined(each, wider)
@@ -97,13 +90,14 @@ class Unknowns:
         return member
 
     def solution(self, equation: Equation) -> Expr:
-        """Of a differential equation in the operator's symbol."""
+        """A new unknown that solves a differential equation in the operator's symbol."""
         chain = self.new(equation.order)
         chain.append(equation.highest(chain))
         self._derivatives |= {chain[step].name: chain[step + 1] for step in range(equation.order)}
         return chain[0]
 
     def derivatives(self, expr: Expr) -> Iterator[Expr]:
+        """`expr` and its derivatives, with those of the unknowns taken from their equations."""
         while True:
             yield expr
             known = sorted(expr.symbols & self._derivatives.keys())
@@ -111,13 +105,14 @@ class Unknowns:
             expr = add(differentiate(expr, self.operator.name), *inner)
 
     def for_open_functions(self, expr: Expr, algebra: Algebra) -> Expr:
-        """With unknowns for the functions whose derivative rule leads to ever new parameters.
+        """`expr` with unknowns for the open functions: those whose derivative rule leads to ever new parameters.
 
-        So too for one that stands alone, since its equation has fewer poles than its recurrence.
+        A lone function with a symbolic parameter is replaced too, as its equation has fewer poles than its recurrence.
         """
-        calls = [node for node in outer_nodes(expr) if self.operator.name in node.symbols and _has_parameters(node)]
+        calls = [node for node in outer_nodes(expr, self.operator.name) if _has_parameters(node)]
         closed = [node for node in calls if not _is_open(node)]
-        if self._derivatives or len(closed) > 1 or not any(len(node.symbols) > 1 for node in closed):
+        is_lone = not self._derivatives and len(closed) == 1 and len(closed[0].symbols) > 1
+        if not is_lone:
             calls = [node for node in calls if node not in closed]
         values: dict[Expr, Expr] = {}
         while calls:
@@ -127,14 +122,14 @@ class Unknowns:
         return replaced(expr, values)
 
     def _for_family(self, family: list[Expr], algebra: Algebra) -> dict[Expr, Expr]:
-        """Contiguous functions, each from the one where all their ladders start."""
+        """Each of these contiguous functions, in the unknowns of the one from which ladders reach them all."""
         function = record_of(family[0])
         place, ladders, base = function.argument, function.ladders or {}, family[0]
         for node in family:
             for name, steps in (_steps(base, node, algebra) or {}).items():
                 base = _moved(base, name, steps) if steps * ladders[name].step < 0 else base
         operand = base.args[place]
-        general = base.with_args((*base.args[:place], _OPERAND, *base.args[place + 1 :]))
+        general = base.with_operand(place, _OPERAND)
         assert function.equation is not None
         if self.operator.name in general.symbols:
             raise NoEquation(f"a parameter of {base} varies")
@@ -148,7 +143,7 @@ class Unknowns:
             value, reached = start, general
             for name, steps in (_steps(base, node, algebra) or {}).items():
                 for _ in range(abs(steps)):
-                    _, derivative = (each for _, each in zip(range(2), own.derivatives(value), strict=False))
+                    _, derivative = islice(own.derivatives(value), 2)
                     value += at(reached, template(ladders[name].weight)) * derivative
                     reached = _moved(reached, name, ladders[name].step)
             values[node] = substitute(value, at_operand)
@@ -160,15 +155,17 @@ def _has_parameters(node: Expr) -> bool:
 
 
 def _is_open(node: Expr) -> bool:
+    """Whether the derivative calls the same function with another value of a parameter that no recurrence reduces."""
     function = record_of(node)
-    free = {function.argument, *([function.operands.index(function.recurrence.operand)] if function.recurrence else [])}
-    kin = (other for other in walk(partial_derivative(node, function.argument) or ZERO) if other.op == node.op)
-    return any(own is not other.args[i] for other in kin for i, own in enumerate(node.args) if i not in free)
+    reduced = ("x", function.recurrence and function.recurrence.operand)
+    places = [place for place, name in enumerate(function.operands) if name not in reduced]
+    calls = (other for other in walk(partial_derivative(node, function.argument) or ZERO) if other.op == node.op)
+    return any(other.args[place] is not node.args[place] for other in calls for place in places)
 
 
 def _moved(node: Expr, operand: str, steps: int) -> Expr:
-    names = record_of(node).operands
-    return node.with_args(arg + steps if name == operand else arg for name, arg in zip(names, node.args, strict=True))
+    place = record_of(node).operands.index(operand)
+    return node.with_operand(place, node.args[place] + steps)
 
 
 def _steps(first: Expr, second: Expr, algebra: Algebra) -> dict[str, int] | None:
@@ -181,5 +178,6 @@ def _steps(first: Expr, second: Expr, algebra: Algebra) -> dict[str, int] | None
         steps = 0 if one is other else algebra.simplify(other - one).integer
         if steps is None or abs(steps) > (_MAX_STEPS if name in (function.ladders or {}) else 0):
             return None
-        found |= {name: steps} if steps else {}
+        if steps:
+            found[name] = steps
     return found

@@ -7,7 +7,8 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.regularity import complex_cuts, is_continuous, is_off_cut, singularities
 from emproof.verify.calculus.forms.polynomials import coefficients
 from emproof.verify.calculus.forms.punctured import Punctured
-from emproof.verify.calculus.holonomic.generic import Generic, outer_nodes
+from emproof.verify.calculus.forms.walks import outer_nodes
+from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.formulas import basic_form
 from emproof.verify.functions.table import record_of
@@ -19,15 +20,17 @@ IDENTITY_THEOREM = "the identity theorem for analytic functions"
 
 def hull(span: Span, point: Expr) -> Span:
     """The smallest span that holds this one and the point."""
-    for end, side in (("low", 1), ("high", -1)):
-        if (own := getattr(span, end)) is not None:
-            if (sign := constant_sign(side * (point - own))) is None:
-                raise Unsettled(f"{point} cannot be compared with {own}")
-            if sign <= 0:
-                span = (
-                    replace(span, low=point, low_open=False) if side > 0 else replace(span, high=point, high_open=False)
-                )
+    if span.low is not None and _is_at_most(point, span.low):
+        span = replace(span, low=point, low_open=False)
+    if span.high is not None and _is_at_most(span.high, point):
+        span = replace(span, high=point, high_open=False)
     return span
+
+
+def _is_at_most(first: Expr, second: Expr) -> bool:
+    if (sign := constant_sign(first - second)) is None:
+        raise Unsettled(f"{first} cannot be compared with {second}")
+    return sign <= 0
 
 
 def beside(span: Span, point: Expr) -> Span:
@@ -41,6 +44,7 @@ def numerator(expr: Expr, name: str, algebra: Algebra) -> Expr:
     """`expr` times those of its divisors that may be zero at some value of the symbol."""
 
     def parts(node: Expr) -> tuple[Expr, list[Expr]]:
+        """The node's numerator, and the factors of its denominator."""
         match node.op, node.args:
             case _ if name not in node.symbols:
                 return node, []
@@ -74,7 +78,7 @@ def _without(factors: list[Expr], others: list[Expr]) -> list[Expr]:
 
 
 def check_continuation(expr: Expr, name: str, point: Expr, algebra: Algebra, generic: Generic) -> None:
-    """`expr` is analytic at the point, and its values near there fix all others. Raises Unsettled.
+    """Check that `expr` is analytic at the point, and that its values near there fix all others. Raises Unsettled.
 
     The domain of `algebra` holds the point, and the binders are known to be analytic on it.
     """
@@ -86,17 +90,18 @@ def check_continuation(expr: Expr, name: str, point: Expr, algebra: Algebra, gen
             generic.analytic(node, inside, {name})
             _check_ends(node, name, algebra)
         else:
-            _check_star(node, name, point, algebra, generic)
+            _check_in_the_plane(node, name, point, algebra, generic)
 
 
 def _check_ends(node: Expr, name: str, algebra: Algebra) -> None:
+    """The identity theorem reaches only the inside of an interval. Its ends follow by continuity."""
     if name in node.symbols and node.args and node.op not in BINDERS:
         is_off = all(is_off_cut(algebra, z) for z in complex_cuts(algebra, node) or ())
         if not (is_off or is_continuous(algebra, node)):
             raise Unsettled(f"{node} may jump at an end")
 
 
-def _check_star(node: Expr, name: str, point: Expr, algebra: Algebra, generic: Generic) -> None:
+def _check_in_the_plane(node: Expr, name: str, point: Expr, algebra: Algebra, generic: Generic) -> None:
     """The cuts may be rays that point away from the point, so that the rest of the plane stays connected.
 
     Such a cut is where c + d*(x - point)^m is negative, with c > 0. A function that is continuous from where that has a
@@ -110,7 +115,7 @@ def _check_star(node: Expr, name: str, point: Expr, algebra: Algebra, generic: G
     function = record_of(node)
     if not function.closed_above and (form := basic_form(node)):
         for part in outer_nodes(form):
-            _check_star(part, name, point, algebra, generic)
+            _check_in_the_plane(part, name, point, algebra, generic)
         return
     for z in rays:
         constant, *higher = coefficients(substitute(z, {name: symbol(name) + point}), name, algebra) or [ZERO]

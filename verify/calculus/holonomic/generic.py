@@ -13,42 +13,35 @@ from emproof.verify.algebra.regularity import complex_cuts, is_continuous, is_of
 from emproof.verify.algebra.ring import Poly, Ratio
 from emproof.verify.algebra.zeros import doubtful_factors, has_thin_zeros
 from emproof.verify.budget import Budget
+from emproof.verify.calculus.forms.walks import outer_nodes
 from emproof.verify.errors import Unsettled
+from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, Expr
 
 UNKNOWN = "unknown "  # starts the name of a symbol that stands for a function; no user's symbol has a blank
 _WORK_PER_NODE, _WORK_PER_DIVISOR = 4, 30
 
 
-def outer_nodes(expr: Expr) -> list[Expr]:
-    """Each distinct node once, operands first, without the insides of binders."""
-    found: dict[Expr, None] = {}
-
-    def visit(node: Expr) -> None:
-        if node not in found:
-            for arg in () if node.op in BINDERS else node.args:
-                visit(arg)
-            found[node] = None
-
-    visit(expr)
-    return list(found)
+def has_interior(span: Span) -> bool:
+    """Whether the span holds an interval, unlike one of integers or of a single point."""
+    return not span.integer and not (span.low and span.high and not constant_sign(span.high - span.low))
 
 
 @dataclass
 class Generic:
-    """Each check raises Unsettled if it fails."""
+    """Runs the checks of one proof, and collects what they assume. Each raises Unsettled if it fails."""
 
     budget: Budget
     variables: set[str] = field(default_factory=set)
-    """Those in which the functions are analytic, so that isolated values of them are no exceptions."""
+    """The symbols in which the functions are analytic, so that isolated values of them are no exceptions."""
     exceptions: dict[Expr, None] = field(default_factory=dict)
     """The checks say nothing where one of these is zero."""
     lemmas: set[str] = field(default_factory=set)
     parts: list[tuple[Algebra, Expr]] = field(default_factory=list)
-    """If these are continuous, the whole statement is, in all its parameters."""
+    """If each of these is continuous on its domain, the whole statement is continuous in its parameters."""
 
     def trial(self) -> Self:
-        """A copy, whose exceptions count for nothing."""
+        """A checker with the same budget and variables, whose exceptions are not added to this one's."""
         return type(self)(self.budget, self.variables)
 
     def is_continuous(self) -> bool:
@@ -65,13 +58,13 @@ class Generic:
         self.exceptions |= algebra.in_normal_form(expr, lambda ring, value: self._left_out(ring, value.top))
 
     def defined(self, expr: Expr, algebra: Algebra) -> None:
-        """Its binders are taken to exist."""
+        """Check that `expr` has no pole, assuming that its binders exist."""
         nodes = (node for node in outer_nodes(expr) if node.op not in BINDERS)
         for divisor in dict.fromkeys(divisor for node in nodes for divisor in singularities(algebra, node)):
             self.nonzero(divisor, algebra)
 
     def zero(self, expr: Expr, algebra: Algebra) -> None:
-        """It is defined, and zero."""
+        """Check that `expr` is defined and zero."""
 
         def check(ring: Field, value: Ratio) -> dict[Expr, None]:
             if not value.top.is_zero():
@@ -83,11 +76,11 @@ class Generic:
         self.exceptions |= algebra.in_normal_form(expr, check, for_zero=True)
 
     def analytic(self, node: Expr, algebra: Algebra, names: set[str]) -> None:
-        """The node's own function is, for all values of the named symbols. Poles in the others are exceptions."""
+        """Check that the node's own function is analytic in the named symbols. Poles in the others are exceptions."""
         if not node.args or node.op in BINDERS:
             return
-        moving = not names.isdisjoint(node.symbols)
-        cuts = complex_cuts(algebra, node) if moving else []
+        varies = not names.isdisjoint(node.symbols)
+        cuts = complex_cuts(algebra, node) if varies else []
         if cuts is None or not all(is_off_cut(algebra, z) for z in cuts):
             raise Unsettled(f"{node} is not shown to be analytic")
         for divisor in singularities(algebra, node):
@@ -106,6 +99,7 @@ class Generic:
         return found
 
     def _zeros(self, ring: Field, poly: Poly) -> list[Expr] | None:
+        """The exceptions that cover the zeros of the polynomial; None unless those are shown to be a thin set."""
         if poly.is_zero():
             return None
         found = [self._zeros_of_factor(ring, factor) for factor in doubtful_factors(ring, poly)]
@@ -118,11 +112,10 @@ class Generic:
         if ring.algebra.is_nonzero(expr):
             return []
         generators = {index: ring.generators[index].expr for index in ring.used(factor)}
-        inside = frozenset[str]().union(*(each.symbols for each in generators.values() if each.args))
+        in_functions = frozenset[str]().union(*(each.symbols for each in generators.values() if each.args))
         plain = {index: each.name for index, each in generators.items() if each.op == "symbol"}
         for index, name in sorted(plain.items(), key=lambda item: item[1] not in self.variables):
-            span = domain[name]
-            if name in inside or span.integer or (span.low and span.high and not constant_sign(span.high - span.low)):
+            if name in in_functions or not has_interior(domain[name]):
                 continue
             # As a polynomial in this symbol, it has few zeros wherever one of its coefficients is not zero.
             options = [self._zeros(ring, coefficient) for coefficient in ring.coefficients(factor, index)]

@@ -5,29 +5,33 @@ be differentiated under its sign (Weierstrass).
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import complex_cuts, is_analytic_at
 from emproof.verify.calculus.forms.polynomials import coefficients, linear
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.calculus.holonomic.generic import Generic, outer_nodes
+from emproof.verify.calculus.forms.walks import outer_nodes, varying_calls
+from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.formulas import basic_form, each_at, made_of
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.domain import COMPLEX
+from emproof.verify.language.domain import COMPLEX, REAL
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, call, contains, infinite_sign, symbol, wrap
+from emproof.verify.series.analyticity import is_analytic_near
 
 _MAX_MULTIPLICITY, _MAX_POWER = 4, 4
+_OPERAND = symbol("the operand")
 _PHRAGMEN = "Phragmén and Lindelöf's bound on an entire function of exponential type"
 
 
 def check_integrable(body: Expr, bounds: Range, names: set[str], generic: Generic) -> None:
-    """The integral converges absolutely, and is analytic in the named symbols. Raises Unsettled."""
+    """Check that the integral converges absolutely, and is analytic in the named symbols. Raises Unsettled."""
     for node in outer_nodes(body):
         generic.analytic(node, bounds.inside, {bounds.name, *names})
     if not all(_is_smaller(body, bounds, end, -1, generic) for end in (bounds.low, bounds.high)):
@@ -42,6 +46,7 @@ def boundary_terms(certificate: Expr, bounds: Range, generic: Generic) -> Expr:
 
 
 def _at_end(certificate: Expr, bounds: Range, end: Expr, generic: Generic) -> Expr:
+    """The limit of the certificate at the end."""
     terms = certificate.args if certificate.op == "add" else (certificate,)
     rest = add(*(term for term in terms if not _is_smaller(term, bounds, end, 0, generic)))
     if bounds.name not in rest.symbols or (not infinite_sign(end) and _End(bounds, end).is_analytic(rest)):
@@ -55,7 +60,7 @@ def _at_end(certificate: Expr, bounds: Range, end: Expr, generic: Generic) -> Ex
 
 
 def _is_smaller(expr: Expr, bounds: Range, end: Expr, power: int, generic: Generic) -> bool:
-    """By some power, than distance^power at a finite end, and than t^power at infinity."""
+    """Whether `expr` is O(distance^(power + e)) at a finite end, or O(t^(power - e)) at infinity, for some e > 0."""
     with suppress(Unsettled):
         if infinite_sign(end):
             return all(tail.is_below(power, bounds) for tail in _Infinity(bounds, generic).tails(expr))
@@ -71,20 +76,22 @@ def _base_and_power(node: Expr, name: str) -> tuple[Expr, Expr] | None:
 
 @dataclass(frozen=True)
 class _End:
+    """Orders of vanishing at a finite end of the range."""
+
     bounds: Range
     end: Expr
 
     def is_analytic(self, expr: Expr) -> bool:
-        nodes = (self.bounds.at(node, self.end) for node in self.bounds.varying_nodes(expr) if node.args)
-        return all(is_analytic_at(self.bounds.algebra, node) for node in nodes)
+        algebra, name = self.bounds.algebra, self.bounds.name
+        return all(is_analytic_near(algebra, node, name, self.end) for node in varying_calls(expr, name))
 
     def orders(self, node: Expr) -> list[Expr]:
-        """The node is at most a sum of these powers of the distance, times logarithms."""
+        """Powers of the distance whose sum, times logarithms, bounds the node."""
         match node.op, node.args:
             case _ if self.bounds.name not in node.symbols:
                 return [ZERO]
             case "mul" | "neg", factors:
-                return reduce(lambda a, b: [v + w for v in a for w in b], map(self.orders, factors))
+                return [add(*choice) for choice in product(*map(self.orders, factors))]
             case "div", (top, bottom):
                 return [order - self._exact_order(bottom) for order in self.orders(top)]
             case "pow", (base, power) if (power.integer or 0) > 0:
@@ -96,7 +103,7 @@ class _End:
         return [self._order_of_power(node)]
 
     def _exact_order(self, node: Expr) -> Expr:
-        """A bound from below too."""
+        """The power of the distance that bounds the node from above and from below."""
         match node.op, node.args:
             case _ if self.bounds.name not in node.symbols:
                 return ZERO
@@ -134,22 +141,21 @@ class _End:
 
 @dataclass(frozen=True)
 class _Tail:
-    """At most C * t^power * |exp(exponent)|, times exp(e*t) for any e > 0 if it drifts, or for some e if it is wild."""
+    """The bound C * t^power * |exp(exponent)|, perhaps times an exponential in t of unknown rate."""
 
     exponent: Expr = ZERO
     power: Expr = ZERO
-    drifts: bool = False
-    is_wild: bool = False
+    least_degree: int = 0
+    """The degree in t from which a falling exponent beats that factor: 1 for exp(e*t) with any e > 0, 2 for some e."""
 
     def __mul__(self, other: "_Tail") -> "_Tail":
-        drifts, is_wild = self.drifts or other.drifts, self.is_wild or other.is_wild
-        return _Tail(self.exponent + other.exponent, self.power + other.power, drifts, is_wild)
+        least_degree = max(self.least_degree, other.least_degree)
+        return _Tail(self.exponent + other.exponent, self.power + other.power, least_degree)
 
     def is_below(self, power: int, bounds: Range) -> bool:
         _, *rates = coefficients(self.exponent, bounds.name, bounds.inside) or [ZERO]
-        if not rates:
-            return not (self.drifts or self.is_wild) and bounds.algebra.is_positive(power - self.power)
-        return len(rates) > self.is_wild and bounds.algebra.is_positive(-call("re", rates[-1]))
+        margin = -call("re", rates[-1]) if rates else power - self.power
+        return len(rates) >= self.least_degree and bounds.algebra.is_positive(margin)
 
 
 def _products(first: list[_Tail], second: list[_Tail]) -> list[_Tail]:
@@ -158,11 +164,13 @@ def _products(first: list[_Tail], second: list[_Tail]) -> list[_Tail]:
 
 @dataclass(frozen=True)
 class _Infinity:
+    """Bounds as the variable tends to oo."""
+
     bounds: Range
     generic: Generic
 
     def tails(self, node: Expr) -> list[_Tail]:
-        """The node is at most their sum, times logarithms."""
+        """Bounds whose sum, times logarithms, is at least the modulus of the node."""
         match node.op, node.args:
             case _ if self.bounds.name not in node.symbols:
                 return [_Tail()]
@@ -179,7 +187,8 @@ class _Infinity:
             case "exp", (exponent,):
                 return [_Tail(exponent)]
             case "log", (base,):
-                return [_Tail(power=ZERO * self._degree(base, positive=True))]
+                self._degree(base, positive=True)  # raises unless the operand is a polynomial that ends up positive
+                return [_Tail()]
             case "pow" | "sqrt", _:
                 return [_Tail(power=self._degree(node))]
         span = self.bounds.inside.span(node)
@@ -188,13 +197,14 @@ class _Infinity:
         if not (span.low and span.high) and node.op in made_of("exp") and (form := basic_form(node)):
             return self.tails(form)
         self.generic.lemmas.add(_PHRAGMEN)
-        return [replace(self._of_exponential_type(node), drifts=True)]
+        return [self._of_exponential_type(node)]
 
     def _is_fixed(self, expr: Expr) -> bool:
+        """Whether its parameters are all whole, so that none needs a complex neighbourhood."""
         return all(self.bounds.algebra.domain[name].integer for name in expr.symbols - {self.bounds.name})
 
     def _degree(self, node: Expr, *, positive: bool = False) -> Expr:
-        """The power of t that it goes as, from above and below."""
+        """The power of t that bounds the node from above and below. With `positive`, it must end up positive too."""
         algebra = self.bounds.algebra
         if node.op == "mul" and not positive:
             return add(*(self._degree(factor) for factor in node.args if self.bounds.name in factor.symbols))
@@ -206,19 +216,22 @@ class _Infinity:
         return wrap(len(lower))
 
     def _of_exponential_type(self, node: Expr) -> _Tail:
-        """An entire function is that if its equation has bounded coefficients. On a strip it is bounded if it is so on
-        the real line."""
+        """An entire function whose equation has bounded coefficients is at most C*exp(c*|z|).
+
+        If it is also bounded on the real line, it is at most C*exp(c*|im z|), and im z is a small multiple of t.
+        """
         function, inside = record_of(node), self.bounds.inside
         place, equation = function.argument, function.equation
-        general = node.with_args((*node.args[:place], symbol("the operand"), *node.args[place + 1 :]))
-        plane = Algebra({**inside.domain, "the operand": COMPLEX})
+        general = node.with_operand(place, _OPERAND)
+        plane = Algebra({**inside.domain, _OPERAND.name: COMPLEX})
         others = (arg for index, arg in enumerate(node.args) if index != place)
         is_fixed = all(self._is_fixed(arg) and self.bounds.name not in arg.symbols for arg in others)
         is_entire = complex_cuts(plane, general) == [] and is_analytic_at(plane, general)
         if equation and equation.right == "0" and is_fixed and is_entire:
-            *lower, lead = (coefficients(c, "the operand", plane) for c in each_at(general, equation.coefficients))
+            *lower, lead = (coefficients(c, _OPERAND.name, plane) for c in each_at(general, equation.coefficients))
             is_bounded = all(len(c) <= len(lead) for c in lower) and plane.is_nonzero(lead[-1])
             if is_bounded and linear(node.args[place], self.bounds.name, inside):
-                line = Algebra({**inside.domain, "the operand": replace(COMPLEX, real=True)}).span(general)
-                return _Tail(is_wild=not (inside.span(node.args[place]).real and line.low and line.high))
+                values = Algebra({**inside.domain, _OPERAND.name: REAL}).span(general)
+                is_small = inside.span(node.args[place]).real and values.low and values.high
+                return _Tail(least_degree=1 if is_small else 2)
         raise Unsettled(f"the growth of {node} is not known")

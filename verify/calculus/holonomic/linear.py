@@ -11,16 +11,19 @@ from random import Random
 
 from flint import fmpq, nmod_mat
 
+from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Generator, Poly, Ratio
 from emproof.verify.budget import Budget
+from emproof.verify.calculus.holonomic.operators import factored
+from emproof.verify.language.tree import Expr, I
 
 _PRIME = 2**61 - 1
 _TERMS_PER_UNIT, _PRODUCTS_PER_UNIT = 3, 400
 
 Exponents = tuple[int, ...]
-Entry = list[tuple[Exponents, fmpq]]
-Row = dict[int, Poly]
+Entry = list[tuple[Exponents, fmpq]]  # the terms of one column that share a monomial in the non-scalar generators
+Row = dict[int, Poly]  # by column
 
 
 def common_multiple(polys: Iterable[Poly]) -> Poly:
@@ -33,10 +36,35 @@ def cleared(field: Field, values: Sequence[Ratio]) -> list[Poly]:
     return [field.reduce(field.times(value.top, bottom / value.bottom)) for value in values]
 
 
+def units(field: Field, values: Sequence[Ratio]) -> list[Ratio]:
+    """1, and I if the values hold it. The weights of a dependence are real, so each unit gets a column of its own."""
+    has_i = any(field.i_index in field.used(poly) for value in values for poly in (value.top, value.bottom))
+    return [field.number(1), convert(field, I)] if has_i else [field.number(1)]
+
+
+def operator_of(
+    field: Field, weights: dict[int, Ratio], first: int, scales: list[Ratio]
+) -> tuple[tuple[Expr, ...], Ratio]:
+    """Polynomial coefficients from the weights of the columns from `first` on, and the factor that cleared them.
+
+    Each coefficient has one column for each of the `scales`.
+    """
+    own = {column - first: weight for column, weight in weights.items() if column >= first}
+    factor = field.ratio(common_multiple(weight.bottom for weight in own.values()))
+    coefficients = [field.number(0)] * (max(own) // len(scales) + 1)
+    for column, weight in own.items():
+        order, unit = divmod(column, len(scales))
+        coefficients[order] += weight * factor * scales[unit]
+    return tuple(factored(field, coefficient) for coefficient in coefficients), factor
+
+
 def dependence(
     field: Field, columns: Sequence[Ratio], is_scalar: Callable[[Generator], bool], first: int, budget: Budget
 ) -> dict[int, Ratio] | None:
-    """Weights with which the columns add up to 0: 1 for the earliest column from `first` on that earlier ones give."""
+    """Weights, by column, that make the columns add up to 0. They hold only the generators that are scalars.
+
+    The first column from `first` on that depends on earlier ones has the weight 1. None if there is no such column.
+    """
     scalars = [index for index, generator in field.generators.items() if is_scalar(generator)]
     rows = _rows(cleared(field, columns), [index for index in field.generators if index not in scalars], budget)
     residues = _residues(rows, scalars, len(columns))
@@ -58,7 +86,7 @@ def dependence(
 
 
 def _rows(columns: list[Poly], basis: list[int], budget: Budget) -> list[dict[int, Entry]]:
-    """One for each monomial in the generators of `basis`."""
+    """The linear system: one row for each monomial in the generators of `basis`."""
     rows: dict[object, dict[int, Entry]] = {}
     monomial = itemgetter(*basis)
     for column, poly in enumerate(columns):
@@ -69,6 +97,7 @@ def _rows(columns: list[Poly], basis: list[int], budget: Budget) -> list[dict[in
 
 
 def _residues(rows: list[dict[int, Entry]], scalars: list[int], width: int) -> list[list[int]]:
+    """The system modulo the prime, with seeded random values for the scalars."""
     random = Random(0)
     point = [random.randrange(_PRIME) for _ in scalars]
 
@@ -105,6 +134,7 @@ def _eliminated(pending: list[Row], target: int, budget: Budget) -> dict[int, Ro
 
 
 def _without(row: Row, column: int, pivot: Row, budget: Budget) -> Row:
+    """The row with its entry in `column` eliminated by the pivot row, free of fractions and of common factors."""
     if column not in row:
         return row
     common = row[column].gcd(pivot[column])

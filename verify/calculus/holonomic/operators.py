@@ -8,14 +8,15 @@ from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Generator, Ratio
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
+from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tidy import tidy
-from emproof.verify.language.tree import ZERO, Expr, add, multiply, rewrite, substitute, symbol
+from emproof.verify.language.tree import ZERO, Expr, add, multiply, rewrite, substitute, symbol, wrap
 
 _MAX_SIMPLIFIED_DEPTH = 6
 
 
 class NoEquation(Unsettled):
-    """The search found none, so another starting point will not help."""
+    """No equation is found, and another starting point would not change that."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,11 @@ class Operator:
         return generator.relation is None and (self.name not in generator.expr.symbols or not generator.expr.args)
 
     def applied_text(self, function: str, count: int) -> str:
+        """As y(n + 2) or y''(x)."""
         if self.is_shift:
             return f"{function}({symbol(self.name) + count})"
-        return f"{function}{chr(39) * count}({self.name})"
+        primes = "'" * count
+        return f"{function}{primes}({self.name})"
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Equation:
         return len(self.coefficients) - 1
 
     def left(self, values: list[Expr]) -> Expr:
+        """The left side, given the function and its derivatives or shifts."""
         return add(*(c * value for c, value in zip(self.coefficients, values, strict=True)))
 
     def highest(self, lower: list[Expr]) -> Expr:
@@ -70,11 +74,17 @@ class Equation:
         return str(add(*reversed(list(terms))))
 
 
+def counting_from(first: int, name: str, domain: Domain) -> Algebra:
+    """The algebra in which the symbol is an integer from `first` on."""
+    return Algebra({**domain, name: Span(integer=True, low=wrap(first), low_open=False)})
+
+
 def factored(field: Field, value: Ratio) -> Expr:
     if value.rational is not None:
         return value.to_expr()
     content, factors = value.factors()
-    above, below = ([field.to_expr(f) ** abs(power) for f, power in factors if power * side > 0] for side in (1, -1))
+    above = [field.to_expr(factor) ** power for factor, power in factors if power > 0]
+    below = [field.to_expr(factor) ** -power for factor, power in factors if power < 0]
     return multiply(content, *above) / multiply(*below)
 
 

@@ -7,9 +7,10 @@ from emproof.verify.algebra.regularity import singularities
 from emproof.verify.algebra.ring import AT_LEAST_ZERO, Signs
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.walks import outer_nodes
 from emproof.verify.calculus.holonomic.ansatz import Telescoper, telescoper
 from emproof.verify.calculus.holonomic.convergence import check_decay
-from emproof.verify.calculus.holonomic.generic import Generic, outer_nodes
+from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.calculus.holonomic.integrability import boundary_terms, check_integrable
 from emproof.verify.calculus.holonomic.operators import NoEquation, Operator
 from emproof.verify.errors import Unsettled
@@ -22,7 +23,10 @@ _MAX_RATE = 4
 
 
 def standard(binder: Expr, algebra: Algebra) -> Expr:
-    """In sums from 0, and integrals that run forward from a constant to a constant or to oo. Raises Unsettled."""
+    """The binder rewritten in sums from 0, or in integrals that run forward from a constant to a constant or to oo.
+
+    Raises Unsettled.
+    """
     body, bounds = Range.of(binder, algebra)
     t, low, high = bounds.variable, bounds.low, bounds.high
     if any(contains(part, BINDERS) for part in (body, low, high)) or infinite_sign(low) > 0 or infinite_sign(high) < 0:
@@ -36,7 +40,8 @@ def standard(binder: Expr, algebra: Algebra) -> Expr:
     if not (bounds.is_finite or bounds.is_real):
         raise NoEquation(f"{binder} leaves the real line")
     if not bounds.finite_ends:
-        return over(body, ZERO, INFINITY) + over(bounds.at(body, -t - int(bounds.whole)), ZERO, INFINITY)
+        negative = -t - 1 if bounds.whole else -t
+        return over(body, ZERO, INFINITY) + over(bounds.at(body, negative), ZERO, INFINITY)
     if infinite_sign(low):
         return over(bounds.at(body, high - t), ZERO, INFINITY)
     if bounds.whole or (low.symbols and not bounds.is_finite):
@@ -47,13 +52,14 @@ def standard(binder: Expr, algebra: Algebra) -> Expr:
         return over(Expr("mul", (high - low, bounds.at(body, low + (high - low) * t))), ZERO, ONE)
     middle = algebra.simplify((low + high) / 2)
     divisors = (divisor for node in bounds.varying_nodes(body) for divisor in singularities(bounds.inside, node))
-    if any(algebra.is_zero(bounds.at(divisor, middle)) for divisor in divisors):  # as an array factor's main lobe has
+    # A removable pole in the middle, as at an array factor's main lobe, becomes an end of two ranges.
+    if any(algebra.is_zero(bounds.at(divisor, middle)) for divisor in divisors):
         return over(body, low, middle) + over(body, middle, high)
     return over(body, low, high)
 
 
 class _Between(Algebra):
-    """Only for the values of a whole symbol between two ends, where a linear function has the signs of its ends."""
+    """The algebra for the index of a finite sum: a linear function of it lies between its values at the two ends."""
 
     def __init__(self, domain: Domain, bounds: Range | None = None) -> None:
         super().__init__(domain)
@@ -71,15 +77,15 @@ class _Between(Algebra):
 
 
 def _terms(bounds: Range) -> Algebra:
-    """For the indices of a sum whose low end is a number."""
+    """The algebra for the terms of a sum whose low end is a number."""
     domain = {**bounds.algebra.domain, bounds.name: Span(integer=True, low=bounds.low, low_open=False)}
     return _Between(domain, bounds if bounds.is_finite else None)
 
 
 def check_existence(binder: Expr, algebra: Algebra, names: set[str], generic: Generic) -> list[Expr]:
-    """A standard binder exists, is analytic in the named symbols, and is continuous if the parts of `generic` are.
+    """Check that a standard binder exists and is analytic in the named symbols. Raises Unsettled.
 
-    Returns the divisors of its terms that may be zero. Raises Unsettled.
+    Adds to `generic.parts` what makes it continuous in the others. Returns the divisors in its body that may be zero.
     """
     body, bounds = Range.of(binder, algebra)
     if not bounds.whole:
@@ -103,18 +109,20 @@ def check_existence(binder: Expr, algebra: Algebra, names: set[str], generic: Ge
 
 @dataclass
 class Telescoping:
-    """Remembers what the search has found, since the checks may be tried on several domains."""
+    """Gives the equations in one parameter. It keeps what the search found, as checks may run on several domains."""
 
     operator: Operator
     _found: dict[Expr, Telescoper] = field(default_factory=dict)
 
     def equation(self, binder: Expr, algebra: Algebra, generic: Generic) -> Telescoper:
-        """Of a standard binder that has passed `check_existence`, with its boundary terms on the right."""
+        """The equation of a standard binder that has passed `check_existence`, with the boundary terms on its right."""
         body, bounds = Range.of(binder, algebra)
         if binder not in self._found:
             inner, domain = Operator(bounds.name, bounds.whole), bounds.inside.domain
             self._found[binder] = telescoper(body, inner, self.operator, Algebra(domain), generic.budget)
         found = self._found[binder]
+        if any(bounds.name in coefficient.symbols for coefficient in found.equation.coefficients):
+            raise NoEquation(f"the operator that was found depends on {bounds.name}")
         images = self.operator.powers(body, found.equation.order)
         if bounds.whole:
             right = self._summed(found, images, bounds, generic)
@@ -127,7 +135,7 @@ class Telescoping:
         return replace(found, equation=replace(found.equation, right=right))
 
     def _summed(self, found: Telescoper, images: list[Expr], bounds: Range, generic: Generic) -> Expr:
-        """A certificate often has a pole at an end, so the terms there are added as they are."""
+        """The boundary terms of a sum. A certificate often has a pole at an end, so terms there are added singly."""
         certificate, rate = found.certificate, self._rate(bounds)
         combined = found.equation.left(images)
         identity = combined - Operator(bounds.name, is_shift=True).shifted(certificate, 1) + certificate
@@ -144,7 +152,7 @@ class Telescoping:
             if not bounds.is_finite:
                 check_decay(certificate, bounds.name, bounds.algebra, generic)
                 return start
-            ends = [
+            ends = [  # for each shift of the sum, its terms beyond those that telescope
                 add(*(bounds.at(image, inner.high + k + 1) for k in range(last + rate * count)))
                 for count, image in enumerate(images)
             ]

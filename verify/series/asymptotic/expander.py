@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import reduce
 
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.regularity import is_analytic_at
 from emproof.verify.algebra.ring import ANY_SIGN
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, call, symbol
+from emproof.verify.series.analyticity import is_analytic_near
 from emproof.verify.series.asymptotic import elementary
 from emproof.verify.series.asymptotic.scales import UNIT
 from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort, oscillates
@@ -147,9 +147,9 @@ class SeriesExpander:
         at = {1: "oo", -1: "-oo"}.get(side() or 0) if large else None if centre.integer is None else str(centre.integer)
         if at and (series := self._first_of(formulas_near(node, place, at, self.algebra, ring.length, side))):
             return series
-        uniformly = _ANY_COMPLEX if oscillates(centre) else centre
+        general, point = node.with_operand(place, _ANY_COMPLEX), _ANY_COMPLEX if oscillates(centre) else centre
         try:
-            if large or not is_analytic_at(self.algebra, node.with_operand(place, uniformly)):
+            if large or not is_analytic_near(self.algebra, general, _ANY_COMPLEX.name, point):
                 return None
         except Unsettled:  # its poles are not known, but it may have a form
             return None
