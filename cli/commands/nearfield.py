@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from emproof.cli.antenna_options import check_outputs
 from emproof.cli.output import JsonFlag, print_json, progress
 from emproof.cli.units import quantities, quantity
 from emproof.verify.errors import InputError
@@ -48,7 +47,6 @@ def run(
     h_limit = None if limit_h is None else quantity(limit_h, "A/m", "--limit-h")
     if not (points or e_limit or h_limit or plot):
         raise InputError("nothing to compute: give --at RHO Z, --limit-e V, --limit-h A or --plot FILE")
-    check_outputs(plot)
     with progress("Clearing boxes") as advance:
         result = near_field(
             *antenna, at=points, limit_e=e_limit, limit_h=h_limit, monopole=monopole, advance=advance, timeout=timeout

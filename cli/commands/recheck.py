@@ -8,22 +8,26 @@ import typer
 
 from emproof.cli.output import Exit, JsonFlag, print_json, progress
 from emproof.verify.errors import Unsettled
+from emproof.verify.wording import counted
 
 if TYPE_CHECKING:
     from emproof.verify.recheck.certificate import Certificate
 
 
 def _claim(certificate: "Certificate") -> str:
-    def counted(count: int, noun: str) -> str:
-        return f"{count} {noun}{'s' * (count != 1)}"
-
+    """What a valid certificate proves, in words. Zeros and poles count with their orders."""
+    inside = sum(pole.multiplicity for pole in certificate.poles if certificate.box.holds(pole))
+    at_edge = sum(pole.multiplicity for pole in certificate.poles) - inside
     text = f"the box holds exactly {counted(certificate.count, 'zero')}"
-    text += f" and {counted(len(certificate.poles), 'pole')}" * bool(certificate.poles)
-    text += " on an improper sheet" * any(certificate.sheet)
+    if inside:
+        text += f" and {counted(inside, 'pole')}"
+    if any(certificate.sheet):
+        text += " on an improper sheet"
+    if at_edge:
+        text += f", besides at most {counted(at_edge, 'pole')} at its edge"
     if certificate.left_out:
-        widest = (
-            Decimal(1) * (radius := max(place.radius for place in certificate.left_out)).numerator / radius.denominator
-        )
+        radius = max(place.radius for place in certificate.left_out)
+        widest = Decimal(radius.numerator) / radius.denominator
         text += f", with {counted(len(certificate.left_out), 'square')} left out, of half side up to {widest:.2g}"
     return text
 

@@ -54,6 +54,11 @@ def test_recheck_is_valid_only_if_every_file_is(emproof, tmp_path):
     assert "INVALID, the discs in the box hold 2 zeros, not 3" in emproof("recheck", forged).out
 
 
+def test_recheck_does_not_place_a_pole_whose_disc_meets_the_edge(emproof, tmp_path):
+    emproof("roots", "1/(z*(z - 1)^2)", "--box", 0, 2, -1, 1, "--certificate", tmp_path / "c.json")
+    assert "0 zeros and 2 poles, besides at most 1 pole at its edge" in emproof("recheck", tmp_path / "c.json").out
+
+
 def test_figures(emproof, tmp_path, monkeypatch):
     monkeypatch.setattr("emproof.render.figures.roots._COLUMNS", 24)
     assert emproof("roots", "z^2*log(z + 1.01)", "--box", -1, 1, -1, 1, "--plot", tmp_path / "phase.svg").code == 0

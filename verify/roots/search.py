@@ -89,18 +89,14 @@ def _pieces(count: Count) -> tuple[tuple[Point, Point], ...]:
 
 def search_sphere(sphere: SphereMode, function: Analytic, target: Target, bits: int, effort: Effort) -> Found:
     count = count_near(function, target.region, effort)
-
-    def is_clear(disc: Disc) -> bool:
-        return target.holds(disc) is not None and (count.box is target.box or count.box.holds(disc) is not None)
-
-    discs = count.discs(Goal(bits, MAX_BITS, lambda disc: 0 if is_clear(disc) else _edge_bits(disc)))
-    inside, on_axis = 0, OnAxis()
+    discs = count.discs(Goal(bits, MAX_BITS, lambda disc: _edge_bits(disc) if target.holds(disc) is None else 0))
+    zeros, on_axis = 0, OnAxis()
     for disc in discs:
-        if not is_clear(disc):
+        if (inside := target.holds(disc)) is None:
             raise Undecided(disc, "edge")
-        inside += disc.multiplicity if count.box is target.box or target.box.holds(disc) else 0
+        zeros += disc.multiplicity if inside else 0
         on_axis |= _axis(disc, function)
-    return Found(Certificate(sphere, target.box, inside, count.box, _pieces(count), tuple(discs)), on_axis)
+    return Found(Certificate(sphere, target.box, zeros, count.box, _pieces(count), tuple(discs)), on_axis)
 
 
 def _is_at_branch_point(disc: Disc, function: Expr) -> bool:
@@ -192,35 +188,42 @@ class FactorSearch:
         is_principal = partial(_is_on_its_sides, continued=continued, sides=sides)
 
         def is_wanted(disc: Disc) -> bool:
-            return tile.holds(disc) is not False and (
-                tile is self.target.box or self.target.box.holds(disc) is not False
-            )
+            return tile.holds(disc) is not False and self.target.box.holds(disc) is not False
 
         def depth(disc: Disc) -> int:
-            if count.box is not tile and count.box.holds(disc) is None:
-                return _LINE_BITS
             if not is_wanted(disc) or (principal := is_principal(disc)) is False:
                 return 0
-            if principal is None or (count.box is not self.target.box and count.box.holds(disc) is None):
-                return _LINE_BITS
-            if any(disc.meets(other.disc) for other in self.zeros if other.exponent <= 0):
-                return POLE_BITS
-            if factor.exponent > 0 and self.target.holds(disc) is None:
-                return POLE_BITS if _is_at_branch_point(disc, self.written) else _edge_bits(disc)
-            return 0
+            return _LINE_BITS if principal is None else self._depth(disc, factor.exponent)
 
         goal = Goal(self.bits, _PART_BITS, depth) if factor.exponent > 0 else Goal(max(self.bits, POLE_BITS), 0, depth)
         discs = count.discs(goal)
         for disc in discs:
-            if count.box is not self.target.box and count.box.holds(disc) is None:
-                raise Undecided(disc, "edge")
-            if is_wanted(disc) and (principal := is_principal(disc)) is not False:
-                if principal is None:
-                    raise Undecided(disc, "cut")
-                own.append(FactorZero(disc, continued.function, factor.exponent))
-                self.real.update(own[-1:] if _is_real(disc, continued.function) else ())
+            if not is_wanted(disc):
+                self._require_no_pole_at(disc, factor.exponent)
+            elif (principal := is_principal(disc)) is None:
+                raise Undecided(disc, "cut")
+            elif principal:
+                own.append(zero := FactorZero(disc, continued.function, factor.exponent))
+                if _is_real(disc, continued.function):
+                    self.real.add(zero)
         self.removable |= dict.fromkeys(count.removable)
         return Branch(sides, count.box, tuple(discs))
+
+    def _depth(self, disc: Disc, exponent: int) -> int:
+        """The bits to which a disc must shrink if it meets a pole, a branch point or the edge, and otherwise 0."""
+        if any(disc.meets(other.disc) for other in self.zeros if other.exponent <= 0):
+            return POLE_BITS
+        if exponent == 0 or self.target.holds(disc) is not None:
+            return 0
+        if exponent < 0:
+            return _LINE_BITS
+        return POLE_BITS if _is_at_branch_point(disc, self.written) else _edge_bits(disc)
+
+    def _require_no_pole_at(self, disc: Disc, exponent: int) -> None:
+        """A zero just outside the box may cancel a pole that is listed because its disc meets the edge."""
+        outside = exponent > 0 and self.target.box.holds(disc) is False
+        if outside and any(disc.meets(other.disc) for other in self.zeros if other.exponent < 0):
+            raise Undecided(disc, "edge")
 
     def _counts(self, cluster: Cluster, left_out: list[LeftOut]) -> bool:
         """False at a branch point. What the cluster leaves in doubt goes to `left_out`."""

@@ -79,9 +79,13 @@ def test_a_model_on_a_small_disc_is_accurate(text):
     assert agrees(text, 1.3125 + 0.5625j, -30, 1j, 128, 5).accuracy > 80
 
 
-@pytest.mark.parametrize("text", ["besselk(z - 1, 2)"])
-def test_a_cylinder_function_of_its_order(text):
-    assert agrees(text, 2 + 0j, -1, -1j, 64, 20).accuracy > 30
+def test_a_cylinder_function_of_its_order():
+    assert agrees("besselk(z - 1, 2)", 2 + 0j, -1, -1j, 64, 20).accuracy > 30
+
+
+def test_a_function_of_its_order_needs_the_side_of_its_argument():
+    with precision(64, 1), pytest.raises(Unbounded):
+        Evaluator().model(rewritten("besselj(z, -2 - 1e-60*I)"), Place(exact(Fraction(1, 4)), exact(0)))
 
 
 @given(MODELS, MODELS, RIM, RIM, st.integers(8, 60), st.integers(2, 8))

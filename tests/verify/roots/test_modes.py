@@ -8,8 +8,10 @@ from random import Random
 import mpmath as mp
 import pytest
 import sympy as sp
+from flint import acb, ctx
 
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.functions.mie import mie_b
 from emproof.verify.recheck import recheck
 from emproof.verify.roots import certify_roots
 from emproof.verify.roots.sweep import sweep_roots
@@ -100,6 +102,9 @@ def test_a_matrix_with_known_eigenvalues(seed, size):
         ("(z - 1e-20)/z", "-1 1 -1 1", [1], [1], []),
         ("sin(z)/z^3", "-1 1 -1 1", [], [2], []),
         ("1/z - 1", "0 2 -1 1", [1], [1], []),
+        ("sin(z)/z", "1e-45 4 -1 1", [1], [], []),
+        ("1/(z - 1 - 1e-50)", "-1 1 -1 1", [], [], []),
+        ("det([z]^-1) - 2 + [[0, z]][2]", "1/2 2 -1 1", [2], [], []),
         ("gamma(z)", "-1.5 0.5 -1 1", [], [1, 1], []),
         ("tan(z) + tan(3*z)", "1 2 -1 1", [], [1], []),
         ("coth(z)", "-1 1 -1 2", [1], [1], []),
@@ -132,6 +137,19 @@ def test_what_is_found_and_what_is_left_out(text, box, zeros, poles, left_out):
 def test_a_zero_on_a_cut_whose_side_cannot_be_proved_is_refused():
     with pytest.raises(Unsettled, match="lies on a branch cut"):
         certify_roots("log(z) - pi*I + I*(z + 1)/10", (-2, 2, -1, 1))
+
+
+def test_a_removable_point_just_outside_the_box_is_no_pole():
+    with pytest.raises(InputError, match="on the edge"):
+        certify_roots("sin(z - 1 - 1e-80*I)/(z - 1 - 1e-80*I)", ("1 + 1e-90", 4, -1, 1))
+
+
+def test_a_layered_mie_coefficient_is_not_taken_for_that_of_its_core():
+    (pole,) = certify_roots("mie_b(1, [z, 2], [1, 2])", (1, 4, -1, 1)).poles
+    with ctx.workprec(100):
+        assert abs(mie_b(acb(1), acb(complex(pole)), acb(2), acb(1), acb(2))) > 1e12
+    with pytest.raises(InputError, match="not known for these operands"):
+        certify_roots("mie_a(1, [1.5, 2], [z/2, z])", (1, 3, -1, 1))
 
 
 def test_a_fibre_from_the_cladding_index_to_the_core_index():

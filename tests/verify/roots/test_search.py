@@ -159,6 +159,7 @@ def test_a_refusal_names_the_place_and_a_box_that_works(text, box, words):
         ("z", (0, "I", 0, 1), "no real number"),
         ("z < 1", SQUARE, "an equation A = B"),
         ("[[z, 1], [1, z]]", SQUARE, "such as det(M)"),
+        ("[[z, 1], [1, z]][1]", SQUARE, "no such entry"),
         ("det([[z, 1]])", SQUARE, "square matrix"),
         ("det([[z, 1], [1, z]]*[[1, 2, 3]])", SQUARE, "cannot multiply"),
         ("mie_qext(1.5, z)", SQUARE, "not analytic"),

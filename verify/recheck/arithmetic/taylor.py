@@ -131,12 +131,12 @@ class Evaluator:
         if node.op in _ONLY_OF_CONSTANTS:
             return _ONLY_OF_CONSTANTS[node.op](*args)
         if node.op in WITH_CUT and (args[-1].norm or args[-1].error):
-            args[-1] = self._beside_cut(node.args[-1], args[-1])
+            args[-1] = self._beside_cut(node.args[-1])
         return self._applied(node, args)
 
-    @staticmethod
-    def _beside_cut(operand: Expr, ball: Model) -> Model:
+    def _beside_cut(self, operand: Expr) -> Model:
         """A constant may lie on the cut if it is shown to be real. It then takes the value from above."""
+        ball = self.constant(operand)
         re, im = ball.signs()
         if re > 0 or im:
             return ball
@@ -168,7 +168,7 @@ class Evaluator:
             case "neumann" | "outgoing", [_, x]:
                 return (bessel.neumann if node.op == "neumann" else bessel.outgoing)(node.args[0].integer or 0, x)
             case name, [order, _] if name in CYLINDER and node.args[0].symbols:
-                return of_order(name, order, lambda: self.constant(node.args[1]))
+                return of_order(name, order, lambda: self._beside_cut(node.args[1]))
             case name, [_, x] if name in WITH_CUT:
                 return bessel.cylinder(name, self._parameter(node.args[0]), x)
         raise Unsupported(node.op)

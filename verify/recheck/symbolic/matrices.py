@@ -57,8 +57,8 @@ def _square(value: Value, what: str) -> Matrix:
 
 
 def _determinant(matrix: Matrix) -> Expr:
-    if len(matrix) == 1:
-        return matrix[0][0]
+    if len(matrix) <= 1:
+        return matrix[0][0] if matrix else ONE
     node = Expr("determinant", tuple(entry for row in matrix for entry in row))
     if not node.symbols and (node := with_minors(node)).op == "determinant":
         raise InputError("a determinant without the variable is past the limit of 6 x 6 dense entries")
@@ -84,9 +84,14 @@ def _power(matrix: Matrix, exponent: int) -> Value:
 
 def _entry(node: Expr, value: Value) -> Expr:
     matrix = [[value]] if isinstance(value, Expr) else value
-    row, column = (*(index.integer or 0 for index in node.args[1:]), 1)[:2]
+    indices = [index.integer or 0 for index in node.args[1:]]
+    if len(indices) == 1:  # which names an entry only of a single row or column
+        indices = [1, *indices] if len(matrix) == 1 else [*indices, 1 if len(matrix[0]) == 1 else 0]
+    row, column = indices
     if not (1 <= row <= len(matrix) and 1 <= column <= len(matrix[0])):
-        raise InputError(f"a {len(matrix)} x {len(matrix[0])} matrix has no such entry; indices count from 1")
+        raise InputError(
+            f"a {len(matrix)} x {len(matrix[0])} matrix has no such entry; they count from 1, as in M[1, 2]"
+        )
     return matrix[row - 1][column - 1]
 
 

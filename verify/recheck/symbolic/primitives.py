@@ -36,7 +36,7 @@ _DJ, _DH, _DJ_INSIDE = (
     "(jn(n-1, m*x) - n*jn(n, m*x)/m/x)",
 )
 
-# x is the last operand, and n and m are those before it. Each formula has exactly the cuts of the principal branch.
+# Each formula has exactly the cuts of the principal branch. Its operand is x, unless `_OPERANDS` names several.
 _FORMULAS = {
     "tan": "sin(x)/cos(x)",
     "cot": "cos(x)/sin(x)",
@@ -56,6 +56,7 @@ _FORMULAS = {
     "mie_a": f"(m*jn(n, m*x)*{_DJ} - jn(n, x)*{_DJ_INSIDE})/(m*jn(n, m*x)*{_DH} - hn1(n, x)*{_DJ_INSIDE})",
     "mie_b": f"(jn(n, m*x)*{_DJ} - m*jn(n, x)*{_DJ_INSIDE})/(jn(n, m*x)*{_DH} - m*hn1(n, x)*{_DJ_INSIDE})",
 }
+_OPERANDS = {"binomial": "nx", "mie_a": "nmx", "mie_b": "nmx"}  # the Mie coefficients of layers have more
 
 
 @cache
@@ -167,8 +168,8 @@ def definition(node: Expr) -> Expr | None:
                 raise InputError(f"{quoted(node)} needs from 1 term up to the limit of {MAX_ORDER}")
             parts = tuple(substitute(body, {index.name: wrap(k)}) for k in terms)
             return Expr("add" if node.op == "summation" else "mul", parts)
-        case name, (*orders, x) if name in _FORMULAS:
-            return substitute(_formula(name), dict(zip("nm", orders, strict=False)) | {"x": x})
+        case name, operands if name in _FORMULAS and len(operands) == len(names := _OPERANDS.get(name, "x")):
+            return substitute(_formula(name), dict(zip(names, operands, strict=True)))
     return None
 
 

@@ -1,13 +1,13 @@
 """Finding discs until their zeros add up to the count. The box is cut up only to get better estimates."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import frexp, ldexp
 
 import numpy as np
 from flint import ctx
 
 from emproof.verify.recheck.certificate import Disc
-from emproof.verify.roots.evaluation.models import Exhausted
+from emproof.verify.roots.evaluation.models import MAX_BITS, Exhausted
 from emproof.verify.roots.zeros.contour import FINEST, Blocked, Line, Track, Walker
 from emproof.verify.roots.zeros.discs import Goal, Refiner
 from emproof.verify.roots.zeros.estimates import Rule, Side, estimate, spread
@@ -51,13 +51,12 @@ class _Locator:
         )
 
     def _add(self, disc: Disc) -> bool:
-        """Keep a disc that is new. They stay disjoint, as the proof needs."""
+        """Keep a disc that lies within the contour and meets no other, as the proof needs. Return whether it does."""
         frame = self.walker.frame
+        if not frame.box.holds(disc):
+            return False
         place = complex((disc.re - frame.box.re_min) / frame.longer, (disc.im - frame.box.im_min) / frame.longer)
         self.widest = max(self.widest, float(disc.radius / frame.longer))
-        depth = min(place.real, frame.aspect[0] - place.real, place.imag, frame.aspect[1] - place.imag)
-        if depth < 1e-9 and frame.box.holds(disc) is False:
-            return False
         close = np.flatnonzero(np.abs(np.array(self.places, complex) - place) < 3 * self.widest + 1e-9)
         if any(disc.meets(self.discs[index]) for index in close):
             return False
@@ -123,8 +122,13 @@ class _Locator:
 
 
 def locate(walker: Walker, edges: list[Track], count: int, goal: Goal) -> list[Disc]:
-    """Disjoint discs, none outside the walker's box, whose multiplicities add up to `count`."""
-    search = _Locator(walker, Refiner(walker.function, walker.effort, goal, walker.frame.size))
+    """Disjoint discs inside the walker's box, whose multiplicities add up to `count`."""
+
+    def depth(disc: Disc) -> int:
+        """The contour has no zero, so a disc that meets it will shrink to one side of it."""
+        return MAX_BITS if walker.frame.box.holds(disc) is None else goal.depth(disc)
+
+    search = _Locator(walker, Refiner(walker.function, walker.effort, replace(goal, depth=depth), walker.frame.size))
     cells = [_Cell(0, 1, 0, 1, tuple(map(Side.along, edges)))] if count else []
     while sum(disc.multiplicity for disc in search.discs) != count:
         if not cells:
