@@ -32,7 +32,8 @@ def _terms(field: Field, exponent: Ratio) -> Iterator[tuple[Fraction, Ratio, boo
     """Each term as a rational, a basis function, and whether I multiplies them."""
     whole, rest = divmod(exponent.top, exponent.bottom)
     for top, bottom in ((whole, field.one), (rest, exponent.bottom)):
-        for power, part in enumerate(field.coefficients(top, field.i_index)):
+        # Long division ignores the relations, and can leave I^2 or sqrt(2)^2.
+        for power, part in enumerate(field.coefficients(field.reduce(top), field.i_index)):
             for amount, monomial in field.terms(part):
                 yield amount, field.ratio(monomial, bottom), power == 1
 
@@ -61,9 +62,9 @@ def _phase(field: Field, amount: Fraction, basis: Ratio) -> Ratio:
     if sole and sole.operand and sole.kind == "angle":
         return _direction(field, sole.operand, amount)
     if (turns := basis / field.pi).is_integer:
-        if not turns.rational and amount.denominator <= _MAX_EVEN_ORDER:
+        if turns.rational is None and amount.denominator <= _MAX_EVEN_ORDER:
             return _alternation(field, amount, turns)
-        if turns.rational and (root := _root_of_unity(field, amount)):
+        if turns.rational is not None and (root := _root_of_unity(field, amount * turns.rational)):
             return root
     if field.for_zero and _has_many_harmonics(field, basis.to_expr(), amount):
         return _growth(field, amount, basis * field.i, _MAX_SPARSE_MULTIPLE)
