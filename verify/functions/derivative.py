@@ -48,8 +48,9 @@ def differentiate(expr: Expr, name: str, *, real: bool = True) -> Expr:
                 return -derivative(operand)
             case "div", (top, bottom):
                 return derivative(top) / bottom - top * derivative(bottom) / bottom**2
-            case "pow", (base, _) if base.rational == 0:
-                return ZERO
+            case "pow", (base, power) if base.rational == 0:
+                # Zero, but undefined where 0^0 = 1 makes a jump. A plain 0/power would be folded away.
+                return (node - node) / power
             case "pow", (base, power) if name not in power.symbols:
                 return power * base ** (power - 1) * derivative(base)
             case "pow", (base, power):

@@ -102,7 +102,7 @@ def _inverse_cotangent(name: str, square: str, at_zero: str, *ranges: Range) -> 
         conjugate=f"a{name}",
         zeros="1",
         ranges=ranges,
-        derivatives={"x": f"{'-' * (name == 'cot')}1/(1 + {square})"},
+        derivatives={"x": f"-1/(x^2*(1 + 1/{square}))"},  # undefined at the jump
         values=(Form(at_zero, "x = 0"),),
         forms=(Form(f"a{tangent}(1/x)", needs="x"),),
         cost=20,
