@@ -64,6 +64,10 @@ class Algebra:
         """The same kind of algebra on another domain."""
         return type(self)(domain)
 
+    def with_symbol(self, name: str, span: Span) -> Self:
+        """The same facts, on a domain with one more symbol."""
+        return self.on({**self.domain, name: span})
+
     def ball(self, expr: Expr, point: Mapping[str, Expr], prec: int) -> acb:
         return ball_at(expr, point, prec, self.enclose_binder)
 

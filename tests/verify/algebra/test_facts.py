@@ -28,6 +28,19 @@ def test_shows_signs(text, where, signs):
     assert on(where).signs(parse(text)) == signs
 
 
+@pytest.mark.parametrize(
+    "text", ["exp(z^2/(z + I))", "exp(z^3/(z - 2*I))", "sqrt(2)*exp(I*pi*x^3/(x + sqrt(2)))", "cos(z^4/(z + I))"]
+)
+def test_long_division_in_an_exponent_keeps_the_value(text):
+    expr, point = parse(text), {"z": parse("1 + I/3"), "x": parse("2/7")}
+    assert abs(ball_at(on("x: positive", "z: complex").simplify(expr) - expr, point, 128)) < 1e-20
+
+
+def test_the_scale_of_a_wronskian_is_not_taken_for_a_pole():
+    expr = parse("yn(n, x)")
+    assert on("n: integer", "x: real").simplify(expr) is expr
+
+
 def test_a_root_of_a_real_number_is_not_taken_for_real():
     assert on("x: real").signs(parse("sqrt(x)")) is None
 

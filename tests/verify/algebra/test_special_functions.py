@@ -1,10 +1,12 @@
 """The normal form of every function with a record has the function's own value."""
 
+from itertools import product
 from random import Random
 
 import pytest
 
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.field import Undefined
 from emproof.verify.algebra.points import ball_at, generic_points
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_domain, parse_expression
@@ -59,3 +61,20 @@ def test_the_normal_form_keeps_the_value(function):
         for point in generic_points(domain, 2):
             ball = ball_at(node, point, 64)
             assert not ball.is_finite() if form is None else ball.overlaps(ball_at(form, point, 64)), (node, domain)
+
+
+@pytest.mark.parametrize(
+    "function", [f for f in CHOSEN if f.recurrence and len(f.operands) < 4], ids=lambda function: function.call
+)
+def test_a_recurrence_through_a_pole_does_not_make_a_value_undefined(function):
+    choices = ["0 1 -1" if name == "x" else "-3 -2 -1 0 2 -3/2 5/2" for name in function.operands]
+    for texts in product(*map(str.split, choices)):
+        node = call(function.name, *map(parse_expression, texts))
+        try:
+            form = Algebra({}).in_normal_form(node, where_it_holds)
+        except Undefined:
+            assert not ball_at(node, {}, 64).is_finite(), node
+        except Unsettled:
+            continue
+        else:
+            assert ball_at(node, {}, 64).overlaps(ball_at(form, {}, 64)), node

@@ -9,7 +9,7 @@ from math import floor
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.regularity import certain_poles, singularities
 from emproof.verify.algebra.ring import Generator, Ratio
-from emproof.verify.algebra.zeros import is_nowhere_zero
+from emproof.verify.algebra.zeros import doubtful_factors, is_nowhere_zero
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.formulas import at, conditions, each_at, formula_at, holds, template
 from emproof.verify.functions.record import Form, Function, Recurrence
@@ -151,6 +151,8 @@ class SpecialFunction:
         for start in starts:
             if start is not None and (order - start).is_integer and (size == 1 or start - 1 in starts):
                 members = [self._moved(rule, self.field.number(start - back)) for back in reversed(range(size))]
+                if not all(member._may_be_defined() for member in members):
+                    continue
                 values = [member._first(self.function.values) for member in members]
                 if None not in values and (found := self._climb(rule, members, list(filter(None, values)), order)):
                     return found
@@ -175,6 +177,12 @@ class SpecialFunction:
 
     def _may_be_defined(self) -> bool:
         return not any(divisor.top.is_zero() for divisor in self._poles())
+
+    def _is_zero_only_at_poles(self, value: Ratio) -> bool:
+        poles = [self._of(pole).top for pole in certain_poles(self.field.algebra, self.node)]
+        return bool(poles) and all(
+            any((pole % factor).is_zero() for pole in poles) for factor in doubtful_factors(self.field, value.top)
+        )
 
     def _climb(
         self, rule: Recurrence, members: list["SpecialFunction"], values: list[Ratio], order: Ratio
@@ -210,6 +218,8 @@ class SpecialFunction:
         ):
             return [member._generator() for member in members]
         (scale,) = top._each(wronskian.scale)
+        if not (self._is_zero_only_at_poles(scale) or self._assume_nonzero([scale])):
+            return [member._generator() for member in members]
 
         def scaled(member: SpecialFunction) -> Generator:
             expr = scale.to_expr() * member.node

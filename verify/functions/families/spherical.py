@@ -119,7 +119,12 @@ RECORDS: tuple[Record, ...] = (
         equation=_EQUATION,
         recurrence=_RECURRENCE,
         wronskian=Wronskian("jn", "x^2", -1),
-        values=(Form("sin(x)/x", "n = -1", needs="x"), Form("-cos(x)/x", "n = 0")),
+        values=(
+            Form("1", "x = 0; n = -1"),
+            Form("0", "x = 0; n: integer (-oo, -2]"),
+            Form("sin(x)/x", "n = -1", needs="x"),
+            Form("-cos(x)/x", "n = 0"),
+        ),
         forms=_by_cylinder("bessely"),
         symmetries={
             "-x": (Form("-(-1)^n*yn(n, -x)", "n: integer"),),
