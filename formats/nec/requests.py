@@ -7,7 +7,7 @@ import numpy as np
 
 from emproof.formats.nec.cards import Card
 from emproof.numerics.arrays import Reals
-from emproof.numerics.wires.space import spherical_frame
+from emproof.numerics.geometry import spherical_frame
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,24 @@
-"""Cylinder and spherical functions of real order."""
+"""Cylinder and spherical Bessel functions of real order, and the Airy functions."""
 
 from typing import Any
 
 import numpy as np
 from scipy import special
 
-from emproof.numerics.functions.record import Array, Compute, above, continued, is_real, is_whole
+from emproof.numerics.functions.record import (
+    Array,
+    Compute,
+    as_complex,
+    complex_if_negative,
+    continued,
+    is_real,
+    is_whole,
+    real_or_nan,
+)
 
 
 def _of_real_order(function: Compute) -> Compute:
-    return lambda order, z: function(np.where(np.imag(order) == 0, np.real(order), np.nan), z)
+    return lambda order, z: function(real_or_nan(order), z)
 
 
 def _spherical(cylinder: Compute, mirrored: Compute, sign: int) -> Compute:
@@ -17,8 +26,7 @@ def _spherical(cylinder: Compute, mirrored: Compute, sign: int) -> Compute:
 
     def compute(order: Array, z: Array) -> Any:
         left = is_whole(order) & (np.real(z) < 0)
-        right = np.where(left, -z, z)
-        right = right if is_real(right) and (right >= 0).all() else above(right)
+        right = complex_if_negative(np.where(left, -z, z))
         value = cylinder(order + 0.5, right)
         if left.any():
             value = np.where(left, sign * (1 - 2 * (order % 2)) * mirrored(order + 0.5, right), value)
@@ -27,12 +35,11 @@ def _spherical(cylinder: Compute, mirrored: Compute, sign: int) -> Compute:
     return _of_real_order(compute)
 
 
-def _regular(order: Array, z: Array) -> Any:
+def jn(order: Array, z: Array) -> Any:
     at_origin = np.where(np.real(order) > 0, 0, np.where(order == 0, 1, np.nan))
     return np.where(z == 0, at_origin, _spherical(special.jv, special.jv, 1)(order, z))
 
 
-jn = _regular
 hn1 = _spherical(special.hankel1, special.hankel2, 1)
 
 BESSEL: dict[str, Compute] = {
@@ -40,8 +47,8 @@ BESSEL: dict[str, Compute] = {
     "bessely": _of_real_order(continued(special.yv)),
     "besseli": _of_real_order(continued(special.iv)),
     "besselk": _of_real_order(continued(special.kv)),
-    "hankel1": _of_real_order(lambda order, z: special.hankel1(order, above(z))),
-    "hankel2": _of_real_order(lambda order, z: special.hankel2(order, above(z))),
+    "hankel1": _of_real_order(lambda order, z: special.hankel1(order, as_complex(z))),
+    "hankel2": _of_real_order(lambda order, z: special.hankel2(order, as_complex(z))),
     "jn": jn,
     "yn": _spherical(special.yv, special.yv, -1),
     "hn1": hn1,
@@ -49,7 +56,7 @@ BESSEL: dict[str, Compute] = {
     "riccati_psi": lambda order, z: z * jn(order, z),
     "riccati_xi": lambda order, z: z * hn1(order, z),
     **{
-        name: lambda z, index=index: special.airy(z if is_real(z) else above(z))[index]
+        name: lambda z, index=index: special.airy(z if is_real(z) else as_complex(z))[index]
         for index, name in enumerate(("airyai", "airyaiprime", "airybi", "airybiprime"))
     },
 }

@@ -5,7 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from emproof.numerics.functions.record import EPSILON, Array, Compute, Function, above, continued, is_real, is_whole
+from emproof.numerics.functions.record import (
+    EPSILON,
+    Array,
+    Compute,
+    Function,
+    as_complex,
+    continued,
+    is_real,
+    is_whole,
+)
+
+_MAX_PERIODS = 1e14  # beyond it, all neighbouring doubles may have one parity or remainder, right or not
 
 
 def _counterclockwise(function: Compute) -> Compute:
@@ -27,12 +38,12 @@ def _asinh(z: Array) -> Any:
 
 def _power(base: Array, exponent: Array) -> Any:
     if is_real(base, exponent) and ((base >= 0) | is_whole(exponent)).all():
-        return np.power(base, exponent)
-    return np.power(above(base), exponent)
+        return np.where((base == -1) & (abs(exponent) > _MAX_PERIODS), np.nan, np.power(base, exponent))
+    return np.power(as_complex(base), exponent)
 
 
 def _argument(z: Array) -> Any:
-    return np.where(z == 0, np.nan, np.angle(above(z)))
+    return np.where(z == 0, np.nan, np.angle(as_complex(z)))
 
 
 def _by_parts(function: Compute) -> Compute:
@@ -79,14 +90,14 @@ _EXACT: dict[str, Compute] = {
     "ceiling": _by_parts(np.ceil),
     "Min": _of_reals(lambda *values: reduce(np.minimum, values)),
     "Max": _of_reals(lambda *values: reduce(np.maximum, values)),
-    "Mod": _of_reals(np.mod),
+    "Mod": _of_reals(lambda x, period: np.where(abs(x) > _MAX_PERIODS * abs(period), np.nan, np.mod(x, period))),
     "KroneckerDelta": lambda first, second: np.asarray(first == second, float),
 }
 FUNCTIONS = {
     **{name: Function(compute, cost=4) for name, compute in _ROUNDED.items()},
-    **{name: Function(compute, accuracy=0.0) for name, compute in _EXACT.items()},
-    "pow": Function(_power, accuracy=16 * EPSILON, cost=4),
-    # Without error estimates, as figures and searches want them.
+    **{name: Function(compute, relative_error=0.0) for name, compute in _EXACT.items()},
+    "pow": Function(_power, relative_error=16 * EPSILON, cost=4),
+    # Only for `plain_values`: estimates have their own arithmetic.
     "add": Function(lambda *terms: reduce(np.add, terms), cost=1),
     "mul": Function(lambda *factors: reduce(np.multiply, factors), cost=1),
     "neg": Function(np.negative, cost=1),

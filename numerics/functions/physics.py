@@ -19,7 +19,7 @@ BY_LINEAR_SOLVE = "a linear solve of the sphere's boundary equations"
 
 
 def of_wire(function: Compute) -> Compute:
-    """For a function of the half length and further real numbers."""
+    """Guard a function of the half length and further real numbers."""
 
     def checked(l: float, *rest: float) -> Any:
         if not 0 < l <= _MAX_HALF_LENGTH or any(isinstance(operand, complex) for operand in rest):
@@ -34,15 +34,13 @@ def _near_field(function: Compute, l: float, rho: float, z: float) -> Any:
 
 
 def of_sphere(function: Compute, wave: str, order: float, eps: complex, x: complex) -> Any:
-    return (
-        function(int(order), eps, x, wave)
-        if order == int(order) <= _MAX_ORDER and abs(x.imag) <= _MAX_IMAGINARY_SIZE
-        else np.nan
-    )
+    if order != int(order) or order > _MAX_ORDER or abs(x.imag) > _MAX_IMAGINARY_SIZE:
+        raise ValueError
+    return function(int(order), eps, x, wave)
 
 
 def _riccati(n: Array, z: Array) -> tuple[Any, Any, Any, Any]:
-    """psi_n and xi_n over z, each with (n + 1) f/z - f' over z, which keeps its digits in a small sphere."""
+    """psi_n, psi_(n+1), xi_n and xi_(n+1), each over z. Derivatives would lose digits in a small sphere."""
     return jn(n, z), jn(n + 1, z), hn1(n, z), hn1(n + 1, z)
 
 
@@ -60,9 +58,8 @@ def _coefficient(electric: bool, n: Array, m: Layers, x: Layers) -> Any:
             ratio = ratio * inner / outer
         psi, next_psi, xi, next_xi = _riccati(n, outer * size)
         coefficient = np.asarray((next_psi - ratio * psi) / (next_xi - ratio * xi))
-    return np.where(
-        is_whole(n) & (np.real(n) >= 1) & (abs(np.imag(sizes[-1])) <= _MAX_IMAGINARY_SIZE), coefficient, np.nan
-    )
+    usable = is_whole(n) & (np.real(n) >= 1) & (abs(np.imag(sizes[-1])) <= _MAX_IMAGINARY_SIZE)
+    return np.where(usable, coefficient, np.nan)
 
 
 def _layered(name: str, *operands: complex) -> Any:
@@ -99,18 +96,14 @@ _OF_WIRE: dict[str, Compute] = {
     "radiation_resistance": dipole.radiation_resistance,
     "feed_resistance": dipole.feed_resistance,
 }
+_OF_SPHERE: dict[str, Compute] = {
+    f"sphere_{name}_{wave.lower()}": partial(of_sphere, compute, wave)
+    for name, compute in (("reflection", sphere.reflection), ("det", sphere.determinant))
+    for wave in "EH"
+}
 FUNCTIONS = {
-    **{
-        name: Function(one_by_one(of_wire(compute)), 1e-13, 1e-15, 10_000, BY_QUADRATURE)
-        for name, compute in _OF_WIRE.items()
-    },
-    **{
-        f"sphere_{name}_{wave.lower()}": Function(
-            one_by_one(partial(of_sphere, compute, wave)), 1e-13, 0, 10_000, BY_LINEAR_SOLVE
-        )
-        for name, compute in (("reflection", sphere.reflection), ("det", sphere.determinant))
-        for wave in "EH"
-    },
+    **{name: Function(one_by_one(of_wire(f)), 1e-13, 1e-15, 10_000, BY_QUADRATURE) for name, f in _OF_WIRE.items()},
+    **{name: Function(one_by_one(f), 1e-13, 0, 10_000, BY_LINEAR_SOLVE) for name, f in _OF_SPHERE.items()},
     "mie_a": Function(partial(_coefficient, True), 1e-12, cost=400),
     "mie_b": Function(partial(_coefficient, False), 1e-12, cost=400),
     **{

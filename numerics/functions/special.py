@@ -8,17 +8,19 @@ from scipy import special
 
 from emproof.numerics.functions.bessel import BESSEL
 from emproof.numerics.functions.polynomials import POLYNOMIALS, hyper
-from emproof.numerics.functions.record import Array, Compute, Function, above, continued, is_real, is_whole
+from emproof.numerics.functions.record import (
+    Array,
+    Compute,
+    Function,
+    as_complex,
+    complex_if_negative,
+    continued,
+    is_real,
+    is_whole,
+    real_or_nan,
+)
 
 _ONE = np.array(1.0)
-
-
-def _real(z: Array) -> Array:
-    return np.where(np.imag(z) == 0, np.real(z), np.nan)
-
-
-def _power(base: Array, exponent: Array) -> Any:
-    return (base if is_real(base) and (base >= 0).all() else above(base)) ** exponent
 
 
 def _logarithmic(function: Compute) -> Compute:
@@ -44,14 +46,14 @@ def _ei(z: Array) -> Any:
 
 
 def _lambert_w(z: Array, branch: Array = 0 * _ONE) -> Any:
-    value = np.where(is_whole(branch), special.lambertw(above(z), np.real(branch).astype(int), tol=1e-15), np.nan)
+    value = np.where(is_whole(branch), special.lambertw(as_complex(z), np.real(branch).astype(int), tol=1e-15), np.nan)
     return value.real if is_real(z) and not value.imag.any() else value
 
 
 def _rising(z: Array, count: Array) -> Any:
     if is_real(z, count):
         return special.poch(z, count)
-    return np.exp(special.loggamma(above(z + count)) - special.loggamma(above(z)))
+    return np.exp(special.loggamma(as_complex(z + count)) - special.loggamma(as_complex(z)))
 
 
 def _binomial(top: Array, bottom: Array) -> Any:
@@ -71,7 +73,7 @@ def _double_factorial(n: Array) -> Any:
 def _lower_gamma(a: Array, z: Array) -> Any:
     if is_real(a, z) and (a > 0).all() and (z >= 0).all():
         return special.gammainc(a, z) * special.gamma(a)
-    return _power(z, a) / a * hyper([a], [a + 1], -z)
+    return complex_if_negative(z) ** a / a * hyper([a], [a + 1], -z)
 
 
 def _upper_gamma(a: Array, z: Array) -> Any:
@@ -81,19 +83,19 @@ def _upper_gamma(a: Array, z: Array) -> Any:
         return z**a * special.expn((1 - a).astype(int), z)
     difference = special.gamma(a) - _lower_gamma(a, z)
     kept_digits = abs(difference) > 1e-3 * abs(special.gamma(a))
-    return np.where(a == 0, special.exp1(above(z)), np.where(kept_digits, difference, np.nan))
+    return np.where(a == 0, special.exp1(as_complex(z)), np.where(kept_digits, difference, np.nan))
 
 
 def _polygamma(order: Array, z: Array) -> Any:
     order = np.where(is_whole(order) & (np.real(order) >= 0), np.real(order), np.nan)
-    higher = (2 * (order % 2) - 1) * special.gamma(order + 1) * special.zeta(order + 1, _real(z))
+    higher = (2 * (order % 2) - 1) * special.gamma(order + 1) * special.zeta(order + 1, real_or_nan(z))
     return np.where(order == 0, special.digamma(z), higher)
 
 
 def _zeta(s: Array, shift: Array | None = None) -> Any:
-    return (
-        special.zeta(s) if shift is None else special.zeta(_real(s), np.where(_real(shift) > 0, _real(shift), np.nan))
-    )
+    if shift is None:
+        return special.zeta(s)
+    return special.zeta(real_or_nan(s), np.where(np.real(shift) > 0, real_or_nan(shift), np.nan))
 
 
 def _harmonic(n: Array, power: Array = _ONE) -> Any:
@@ -101,7 +103,7 @@ def _harmonic(n: Array, power: Array = _ONE) -> Any:
 
 
 def _complement(m: Array) -> Any:
-    """1 - m. On the cut m > 1 the value is that from below, and Carlson's forms want to be told so."""
+    """1 - m. On the cut m > 1 the value is that from below, which a tiny imaginary part selects in Carlson's forms."""
     on_cut = (np.imag(m) == 0) & (np.real(m) > 1)
     return np.where(on_cut, 1 - m + 1e-100j, 1 - m) if on_cut.any() else 1 - m
 
@@ -112,14 +114,14 @@ def _elliptic_k(m: Array) -> Any:
 
 def _elliptic_e(*operands: Array) -> Any:
     if len(operands) == 2:
-        return special.ellipeinc(*map(_real, operands))
+        return special.ellipeinc(*map(real_or_nan, operands))
     return 2 * special.elliprg(0, _complement(operands[0]), 1)
 
 
 def _elliptic_pi(n: Array, *rest: Array) -> Any:
     """Short of its pole and its branch point, for real operands."""
-    n, m = _real(n), _real(rest[-1])
-    phi = _real(rest[0]) if len(rest) == 2 else np.pi / 2 * _ONE
+    n, m = real_or_nan(n), real_or_nan(rest[-1])
+    phi = real_or_nan(rest[0]) if len(rest) == 2 else np.pi / 2 * _ONE
     turns = np.round(phi / np.pi)
 
     def up_to(sine: Any, cosine: Any) -> Any:
@@ -134,7 +136,7 @@ def _elliptic_pi(n: Array, *rest: Array) -> Any:
 def _struve(order: Array, z: Array) -> Any:
     if is_real(order, z) and (z >= 0).all():
         return special.struve(order, z)
-    scale = _power(z / 2, order + 1) * special.rgamma(1.5) * special.rgamma(order + 1.5)
+    scale = complex_if_negative(z / 2) ** (order + 1) * special.rgamma(1.5) * special.rgamma(order + 1.5)
     return scale * hyper([_ONE], [1.5 * _ONE, order + 1.5], -z * z / 4)
 
 
@@ -164,7 +166,7 @@ _ACCURATE: dict[str, Compute] = {
     "LambertW": _lambert_w,
     "elliptic_k": _elliptic_k,
     "elliptic_e": _elliptic_e,
-    "elliptic_f": lambda phi, m: special.ellipkinc(_real(phi), _real(m)),
+    "elliptic_f": lambda phi, m: special.ellipkinc(real_or_nan(phi), real_or_nan(m)),
     "elliptic_pi": _elliptic_pi,
     **BESSEL,
     **POLYNOMIALS,
@@ -174,10 +176,10 @@ _BY_SERIES: dict[str, Compute] = {
     **{f"hyp{p}f{q}": partial(_flat_hyper, p) for p in range(5) for q in range(5)},
     "lowergamma": _lower_gamma,
     "uppergamma": _upper_gamma,
-    "expint": lambda order, z: _power(z, order - 1) * _upper_gamma(1 - order, z),
+    "expint": lambda order, z: complex_if_negative(z) ** (order - 1) * _upper_gamma(1 - order, z),
     "struveh": _struve,
 }
 FUNCTIONS = {
-    **{name: Function(compute, accuracy=5e-14, cost=40) for name, compute in _ACCURATE.items()},
-    **{name: Function(compute, accuracy=1e-11, cost=1000) for name, compute in _BY_SERIES.items()},
+    **{name: Function(compute, relative_error=5e-14, cost=40) for name, compute in _ACCURATE.items()},
+    **{name: Function(compute, relative_error=1e-11, cost=1000) for name, compute in _BY_SERIES.items()},
 }

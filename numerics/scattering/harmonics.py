@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
+from emproof.numerics.geometry import MIRROR, dot, gauss, norm, spherical_angles, spherical_frame
 from emproof.numerics.vacuum import Z0
-from emproof.numerics.wires.space import MIRROR, dot, gauss, norm, spherical_angles, spherical_frame
 
 Radial = tuple[Complexes, Complexes, Complexes]
 """z_n, D z_n = (x z_n)'/x and z_n/x, each indexed [n - 1, point]."""

@@ -9,12 +9,12 @@ import numpy as np
 
 from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import MIRROR, distance_to, norm
 from emproof.numerics.scattering import harmonics
 from emproof.numerics.scattering.sphere import Sphere, check_order, clearances, sphere_matrix
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.mesh import Mesh, build_mesh
 from emproof.numerics.wires.model import Antenna
-from emproof.numerics.wires.space import MIRROR, distance_to, norm
 from emproof.numerics.wires.system import System, assemble, linear_solve
 
 FEEDER = 75.0  # ohms, the paper's

@@ -8,10 +8,10 @@ import numpy as np
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import distance_to
 from emproof.numerics.scattering.harmonics import hankel, log_scales, wave_labels
 from emproof.numerics.vacuum import wavenumber
 from emproof.numerics.wires.model import Antenna
-from emproof.numerics.wires.space import distance_to
 
 MAX_ORDER = 100
 _MAX_INNER_SIZE = 1e6  # |√ε| k R, the length of a recurrence

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Protocol
 
 from emproof.numerics.functions.record import Function
+from emproof.numerics.statements.space import ROLES
 
 
 class Node(Protocol):
@@ -59,7 +61,7 @@ class Relation:
     right: Node
     slack: Node | None = None
     provided: Relation | None = None
-    """It is passed over where this one does not hold."""
+    """A condition: points at which it fails are skipped."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class Context:
     definitions: Mapping[str, Definition] = field(default_factory=dict)
     hypotheses: Sequence[Relation] = ()
     arguments: frozenset[str] | None = None
-    """If a hypothesis holds a function or a field: the symbols in its arguments, for all values of which it holds."""
+    """None unless a hypothesis contains a function or a field. Then the symbols in their arguments, for all values of
+    which the hypothesis must hold."""
     sorts: Mapping[str, Sort] = field(default_factory=dict)
     systems: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The names of the coordinates, by "cartesian", "cylindrical" or "spherical"."""
@@ -82,3 +85,9 @@ class Context:
     """What a node of the kind "route" computes, by its name."""
     preferred: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Ranges in which the routes are accurate. They are used where the spans allow."""
+
+    @cached_property
+    def coordinates(self) -> dict[str, tuple[str, str]]:
+        """The system and the role of each coordinate, by its name."""
+        systems = self.systems.items()
+        return {name: (kind, role) for kind, names in systems for name, role in zip(names, ROLES[kind], strict=True)}

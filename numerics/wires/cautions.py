@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from emproof.numerics.arrays import Flags, Reals
+from emproof.numerics.geometry import crossing_fraction, distance_to
 from emproof.numerics.vacuum import SPEED_OF_LIGHT, Z0, wavenumber
 from emproof.numerics.wires.checks import meeting_ends, neighbours, on_ground, side_by_side
 from emproof.numerics.wires.model import Antenna, Load, Wires
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import crossing_fraction, distance_to
 
 NOTABLE = 0.05  # a change of impedance that is worth a warning
 _CLOSE = 3  # diameters between two axes, at which the proximity effect is 2 % of a line's impedance

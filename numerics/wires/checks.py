@@ -8,9 +8,9 @@ import numpy as np
 
 from emproof.numerics.arrays import Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import close_pairs, distance_to, dot, nearest_fraction, norm
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.model import Antenna, Conductivity, Insulation, Soil, SoilMethod, Wires
-from emproof.numerics.wires.space import close_pairs, distance_to, dot, nearest_fraction, norm
 
 MAX_SEGMENTS = 4000
 MAX_PORTS = 500

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from emproof.numerics.arrays import Flags, Indices, Reals
+from emproof.numerics.geometry import MIRROR, close_pairs, crossing_fraction, dot, gauss, nearest_fraction, norm
 from emproof.numerics.wires.model import Wires
-from emproof.numerics.wires.space import MIRROR, close_pairs, crossing_fraction, dot, gauss, nearest_fraction, norm
 
 GAUSS_POINTS = gauss(2)[0]
 _REACH_IN_LENGTHS = 2.6  # beyond it two Gauss points are good to 2e-4

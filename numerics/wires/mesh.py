@@ -11,11 +11,11 @@ import numpy as np
 
 from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import gauss
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.checks import check_antenna, check_frequency, meeting_ends, neighbours, on_ground
 from emproof.numerics.wires.kernel import NearPairs, near_pairs
 from emproof.numerics.wires.model import Antenna, Load, Wires
-from emproof.numerics.wires.space import gauss
 
 MAX_ELEMENTS = 6000
 _ELEMENTS_PER_WAVELENGTH = 9

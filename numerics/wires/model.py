@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import norm
 from emproof.numerics.vacuum import MU0, SPEED_OF_LIGHT, Z0, wavenumber
-from emproof.numerics.wires.space import norm
 
 _OPEN_CIRCUIT = 1e12  # ohms: stands for a lossless trap at its very resonance
 _THIN_SKIN = 1e4  # radius in skin depths, past which two terms of the asymptotic form are exact to 1e-8

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from emproof.numerics.arrays import Flags, Indices
+from emproof.numerics.geometry import dot
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.cautions import gap_effects
 from emproof.numerics.wires.checks import meeting_ends, neighbours, on_ground, side_by_side
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import dot
 
 _CARRIES_CURRENT = 0.1  # of the greatest
 # NEC-2 is about four times as far from its limit as refining moves the result here.

@@ -8,9 +8,9 @@ from typing import Protocol
 import numpy as np
 
 from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.geometry import dot, gauss, norm, spherical_frame
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.phases import sine_and_versine
-from emproof.numerics.wires.space import dot, gauss, norm, spherical_frame
 
 _PHASES_AT_ONCE = 1 << 15
 _FAINT = 1e-5  # of all current moments together: what is fainter makes no lobes worth a search

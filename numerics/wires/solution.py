@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import MIRROR, spherical_angles, spherical_frame
 from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.wires.ground import fresnel
 from emproof.numerics.wires.mesh import Mesh
@@ -21,7 +22,6 @@ from emproof.numerics.wires.radiation import (
     strongest_direction,
     strongest_fringe,
 )
-from emproof.numerics.wires.space import MIRROR, spherical_angles, spherical_frame
 
 NULL_DBI = -999.0
 _HORIZON = -1e-12  # cos θ, with room for the rounding of 90 degrees

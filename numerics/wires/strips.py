@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
+from emproof.numerics.geometry import MIRROR
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.kernel import GAUSS_POINTS, NearPairs
 from emproof.numerics.wires.mesh import Mesh
 from emproof.numerics.wires.phases import sine_and_versine
-from emproof.numerics.wires.space import MIRROR
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emproof.numerics.arrays import Complexes
+from emproof.numerics.geometry import MIRROR, dot, norm
 from emproof.numerics.vacuum import Z0
 from emproof.numerics.wires.ground import fresnel
 from emproof.numerics.wires.ground.table import Table, table
@@ -16,7 +17,6 @@ from emproof.numerics.wires.kernel import GAUSS_POINTS, NearPairs, peaked_rule
 from emproof.numerics.wires.mesh import Mesh
 from emproof.numerics.wires.model import Antenna
 from emproof.numerics.wires.phases import delay
-from emproof.numerics.wires.space import MIRROR, dot, norm
 from emproof.numerics.wires.strips import Elements, near_in_strip, sums_and_differences
 
 _PAIRS_AT_ONCE = 500

@@ -19,7 +19,7 @@ import numpy as np
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.wires.space import gauss
+from emproof.numerics.geometry import gauss
 
 PERFECT = np.array([-1.0, 1.0, 1.0, 0.0])
 ASYMPTOTIC = 400.0  # ρ or h from which Norton's form is used, since the integrals cost in proportion to the distance

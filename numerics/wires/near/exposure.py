@@ -13,11 +13,11 @@ import numpy as np
 
 from emproof.numerics.arrays import Flags, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import norm
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.model import Wires
 from emproof.numerics.wires.near.fields import near_fields, nearest_wire
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import norm
 
 MAX_CELLS = 60_000
 _QUARTERS = np.array([[-1, -1], [1, -1], [-1, 1], [1, 1]]) / 4

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import MIRROR, distance_to, gauss
 from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.wires.ground import fresnel
 from emproof.numerics.wires.ground.sommerfeld import PERFECT
@@ -22,7 +23,6 @@ from emproof.numerics.wires.mesh import children
 from emproof.numerics.wires.model import Antenna, Wires
 from emproof.numerics.wires.phases import delay
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import MIRROR, distance_to, gauss
 
 _PAIRS_AT_ONCE = 16_000
 _MAX_PIECES = 16  # of an element that is longer than its image is far from a point

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from emproof.numerics.arrays import Complexes, Flags, Reals
+from emproof.numerics.geometry import MIRROR, norm
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.cautions import NOTABLE
 from emproof.numerics.wires.near.fields import near_fields, nearest_wire
 from emproof.numerics.wires.solution import Solution
-from emproof.numerics.wires.space import MIRROR, norm
 
 _CHECKED = 500  # points, at most, that are computed again on the coarse mesh
 _FAINT = 1e-3  # of the greatest field: a change in a null counts against this much

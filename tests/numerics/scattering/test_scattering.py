@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import gauss
 from emproof.numerics.scattering import (
     Loop,
     Sphere,
@@ -18,7 +19,6 @@ from emproof.numerics.scattering import (
 from emproof.numerics.sphere import reflection
 from emproof.numerics.vacuum import SPEED_OF_LIGHT, Z0, wavenumber
 from emproof.numerics.wires import Antenna, Source, Wires, solve
-from emproof.numerics.wires.space import gauss
 
 F = 190e6
 LOOP = Loop().antenna(48)

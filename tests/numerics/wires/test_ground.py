@@ -4,13 +4,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from emproof.numerics.geometry import gauss
 from emproof.numerics.scattering import analyse
 from emproof.numerics.vacuum import SPEED_OF_LIGHT, Z0
 from emproof.numerics.wires import Antenna, Soil, Source, Wires, solve
 from emproof.numerics.wires.ground import sommerfeld
 from emproof.numerics.wires.ground.table import table
 from emproof.numerics.wires.near import near_fields
-from emproof.numerics.wires.space import gauss
 from emproof.verify import enclose
 
 F = 14.2e6

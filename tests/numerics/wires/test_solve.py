@@ -7,12 +7,12 @@ from scipy.integrate import quad
 from scipy.special import ellipkm1
 
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import gauss
 from emproof.numerics.scattering import analyse
 from emproof.numerics.vacuum import MU0, SPEED_OF_LIGHT, Z0
 from emproof.numerics.wires import Antenna, Conductivity, Line, Load, Network, Source, Wires, solve
 from emproof.numerics.wires.cautions import gap_effects
 from emproof.numerics.wires.kernel import near_pairs
-from emproof.numerics.wires.space import gauss
 
 F = SPEED_OF_LIGHT  # a wavelength of 1 m
 DIPOLE = Antenna(Wires.straight((0, 0, -0.24), (0, 0, 0.24), 21, 1e-3), [Source(10)])

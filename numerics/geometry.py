@@ -1,6 +1,9 @@
-"""The geometry of straight pieces of wire."""
+"""Vectors, spherical coordinates, distances between line segments, and the Gauss rule. xyz is the last axis."""
+
+from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Indices, Reals
 
@@ -17,8 +20,9 @@ def norm(vectors: Reals) -> Reals:
     return np.sqrt(dot(vectors, vectors))
 
 
+@cache
 def gauss(count: int) -> tuple[Reals, Reals]:
-    """Gauss-Legendre nodes and weights on [0, 1]."""
+    """Gauss-Legendre nodes and weights on [0, 1]. The arrays are shared, so do not change them."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
@@ -40,7 +44,7 @@ def close_pairs(a: Reals, b: Reals, reach: Reals) -> tuple[Indices, Indices]:
 
 
 def nearest_fraction(points: Reals, starts: Reals, ends: Reals) -> Reals:
-    """How far along each piece, from 0 to 1, it comes nearest to its point."""
+    """How far along each segment, from 0 to 1, it comes nearest to its point."""
     axes = ends - starts
     return np.clip(dot(points - starts, axes) / dot(axes, axes), 0, 1)
 
@@ -50,7 +54,7 @@ def distance_to(points: Reals, starts: Reals, ends: Reals) -> Reals:
 
 
 def crossing_fraction(starts: Reals, ends: Reals, other_starts: Reals, other_ends: Reals) -> Reals:
-    """How far along each piece it comes nearest to the line through the other piece; 0 if they are parallel."""
+    """How far along each segment it comes nearest to the line through the other segment; 0 if they are parallel."""
     axes, others = ends - starts, other_ends - other_starts
     normals = np.cross(axes, others)
     area = dot(normals, normals)
@@ -59,14 +63,14 @@ def crossing_fraction(starts: Reals, ends: Reals, other_starts: Reals, other_end
     return np.clip(fraction, 0, 1)
 
 
-def spherical_frame(theta: Reals, phi: Reals) -> tuple[Reals, Reals, Reals]:
-    """The unit vectors along r, θ and φ, for angles in radians."""
-    sin_t, cos_t, sin_p, cos_p = np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi)
-    return (
-        np.stack([sin_t * cos_p, sin_t * sin_p, cos_t], axis=-1),
-        np.stack([cos_t * cos_p, cos_t * sin_p, -sin_t], axis=-1),
-        np.stack([-sin_p, cos_p, np.zeros_like(phi)], axis=-1),
-    )
+def spherical_frame(theta: ArrayLike, phi: ArrayLike) -> Reals:
+    """The unit vectors [r̂ θ̂ or φ̂, ..., xyz], for angles in radians that broadcast together."""
+    sin_t, cos_t, sin_p, cos_p = np.broadcast_arrays(np.sin(theta), np.cos(theta), np.sin(phi), np.cos(phi))
+    frame = np.zeros((3, *sin_t.shape, 3))
+    frame[0, ..., 0], frame[0, ..., 1], frame[0, ..., 2] = sin_t * cos_p, sin_t * sin_p, cos_t
+    frame[1, ..., 0], frame[1, ..., 1], frame[1, ..., 2] = cos_t * cos_p, cos_t * sin_p, -sin_t
+    frame[2, ..., 0], frame[2, ..., 1] = -sin_p, cos_p
+    return frame
 
 
 def spherical_angles(vectors: Reals) -> tuple[Reals, Reals]:
