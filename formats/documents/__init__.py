@@ -4,7 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from emproof.formats.decoding import read_text
-from emproof.formats.documents.markup import markdown_items, notebook_items, rst_items
+from emproof.formats.documents.markdown import markdown_items, notebook_items
+from emproof.formats.documents.rst import rst_items
 from emproof.formats.documents.tex import MAX_CHARACTERS, tex_items
 from emproof.verify.claims import ClaimSet
 from emproof.verify.documents.reading import claims_of
@@ -33,9 +34,8 @@ def _items(path: Path) -> list[Item]:
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the name of a document ends in one of {', '.join(SUFFIXES)}")
     if suffix == ".ipynb":
-        return notebook_items(
-            path, read_text(path, max_characters=MAX_NOTEBOOK_CHARACTERS, max_line=MAX_NOTEBOOK_CHARACTERS)
-        )
-    return (
-        _MARKUP[suffix](path, read_text(path, max_characters=MAX_CHARACTERS)) if suffix in _MARKUP else tex_items(path)
-    )
+        text = read_text(path, max_characters=MAX_NOTEBOOK_CHARACTERS, max_line=MAX_NOTEBOOK_CHARACTERS)
+        return notebook_items(path, text)
+    if suffix in _MARKUP:
+        return _MARKUP[suffix](path, read_text(path, max_characters=MAX_CHARACTERS))
+    return tex_items(path)

@@ -16,7 +16,7 @@ _DECLARATIONS = ("\\DeclareMathOperator", "\\DeclarePairedDelimiter", "\\newenvi
 DEFINERS = (*_COMMANDS, *_DEFS, "\\let", *_DECLARATIONS)
 
 
-class Final(str):
+class _Saved(str):
     """A command that `\\let` has saved, which a later definition of its name does not reach."""
 
 
@@ -26,7 +26,7 @@ class Macro:
     ends: tuple[tuple[str, ...], ...] = ()
     """For each argument, the tokens that end it. With none, it is one token or one group."""
     default: tuple[str, ...] | None = None
-    """Of a first argument in square brackets."""
+    """The default of an optional first argument, which goes in square brackets."""
     start: tuple[str, ...] = ()
     """What must stand between the name and the first argument."""
 
@@ -36,15 +36,18 @@ class Macros:
     table: dict[str, Macro] = field(default_factory=dict)
     """An environment is kept as `\\begin{name}` and `\\end{name}`."""
     spent: int = 0
+    """The tokens that all expansions so far have made."""
 
 
 @dataclass
 class Stream:
+    """The tokens of a text. Those of an expanded macro are pushed back in front of them."""
+
     text: str
     macros: Macros
     at: int = 0
     start: int = 0
-    """Of the last token that was taken from the text itself."""
+    """The offset of the last token that was taken from the text itself."""
     _pending: list[str] = field(default_factory=list)
     _spent: int = 0
 
@@ -60,18 +63,20 @@ class Stream:
     def push(self, *tokens: str) -> None:
         self._pending += reversed([token for token in tokens if token])
 
-    def solid(self) -> str:
+    def nonblank(self) -> str:
+        """The next token that is no blank or comment."""
         while (token := self.raw()).isspace() or token[:1] == "%":
             pass
         return token
 
     def skip(self, wanted: str) -> bool:
-        token = self.solid()
-        self.push(*[token] * (token != wanted))
+        """Takes the next token if it is the wanted one."""
+        if (token := self.nonblank()) != wanted:
+            self.push(token)
         return token == wanted
 
     def until(self, *end: str) -> tuple[str, ...]:
-        """Outside any braces that open on the way."""
+        """The tokens before `end`, which is taken too. An `end` inside braces does not count."""
         tokens, depth = list[str](), 0
         while token := self.raw():
             if token[0] != "%":
@@ -84,7 +89,7 @@ class Stream:
         raise Unclosed(f"{''.join(end)} is missing")
 
     def argument(self) -> tuple[str, ...]:
-        token = self.solid()
+        token = self.nonblank()
         if token.isalpha():
             self.push(token[1:])
             return (token[0],)
@@ -114,7 +119,7 @@ class Stream:
         self.push(*_filled(macro.body, arguments))
 
     def is_macro(self, token: str) -> bool:
-        return token in self.macros.table and not isinstance(token, Final)
+        return token in self.macros.table and not isinstance(token, _Saved)
 
     def define(self, definer: str) -> None:
         """Reads the definition that `definer` starts."""
@@ -122,8 +127,8 @@ class Stream:
         table, name = self.macros.table, self.word()
         if definer == "\\let":
             self.skip("=")
-            meaning = self.solid()
-            table[name] = table.get(meaning) or Macro((Final(meaning),))
+            meaning = self.nonblank()
+            table[name] = table.get(meaning) or Macro((_Saved(meaning),))
         elif definer in _DEFS:
             table[name] = self._with_pattern()
         elif definer == "\\DeclareMathOperator":
@@ -132,16 +137,21 @@ class Stream:
             table[name] = Macro(("\\left", *self.argument(), "#1", "\\right", *self.argument()), ((),), None)
             table[f"{name}*"] = table[name]
         else:
-            count, default = "".join(self.optional() or "0").strip(), self.optional()
-            if count not in tuple("0123456789"):
-                raise Unclosed(f"{name} has no number of arguments")
-            macro = Macro(self.argument(), ((),) * max(0, int(count) - (default is not None)), default)
+            macro = self._with_count(name)
             if definer.endswith("environment"):
                 table[f"\\begin{{{name}}}"], table[f"\\end{{{name}}}"] = macro, Macro(self.argument())
             elif definer != "\\providecommand" or name not in table:
                 table[name] = macro
 
+    def _with_count(self, name: str) -> Macro:
+        """Reads `[count][default]{body}`, as `\\newcommand` has it."""
+        count, default = "".join(self.optional() or "0").strip(), self.optional()
+        if count not in tuple("0123456789"):
+            raise Unclosed(f"{name} has no number of arguments")
+        return Macro(self.argument(), ((),) * max(0, int(count) - (default is not None)), default)
+
     def _with_pattern(self) -> Macro:
+        """Reads the parameter text and the body of a `\\def`."""
         parts: list[list[str]] = [[]]
         for token in self.until("{"):
             if token[0] == "#":
@@ -151,7 +161,7 @@ class Stream:
         return Macro(self.until("}"), tuple(map(tuple, parts[1:])), None, tuple(parts[0]))
 
     def command(self, token: str) -> str:
-        """With the name of its environment, or the star that its macro has."""
+        """The token with the name of its environment joined to it. The star of a starred macro is dropped."""
         if token in ("\\begin", "\\end"):
             return f"{token}{{{self.word()}}}"
         if f"{token}*" in self.macros.table:
@@ -176,12 +186,12 @@ def _filled(body: tuple[str, ...], arguments: list[tuple[str, ...]]) -> Iterator
 
 
 def joined(tokens: list[str]) -> str:
-    """A command's name must not run into a letter after it."""
+    """The tokens as text. A command's name must not run into a letter after it."""
     return "".join(f"{token} " if token[0] == "\\" and token[-1].isalpha() else token for token in tokens)
 
 
 def written_out(text: str, macros: Macros) -> str:
-    """One formula. The definitions in it hold from here on, as MathJax has it."""
+    """A formula with its macros expanded. The definitions in it hold from here on, as MathJax has it."""
     stream, tokens = Stream(text, macros), []
     while token := stream.command(stream.raw()):
         if stream.is_macro(token):

@@ -15,9 +15,10 @@ from emproof.verify.errors import InputError
 MAX_CHARACTERS = 20_000_000  # of a document with all that it includes
 MAX_INCLUDED = 2000
 MAX_INCLUSION_DEPTH = 30
+_MAX_FOLLOWED_MACROS = 200
 
 DISPLAYS = "equation|displaymath|align|alignat|flalign|gather|multline|eqnarray|IEEEeqnarray|dmath"
-ORDER = re.compile(r"\s*emproof\s*:(.*)", re.IGNORECASE | re.DOTALL)
+COMMENT = re.compile(r"\s*emproof\s*:(.*)", re.IGNORECASE | re.DOTALL)
 _DISPLAY = re.compile(rf"\\begin\{{(?:{DISPLAYS})\*?\}}")
 _VERBATIM = re.compile(r"\\begin\{(?:[Vv]erbatim|lstlisting|minted|comment|filecontents|tikzpicture|alltt)\*?\}")
 _INCLUDING = ("\\input", "\\include", "\\subfile", "\\import", "\\subimport")
@@ -32,6 +33,8 @@ _DERIVATIVES = {"\\dv": "\\mathrm{d}", "\\pdv": "\\partial "}
 
 
 class Lines:
+    """Finds the line of an offset in a text."""
+
     def __init__(self, text: str) -> None:
         self.starts = [0, *(match.end() for match in re.finditer("\n", text))]
 
@@ -71,16 +74,14 @@ class _Source:
             try:
                 real = path.resolve()
                 is_inside = real.is_relative_to(folder.resolve())
-                if not is_inside and suffix != ".sty":
-                    raise InputError(f"{place}: {name} lies outside the document's folder, and is not read")
-                if not is_inside or not real.is_file():
-                    continue
-            except (OSError, RuntimeError, ValueError) as error:
-                if isinstance(error, InputError):
-                    raise
+                is_found = is_inside and real.is_file()
+            except (OSError, RuntimeError, ValueError):
                 continue
-            self._enter(path, place)
-            return
+            if is_found:
+                self._enter(path, place)
+                return
+            if not is_inside and suffix != ".sty":
+                raise InputError(f"{place}: {name} lies outside the document's folder, and is not read")
         if suffix != ".sty":
             warnings.warn(f"{place}: there is no file {name!r}, so its formulas are not checked", stacklevel=1)
 
@@ -101,7 +102,7 @@ class _File:
     lines: Lines
     words: list[str] = field(default_factory=list)
     inline: list[str] = field(default_factory=list)
-    taken: list[bool] = field(default_factory=list)
+    conditionals: list[bool] = field(default_factory=list)
     """For each open conditional, whether its truth is known, so that its other branch is skipped."""
 
     @property
@@ -129,7 +130,7 @@ class _File:
         stream = self.stream
         if token[0] not in "\\$%":
             self.words.append(token)
-        elif self.common(token):
+        elif self.take_anywhere(token):
             pass
         elif stream.is_macro(token) and self.is_structural(token, set()):
             stream.expand(token)
@@ -146,27 +147,30 @@ class _File:
             fence, stream.at = stream.text[stream.at : stream.at + 1], stream.at + 1
             self.jump("}" if fence == "{" else fence, stream.text.find("\n", stream.at))
 
-    def common(self, token: str) -> bool:
-        """What means the same in prose and in a formula."""
+    def take_anywhere(self, token: str) -> bool:
+        """Handles a comment, a definition or a conditional, in prose or in a formula. False for any other token."""
         flags = self.source.flags
         if token[0] == "%":
-            if order := ORDER.fullmatch(token.lstrip("%")):
-                self.source.items.append(Comment(self.place, order[1].partition(" % ")[0]))
+            if comment := COMMENT.fullmatch(token.lstrip("%")):
+                self.source.items.append(Comment(self.place, comment[1].partition(" % ")[0]))
         elif token in DEFINERS:
             self.stream.define(token)
         elif token == "\\newif":
-            flags[self.stream.solid()] = False
+            flags[self.stream.nonblank()] = False
         elif (flag := re.fullmatch(r"\\(\w+)(true|false)", token)) and f"\\if{flag[1]}" in flags:
             flags[f"\\if{flag[1]}"] = flag[2] == "true"
         elif token in flags:
-            self.taken += [True] * (flags[token] or self.skip_branch("\\else") == "\\else")
-        elif token in ("\\else", "\\fi") and self.taken:
-            is_known = self.taken.pop()
-            self.taken += [False] * (token == "\\else" and not is_known)
-            if token == "\\else" and is_known:
+            if flags[token] or self.skip_branch("\\else") == "\\else":
+                self.conditionals.append(True)
+        elif token == "\\fi" and self.conditionals:
+            self.conditionals.pop()
+        elif token == "\\else" and self.conditionals:
+            if self.conditionals[-1]:
                 self.skip_branch("\\fi")
+                self.conditionals.pop()
         else:
-            self.taken += [False] * _is_conditional(token)
+            if _is_conditional(token):
+                self.conditionals.append(False)
             return False
         return True
 
@@ -177,10 +181,13 @@ class _File:
         return token
 
     def is_structural(self, name: str, seen: set[str]) -> bool:
-        """In prose only such macros are followed, since others may loop through conditionals that we cannot decide."""
+        """Whether a macro leads to a display, an environment, a file or a definition.
+
+        In prose only such macros are expanded, since others may loop through conditionals that we cannot decide.
+        """
         seen.add(name)
         table = self.source.macros.table
-        if len(seen) > 200:
+        if len(seen) > _MAX_FOLLOWED_MACROS:
             return False
         return any(
             token in _STRUCTURAL or (token in table and token not in seen and self.is_structural(token, seen))
@@ -188,6 +195,7 @@ class _File:
         )
 
     def jump(self, end: str, limit: int = -1) -> None:
+        """Moves past the next `end` in the raw text, if there is one before the offset `limit`."""
         found = self.stream.text.find(end, self.stream.at, limit if limit >= 0 else len(self.stream.text))
         self.stream.at = found + len(end) if found >= 0 else self.stream.at
 
@@ -202,8 +210,10 @@ class _File:
         self.flush()
         if command != "\\usepackage":
             self.source.include(name.strip('"'), ".tex", self.path, place)
-        for package in map(str.strip, name.split(",")) if command == "\\usepackage" else ():
-            written_out(_PHYSICS * (package == "physics"), stream.macros)
+            return
+        for package in map(str.strip, name.split(",")):
+            if package == "physics":
+                written_out(_PHYSICS, stream.macros)
             self.source.include(package, ".sty", self.path, place)
 
     def dollar(self, token: str) -> None:
@@ -229,7 +239,7 @@ class _File:
         self.source.items.append(Display(place, printed, latex, fault=fault))
 
     def formula(self, end: str) -> str:
-        """It ends with its paragraph at the latest, so that one missing sign does not swallow the rest."""
+        """The formula up to `end`. It stops with its paragraph, so that one missing `$` does not swallow the rest."""
         stream, tokens, depth = self.stream, list[str](), 0
         while token := stream.command(stream.raw()):
             if token == end[0] == "$" and depth <= 0:
@@ -247,7 +257,7 @@ class _File:
                 stream.expand(token)
             elif token in _DERIVATIVES:
                 self.derivative(_DERIVATIVES[token])
-            elif token[0] not in "\\%" or not self.common(token):
+            elif token[0] not in "\\%" or not self.take_anywhere(token):
                 tokens.append(token)
         raise Unclosed(f"{end} is missing")
 

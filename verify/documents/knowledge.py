@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from emproof.verify.claims import Setting
 from emproof.verify.claims.records import declared_names
+from emproof.verify.claims.solving import membership
 from emproof.verify.documents.records import Caveat
 from emproof.verify.errors import InputError
 from emproof.verify.expressions import checked_spans
@@ -28,19 +29,24 @@ from emproof.verify.language.latex.spelling import Spellings
 from emproof.verify.language.parser import read_name
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Statement, Tends
-from emproof.verify.language.tree import INFINITY, ZERO, Expr, call, symbol
+from emproof.verify.language.tree import INFINITY, ZERO, Expr, symbol
 from emproof.verify.language.vocabulary import Vocabulary
 
 _NAMED = ("symbol", "call", "apply")
 
 
 def plain(tree: Expr) -> str:
-    """In a document, I and E are never the constants."""
+    """The tree in the plain language. In a document, I and E are never the constants."""
     return to_text(tree, ("I", "E"))
 
 
 def head_text(name: str, parameters: Sequence[str]) -> str:
     return f"{name}({', '.join(parameters)})" if parameters else name
+
+
+def is_head(tree: Expr) -> bool:
+    """Whether it has the form of a left side that defines a name: `k` or `f(x, y)`."""
+    return tree.op == "symbol" or (tree.op == "call" and all(arg.op == "symbol" for arg in tree.args))
 
 
 @dataclass(frozen=True)
@@ -49,27 +55,31 @@ class Declared:
 
     text: str
     ends: tuple[Expr, ...] = ()
+    """The trees of the hypotheses that a span such as `(0, l)` brings."""
 
 
 @dataclass
 class Knowledge:
     spellings: Spellings
     families: frozenset[str]
+    """The families of special functions that the prose mentions."""
     definitions: dict[str, Definition] = field(default_factory=dict)
     declarations: dict[str, Declared] = field(default_factory=dict)
     """By name, or by the kind of the coordinates."""
     hypotheses: list[Statement] = field(default_factory=list)
     indexed: dict[str, tuple[str, int]] = field(default_factory=dict)
+    """For a letter that is defined with indices, the name of its function and the number of indices."""
     caveats: dict[str, tuple[Caveat, ...]] = field(default_factory=dict)
     """What a formula inherits by using a name."""
-    _counts: dict[str, int] = field(default_factory=dict)
+    _operand_counts: dict[str, int] = field(default_factory=dict)
     _depths: dict[str, int] = field(default_factory=dict)
+    """The length of the chain of definitions that each name ends."""
     _vocabulary: Vocabulary = VOCABULARY
     _declared: Declarations = field(default_factory=Declarations)
 
     @property
     def context(self) -> Context:
-        vocabulary = replace(self._vocabulary, defined=self._counts)
+        vocabulary = replace(self._vocabulary, defined=self._operand_counts)
         return Context(vocabulary, SIGNS, self._declared, self.definitions, self.spellings, self.indexed, self.families)
 
     @property
@@ -79,10 +89,10 @@ class Knowledge:
     def _for_comments(self, vocabulary: Vocabulary) -> Vocabulary:
         """Where the formulas have a symbol I or E, so have the comments."""
         symbols = vocabulary.symbols | ({"I", "E"} & self.spellings.alone)
-        return replace(vocabulary, symbols=symbols, defined=self._counts)
+        return replace(vocabulary, symbols=symbols, defined=self._operand_counts)
 
     def names(self, trees: Iterable[Expr]) -> set[str]:
-        """Of all that the trees use, at any remove."""
+        """The names that the trees use, directly or through definitions."""
         return {node.name for node in reached(trees, self.definitions) if node.op in _NAMED}
 
     def free(self, *trees: Expr) -> frozenset[str]:
@@ -97,7 +107,7 @@ class Knowledge:
             raise InputError(f"{name} would be defined by itself")
         if (depth := 1 + max((self._depths.get(each, 0) for each in used), default=0)) > MAX_CHAIN // 2:
             raise InputError(f"{name} would end a chain past the limit of {MAX_CHAIN // 2} definitions")
-        self.definitions[name], self._counts[name] = definition, len(definition.parameters)
+        self.definitions[name], self._operand_counts[name] = definition, len(definition.parameters)
         self.caveats[name], self._depths[name] = tuple(caveats), depth
         if self.declarations.pop(name, None):
             self._redeclare()
@@ -112,12 +122,12 @@ class Knowledge:
                 self.define(name, definition)
 
     def _undefine(self, name: str) -> None:
-        for table in (self.definitions, self._counts, self.caveats, self._depths):
+        for table in (self.definitions, self._operand_counts, self.caveats, self._depths):
             table.pop(name, None)
         self.indexed = {stem: member for stem, member in self.indexed.items() if member[0] != name}
 
     def forget(self, text: str) -> str:
-        """Its definition goes, and all that is assumed of it."""
+        """Drops the definition of a name and all that is assumed of it. Returns the name, spelled out."""
         name = read_name(text, VOCABULARY)
         self._undefine(name)
         systems = [kind for kind, names in self._declared.systems.items() if name in names]
@@ -149,7 +159,7 @@ class Knowledge:
         self._redeclare()
 
     def assume_of_new(self, spans: Iterable[str]) -> None:
-        """What the document says in passing yields to its comments and definitions."""
+        """Assumes what the document says in passing, but only of names that no comment or definition has taken."""
         for span in spans:
             with suppress(InputError):
                 if not any(map(self.context.is_taken, declared_names([span]))):
@@ -163,16 +173,18 @@ class Knowledge:
     def setting(
         self, statements: Iterable[Statement], spans: Sequence[str] = (), conditions: Sequence[Statement] = ()
     ) -> tuple[Setting, tuple[str, ...]]:
-        """Only what the statements need, with the assumptions that are ours. `spans` and `conditions` are local."""
+        """The setting with just what the statements need, and those of its assumptions that are defaults.
+
+        `spans` and `conditions` hold for these statements alone.
+        """
         statements = list(statements)
         trees = [tree for link in (*statements, *conditions) for tree in link.trees]
         hypotheses = self._relevant(trees, list(conditions))
         names, local = self.names(trees), declaring(spans, VOCABULARY).symbols
         nodes_used = reached(trees, self.definitions)
-        is_spatial = names & (self.coordinates | self._vocabulary.fields) or any(
-            n.op in nodes.NABLA for n in nodes_used
-        )
-        keys = [*(sorted(names - local)), *(COORDINATE_SPANS if is_spatial else ())]
+        has_nabla = any(node.op in nodes.NABLA for node in nodes_used)
+        is_spatial = has_nabla or names & (self.coordinates | self._vocabulary.fields)
+        keys = [*sorted(names - local), *(COORDINATE_SPANS if is_spatial else ())]
         stated = [self.declarations[key].text for key in keys if key in self.declarations]
         known = {*self.declarations, *self.coordinates, *local, *self.definitions}
         defaults = _defaults(self.free(*trees) - known, known, nodes_used, statements, hypotheses)
@@ -183,7 +195,7 @@ class Knowledge:
         return Setting((*stated, *spans, *defaults, *map(statement_text, hypotheses)), let), defaults
 
     def _relevant(self, trees: list[Expr], chosen: list[Statement]) -> list[Statement]:
-        """The hypotheses that share a symbol with the trees, or with another of them. The trees grow by theirs."""
+        """The hypotheses that share a symbol with the trees, or with another of them. Appends to both lists."""
         waiting, count = list(self.hypotheses), -1
         while count != len(trees):
             count, free = len(trees), self._variables(trees)
@@ -202,9 +214,8 @@ class Knowledge:
 def _bounds(name: str, span: Span) -> list[Statement]:
     if span.integer:
         raise InputError(f"{name} is defined, so it cannot be assumed whole; forget it first")
-    low = [Statement("<" if span.low_open else "<=", span.low, symbol(name))] if span.low else []
-    high = [Statement("<" if span.high_open else "<=", symbol(name), span.high)] if span.high else []
-    return [*low, *high] or [Statement("=", call("im", symbol(name)), ZERO)] * span.real
+    conditions = membership(name, span)
+    return [each for each in conditions if each.relation != "="] or conditions  # a bound implies that it is real
 
 
 def _defaults(

@@ -15,7 +15,7 @@ from emproof.verify.language.latex.expressions import Parser
 from emproof.verify.language.latex.tokens import Tokens, tokenize
 from emproof.verify.language.statement import Clause, Statement
 
-# After the first kind of words a display is an equation to solve. After the second it may be one, and after the third
+# After a SOLVING word a display is an equation to solve. After a REQUIRING word it may be one, and after a SPECIAL word
 # it may be a special case.
 SOLVING = re.compile(
     r"\b(solving|(?:solutions?|roots?) of|transcendental|(?:eigenvalue|characteristic) equation)\b", re.I
@@ -38,19 +38,21 @@ class Passage:
     text: str = ""
     inline: tuple[Tokens, ...] = ()
 
-    def with_prose(self, parts: list[Prose]) -> "Passage":
+    @classmethod
+    def of(cls, parts: list[Prose]) -> "Passage":
         texts = [text for part in parts for text in part.inline if len(text) < _MAX_INLINE_CHARACTERS]
         texts = list(dict.fromkeys(reversed(texts)))[::-1]  # each at its last place
-        return Passage(" ".join(part.text for part in parts), tuple(filter(None, map(_tokens, texts))))
+        return cls(" ".join(part.text for part in parts), tuple(filter(None, map(_tokens, texts))))
 
     @property
-    def cue(self) -> str:
+    def keyword(self) -> str:
+        """The word of its last sentence that may mark the next display as a condition or a special case."""
         sentence = _SENTENCE_END.split(self.text.rstrip()[-2000:])[-1]
         found = SOLVING.search(sentence) or REQUIRING.search(sentence) or SPECIAL.search(sentence)
         return found[0].lower() if found else ""
 
     def spans(self, context: Context) -> Iterator[str]:
-        """`$n \\in \\mathbb{Z}$`, `$m = 0, 1, 2, \\dots$`."""
+        """The assumptions in inline formulas such as `$n \\in \\mathbb{Z}$` and `$m = 0, 1, 2, \\dots$`."""
         for tokens in self.inline:
             if states(tokens, ("\\in", ",")):
                 with suppress(InputError):
@@ -67,11 +69,11 @@ class Passage:
 
     @property
     def continues_regime(self) -> bool:
-        """It names one, or only joins two displays."""
+        """Whether it names a regime, or is so short that it only joins two displays."""
         return len(self.text.split()) < _JOINING_WORDS or any(states(tokens, signs.REGIMES) for tokens in self.inline)
 
     def regime(self, context: Context) -> Clause | None:
-        """The last such as `$kr \\gg 1$`."""
+        """The last limit that it names, such as `$kr \\gg 1$`."""
         for tokens in reversed(self.inline):
             if states(tokens, signs.REGIMES):
                 with suppress(InputError):

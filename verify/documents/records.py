@@ -1,5 +1,6 @@
 """What the readers of documents find, and the claims that it becomes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from emproof.verify.claims import Assertion, Claim, ClaimSet, Setting
@@ -25,7 +26,7 @@ class Display:
     latex: str
     """With the document's macros written out."""
     label: str = ""
-    """One that stands outside the formula."""
+    """A label that stands outside the formula."""
     fault: str = ""
     """Why it cannot be read at all."""
 
@@ -70,15 +71,15 @@ class Variant:
 
     assertion: Assertion
     caveat: Caveat
-    unless_proved: Assertion | None = None
-    """The earlier formula that it stands on. If that is proved, the variant says nothing new."""
+    relies_on: Assertion | None = None
+    """The earlier formula that it takes for true. If that does hold, the variant says nothing new."""
     is_premise: bool = False
     """It adds an earlier premise, so that a refutation must meet that too."""
 
 
 @dataclass(frozen=True)
 class Link:
-    """One relation of a display, as later ones may have built on it."""
+    """An equation of a display, on which later ones may build."""
 
     id: str
     place: Place
@@ -96,33 +97,38 @@ class DisplayClaim(Claim):
     reading: str = ""
     """In the plain language. Empty if it could not be read."""
     defined: str = ""
+    """The name that it defines, if it is a definition."""
     caveats: tuple[Caveat, ...] = ()
     """For one without statements, why it is noted. Otherwise what stands against calling it refuted."""
     premise: Caveat | None = None
-    """Set if it is a premise unless it is proved."""
+    """If set, it is noted as a premise unless it is proved or supported."""
     assumed: tuple[str, ...] = ()
     """The assumptions that nothing in the document states."""
     builds_on: tuple[str, ...] = ()
     """The ids of the definitions that it uses."""
     earlier: tuple[Link, ...] = field(default=(), repr=False)
     """The links that may be the cause if it fails."""
-    hints: tuple[tuple[Statement, Setting], ...] = field(default=(), repr=False)
-    """The relations that the prose states about its symbols, each with what it needs."""
+    first_uses: Mapping[str, tuple["DisplayClaim", ...]] = field(default_factory=dict, repr=False)
+    """For each definition that it uses, the first claims that used it too."""
+    in_prose: tuple[tuple[Statement, Setting], ...] = field(default=(), repr=False)
+    """The relations that the prose states about its symbols, each with its setting."""
     variants: tuple[Variant, ...] = field(default=(), repr=False)
     """Looser readings of its numbers."""
     restates: str = ""
     """The defined name that is its left side."""
     regime: str = ""
     """A limit on its symbols that the prose before it names."""
-    cue: str = ""
-    """A word in the sentence before it by which it may be a condition or a special case."""
+    keyword: str = ""
+    """A word in the sentence before it, such as "if", that may mark a condition or a special case."""
 
 
 @dataclass(frozen=True, repr=False)
 class Noted(Decision):
+    """The decision on a formula that is not judged, with the comment that would help."""
+
     advice: Advice | None = None
 
 
 @dataclass(frozen=True)
 class Manuscript(ClaimSet):
-    """Its claims are all of the kind `DisplayClaim`."""
+    """A claim set whose claims are all `DisplayClaim`s."""

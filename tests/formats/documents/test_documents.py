@@ -87,6 +87,39 @@ def test_a_failure_with_an_explanation_is_only_noted(write, text, reason, commen
     assert reason in last.reason
 
 
+@pytest.mark.parametrize(
+    ("text", "verdicts"),
+    [
+        (r"$$k = 3\pi/a$$ $$\sin(ka/4) = 1$$ $$\cos(ka) = 1$$ $$e^{ika/2} = -1$$", "refuted noted noted"),
+        (r"$$g(r) = e^{kr}/r$$ $$r g(r) = e^{-kr}$$ $$\frac{d}{dr}(r g(r)) = -k r g(r)$$", "refuted noted"),
+        (r"$$G = \pi/3$$ $$2G \approx 3.14$$ $$G^2 \approx 2.47$$", "refuted noted"),
+        (r"$$u = 2a$$ $$u^2 = 5a^2$$ $$u^3 = 7a^3$$", "refuted refuted"),  # two misprints
+        (r"$$u = 2a$$ $$u^4 = 16a^4$$ $$u^2 = 9a^2$$ $$u^3 = 27a^3$$", "proved refuted refuted"),  # u is right
+    ],
+)
+def test_a_misprinted_definition_is_reported_once(write, text, verdicts):
+    _, *uses = findings(write(text)).values()
+    assert [each.verdict for each in uses] == verdicts.split()
+    assert all("in the definition of" in each.reason for each in uses if each.verdict == "noted")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"$$2x < \foo{y} = 3x$$", ["", "2*x < 3*x"]),
+        (r"$$2x \ne \foo{y} \ne x + x$$", [""]),
+        ("$$1/3 = 0.3 = 0$$", ["1/3 ~ 0.3", "0.3 = 0"]),
+    ],
+)
+def test_the_links_of_a_chain(write, text, expected):
+    assert readings(write(text)) == expected
+
+
+def test_a_label_that_looks_like_a_link_of_another_keeps_its_claim(write):
+    path = write(r"$$1 = 1 = 1 \tag{2}$$ $$1 = 2 \tag{2.1}$$ $$2 = 2 \tag{2}$$")
+    assert [claim.id for claim in read_document(path).claims] == ["2.1", "2.2", "2.1~2", "2~2"]
+
+
 def test_comments(write):
     text = r"""
 <!-- emproof: given --> $$a b = 1 \tag{g}$$ $$a^2 b = a \tag{uses}$$
