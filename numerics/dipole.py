@@ -3,29 +3,20 @@
 Lengths are in wavelengths, `l` is the half length, the time factor is exp(+jωt), and the current maximum is 1.
 """
 
-from functools import cache
-
 import numpy as np
-from numpy.typing import NDArray
 
-from emproof.numerics.arrays import Reals
-
-__all__: list[str] = []
+from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.geometry import gauss
 
 BETA = 2 * np.pi
 _NODES = 16
 
 
-@cache
-def _gauss_rule() -> tuple[Reals, Reals]:
-    return np.polynomial.legendre.leggauss(_NODES)
-
-
 def _panels(edges: Reals) -> tuple[Reals, Reals]:
     """Nodes and weights of a Gauss rule on each interval between `edges`."""
-    nodes, weights = _gauss_rule()
-    middle, half = (edges[1:] + edges[:-1])[:, None] / 2, np.diff(edges)[:, None] / 2
-    return (middle + half * nodes).ravel(), (half * weights).ravel()
+    nodes, weights = gauss(_NODES)
+    widths = np.diff(edges)[:, None]
+    return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
 
 
 def _quarter_waves(l: float) -> Reals:
@@ -67,7 +58,7 @@ def _broadside(l: float) -> float:
 
 
 def radiation_resistance(l: float, z0: float) -> float:
-    """Referred to the current maximum: the power through a far sphere."""
+    """From the power through a far sphere, referred to the current maximum."""
     cosine, weights = _panels(_quarter_waves(l) / l)
     return z0 * float(weights @ pattern(l, cosine) ** 2) / (2 * np.pi)
 
@@ -77,7 +68,7 @@ def feed_resistance(l: float, z0: float) -> float:
 
 
 def gain(l: float) -> float:
-    """Broadside."""
+    """The gain broadside to the wire."""
     return _broadside(l) ** 2 / (np.pi * radiation_resistance(l, 1.0))
 
 
@@ -93,7 +84,7 @@ def near_field_h(l: float, rho: float, z: float) -> float:
 def hertzian(r: float, theta: float) -> tuple[complex, complex, complex]:
     """E_r/Z0, E_theta/Z0 and H_phi of a unit moment, as the limit of a short wire by Richardson's extrapolation."""
 
-    def per_moment(l: float) -> NDArray[np.complex128]:
+    def per_moment(l: float) -> Complexes:
         return np.array([part * BETA / (2 * _broadside(l)) for part in field(l, r * np.sin(theta), r * np.cos(theta))])
 
     short = 1e-4 * min(r, 1 / BETA)

@@ -8,10 +8,9 @@ from math import pi
 import numpy as np
 
 from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.geometry import spherical_frame
 from emproof.numerics.waves import Z0, Dipole, dipole_field, vector_waves
-from emproof.numerics.waves.near import Radial, unit_vectors
-
-__all__: list[str] = []
+from emproof.numerics.waves.near import Radial
 
 Field = Callable[[Reals], tuple[Complexes, Complexes]]
 """Cartesian E and H at Cartesian points[..., 3]."""
@@ -32,12 +31,12 @@ class Surface:
 @lru_cache(maxsize=8)
 def sphere(radius: float, centre: tuple[float, float, float] = (0, 0, 0)) -> Surface:
     cosines, weights = np.polynomial.legendre.leggauss(_RINGS)
-    frame = unit_vectors(np.arccos(cosines)[:, None], np.arange(2 * _RINGS) * pi / _RINGS).reshape(3, -1, 3)
+    frame = spherical_frame(np.arccos(cosines)[:, None], np.arange(2 * _RINGS) * pi / _RINGS).reshape(3, -1, 3)
     return Surface(radius * frame[0] + centre, frame, np.repeat(weights, 2 * _RINGS) * radius**2 * pi / _RINGS)
 
 
 def integral(surface: Surface, first: Complexes, second: Complexes | Reals) -> complex:
-    """Of first · second, without conjugation."""
+    """The integral of first · second, without conjugation."""
     return complex(np.sum(first * second, axis=-1) @ surface.areas)
 
 
@@ -47,7 +46,7 @@ def _sampled(field: Field, surface: Surface) -> tuple[Complexes, Complexes]:
 
 
 def inner_product(first: Field, second: Field, surface: Surface) -> complex:
-    """Zhao's eq. 3."""
+    """The mutual energy flux of Zhao's eq. 3."""
     (e1, h1), (e2, h2) = _sampled(first, surface), _sampled(second, surface)
     return integral(surface, np.cross(e1, h2.conj()) + np.cross(e2.conj(), h1), surface.frame[0])
 
@@ -64,8 +63,8 @@ def spherical_wave(
         for radial, weight in weights.items():
             if weight:
                 waves += weight * np.array(vector_waves(n, m, k, points, radial, impedance=impedance))
-        electric, turned = waves if kind == "TE" else waves[::-1]
-        return electric, 1j / impedance * turned
+        electric, magnetic = waves if kind == "TE" else waves[::-1]
+        return electric, 1j / impedance * magnetic
 
     return field
 

@@ -10,7 +10,9 @@ MU0 = Z0 / SPEED_OF_LIGHT
 
 
 def wavenumber(frequency: float | None) -> float:
-    """The wavenumber in rad/m of a frequency in Hz."""
-    if frequency is None or not 0 < frequency < inf:
-        raise ModelError(f"this needs a positive frequency, and the frequency is {frequency}")
+    """The wavenumber in rad/m of a frequency in Hz, which it checks."""
+    if frequency is None:
+        raise ModelError("this needs the frequency, and none is given")
+    if not 0 < frequency < inf:
+        raise ModelError(f"the frequency must be positive and finite, not {frequency:g} Hz")
     return 2 * pi * frequency / SPEED_OF_LIGHT

@@ -88,7 +88,7 @@ def _check(m: Array, x: Array, rtol: float) -> None:
     def require(holds: Array, rule: str) -> None:
         if not holds.all():
             *sphere, layer = place = tuple(int(i) for i in np.argwhere(~holds)[0])
-            which = f"sphere {sphere}, " * bool(sphere) + f"layer {layer}, " * (layers > 1)
+            which = (f"sphere {sphere}, " if sphere else "") + (f"layer {layer}, " if layers > 1 else "")
             raise ModelError(f"{which}m = {m[place]:g}, x = {np.real_if_close(x[place]):g}: {rule}")
 
     in_range = (x.imag == 0) & (x.real >= MIN_SIZE) & (x.real <= MAX_SIZE)
@@ -96,7 +96,8 @@ def _check(m: Array, x: Array, rtol: float) -> None:
     require(np.diff(x.real, prepend=0) >= 0, "x must rise from the core outwards")
     require((abs(m) >= MIN_INDEX) & (abs(m) <= MAX_INDEX), f"|m| must be between {MIN_INDEX} and {MAX_INDEX}")
     steps = layers * start_order(m * x.real, last_order(x.real[..., -1:]))
-    require(steps <= MAX_STEPS, f"|m x|{' times the layers' * (layers > 1)} is past the limit of {MAX_STEPS} steps")
+    measure = "|m x| times the layers" if layers > 1 else "|m x|"
+    require(steps <= MAX_STEPS, f"{measure} is past the limit of {MAX_STEPS} steps")
 
 
 def _sweep(m: Array, x: Array, *, extended: bool) -> tuple[Array, Array]:

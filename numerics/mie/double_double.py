@@ -8,8 +8,6 @@ import numpy as np
 
 from emproof.numerics.mie.series import Array
 
-__all__: list[str] = []
-
 _SPLITTER = 2.0**27 + 1
 
 Operand: TypeAlias = "DoubleDouble | Array | complex"

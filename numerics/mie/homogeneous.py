@@ -6,8 +6,6 @@ import numpy as np
 
 from emproof.numerics.mie.series import Array, Order, last_order, start_order
 
-__all__: list[str] = []
-
 
 def _psi_ratios(z: Array, square: Array, orders: Array) -> list[Array]:
     """z psi_{n+1}(z) / psi_n(z) for n = 1, 2, ...: a row for each order, with the spheres that need it."""
@@ -28,16 +26,16 @@ def coefficients(m: Array, x: Array) -> Iterator[Order]:
 
     Either coefficient is p / (p - i q), with p = (psi_n / chi_n) (P - T) and q = Q - T. P and Q are the ratios
     x f_{n+1} / f_n of psi and chi at x, and T comes from that of psi at m x. Unlike the textbook form, p does not
-    cancel at small x.
+    cancel at small x. `wronskian` is (psi_n / chi_n) (Q - P), which has a recurrence of its own.
     """
     eps, square, orders = m * m, x * x, last_order(x)
     insides, regulars = _psi_ratios(m * x, eps * square, orders), _psi_ratios(x, square, orders)
     inverse_eps, inverse_size, inside_square = 1 / eps, 1 / abs(eps), abs(eps) * square
     chi = np.cos(x) / x + np.sin(x)
-    leak, singular = x / chi**2, 3 - x * np.cos(x) / chi
+    wronskian, singular = x / chi**2, 3 - x * np.cos(x) / chi
     for n, (inside, regular) in enumerate(zip(insides, regulars, strict=True), 1):
         rest = slice(-len(inside), None)
-        leak, singular, square = leak[rest], singular[rest], square[rest]
+        wronskian, singular, square = wronskian[rest], singular[rest], square[rest]
         # In place wherever possible: fresh arrays of this size cost more than the arithmetic does.
         interior = np.empty((2, len(inside)), inside.dtype)
         np.subtract(inside, n + 1, out=interior[0])
@@ -45,23 +43,23 @@ def coefficients(m: Array, x: Array) -> Iterator[Order]:
         interior[0] += n + 1
         interior[1] = inside
         pair = regular - interior
-        pair *= leak / (singular - regular)
+        pair *= wronskian / (singular - regular)
         denominator = np.subtract(interior, singular, out=interior)
         denominator *= 1j
         denominator += pair
-        moves = np.reciprocal(np.square(abs(denominator)))
+        errors = np.reciprocal(np.square(abs(denominator)))
         pair *= np.conjugate(denominator, out=denominator)
-        pair *= moves
+        pair *= errors
         moduli = abs(pair)
 
-        # The slope in T is leak / |p - i q|^2, and the ratio's differential equation bounds how far T moves.
+        # The slope in T is wronskian / |p - i q|^2, and the ratio's differential equation bounds how far T moves.
         size = abs(inside)
         shift = size * (size + (2 * n + 1)) + inside_square[rest]
-        moves[0] *= (shift + (2 * n + 1)) * inverse_size[rest] + (2 * n + 1) + square
-        moves[1] *= shift + square
-        moves *= leak
-        moves += (2 * n + 1) * moduli
-        yield Order(pair, moduli, moves)
+        errors[0] *= (shift + (2 * n + 1)) * inverse_size[rest] + (2 * n + 1) + square
+        errors[1] *= shift + square
+        errors *= wronskian
+        errors += (2 * n + 1) * moduli
+        yield Order(pair, moduli, errors)
 
         step = square / singular
-        leak, singular = leak * step / singular, 2 * n + 3 - step
+        wronskian, singular = wronskian * step / singular, 2 * n + 3 - step

@@ -12,8 +12,6 @@ import numpy as np
 from emproof.numerics.mie.double_double import DoubleDouble, rounded, two_product, two_sum
 from emproof.numerics.mie.series import EPSILON, Array, Order, last_order, start_order
 
-__all__: list[str] = []
-
 Number: TypeAlias = Any  # an array of doubles, or a DoubleDouble
 
 _EXTENDED_ERROR = 2.0**-20  # beside that of doubles; it is what the downward run remembers of its start
@@ -113,9 +111,9 @@ def _through(layer: _Layer, n: Array, ratio: Number, error: Array, unit: float) 
     p1_error, p2_error = (unit * _ratio_error(edge.regular, edge.square, n) for edge in (inner, outer))
     q1_error, q2_error = (unit * (_ratio_error(edge.second, edge.square, n) + 2 * n + 1) for edge in (inner, outer))
     decay_error = 2 * np.sqrt(n) + unit * (n + np.sqrt(outer.square))  # the product is always taken in doubles
-    moved = abs(decay) * (error * abs(sigma) ** 2 + p1_error * abs(pi1) ** 2) + p2_error * abs(pi2) ** 2
-    moved += abs(h) * (decay_error + q1_error * (abs(pi1) + abs(sigma)) + q2_error * (abs(total) + abs(pi2)))
-    return (outer.regular * pi2 + q2 * h) / total, moved / abs(total) ** 2
+    shifted = abs(decay) * (error * abs(sigma) ** 2 + p1_error * abs(pi1) ** 2) + p2_error * abs(pi2) ** 2
+    shifted += abs(h) * (decay_error + q1_error * (abs(pi1) + abs(sigma)) + q2_error * (abs(total) + abs(pi2)))
+    return (outer.regular * pi2 + q2 * h) / total, shifted / abs(total) ** 2
 
 
 def _interior(
@@ -132,18 +130,18 @@ def _interior(
     return ratio, error
 
 
-def _coefficient(n: Array, outside: _Ratios, leak: Array, ratio: Number, error: Array, unit: float) -> Order:
+def _coefficient(n: Array, outside: _Ratios, wronskian: Array, ratio: Number, error: Array, unit: float) -> Order:
     """One row of an `Order`. Doubles serve from the differences on, which is where digits cancel."""
     singular = 2 * n + 1 - outside.second
     top, bottom = rounded(outside.regular - ratio), rounded(singular - ratio)
-    p = top * (leak / rounded(singular - outside.regular))
+    p = top * (wronskian / rounded(singular - outside.regular))
     denominator = p - 1j * bottom
     squared = abs(denominator) ** 2
     value = p * denominator.conj() / squared
     moduli, last_steps = abs(value), 1 + np.sqrt(n)
-    moves = (error + unit * outside.square) * leak / squared + unit * (2 * n + 1) * moduli
+    errors = (error + unit * outside.square) * wronskian / squared + unit * (2 * n + 1) * moduli
     real_share = moduli + abs(top.imag) * (1 / abs(top) + 1 / abs(bottom))
-    return Order(value, moduli, moves + last_steps * moduli, moves + last_steps * moduli * np.fmin(real_share, 1))
+    return Order(value, moduli, errors + last_steps * moduli, errors + last_steps * moduli * np.fmin(real_share, 1))
 
 
 def coefficients(m: Array, x: Array, *, extended: bool) -> Iterator[Order]:
@@ -156,10 +154,10 @@ def coefficients(m: Array, x: Array, *, extended: bool) -> Iterator[Order]:
     contrasts = steps * steps
     core, shells = _ratios(index[0] * x[0], orders, None), _shells(index[:-1], x, orders)
     outside = _ratios(number(size), orders, -size * np.tan(size))
-    leaks = size / np.cos(size) ** 2 * np.cumprod((rounded(outside.second) / size) ** 2, axis=0)
-    for rows in _slices(leaks):
+    wronskians = size / np.cos(size) ** 2 * np.cumprod((rounded(outside.second) / size) ** 2, axis=0)
+    for rows in _slices(wronskians):
         n = np.arange(1.0, orders + 1)[rows, None]
         parts = [_Layer(inner.rows(rows), outer.rows(rows), decay[rows]) for inner, outer, decay in shells]
         interiors = (_interior(n, core.rows(rows), parts, each, unit) for each in (contrasts, None))
-        kinds = [_coefficient(n, outside.rows(rows), leaks[rows], *interior, unit) for interior in interiors]
+        kinds = [_coefficient(n, outside.rows(rows), wronskians[rows], *interior, unit) for interior in interiors]
         yield from map(Order, *(np.stack(both, axis=1) for both in zip(*kinds, strict=True)))

@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-__all__: list[str] = []
-
 Array = NDArray[Any]
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -19,8 +17,8 @@ class Order(NamedTuple):
 
     pair: Array
     moduli: Array
-    moves: Array  # their errors, if each step has a relative error of 1
-    real_moves: Array | None = None  # those of their real parts, if these are known to be smaller
+    errors: Array  # absolute, if each step has a relative error of 1
+    real_errors: Array | None = None  # those of their real parts, if these are known to be smaller
 
 
 def last_order(x: Array) -> Array:
@@ -39,10 +37,10 @@ def start_order(z: Array, orders: Array) -> Array:
 
 def sum_series(orders: Iterable[Order], x: Array, lossless: Array) -> tuple[Array, Array]:
     """Qext, Qsca, Qback and g as four rows, and their relative errors. An order may leave out the first spheres."""
-    scattering, moved_squares, real_moved = np.zeros((3, x.size))
+    scattering, squared_errors, real_error = np.zeros((3, x.size))
     extinctions, back = np.zeros((2, x.size)), np.zeros(x.size, complex)
     last, products = np.zeros((2, 2, x.size), complex)
-    for n, (pair, moduli, moves, real_moves) in enumerate(orders, 1):
+    for n, (pair, moduli, term_errors, real_errors) in enumerate(orders, 1):
         rest, weight = slice(-pair.shape[1], None), 2 * n + 1
         scattering[rest] += weight * (moduli[0] ** 2 + moduli[1] ** 2)
         terms, last = last[:, rest], pair.conj()
@@ -53,22 +51,23 @@ def sum_series(orders: Iterable[Order], x: Array, lossless: Array) -> tuple[Arra
         pair *= weight
         extinctions[:, rest] += pair.real
         back[rest] += pair[n % 2] - pair[1 - n % 2]
-        move = weight * (moves[0] + moves[1])
-        moved_squares[rest] += move * move
-        real_moved[rest] += move if real_moves is None else weight * (real_moves[0] + real_moves[1])
+        error = weight * (term_errors[0] + term_errors[1])
+        squared_errors[rest] += error * error
+        real_error[rest] += error if real_errors is None else weight * (real_errors[0] + real_errors[1])
         if n == 1:  # a_1 dwarfs the rest in a small sphere, but g holds it only in products with them
-            dipole, dipole_moved, largest, moved = moduli[0], weight * moves[0], moduli[1].copy(), weight * moves[1]
+            dipole, dipole_error = moduli[0], weight * term_errors[0]
+            largest, other_error = moduli[1].copy(), weight * term_errors[1]
         else:
-            moved[rest] += move
+            other_error[rest] += error
             np.maximum(largest[rest], np.maximum(moduli[0], moduli[1]), out=largest[rest])
 
     extinction, asymmetry = extinctions.sum(axis=0), products.real.sum(axis=0)
     peak = np.maximum(dipole, largest)
-    scattering_error = 2 * peak * (moved + dipole_moved) / scattering
-    asymmetry_error = 2 * (peak * moved + largest * dipole_moved) / abs(asymmetry) + scattering_error
-    back_error = 2 * np.sqrt(moved_squares) / abs(back)  # in this alternating sum the errors add as noise does
+    scattering_error = 2 * peak * (other_error + dipole_error) / scattering
+    asymmetry_error = 2 * (peak * other_error + largest * dipole_error) / abs(asymmetry) + scattering_error
+    back_error = 2 * np.sqrt(squared_errors) / abs(back)  # in this alternating sum the errors add as noise does
     # Without loss Qsca is Qext, and keeps its digits however small x is.
-    extinction_error = np.where(lossless, scattering_error, real_moved / abs(extinction))
+    extinction_error = np.where(lossless, scattering_error, real_error / abs(extinction))
     extinction = np.where(lossless, scattering, extinction)
     values = (2 * extinction / x**2, 2 * scattering / x**2, (abs(back) / x) ** 2, 2 * asymmetry / scattering)
     errors = (extinction_error, scattering_error, back_error, asymmetry_error)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, mesh_beside, shortfall
+from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, mesh_beside, truncation_warnings
 from emproof.numerics.scattering.sphere import Sphere
 from emproof.numerics.wires.cautions import cautions, gap_cautions, rounding_cautions, soil_cautions
 from emproof.numerics.wires.checks import check_frequency
@@ -57,7 +57,7 @@ class Analysis:
         if solution.antenna.soil:
             mesh = replace(self.coarse._mesh, antenna=replace(solution.antenna, soil=None))
             solution = assemble(mesh, solution.frequency).solve()
-        power = solution._far_field_power()
+        power = solution._pattern.total_power()
         return None if power is None or solution.radiated_power <= 0 else power / solution.radiated_power
 
     def nec2_differences(self) -> dict[str, str]:
@@ -102,10 +102,14 @@ def analyse(
         if fine is None or halved < len(mesh.elements):
             fine = refine(coarse, halved)
         result = _on_fine_mesh(assemble(fine, frequency), coarse, sphere, tolerance)
-        unsettled = f"the impedance moves by over {100 * _UNSETTLED:g} % when the mesh is refined; raise its density"
-        own: tuple[str, ...] = (unsettled,) * (result.impedance_change > _UNSETTLED)
-        own += (*gap_cautions(result.solution), *rounding_cautions(result.solution))
-        yield replace(result, warnings=general + result.warnings + own)
+        yield replace(result, warnings=(*general, *result.warnings, *_cautions_of_result(result)))
+
+
+def _cautions_of_result(result: Analysis) -> Iterator[str]:
+    if result.impedance_change > _UNSETTLED:
+        yield f"the impedance moves by over {100 * _UNSETTLED:g} % when the mesh is refined; raise its density"
+    yield from gap_cautions(result.solution)
+    yield from rounding_cautions(result.solution)
 
 
 def _on_fine_mesh(system: System, coarse: Solution, sphere: Sphere | None, tolerance: float) -> Analysis:
@@ -113,4 +117,4 @@ def _on_fine_mesh(system: System, coarse: Solution, sphere: Sphere | None, toler
     if sphere is None:
         return Analysis(free, coarse, free, None, ())
     coupling = couple_system(system, sphere, tolerance)
-    return Analysis(coupling.solution, coarse, free, coupling, tuple(shortfall(coupling, tolerance)))
+    return Analysis(coupling.solution, coarse, free, coupling, tuple(truncation_warnings(coupling, tolerance)))

@@ -9,7 +9,14 @@ import numpy as np
 from emproof.numerics.arrays import Complexes
 from emproof.numerics.errors import ModelError
 from emproof.numerics.scattering.harmonics import OutgoingWaves, log_scales, wave_count, wave_labels
-from emproof.numerics.scattering.matrices import FEEDER, MAX_MATRIX_ORDER, WireWaves, cascade, reduce, wire_waves
+from emproof.numerics.scattering.matrices import (
+    FEEDER,
+    MAX_MATRIX_ORDER,
+    WireWaves,
+    cascade,
+    reduce_to_matrix,
+    wire_waves,
+)
 from emproof.numerics.scattering.sphere import MAX_ORDER, Sphere, check_order, clearances, sphere_matrix
 from emproof.numerics.wires.checks import check_antenna
 from emproof.numerics.wires.mesh import Mesh, build_mesh
@@ -92,7 +99,7 @@ def couple_system(
     return found
 
 
-def shortfall(coupling: Coupling, tolerance: float) -> list[str]:
+def truncation_warnings(coupling: Coupling, tolerance: float) -> list[str]:
     """A warning if the harmonics missed the tolerance."""
     if coupling.truncation <= tolerance:
         return []
@@ -121,21 +128,21 @@ def _at_order(system: System, sphere: Sphere, order: int, method: Method, decay:
 
 def _through_cascade(system: System, waves: WireWaves, sphere: Sphere) -> tuple[Complexes, Complexes]:
     """The amplitudes on the wires and of the sphere's waves, per volt in each gap."""
-    matrix, fed, lit = reduce(system, waves, FEEDER)
+    matrix, from_feeders, from_waves = reduce_to_matrix(system, waves, FEEDER)
     joined = cascade(matrix, sphere.radius, sphere.eps)
     identity = np.eye(len(joined.reflection), dtype=complex)
     per_volt = linear_solve(math.sqrt(FEEDER) * (identity + joined.reflection), identity)
-    return (fed + lit @ joined.outgoing) @ per_volt, joined.outgoing @ per_volt
+    return (from_feeders + from_waves @ joined.outgoing) @ per_volt, joined.outgoing @ per_volt
 
 
 def _directly(system: System, waves: WireWaves, sphere: Sphere) -> tuple[Complexes, Complexes]:
-    """The same from (Z + Uᵀ SS U) I = V."""
+    """As `_through_cascade`, from (Z + Uᵀ SS U) I = V."""
     diagonal = sphere_matrix(sphere, system.frequency, waves.order, scale_radius=waves.scale_radius)[:, None]
-    echo = diagonal * waves.overlaps
+    scattered = diagonal * waves.overlaps
     if waves.from_ground is not None:
-        echo = linear_solve(np.eye(len(diagonal)) - diagonal * waves.from_ground, echo)
-    responses = linear_solve(system.matrix + waves.overlaps.T @ echo, system.gaps)
-    return responses, -(echo @ responses)
+        scattered = linear_solve(np.eye(len(diagonal)) - diagonal * waves.from_ground, scattered)
+    responses = linear_solve(system.matrix + waves.overlaps.T @ scattered, system.gaps)
+    return responses, -(scattered @ responses)
 
 
 def _truncation(reactions: Complexes, order: int, decay: float) -> float:
@@ -143,7 +150,7 @@ def _truncation(reactions: Complexes, order: int, decay: float) -> float:
     by_order = np.bincount(wave_labels(order)[0], abs(reactions))
     if not by_order.any():
         return 0.0
-    # A symmetric antenna may leave every other order dark, so the last but one counts too.
+    # A symmetric antenna may excite only every other order, so the last but one counts too.
     last = max(by_order[-1], by_order[-2] * decay)
     ratio = min(0.99, max(decay, by_order[-1] / max(by_order[-3:].max(), 1e-300)))
     return float(min(1.0, last * ratio / (1 - ratio) / max(abs(reactions.sum()), 1e-300)))

@@ -53,13 +53,14 @@ def log_scales(order: int, x: float) -> Reals:
 
 
 def outgoing(scales: Reals, x: Reals) -> Radial:
+    """The radial functions of the outgoing waves, each divided by the exponential of its scale."""
     logs, slopes = hankel(len(scales), x)
     values = np.exp(logs - scales[:, None])
     return values, values * slopes, np.asarray(values / x, complex)
 
 
 def regular(order: int, x: Reals) -> Radial:
-    """Not scaled."""
+    """The radial functions of the regular waves, which are not scaled."""
     from scipy.special import spherical_jn  # slow to import, and not needed without a sphere
 
     n, x = np.arange(order + 1)[:, None], np.maximum(x, 1e-30)

@@ -8,7 +8,7 @@ import numpy as np
 
 from emproof.numerics.arrays import Reals
 from emproof.numerics.errors import ModelError
-from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, shortfall
+from emproof.numerics.scattering.coupling import TOLERANCE, Coupling, couple_system, truncation_warnings
 from emproof.numerics.scattering.sphere import Sphere
 from emproof.numerics.vacuum import MU0, SPEED_OF_LIGHT, wavenumber
 from emproof.numerics.wires.checks import MAX_SEGMENTS
@@ -121,9 +121,8 @@ def loop_experiment(
     if segments is not None and segments < _FEWEST_SEGMENTS:
         raise ModelError(f"the loop needs {_FEWEST_SEGMENTS} segments or more, not {segments}")
     for frequency in frequencies:
-        if not 0 < frequency < math.inf:
-            raise ModelError(f"the frequency must be positive and finite, not {frequency:g} Hz")
-        count = segments or max(_SEGMENTS, math.ceil(_SEGMENTS_PER_WAVELENGTH * wavenumber(frequency) * loop.radius))
+        wavelengths = wavenumber(frequency) * loop.radius  # round the loop
+        count = segments or max(_SEGMENTS, math.ceil(_SEGMENTS_PER_WAVELENGTH * wavelengths))
         fine, coarse = (assemble(build_mesh(loop.antenna(n), frequency), frequency) for n in (count, count // 2))
         free, coarse_free = fine.solve(), coarse.solve()
         for distance in distances:
@@ -133,7 +132,7 @@ def loop_experiment(
             effect, effect_before = 1 / z - 1 / free.impedance, 1 / before.impedance - 1 / coarse_free.impedance
             # An effect below the rounding of the admittance has no relative change.
             effect_change = abs(effect_before - effect) / max(abs(effect), 1e-9 / abs(z))
-            warnings = (*_cautions(loop, frequency, count, placed), *shortfall(coupling, tolerance))
+            warnings = (*_cautions(loop, frequency, count, placed), *truncation_warnings(coupling, tolerance))
             yield LoopResult(
                 frequency, distance, coupling, free, abs(before.impedance / z - 1), effect_change, warnings
             )

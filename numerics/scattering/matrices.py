@@ -19,7 +19,7 @@ from emproof.numerics.wires.system import System, assemble, linear_solve
 
 FEEDER = 75.0  # ohms, the paper's
 MAX_MATRIX_ORDER = 30  # where a matrix over all pairs of waves is formed
-_FADED = 1e-6  # a wave this weak on an element, beside the strongest there, is left out; it enters results squared
+_NEGLIGIBLE = 1e-6  # a wave this weak on an element, beside the strongest there, is left out; it enters results squared
 
 Point = tuple[float, float, float]
 
@@ -100,7 +100,7 @@ def antenna_matrix(
     if side == "outer" and antenna.ground:
         raise ModelError("an antenna above a ground has no outer matrix, since no sphere encloses the ground")
     system = assemble(build_mesh(antenna, frequency, density), frequency)
-    return reduce(system, wire_waves(system, centre, order, inner=side == "inner"), feeder)[0]
+    return reduce_to_matrix(system, wire_waves(system, centre, order, inner=side == "inner"), feeder)[0]
 
 
 def cascade(matrix: ScatteringMatrix, radius: float, eps: complex) -> Cascade:
@@ -116,11 +116,11 @@ def cascade(matrix: ScatteringMatrix, radius: float, eps: complex) -> Cascade:
     return Cascade(reflection, matrix.feeder * linear_solve(identity - reflection, identity + reflection), outgoing)
 
 
-def reduce(system: System, waves: WireWaves, feeder: float) -> tuple[ScatteringMatrix, Complexes, Complexes]:
+def reduce_to_matrix(system: System, waves: WireWaves, feeder: float) -> tuple[ScatteringMatrix, Complexes, Complexes]:
     """The matrix, and the amplitudes on the wires for a unit wave from each feeder and for each wave in space."""
     gaps, overlaps, root = system.gaps, waves.overlaps, math.sqrt(feeder)
     amplitudes = linear_solve(system.matrix + feeder * gaps @ gaps.T, np.hstack([2 * root * gaps, overlaps.T]))
-    fed, lit = np.hsplit(amplitudes, [gaps.shape[1]])
+    from_feeders, from_waves = np.hsplit(amplitudes, [gaps.shape[1]])
     matrix = ScatteringMatrix(
         antenna=system.mesh.antenna,
         frequency=system.frequency,
@@ -129,12 +129,12 @@ def reduce(system: System, waves: WireWaves, feeder: float) -> tuple[ScatteringM
         side="outer" if waves.scale_radius is None else "inner",
         scale_radius=waves.scale_radius,
         feeder=feeder,
-        reflection=np.eye(gaps.shape[1]) - root * gaps.T @ fed,
-        transmission=-overlaps @ fed,
-        reception=-root * gaps.T @ lit,
-        scattering=-overlaps @ lit + (0 if waves.from_ground is None else waves.from_ground),
+        reflection=np.eye(gaps.shape[1]) - root * gaps.T @ from_feeders,
+        transmission=-overlaps @ from_feeders,
+        reception=-root * gaps.T @ from_waves,
+        scattering=-overlaps @ from_waves + (0 if waves.from_ground is None else waves.from_ground),
     )
-    return matrix, fed, lit
+    return matrix, from_feeders, from_waves
 
 
 def wire_waves(system: System, centre: Point, order: int, *, inner: bool = True) -> WireWaves:
@@ -148,9 +148,10 @@ def wire_waves(system: System, centre: Point, order: int, *, inner: bool = True)
     radius = float(min(distances.min(), centre[2] if ground else math.inf)) if inner else None
     scales = None if radius is None else harmonics.log_scales(order, k * radius)
     by_half = np.zeros((len(distances), 2, harmonics.wave_count(order)), complex)
+    with_image = [(np.ones(3), 1), (MIRROR, -1)] if ground else [(np.ones(3), 1)]
     for rows, reached, count in _batches(mesh, k, order, distances, scales):
         points, weights = (part[rows] for part in mesh.quadrature(k, count))
-        for flip, sign in ((np.ones(3), 1), (MIRROR, -1))[: 1 + ground]:
+        for flip, sign in with_image:
             offsets = (points * flip - origin).reshape(-1, 3)
             x = k * norm(offsets)
             radial = harmonics.regular(order, x) if scales is None else harmonics.outgoing(scales[:reached], x)
@@ -170,7 +171,7 @@ def _batches(
         reached, turns = order, 0.0
         if scales is not None:
             strengths = harmonics.log_scales(order, k * distances[remaining[0]]) - scales
-            reached = int(np.flatnonzero(strengths > strengths.max() + math.log(_FADED))[-1]) + 1
+            reached = int(np.flatnonzero(strengths > strengths.max() + math.log(_NEGLIGIBLE))[-1]) + 1
             # A wave of order n changes over a length r/n.
             turns = reached * float((mesh.elements.lengths / distances)[remaining].max())
         count = min(3 + int(turns / 2), 16)

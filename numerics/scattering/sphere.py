@@ -1,7 +1,6 @@
 """A homogeneous sphere, and its scattering matrix from Kuzikova's eq. 10 and 11."""
 
 import cmath
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,8 +54,6 @@ def sphere_matrix(sphere: Sphere, frequency: float, order: int, *, scale_radius:
     With `scale_radius` = ρ each is multiplied by |h_n(kρ)|², as a `ScatteringMatrix` with that radius needs it.
     """
     check_order(order)
-    if not 0 < frequency < math.inf:
-        raise ModelError(f"the frequency must be positive and finite, not {frequency:g} Hz")
     k, index = wavenumber(frequency), cmath.sqrt(sphere.eps)
     x = k * sphere.radius
     if max(1, abs(index)) * x > _MAX_INNER_SIZE:

@@ -6,8 +6,8 @@ from emproof.numerics.waves.dipoles import Dipole, dipole_field, dipole_samples,
 from emproof.numerics.waves.expansion import Expansion, expand
 from emproof.numerics.waves.far import Peak, directivity, far_field, peak_directivity
 from emproof.numerics.waves.findings import Finding, check_truncation
-from emproof.numerics.waves.grid import Grid
-from emproof.numerics.waves.near import Samples, near_field, on_sphere, vector_waves
+from emproof.numerics.waves.grid import Grid, Samples
+from emproof.numerics.waves.near import near_field, on_sphere, vector_waves
 
 __all__ = [
     "Z0",

@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from math import pi, sqrt
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from emproof.numerics.arrays import Complexes, Indices, Reals
+from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.vacuum import Z0, wavenumber
-
-__all__: list[str] = []
 
 # The Legendre recurrence starts from sin(θ)^m, which matters down to exp(-n/e) and so underflows near n = 1900.
 MAX_DEGREE = 1500
@@ -27,7 +25,7 @@ def signed_orders(order: int) -> Indices:
     return np.concatenate([np.arange(order + 1), np.arange(-order, 0)])
 
 
-def existing(degree: int, order: int) -> NDArray[np.bool_]:
+def existing(degree: int, order: int) -> Flags:
     """Which entries [n, m] stand for a wave."""
     return np.arange(degree + 1)[:, None] >= np.maximum(abs(signed_orders(order)), 1)
 
@@ -97,7 +95,7 @@ def fold_orders(by_signed_order: Reals) -> Reals:
 
 
 def _reverse_time(coefficients: ArrayLike) -> Complexes:
-    """Between the time factors exp(+jωt) and exp(-iωt); its own inverse."""
+    """Convert between the time factors exp(+jωt) and exp(-iωt); its own inverse."""
     values = np.asarray(coefficients, complex)
     m = signed_orders(values.shape[-1] // 2)
     return np.asarray((-1.0) ** m * values[..., -m].conj())

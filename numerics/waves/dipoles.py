@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Complexes
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import spherical_frame
 from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.waves.coefficients import Waves, check_degree
-from emproof.numerics.waves.grid import Grid
-from emproof.numerics.waves.near import Samples, as_points, regular_waves, unit_vectors
-
-__all__: list[str] = []
+from emproof.numerics.waves.grid import Grid, Samples
+from emproof.numerics.waves.near import as_points, regular_waves
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +46,7 @@ def dipole_field(
 
 def dipole_samples(dipoles: Iterable[Dipole], frequency: float, grid: Grid, radius: float) -> Samples:
     """The exact tangential fields in vacuum, on a sphere of `radius` metres, of dipoles inside or outside it."""
-    frame = unit_vectors(grid.theta[:, None], grid.phi)
+    frame = spherical_frame(grid.theta[:, None], grid.phi)
     total = np.zeros((2, *frame[0].shape), complex)
     for dipole in dipoles:
         total += dipole_field(dipole, wavenumber(frequency), radius * frame[0])

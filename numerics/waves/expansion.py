@@ -1,6 +1,6 @@
 """From tangential fields on a sphere to outgoing waves, with or without sources outside it.
 
-Each wave leaves two numbers on the sphere: a value on the harmonic C and a slope on B, one from E and one from ηH/j.
+Each wave has two numbers on the sphere: a value on the harmonic C and a slope on B, one from E and one from ηH/j.
 They are proportional to (h_n, Dh_n) for a source inside and to (j_n, Dj_n) for one outside, with Dz = (xz)'/x.
 Zhao's eq. 34 is the combination of the two that cancels the second kind.
 """
@@ -24,11 +24,9 @@ from emproof.numerics.waves.findings import (
     last_signal,
     rms_ratio,
 )
-from emproof.numerics.waves.grid import mean_square
-from emproof.numerics.waves.near import Samples, electrical_radius, field_scale, radial_functions
+from emproof.numerics.waves.grid import Samples, mean_square
+from emproof.numerics.waves.near import electrical_radius, field_scale, radial_functions
 from emproof.numerics.waves.transform import analyse, synthesise
-
-__all__: list[str] = []
 
 _LARGEST_RADIAL = 1e140  # its square must not overflow
 
@@ -50,7 +48,17 @@ class Expansion:
 
 
 def _fields(samples: Samples) -> Complexes:
+    """E, and ηH/j if there is H."""
     return np.array([samples.e] if samples.h is None else [samples.e, -1j * Z0 * samples.h])
+
+
+def _normalised_fields(samples: Samples) -> tuple[Complexes, float]:
+    """The fields over their largest modulus, and that modulus."""
+    fields = _fields(samples)
+    largest = float(abs(fields).max())
+    if not 1e-100 < largest < 1e100:
+        raise ModelError(f"the largest field, {largest:g} V/m, is too {'small' if largest < 1 else 'large'} to expand")
+    return fields / largest, largest
 
 
 def _pairs(surface: Complexes) -> Complexes:
@@ -59,13 +67,13 @@ def _pairs(surface: Complexes) -> Complexes:
 
 
 def _surface(te_and_tm: Complexes, radial: Complexes) -> Complexes:
-    """What waves with the radial functions `radial` leave on the sphere, as [E or H, C or B, n, m]."""
+    """The fields on the sphere of waves with the radial functions `radial`, as [E or H, C or B, n, m]."""
     (te, tm), (z, slope) = te_and_tm, radial[:, : te_and_tm.shape[1]]
     return np.array([[te * z, tm * slope], [tm * z, te * slope]])
 
 
-def _cancel(surface: Complexes, radial: Complexes) -> Complexes:
-    """What is left, as [TE or TM, n, m], after removing every wave with the radial functions `radial`."""
+def _orthogonal_part(surface: Complexes, radial: Complexes) -> Complexes:
+    """The part [TE or TM, n, m] that is orthogonal to all waves with the radial functions `radial`."""
     (value, slope), unit = _pairs(surface), radial / np.linalg.norm(radial, axis=0)
     return np.asarray(unit[0] * slope - unit[1] * value)
 
@@ -93,13 +101,13 @@ def _best_outgoing(surface: Complexes, outgoing: Complexes) -> tuple[Complexes, 
 
 def _without_outside(surface: Complexes, regular: Complexes, kr: float) -> tuple[Complexes, Reals]:
     """The coefficients by eq. 34, and their energy on a scale on which noise is flat."""
-    left = _cancel(surface, regular)
+    left = _orthogonal_part(surface, regular)
     return 1j * kr**2 * np.linalg.norm(regular, axis=0) * left, energy(left)
 
 
 def _without_outgoing(surface: Complexes, regular: Complexes, *, above: int) -> Complexes:
-    """The nearest thing to `surface` that has only regular waves above a degree."""
-    dropped, unit = _cancel(surface, regular), regular / np.linalg.norm(regular, axis=0)
+    """The projection of `surface` that has only regular waves above a degree."""
+    dropped, unit = _orthogonal_part(surface, regular), regular / np.linalg.norm(regular, axis=0)
     dropped[:, : above + 1] = 0
     return surface - _surface(dropped, np.array([-unit[1], unit[0]]))
 
@@ -114,7 +122,7 @@ def _check_conjugation(surface: Complexes, outgoing: Complexes, regular: Complex
     """Conjugating E and H conjugates the radial functions and, through the j in ηH/j, negates the slope."""
     ours = [outgoing, regular]
     conjugates = [np.array([z.conj(), -slope.conj()]) for z, slope in ours]
-    misfits = (min(energy(_cancel(surface, radial)).sum() for radial in kinds) for kinds in (ours, conjugates))
+    misfits = (min(energy(_orthogonal_part(surface, radial)).sum() for radial in kinds) for kinds in (ours, conjugates))
     return check_time_factor(*(misfit / energy(surface).sum() for misfit in misfits))
 
 
@@ -129,13 +137,7 @@ def expand(
     grid, kr = samples.grid, electrical_radius(frequency, radius)
     if samples.h is None and reject_outside:
         raise ModelError("rejecting outside sources needs H as well as E, and these samples have E alone")
-    fields = _fields(samples)
-    largest = float(abs(fields).max())
-    if not 1e-100 < largest < 1e100:
-        raise ModelError(
-            f"the largest field, {largest:g} V/m, is {'too small' if largest < 1 else 'too large'} to expand"
-        )
-    fields /= largest
+    fields, largest = _normalised_fields(samples)
     whole = analyse(grid, fields)
     outgoing, regular = _radial_pairs(grid.degree, kr)
     surface = truncated(whole, outgoing.shape[1] - 1)
@@ -153,13 +155,13 @@ def expand(
 
     outside, findings = None, []
     if samples.h is not None:
-        foreign = energy(_cancel(surface, outgoing))
-        reach = max(waves.degree, last_signal(foreign))
+        not_outgoing = energy(_orthogonal_part(surface, outgoing))
+        reach = max(waves.degree, last_signal(not_outgoing))
         separated = found if reject_outside else _without_outside(surface, regular, kr)[0]
         outside = _outside_ratio(surface, separated, outgoing, reach)
         findings += _check_conjugation(surface, outgoing, regular)
         if not (findings or reject_outside):
-            findings += check_outside(foreign, energy(whole), outside)
+            findings += check_outside(not_outgoing, energy(whole), outside)
         if reject_outside:
             fit = truncated(_without_outgoing(surface, regular, above=waves.degree), reach)
     misfit = mean_square(grid, fields - synthesise(grid, fit))

@@ -14,8 +14,6 @@ from emproof.numerics.waves.coefficients import Waves, signed_orders
 from emproof.numerics.waves.near import field_scale
 from emproof.numerics.waves.transform import synthesise_rings
 
-__all__: list[str] = []
-
 _ENTRIES_PER_STEP = 500_000
 _SAMPLES_PER_LOBE = 3
 _LOBES_CLIMBED = 12

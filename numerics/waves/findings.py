@@ -1,4 +1,4 @@
-"""Reading a spectrum: where its signal ends, and what it says against a file or a set of samples.
+"""Checks of a spectrum: where its signal ends, and the warnings that it gives about a file or a set of samples.
 
 An `energy` here is a squared modulus for each [n, m], and a level is its mean over the orders of one degree.
 """
@@ -7,12 +7,9 @@ from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.arrays import Complexes, Flags, Reals
 from emproof.numerics.waves.coefficients import Waves, existing, fold_orders, signed_orders
-
-__all__: list[str] = []
 
 _SIGNIFICANT_SHARE = 1e-4  # of the power, which is 1 % of the field
 _ABSENT = 1e-3  # beside its neighbour, a degree this weak is absent by symmetry
@@ -76,7 +73,7 @@ def rms_ratio(part: float, reference: float) -> float:
     return sqrt(part / reference) if reference > 0 else inf
 
 
-def _waves_of(spectrum: Reals) -> NDArray[np.bool_]:
+def _waves_of(spectrum: Reals) -> Flags:
     return existing(len(spectrum) - 1, spectrum.shape[1] // 2)
 
 
@@ -105,12 +102,20 @@ def last_signal(spectrum: Reals) -> int:
     return min(int(signal[-1]) + 1, len(levels)) if len(signal) else len(levels)
 
 
-def _edges(spectrum: Reals) -> list[tuple[str, str, int, NDArray[np.bool_]]]:
-    """For each angle whose sampling limits the waves: its name, the index it limits, the limit, and the last two."""
+class _Edge(NamedTuple):
+    """Where the sampling of an angle limits the waves."""
+
+    angle: str
+    index_name: str
+    limit: int
+    last_two: Flags
+
+
+def _edges(spectrum: Reals) -> list[_Edge]:
     wave, degree, order = _waves_of(spectrum), len(spectrum) - 1, spectrum.shape[1] // 2
-    edges = [("θ", "degree", degree, wave & (np.arange(degree + 1)[:, None] >= degree - 1))]
+    edges = [_Edge("θ", "degree", degree, wave & (np.arange(degree + 1)[:, None] >= degree - 1))]
     if order < degree:
-        edges.append(("φ", "order", order, wave & (abs(signed_orders(order)) >= order - 1)))
+        edges.append(_Edge("φ", "order", order, wave & (abs(signed_orders(order)) >= order - 1)))
     return edges
 
 
@@ -126,8 +131,9 @@ def check_grid(kr: float, sampled: Reals, inside: float, waves: Waves) -> list[F
         # Below kR, a floor may as well be the aliases of a source near the sphere.
         floor = bool(sampled[edge].mean() < _CLEAR_OF_NOISE * _noise_level(sampled))
         if (share > _EDGE_ON_THE_SPHERE or radiates) and not (floor and limit >= enough_for_any_source):
+            or_noise = ", or the samples are noisy" if floor else ""
             message = (
-                f"the grid is too coarse in {angle}{', or the samples are noisy' * floor}: it determines waves up to "
+                f"the grid is too coarse in {angle}{or_noise}: it determines waves up to "
                 f"{name} {limit}, and the last two {name}s still hold {share:.2g} times the field of the sources "
                 f"inside; sample {angle} more finely"
             )
@@ -148,7 +154,7 @@ def check_time_factor(misfit: float, conjugate_misfit: float) -> list[Finding]:
 
 def check_outside(not_outgoing: Reals, sampled: Reals, ratio: float) -> list[Finding]:
     """Outside sources are evident if more is `not_outgoing` than noise and aliases, seen at the edge, can explain."""
-    edge_level = max(sampled[edge].mean() for *_, edge in _edges(sampled))
+    edge_level = max(sampled[edge.last_two].mean() for edge in _edges(sampled))
     clear = _levels(not_outgoing).max() > _CLEAR_OF_NOISE * edge_level
     if rms_ratio(not_outgoing.sum(), sampled.sum()) < (_EVIDENT_OUTSIDE if clear else _CERTAINLY_NOT_NOISE):
         return []

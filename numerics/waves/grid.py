@@ -1,4 +1,4 @@
-"""Grids on the sphere, and the quadrature in θ that is exact for band-limited fields on them."""
+"""Grids on the sphere, samples on them, and the quadrature in θ that is exact for band-limited fields on them."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,8 +11,6 @@ from scipy.special import roots_legendre
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.waves.coefficients import MAX_DEGREE, signed_orders
-
-__all__: list[str] = []
 
 GridKind = Literal["equiangular", "midpoint", "gauss"]
 GRID_KINDS: tuple[GridKind, ...] = ("equiangular", "midpoint", "gauss")
@@ -69,6 +67,21 @@ class Grid:
     def order(self) -> int:
         """The highest |m| that the grid determines."""
         return min((self.azimuths - 1) // 2, self.degree)
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Tangential E (V/m) and, if known, H (A/m) on `grid`, each indexed [θ̂ or φ̂, ring, azimuth]."""
+
+    grid: Grid
+    e: Complexes
+    h: Complexes | None = None
+
+    def __post_init__(self) -> None:
+        shape = (2, self.grid.rings, self.grid.azimuths)
+        for field in (self.e, self.h):
+            if field is not None and (field.shape != shape or not np.isfinite(field).all()):
+                raise ModelError(f"on this grid a field must be a finite array of shape {shape}")
 
 
 def ring_angles(kind: GridKind, rings: int) -> Reals:

@@ -9,12 +9,10 @@ import numpy as np
 
 from emproof.numerics.arrays import Indices, Reals
 
-__all__: list[str] = []
-
 _DEGREES_PER_BLOCK = 16  # enough for matrix products to pay, while memory grows only as the square of the degree
 
 
-def coupling(degree: int, orders: Indices) -> Reals:
+def recurrence_coefficients(degree: int, orders: Indices) -> Reals:
     """The a[n, m] of cos θ y_n = a[n + 1] y_(n+1) + a[n] y_(n-1), for n up to `degree`."""
     n = np.arange(degree + 1.0)[:, None]
     return np.asarray(np.sqrt(np.maximum(n**2 - orders**2, 0) / abs(4 * n**2 - 1)))
@@ -34,7 +32,7 @@ def blocks(theta: Reals, orders: Indices, degree: int) -> Iterator[tuple[slice, 
 
     `orders` gives the m >= 0 of each row, rising. A table stops at the last row that its degrees reach.
     """
-    a = coupling(degree, orders)[:, :, None]
+    a = recurrence_coefficients(degree, orders)[:, :, None]
     cosine, first = np.cos(theta), _first_of_order(theta, orders)
     rows_below = np.searchsorted(orders, np.arange(degree + 2)).tolist()
     inverse = np.divide(1, a, out=np.zeros_like(a), where=a > 0)

@@ -1,6 +1,5 @@
 """The vector waves M and N, and the near field of a sum of them, at points and on spheres."""
 
-from dataclasses import dataclass
 from math import pi, sqrt
 from typing import Literal
 
@@ -10,41 +9,17 @@ from scipy.special import spherical_jn, spherical_yn
 
 from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import norm, spherical_angles, spherical_frame
 from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.waves.coefficients import Waves, check_degree, existing, signed_orders
-from emproof.numerics.waves.grid import Grid
-from emproof.numerics.waves.legendre import coupling, whole_table
+from emproof.numerics.waves.grid import Grid, Samples
+from emproof.numerics.waves.legendre import recurrence_coefficients, whole_table
 from emproof.numerics.waves.transform import synthesise
-
-__all__: list[str] = []
 
 Radial = Literal["outgoing", "regular", "singular"]
 _WEIGHTS_OF_J_AND_Y = {"outgoing": (1, -1j), "regular": (1, 0), "singular": (0, -1j)}
 _AT_ORIGIN = 1e-30  # a kr at which the regular waves have reached their limits to double precision
 _TABLE_ENTRIES = 1_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """Tangential E (V/m) and, if known, H (A/m) on `grid`, each indexed [θ̂ or φ̂, ring, azimuth]."""
-
-    grid: Grid
-    e: Complexes
-    h: Complexes | None = None
-
-    def __post_init__(self) -> None:
-        shape = (2, self.grid.rings, self.grid.azimuths)
-        for field in (self.e, self.h):
-            if field is not None and (field.shape != shape or not np.isfinite(field).all()):
-                raise ModelError(f"on this grid a field must be a finite array of shape {shape}")
-
-
-def unit_vectors(theta: ArrayLike, phi: ArrayLike) -> Reals:
-    """r̂, θ̂ and φ̂, indexed [which, ..., x y or z]."""
-    polar, azimuth = np.broadcast_arrays(np.asarray(theta, float), np.asarray(phi, float))
-    outward = np.stack([np.cos(azimuth), np.sin(azimuth), 0 * azimuth], axis=-1)
-    sine, cosine, up = np.sin(polar)[..., None], np.cos(polar)[..., None], np.array([0.0, 0.0, 1.0])
-    return np.stack([sine * outward + cosine * up, cosine * outward - sine * up, np.cross(up, outward)])
 
 
 def radial_functions(degree: int, x: ArrayLike, radial: Radial) -> tuple[Complexes, Complexes]:
@@ -69,7 +44,7 @@ def _angular_functions(degree: int, order: int, theta: Reals, phi: Reals) -> Com
     m = signed_orders(order)
     n = np.arange(degree + 1.0)[:, None, None]
     whole = whole_table(theta, max(order, 1), degree + 1)
-    table, a = whole[:, abs(m)], coupling(degree + 1, m)[:, :, None]
+    table, a = whole[:, abs(m)], recurrence_coefficients(degree + 1, m)[:, :, None]
     root = np.sqrt(np.maximum(n * (n + 1), 1))
     slope = (n * a[1:] * table[1:] - (n + 1) * a[:-1] * np.roll(table, 1, axis=0)[:-1]) / root
     slope[:, 0] = whole[:-1, 1] * np.sin(theta)
@@ -77,11 +52,6 @@ def _angular_functions(degree: int, order: int, theta: Reals, phi: Reals) -> Com
     phase = (-1.0) ** np.minimum(m, 0)[:, None] * np.exp(1j * np.outer(m, phi))
     functions = np.stack([root * scalar, slope, 1j * m[:, None] * table[:-1] / root])
     return np.asarray(functions * phase * existing(degree, order)[:, :, None])
-
-
-def _spherical(points: Reals) -> tuple[Reals, Reals, Reals]:
-    x, y, z = points.T
-    return np.linalg.norm(points, axis=1), np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
 
 
 def as_points(points: ArrayLike) -> Reals:
@@ -115,11 +85,12 @@ def _sum_of_waves(coefficients: Complexes, k: float, points: ArrayLike, radial: 
     sums = np.empty((2, len(coefficients), *flat.shape), complex)
     step = max(1, _TABLE_ENTRIES // coefficients[0].size)
     for start in range(0, len(flat), step):
-        r, theta, phi = _spherical(flat[start : start + step])
+        batch = flat[start : start + step]
+        theta, phi = spherical_angles(batch)
         angular = _angular_functions(coefficients.shape[1] - 1, coefficients.shape[2] // 2, theta, phi)
         by_degree = (coefficients.swapaxes(0, 1) @ angular).swapaxes(1, 2)
-        spherical = _with_radial(by_degree, k * r, radial).sum(axis=-2)
-        sums[:, :, start : start + step] = np.einsum("wcsp,cpx->wspx", spherical, unit_vectors(theta, phi))
+        spherical = _with_radial(by_degree, k * norm(batch), radial).sum(axis=-2)
+        sums[:, :, start : start + step] = np.einsum("wcsp,cpx->wspx", spherical, spherical_frame(theta, phi))
     return sums.reshape(2, len(coefficients), *where.shape)
 
 
@@ -142,9 +113,10 @@ def vector_waves(
 
 def regular_waves(degree: int, k: float, point: Reals) -> Complexes:
     """Every regular M and N in vacuum at one point, as [M or N, n, m, x y or z]."""
-    r, theta, phi = _spherical(point[None])
-    spherical = _with_radial(_angular_functions(degree, degree, theta, phi).swapaxes(1, 2), k * r, "regular")
-    return np.asarray(field_scale(k) * np.einsum("wcmnp,cpx->wnmx", spherical, unit_vectors(theta, phi)))
+    theta, phi = spherical_angles(point[None])
+    angular = _angular_functions(degree, degree, theta, phi).swapaxes(1, 2)
+    spherical = _with_radial(angular, k * norm(point[None]), "regular")
+    return np.asarray(field_scale(k) * np.einsum("wcmnp,cpx->wnmx", spherical, spherical_frame(theta, phi)))
 
 
 def near_field(waves: Waves, points: ArrayLike) -> tuple[Complexes, Complexes]:

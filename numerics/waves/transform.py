@@ -1,4 +1,4 @@
-"""Between a tangential field on the sphere and its coefficients on the vector harmonics C and B.
+"""The transforms between a tangential field on the sphere and its coefficients on the vector harmonics C and B.
 
 Here B = (θ̂ ∂Y/∂θ + φ̂ (∂Y/∂φ)/sin θ) / √(n(n+1)) and C = B × r̂, so that each has a mean square of 1. Fields are
 indexed [..., θ̂ or φ̂, ring, azimuth] and coefficients [..., C or B, n, m].
@@ -14,9 +14,7 @@ from emproof.numerics.arrays import Complexes, Indices, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.waves.coefficients import existing, signed_orders
 from emproof.numerics.waves.grid import Grid, weighted_rings
-from emproof.numerics.waves.legendre import coupling, sum_over_degree, sum_over_theta
-
-__all__: list[str] = []
+from emproof.numerics.waves.legendre import recurrence_coefficients, sum_over_degree, sum_over_theta
 
 
 def _table_orders(order: int) -> Indices:
@@ -43,7 +41,7 @@ def _stencil(degree: int, order: int) -> tuple[Reals, Reals, Complexes]:
     """The weights [n, m] of the table's n + 1 and n - 1 in B_θ (for m ≠ 0), and of its n in B_φ."""
     m = signed_orders(order)
     n = np.arange(degree + 1.0)[:, None]
-    a = coupling(degree + 1, m) * (m != 0)
+    a = recurrence_coefficients(degree + 1, m) * (m != 0)
     norm = existing(degree, order) / np.sqrt(np.maximum(n * (n + 1), 1))
     return norm * n * a[1:], -norm * (n + 1) * a[:-1], 1j * m * norm
 

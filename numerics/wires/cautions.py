@@ -8,7 +8,7 @@ import numpy as np
 from emproof.numerics.arrays import Flags, Reals
 from emproof.numerics.geometry import crossing_fraction, distance_to
 from emproof.numerics.vacuum import SPEED_OF_LIGHT, Z0, wavenumber
-from emproof.numerics.wires.checks import meeting_ends, neighbours, on_ground, side_by_side
+from emproof.numerics.wires.contacts import meeting_ends, neighbours, on_ground, side_by_side
 from emproof.numerics.wires.model import Antenna, Load, Wires
 from emproof.numerics.wires.solution import Solution
 
@@ -36,7 +36,7 @@ def cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
         low = np.maximum(wires.starts[:, 2], wires.ends[:, 2]) < _CLOSE * wires.radii
         reasons.append((low & ~on_ground(wires).any(axis=1), "is too close to the ground for the thin-wire method"))
     for flags, reason in reasons:
-        yield from about(wires, flags, reason)
+        yield from _warning(wires, flags, reason)
     yield from _loose_contacts(wires)
     yield from _close_wires(wires)
 
@@ -52,7 +52,7 @@ def soil_cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
             f"soil; horizontal wires below {_LOW} λ get too much gain"
         )
     elif antenna.ground_contact:
-        yield from about(
+        yield from _warning(
             wires,
             np.asarray(on_ground(wires).any(axis=1)),
             "ends on lossy ground. An ideal earth stake is assumed: the soil's loss round it counts, but the stake's "
@@ -62,7 +62,7 @@ def soil_cautions(antenna: Antenna, frequency: float) -> Iterator[str]:
         yield "reflection coefficients (GN 0) fail for wires below λ/100, so Sommerfeld's integrals are used there"
     if method == "reflection":
         low = wires.centres[:, 2] < _LOW * SPEED_OF_LIGHT / frequency
-        yield from about(wires, low, f"is below {_LOW} λ, where reflection coefficients (GN 0) are rough; use GN 2")
+        yield from _warning(wires, low, f"is below {_LOW} λ, where reflection coefficients (GN 0) are rough; use GN 2")
 
 
 def rounding_cautions(solution: Solution) -> Iterator[str]:
@@ -76,7 +76,7 @@ def gap_cautions(solution: Solution) -> Iterator[str]:
     wires = solution.antenna.wires
     loads, sources = gap_effects(solution)
     for effects, part in ((loads, "load"), (sources, "source")):
-        yield from about(
+        yield from _warning(
             wires,
             effects > NOTABLE,
             f"has a high voltage across its {part}, so the segment's length sets the result: a third of it would "
@@ -105,7 +105,7 @@ def gap_effects(solution: Solution) -> tuple[Reals, Reals]:
     return susceptances * abs(at_loads) ** 2 / scale, susceptances * abs(at_sources) ** 2 / scale
 
 
-def about(wires: Wires, flags: Flags, reason: str) -> Iterator[str]:
+def _warning(wires: Wires, flags: Flags, reason: str) -> Iterator[str]:
     """One warning for all flagged segments, if there are any."""
     if count := int(flags.sum()):
         others = f" (and {count - 1} more)" if count > 1 else ""

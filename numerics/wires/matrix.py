@@ -12,7 +12,7 @@ from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.wires import strips
 from emproof.numerics.wires.ground.coupling import add_contacts, soil_coupling
 from emproof.numerics.wires.mesh import Mesh
-from emproof.numerics.wires.strips import Elements, describe
+from emproof.numerics.wires.strips import Elements, strip_elements
 
 _PAIRS_AT_ONCE = 12_000  # so that the work stays in the processor's cache
 _TINY = 1e-3  # kΔ, below which rounding in the charge term would show in the radiation resistance
@@ -21,7 +21,7 @@ _TINY = 1e-3  # kΔ, below which rounding in the charge term would show in the r
 def impedance_matrix(mesh: Mesh, frequency: float, ohms_per_metre: Complexes) -> Complexes:
     """Ohms between the basis functions, with the series impedance of each element's metal."""
     k = wavenumber(frequency)
-    elements, lengths, soil = describe(mesh, k), mesh.elements.lengths, soil_coupling(mesh, frequency, k)
+    elements, lengths, soil = strip_elements(mesh, k), mesh.elements.lengths, soil_coupling(mesh, frequency, k)
     images, metal = elements.image(), _metal(mesh, elements, k, ohms_per_metre)
     tiny = bool(k * np.median(lengths) < _TINY)
     halves, signs = mesh.basis
@@ -50,7 +50,7 @@ def metal_loss(mesh: Mesh, k: float, ohms_per_metre: Complexes, end_currents: Co
     """Watts that the metal takes, by the rule that the matrix has for it."""
     start, end = end_currents.T
     shapes = abs(np.stack([end + start, end - start])) ** 2
-    return float(np.sum(_metal(mesh, describe(mesh, k), k, ohms_per_metre).real * shapes) / 2)
+    return float(np.sum(_metal(mesh, strip_elements(mesh, k), k, ohms_per_metre).real * shapes) / 2)
 
 
 def _metal(mesh: Mesh, elements: Elements, k: float, ohms_per_metre: Complexes) -> Complexes:
@@ -60,9 +60,7 @@ def _metal(mesh: Mesh, elements: Elements, k: float, ohms_per_metre: Complexes) 
 def _add_strip(triangle: Complexes, strip: Complexes, halves: Indices, signs: Reals) -> None:
     """Add a strip to the basis functions that its halves are part of; `halves` count from the strip's first."""
     _, _, size, count = strip.shape
-    once = np.array([[1.0, -1.0], [1.0, 1.0]])
-    twice = (once[:, None, :, None] * once[:, None]).reshape(4, 4)
-    by_half = (twice @ strip.view(float).reshape(4, -1)).view(complex).reshape(2, 2, size, count)
+    by_half = (strips.TO_SHAPES.T @ strip.view(float).reshape(4, -1)).view(complex).reshape(2, 2, size, count)
     by_half = by_half.transpose(2, 0, 1, 3).reshape(2 * size, 2 * count)
     first = int(np.searchsorted(halves[:, 0], 0))  # a function's first half is the later of its two
     halves, signs = halves[first:], signs[first:] * (halves[first:] >= 0)

@@ -13,7 +13,8 @@ from emproof.numerics.arrays import Complexes, Flags, Indices, Reals
 from emproof.numerics.errors import ModelError
 from emproof.numerics.geometry import gauss
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
-from emproof.numerics.wires.checks import check_antenna, check_frequency, meeting_ends, neighbours, on_ground
+from emproof.numerics.wires.checks import check_antenna, check_frequency
+from emproof.numerics.wires.contacts import meeting_ends, neighbours, on_ground
 from emproof.numerics.wires.kernel import NearPairs, near_pairs
 from emproof.numerics.wires.model import Antenna, Load, Wires
 
@@ -47,7 +48,8 @@ class Mesh:
     @cached_property
     def near(self) -> list[NearPairs]:
         """The integrals that need care: among the elements, then with their images if there is a ground."""
-        return [near_pairs(self.elements, image) for image in (False, True)[: 1 + self.antenna.ground]]
+        images = (False, True) if self.antenna.ground else (False,)
+        return [near_pairs(self.elements, image) for image in images]
 
     @property
     def free_ends(self) -> Flags:
@@ -89,12 +91,12 @@ class Mesh:
     def split(self, pieces: Indices) -> "Mesh":
         """Cut each element into its number of equal `pieces`."""
         check_size(int(pieces.sum()))
-        parents, place = children(pieces)
+        parents, place = parents_and_places(pieces)
         return self._cut(parents, place.astype(float) / pieces[parents])
 
     def trim(self, end: int) -> "Mesh":
         """Cut a short element off each element whose start (0) or end (1) is free."""
-        parents, place = children(1 + self.free_ends[:, end])
+        parents, place = parents_and_places(1 + self.free_ends[:, end])
         return self._cut(parents, place.astype(float) * (1 - _TIP_FRACTION if end else _TIP_FRACTION))
 
     def _cut(self, parents: Indices, begins: Reals) -> "Mesh":
@@ -134,13 +136,14 @@ def check_size(elements: int) -> None:
         raise ModelError(f"the mesh is past the limit of {MAX_ELEMENTS} elements: too many segments or wavelengths")
 
 
-def children(pieces: Indices) -> tuple[Indices, Indices]:
+def parents_and_places(pieces: Indices) -> tuple[Indices, Indices]:
     """For each piece, its element and its place in that element."""
     parents = np.repeat(np.arange(len(pieces)), pieces)
     return parents, np.arange(len(parents)) - (np.cumsum(pieces) - pieces)[parents]
 
 
 def _nodes(antenna: Antenna) -> Indices:
+    """The node at both ends of each segment. Ends that meet take the least of their numbers."""
     wires = antenna.wires
     first, second = neighbours(wires)
     pair, end, other_end = np.nonzero(meeting_ends(wires, first, second))

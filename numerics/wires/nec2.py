@@ -8,7 +8,7 @@ from emproof.numerics.arrays import Flags, Indices
 from emproof.numerics.geometry import dot
 from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.wires.cautions import gap_effects
-from emproof.numerics.wires.checks import meeting_ends, neighbours, on_ground, side_by_side
+from emproof.numerics.wires.contacts import meeting_ends, neighbours, on_ground, side_by_side
 from emproof.numerics.wires.solution import Solution
 
 _CARRIES_CURRENT = 0.1  # of the greatest
@@ -43,9 +43,8 @@ def _features(solution: Solution) -> dict[str, Flags]:
     live = abs(solution.currents) > _CARRIES_CURRENT * abs(solution.currents).max()
     grounded = on_ground(wires).any(axis=1) & antenna.ground
     close, beside, spacings = side_by_side(wires, float(np.median(lengths / radii)) / 4)
-    unlike = (abs(np.log(radii[close] / radii[beside])) > 0.1) | (
-        abs(dot(wires.centres[close] - wires.centres[beside], tangents[close])) > 0.05 * lengths[close]
-    )
+    staggered = abs(dot(wires.centres[close] - wires.centres[beside], tangents[close])) > 0.05 * lengths[close]
+    unlike = staggered | (abs(np.log(radii[close] / radii[beside])) > 0.1)
     features = {
         "a step in radius": marked(one[abs(np.log(radii[one] / radii[other])) > 0.08]) & live,
         "a junction of three or more wires": marked(one[branching]) & live,
@@ -59,9 +58,8 @@ def _features(solution: Solution) -> dict[str, Flags]:
     }
     if antenna.soil and antenna.soil_method(solution.frequency) == "sommerfeld":
         conducts = abs(antenna.soil.eps(solution.frequency)) > 300
-        features["a low wire over a ground that conducts well"] = (
-            (wires.centres[:, 2] < wavelength / 10) & live & conducts
-        )
+        low = wires.centres[:, 2] < wavelength / 10
+        features["a low wire over a ground that conducts well"] = low & live & conducts
         spread = math.hypot(*np.ptp(wires.centres[live, :2], axis=0))
         features["wires a wavelength apart over Sommerfeld's ground"] = live & (spread > 0.95 * wavelength)
     return {name: np.asarray(flags) for name, flags in features.items()}

@@ -13,7 +13,7 @@ _LEAST_HALVED = 100
 
 
 def elements_to_halve(mesh: Mesh, everywhere: bool) -> int:
-    """All of them; or in a large mesh, where that costs eight times as much, a share. Refuses what would not fit."""
+    """How many elements to halve: all, or a share of a large mesh, where all would cost eight times as much."""
     count = len(mesh.elements)
     halved = count if everywhere or count <= _HALVE_ALL_UP_TO else max(_LEAST_HALVED, int(_ROUGH_SHARE * count))
     check_size(count + halved)
@@ -21,7 +21,7 @@ def elements_to_halve(mesh: Mesh, everywhere: bool) -> int:
 
 
 def refine(solution: Solution, halved: int) -> Mesh:
-    """Halve so many elements: those with most to gain."""
+    """The mesh with its `halved` roughest elements cut in two."""
     pieces = np.ones(solution.elements, np.intp)
     pieces[np.argsort(_roughness(solution))[-halved:]] = 2
     return solution._mesh.split(pieces)

@@ -15,6 +15,10 @@ from emproof.numerics.wires.kernel import GAUSS_POINTS, NearPairs
 from emproof.numerics.wires.mesh import Mesh
 from emproof.numerics.wires.phases import sine_and_versine
 
+_SUM_AND_DIFFERENCE = np.array([[1.0, 1.0], [-1.0, 1.0]])
+TO_SHAPES = np.kron(_SUM_AND_DIFFERENCE, _SUM_AND_DIFFERENCE)
+"""On the test side and the source side at once. Its transpose takes the even and odd shapes to the two halves."""
+
 
 @dataclass(frozen=True, eq=False)
 class Elements:
@@ -22,8 +26,7 @@ class Elements:
 
     points: Reals
     """[xyz, Gauss point]"""
-    spreads: Reals
-    """Half the square of the radius."""
+    half_square_radii: Reals
     tangents: Reals
     currents: Reals
     """The weights of the sum over the Gauss points in the even shape, and of their difference in the odd one."""
@@ -35,10 +38,10 @@ class Elements:
 
     def image(self) -> "Elements":
         points, tangents = self.points * MIRROR[:, None, None], self.tangents * MIRROR[:, None]
-        return Elements(points, self.spreads, tangents, -self.currents, -self.charges)
+        return Elements(points, self.half_square_radii, tangents, -self.currents, -self.charges)
 
 
-def describe(mesh: Mesh, k: float) -> Elements:
+def strip_elements(mesh: Mesh, k: float) -> Elements:
     """An element's two halves are the difference and the sum of an even shape and an odd one."""
     points, weights = mesh.quadrature(k, 2)
     low, high = weights[:, 1].T
@@ -65,7 +68,7 @@ def strip(tests: Elements, sources: Elements, k: float, near: NearPairs, start: 
     )
     parts = moments * current_weights
     if tiny:
-        waves[0] = _less_constant(waves[0], ranges, k)
+        waves[0] = _without_constant(waves[0], ranges, k)
         moments = sums_and_differences(waves)
     crossed = moments[:, ::-1, ::-1]
     crossed *= tests.charges[:, None, :, None] * sources.charges[:, None]
@@ -79,7 +82,7 @@ def _distances(tests: Elements, sources: Elements) -> Reals:
     """The reduced kernel's R. Expanding the squares would be quicker, but loses the short distances."""
     steps = tests.points[:, :, None, :, None] - sources.points[:, None, :, None, :]
     squares: Reals = np.einsum("x...,x...->...", steps, steps)
-    squares += tests.spreads[:, None] + sources.spreads
+    squares += tests.half_square_radii[:, None] + sources.half_square_radii
     return np.sqrt(squares, out=squares)
 
 
@@ -104,7 +107,7 @@ def near_in_strip(near: NearPairs, start: int, size: int) -> tuple[Indices, Indi
     return np.concatenate([i, j[twice]]), np.concatenate([j, i[twice]]), both, np.arange(len(both)) >= len(pairs)
 
 
-def _less_constant(radiating: Reals, ranges: Reals, k: float) -> Reals:
+def _without_constant(radiating: Reals, ranges: Reals, k: float) -> Reals:
     """sin(kR)/R - k without cancellation. The constant does nothing, since no basis function has a net charge."""
     square = (k * ranges) ** 2
     series = -k * square / 6 * (1 - square / 20 * (1 - square / 42 * (1 - square / 72)))
@@ -113,6 +116,4 @@ def _less_constant(radiating: Reals, ranges: Reals, k: float) -> Reals:
 
 def sums_and_differences(waves: Reals) -> Reals:
     """Over the two Gauss points, on the test side and on the source side."""
-    once = np.array([[1.0, 1.0], [-1.0, 1.0]], waves.dtype)
-    twice = (once[:, None, :, None] * once[:, None]).reshape(4, 4)
-    return np.reshape(twice @ waves.reshape(len(waves), 4, -1), waves.shape)
+    return np.reshape(TO_SHAPES.astype(waves.dtype) @ waves.reshape(len(waves), 4, -1), waves.shape)

@@ -13,7 +13,7 @@ from emproof.numerics.wires.checks import check_frequency
 from emproof.numerics.wires.matrix import impedance_matrix, metal_loss
 from emproof.numerics.wires.mesh import Mesh, build_mesh
 from emproof.numerics.wires.model import Antenna, Load
-from emproof.numerics.wires.radiation import Radiator
+from emproof.numerics.wires.pattern import Radiator
 from emproof.numerics.wires.solution import Solution
 
 
@@ -39,7 +39,11 @@ class System:
         return _solve_circuit(self.mesh.antenna, self.k, self.gaps.T @ responses)
 
     def solution(
-        self, amplitudes: Complexes, voltages: Complexes, source_currents: Complexes, others: Sequence[Radiator] = ()
+        self,
+        amplitudes: Complexes,
+        voltages: Complexes,
+        source_currents: Complexes,
+        scatterers: Sequence[Radiator] = (),
     ) -> Solution:
         mesh = self.mesh
         ends = mesh.end_currents(amplitudes)
@@ -50,7 +54,7 @@ class System:
         heat = self.lumped.real @ abs(currents) ** 2 / 2 + metal_loss(mesh, self.k, self.metal[mesh.segments], ends)
         driven = voltages[: len(source_currents)]
         return Solution(
-            self.frequency, currents, source_currents, mesh, ends, tuple(others), driven, float(into_wires - heat)
+            self.frequency, currents, source_currents, mesh, ends, tuple(scatterers), driven, float(into_wires - heat)
         )
 
     def solve(self) -> Solution:
@@ -117,16 +121,17 @@ def _solve_circuit(antenna: Antenna, k: float, admittance: Complexes) -> tuple[C
         a, b = (ports.index(range(end, end + 1)) for end in (line.first, line.second))
         into_a, into_b = len(ports) + 2 * index, len(ports) + 2 * index + 1
         cos, sin, twist = math.cos(k * line.length), math.sin(k * line.length), -1 if line.crossed else 1
-        entries = [
-            *((a, a, line.shunts[0]), (a, into_a, 1), (b, b, line.shunts[1]), (b, into_b, twist)),
-            *((into_a, a, -1), (into_a, b, twist * cos), (into_a, into_b, -1j * line.impedance * sin)),
-            *((into_b, into_a, -1), (into_b, b, 1j * twist * sin / line.impedance), (into_b, into_b, -cos)),
+        unknowns = np.array([a, b, into_a, into_b])
+        block = [
+            [line.shunts[0], 0, 1, 0],
+            [0, line.shunts[1], 0, twist],
+            [-1, twist * cos, 0, -1j * line.impedance * sin],
+            [0, 1j * twist * sin / line.impedance, -1, -cos],
         ]
-        for row, column, value in entries:
-            equations[row, column] += value
+        np.add.at(equations, np.ix_(unknowns, unknowns), block)
     for network in antenna.networks:
         a, b = (ports.index(range(end, end + 1)) for end in (network.first, network.second))
-        np.add.at(equations, ([a, a, b, b], [a, b, a, b]), [network.y11, network.y12, network.y12, network.y22])
+        np.add.at(equations, np.ix_([a, b], [a, b]), [[network.y11, network.y12], [network.y12, network.y22]])
     strengths, known = np.zeros(size, complex), np.zeros(size, bool)
     strengths[:driven] = [source.strength for source in antenna.sources]
     known[:driven] = [source.current is None for source in antenna.sources]

@@ -1,4 +1,4 @@
-"""What the soil adds to the impedance between elements."""
+"""The part of the soil in the impedance between elements."""
 
 import math
 from collections.abc import Callable
@@ -42,15 +42,14 @@ class SoilCoupling:
         """
         offsets = (tests.points[:, :, None, :, None] - images.points[:, None, :, None, :]).astype(np.float32)
         squares = np.einsum("x...,x...->...", offsets, offsets)
-        squares += (tests.spreads[:, None] + images.spreads).astype(np.float32)
+        squares += (tests.half_square_radii[:, None] + images.half_square_radii).astype(np.float32)
         ranges, waves = np.sqrt(squares), np.empty(squares.shape, np.complex64)
         waves.real, waves.imag = np.sin(self.k * ranges) / ranges, np.cos(self.k * ranges) / ranges
         tangents = tests.tangents[:, None, None, :, None], images.tangents[:, None, None, None, :]
-        kernels = self.factors(offsets, *(part.astype(np.float32) for part in tangents)).astype(
-            np.complex64, copy=False
-        )
+        factors = self.factors(offsets, *(part.astype(np.float32) for part in tangents))
+        kernels = factors.astype(np.complex64, copy=False)
         kernels *= waves
-        i, j, pairs, swapped = near_in_strip(self.near, start, len(tests.spreads))
+        i, j, pairs, swapped = near_in_strip(self.near, start, len(tests.half_square_radii))
         near = self.near_kernels[..., pairs]
         near[..., swapped] = near[..., swapped].transpose(0, 2, 1, 3)
         kernels[..., i, j] = near
@@ -75,7 +74,7 @@ def soil_coupling(mesh: Mesh, frequency: float, k: float) -> SoilCoupling | None
     if antenna.soil is None or method == "mininec":
         return None
     eps = antenna.soil.eps(frequency)
-    factors = _by_reflection(eps, k) if method == "reflection" else _by_sommerfeld(_own_table(antenna, eps, k), k)
+    factors = _by_reflection(eps, k) if method == "reflection" else _by_sommerfeld(_table_for(antenna, eps, k), k)
     near = mesh.near[1]
     kernels = np.empty((3, 2, 2, len(near.first)), complex)
     for start in range(0, len(near.first), _PAIRS_AT_ONCE):
@@ -105,7 +104,7 @@ def add_contacts(matrix: Complexes, mesh: Mesh, k: float, coupling: SoilCoupling
         matrix[:, function] += row
 
 
-def _own_table(antenna: Antenna, eps: complex, k: float) -> Table:
+def _table_for(antenna: Antenna, eps: complex, k: float) -> Table:
     tips = np.concatenate([antenna.wires.starts, antenna.wires.ends])
     lowest = max(2 * antenna.wires.lowest, antenna.wires.radii.min(), 1e-7 / k)
     return table(eps, k * math.hypot(*np.ptp(tips[:, :2], axis=0)), k * lowest, 2 * k * tips[:, 2].max())

@@ -7,7 +7,7 @@ width of a lobe, and further along the line where a field meets its limit. That 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,18 @@ _SUMMITS, _ZOOMS, _MAX_WIDENINGS = 12, 14, 20
 Place = tuple[float, float, float]
 _Strengths = Callable[[Reals], Reals]
 """From places [place, xy] to the r.m.s. fields [place, E or H]."""
+
+
+class _Cells(NamedTuple):
+    places: Reals
+    """[cell, xy] of the centres"""
+    sizes: Reals
+    values: Reals
+    """[cell, E or H]"""
+
+
+def _joined(*parts: _Cells) -> _Cells:
+    return _Cells(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -80,17 +92,13 @@ def survey(
         fields = near_fields(solution, np.column_stack([places, np.full(len(places), height)]))
         return np.asarray(np.nan_to_num(scale * np.linalg.norm(fields, axis=-1).T))  # a wire has no field inside
 
-    places, sizes, values, whole = _cells(solution, height, strengths, limits)
-    beside, gaps = _closest_approaches(solution.antenna.wires, height)
-    starts = np.concatenate([places, beside]), np.append(sizes, gaps), np.concatenate([values, strengths(beside)])
-    summits = np.array([_summit(strengths, *starts, field) for field in (0, 1)])
-    places, sizes = np.concatenate([places, summits]), np.append(sizes, [0, 0])
-    values = np.concatenate([values, strengths(summits)])
     wires = solution.antenna.wires
-    exposures = (
-        _exposure("E", wires, height, places, sizes, values[:, 0], limit_e),
-        _exposure("H", wires, height, places, sizes, values[:, 1], limit_h),
-    )
+    cells, whole = _cells(solution, height, strengths, limits)
+    beside, gaps = _closest_approaches(wires, height)
+    starts = _joined(cells, _Cells(beside, gaps, strengths(beside)))
+    summits = np.array([_summit(strengths, starts, field) for field in (0, 1)])
+    cells = _joined(cells, _Cells(summits, np.zeros(2), strengths(summits)))
+    exposures = _exposure("E", wires, height, cells, limit_e), _exposure("H", wires, height, cells, limit_h)
     warnings = [] if whole else [f"the search stopped at the limit of {MAX_CELLS} cells, so it may have missed a lobe"]
     distances, segments = nearest_wire(wires, np.array([exposure.at for exposure in exposures]))
     if (close := distances < 10 * wires.radii[segments]).any():
@@ -98,7 +106,7 @@ def survey(
             f"{wires.name(segments[close.argmax()])} is at the height of the survey, so the greatest field is that on "
             "its surface, which the thin-wire method gives only roughly"
         )
-    return Survey(solution, power, height, exposures, places, values, tuple(warnings))
+    return Survey(solution, power, height, exposures, cells.places, cells.values, tuple(warnings))
 
 
 def _window(solution: Solution, height: float, strengths: _Strengths, limits: Reals) -> tuple[Reals, float]:
@@ -108,7 +116,7 @@ def _window(solution: Solution, height: float, strengths: _Strengths, limits: Re
     rise, wavelength = abs(outline[:, 2] - height).max(), SPEED_OF_LIGHT / solution.frequency
     half = extent / 2 + max(2 * rise, extent / 2)
     # Beyond the last fringe that a ground makes, and the near zone of a long antenna, fields only fall.
-    depth = np.ptp(solution._with_image[:, 2])
+    depth = np.ptp(solution._pattern.outline_with_image[:, 2])
     last_lobe = 2 * depth * (height if solution.antenna.ground else rise) / wavelength
     angles = np.linspace(0, 2 * math.pi, 64 + 8 * min(200, int(2 * math.pi * extent / wavelength)), endpoint=False)
     ring, enough, best = np.column_stack([np.cos(angles), np.sin(angles)]), half, np.zeros(2)
@@ -122,8 +130,8 @@ def _window(solution: Solution, height: float, strengths: _Strengths, limits: Re
     raise ModelError(f"the field is still above the limit {radius:.3g} m away, which is past the limit of the search")
 
 
-def _cells(solution: Solution, height: float, strengths: _Strengths, limits: Reals) -> tuple[Reals, Reals, Reals, bool]:
-    """The centres, sides and fields of the cells, and whether all are as fine as they should be."""
+def _cells(solution: Solution, height: float, strengths: _Strengths, limits: Reals) -> tuple[_Cells, bool]:
+    """The cells, and whether all are as fine as they should be."""
     centre, size = _window(solution, height, strengths, limits)
     done, parents, best, count = [], centre[None], np.zeros(2), 0
     for level in range(64):
@@ -131,18 +139,16 @@ def _cells(solution: Solution, height: float, strengths: _Strengths, limits: Rea
         values = strengths(places)
         best, count = np.maximum(best, values.max(axis=0)), count + len(places)
         by_distance, by_lobes = _fineness(solution, np.column_stack([places, np.full(len(places), height)]))
-        family = values.reshape(-1, 4, 2)
-        strong = np.repeat((family.max(axis=1) > _WEAK * np.minimum(limits, best)).any(axis=1), 4)
+        siblings = values.reshape(-1, 4, 2)
+        strong = np.repeat((siblings.max(axis=1) > _WEAK * np.minimum(limits, best)).any(axis=1), 4)
         finest = np.minimum(by_distance, by_lobes)
         split = (size > np.where(strong, finest, by_distance)) | (level < 3)
-        split |= _on_edge(family, limits) & (size * _EDGE_FINENESS > finest)
+        split |= _on_edge(siblings, limits) & (size * _EDGE_FINENESS > finest)
         if not split.any() or count + 4 * split.sum() > MAX_CELLS:
             break
-        done.append((places[~split], np.full(len(places), size)[~split], values[~split]))
+        done.append(_Cells(places[~split], np.full(len(places), size)[~split], values[~split]))
         parents = places[split]
-    done.append((places, np.full(len(places), size), values))
-    all_places, sizes, all_values = map(np.concatenate, zip(*done, strict=True))
-    return all_places, sizes, all_values, not (strong & (size > finest)).any()
+    return _joined(*done, _Cells(places, np.full(len(places), size), values)), not (strong & (size > finest)).any()
 
 
 def _fineness(solution: Solution, points: Reals) -> tuple[Reals, Reals]:
@@ -151,14 +157,14 @@ def _fineness(solution: Solution, points: Reals) -> tuple[Reals, Reals]:
     distances, segments = nearest_wire(wires, points)
     level = abs(wires.ends - wires.starts)[:, 2] < 0.2 * wires.lengths
     least = np.where(level, wires.lengths[level].sum() / _CELLS_ALONG_THE_WIRES, 10 * wires.radii)[segments]
-    span = max(float(norm(np.ptp(solution._with_image, axis=0))), 1e-9)
+    span = max(float(norm(np.ptp(solution._pattern.outline_with_image, axis=0))), 1e-9)
     lobes = wavelength * np.maximum(0.5, distances / span)
     return np.maximum(distances / _CELLS_TO_A_DISTANCE, least), lobes / _CELLS_TO_A_LOBE
 
 
-def _on_edge(family: Reals, limits: Reals) -> Flags:
-    """Whether a field may meet its limit in each cell, to judge by how it varies among the four of its family."""
-    near: Flags = abs(family - limits) <= np.ptp(family, axis=1, keepdims=True)
+def _on_edge(siblings: Reals, limits: Reals) -> Flags:
+    """Whether a field may meet its limit in each cell, to judge by how it varies among its siblings."""
+    near: Flags = abs(siblings - limits) <= np.ptp(siblings, axis=1, keepdims=True)
     return np.asarray(near.any(axis=2).ravel())
 
 
@@ -174,8 +180,9 @@ def _closest_approaches(wires: Wires, height: float) -> tuple[Reals, Reals]:
     return places, np.maximum(gaps, wires.radii)
 
 
-def _summit(strengths: _Strengths, places: Reals, sizes: Reals, values: Reals, field: int) -> Reals:
-    """Climb from the best cells that are not neighbours."""
+def _summit(strengths: _Strengths, cells: _Cells, field: int) -> Reals:
+    """The place of the greatest field, by climbing from the best cells that are not neighbours."""
+    places, sizes, values = cells
     remaining, seeds = values[:, field].copy(), []
     for _ in range(_SUMMITS):
         seeds.append(seed := int(remaining.argmax()))
@@ -188,15 +195,8 @@ def _summit(strengths: _Strengths, places: Reals, sizes: Reals, values: Reals, f
     return np.asarray(best[levels.max(axis=1).argmax()])
 
 
-def _exposure(
-    field: Literal["E", "H"],
-    wires: Wires,
-    height: float,
-    places: Reals,
-    sizes: Reals,
-    values: Reals,
-    limit: float | None,
-) -> Exposure:
+def _exposure(field: Literal["E", "H"], wires: Wires, height: float, cells: _Cells, limit: float | None) -> Exposure:
+    places, sizes, values = cells.places, cells.sizes, cells.values[:, "EH".index(field)]
     x, y = map(float, places[values.argmax()])
     greatest = float(values.max())
     if limit is None or greatest <= limit:
@@ -206,12 +206,11 @@ def _exposure(
     area = float(np.sum(margins**2))
     low, high = (inside - margins[:, None]).min(axis=0), (inside + margins[:, None]).max(axis=0)
     bounds = float(low[0]), float(high[0]), float(low[1]), float(high[1])
-    return Exposure(
-        field, greatest, (x, y, height), limit, area, bounds, float(np.max(_beside(wires, inside) + margins))
-    )
+    distance = float(np.max(_horizontal_distances(wires, inside) + margins))
+    return Exposure(field, greatest, (x, y, height), limit, area, bounds, distance)
 
 
-def _beside(wires: Wires, places: Reals) -> Reals:
+def _horizontal_distances(wires: Wires, places: Reals) -> Reals:
     """The distance from the wires as seen from above."""
     flat = np.array([1.0, 1.0, 0.0])
     shadows = Wires(wires.starts * flat, wires.ends * flat + [0, 0, 1e-6], wires.radii)  # an upright one needs a length

@@ -19,7 +19,7 @@ from emproof.numerics.vacuum import Z0, wavenumber
 from emproof.numerics.wires.ground import fresnel
 from emproof.numerics.wires.ground.sommerfeld import PERFECT
 from emproof.numerics.wires.ground.table import Table, table
-from emproof.numerics.wires.mesh import children
+from emproof.numerics.wires.mesh import parents_and_places
 from emproof.numerics.wires.model import Antenna, Wires
 from emproof.numerics.wires.phases import delay
 from emproof.numerics.wires.solution import Solution
@@ -29,7 +29,7 @@ _MAX_PIECES = 16  # of an element that is longer than its image is far from a po
 _SURFACE = 0.999  # of the radius, so that a point put on the surface is not inside by rounding
 _FARTHEST = 1e9  # metres
 
-_Part = Callable[[Reals], Complexes]
+_Contribution = Callable[[Reals], Complexes]
 """From points [xyz, point, 1] to [E in units of -j Z0 k/4π, or H in units of k/4π; xyz; point]."""
 
 
@@ -41,12 +41,12 @@ def near_fields(solution: Solution, points: ArrayLike) -> tuple[Complexes, Compl
     places = np.asarray(points, float)
     if places.shape[-1:] != (3,) or not (abs(places) <= _FARTHEST).all():
         raise ModelError(f"a point needs three coordinates within the limit of {_FARTHEST:g} m")
-    if solution._others:
+    if solution._scatterers:
         raise ModelError("near fields beside a sphere are not supported")
     flat, k = places.reshape(-1, 3), wavenumber(solution.frequency)
     fields = np.full((2, len(flat), 3), complex(np.nan, np.nan))
-    if len(valid := np.flatnonzero(in_the_open(solution.antenna, flat))):
-        parts, step = _parts(solution, k, k * flat[valid]), max(1, _PAIRS_AT_ONCE // solution.elements)
+    if len(valid := np.flatnonzero(_in_the_open(solution.antenna, flat))):
+        parts, step = _contributions(solution, k, k * flat[valid]), max(1, _PAIRS_AT_ONCE // solution.elements)
         for start in range(0, len(valid), step):
             batch = valid[start : start + step]
             fields[:, batch] = np.sum([part(k * flat[batch].T[..., None]) for part in parts], axis=0).transpose(0, 2, 1)
@@ -54,7 +54,7 @@ def near_fields(solution: Solution, points: ArrayLike) -> tuple[Complexes, Compl
     return -1j * Z0 * electric, magnetic
 
 
-def in_the_open(antenna: Antenna, points: Reals) -> Flags:
+def _in_the_open(antenna: Antenna, points: Reals) -> Flags:
     """Whether each point is outside the wires and not below a ground."""
     distances, segments = nearest_wire(antenna.wires, points)
     outside: Flags = distances >= _SURFACE * antenna.wires.radii[segments]
@@ -114,14 +114,14 @@ class _Sinusoids:
 
 @dataclass(frozen=True, eq=False)
 class _Samples:
-    """Current moments and slopes of the current, times their lengths, at the images of points along the wires."""
+    """Quadrature along the wires: the images of its points, and there the current and its slope times the weights."""
 
     images: Reals
     moments: Complexes
     slopes: Complexes
 
 
-def _parts(solution: Solution, k: float, points: Reals) -> list[_Part]:
+def _contributions(solution: Solution, k: float, points: Reals) -> list[_Contribution]:
     antenna, mesh = solution.antenna, solution._mesh
     wires = _Sinusoids(k * mesh.elements.starts.T, mesh.tangents.T, k * mesh.elements.lengths, solution._end_currents.T)
     if antenna.soil is None:
@@ -146,7 +146,7 @@ def _parts(solution: Solution, k: float, points: Reals) -> list[_Part]:
 def _sample(wires: _Sinusoids, lowest_point: float) -> _Samples:
     heights = wires.starts[2] + np.minimum(wires.lengths * wires.tangents[2], 0) + lowest_point
     pieces = np.ceil(wires.lengths / np.maximum(heights, wires.lengths / _MAX_PIECES)).astype(np.intp)
-    parents, place = children(pieces)
+    parents, place = parents_and_places(pieces)
     fractions, weights = gauss(2)
     widths = (wires.lengths / pieces)[parents, None]
     elements, distances = np.repeat(parents, 2), (widths * (place[:, None] + fractions)).ravel()

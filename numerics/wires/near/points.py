@@ -1,5 +1,6 @@
 """Near fields at given points, with the evidence for them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,34 +46,28 @@ def point_fields(
     sizes = np.linalg.norm(fields, axis=1)
     valid = np.isfinite(sizes)
     checked = valid & (np.arange(len(points)) % (1 + len(points) // _CHECKED) == 0)
-    for kind in (magnetic & valid, ~magnetic & valid):
-        checked |= kind & (sizes == sizes[kind].max(initial=0))
-    floors = _FAINT * np.where(
-        magnetic, sizes[magnetic & valid].max(initial=0), sizes[~magnetic & valid].max(initial=0)
-    )
+    greatest = np.where(magnetic, sizes[magnetic & valid].max(initial=0), sizes[~magnetic & valid].max(initial=0))
+    checked |= sizes == greatest
     moves = abs(np.linalg.norm(fields_of(coarse, checked), axis=1) - sizes[checked])
-    change = float(np.max(moves / np.maximum(np.maximum(sizes, floors)[checked], 1e-300), initial=0))
+    change = float(np.max(moves / np.maximum(np.maximum(sizes, _FAINT * greatest)[checked], 1e-300), initial=0))
 
+    warnings = tuple(_warnings(solution, points, magnetic, valid, change))
+    return PointFields(solution.frequency, points, magnetic, fields, change, warnings)
+
+
+def _warnings(solution: Solution, points: Reals, magnetic: Flags, valid: Flags, change: float) -> Iterator[str]:
     wires = solution.antenna.wires
     distances, segments = nearest_wire(wires, points)
-    reasons = [
-        (~valid, "inside a wire or below the ground, where no field is given"),
-        (
-            valid & ~magnetic & (distances < wires.lengths[segments] / 2),
-            "within half a segment of a wire, where E is rough",
-        ),
-    ]
-    warnings = [_about(points[flags], reason) for flags, reason in reasons if flags.any()]
+    if not valid.all():
+        yield _about(points[~valid], "inside a wire or below the ground, where no field is given")
+    if (rough := valid & ~magnetic & (distances < wires.lengths[segments] / 2)).any():
+        yield _about(points[rough], "within half a segment of a wire, where E is rough")
     if solution.antenna.soil_method(solution.frequency) == "sommerfeld":
-        reach = (
-            np.linalg.norm(points - wires.centres.mean(axis=0) * MIRROR, axis=1)
-            + norm(np.ptp(wires.centres, axis=0)) / 2
-        )
-        if (magnetic | (reach > SPEED_OF_LIGHT / solution.frequency)).any():
-            warnings.append(_NEC2C)
+        from_image = norm(points - wires.centres.mean(axis=0) * MIRROR) + norm(np.ptp(wires.centres, axis=0)) / 2
+        if (magnetic | (from_image > SPEED_OF_LIGHT / solution.frequency)).any():
+            yield _NEC2C
     if change > NOTABLE:
-        warnings.append(f"a near field moves by over {100 * NOTABLE:g} % when the mesh is refined; raise its density")
-    return PointFields(solution.frequency, points, magnetic, fields, change, tuple(warnings))
+        yield f"a near field moves by over {100 * NOTABLE:g} % when the mesh is refined; raise its density"
 
 
 def _about(points: Reals, reason: str) -> str:

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import lpmv, sph_harm_y, spherical_jn, spherical_yn
 
 from emproof.numerics.errors import ModelError
+from emproof.numerics.geometry import spherical_frame
 from emproof.numerics.waves import (
     Z0,
     Dipole,
@@ -27,7 +28,6 @@ from emproof.numerics.waves import (
 )
 from emproof.numerics.waves.coefficients import existing, signed_orders
 from emproof.numerics.waves.far import directivity_grid
-from emproof.numerics.waves.near import unit_vectors
 from emproof.numerics.waves.transform import analyse, synthesise
 
 ONE_METRE = 299792458.0
@@ -112,7 +112,7 @@ def test_degree_500_is_stable():
 def test_far_field_of_degree_500_equals_the_closed_form():
     dipole = Dipole((40, -30, 45), (1, 2j, -1))
     theta, phi = np.array([0, 1e-3, 0.4, 1.6, 3.0, pi]), np.array([0, 1, 2, 3, 4, 5.0])
-    away, *tangents = unit_vectors(theta, phi)
+    away, *tangents = spherical_frame(theta, phi)
     want = -1j * K * Z0 / (4 * pi) * np.exp(1j * K * away @ dipole.position) * (np.array(tangents) @ (1, 2j, -1))
     assert_near(far_field(dipole_waves([dipole], ONE_METRE, 500), theta, phi), want, 1e-10)
 
@@ -124,11 +124,11 @@ def test_negative_theta_reverses_the_unit_vectors():
 
 @pytest.mark.parametrize(("theta", "phi"), [(0, 0), (0.01, 4), (1.234, 5.0), (pi, 0)])
 def test_finds_the_peak_of_a_huygens_source(theta, phi):
-    _, first, second = unit_vectors(theta, phi)
+    _, first, second = spherical_frame(theta, phi)
     pair = [Dipole((0.3, 0, 0.1), first), Dipole((0.3, 0, 0.1), Z0 * second, magnetic=True)]
     peak = peak_directivity(dipole_waves(pair, ONE_METRE, 16))
     assert peak.directivity == pytest.approx(3, rel=1e-9)
-    assert_allclose(unit_vectors(peak.theta, peak.phi)[0], unit_vectors(theta, phi)[0], atol=1e-4)
+    assert_allclose(spherical_frame(peak.theta, peak.phi)[0], spherical_frame(theta, phi)[0], atol=1e-4)
 
 
 @pytest.mark.parametrize("degree", [3, 12, 25])
@@ -176,7 +176,7 @@ def test_kuzikovas_amplitudes_give_the_same_field():
             turn = 1j * m * y / np.sin(theta)
             wave_n, wave_m = [n * (n + 1) * h[n] / x * y, dh * slope, dh * turn], [0, h[n] * turn, -h[n] * slope]
             field += np.exp(1j * m * phi) * (alpha[n, m] * np.array(wave_n) + beta[n, m] * np.array(wave_m))
-    frame = unit_vectors(theta, phi)
+    frame = spherical_frame(theta, phi)
     assert_near(near_field(waves, x / K * frame[0])[0], field @ frame, 1e-8)
     assert_near(from_kuzikova(alpha, beta, ONE_METRE).te, waves.te, 1e-14)
     assert_near(from_kuzikova(alpha, beta, ONE_METRE).tm, waves.tm, 1e-14)

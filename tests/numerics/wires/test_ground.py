@@ -139,3 +139,8 @@ def test_a_resistance_that_rounding_may_swamp_gets_a_warning():
     low, high = analyse(Antenna(ring, [Source(0)], soil=Soil(13, 0.005)), [3e3, 3e6])
     assert "millionth" in low.warnings[-1]
     assert not high.warnings
+
+
+def test_a_peak_at_the_zenith_has_no_azimuth():
+    peak = solve(replace(level(3), soil=Soil(13, 0.005)), F).peak
+    assert (peak.theta, peak.phi) == (0, 0)

@@ -1,87 +1,18 @@
-"""Far fields of currents, their strongest direction, and their mean."""
+"""The strongest direction and the mean of a pattern, on grids that are fine enough for the radiator's size."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
-from emproof.numerics.arrays import Complexes, Reals
+from emproof.numerics.arrays import Reals
 from emproof.numerics.geometry import dot, gauss, norm, spherical_frame
-from emproof.numerics.vacuum import Z0
-from emproof.numerics.wires.phases import sine_and_versine
 
-_PHASES_AT_ONCE = 1 << 15
-_FAINT = 1e-5  # of all current moments together: what is fainter makes no lobes worth a search
 _MAX_DIRECTIONS = 400_000
 _MAX_ROWS = 1000  # of a Gauss rule, whose nodes cost the cube of their number
 _CANDIDATES = 16
-_HOPELESS = 0.4  # of the best sample: the grid misses no summit by that much
+_LOWEST_CANDIDATE = 0.4  # of the best sample: the grid underrates no lobe by that much
 _ZOOMS = 9
-
-
-class Radiator(Protocol):
-    @property
-    def outline(self) -> Reals:
-        """Points that span the radiating region."""
-
-    def field(self, directions: Reals) -> Complexes:
-        """r exp(jkr) E in volts, as Cartesian vectors, along the given unit vectors."""
-
-
-@dataclass(frozen=True, eq=False)
-class Dipoles:
-    """Current moments in ampere metres at points."""
-
-    k: float
-    points: Reals
-    moments: Complexes
-    single: bool = False
-    """Whether the sums are in single precision, which is several times as quick."""
-
-    def suits_single(self, power: float) -> bool:
-        """Whether rounding then spares the phases, and the `power` in watts that is left after the waves cancel."""
-        uncancelled = Z0 / (12 * math.pi) * (self.k * abs(self.moments).sum()) ** 2
-        return bool(power > 1e-5 * uncancelled and self.k * abs(self.points).max() < 1e3)
-
-    @property
-    def outline(self) -> Reals:
-        strengths = abs(self.moments).sum(axis=1)
-        order = np.argsort(strengths)
-        return np.asarray(self.points[order[np.cumsum(strengths[order]) >= _FAINT * strengths.sum()]])
-
-    def field(self, directions: Reals) -> Complexes:
-        total, step = np.empty(directions.shape, complex), max(1, _PHASES_AT_ONCE // len(self.points))
-        sum_waves = self._sum_in_single() if self.single else self._sum_in_double()
-        for start in range(0, len(directions), step):
-            total[start : start + step] = sum_waves(directions[start : start + step])
-        total -= directions * np.sum(directions * total, axis=1, keepdims=True)
-        return -1j * self.k * Z0 / (4 * math.pi) * total
-
-    def _sum_in_double(self) -> Callable[[Reals], Complexes]:
-        parts, wavelengths = self.moments.view(float), self.k / (2 * math.pi) * self.points.T
-        in_phase = self.moments.sum(axis=0)
-
-        def sum_waves(directions: Reals) -> Complexes:
-            sines, versines = (sine_and_versine(directions @ wavelengths) @ parts).view(complex)
-            return np.asarray(1j * sines - versines + in_phase)
-
-        return sum_waves
-
-    def _sum_in_single(self) -> Callable[[Reals], Complexes]:
-        scale = abs(self.moments).max()  # keeps any voltage within the range
-        parts, radians = (
-            (self.moments / scale).view(float).astype(np.float32),
-            (self.k * self.points.T).astype(np.float32),
-        )
-
-        def sum_waves(directions: Reals) -> Complexes:
-            phases = directions.astype(np.float32) @ radians
-            cosines, sines = ((wave(phases) @ parts).astype(float).view(complex) for wave in (np.cos, np.sin))
-            return np.asarray(scale * (cosines + 1j * sines))
-
-        return sum_waves
 
 
 def is_searchable(outline: Reals, k: float) -> bool:
@@ -157,7 +88,7 @@ def _lobes(levels: Reals) -> list[int]:
     """Flat indices of the highest local maxima, with those of one level, such as a whole ring, counted once."""
     padded = np.pad(levels, ((1, 1), (0, 0)))
     around = np.max([padded[:-2], padded[2:], np.roll(levels, 1, axis=1), np.roll(levels, -1, axis=1)], axis=0)
-    summits = np.flatnonzero(levels >= np.maximum(around * (1 - 1e-9), _HOPELESS * levels.max()))
+    summits = np.flatnonzero(levels >= np.maximum(around * (1 - 1e-9), _LOWEST_CANDIDATE * levels.max()))
     _, distinct = np.unique(np.round(levels.ravel()[summits] / (levels.max() or 1), 7), return_index=True)
     # Every direction round a pole is the same point, but only one of them leads uphill.
     beside_poles = [levels.shape[1] * row + int(levels[row].argmax()) for row in (1, len(levels) - 2)]
