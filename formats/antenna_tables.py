@@ -1,8 +1,7 @@
 """Results of wire antennas as CSV tables."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
@@ -19,31 +18,26 @@ __all__ = ["write_antenna_csv", "write_currents_csv", "write_loop_csv", "write_p
 
 def write_antenna_csv(path: str | PathLike[str], results: Sequence[Analysis]) -> None:
     """A row for each source at each frequency."""
+
+    def rows(result: Analysis) -> Iterator[tuple[float, ...]]:
+        solution, peak = result.solution, result.solution.peak
+        accuracy = result.impedance_change, result.gain_change_db, result.coupling.order if result.coupling else 0
+        for number, impedances in enumerate(zip(solution.impedances, result.free.impedances, strict=True), 1):
+            yield solution.frequency / 1e6, number, *_parts(impedances), peak.gain_dbi, peak.theta, peak.phi, *accuracy
+
     header = "frequency_mhz source z_real z_imag z_free_real z_free_imag gain_dbi theta phi"
-    rows = (
-        (
-            *(result.solution.frequency / 1e6, number, z.real, z.imag, free.real, free.imag),
-            *(result.solution.peak.gain_dbi, result.solution.peak.theta, result.solution.peak.phi),
-            *(result.impedance_change, result.gain_change_db, result.coupling.order if result.coupling else 0),
-        )
-        for result in results
-        for number, (z, free) in enumerate(zip(result.solution.impedances, result.free.impedances, strict=True), 1)
-    )
-    _write(path, f"{header} impedance_change gain_change_db order", rows)
+    _write(path, f"{header} impedance_change gain_change_db order", chain.from_iterable(map(rows, results)))
 
 
 def write_loop_csv(path: str | PathLike[str], results: Sequence[LoopResult]) -> None:
     """A row for each frequency and distance."""
+
+    def row(result: LoopResult) -> tuple[float, ...]:
+        accuracy = result.impedance_change, result.effect_change, result.coupling.order
+        return result.frequency / 1e6, result.distance, *_parts((result.impedance, result.impedance_free)), *accuracy
+
     header = "frequency_mhz distance_m z_real z_imag z_free_real z_free_imag impedance_change effect_change order"
-    rows = (
-        (
-            *(result.frequency / 1e6, result.distance, result.impedance.real, result.impedance.imag),
-            *(result.impedance_free.real, result.impedance_free.imag),
-            *(result.impedance_change, result.effect_change, result.coupling.order),
-        )
-        for result in results
-    )
-    _write(path, header, rows)
+    _write(path, header, map(row, results))
 
 
 def write_pattern_csv(
@@ -80,16 +74,17 @@ def write_currents_csv(path: str | PathLike[str], solutions: Sequence[Solution])
 def write_near_csv(path: str | PathLike[str], results: Sequence[PointFields]) -> None:
     """A row for each point at each frequency: the peak E in V/m, or H in A/m where `magnetic` is 1."""
     rows = (
-        (near.frequency / 1e6, *point, magnetic, *field.view(float), float(np.linalg.norm(field)))
+        (near.frequency / 1e6, *point, magnetic, *_parts(field), float(np.linalg.norm(field)))
         for near in results
         for point, magnetic, field in zip(near.points, near.magnetic.astype(int), near.fields, strict=True)
     )
     _write(path, "frequency_mhz x y z magnetic x_real x_imag y_real y_imag z_real z_imag magnitude", rows)
 
 
+def _parts(numbers: Iterable[complex]) -> list[float]:
+    return [part for number in numbers for part in (number.real, number.imag)]
+
+
 def _write(path: str | PathLike[str], header: str, rows: Iterable[Iterable[float]]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header.split())
-    writer.writerows([f"{value:.12g}" for value in row] for row in rows)
-    write_text(Path(path), text.getvalue())
+    lines = chain([header.split()], ([f"{value:.12g}" for value in row] for row in rows))
+    write_text(Path(path), "".join(",".join(cells) + "\n" for cells in lines))

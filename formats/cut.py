@@ -26,9 +26,9 @@ def _components(field: Complexes, phi: Reals, components: str) -> Complexes:
         return field
     co = field[0] * np.cos(phi) - field[1] * np.sin(phi)
     cross = field[0] * np.sin(phi) + field[1] * np.cos(phi)
-    return np.array(
-        [co, cross] if components == "ludwig3" else [(co + 1j * cross) / sqrt(2), (co - 1j * cross) / sqrt(2)]
-    )
+    if components == "ludwig3":
+        return np.array([co, cross])
+    return np.array([(co + 1j * cross) / sqrt(2), (co - 1j * cross) / sqrt(2)])
 
 
 def _cut_lines(waves: Waves, planes: Sequence[float], step: float, components: str) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """One-port Touchstone files (`.s1p`, version 1)."""
 
+import math
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -23,8 +24,8 @@ def write_touchstone(
 ) -> None:
     """Write `impedances` as S11 against `reference` ohms, in rising order of `frequencies` (hertz)."""
     check_touchstone(Path(path), frequencies)
-    if not reference > 0:
-        raise InputError(f"{path}: the reference impedance must be positive, not {reference:g}")
+    if not 0 < reference < math.inf:
+        raise InputError(f"{path}: the reference impedance must be positive and finite, not {reference:g}")
     lines = ["! Computed by emproof: numerical results, not certificates", f"# Hz S RI R {reference:.12g}"]
     for frequency, impedance in sorted(zip(frequencies, impedances, strict=True), key=lambda pair: pair[0]):
         reflection = (impedance - reference) / (impedance + reference)

@@ -31,15 +31,16 @@ class Card:
     name: str
     fields: tuple[str, ...]
     symbols: Symbols
-    doubt: str = ""
+    warning: str = ""
     """Why other programs may read its fields otherwise."""
 
-    def say(self, message: str) -> str:
-        named = message if message.startswith(self.name + " ") else f"{self.name}: {message}"
+    def message(self, text: str) -> str:
+        """`text` with the file, the line and the name of the card before it."""
+        named = text if text.startswith(self.name + " ") else f"{self.name}: {text}"
         return f"{self.path}, line {self.line}: {named}"
 
-    def error(self, message: str) -> InputError:
-        return InputError(self.say(message))
+    def error(self, cause: str) -> InputError:
+        return InputError(self.message(cause))
 
     def real(self, index: int) -> float:
         """The value of a field; one that is missing at the end of the line is zero."""
@@ -52,7 +53,7 @@ class Card:
         return [self.real(index) for index in range(start, start + count)]
 
     def whole(self, index: int) -> int:
-        """A tag, count or type. Arithmetic is rounded, but a fraction that is spelled out is a slip."""
+        """A tag, count or type. Arithmetic is rounded, but a fraction that is spelled out is refused."""
         value = self.real(index)
         if abs(value) > _MAX_WHOLE:
             raise self.error(f"field {index + 1}: {value:g} is past the limit of {_MAX_WHOLE}")
@@ -87,8 +88,8 @@ def _with_fields(card: Card, text: str) -> Card:
         return _with_free_fields(card, _TOUCHING.sub(r"\1 ", text))
     fields = tuple(field or "0" for field in punched)
     shifted = "" in punched and any(map(_is_not_zero, punched[punched.index("") :]))
-    doubt = "blank fields are read as zeros, by NEC-2's columns; nec2c would close the gaps"
-    return replace(card, fields=fields, doubt=doubt * shifted)
+    warning = "blank fields are read as zeros, by NEC-2's columns; nec2c would close the gaps"
+    return replace(card, fields=fields, warning=warning if shifted else "")
 
 
 def _is_not_zero(number: str) -> bool:
@@ -133,15 +134,15 @@ def _with_free_fields(card: Card, text: str) -> Card:
 def _join_terms(card: Card, fields: list[str], separators: list[str]) -> Card:
     """Where tabs or commas part all other fields, "a -b" is one field. Two plain numbers stay two."""
     blanks = [index for index in range(1, len(fields)) if not separators[index].strip(" ")]
-    doubt = ""
+    warning = ""
     if 2 * len(blanks) < len(fields) - 1 and all(fields[index][0] in "+-" for index in blanks):
         for index in reversed(blanks):
             pair = " ".join(fields[index - 1 : index + 1])
             if _NUMBERS.fullmatch(pair):
-                doubt = f"{pair!r} is read as two fields; if it is one, leave out the blank"
+                warning = f"{pair!r} is read as two fields; if it is one, leave out the blank"
             else:
                 fields[index - 1 : index + 1] = [pair]
-    return replace(card, fields=tuple(fields), doubt=doubt)
+    return replace(card, fields=tuple(fields), warning=warning)
 
 
 def _continues(before: str, word: str) -> bool:

@@ -15,23 +15,24 @@ _REAL = re.compile(r" *([-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([ed][-+]?[0-9]+)?)? *", 
 def punched_fields(name: str, text: str) -> list[str] | None:
     """The fields of the `text` after a card's name, with "" for a blank one; None unless it keeps to the columns."""
     widths, count = _GEOMETRY if name in _GEOMETRY_CARDS else _CONTROL
-    wholes, rest = _cut(text, widths), text[sum(widths) :]
+    wholes, rest = _cells(text, widths), text[sum(widths) :]
     if not all(map(_WHOLE.fullmatch, wholes)):
         return None
     # Typed by hand, the reals often stand one column late, or anywhere at all.
-    readings = [_cut(rest[late:], [_REAL_WIDTH] * count) for late in (0, 1) if not rest[:late].strip()]
-    readings = readings if len(rest) <= count * _REAL_WIDTH else []
+    readings = []
+    if len(rest) <= count * _REAL_WIDTH:
+        readings = [_cells(rest[late:], [_REAL_WIDTH] * count) for late in (0, 1) if not rest[:late].strip()]
     if wholes[-1].isspace() and _are_aligned(wholes) and "." in "".join(rest.split()[:1]):
         readings.append([f" {word} " for word in rest.split()])
     for reals in readings:
         cells = wholes + reals
         cut = any(_cuts_a_number(left, right) for left, right in pairwise(cells))
-        if all(map(_REAL.fullmatch, reals)) and not cut and _is_deliberate(wholes, reals):
+        if all(map(_REAL.fullmatch, reals)) and not cut and _is_punched(wholes, reals):
             return _stripped(cells)
     return None
 
 
-def _cut(text: str, widths: Sequence[int]) -> list[str]:
+def _cells(text: str, widths: Sequence[int]) -> list[str]:
     return [text[start:end].ljust(end - start) for start, end in pairwise([0, *accumulate(widths)])]
 
 
@@ -49,7 +50,7 @@ def _cuts_a_number(left: str, right: str) -> bool:
     return not ("." in right and (" " not in right or "." in left))
 
 
-def _is_deliberate(wholes: list[str], reals: list[str]) -> bool:
+def _is_punched(wholes: list[str], reals: list[str]) -> bool:
     """Widely spaced free fields may fall into the columns by chance. Punched ones are aligned, or have points."""
     numbers = [cell for cell in reals if cell.strip()]
     if numbers and all("." in cell for cell in numbers):

@@ -74,7 +74,7 @@ def network(structure: Structure, card: Card) -> Network:
 
 
 def soil(card: Card) -> Soil:
-    """That of a GN card for lossy ground. A negative conductivity stands for the imaginary part of the permittivity."""
+    """The soil of a GN card. A negative conductivity stands for the imaginary part of the permittivity."""
     if (kind := card.whole(0)) not in _SOIL_METHODS:
         raise card.error(f"GN {kind} is not supported; only GN -1 to 3 are")
     if card.whole(1):
@@ -119,7 +119,7 @@ def _insulation(structure: Structure, card: Card, segments: tuple[int, ...]) -> 
     if permittivity > 1 and radius > wire > 0:
         excess = 100 * ((permittivity * radius / wire) ** (1 / 12) - 1)
         message = f"4nec2 fits an empirical factor to this insulation, and will show about {excess:.0f} % more effect"
-        structure.warnings.append(card.say(message))
+        structure.warnings.append(card.message(message))
     return Insulation(segments, permittivity, radius)
 
 
@@ -127,7 +127,7 @@ def _place(card: Card, index: int, count: int) -> int:
     """A segment's number from 1, which 4nec2 also gives as a percentage of the way along."""
     if index >= len(card.fields) or not card.fields[index].endswith("%"):
         return card.whole(index)
-    percent = Card(card.path, card.line, card.name, tuple(text.rstrip("%") for text in card.fields), card.symbols)
+    percent = replace(card, fields=tuple(text.rstrip("%") for text in card.fields))
     if not 0 <= percent.real(index) <= 100:
         raise card.error(f"{card.fields[index]} is not between 0% and 100%")
     return max(1, math.ceil(percent.real(index) * count / 100))
@@ -156,7 +156,7 @@ def _loaded_segments(structure: Structure, card: Card) -> tuple[int, ...]:
     if last < first:
         raise card.error(f"the last segment, {last}, comes before the first, {first}")
     if last > first and card.fields[3:4] and re.fullmatch(r"\d+\.\d*", card.fields[3]) and "." not in card.fields[2]:
-        structure.warnings.append(card.say(f"{card.fields[3]} is read as the last segment; is a field missing?"))
+        structure.warnings.append(card.message(f"{card.fields[3]} is read as the last segment; is a field missing?"))
     if last > len(segments):
-        structure.warnings.append(card.say(f"{_missing(tag, last, len(segments))}, so the load ends there"))
+        structure.warnings.append(card.message(f"{_missing(tag, last, len(segments))}, so the load ends there"))
     return tuple(segments[first - 1 : last].tolist())

@@ -1,56 +1,15 @@
 """A whole deck, as the antennas and frequencies that it asks for."""
 
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from os import PathLike
-from pathlib import Path
-from typing import Literal
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from emproof.formats.nec import controls, requests
-from emproof.formats.nec.cards import Card, read_cards
-from emproof.formats.nec.controls import OVERRIDE
-from emproof.formats.nec.expression import Symbols
-from emproof.formats.nec.geometry import BUILDERS, Structure, build
+from emproof.formats.nec import requests
 from emproof.numerics.arrays import Flags, Reals
-from emproof.numerics.errors import ModelError
-from emproof.numerics.wires import Antenna, Line, Load, Network, Soil, Source, Wires
-from emproof.numerics.wires.checks import check_antenna, on_ground
-from emproof.numerics.wires.model import AnyLoad
+from emproof.numerics.wires import Antenna
 from emproof.verify.errors import InputError
 
 MAX_DIRECTIONS = 300_000
-MAX_NEAR_POINTS = 1_000_000
-MAX_RUNS = 100
-_DEFAULT_FREQUENCY = 299.8e6  # NEC-2's
-_REFUSED = {
-    **dict.fromkeys(("SP", "SM", "SC"), "a surface patch"),
-    "GF": "a stored Green's function",
-    "CW": "a hanging wire",
-    "IS": "an insulating sheath",
-    "NX": "a second structure",
-}
-_OUTPUT_ONLY = {"PT", "PQ", "PL", "CP", "WG"}
-_METHOD_ONLY = {"EK", "KH", "MP"}  # the kernel here is always the exact one, and nothing is approximated far away
-_STARTERS = {"XQ", "RP", "NE", "NH"}
-_KNOWN = {
-    "GE",
-    "GN",
-    "GD",
-    "EX",
-    "LD",
-    "TL",
-    "NT",
-    "FR",
-    "Z0",
-    "ZO",
-    *BUILDERS,
-    *_OUTPUT_ONLY,
-    *_METHOD_ONLY,
-    *_STARTERS,
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,12 +23,12 @@ class Run:
 
     def directions(self) -> tuple[Reals, Reals]:
         """θ and φ in degrees that the RP cards ask for; without one, every 5 degrees."""
-        thetas, phis = np.hstack([pattern.grid.values() for pattern in self._asked()])
+        thetas, phis = np.hstack([pattern.grid.values() for pattern in self._requested_patterns()])
         return thetas, phis
 
     def directive(self) -> Flags:
         """For each of `directions`, whether its card asks for the directive gain in place of the power gain."""
-        return np.concatenate([np.full(pattern.grid.size, pattern.directive) for pattern in self._asked()])
+        return np.concatenate([np.full(pattern.grid.size, pattern.directive) for pattern in self._requested_patterns()])
 
     def near_points(self) -> tuple[Reals, Flags]:
         """The points [point, xyz] of the NE and NH cards in order, and whether each is of an NH card."""
@@ -77,7 +36,7 @@ class Run:
         points = np.concatenate([np.empty((0, 3)), *(request.points() for request in self._near)])
         return points, np.repeat(np.array([request.magnetic for request in self._near], bool), sizes)
 
-    def _asked(self) -> list[requests.Pattern]:
+    def _requested_patterns(self) -> list[requests.Pattern]:
         if sum(pattern.grid.size for pattern in self._patterns) > MAX_DIRECTIONS:
             raise InputError(f"the RP cards are past the limit of {MAX_DIRECTIONS} directions")
         every = requests.Grid((19 if self.antenna.ground else 37, 72), (0, 0), (5, 5))
@@ -90,214 +49,3 @@ class Deck:
     warnings: tuple[str, ...]
     reference: float | None
     """The ohms of xnec2c's Z0 card."""
-
-
-def read_deck(path: str | PathLike[str], *, ground: Literal["none", "perfect"] | None = None) -> Deck:
-    """Read a NEC-2 deck. `ground` overrides its GN card.
-
-    Raises `InputError`, with the line, for a fault or for a card that changes the physics and is not supported.
-    """
-    if ground not in (None, "none", "perfect"):
-        raise InputError(f"the ground must be none or perfect, not {ground}")
-    symbols, reader = Symbols(), _Reader(Path(path), ground)
-    with np.errstate(all="ignore"):  # sizes that overflow are refused by name afterwards
-        for card in read_cards(Path(path), symbols):
-            reader.take(card)
-        reader.finish()
-    if symbols.rounded_up:
-        reader.warnings.append(f"{path}: int() rounds to the nearest whole number, as in 4nec2; fix() truncates")
-    return Deck(tuple(reader.runs), tuple(dict.fromkeys(reader.warnings)), reader.reference)
-
-
-class _Reader:
-    """NEC-2's state as the cards go by."""
-
-    def __init__(self, path: Path, override: str | None) -> None:
-        self.path, self.override = path, override
-        self.structure = Structure()
-        self.warnings = self.structure.warnings
-        self.wires: Wires | None = None
-        self.ground, self.contact = override == "perfect", False
-        self.soil: Soil | None = None
-        self.had_ground = False
-        self.sources: list[Source] = []
-        self.loads: list[AnyLoad] = []
-        self.links: list[Line | Network] = []
-        self.frequencies: tuple[float, ...] = ()
-        self.reference: float | None = None
-        self.runs: list[Run] = []
-        self.patterns: list[requests.Pattern] = []
-        self.near: list[requests.NearRequest] = []
-        self.previous = ""
-        self.pending: dict[str, int] = {}
-        """The kinds of card that no run has used yet, with the line of the last one."""
-
-    def take(self, card: Card) -> None:
-        if card.name in _REFUSED:
-            raise card.error(f"this card ({_REFUSED[card.name]}) changes the physics and is not supported")
-        if card.name not in _KNOWN:
-            raise card.error("this is not a NEC-2 card; a comment starts with CM or '")
-        if card.doubt:
-            self.warnings.append(card.say(card.doubt))
-        if card.name in BUILDERS or card.name == "GE":
-            self._build(card)
-        elif card.name in ("Z0", "ZO"):
-            self.reference = card.real(0) if card.real(0) > 0 else None
-        elif self.wires is None:
-            raise card.error("the geometry must end with a GE card before this one")
-        elif card.name in _STARTERS:
-            self._start(card)
-        elif card.name not in _OUTPUT_ONLY | _METHOD_ONLY:
-            self._set(card)
-        if card.name not in ("PT", "PQ", "PL", "Z0", "ZO"):
-            self.previous = _group(card)
-
-    def finish(self) -> None:
-        if not len(self.structure):
-            raise InputError(f"{self.path}: the deck has no wire (GW, GA or GH card)")
-        if not self.sources:
-            raise InputError(f"{self.path}: the deck has no source (EX card)")
-        if not self.frequencies:
-            self.frequencies = (_DEFAULT_FREQUENCY,)
-            self.warnings.append(f"{self.path}: there is no FR card, so the frequency is NEC-2's 299.8 MHz")
-        if self.runs and self.pending:
-            line = min(self.pending.values())
-            self.warnings.append(f"{self.path}, line {line}: cards after the last XQ or RP make one more run")
-        self._run()
-
-    def _build(self, card: Card) -> None:
-        if self.wires is not None:
-            raise card.error("geometry cannot follow the GE card")
-        if card.name == "GE":
-            self.wires, self.contact = self.structure.wires(), card.whole(0) > 0
-        else:
-            build(self.structure, card)
-
-    def _set(self, card: Card) -> None:
-        """Cards of one kind in a row act together; a later group replaces the earlier one."""
-        if card.name in ("GN", "GD"):
-            self._set_ground(card)
-            return
-        group = _group(card)
-        fresh = group != self.previous or group == "FR"
-        if fresh and group in self.pending:
-            message = f"as in NEC-2, this card replaces the {group} cards up to line {self.pending[group]}"
-            self.warnings.append(card.say(message + ("" if group == "FR" else "; put them in a row to keep all")))
-        self.pending[group] = card.line
-        match card.name:
-            case "FR":
-                self.frequencies = controls.frequencies(card)
-            case "EX":
-                self.sources = [*([] if fresh else self.sources), controls.source(self.structure, card)]
-            case "LD" if card.whole(0) == -1:
-                self.loads = []
-            case "LD":
-                self.loads = [*([] if fresh else self.loads), controls.load(self.structure, card)]
-            case "TL" | "NT" if card.whole(1) == -1:
-                self.links = []
-            case "TL" | "NT":
-                read = controls.line if card.name == "TL" else controls.network
-                self.links = [*([] if fresh else self.links), read(self.structure, card)]
-
-    def _set_ground(self, card: Card) -> None:
-        if self.override:
-            self.had_ground |= card.name == "GN" and card.fields[:1] != ("-1",)
-            return
-        if card.name == "GD":
-            raise card.error(f"a second ground medium is not supported; {OVERRIDE}")
-        kind = card.whole(0)
-        ground, soil = kind != -1, None if kind in (-1, 1) else controls.soil(card)
-        if (self.ground, self.soil) != (ground, soil):
-            self.ground, self.soil, self.pending["GN"] = ground, soil, card.line
-
-    def _start(self, card: Card) -> None:
-        if card.name == "RP":
-            mode = card.whole(0)
-            if mode == 1:
-                raise card.error("RP 1 (the ground wave) is not supported; only RP 0, the far field, is")
-            if mode and not self.override:
-                raise card.error(f"RP {mode} asks for a cliff or a ground screen, which is not supported; {OVERRIDE}")
-            self.patterns.append(requests.pattern(card))
-        elif card.name != "XQ":
-            self._ask_near(card)
-        # Some programs read the whole deck first, so their RP may come before EX or FR.
-        if self.sources and self.frequencies:
-            self._run()
-
-    def _ask_near(self, card: Card) -> None:
-        request = requests.near(card)
-        if request.grid.size:
-            self.near.append(request)
-        elif any(request.grid.counts):
-            self.warnings.append(card.say("one of the three counts is 0, so as in NEC-2 the card asks for no point"))
-
-    def _run(self) -> None:
-        if self.pending or not self.runs:
-            antenna = self._antenna()
-            self.runs.append(Run(antenna, self.frequencies))
-            if len(self.runs) > MAX_RUNS or sum(len(run.frequencies) for run in self.runs) > controls.MAX_FREQUENCIES:
-                limits = f"{MAX_RUNS} runs or {controls.MAX_FREQUENCIES} frequencies"
-                raise InputError(f"{self.path}: the deck is past the limit of {limits}")
-            try:
-                check_antenna(antenna)
-            except ModelError as error:
-                raise InputError(f"{self.path}: {error}") from None
-            self.warnings.extend(f"{self.path}: {doubt}" for doubt in self._doubts(antenna))
-        self.runs[-1]._patterns.extend(self.patterns)
-        self._add_near(self.runs[-1])
-        self.patterns, self.near, self.pending = [], [], {}
-
-    def _add_near(self, run: Run) -> None:
-        """Too many points cost the deck its near fields, but not its other results."""
-        asked = [(request, each) for each in self.runs for request in each._near] + [(r, run) for r in self.near]
-        if sum(request.grid.size * len(each.frequencies) for request, each in asked) <= MAX_NEAR_POINTS:
-            run._near.extend(self.near)
-        else:
-            limit = f"the limit of {MAX_NEAR_POINTS} points over all frequencies"
-            self.warnings.append(f"{self.path}: NE and NH cards are skipped, since they are past {limit}")
-
-    def _antenna(self) -> Antenna:
-        assert self.wires is not None
-        soil = self.soil
-        if soil and soil.conductivity < 0:  # NEC-2 turns it into a conductivity at the first frequency
-            soil = replace(soil, conductivity=soil.conductivity / Soil(1, 1).eps(self.frequencies[0]).imag)
-        lines = [link for link in self.links if isinstance(link, Line)]
-        networks = [link for link in self.links if isinstance(link, Network)]
-        loads = self._symmetric_loads()
-        return Antenna(self.wires, self.sources, loads, lines, self.ground, self.contact, networks, soil)
-
-    def _doubts(self, antenna: Antenna) -> Iterator[str]:
-        if self.contact and not self.ground and not self.override:
-            yield "GE 1 has no ground to connect to without a GN card; this is free space"
-        touching = on_ground(antenna.wires).any(axis=1)
-        if self.override == "none" and self.had_ground and self.contact and touching.any():
-            name = antenna.wires.name(touching.argmax())
-            yield f"with --ground none, {name} has lost the ground that it was connected to, and ends in the air"
-        if len(self.frequencies) > 1 and any(isinstance(load, Load) and load.quality for load in antenna.loads):
-            yield "a trap (LD 6) keeps its Q at every frequency here; 4nec2 keeps the resistance of the first"
-
-    def _symmetric_loads(self) -> list[AnyLoad]:
-        """While GR's or GX's symmetry holds, NEC-2 gives every copy the loads of the original, and no others."""
-        cell, count = self.structure.cell, len(self.structure)
-        if not cell or (self.structure.tilted and self.contact):
-            return self.loads
-        repeated = [
-            replace(load, segments=tuple(s + shift for shift in range(0, count, cell) for s in originals))
-            for load in self.loads
-            if (originals := [s for s in load.segments if s < cell])
-        ]
-        if _census(repeated) != _census(self.loads):
-            self.warnings.append(
-                f"{self.path}: as in NEC-2, each copy made by GR or GX has the loads of the original and no others; "
-                "make the copies with GM to load them differently"
-            )
-        return repeated
-
-
-def _group(card: Card) -> str:
-    """Lines and networks are one kind of card to NEC-2."""
-    return "TL and NT" if card.name in ("TL", "NT") else card.name
-
-
-def _census(loads: list[AnyLoad]) -> Counter[tuple[int, AnyLoad]]:
-    return Counter((segment, replace(load, segments=())) for load in loads for segment in load.segments)

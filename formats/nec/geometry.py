@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -46,7 +47,7 @@ class Structure:
             raise card.error(f"no segment has the tag {tag}" if tag else "there is no wire before this card")
         return found
 
-    def make_room(self, card: Card, count: int) -> None:
+    def check_room(self, card: Card, count: int) -> None:
         if len(self) + count > MAX_SEGMENTS:
             raise card.error(f"{len(self) + count} segments are past the limit of {MAX_SEGMENTS}")
 
@@ -56,7 +57,7 @@ class Structure:
 
     def copy(self, card: Card, first: int, copies: int, move: Callable[[Reals], Reals], tag_step: int) -> None:
         """Copy the segments from `first` on, each copy from the one before."""
-        self.make_room(card, copies * (len(self) - first))
+        self.check_room(card, copies * (len(self) - first))
         tips, radii, tags = self.tips[first:], self.radii[first:], self.tags[first:]
         origins = [f"{origin}, copied by {card.name} on line {card.line}" for origin in self.origins[first:]]
         for _ in range(copies):
@@ -69,7 +70,7 @@ def _fractions(structure: Structure, card: Card) -> Reals:
     count = card.whole(1)
     if count < 0:
         raise card.error(f"a wire cannot have {count} segments")
-    structure.make_room(card, count)
+    structure.check_room(card, count)
     return np.linspace(0, 1, count + 1)
 
 
@@ -131,7 +132,9 @@ def _scale(structure: Structure, card: Card) -> None:
         chosen = (structure.tags >= first) & (structure.tags <= last)
     if not chosen.all():
         structure.cell = 0
-        structure.warnings.append(card.say(f"only tags {first} to {last} are scaled, as in xnec2c; NEC-2 scales all"))
+        structure.warnings.append(
+            card.message(f"only tags {first} to {last} are scaled, as in xnec2c; NEC-2 scales all")
+        )
     structure.tips[chosen] *= factor
     structure.radii[chosen] *= factor
 
@@ -172,7 +175,7 @@ def _reflect(structure: Structure, card: Card) -> None:
         raise card.error(f"the second field is three digits 0 or 1, for x, y and z, not {digits}")
     for axis in (2, 1, 0):
         if digits[axis] == "1":
-            structure.copy(card, 0, 1, (1 - 2 * np.eye(3)[axis]).__mul__, tag_step)
+            structure.copy(card, 0, 1, partial(np.multiply, 1 - 2 * np.eye(3)[axis]), tag_step)
             tag_step *= 2
     structure.cell, structure.tilted = cell, digits[2] == "1"
 

@@ -58,5 +58,5 @@ def pattern(card: Card) -> Pattern:
 def near(card: Card) -> NearRequest:
     if (kind := card.whole(0)) not in (-1, 0, 1):
         raise card.error(f"the coordinates must be 0 (x, y, z) or 1 (r, φ, θ), not {kind}")
-    counts = tuple(max(0, card.whole(index)) * (kind >= 0) for index in (1, 2, 3))
+    counts = tuple(max(0, card.whole(index)) for index in (1, 2, 3)) if kind >= 0 else (0, 0, 0)
     return NearRequest(card.name == "NH", kind == 1, Grid(counts, tuple(card.reals(4, 3)), tuple(card.reals(7, 3))))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from emproof.formats.files import whole_file
-from emproof.formats.sample_grid import on_a_grid
+from emproof.formats.samples.grid import on_a_grid
 from emproof.formats.table import Table, read_table
 from emproof.formats.table.header import as_symbol
 from emproof.numerics.arrays import Complexes, Indices, Reals
@@ -22,12 +22,8 @@ __all__ = ["read_samples", "write_samples"]
 ANGLES = ("theta_deg", "phi_deg")
 ELECTRIC = ("e_theta_re", "e_theta_im", "e_phi_re", "e_phi_im")
 MAGNETIC = ("h_theta_re", "h_theta_im", "h_phi_re", "h_phi_im")
-_UNITS = {
-    "theta": r"deg\.?|degrees?|°",
-    "phi": r"deg\.?|degrees?|°",
-    "e": "V/m",
-    "h": "A/m",
-}  # by a column's first word
+_DEGREES = r"deg\.?|degrees?|°"
+_UNITS = {"theta": _DEGREES, "phi": _DEGREES, "e": "V/m", "h": "A/m"}  # by a column's first word
 _LIKE_A_FIELD = re.compile(
     r"(?:(?:re|im|real|imag|abs|mag|ang|arg|phase|emw)_?)*r?[ehb](?:_?field)?(?:_?(?:th|ph|rho|θ|φ).*|_?[rtpxyz]?(?:_.*|re|im))?"
     r"|r?[ehb]_?[rtpxyz]|.*(?:electric|magnetic|field).*|.*_(?:re|im)",
@@ -46,7 +42,7 @@ def _check_units(path: Path, table: Table) -> None:
 
 def _doubts(table: Table) -> Iterator[Finding]:
     if fields := [name for name in table.unused if _LIKE_A_FIELD.fullmatch(as_symbol(name))]:
-        hint = f"; H goes by the names {', '.join(MAGNETIC)}" * (MAGNETIC[0] not in table.columns)
+        hint = "" if MAGNETIC[0] in table.columns else f"; H goes by the names {', '.join(MAGNETIC)}"
         yield Finding("unused-columns", f"these columns look like a field, but are not used: {', '.join(fields)}{hint}")
     if table.skipped.count:
         yield Finding("skipped-lines", str(table.skipped))
@@ -67,7 +63,8 @@ def _read_rows(path: Path, table: Table) -> tuple[Indices, Reals, Complexes]:
         lines.append(line)
         values.extend([float(cells[name]) for name in columns])
     rows = np.frombuffer(values).reshape(len(lines), -1)
-    for row, column in np.argwhere(abs(rows) > _LARGEST_NUMBER)[:1]:
+    if len(too_large := np.argwhere(abs(rows) > _LARGEST_NUMBER)):
+        row, column = too_large[0]
         raise InputError(f"{path}, line {lines[row]}, column {columns[column]}: past the limit of {_LARGEST_NUMBER:g}")
     return np.frombuffer(lines, np.int64), rows[:, :2], np.ascontiguousarray(rows[:, 2:]).view(complex)
 
@@ -82,7 +79,7 @@ def read_samples(path: str | PathLike[str]) -> Samples:
 
 
 def samples_and_doubts(path: Path) -> tuple[Samples, tuple[Finding, ...]]:
-    """As `read_samples`, with what the file holds that was left out and may have been meant."""
+    """As `read_samples`, with warnings about columns and lines that were left out, but look like data."""
     table = read_table(path, ANGLES + ELECTRIC, MAGNETIC)
     _check_units(path, table)
     return on_a_grid(path, *_read_rows(path, table)), tuple(_doubts(table))

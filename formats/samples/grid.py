@@ -11,8 +11,7 @@ from emproof.numerics.errors import ModelError
 from emproof.numerics.waves import Grid, Samples
 from emproof.numerics.waves.grid import GRID_KINDS, MAX_RINGS, GridKind, ring_angles
 from emproof.verify.errors import InputError
-
-__all__: list[str] = []
+from emproof.verify.wording import counted
 
 _ROUNDING = 0.006  # degrees: angles may be printed with two decimals
 # Shares of the largest field. A seam is measured twice, but a row that merely stands twice must be the same.
@@ -61,12 +60,12 @@ def _irregular(axis: _Axis, span: int, need: str) -> InputError:
             return axis.error(stray, f"{name} = {values[stray]:g} lies off the grid of the other rows")
         missing = start + step * np.setdiff1d(np.arange(count + (span == 180 and start == 0)), places)
         if len(missing) and not off.any():
-            more = f" or {len(missing) - 1} more" * (len(missing) > 1)
+            more = f" or {len(missing) - 1} more" if len(missing) > 1 else ""
             nearest = int(abs(values - missing[0]).argmin())
             return axis.error(nearest, f"a hole in the grid: no row has {name} = {missing[0]:g}{more}; {need}")
-    hint = "; are the angles in radians?" * in_radians
-    counted = f"{len(values)} value{'s' * (len(values) > 1)}"
-    return axis.error(0, f"{name} has {counted} from {values[0]:g} to {values[-1]:g}, but {need}{hint}")
+    hint = "; are the angles in radians?" if in_radians else ""
+    found = f"{counted(len(values), 'value')} from {values[0]:g} to {values[-1]:g}"
+    return axis.error(0, f"{name} has {found}, but {need}{hint}")
 
 
 def _kind(theta: _Axis) -> GridKind:
@@ -97,7 +96,8 @@ def _one_per_point(path: Path, lines: Indices, angles: Reals, fields: Complexes,
     same_angles = abs(angles - angles[twin]).max(axis=1) < 2 * _ROUNDING
     largest = abs(fields).reshape(len(fields), -1, 2).max(axis=(0, 2)).repeat(2)  # of E and of H
     allowed = np.outer(np.where(same_angles, _REPEAT_TOLERANCE, _SEAM_TOLERANCE), largest)
-    for row in np.flatnonzero((abs(fields - fields[twin]) > allowed).any(axis=1))[:1]:
+    if (conflicts := (abs(fields - fields[twin]) > allowed).any(axis=1)).any():
+        row = conflicts.argmax()
         raise InputError(
             f"{path}, line {lines[row]}: this is the point of line {lines[twin[row]]} again, with another field; "
             "a file holds one frequency on one sphere"
@@ -113,7 +113,7 @@ def _check_holes(theta: _Axis, phi: _Axis, point: Indices, *, signed_phi: bool) 
     if len(holes):
         ring, place = divmod(int(holes[0]), azimuths)
         azimuth = phi.values[place] - 360 * (signed_phi and phi.values[place] > 180)
-        more = f", nor {len(holes) - 1} more points" * (len(holes) > 1)
+        more = f", nor {len(holes) - 1} more points" if len(holes) > 1 else ""
         raise InputError(
             f"{theta.path}, line {theta.lines[abs(point - holes[0]).argmin()]}: a hole in the grid beside this row: "
             f"no row has theta_deg = {theta.values[ring]:g} with phi_deg = {azimuth:g}{more}"
@@ -121,9 +121,17 @@ def _check_holes(theta: _Axis, phi: _Axis, point: Indices, *, signed_phi: bool) 
 
 
 def on_a_grid(path: Path, lines: Indices, angles: Reals, fields: Complexes) -> Samples:
-    for row in np.flatnonzero(abs(angles[:, 0]) > 180 + _ROUNDING)[:1]:
+    if (beyond := abs(angles[:, 0]) > 180 + _ROUNDING).any():
+        row = beyond.argmax()
         raise InputError(f"{path}, line {lines[row]}: theta_deg = {angles[row, 0]:g} is not between -180 and 180")
-    lines, angles, fields, polar, azimuth = _unfold(lines, angles, fields)
+    behind = angles[:, 0] < -_ROUNDING
+    if behind.any():  # a scan over θ from -180° passes the north pole once, and that row serves both half planes
+        pole = np.flatnonzero(abs(angles[:, 0]) <= _ROUNDING)
+        rows = np.concatenate([np.arange(len(lines)), pole])
+        lines, angles, fields = lines[rows], angles[rows], fields[rows]
+        behind = np.concatenate([behind, np.ones(len(pole), bool)])
+    # A negative θ lies in the half plane φ + 180°, where both unit vectors are reversed.
+    fields, polar, azimuth = np.where(behind[:, None], -fields, fields), abs(angles[:, 0]), angles[:, 1] + 180 * behind
     theta = _axis(path, "theta_deg", polar, lines)
     phi = _axis(path, "phi_deg", (azimuth + _ROUNDING) % 360 - _ROUNDING, lines)
     try:
@@ -134,14 +142,3 @@ def on_a_grid(path: Path, lines: Indices, angles: Reals, fields: Complexes) -> S
     _check_holes(theta, phi, point, signed_phi=bool(angles[:, 1].min() < -_ROUNDING))
     components = _one_per_point(path, lines, angles, fields, point).T.reshape(-1, grid.rings, grid.azimuths)
     return Samples(grid, components[:2], components[2:] if len(components) > 2 else None)
-
-
-def _unfold(lines: Indices, angles: Reals, fields: Complexes) -> tuple[Indices, Reals, Complexes, Reals, Reals]:
-    """Bring scans over θ from -180° to 180° to the half plane φ + 180°, where both unit vectors are reversed."""
-    behind = angles[:, 0] < -_ROUNDING
-    if behind.any():  # such a scan passes the north pole once, and that row serves both half planes
-        pole = np.flatnonzero(abs(angles[:, 0]) <= _ROUNDING)
-        rows = np.concatenate([np.arange(len(lines)), pole])
-        lines, angles, fields = lines[rows], angles[rows], fields[rows]
-        behind = np.concatenate([behind, np.ones(len(pole), bool)])
-    return lines, angles, np.where(behind[:, None], -fields, fields), abs(angles[:, 0]), angles[:, 1] + 180 * behind

@@ -7,20 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emproof.formats.nec import read_deck
 from emproof.formats.nec.columns import punched_fields
 from emproof.numerics.wires import Load, solve
 
 DIPOLE = "GW 1 21 -5.13 0 9 5.13 0 9 0.001\nGE 0\nEX 0 1 11 0 1 0\nFR 0 1 0 0 14.2 0\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def run(text, **options):
-        (tmp_path / "deck.nec").write_text(text)
-        return read_deck(tmp_path / "deck.nec", **options)
-
-    return run
 
 
 def solved(deck):

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emproof.formats.nec import read_deck
 from emproof.formats.nec.expression import ExpressionError, Symbols
 from emproof.numerics.wires import Load, Source
 from emproof.verify.errors import InputError
@@ -14,17 +13,6 @@ from emproof.verify.errors import InputError
 WIRE = "GW 1 9 0 0 -0.5 0 0 0.5 0.001\n"
 REST = "EX 0 1 5 0 1 0\nLD 0 1 2 2 3 2e-6 8e-12\nFR 0 1 0 0 145 0\n"
 PLAIN = f"CM a dipole\nCE\n{WIRE}GE 0\n{REST}XQ\nEN\n"
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("decks") / "deck.nec"
-
-    def run(text, encoding="utf-8", **options):
-        path.write_bytes(text.encode(encoding))
-        return read_deck(path, **options)
-
-    return run
 
 
 SPELLINGS = {
