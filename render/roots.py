@@ -14,8 +14,8 @@ from emproof.verify.balls.decimals import ball_json, ball_text
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.recheck.certificate import ZERO_OVER_ZERO, Box, Disc, LeftOut, exact_text
 from emproof.verify.roots import Pole, Root, Roots, frequency, quality_factor
+from emproof.verify.roots.geometry import bits_for
 from emproof.verify.roots.sweep import SweepPoint
-from emproof.verify.roots.zeros.counting import bits_for
 
 __all__: list[str] = []
 

@@ -8,13 +8,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from emproof.numerics.arrays import Reals
 from emproof.render.figures.style import figure
 from emproof.verify.deadline import within
 from emproof.verify.recheck.certificate import Box, Certificate, SphereMode
 from emproof.verify.roots import Root, Roots, sphere_resonances
 from emproof.verify.roots.portrait import Grid, Portrait
 from emproof.verify.roots.sweep import SweepPoint
-from emproof.verify.roots.zeros.contour import Reals
 
 __all__ = ["draw_dispersion", "draw_portrait", "draw_resonances"]
 

@@ -45,12 +45,12 @@ def test_a_bad_option_is_named(emproof, option, value):
 def test_recheck_is_valid_only_if_every_file_is(emproof, tmp_path):
     good, forged, special = (tmp_path / name for name in ("good.json", "forged.json", "special.json"))
     emproof("roots", "z^2 - 2", "--box", -2, 2, -1, 1, "--certificate", good)
-    emproof("roots", "erf(z)", "--box", -1, 1, -1, 1, "--certificate", special)
+    emproof("roots", "struveh(0, z)", "--box", -1, 1, -1, 1, "--certificate", special)
     forged.write_text(json.dumps(json.loads(good.read_text()) | {"count": 3}))
     for files, code in (([good], 0), ([good, forged], 1), ([good, special], 3), ([special, forged], 1)):
         run = emproof("recheck", "--json", *files)
         assert (run.code, run.json["valid"]) == (code, code == 0)
-    assert "erf" in emproof("recheck", special).err
+    assert "struveh" in emproof("recheck", special).err
     assert "INVALID, the discs in the box hold 2 zeros, not 3" in emproof("recheck", forged).out
 
 

@@ -11,8 +11,9 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.language.tree import Expr, call, symbol
 from emproof.verify.recheck.arithmetic.models import Unbounded, precision
-from emproof.verify.recheck.arithmetic.taylor import Evaluator, Unsupported
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Unsupported, require_known
 from emproof.verify.recheck.certificate import ORIGIN, ZERO_OVER_ZERO, Certificate, Disc, LeftOut, SphereMode
+from emproof.verify.recheck.clusters import Cluster, clusters, is_left_out, is_resolved
 from emproof.verify.recheck.factors import check_contour, check_discs, disc_name, zeros_of
 from emproof.verify.recheck.proofs import Invalid, edges_of, place_text, require
 from emproof.verify.recheck.rewriting import check_equal, check_proportional, checked_order
@@ -20,9 +21,8 @@ from emproof.verify.recheck.symbolic.cuts import cut_operands
 from emproof.verify.recheck.symbolic.exact import is_zero
 from emproof.verify.recheck.symbolic.form import Form, form_of
 from emproof.verify.recheck.symbolic.primitives import to_primitives
-from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.reading import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity, sphere_form, static_term
-from emproof.verify.recheck.tally import Cluster, clusters, is_left_out, is_resolved
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Recheck", "recheck"]
@@ -45,8 +45,7 @@ class Recheck:
 def _check_pieces(certificate: Certificate) -> None:
     """The pieces must go forward along each edge in turn, from the lower left corner and back to it."""
     box, outer = certificate.box, certificate.contour_box
-    require(outer.re_min <= box.re_min < box.re_max <= outer.re_max, "the box is empty, or reaches past the contour")
-    require(outer.im_min <= box.im_min < box.im_max <= outer.im_max, "the box is empty, or reaches past the contour")
+    require(outer.contains(box), "the box reaches past the contour")
     pieces = iter(certificate.pieces)
     for here, corner in edges_of(outer):
         while here != corner:
@@ -57,16 +56,14 @@ def _check_pieces(certificate: Certificate) -> None:
     require(next(pieces, None) is None, "the contour goes on after it has closed")
 
 
-def _check_outline(certificate: Certificate) -> None:
-    """All that needs no look at the function."""
+def _check_geometry(certificate: Certificate) -> None:
+    """Check all that does not depend on the function: the contour, the places of the discs, and the count."""
     box, removable = certificate.box, certificate.removable
+    require(box.has_area, "the box is empty")
     if certificate.factors is None:
         _check_pieces(certificate)
         check_discs(certificate.discs, certificate.contour_box)
-        require(
-            not certificate.poles and not certificate.left_out, "one contour proves no poles, and leaves nothing out"
-        )
-    require(box.re_min < box.re_max and box.im_min < box.im_max, "the box is empty")
+        require(not (certificate.poles or certificate.left_out), "one contour proves no poles, and leaves nothing out")
     for disc in certificate.discs:
         require(box.holds(disc) is not None, f"{disc_name(disc)} meets the edge of the box")
     inside = sum(disc.multiplicity for disc in certificate.discs if box.holds(disc))
@@ -75,7 +72,8 @@ def _check_outline(certificate: Certificate) -> None:
     require(len(distinct) == len(removable), "a removable point is listed twice")
 
 
-def _sphere_function(sphere: SphereMode, certificate: Certificate) -> Expr:
+def _checked_sphere(sphere: SphereMode, certificate: Certificate) -> Expr:
+    """The entire function of the sphere, once it is tested against the printed determinant."""
     eps, x = permittivity(sphere.eps), symbol("x")
     function, static = sphere_form(eps, sphere.order, sphere.wave), static_term(eps, sphere.order, sphere.wave)
     require(certificate.factors is None and not any(certificate.sheet), "a sphere has one factor and one sheet")
@@ -88,12 +86,9 @@ def _sphere_function(sphere: SphereMode, certificate: Certificate) -> Expr:
     return function
 
 
-def _unknown(node: Expr) -> Expr | None:
-    raise Unsupported(node.op)
-
-
-def _form(text: str, certificate: Certificate) -> Form:
-    written = to_primitives(read_function(text, certificate.let, write_out=certificate.factors is None), _unknown)
+def _checked_form(text: str, certificate: Certificate) -> Form:
+    """The function on the certificate's sheet, once its rewriting is tested against the written one."""
+    written = to_primitives(read_function(text, certificate.let), require_known)
     rewritten = partial(form_of, written, cancel_logarithms=certificate.logarithms_cancelled)
     form, sheet = rewritten(), certificate.sheet
     check_equal(written, form.function, certificate.box)
@@ -103,14 +98,14 @@ def _form(text: str, certificate: Certificate) -> Form:
     return rewritten(sheet=sheet)
 
 
-def _counts(cluster: Cluster, certificate: Certificate) -> bool:
-    """False for one that is left out."""
+def _is_counted(cluster: Cluster, certificate: Certificate) -> bool:
+    """False for a cluster in a square that is left out. Raises `Invalid` if the order of another is not proved."""
     disc, name = cluster.disc, disc_name(cluster.disc)
     if is_left_out(disc.square, certificate.left_out):
         return False
     require(not cluster.at_branch_point, f"{name} holds a branch point, and is not left out")
-    silent = (place for place in certificate.left_out if place.reason != ZERO_OVER_ZERO)
-    require(not any(place.square.meets(disc.square) for place in silent), f"{name} is left out in part")
+    unknown = (place for place in certificate.left_out if place.reason != ZERO_OVER_ZERO)
+    require(not any(place.square.meets(disc.square) for place in unknown), f"{name} is left out in part")
     if cluster.mixed and LeftOut(*disc[:3], ZERO_OVER_ZERO) not in certificate.left_out:
         order_at = partial(checked_order, Evaluator())
         resolved = any(is_resolved(cluster, point, order_at) for point in certificate.removable)
@@ -119,10 +114,12 @@ def _counts(cluster: Cluster, certificate: Certificate) -> bool:
 
 
 def _check_factors(form: Form, certificate: Certificate) -> None:
+    """Check that the listed zeros and poles are exactly those that the tiles of the factors give."""
     tilings = certificate.factors or ()
     require(len(tilings) == len(form.factors), f"the function has {len(form.factors)} factors, not {len(tilings)}")
-    zeros = [zero for pair in zip(form.factors, tilings, strict=True) for zero in zeros_of(*pair, certificate)]
-    found = [cluster.disc for cluster in clusters(zeros) if _counts(cluster, certificate)]
+    tiled = zip(form.factors, tilings, strict=True)
+    zeros = [zero for factor, tiles in tiled for zero in zeros_of(factor, tiles, certificate)]
+    found = [cluster.disc for cluster in clusters(zeros) if _is_counted(cluster, certificate)]
     for noun, stated, sign in (("zeros", certificate.discs, 1), ("poles", certificate.poles, -1)):
         proved = [Disc(*disc[:3], sign * disc.multiplicity) for disc in found if sign * disc.multiplicity > 0]
         require(sorted(stated) == proved, f"the {noun} that are listed are not those of the factors")
@@ -140,20 +137,19 @@ def recheck(certificate: Certificate, *, timeout: float | None = DEFAULT_SECONDS
 @one_at_a_time()
 def _recheck(certificate: Certificate) -> Recheck:
     stated = certificate.function
-    analytic = (certificate.contour_box, certificate.pieces, certificate.discs, certificate.removable)
+    contour = (certificate.contour_box, certificate.pieces, certificate.discs, certificate.removable)
     try:
-        _check_outline(certificate)
+        _check_geometry(certificate)
         if isinstance(stated, SphereMode):
-            check_contour(_sphere_function(stated, certificate), *analytic)
+            check_contour(_checked_sphere(stated, certificate), *contour)
         elif certificate.factors is None:
-            check_contour(_form(stated, certificate).function, *analytic)
+            check_contour(_checked_form(stated, certificate).function, *contour)
         else:
-            _check_factors(_form(stated, certificate), certificate)
+            _check_factors(_checked_form(stated, certificate), certificate)
     except (Invalid, InputError) as failure:
         return Recheck(False, str(failure))
     except Unbounded:
         return Recheck(False, "a constant in the function is not shown to have a finite value")
     except Unsupported as unknown:
-        covered = "elementary, gamma, cylinder and sphere functions"
-        raise Unsettled(f"recheck covers {covered}, and this certificate uses {unknown.name}") from None
+        raise Unsettled(f"this certificate uses {unknown.name}, which recheck cannot evaluate") from None
     return Recheck(True)

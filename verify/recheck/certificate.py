@@ -1,4 +1,4 @@
-"""What a certificate holds. Every number in it is an exact rational, and none is believed."""
+"""What a certificate holds. Every number in it is an exact rational, and the checker trusts none."""
 
 from dataclasses import dataclass
 from decimal import Decimal, Inexact, localcontext
@@ -30,7 +30,7 @@ def _are_apart(low: Fraction, high: Fraction, gap: Fraction) -> bool:
 
 
 class Disc(NamedTuple):
-    """A disc round re + j im that holds `multiplicity` zeros."""
+    """A disc round re + j im. It, or for a cluster the square round it, holds `multiplicity` zeros."""
 
     re: Fraction
     im: Fraction
@@ -64,26 +64,38 @@ class Box(NamedTuple):
         return False if any(_are_apart(high, low, radius) for low, high in margins) else None
 
     def touches(self, point: Point) -> bool:
+        """Whether the point lies inside or on the edge."""
         return self.re_min <= point[0] <= self.re_max and self.im_min <= point[1] <= self.im_max
 
     def meets(self, other: "Box") -> bool:
-        return all(self[k] <= other[k + 1] and other[k] <= self[k + 1] for k in (0, 2))
+        across = self.re_min <= other.re_max and other.re_min <= self.re_max
+        return across and self.im_min <= other.im_max and other.im_min <= self.im_max
 
     def contains(self, other: "Box") -> bool:
-        return all(self[k] <= other[k] and other[k + 1] <= self[k + 1] for k in (0, 2))
+        across = self.re_min <= other.re_min and other.re_max <= self.re_max
+        return across and self.im_min <= other.im_min and other.im_max <= self.im_max
+
+    def intersection(self, other: "Box") -> "Box":
+        """The common part, which has no area if the two do not overlap."""
+        left, right = max(self.re_min, other.re_min), min(self.re_max, other.re_max)
+        return Box(left, right, max(self.im_min, other.im_min), min(self.im_max, other.im_max))
+
+    @property
+    def has_area(self) -> bool:
+        return self.re_min < self.re_max and self.im_min < self.im_max
 
     def without(self, hole: "Box") -> list["Box"]:
-        """The rest, as rectangles with an area: left and right of the hole, and then below and above it."""
-        if not all(self[k] < hole[k + 1] and hole[k] < self[k + 1] for k in (0, 2)):
+        """The parts outside the hole, as rectangles with an area: to its left and right, then below and above."""
+        if not (common := self.intersection(hole)).has_area:
             return [self]
-        left, right = max(self.re_min, hole.re_min), min(self.re_max, hole.re_max)
+        left, right = common.re_min, common.re_max
         rests = (
             self._replace(re_max=left),
             self._replace(re_min=right),
             Box(left, right, self.im_min, hole.im_min),
             Box(left, right, hole.im_max, self.im_max),
         )
-        return [rest for rest in rests if rest.re_min < rest.re_max and rest.im_min < rest.im_max]
+        return [rest for rest in rests if rest.has_area]
 
     def __str__(self) -> str:
         return " ".join(map(exact_text, self))
@@ -114,7 +126,8 @@ class RemovablePoint(NamedTuple):
 class LeftOut(NamedTuple):
     """A small square round re + j im, of half side `radius`, for which the proof says less.
 
-    At a "branch point" it says nothing. At a "0/0" it gives the zeros less the poles, so that pairs of them may hide.
+    At a "branch point" or "singular point" it says nothing. At a "0/0" it gives the zeros less the poles, so that pairs
+    of them may hide.
     """
 
     re: Fraction
@@ -127,7 +140,7 @@ class LeftOut(NamedTuple):
         return Disc(self.re, self.im, self.radius, 0).square
 
 
-BRANCH_POINT, ZERO_OVER_ZERO = "branch point", "0/0"
+BRANCH_POINT, SINGULAR_POINT, ZERO_OVER_ZERO = "branch point", "singular point", "0/0"
 
 
 class Branch(NamedTuple):

@@ -10,7 +10,7 @@ from mpmath import mpc, mpf, nstr
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.arithmetic.models import Model, Unbounded, exact, precision
-from emproof.verify.recheck.arithmetic.taylor import Evaluator, Place
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Patch
 from emproof.verify.recheck.certificate import Box, Disc, Point
 
 _TERMS = 20
@@ -50,7 +50,7 @@ def _between(start: Point, end: Point, share: Fraction) -> Point:
 
 
 def _rounded(share: Fraction) -> Fraction:
-    """To a few bits, so that the ends of the segments stay short fractions."""
+    """The share rounded down to a few bits, so that the ends of the segments stay short fractions."""
     unit = 32 << bits_below(share, Fraction(1))
     return Fraction(int(share * unit), unit)
 
@@ -61,7 +61,7 @@ def _length(start: Point, end: Point) -> Fraction:
 
 @dataclass
 class _Walk:
-    """Remembers the precision and the stride that last worked."""
+    """Covers segments with Taylor models. It remembers the precision and the stride that last worked."""
 
     evaluator: Evaluator
     function: Expr
@@ -70,7 +70,7 @@ class _Walk:
     stride: Fraction | None = None
 
     def _model(self, start: Point, end: Point) -> Model | None:
-        """On the segment, or None if that is too long."""
+        """A model of the function on the segment, or None if the segment is too long for one."""
         self.models += 1
         if self.models > _MAX_MODELS:
             raise Unsettled(f"the contour needs more than the limit of {_MAX_MODELS} Taylor models")
@@ -78,16 +78,16 @@ class _Walk:
         with precision(self.bits + headroom, _TERMS):
             step = exact((end[0] - start[0]) / 2, (end[1] - start[1]) / 2)
             try:
-                return self.evaluator.model(self.function, Place(exact(*start) + step, step, "crossed"))
+                return self.evaluator.model(self.function, Patch(exact(*start) + step, step, "crossed"))
             except Unbounded:
                 return None
 
     def _raise_precision(self, point: Point, length: Fraction) -> None:
-        """Until rounding is not what spoils the models near this point."""
+        """Add bits until rounding is not what spoils the models near this point."""
         while self.bits <= _MAX_CONTOUR_BITS:
             with precision(self.bits + bits_below(length, *point) // 16 * 16, 1):
                 try:
-                    if self.evaluator.model(self.function, Place(exact(*point), exact(0))).accuracy > 32:
+                    if self.evaluator.model(self.function, Patch(exact(*point), exact(0))).accuracy > 32:
                         return
                 except Unbounded:
                     if self.bits > 256:
@@ -96,7 +96,7 @@ class _Walk:
         raise Invalid(f"the function cannot be told from 0 near {place_text(*point)}")
 
     def along(self, start: Point, end: Point, depth: int = 0) -> Iterator[Model]:
-        """Exact values, one for each part of the segment in order, from which f is there less than 90 degrees away."""
+        """Yield an exact reference value for each part of the segment in turn; f stays within 90 degrees of it."""
         failures, whole = 0, _length(start, end)
         while start != end:
             length = _length(start, end)
@@ -123,6 +123,7 @@ class _Walk:
             self.stride = _length(start, stop) / 2
 
     def _halved(self, start: Point, end: Point, model: Model | None, depth: int) -> Iterator[Model]:
+        """As `along`, by halving a model of the segment for as long as its halves are accurate."""
         if model and model.dominant(0):
             yield model.centre()
             return
@@ -138,7 +139,7 @@ class _Walk:
 
 
 def winding_number(evaluator: Evaluator, function: Expr, pieces: Iterable[tuple[Point, Point]]) -> int:
-    """Of the function along a closed contour, which this also proves clear of its zeros and cuts.
+    """The winding number of the function along a closed contour, which this proves clear of its zeros and cuts.
 
     Two neighbouring references and the value between them lie in an open half plane, so the polygon of the references
     winds as the function does. It is counted by its signed crossings of the positive real axis.
@@ -154,7 +155,7 @@ def winding_number(evaluator: Evaluator, function: Expr, pieces: Iterable[tuple[
 def model_on(evaluator: Evaluator, function: Expr, disc: Disc, bits: int, terms: int) -> Model | None:
     with precision(bits, terms):
         try:
-            return evaluator.model(function, Place(exact(disc.re, disc.im), exact(disc.radius)))
+            return evaluator.model(function, Patch(exact(disc.re, disc.im), exact(disc.radius)))
         except Unbounded:
             return None
 
@@ -177,13 +178,13 @@ def holds_its_zeros(evaluator: Evaluator, function: Expr, disc: Disc, room: Frac
 
 
 def is_free_of_zeros(evaluator: Evaluator, function: Expr, tile: Box, depth: int = 0) -> bool:
-    """By one ball for all its values, which may be those of a branch point."""
+    """True if balls exclude a zero and a pole on all of the tile, which may hold the branch point of a root."""
     left, right, bottom, top = tile
     across, up = (left + right) / 2, (bottom + top) / 2
     with precision(96 + bits_below(max(right - left, top - bottom), *tile), 1):
-        place = Place(exact(across, up), exact(right - across, top - up), "enclosed")
+        patch = Patch(exact(across, up), exact(right - across, top - up), "enclosed")
         try:
-            if evaluator.model(function, place).dominant(0):
+            if evaluator.model(function, patch).dominant(0):
                 return True
         except Unbounded:
             pass

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.arithmetic.models import Model, Unbounded, exact, precision
-from emproof.verify.recheck.arithmetic.taylor import Evaluator, Place
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Patch
 from emproof.verify.recheck.certificate import Box, RemovablePoint
 from emproof.verify.recheck.proofs import bits_below, require
 from emproof.verify.recheck.symbolic.exact import vanishing_order
@@ -27,12 +27,12 @@ def _samples(box: Box, count: int) -> Iterator[tuple[Fraction, Fraction]]:
 
 
 def values_in(box: Box, *functions: Expr, count: int = 2) -> Iterator[list[Model]]:
-    """At points of the box at which the first function is shown finite and not 0."""
+    """Yield the functions' values at sample points of the box at which the first is shown finite and not 0."""
     evaluator = Evaluator()
     for point in _samples(box, count):
         for bits in _PRECISIONS:
             with precision(bits + bits_below(box.re_max - box.re_min, *box), 1), suppress(Unbounded):
-                values = evaluator.models(functions, Place(exact(*point), exact(0)))
+                values = evaluator.models(functions, Patch(exact(*point), exact(0)))
                 if values[0].dominant(0) and (bits > 512 or all(value.accuracy > _AGREEMENT_BITS for value in values)):
                     break
         else:
@@ -60,12 +60,12 @@ def check_proportional(written: Expr, rewritten: Expr, box: Box) -> None:
 
 
 def checked_order(evaluator: Evaluator, function: Expr, point: RemovablePoint) -> int:
-    """A lower bound for the order of a zero, by exact algebra, of which the Taylor coefficients there show no doubt."""
+    """A lower bound for the order of a zero, found by exact algebra and tested on the Taylor coefficients."""
     place = point.as_expression()
     order = vanishing_order(function, place)
     tested = min(order, 16)
     if tested:
         with precision(64 * tested + 4 * _AGREEMENT_BITS, tested + 2), suppress(Unbounded):
-            model = evaluator.model(function, Place(evaluator.constant(place), exact(1).scaled(-64)))
+            model = evaluator.model(function, Patch(evaluator.constant(place), exact(1).scaled(-64)))
             require(not any(model.coefficient(k).dominant(0) for k in range(tested)), _FALSE_STEP)
     return order

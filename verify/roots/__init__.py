@@ -16,7 +16,7 @@ from emproof.verify.recheck.certificate import Certificate, Disc, LeftOut, Spher
 from emproof.verify.roots.boxes import Edge
 from emproof.verify.roots.evaluation.models import BUDGET
 from emproof.verify.roots.jobs import Sheets, expression_job, sphere_job
-from emproof.verify.roots.search import Found
+from emproof.verify.roots.search import SheetResult
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["Pole", "Root", "Roots", "certify_roots", "frequency", "quality_factor", "sphere_resonances"]
@@ -47,7 +47,7 @@ class Root(Displayed):
 
 @dataclass(frozen=True)
 class Pole:
-    """The orders of the poles in the rectangle `re` × `im` add up to `order`."""
+    """The orders of the poles in the rectangle `re` × `im` add up to `order`. It may reach past the edge of the box."""
 
     re: arb
     im: arb
@@ -79,15 +79,15 @@ def _bits(digits: int) -> int:
     return ceil(digits * log2(10)) + _SPARE_BITS
 
 
-def _binary(value: Fraction) -> arb:
-    """Exact at any precision, since the search's discs are binary numbers."""
+def _binary_ball(value: Fraction) -> arb:
+    """A binary fraction, as all numbers of the search's discs are, exactly and at any precision."""
     return arb((value.numerator, 1 - value.denominator.bit_length()))
 
 
-def _roots(found: Found, improper: Mapping[str, Roots]) -> Roots:
+def _roots(found: SheetResult, improper: Mapping[str, Roots]) -> Roots:
     def parts(disc: Disc) -> tuple[arb, arb, int]:
-        zero, radius = found.on_axis.get(disc[:3]), _binary(disc.radius)
-        re, im = (arb(0) if name == zero else arb(_binary(getattr(disc, name)), radius) for name in ("re", "im"))
+        zero, radius = found.on_axis.get(disc[:3]), _binary_ball(disc.radius)
+        re, im = (arb(0) if name == zero else arb(_binary_ball(getattr(disc, name)), radius) for name in ("re", "im"))
         return re, im, disc.multiplicity
 
     claim = found.certificate
@@ -96,11 +96,13 @@ def _roots(found: Found, improper: Mapping[str, Roots]) -> Roots:
     return Roots(claim.count, roots, claim, poles, claim.left_out, improper)
 
 
-def _searched(timeout: float | None, job: Callable[..., Sheets], *args: object) -> Roots:
-    """Without a limit the search runs in this process."""
+def _run(timeout: float | None, job: Callable[..., Sheets], *args: object) -> Roots:
+    """Run a search in a worker, or in this process if it has no time limit."""
     try:
-        seconds = timeout if timeout is None else min(max(timeout, _LEAST_SECONDS), MAX_SECONDS)
-        principal, improper = job(*args) if seconds is None else within(seconds, job, *args, reuse=True)
+        if timeout is None:
+            principal, improper = job(*args)
+        else:
+            principal, improper = within(min(max(timeout, _LEAST_SECONDS), MAX_SECONDS), job, *args, reuse=True)
     except OutOfTime:
         raise OutOfTime(f"the search has used up its timeout of {timeout:g} s") from None
     with one_at_a_time():
@@ -127,7 +129,7 @@ def certify_roots(
     suffice. It never returns a partial answer.
     """
     named = tuple((head, str(formula)) for head, formula in (let or {}).items())
-    return _searched(timeout, expression_job, expression, named, box, _bits(digits), budget, all_sheets)
+    return _run(timeout, expression_job, expression, named, box, _bits(digits), budget, all_sheets)
 
 
 def sphere_resonances(
@@ -139,7 +141,7 @@ def sphere_resonances(
     Im eps < 0 and a decaying mode has Im x > 0. Each part that is not zero has `digits` digits of its own, however
     small it is. Raises as `certify_roots` does.
     """
-    return _searched(timeout, sphere_job, SphereMode(str(eps), order, wave.upper()), box, _bits(digits), budget)
+    return _run(timeout, sphere_job, SphereMode(str(eps), order, wave.upper()), box, _bits(digits), budget)
 
 
 def _working_bits(root: Root) -> int:

@@ -7,24 +7,31 @@ from math import nan
 from flint import acb, ctx
 
 from emproof.verify.balls.evaluate import precisions
+from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import Box, Certificate, SphereMode
 from emproof.verify.recheck.symbolic.cuts import cut_operands
 from emproof.verify.recheck.symbolic.form import form_of
-from emproof.verify.recheck.symbolic.primitives import varying_nodes
-from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.primitives import ARITHMETIC
+from emproof.verify.recheck.symbolic.reading import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity
+from emproof.verify.recheck.symbolic.trees import varying_nodes
 from emproof.verify.roots.evaluation.expression import Program
 from emproof.verify.roots.evaluation.functions import in_primitives
-from emproof.verify.roots.evaluation.models import Analytic, Singular
+from emproof.verify.roots.evaluation.models import Analytic
 from emproof.verify.roots.evaluation.sphere import sphere_function
-from emproof.verify.roots.zeros.contour import Frame
+from emproof.verify.roots.zeros.frame import Frame
+from emproof.verify.series.taylor import Singular
 
 Grid = list[list[float]]
 _SPECIAL_COST = 20  # of a function with a parameter, beside 1 for each operand of any other
 
 
+def _cost(node: Expr) -> int:
+    return _SPECIAL_COST if len(node.args) > 1 and node.op not in ARITHMETIC else len(node.args)
+
+
 class Portrait:
-    """In the rectangle `view`. `cost` is about the operations that one point takes."""
+    """The phases of a certificate's function in the rectangle `view`. `cost` is about the operations for a point."""
 
     def __init__(self, certificate: Certificate, view: Box) -> None:
         stated, self._frame = certificate.function, Frame(view)
@@ -34,15 +41,9 @@ class Portrait:
             self.cost = stated.order
             return
         written = in_primitives(read_function(stated, certificate.let))
-        function = form_of(
-            written, cancel_logarithms=certificate.logarithms_cancelled, sheet=certificate.sheet
-        ).function
-        self._functions = [Program(part) for part in (function, *cut_operands(function))]
-        arithmetic = ("add", "mul", "div", "pow", "determinant")
-        nodes = varying_nodes(function)
-        self.cost = (
-            1 + sum(_SPECIAL_COST if len(n.args) > 1 and n.op not in arithmetic else len(n.args) for n in nodes) // 2
-        )
+        form = form_of(written, cancel_logarithms=certificate.logarithms_cancelled, sheet=certificate.sheet)
+        self._functions = [Program(part) for part in (form.function, *cut_operands(form.function))]
+        self.cost = 1 + sum(map(_cost, varying_nodes(form.function))) // 2
 
     def _phase(self, function: Analytic, across: float, up: float) -> float:
         for bits in precisions(64, 1024):
@@ -53,7 +54,7 @@ class Portrait:
         return nan
 
     def phases(self, across: Sequence[float], up: Sequence[float]) -> list[Grid]:
-        """Of the function, and then of each operand with a cut: radians, or NaN, in a row for each of `up`.
+        """A grid for the function, then one for each operand with a cut: radians or NaN, a row for each of `up`.
 
         `across` and `up` are fractions of the view's sides.
         """

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from flint import arb, ctx
 
@@ -22,19 +22,22 @@ from emproof.verify.recheck.certificate import (
     SphereMode,
     Tile,
 )
+from emproof.verify.recheck.clusters import Cluster, FactorZero, clusters, is_left_out, is_resolved, meeting_pair
 from emproof.verify.recheck.symbolic.cuts import Continuation, continuation, cut_operands
 from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import Factor, Form
-from emproof.verify.recheck.symbolic.symmetry import has_mirror
-from emproof.verify.recheck.tally import Cluster, FactorZero, clusters, is_left_out, is_resolved, meeting
+from emproof.verify.recheck.symbolic.symmetry import has_conjugate_zeros
+from emproof.verify.roots.boxes import SearchBox
 from emproof.verify.roots.evaluation.expression import quarter_turns
-from emproof.verify.roots.evaluation.models import MAX_BITS, Analytic, Effort, Singular
+from emproof.verify.roots.evaluation.models import MAX_BITS, Analytic, Effort
+from emproof.verify.roots.geometry import ball_of, bits_for
 from emproof.verify.roots.tiles import CountedTile, Sides, Tiler, compiled
-from emproof.verify.roots.zeros.counting import POLE_BITS, Count, ball_of, bits_for, count_near, simple_point
-from emproof.verify.roots.zeros.discs import Goal
+from emproof.verify.roots.zeros.counting import POLE_BITS, Count, count_near, simple_point
+from emproof.verify.roots.zeros.discs import Sizing
+from emproof.verify.series.taylor import Singular
 
 _EDGE_BITS = 4096  # a simple zero this close to an edge, beside its own size, counts as lying on it
-_LINE_BITS = 256  # the same for a multiple zero, and for a cut
+_LINE_BITS = 256  # the same for a multiple zero or a pole, and for a cut
 _PART_BITS = 340  # a part that is 1e-100 of the other still gets its own digits
 
 
@@ -42,28 +45,16 @@ OnAxis = dict[tuple[Fraction, Fraction, Fraction], str]
 """By the centre and radius of a disc: the part, "re" or "im", that is proved to be 0."""
 
 
-class Undecided(Exception):
-    """A disc stays on a line, which is the "edge" of the box or a "cut", however far it shrinks."""
+class UnknownSide(Exception):
+    """However far it shrinks, a disc meets a line: the "edge" of the box, or a "cut"."""
 
-    def __init__(self, disc: Disc, line: str) -> None:
+    def __init__(self, disc: Disc, line: Literal["edge", "cut"]) -> None:
         self.disc, self.line = disc, line
 
 
-class Found(NamedTuple):
+class SheetResult(NamedTuple):
     certificate: Certificate
     on_axis: OnAxis
-
-
-class Target(NamedTuple):
-    """Where to search. Edges that are not rational lie between those of `inner` and `box`."""
-
-    box: Box
-    inner: Box
-    region: Box  # what the contours go round: the box, or more if that is a mere line
-
-    def holds(self, disc: Disc) -> bool | None:
-        inside = self.box.holds(disc)
-        return self.inner.holds(disc) or None if inside and self.inner is not self.box else inside
 
 
 def _edge_bits(disc: Disc) -> int:
@@ -71,12 +62,13 @@ def _edge_bits(disc: Disc) -> int:
 
 
 def _axis(disc: Disc, function: Analytic) -> OnAxis:
-    """A lone zero in a disc that is its own mirror image lies on the mirror."""
+    """The axis that a zero lies on, if it is alone in a disc centred on an axis of symmetry."""
     mirror = function.mirror
     return {disc[:3]: mirror} if mirror and disc.multiplicity == 1 and getattr(disc, mirror) == 0 else {}
 
 
 def _pieces(count: Count) -> tuple[tuple[Point, Point], ...]:
+    """The contour's segments, anticlockwise from its lower left corner."""
     box = count.box
     width, height = box.re_max - box.re_min, box.im_max - box.im_min
     points = [(box.re_min, box.im_min)]
@@ -87,16 +79,16 @@ def _pieces(count: Count) -> tuple[tuple[Point, Point], ...]:
     return tuple(pairwise(points))
 
 
-def search_sphere(sphere: SphereMode, function: Analytic, target: Target, bits: int, effort: Effort) -> Found:
+def search_sphere(sphere: SphereMode, function: Analytic, target: SearchBox, bits: int, effort: Effort) -> SheetResult:
     count = count_near(function, target.region, effort)
-    discs = count.discs(Goal(bits, MAX_BITS, lambda disc: _edge_bits(disc) if target.holds(disc) is None else 0))
+    discs = count.discs(Sizing(bits, MAX_BITS, lambda disc: _edge_bits(disc) if target.holds(disc) is None else 0))
     zeros, on_axis = 0, OnAxis()
     for disc in discs:
         if (inside := target.holds(disc)) is None:
-            raise Undecided(disc, "edge")
+            raise UnknownSide(disc, "edge")
         zeros += disc.multiplicity if inside else 0
         on_axis |= _axis(disc, function)
-    return Found(Certificate(sphere, target.box, zeros, count.box, _pieces(count), tuple(discs)), on_axis)
+    return SheetResult(Certificate(sphere, target.box, zeros, count.box, _pieces(count), tuple(discs)), on_axis)
 
 
 def _is_at_branch_point(disc: Disc, function: Expr) -> bool:
@@ -111,11 +103,17 @@ def _is_at_branch_point(disc: Disc, function: Expr) -> bool:
 
 
 def _is_real(disc: Disc, function: Expr) -> bool:
-    return disc.im == 0 and disc.multiplicity == 1 and (quarter_turns(function) is not None or has_mirror(function))
+    """True proves that the disc holds one zero, on the real axis."""
+    if disc.im != 0 or disc.multiplicity != 1:
+        return False
+    return quarter_turns(function) is not None or has_conjugate_zeros(function)
 
 
 def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool | None:
-    """Whether the continuation is the function itself at these zeros. On a cut, that is the one from above."""
+    """Whether the continuation is the function itself at these zeros, or None if the disc meets a cut.
+
+    On a cut, the function is the continuation from above.
+    """
     answer: bool | None = True
     for operand, side in zip(continued.operands, sides, strict=True):
         if not side:
@@ -132,58 +130,68 @@ def _is_on_its_sides(disc: Disc, continued: Continuation, sides: Sides) -> bool 
 
 @dataclass
 class FactorSearch:
-    """Finds the zeros of the factors in turn, each apart from those before it. `written` is before any rewriting."""
+    """Finds the zeros of the factors in turn, and adds up their orders. `written` is the function before rewriting."""
 
     form: Form
     written: Expr
-    target: Target
+    target: SearchBox
     bits: int
     effort: Effort
     zeros: list[FactorZero] = field(default_factory=list)
     removable: dict[RemovablePoint, None] = field(default_factory=dict)
     real: set[FactorZero] = field(default_factory=set)
 
-    def run(self, text: str) -> Found:
+    def run(self, text: str) -> SheetResult:
         tiler, box = Tiler(self.target.region, self.effort), self.target.box
         counted = [[t for t in tiler.tiles(factor.function) if t.box.meets(box)] for factor in self.form.factors]
         factors = tuple(map(self._tiles, self.form.factors, counted))
         left_out = [place for place in tiler.left_out if place.square.meets(box)]
-        counting = [cluster for cluster in clusters(self.zeros) if self._counts(cluster, left_out)]
-        discs = [cluster.disc for cluster in counting]
-        on_axis = {c.disc[:3]: "im" for c in counting if not c.mixed and self.real.issuperset(c.members)}
+        listed = [cluster for cluster in clusters(self.zeros) if self._is_counted(cluster, left_out)]
+        discs = [cluster.disc for cluster in listed]
+        on_axis = {c.disc[:3]: "im" for c in listed if not c.mixed and self.real.issuperset(c.members)}
         zeros = tuple(disc for disc in discs if disc.multiplicity > 0)
         poles = tuple(disc._replace(multiplicity=-disc.multiplicity) for disc in discs if disc.multiplicity < 0)
         count, removable = sum(disc.multiplicity for disc in zeros), tuple(self.removable)
         claim = Certificate(
-            text, box, count, box, (), zeros, removable, poles, tuple(sorted(left_out)), factors=factors
+            text,
+            box,
+            count,
+            contour_box=box,
+            pieces=(),
+            discs=zeros,
+            removable=removable,
+            poles=poles,
+            left_out=tuple(sorted(left_out)),
+            factors=factors,
         )
-        if self._needs_one_contour(counted, zeros):
+        if self._fits_one_contour(counted, zeros):
             (only,) = counted[0][0].counts.values()
             discs_within = factors[0][0].branches[0].discs
             claim = replace(claim, contour_box=only.box, pieces=_pieces(only), discs=discs_within, factors=None)
-        return Found(claim, on_axis)
+        return SheetResult(claim, on_axis)
 
-    def _needs_one_contour(self, counted: list[list[CountedTile]], zeros: tuple[Disc, ...]) -> bool:
-        if [factor.exponent for factor in self.form.factors] != [1] or "derivative" in self.written.ops:
+    def _fits_one_contour(self, counted: list[list[CountedTile]], zeros: tuple[Disc, ...]) -> bool:
+        """Whether the function is one analytic factor, whose certificate then needs no tiles."""
+        if [factor.exponent for factor in self.form.factors] != [1]:
             return False
         uncut = len(counted[0]) == 1 and len(counted[0][0].counts) == 1
         return uncut and len(zeros) == len(self.zeros)
 
     def _tiles(self, factor: Factor, counted: list[CountedTile]) -> tuple[Tile, ...]:
+        """Enclose the zeros of one factor in all its tiles, and add them to `zeros`."""
         own: list[FactorZero] = []
-        tiles = tuple(
-            Tile(
-                tile.box,
-                tuple(self._branch(factor, tile.box, sides, count, own) for sides, count in tile.counts.items()),
-            )
-            for tile in counted
-        )
-        if len(tiles) + len(tiles[0].branches) > 2 and (pair := meeting([zero.disc for zero in own])):
-            raise Undecided(own[pair[0]].disc, "cut")
+        tiles = []
+        for tile in counted:
+            branches = (self._branch(factor, tile.box, sides, count, own) for sides, count in tile.counts.items())
+            tiles.append(Tile(tile.box, tuple(branches)))
+        several = len(tiles) > 1 or len(tiles[0].branches) > 1
+        if several and (pair := meeting_pair([zero.disc for zero in own])):
+            raise UnknownSide(own[pair[0]].disc, "cut")
         self.zeros += own
-        return tiles
+        return tuple(tiles)
 
     def _branch(self, factor: Factor, tile: Box, sides: Sides, count: Count, own: list[FactorZero]) -> Branch:
+        """Enclose the zeros of one continuation, and append to `own` those that the factor has in the tile."""
         continued = continuation(factor.function, sides)
         is_principal = partial(_is_on_its_sides, continued=continued, sides=sides)
 
@@ -195,13 +203,13 @@ class FactorSearch:
                 return 0
             return _LINE_BITS if principal is None else self._depth(disc, factor.exponent)
 
-        goal = Goal(self.bits, _PART_BITS, depth) if factor.exponent > 0 else Goal(max(self.bits, POLE_BITS), 0, depth)
-        discs = count.discs(goal)
+        bits, part_bits = (self.bits, _PART_BITS) if factor.exponent > 0 else (max(self.bits, POLE_BITS), 0)
+        discs = count.discs(Sizing(bits, part_bits, depth))
         for disc in discs:
             if not is_wanted(disc):
                 self._require_no_pole_at(disc, factor.exponent)
             elif (principal := is_principal(disc)) is None:
-                raise Undecided(disc, "cut")
+                raise UnknownSide(disc, "cut")
             elif principal:
                 own.append(zero := FactorZero(disc, continued.function, factor.exponent))
                 if _is_real(disc, continued.function):
@@ -223,10 +231,10 @@ class FactorSearch:
         """A zero just outside the box may cancel a pole that is listed because its disc meets the edge."""
         outside = exponent > 0 and self.target.box.holds(disc) is False
         if outside and any(disc.meets(other.disc) for other in self.zeros if other.exponent < 0):
-            raise Undecided(disc, "edge")
+            raise UnknownSide(disc, "edge")
 
-    def _counts(self, cluster: Cluster, left_out: list[LeftOut]) -> bool:
-        """False at a branch point. What the cluster leaves in doubt goes to `left_out`."""
+    def _is_counted(self, cluster: Cluster, left_out: list[LeftOut]) -> bool:
+        """False for a cluster at a branch point. That, and a 0/0 that is not shown to cancel, go to `left_out`."""
         disc, place = cluster.disc, cluster.disc[:3]
         if is_left_out(disc.square, left_out):
             return False
@@ -235,7 +243,7 @@ class FactorSearch:
             left_out.append(LeftOut(*place, BRANCH_POINT))
             return False
         if on_edge or any(disc.square.meets(other.square) for other in left_out):
-            raise Undecided(disc, "edge" if on_edge else "cut")
+            raise UnknownSide(disc, "edge" if on_edge else "cut")
         if cluster.mixed:
             point = simple_point(min((member.disc for member in cluster.members), key=lambda own: own.radius))
             if point and is_resolved(cluster, point, lambda f, at: vanishing_order(f, at.as_expression())):

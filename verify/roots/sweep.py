@@ -8,10 +8,11 @@ from functools import partial
 from typing import Any
 
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import exact_text
-from emproof.verify.recheck.symbolic.source import read_function, read_number
+from emproof.verify.recheck.symbolic.reading import read_function, read_number
 from emproof.verify.roots import Edges, Roots, certify_roots
-from emproof.verify.roots.boxes import Edge, bounds
+from emproof.verify.roots.boxes import Edge, real_bounds
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["SweepPoint", "sweep_roots"]
@@ -29,11 +30,14 @@ class SweepPoint:
     reason: str | None = None
 
 
-def _point(expression: str, box: Edges, name: str, options: dict[str, Any], at: tuple[str, float]) -> SweepPoint:
+def _point(
+    expression: str, box: Edges, name: str, let: dict[str, str], options: dict[str, Any], at: tuple[str, float]
+) -> SweepPoint:
+    value, number = at
     try:
-        return SweepPoint(*at, certify_roots(expression, box, **options | {"let": options["let"] | {name: at[0]}}))
+        return SweepPoint(value, number, certify_roots(expression, box, let=let | {name: value}, **options))
     except (InputError, Unsettled) as refusal:
-        return SweepPoint(*at, None, str(refusal))
+        return SweepPoint(value, number, None, str(refusal))
 
 
 @one_at_a_time()
@@ -41,7 +45,7 @@ def _values(start: Edge, stop: Edge, steps: int, let: Mapping[str, str]) -> list
     if not 2 <= steps <= MAX_STEPS:
         raise InputError(f"a sweep needs from 2 steps up to the limit of {MAX_STEPS}, not {steps}")
     try:
-        (first, above_first), (last, above_last) = (bounds(end, let.items()) for end in (start, stop))
+        (first, above_first), (last, above_last) = (real_bounds(end, let.items()) for end in (start, stop))
     except InputError as error:
         raise InputError(f"in the sweep: {error}") from None
     rational, values = first == above_first and last == above_last, []
@@ -49,6 +53,11 @@ def _values(start: Edge, stop: Edge, steps: int, let: Mapping[str, str]) -> list
         number = first + (last - first) * share
         values.append((exact_text(number) if rational else f"({start})*{1 - share} + ({stop})*{share}", float(number)))
     return values
+
+
+def _problem(expression: str, box: Edges, let: dict[str, str]) -> list[Expr]:
+    """The trees of the function and the edges. Reading them refuses bad input once, and not at every point."""
+    return [read_function(expression, let.items()), *(read_number(str(edge), let.items()) for edge in box)]
 
 
 def sweep_roots(
@@ -70,10 +79,10 @@ def sweep_roots(
     """
     named = {head: str(formula) for head, formula in (let or {}).items() if head != name}
     values = _values(start, stop, steps, named)
-    ends = [(named | {name: value}).items() for value, _ in (values[0], values[-1])]  # bad input is refused at once
-    if len({(read_function(expression, at), *(read_number(str(edge), at) for edge in box)) for at in ends}) == 1:
+    first, last = (_problem(expression, box, named | {name: value}) for value, _ in (values[0], values[-1]))
+    if first == last:
         raise InputError(f"nothing changes with {name} from {start} to {stop}, so there is nothing to sweep")
-    job = partial(_point, expression, box, name, options | {"let": named})
+    job = partial(_point, expression, box, name, named, options)
     try:
         yield from executor.map(job, values) if executor else map(job, values)
     except BrokenExecutor as error:

@@ -5,7 +5,7 @@ import pytest
 from flint import acb, ctx
 
 from emproof.verify.recheck.symbolic.cuts import continuation, on_sheet
-from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.reading import read_function
 from emproof.verify.roots.evaluation.expression import Program
 
 

@@ -10,7 +10,7 @@ import pytest
 
 from emproof.verify.errors import Unsettled
 from emproof.verify.recheck import recheck as in_a_worker
-from emproof.verify.recheck.certificate import Box, Disc, RemovablePoint, SphereMode
+from emproof.verify.recheck.certificate import Disc, RemovablePoint, SphereMode
 from emproof.verify.roots import certify_roots, sphere_resonances
 
 recheck = partial(in_a_worker, timeout=None)
@@ -108,9 +108,17 @@ def test_a_pole_cannot_pass_as_removable():
     assert "twice" in recheck(replace(inner, function="exp(sin(z)/z/(z - 1/2)) - 2", removable=twice)).reason
 
 
-def test_a_function_that_is_not_elementary_is_named():
-    with pytest.raises(Unsettled, match="uses erf"):
-        recheck(certify_roots("erf(z)", Box(*map(Fraction, (-1, 1, -1, 1)))).certificate)
+@pytest.mark.parametrize("text", ["erf(z)/z - 1/2", "airyai(z - 2)", "chebyshevt(5, z/3)"])
+def test_a_special_function_is_valid_and_no_other_is(text):
+    certificate = certify_roots(text, (-3, 1, -1, 1)).certificate
+    assert certificate.count and recheck(certificate).valid
+    assert not recheck(replace(certificate, function=f"{text} + 1e-9")).valid
+
+
+@pytest.mark.parametrize("text", ["struveh(0, z)", "hermite(1/2, z)"])
+def test_a_function_that_the_checker_lacks_is_named(text):
+    with pytest.raises(Unsettled, match=f"uses {text.partition('(')[0]}"):
+        recheck(certify_roots(text, (-0.1, 0.1, -0.1, 0.1)).certificate)
 
 
 def test_the_checker_imports_no_other_arithmetic():

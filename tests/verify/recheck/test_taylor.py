@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.recheck.arithmetic import intervals
+from emproof.verify.recheck.arithmetic import intervals, special
 from emproof.verify.recheck.arithmetic.models import Model, Unbounded, exact, precision
-from emproof.verify.recheck.arithmetic.taylor import Evaluator, Place
+from emproof.verify.recheck.arithmetic.taylor import Evaluator, Patch
 from emproof.verify.recheck.symbolic.exact import is_zero, vanishing_order
 from emproof.verify.recheck.symbolic.form import form_of
 from emproof.verify.recheck.symbolic.primitives import to_primitives
-from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.reading import read_function
 
 EXPRESSIONS = [
     *(f"{name}(z)" for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "cosh", "sinc", "asin", "atan", "acosh")),
@@ -23,6 +23,14 @@ EXPRESSIONS = [
     *(f"{name}({order}, 2*z)" for name in ("besselj", "besseli") for order in (0, 7, "-7/3", "1 + I")),
     *(f"{name}({order}, z^2/3)" for name in ("bessely", "besselk", "hankel1", "hankel2") for order in (0, -3, "pi")),
     *(f"besselj({n}, z)*bessely({n}, 3*z) - besselj({n}, 3*z)*bessely({n}, z)" for n in (0, 2)),
+    *(f"{name}(z/2)" for name in special.ENTIRE),
+    *(f"{name}(7, z)" for name in ("chebyshevt", "chebyshevu", "hermite", "laguerre")),
+    *(
+        "assoc_laguerre(4, 1/3, z)",
+        "gegenbauer(5, z, 3)",
+        "jacobi(6, 1/2, I, z)",
+        "jacobi(3, -1, -2, z) + 1",
+    ),
     *("gamma(z)", "gamma(z^2/4 - 3)", "diff(exp(z/2)/cos(z), z, 5)"),
     "sqrt(-2)*z + log(-3) + abs(1 + I)*conjugate(I) + factorial(4)*EulerGamma + asin(2) + arg(-1) + bessely(1, -2)",
 ]
@@ -56,12 +64,12 @@ def agrees(text, point, size, t, bits, terms):
     with precision(bits, terms), ctx.workprec(700):
         while True:
             try:
-                model = Evaluator().model(function, Place(centre, exact(1).scaled(size)))
+                model = Evaluator().model(function, Patch(centre, exact(1).scaled(size)))
                 break
             except Unbounded:
                 size -= 1
                 assert size > -40
-        truth = evaluate(read_function(text, write_out=True), {"z": acb(point) + acb(t) * arb(2) ** size}, 700)
+        truth = evaluate(read_function(text), {"z": acb(point) + acb(t) * arb(2) ** size}, 700)
         assert truth.rel_accuracy_bits() > 200
         assert holds(model, t, truth)
         return model
@@ -85,7 +93,7 @@ def test_a_cylinder_function_of_its_order():
 
 def test_a_function_of_its_order_needs_the_side_of_its_argument():
     with precision(64, 1), pytest.raises(Unbounded):
-        Evaluator().model(rewritten("besselj(z, -2 - 1e-60*I)"), Place(exact(Fraction(1, 4)), exact(0)))
+        Evaluator().model(rewritten("besselj(z, -2 - 1e-60*I)"), Patch(exact(Fraction(1, 4)), exact(0)))
 
 
 @given(MODELS, MODELS, RIM, RIM, st.integers(8, 60), st.integers(2, 8))
@@ -111,8 +119,8 @@ def test_exp_is_rounded_outward_where_mpmath_is_not():
 def test_only_the_disc_may_cross_a_cut_and_never_the_segment(text):
     with precision(64, 8):
         centre, along, across = exact(-2, Fraction(1, 100)), exact(Fraction(1, 8)), exact(0, Fraction(1, 8))
-        assert Evaluator().model(rewritten(text), Place(centre, along, "crossed")).dominant(0)
-        for place in (Place(centre, along), Place(centre, across, "crossed")):
+        assert Evaluator().model(rewritten(text), Patch(centre, along, "crossed")).dominant(0)
+        for place in (Patch(centre, along), Patch(centre, across, "crossed")):
             with pytest.raises(Unbounded):
                 Evaluator().model(rewritten(text), place)
 

@@ -12,12 +12,14 @@ from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.tree import ZERO
 from emproof.verify.recheck.symbolic.form import form_of
-from emproof.verify.recheck.symbolic.source import read_function
+from emproof.verify.recheck.symbolic.reading import read_function
 from emproof.verify.recheck.symbolic.sphere import permittivity, sphere_form
 from emproof.verify.roots.evaluation.expression import Program
 from emproof.verify.roots.evaluation.functions import in_primitives
-from emproof.verify.roots.evaluation.models import Singular, disc_ball, remainder
+from emproof.verify.roots.evaluation.models import remainder
 from emproof.verify.roots.evaluation.sphere import sphere_function
+from emproof.verify.series.equations import disc_ball
+from emproof.verify.series.taylor import Singular
 
 EXPRESSIONS = [
     *(f"{name}(z)" for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "sinc")),

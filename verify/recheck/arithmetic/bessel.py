@@ -1,4 +1,4 @@
-"""Cylinder functions and their entire parts, of Taylor models.
+"""Taylor models of the cylinder functions and of their entire parts.
 
 At a point they come from power series, with as many more bits as those lose. Round it they come from one equation:
 with w = x²/4 or -x²/4, both 0F1(b, w) and (x/2)^(1 - b) times a cylinder function solve w y'' + b y' = y.
@@ -14,7 +14,7 @@ from emproof.verify.recheck.arithmetic import elementary
 from emproof.verify.recheck.arithmetic.elementary import entire, solution
 from emproof.verify.recheck.arithmetic.intervals import J, euler_gamma, pi
 from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact, precision
-from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
+from emproof.verify.recheck.symbolic.primitives import neumann_coefficient, sign_of
 
 Pair = tuple[Model, Model]  # a value and a slope
 Parameter = Fraction | Callable[[], Model]  # one that is not rational can be had at any precision
@@ -53,8 +53,8 @@ def _neumann_ball(n: int, k: int, bits: int) -> Model:
     return exact(neumann_coefficient(n, k))
 
 
-def _summed(terms: Iterator[tuple[Model, bool]]) -> Pair:
-    """The sum of t_k and of k t_k. Each comes with whether all later ones are below a quarter of the one before."""
+def summed(terms: Iterator[tuple[Model, bool]]) -> Pair:
+    """The sums of t_k and of k t_k. Each t_k comes with a flag: whether from there on the terms fall fourfold."""
     value = weighted = exact(0)
     largest = value.magnitude
     for k, (term, falling) in enumerate(terms):
@@ -66,6 +66,7 @@ def _summed(terms: Iterator[tuple[Model, bool]]) -> Pair:
 
 
 def _hyp0f1_terms(b: Parameter, w: Model) -> Iterator[tuple[Model, bool]]:
+    """The terms of 0F1(b, w), for `summed`."""
     term, size, ball = exact(1), w.upper(), _ball(b)
     below = 0 if ball.signs()[0] > 0 else ball.upper()  # so that |b + k| >= k - below
     for k in count():
@@ -78,7 +79,7 @@ def _hyp0f1_terms(b: Parameter, w: Model) -> Iterator[tuple[Model, bool]]:
 
 
 def _neumann_terms(n: int, w: Model) -> Iterator[tuple[Model, bool]]:
-    """From k = n + 1 on, the harmonic numbers at most double from one term to the next."""
+    """The terms of `neumann`. From k = n + 1 on, the harmonic numbers at most double from one to the next."""
     power, size = exact(1), w.upper()
     for k in count():
         yield power * _neumann_ball(n, k, WORKING.bits), k > n and 8 * size < (k + 1) * (k + 1 - n)
@@ -86,7 +87,7 @@ def _neumann_terms(n: int, w: Model) -> Iterator[tuple[Model, bool]]:
 
 
 def _with_slope(w: Model, terms: Iterator[tuple[Model, bool]]) -> Pair:
-    value, weighted = _summed(terms)
+    value, weighted = summed(terms)
     return value, weighted * w.reciprocal()
 
 
@@ -123,15 +124,15 @@ def hyp0f1(b: Parameter, w: Model) -> Model:
         raise Unbounded
     if _near_origin(w, _ball(b).upper()):
         with precision(WORKING.bits + _loss(w)):
-            return entire(w, lambda line: _summed(_hyp0f1_terms(b, line))[0])
+            return entire(w, lambda line: summed(_hyp0f1_terms(b, line))[0])
     return solution(w, *_hyp0f1_at(b, w.centre()), _ball(b), 1)
 
 
 def neumann(n: int, w: Model) -> Model:
-    """Less a logarithm times w^n 0F1(n + 1, w), it solves the equation for b = 1 - n."""
+    """The primitive `neumann(n, w)`. Less a logarithm times w^n 0F1(n + 1, w), it solves the equation for b = 1 - n."""
     if _near_origin(w, n):
         with precision(WORKING.bits + _loss(w)):
-            return entire(w, lambda line: _summed(_neumann_terms(n, line))[0])
+            return entire(w, lambda line: summed(_neumann_terms(n, line))[0])
     centre, weight = w.centre(), exact(Fraction((-1) ** (n + 1), factorial(n)))
     value, slope = _accurately(lambda: _with_slope(centre, _neumann_terms(n, centre)), _loss(centre))
     regular, regular_slope = _hyp0f1_at(Fraction(n + 1), centre)
@@ -179,21 +180,23 @@ def _first_kind(order: Fraction | Model, sign: int, x: Model, bits: int) -> Mode
         return _first_kind(ball.conjugate(), sign, x, bits).conjugate()
     b = order + 1 if isinstance(order, Fraction) else lambda: ball + 1
     power = elementary.exp(ball * elementary.log(x.scaled(-1)))
-    return power * _rgamma_at(ball + 1, bits) * _summed(_hyp0f1_terms(b, _quarter_square(x, sign)))[0]
+    return power * _rgamma_at(ball + 1, bits) * summed(_hyp0f1_terms(b, _quarter_square(x, sign)))[0]
 
 
 @lru_cache(maxsize=64)
 def _of_whole_order(n: int, sign: int, x: Model, bits: int) -> Pair:
     """J and Y for a sign of -1, and I and K for +1 (DLMF 10.8.1 and 10.31.1)."""
     w, power = _quarter_square(x, sign), x.scaled(-1) ** n
-    regular = power * _summed(_hyp0f1_terms(Fraction(n + 1), w))[0] / factorial(n)
-    rest = _summed(_neumann_terms(n, w))[0] * power.reciprocal()
+    regular = power * summed(_hyp0f1_terms(Fraction(n + 1), w))[0] / factorial(n)
+    rest = summed(_neumann_terms(n, w))[0] * power.reciprocal()
     singular = (elementary.log(x.scaled(-1)) + euler_gamma()) * regular
-    return regular, rest.scaled(-1) - singular * (-1) ** n if sign > 0 else (singular * 2 - rest) * pi().reciprocal()
+    if sign > 0:
+        return regular, rest.scaled(-1) - singular * sign_of(n)
+    return regular, (singular * 2 - rest) * pi().reciprocal()
 
 
 def cylinder_at(name: str, order: Parameter, x: Model) -> Model:
-    """Any of the six, of a ball, and of an order that varies little. It loses bits to cancellation."""
+    """A cylinder function by its power series, for a ball x and an order that varies little. It loses bits."""
     sign, bits = 1 if name in ("besseli", "besselk") else -1, WORKING.bits
     nu = order if isinstance(order, Fraction) else order()
     if isinstance(nu, Fraction) and nu.denominator == 1:

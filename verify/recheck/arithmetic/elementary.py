@@ -16,24 +16,25 @@ _LARGEST_GAMMA = 1e5
 _LEAST_TERMS = 6  # for a ball, whose model needs none but the first
 
 
-def _series(first: Model, second: Model, force: Model, drag: tuple[Model, Model] | None) -> Model:
-    """The A_k with (k + 1)(k + 2) A_(k+2) = force A_k - (k + 1)(k + b) ratio A_(k+1), where `drag` is (ratio, b).
+def _series(first: Model, second: Model, weight: Model, damping: tuple[Model, Model] | None) -> Model:
+    """The A_k with (k + 1)(k + 2) A_(k+2) = weight A_k - (k + 1)(k + b) ratio A_(k+1), where `damping` is (ratio, b).
 
     Once each is at most q times the larger of the two before, the rest adds up to at most 2/(1 - q) times that.
     """
     terms, count = [first, second], max(WORKING.terms, _LEAST_TERMS)
-    pull, slowing, size = force.upper(), drag[0].upper() if drag else 0, drag[1].upper() if drag else 0
+    weight_size = weight.upper()
+    ratio_size, b_size = (damping[0].upper(), damping[1].upper()) if damping else (0, 0)
 
     def decay(k: int) -> float:
-        return pull / ((k + 1) * (k + 2)) + slowing * max(1, (k + size) / (k + 2))
+        return weight_size / ((k + 1) * (k + 2)) + ratio_size * max(1, (k + b_size) / (k + 2))
 
     if decay(count) > _SLOWEST_DECAY:
         raise Unbounded
     negligible, k = max(first.magnitude, second.magnitude) - WORKING.bits, 0
     while k < count and not (k and max(terms[-1].magnitude, terms[-2].magnitude) < negligible and decay(k) < 0.5):
-        following = terms[k] * force / (k + 1) if force.norm or force.error else force
-        if drag:
-            following -= terms[k + 1] * drag[0] * (drag[1] + k)
+        following = terms[k] * weight / (k + 1) if weight.norm or weight.error else weight
+        if damping:
+            following -= terms[k + 1] * damping[0] * (damping[1] + k)
         terms.append(following / (k + 2))
         k += 1
     last = exact(0).widened(terms[k]).widened(terms[k + 1])
@@ -41,27 +42,27 @@ def _series(first: Model, second: Model, force: Model, drag: tuple[Model, Model]
 
 
 def solution(x: Model, value: Model, slope: Model, b: Model, sign: int) -> Model:
-    """Of x y'' + b y' = `sign` y, from its value and slope at the centre of x. It is singular at 0 only."""
+    """The solution of x y'' + b y' = `sign` y with this value and slope at the centre of x. Only 0 is singular."""
     if not x.spread():
         return value
     radius = x.radius()
     ratio = radius * x.centre().reciprocal()
-    return x.put_into(_series(value, slope * radius, ratio * radius * sign, (ratio, b)))
+    return x.composed_with(_series(value, slope * radius, ratio * radius * sign, (ratio, b)))
 
 
-def _oscillation(x: Model, value: Model, slope: Model, sign: int) -> Model:
-    """Of y'' = `sign` y."""
+def _of_constant_equation(x: Model, value: Model, slope: Model, sign: int) -> Model:
+    """The solution of y'' = `sign` y with this value and slope at the centre of x."""
     radius = x.radius()
-    return x.put_into(_series(value, slope * radius, radius * radius * sign, None)) if x.spread() else value
+    return x.composed_with(_series(value, slope * radius, radius * radius * sign, None)) if x.spread() else value
 
 
 def exp(x: Model) -> Model:
     value = intervals.exp(x.centre())
-    return _oscillation(x, value, value, 1)
+    return _of_constant_equation(x, value, value, 1)
 
 
 def _sin_cos(x: Model) -> tuple[Model, Model]:
-    """At the centre, with enough bits for a small sine."""
+    """The sine and cosine at the centre, with enough bits for a small sine."""
     centre = x.centre()
     with precision(WORKING.bits + min(max(0, -centre.magnitude), WORKING.bits)):
         up = intervals.exp(centre * intervals.J)
@@ -70,12 +71,12 @@ def _sin_cos(x: Model) -> tuple[Model, Model]:
 
 
 def sin(x: Model) -> Model:
-    return _oscillation(x, *_sin_cos(x), -1)
+    return _of_constant_equation(x, *_sin_cos(x), -1)
 
 
 def cos(x: Model) -> Model:
     sine, cosine = _sin_cos(x)
-    return _oscillation(x, cosine, -sine, -1)
+    return _of_constant_equation(x, cosine, -sine, -1)
 
 
 def inverse(x: Model) -> Model:
@@ -95,8 +96,8 @@ def sqrt(x: Model) -> Model:
 
 
 def entire(x: Model, on_line: Callable[[Model], Model]) -> Model:
-    """A function that takes many products, which are cheaper on a model of two terms."""
-    return x.put_into(on_line(polynomial([x.centre(), x.radius()]))) if len(x.re) > 2 else on_line(x)
+    """An entire function of x. `on_line` computes it for a model of two terms, on which products are cheaper."""
+    return x.composed_with(on_line(polynomial([x.centre(), x.radius()]))) if len(x.re) > 2 else on_line(x)
 
 
 def _rgamma(x: Model) -> Model:

@@ -18,7 +18,7 @@ J = exact(0, 1)
 
 
 def _real(function: Callable[..., Any], *numbers: tuple[int, int]) -> Model:
-    """The numbers are mantissas and exponents."""
+    """A ball for an interval function of exact numbers, each given as a mantissa and an exponent."""
     before, iv.prec = iv.prec, max([WORKING.bits, *(mantissa.bit_length() for mantissa, _ in numbers)]) + _EXTRA_BITS
     try:
         ends = function(*(iv.ldexp(mantissa, exponent) for mantissa, exponent in numbers))._mpi_

@@ -41,7 +41,7 @@ def precision(bits: int, terms: int | None = None) -> Iterator[None]:
 
 
 def _modulus(re: int, im: int) -> int:
-    """At least |re + j im|, and at most an eighth more."""
+    """An upper bound of |re + j im|, at most an eighth above it."""
     re, im = abs(re), abs(im)
     return re + (im + 1 >> 1) if re > im else im + (re + 1 >> 1)
 
@@ -90,13 +90,13 @@ class Model:
         return Fraction(count << self.exponent) if self.exponent >= 0 else Fraction(count, 1 << -self.exponent)
 
     def upper(self) -> float:
-        """At least the modulus, everywhere on the disc."""
+        """An upper bound of the modulus on the disc."""
         if self.magnitude > 1000:
             raise Unbounded
         return float(self._unit(self.norm + self.error)) * (1 + 2**-40) + 1e-300 if self.magnitude > -900 else 1e-270
 
     def coefficient(self, k: int) -> Model:
-        """By Cauchy's estimate, the error holds for each coefficient too."""
+        """Taylor coefficient k, as a ball. By Cauchy's estimate, the model's error bounds that of each coefficient."""
         return Model(self.re[k : k + 1] or [0], self.im[k : k + 1] or [0], self.error, self.exponent)
 
     def centre(self) -> Model:
@@ -105,7 +105,7 @@ class Model:
             return Model(self.re[:1], self.im[:1], 0, self.exponent)
 
     def spread(self) -> int:
-        """In the model's units, at least the distance of any value from `centre`."""
+        """An upper bound of the distance of any value from `centre`, in the model's units."""
         return self.norm - self.sizes[0] + self.error
 
     def dominant(self, k: int) -> bool:
@@ -113,23 +113,24 @@ class Model:
         return k < len(self.re) and self.re[k] ** 2 + self.im[k] ** 2 > (self.norm - self.sizes[k] + self.error) ** 2
 
     def signs(self, *, on_segment: bool = False) -> tuple[int, int]:
-        """Of the real and the imaginary part, on the disc or only from -1 to 1; 0 where it is not shown."""
+        """The signs of the real and the imaginary part, on the disc or only from -1 to 1; 0 where none is shown."""
         reaches = (sum(map(abs, part[1:])) + self.error if on_segment else self.spread() for part in (self.re, self.im))
         re, im = ((x > reach) - (x < -reach) for x, reach in zip((self.re[0], self.im[0]), reaches, strict=True))
         return re, im
 
     def widened(self, by: Model) -> Model:
-        """With all values of another model added to the error."""
+        """This model with the largest modulus of another added to its error."""
         return self + Model([0], [0], by.norm + by.error, by.exponent)
 
     def scaled(self, bits: int) -> Model:
+        """This model times 2^`bits`."""
         return Model(self.re, self.im, self.error, self.exponent + bits)
 
     def conjugate(self) -> Model:
         return Model(self.re, [-x for x in self.im], self.error, self.exponent)
 
     def at(self, exponent: int) -> tuple[list[int], list[int], int]:
-        """The coefficients and the error in other units."""
+        """The coefficients and the error in units of 2^`exponent`."""
         if (up := self.exponent - exponent) >= 0:
             if not up:
                 return self.re, self.im, self.error
@@ -188,7 +189,7 @@ class Model:
         return half * half * self if exponent % 2 else half * half
 
     def reciprocal(self) -> Model:
-        """Of a ball."""
+        """1 over a ball. `elementary.inverse` takes longer models too."""
         (re,), (im,) = self.re, self.im
         up = max(0, WORKING.bits - self.norm.bit_length())
         re, im, error = re << up, im << up, self.error << up
@@ -201,7 +202,7 @@ class Model:
         return Model([(re << shift) // square], [(-im << shift) // square], error, up - shift - self.exponent)
 
     def half(self, sign: int) -> Model:
-        """The function of (t + `sign`)/2."""
+        """The model of f((t + `sign`)/2), which is f on one half of the segment."""
         degree, parts = len(self.re) - 1, []
         for part in (self.re, self.im):
             shifted = [x * sign**k << degree - k for k, x in enumerate(part)]
@@ -211,23 +212,18 @@ class Model:
         return Model(parts[0], parts[1], self.error << degree, self.exponent - degree)
 
     def shrunk(self) -> Model:
-        """The function of t/2."""
+        """The model of f(t/2)."""
         degree = len(self.re) - 1
         re, im = ([x << degree - k for k, x in enumerate(part)] for part in (self.re, self.im))
         return Model(re, im, self.error << degree, self.exponent - degree)
-
-    def derivative(self, margin: int) -> Model:
-        """On a disc that is smaller by 1/`margin` than the one on which the error holds so far."""
-        re, im = ([k * x for k, x in enumerate(part)][1:] or [0] for part in (self.re, self.im))
-        return Model(re, im, self.error * margin, self.exponent)
 
     def radius(self) -> Model:
         """An exact number that is at least the distance of any value from `centre`."""
         dropped = max(0, self.spread().bit_length() - 16)
         return Model([(self.spread() >> dropped) + bool(self.spread())], [0], 0, self.exponent + dropped)
 
-    def put_into(self, outer: Model) -> Model:
-        """`outer` of (this - centre)/radius, which stays in the unit disc. Later calls share its powers."""
+    def composed_with(self, outer: Model) -> Model:
+        """The model of `outer`((f - centre)/radius), whose operand stays in the unit disc. Later calls reuse work."""
         if len(self.re) == 1 or len(outer.re) == 1:
             return Model(outer.re[:1], outer.im[:1], outer.spread(), outer.exponent)
         if self._powers is None or self._powers.count < len(outer.re):
@@ -258,13 +254,14 @@ def _convolved(short: list[int], long: list[int], length: int) -> list[int]:
 
 
 def exact(re: Fraction | int, im: Fraction | int = 0) -> Model:
+    """A ball round a complex rational, without error if that is a short binary number."""
     denominator = re.denominator * im.denominator
     whole = Model([re.numerator * im.denominator], [im.numerator * re.denominator], 0, 0)
     return whole.scaled(1 - denominator.bit_length()) if denominator.bit_count() == 1 else whole / denominator
 
 
 def polynomial(coefficients: Sequence[Model]) -> Model:
-    """From balls."""
+    """The model whose coefficients are these balls."""
     exponent = max(ball.magnitude for ball in coefficients) - WORKING.bits
     if exponent < _NO_SIZE:
         return exact(0)

@@ -32,7 +32,7 @@ def _bound_bits(centre: tuple[int, int], x: Model) -> int:
 
 @lru_cache(maxsize=32)
 def _polynomial(name: str, x: Model, centre: tuple[int, int], bits: int) -> tuple[list[Model], Model]:
-    """In (order - centre)/radius, with its error. The samples lie half a step off the real axis."""
+    """The coefficients in (order - centre)/radius, and the error. The samples lie half a step off the real axis."""
     bound = _bound_bits(centre, x)
     count = ((bits + bound) // _RATIO_BITS // 32 + 1) * 32  # rounded up, so that functions share their gammas
     with precision(_sample_bits(x, bits), 1):
@@ -52,7 +52,7 @@ def _sample_bits(x: Model, bits: int) -> int:
 
 
 def of_order(name: str, order: Model, argument: Callable[[], Model]) -> Model:
-    """One of the six functions. `argument` gives its constant x at any precision."""
+    """The model of a cylinder function whose order varies. `argument` gives its constant x at any precision."""
     if order.upper() > _LARGEST_ORDER:
         raise Unbounded
     if order.radius().upper() < _NARROW and (sine := elementary.sin(pi() * order)).dominant(0):

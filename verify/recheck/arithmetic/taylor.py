@@ -2,21 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache, reduce
-from math import factorial, isqrt
+from math import factorial
 from operator import add, mul
+from typing import Literal
 
 from emproof.verify.language.tree import Expr
-from emproof.verify.recheck.arithmetic import bessel, elementary, intervals
+from emproof.verify.recheck.arithmetic import bessel, elementary, intervals, special
 from emproof.verify.recheck.arithmetic.models import WORKING, Model, Unbounded, exact, polynomial, precision
 from emproof.verify.recheck.arithmetic.orders import of_order
 from emproof.verify.recheck.symbolic.cuts import WITH_CUT
+from emproof.verify.recheck.symbolic.determinant import rows_of
 from emproof.verify.recheck.symbolic.form import Cancellations
-from emproof.verify.recheck.symbolic.primitives import CYLINDER, MAX_ORDER, definition, sign_of, varying_nodes
+from emproof.verify.recheck.symbolic.primitives import CYLINDER, MAX_ORDER, definition, sign_of
 from emproof.verify.recheck.symbolic.symmetry import phase
+from emproof.verify.recheck.symbolic.trees import varying_nodes
 
-_ELEMENTARY = {name: getattr(elementary, name) for name in ("exp", "sin", "cos", "log", "sqrt", "rgamma")}
+_ELEMENTARY: dict[str, Callable[[Model], Model]] = {
+    name: getattr(elementary, name) for name in ("exp", "sin", "cos", "log", "sqrt", "rgamma")
+}
 _ONLY_OF_CONSTANTS: dict[str, Callable[..., Model]] = {
     "pi": intervals.pi,
     "I": lambda: intervals.J,
@@ -40,8 +44,18 @@ class Unsupported(Exception):
         self.name = name
 
 
+def _is_polynomial(node: Expr) -> bool:
+    return node.op in special.POLYNOMIALS and node.args[0].integer in range(MAX_ORDER + 1)
+
+
+def require_known(node: Expr) -> None:
+    """Raise `Unsupported` unless the checker can evaluate this function, which is no primitive."""
+    if node.op not in special.ENTIRE and not _is_polynomial(node):
+        raise Unsupported(node.op)
+
+
 @dataclass(frozen=True)
-class Place:
+class Patch:
     """The disc of all centre + step t, with |t| <= 1. What a model must be there depends on `cuts`:
 
     - "avoided": the function itself;
@@ -51,32 +65,36 @@ class Place:
 
     centre: Model
     step: Model
-    cuts: str = "avoided"
+    cuts: Literal["avoided", "crossed", "enclosed"] = "avoided"
 
     def variable(self) -> Model:
         return self.centre.widened(self.step) if WORKING.terms == 1 else polynomial([self.centre, self.step])
 
-    def doubled(self) -> "Place":
-        return Place(self.centre, self.step * 2, self.cuts)
+    def doubled(self) -> "Patch":
+        return Patch(self.centre, self.step * 2, self.cuts)
+
+
+def _pivot_merit(entry: Model) -> int:
+    """Higher for an entry that is larger, and for one that varies less on the disc."""
+    return entry.sizes[0].bit_length() + entry.exponent + min(entry.sizes[0] // (entry.spread() + 1), 16)
 
 
 def _determinant(entries: list[Model]) -> Model:
-    """By elimination, which needs pivots without a zero. The last two rows need none."""
-    size, product = isqrt(len(entries)), exact(1)
-    matrix = [entries[start : start + size] for start in range(0, len(entries), size)]
+    """The determinant by elimination while a pivot has no zero, and without division for the last rows."""
+    matrix, product = rows_of(entries), exact(1)
     while len(matrix) > 2:
-        steady = [
-            (entry.sizes[0].bit_length() + entry.exponent + min(entry.sizes[0] // (entry.spread() + 1), 16), i, j)
+        candidates = [
+            (_pivot_merit(entry), i, j)
             for i, row in enumerate(matrix)
             for j, entry in enumerate(row)
             if entry.dominant(0)
         ]
-        if not steady:
-            return product * _without_division(matrix)
-        _, i, j = max(steady)
+        if not candidates:
+            break
+        _, i, j = max(candidates)
         pivots = matrix.pop(i)
         pivot = pivots.pop(j)
-        product, inverse = product * pivot * (-1) ** (i + j), elementary.inverse(pivot)
+        product, inverse = product * pivot * sign_of(i + j), elementary.inverse(pivot)
         for index, row in enumerate(matrix):
             ratio = -row.pop(j) * inverse
             matrix[index] = [entry + ratio * above for entry, above in zip(row, pivots, strict=True)]
@@ -96,7 +114,7 @@ def _without_division(matrix: list[list[Model]]) -> Model:
 
 
 def _divided(model: Model, zero: Model) -> Model:
-    """By t - `zero`, where the function vanishes, within 3/4 of 0. The error of that is largest on the rim."""
+    """The model divided by t - `zero`, a zero of its function within 3/4 of 0. The error is largest on the rim."""
     quotient, carried = [], exact(0)
     for re, im in zip(model.re[:0:-1], model.im[:0:-1], strict=True):
         quotient.append(carried := carried * zero + Model([re], [im], 0, model.exponent))
@@ -104,7 +122,7 @@ def _divided(model: Model, zero: Model) -> Model:
 
 
 class Evaluator:
-    """`cancellations` must have been proved: they are the common zeros of each quotient's two parts."""
+    """Computes Taylor models. `cancellations` lists the common zeros of each quotient's parts, and must be proved."""
 
     def __init__(self, cancellations: Cancellations | None = None) -> None:
         self._cancellations = {} if cancellations is None else cancellations
@@ -119,8 +137,8 @@ class Evaluator:
     def _constant(self, node: Expr) -> Model:
         if node.rational is not None:
             return exact(node.rational)
-        if node.op == "rgamma" and 0 < (node.args[0].integer or 0) <= MAX_ORDER:
-            return exact(1) / factorial((node.args[0].integer or 0) - 1)
+        if node.op == "rgamma" and 0 < (n := node.args[0].integer or 0) <= MAX_ORDER:
+            return exact(1) / factorial(n - 1)
         if node.op == "arg":
             return self.constant(Expr("im", (Expr("log", node.args),)))
         if (simpler := definition(node)) is not None:
@@ -135,7 +153,7 @@ class Evaluator:
         return self._applied(node, args)
 
     def _beside_cut(self, operand: Expr) -> Model:
-        """A constant may lie on the cut if it is shown to be real. It then takes the value from above."""
+        """The ball of a constant operand. It may lie on the cut if it is shown to be real, and then counts as above."""
         ball = self.constant(operand)
         re, im = ball.signs()
         if re > 0 or im:
@@ -148,6 +166,7 @@ class Evaluator:
         return node.rational if node.rational is not None else lambda: self.constant(node)
 
     def _applied(self, node: Expr, args: list[Model]) -> Model:
+        """The model of a node from those of its operands."""
         match node.op, args:
             case "add", _:
                 return reduce(add, args)
@@ -160,7 +179,7 @@ class Evaluator:
             case "pow", [base, _] if (exponent := node.args[1].integer or 0) > 0:
                 return base**exponent
             case name, [x] if name in _ELEMENTARY:
-                return _ELEMENTARY[name](x)  # type: ignore[no-any-return]
+                return _ELEMENTARY[name](x)
             case "determinant", _:
                 return _determinant(args)
             case "hyp0f1", [_, w]:
@@ -171,56 +190,45 @@ class Evaluator:
                 return of_order(name, order, lambda: self._beside_cut(node.args[1]))
             case name, [_, x] if name in WITH_CUT:
                 return bessel.cylinder(name, self._parameter(node.args[0]), x)
+            case name, [x] if name in special.ENTIRE:
+                return special.ENTIRE[name](x)
+            case name, [_, *operands] if _is_polynomial(node):
+                return special.POLYNOMIALS[name](node.args[0].integer, *operands)
         raise Unsupported(node.op)
 
-    def model(self, function: Expr, place: Place) -> Model:
-        """Unless this raises `Unbounded`, what it stands for is analytic on the disc."""
-        return self.models((function,), place)[0]
+    def model(self, function: Expr, patch: Patch) -> Model:
+        """The function's model on a patch. Raises `Unbounded` unless the function is what the patch's `cuts` asks."""
+        return self.models((function,), patch)[0]
 
-    def models(self, functions: tuple[Expr, ...], place: Place) -> list[Model]:
+    def models(self, functions: tuple[Expr, ...], patch: Patch) -> list[Model]:
         done: dict[Expr, Model] = {}
         for node in _steps(functions):
             args = [done[arg] if arg.symbols else self.constant(arg) for arg in node.args]
             if node.op == "symbol":
-                done[node] = place.variable()
-            elif node.op == "derivative":
-                done[node] = self._derivative(node, place)
+                done[node] = patch.variable()
             elif node.op == "div" and self._cancellations.get(node):
-                done[node] = self._cancelled(node, place, *args)
-            elif node.op in WITH_CUT and node.args[-1].symbols and _meets_cut(args[-1], place):
-                if place.cuts != "enclosed" or node.op != "sqrt":
+                done[node] = self._cancelled(node, patch, *args)
+            elif node.op in WITH_CUT and node.args[-1].symbols and _meets_cut(args[-1], patch):
+                if patch.cuts != "enclosed" or node.op != "sqrt":
                     raise Unbounded
                 done[node] = exact(0).widened(intervals.sqrt(exact(0).widened(args[0]).radius()))
             else:
                 done[node] = self._applied(node, args)
         return [done[function] if function.symbols else self.constant(function) for function in functions]
 
-    def _derivative(self, node: Expr, place: Place) -> Model:
-        """If derivative j of p/q is p_j/q^(j+1), then p_(j+1) is q p_j' - (j + 1) q' p_j.
-
-        The models are made on twice the disc, since each derivative of the error needs room.
-        """
-        order, terms = node.args[2].integer or 0, WORKING.terms
-        wide = place.doubled() if place.step.norm else Place(place.centre, exact(Fraction(1, 2**24)))
-        with precision(WORKING.bits + order * max(8, -wide.step.magnitude) + 8 * order, 2 * terms + 2 * order + 8):
-            top, bottom = (self.model(part, wide) for part in node.args[:2])
-            slope, scale = bottom.derivative(2 * order), wide.step.reciprocal()
-            for j in range(order):
-                top = (top.derivative(2 * order) * bottom - top * slope * (j + 1)) * scale
-        return top.shrunk() if place.step.norm else top.coefficient(0)
-
-    def _cancelled(self, node: Expr, place: Place, top: Model, bottom: Model) -> Model:
-        """Divide out the common zeros that are near, on twice the disc so that none is close to the rim."""
-        if place.step.norm and WORKING.terms > 1:
-            scale = (place.step * 2).reciprocal()
-            zeros = [((self.constant(point) - place.centre) * scale, k) for point, k in self._cancellations[node]]
-            if near := [zero for zero, k in zeros if zero.magnitude < 2 and zero.upper() < 0.75 for _ in range(k)]:
-                with precision(WORKING.bits + len(near) * max(4, -place.step.magnitude), WORKING.terms + len(near)):
-                    parts = (self.model(part, place.doubled()) for part in node.args)
+    def _cancelled(self, node: Expr, patch: Patch, top: Model, bottom: Model) -> Model:
+        """A quotient, with the nearby common zeros divided out. That is done on twice the disc, clear of the rim."""
+        if patch.step.norm and WORKING.terms > 1:
+            scale = (patch.step * 2).reciprocal()
+            zeros = [((self.constant(point) - patch.centre) * scale, k) for point, k in self._cancellations[node]]
+            near = [zero for zero, order in zeros if zero.magnitude < 2 and zero.upper() < 0.75 for _ in range(order)]
+            if near:
+                with precision(WORKING.bits + len(near) * max(4, -patch.step.magnitude), WORKING.terms + len(near)):
+                    parts = (self.model(part, patch.doubled()) for part in node.args)
                     top, bottom = (reduce(_divided, near, part).shrunk() for part in parts)
         return top * elementary.inverse(bottom)
 
 
-def _meets_cut(operand: Model, place: Place) -> bool:
-    re, im = operand.signs(on_segment=place.cuts == "crossed")
+def _meets_cut(operand: Model, patch: Patch) -> bool:
+    re, im = operand.signs(on_segment=patch.cuts == "crossed")
     return re <= 0 and not im

@@ -1,22 +1,27 @@
 """A small or sparse determinant as sums of products of shared minors, in which exact algebra can see what cancels."""
 
+from collections.abc import Sequence
 from math import isqrt
+from typing import TypeVar
 
 from emproof.verify.language.tree import ZERO, Expr, add, multiply, rewrite
 
 _PRODUCTS_PER_COLUMN = 40  # enough for a dense 6 x 6 matrix, and for a banded one of any size
+Entry = TypeVar("Entry")
 
 
-def rows_of(determinant: Expr) -> list[tuple[Expr, ...]]:
-    size = isqrt(len(determinant.args))
-    return [determinant.args[start : start + size] for start in range(0, size * size, size)]
+def rows_of(entries: Sequence[Entry]) -> list[list[Entry]]:
+    """The rows of a square matrix, from the operands of a `determinant` node or their values."""
+    size = isqrt(len(entries))
+    return [list(entries[start : start + size]) for start in range(0, len(entries), size)]
 
 
-def _by_minors(columns: list[tuple[Expr, ...]]) -> Expr | None:
+def _by_minors(columns: Sequence[Sequence[Expr]]) -> Expr | None:
     """Laplace's expansion, with one minor of the first columns for each set of rows. None if there are too many."""
     filled = [[row for row, entry in enumerate(column) if entry.rational != 0] for column in columns]
     last_column = {row: index for index, rows in enumerate(filled) for row in rows}
-    minors, spare = {0: multiply()}, _PRODUCTS_PER_COLUMN * len(columns)  # by the rows used, as bits
+    minors = {0: multiply()}  # keyed by the set of rows, as a bit mask
+    spare = _PRODUCTS_PER_COLUMN * len(columns)
     for index, column in enumerate(columns):
         finished = sum(1 << row for row, last in last_column.items() if last <= index)
         steps = [
@@ -41,7 +46,7 @@ def with_minors(expr: Expr) -> Expr:
     def rule(node: Expr) -> Expr:
         if node.op != "determinant":
             return node
-        rows = rows_of(node)
+        rows = rows_of(node.args)
         return _by_minors(list(zip(*rows, strict=True))) or _by_minors(rows) or node
 
     return rewrite(expr, rule) if "determinant" in expr.ops else expr

@@ -10,13 +10,15 @@ from functools import reduce
 
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, multiply
 from emproof.verify.recheck.symbolic.exact import ZeroTest
-from emproof.verify.recheck.symbolic.primitives import rebuilt, varying_nodes
+from emproof.verify.recheck.symbolic.trees import rebuilt, varying_nodes
 
-Pair = tuple[Expr, Expr]
+Pair = tuple[Expr, Expr]  # A and B
 
 
 def _times(left: Expr, right: Expr) -> Expr:
-    return ZERO if left is ZERO or right is ZERO else right if left is ONE else left if right is ONE else left * right
+    if left is ZERO or right is ZERO:
+        return ZERO
+    return right if left is ONE else left if right is ONE else left * right
 
 
 def _product(left: Pair, right: Pair, w: Expr) -> Pair:
@@ -43,6 +45,7 @@ def _power(base: Pair, exponent: int, w: Expr) -> Pair:
 
 
 def _addition_theorem(function: str, operand: Pair, w: Expr) -> Pair:
+    """A and B for exp, sin or cos of a + b s."""
     a, b = operand
     quarter_square = (1 if function == "exp" else -1) * b**2 * w / 4
     even, odd = call("hyp0f1", Fraction(1, 2), quarter_square), b * call("hyp0f1", Fraction(3, 2), quarter_square)
@@ -52,6 +55,7 @@ def _addition_theorem(function: str, operand: Pair, w: Expr) -> Pair:
 
 
 def _split(node: Expr, args: list[Pair], w: Expr) -> Pair | None:
+    """A and B of a node from those of its operands, or None for a function without a rule."""
     if all(b is ZERO for _, b in args):
         return node.with_args(a for a, _ in args), ZERO
     match node.op, args:
@@ -72,12 +76,12 @@ def _split(node: Expr, args: list[Pair], w: Expr) -> Pair | None:
     return None
 
 
-def _without(expr: Expr, root: Expr, is_zero: ZeroTest) -> Expr:
+def _without_root(expr: Expr, root: Expr, is_zero: ZeroTest) -> Expr:
     pairs: dict[Expr, Pair | None] = {root: (ZERO, ONE)}
 
     def rule(node: Expr, copy: Expr) -> Expr:
         if node is root or not any(arg in pairs for arg in node.args):
-            is_zero.set_aside(node)
+            is_zero.keep_whole(node)
             return node
         args = [pair for arg in node.args if (pair := pairs.get(arg, (arg, ZERO)))]
         pairs[node] = pair = _split(node, args, root.args[0]) if len(args) == len(node.args) else None
@@ -86,11 +90,11 @@ def _without(expr: Expr, root: Expr, is_zero: ZeroTest) -> Expr:
         even, odd = pair
         if odd is ZERO or (even is not ZERO and is_zero(odd)):
             pairs[node] = even, ZERO
-            is_zero.set_aside(even)
+            is_zero.keep_whole(even)
             return even
         if even is ZERO or is_zero(even):
             pairs[node] = ZERO, odd
-            is_zero.set_aside(odd)
+            is_zero.keep_whole(odd)
             return odd * root
         return copy
 
@@ -98,9 +102,9 @@ def _without(expr: Expr, root: Expr, is_zero: ZeroTest) -> Expr:
 
 
 def without_even_roots(expr: Expr) -> Expr:
-    """The same function of primitives, in which each part that is provably even or odd in a square root shows it."""
+    """The same function, with each square root removed from its even parts and factored out of its odd parts."""
     is_zero, treated = ZeroTest(), set[Expr]()
     while roots := [node for node in varying_nodes(expr) if node.op == "sqrt" and node not in treated]:
         treated.add(roots[-1])
-        expr = _without(expr, roots[-1], is_zero)
+        expr = _without_root(expr, roots[-1], is_zero)
     return expr

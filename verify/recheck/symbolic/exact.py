@@ -12,9 +12,9 @@ from math import factorial, isqrt, prod
 from emproof.verify.language.tree import PI, Expr, I
 from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
 
-Monomial = frozenset[tuple[Hashable, int]]
-Exact = frozenset[tuple[Monomial, Fraction]]
-Series = list[Exact]
+Monomial = frozenset[tuple[Hashable, int]]  # unknowns with their exponents
+Exact = frozenset[tuple[Monomial, Fraction]]  # a polynomial, as its terms
+Series = list[Exact]  # Taylor coefficients
 
 ZERO: Exact = frozenset()
 _MAX_PRODUCTS = 20_000
@@ -43,7 +43,7 @@ def _unknown(name: Hashable) -> Exact:
 
 
 def _term(powers: Iterable[tuple[Hashable, int]], coefficient: Fraction) -> tuple[Monomial, Fraction]:
-    """An unknown that is named by a fraction is its square root, and I is that of -1."""
+    """Collect the powers of a term. An unknown that is a fraction stands for its square root, and I for that of -1."""
     exponents: dict[Hashable, int] = {}
     for name, exponent in powers:
         exponents[name] = exponents.get(name, 0) + exponent
@@ -96,8 +96,9 @@ def _coefficient(function: str, orders: list[Exact], x: Exact, k: int) -> Exact:
         return _times(_number((-1) ** k), _raised([_inverse(x)], k + 1)[0])
     if function == "exp":
         turns = _multiple(x, PI, I)
-        known = turns is not None and (2 * turns).denominator == 1
-        return _times(weight, _raised([_unknown(I)], int(2 * (turns or 0)) % 4)[0] if known else _unknown(("exp", x)))
+        if turns is not None and (2 * turns).denominator == 1:
+            return _times(weight, _raised([_unknown(I)], int(2 * turns) % 4)[0])
+        return _times(weight, _unknown(("exp", x)))
     if function in ("sin", "cos"):
         turns, phase = _multiple(x, PI), k + (function == "cos")
         if turns is not None and (2 * turns).denominator == 1:
@@ -124,6 +125,7 @@ def _coefficient(function: str, orders: list[Exact], x: Exact, k: int) -> Exact:
 
 
 def _apply(function: str, orders: list[Exact], inner: Series) -> Series:
+    """The series of a function of a series, by Horner's scheme."""
     result, offset = [ZERO] * len(inner), [ZERO, *inner[1:]]
     for k in reversed(range(len(inner))):
         result = [_coefficient(function, orders, inner[0], k), *_product(result, offset)[1:]]
@@ -131,9 +133,6 @@ def _apply(function: str, orders: list[Exact], inner: Series) -> Series:
 
 
 def _node_series(node: Expr, args: list[Series], terms: int) -> Series:
-    padding = [ZERO] * (terms - 1)
-    if node.rational is not None:
-        return [_number(node.rational), *padding]
     match node.op, args:
         case "add", _:
             return [_total(term for value in column for term in value) for column in zip(*args, strict=True)]
@@ -147,11 +146,11 @@ def _node_series(node: Expr, args: list[Series], terms: int) -> Series:
             return _raised(base, node.args[1].integer)
         case function, [*orders, x] if not any(order.symbols for order in node.args[:-1]) and node.value is None:
             return _apply(function, [order[0] for order in orders], x)
-    return [_unknown((node, k) if node.symbols else node) if node.symbols or not k else ZERO for k in range(terms)]
+    return [_unknown((node, k)) for k in range(terms)] if node.symbols else [_unknown(node), *[ZERO] * (terms - 1)]
 
 
 def _unseen(expr: Expr, seen: Container[Expr], leaves: Container[Expr] = ()) -> Iterator[Expr]:
-    """The nodes that are not yet in `seen`, operands first. The caller adds each to it."""
+    """Yield the nodes that are not yet in `seen`, operands first. The caller must add each to it."""
     stack = [expr]
     while stack:
         node = stack[-1]
@@ -163,13 +162,13 @@ def _unseen(expr: Expr, seen: Container[Expr], leaves: Container[Expr] = ()) -> 
 
 
 def _taylor(expr: Expr, point: Exact | None, terms: int, opaque: Container[Expr] = ()) -> Series:
-    """The first coefficients at the point, or at a general one for None."""
+    """The first Taylor coefficients at the point, or at an arbitrary one if that is None."""
     done: dict[Expr, Series] = {}
     for node in _unseen(expr, done, opaque):
         if node.op == "symbol" and node.symbols <= expr.symbols:
             done[node] = [_unknown(node) if point is None else point, _number(1), *[ZERO] * terms][:terms]
         elif node.rational is not None:
-            done[node] = _node_series(node, [], terms)
+            done[node] = [_number(node.rational), *[ZERO] * (terms - 1)]
         elif node in opaque:
             done[node] = [_unknown((node, k)) for k in range(terms)]
         else:
@@ -195,8 +194,8 @@ class ZeroTest:
         self._residues: dict[Expr, int] = {}
         self._opaque: set[Expr] = set()
 
-    def set_aside(self, node: Expr) -> None:
-        """Say that what cancels later will not need the terms of this node, so that they need not be multiplied out."""
+    def keep_whole(self, node: Expr) -> None:
+        """Treat a sum as one unknown in the first try of later tests, which saves multiplying it out."""
         if node.op == "add":
             self._opaque.add(node)
 

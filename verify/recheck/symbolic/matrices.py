@@ -6,7 +6,8 @@ from emproof.verify.errors import InputError
 from emproof.verify.language.nodes import MATRICES
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, multiply, substitute, wrap
 from emproof.verify.recheck.symbolic.determinant import with_minors
-from emproof.verify.recheck.symbolic.primitives import MAX_ORDER, MAX_POWER, quoted, sign_of
+from emproof.verify.recheck.symbolic.primitives import MAX_ORDER, MAX_POWER, sign_of
+from emproof.verify.recheck.symbolic.trees import quoted
 
 MAX_SIZE = 200
 Matrix = list[list[Expr]]
@@ -19,7 +20,7 @@ def _identity(size: int) -> Matrix:
 
 
 def _scalar_product(left: Expr, right: Expr) -> Expr:
-    """Unlike `*`, this copies no factors."""
+    """A product of two entries. Unlike `*`, it does not flatten them, so they stay shared."""
     return multiply(left, right) if None not in (left.rational, right.rational) else Expr("mul", (left, right))
 
 
@@ -96,6 +97,7 @@ def _entry(node: Expr, value: Value) -> Expr:
 
 
 def _evaluated(node: Expr, args: list[Value]) -> Value:
+    """The value of a node that makes or takes matrices, from those of its operands."""
     match node.op, args:
         case "list", _ if all(isinstance(item, Expr) for item in args) and args:
             return [[item] for item in args if isinstance(item, Expr)]
@@ -125,6 +127,7 @@ def _evaluated(node: Expr, args: list[Value]) -> Value:
 
 
 def _unrolled(node: Expr) -> Expr:
+    """A finite sum or product with its terms written out, in the order of the index."""
     body, index, low, high = node.args
     if low.integer is None or high.integer is None or not 0 <= high.integer - low.integer < MAX_ORDER:
         raise InputError(f"a {node.op} of matrices needs from 1 term up to the limit of {MAX_ORDER}")
@@ -133,7 +136,7 @@ def _unrolled(node: Expr) -> Expr:
 
 
 def without_matrices(expr: Expr) -> Expr:
-    """An expanded tree whose value is a number, in scalars and `determinant` nodes."""
+    """Rewrite an expanded tree whose value is a number, so that it has only scalars and `determinant` nodes."""
     done: dict[Expr, Value] = {}
 
     def visit(node: Expr) -> Value:

@@ -6,30 +6,30 @@ Beside arithmetic, exp, log, sqrt, sin, cos and the special functions that stay 
 - `outgoing(n, x)`, the entire function x^(n+1) hn2(n, x);
 - `neumann(n, w)`, the entire function that is left of Y and K of whole order without their logarithm;
 - `rgamma(x)`, the reciprocal of gamma;
-- `determinant(a11, a12, ...)`, of the entries row by row;
-- `derivative(p, q, k)`, which is q^(k+1) times derivative k of p/q.
+- `determinant(a11, a12, ...)`, of the entries row by row.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cache, lru_cache
-from itertools import islice
+from functools import cache
 from math import comb, factorial, perm, prod
 
 from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.functions.table import NOT_ANALYTIC
-from emproof.verify.language.tree import BINDERS, PI, Expr, I, add, call, multiply, substitute, wrap
+from emproof.verify.language.tree import BINDERS, ONE, PI, Expr, I, add, call, multiply, substitute, wrap
+from emproof.verify.recheck.symbolic.trees import quoted
 
 MAX_POWER = 10_000
 MAX_ORDER = 2000  # also the most terms of a sum
 CYLINDER = frozenset({"besselj", "besseli", "bessely", "besselk", "hankel1", "hankel2"})
 _HALF = Fraction(1, 2)
-_OF_SEVERAL = frozenset({"symbol", "add", "mul", "neg", "div", "pow", "determinant", "derivative"})
-PRIMITIVES = _OF_SEVERAL | CYLINDER | {"exp", "log", "sqrt", "sin", "cos", "hyp0f1", "outgoing", "neumann", "rgamma"}
+ARITHMETIC = frozenset({"symbol", "add", "mul", "neg", "div", "pow", "determinant"})
+PRIMITIVES = ARITHMETIC | CYLINDER | {"exp", "log", "sqrt", "sin", "cos", "hyp0f1", "outgoing", "neumann", "rgamma"}
 Definer = Callable[[Expr], Expr | None]  # a function in terms of simpler ones, or None for one that stays
 _SPHERICAL = {"jn": "besselj", "yn": "bessely", "hn1": "hankel1", "hn2": "hankel2"}
+# The derivatives of jn and hn1 at x, and of jn at m x.
 _DJ, _DH, _DJ_INSIDE = (
     "(jn(n-1, x) - n*jn(n, x)/x)",
     "(hn1(n-1, x) - n*hn1(n, x)/x)",
@@ -64,27 +64,31 @@ def _formula(name: str) -> Expr:
     return expand(parse_expression(_FORMULAS[name]))
 
 
-def _whole(operand: Expr, limit: int, what: str) -> int | None:
+def _integer_up_to(operand: Expr, limit: int, what: str) -> int | None:
+    """The operand as an integer, or None if it is none. Refuses one past the limit."""
     if operand.integer is not None and abs(operand.integer) > limit:
         raise InputError(f"the {what} {operand} is past the limit of {limit}")
     return operand.integer
 
 
 def _power(base: Expr, exponent: Expr) -> Expr | None:
-    if (whole := _whole(exponent, MAX_POWER, "exponent")) is not None:
-        return (
-            None if whole > 1 else base if whole == 1 else Expr("div", (base ** (whole == 0), base ** max(-whole, 1)))
-        )
+    """A power in terms of positive whole powers, sqrt, exp and log; None if it is a positive whole power."""
+    if (whole := _integer_up_to(exponent, MAX_POWER, "exponent")) is not None:
+        if whole == 0:
+            return Expr("div", (base, base))
+        if whole < 0:
+            return Expr("div", (ONE, base**-whole))
+        return base if whole == 1 else None
     if exponent.rational is not None and exponent.rational.denominator == 2:
         return call("sqrt", base) ** (2 * exponent.rational)
     return call("exp", exponent * call("log", base))
 
 
 def _spherical(name: str, order: Expr, x: Expr) -> Expr:
-    n = _whole(order, MAX_ORDER, "order")
+    n = _integer_up_to(order, MAX_ORDER, "order")
     if n is None:
         return call("sqrt", PI / 2) * call(_SPHERICAL[name], order + _HALF, x) / call("sqrt", x)
-    sign = -1 if n % 2 else 1
+    sign = sign_of(n)
     if name == "yn":
         return I * (call("hn2", n, x) - call("jn", n, x)) if n >= 0 else -sign * call("jn", -n - 1, x)
     if name == "hn1":
@@ -98,7 +102,7 @@ def _spherical(name: str, order: Expr, x: Expr) -> Expr:
 
 def _regular_bessel(sign: int, order: Expr, x: Expr) -> Expr:
     """J for a sign of -1, and I for +1."""
-    n = _whole(order, MAX_ORDER, "order")
+    n = _integer_up_to(order, MAX_ORDER, "order")
     if n is None:
         return x**order * call("hyp0f1", order + 1, sign * x**2 / 4) / (wrap(2) ** order * call("gamma", order + 1))
     mirror = sign if n < 0 and n % 2 else 1
@@ -111,7 +115,7 @@ def sign_of(exponent: int) -> int:
 
 
 def neumann_coefficient(n: int, k: int) -> Fraction:
-    """Of w^k in `neumann(n, w)`: the sums of DLMF 10.8.1 and 10.31.1, with harmonic numbers in place of digammas."""
+    """The coefficient of w^k in `neumann(n, w)`: DLMF 10.8.1 and 10.31.1, with harmonic numbers for digammas."""
     if k < n:
         return Fraction((-1) ** k * factorial(n - k - 1), factorial(k))
     return sign_of(n) * (_harmonic(k) + _harmonic(k - n)) / (factorial(k) * factorial(k - n))
@@ -123,18 +127,20 @@ def _harmonic(k: int) -> Fraction:
 
 
 def with_logarithm(name: str, order: int, x: Expr, logarithm: Expr) -> Expr:
-    """Y, K or a Hankel function of whole order, whose whole cut is then that of `logarithm`, which is log(x/2)."""
+    """Y, K or a Hankel function of whole order, in terms of entire functions and `logarithm`, which is log(x/2)."""
     n, sign = abs(order), 1 if name == "besselk" else -1
-    regular, rest = _regular_bessel(sign, wrap(n), x), call("neumann", n, sign * x**2 / 4)
-    rest, singular = rest / (x / 2) ** n if n else rest, (logarithm + Expr("EulerGamma")) * regular
+    regular = _regular_bessel(sign, wrap(n), x)
+    singular = (logarithm + Expr("EulerGamma")) * regular
+    rest = call("neumann", n, sign * x**2 / 4) / (x / 2) ** n
     if name == "besselk":
         return rest / 2 + sign_of(n + 1) * singular
     y = (2 * singular - rest) / PI
-    return sign_of(min(order, 0)) * (y if name == "bessely" else regular + (I if name == "hankel1" else -I) * y)
+    value = y if name == "bessely" else regular + (I if name == "hankel1" else -I) * y
+    return sign_of(min(order, 0)) * value
 
 
 def _legendre(degree: Expr, order: Expr, x: Expr) -> Expr | None:
-    n, m = _whole(degree, MAX_ORDER, "degree"), order.integer
+    n, m = _integer_up_to(degree, MAX_ORDER, "degree"), order.integer
     if n is None or m is None or not 0 <= m <= n:
         return None
     terms = (
@@ -152,7 +158,7 @@ def definition(node: Expr) -> Expr | None:
             return _power(base, exponent)
         case "gamma", (x,):
             return 1 / call("rgamma", x)
-        case "binomial", (top, bottom) if (k := _whole(bottom, MAX_ORDER, "index")) is not None and k >= 0:
+        case "binomial", (top, bottom) if (k := _integer_up_to(bottom, MAX_ORDER, "index")) is not None and k >= 0:
             return multiply(*(top - j for j in range(k))) / factorial(k)
         case name, (order, x) if name in _SPHERICAL:
             return _spherical(name, order, x)
@@ -164,7 +170,7 @@ def definition(node: Expr) -> Expr | None:
             return _legendre(degree, order, x)
         case "summation" | "product", (body, index, low, high) if low.integer is not None and high.integer is not None:
             terms = range(low.integer, high.integer + 1)
-            if not 0 < high.integer - low.integer + 1 <= MAX_ORDER:
+            if not 0 <= high.integer - low.integer < MAX_ORDER:
                 raise InputError(f"{quoted(node)} needs from 1 term up to the limit of {MAX_ORDER}")
             parts = tuple(substitute(body, {index.name: wrap(k)}) for k in terms)
             return Expr("add" if node.op == "summation" else "mul", parts)
@@ -173,24 +179,20 @@ def definition(node: Expr) -> Expr | None:
     return None
 
 
-def _require_one_operand(node: Expr) -> None:
-    if node.op not in _OF_SEVERAL and sum(bool(arg.symbols) for arg in node.args) > 1:
-        raise InputError(f"{quoted(node)}: only one operand of {node.op} may depend on {min(node.symbols)}")
-
-
-def quoted(node: Expr, longest: int = 60) -> str:
-    """For a message. Named parts can make the whole text exponentially long."""
-    short = sum(1 for _ in islice(_leaves(node), longest)) < longest and len(str(node)) <= longest
-    return str(node) if short else f"{node.op}(...)"
-
-
-def _leaves(node: Expr) -> Iterator[Expr]:
-    stack = [node]
-    while stack:
-        top = stack.pop()
-        stack += top.args
-        if not top.args:
-            yield top
+def _simpler(node: Expr, others: Definer) -> Expr | None:
+    """The node in terms of simpler functions, or None if it stays. Refuses a node whose zeros cannot be counted."""
+    variable = min(node.symbols)
+    if node.op in NOT_ANALYTIC:
+        raise InputError(f"{quoted(node)} is not analytic in {variable}, so its zeros cannot be counted")
+    if simpler := definition(node):
+        return simpler
+    if node.op in BINDERS:
+        raise InputError(f"{quoted(node)}: roots cannot be certified through {node.op}; write it in closed form")
+    if node.op not in PRIMITIVES and (simpler := others(node)):
+        return simpler
+    if node.op not in ARITHMETIC and sum(bool(arg.symbols) for arg in node.args) > 1:
+        raise InputError(f"{quoted(node)}: only one operand of {node.op} may depend on {variable}")
+    return None
 
 
 def to_primitives(expr: Expr, others: Definer = lambda _: None) -> Expr:
@@ -200,56 +202,15 @@ def to_primitives(expr: Expr, others: Definer = lambda _: None) -> Expr:
     """
     done: dict[Expr, Expr] = {}
 
-    def visit(root: Expr) -> Expr:
-        if not root.symbols:
-            return root
-        if root not in done:
-            if root.op in NOT_ANALYTIC:
-                raise InputError(
-                    f"{quoted(root)} is not analytic in {min(root.symbols)}, so its zeros cannot be counted"
-                )
-            simpler = definition(root)
-            if simpler is None and root.op in BINDERS:
-                raise InputError(
-                    f"{quoted(root)}: roots cannot be certified through {root.op}; write it in closed form"
-                )
-            if simpler is None and root.op not in PRIMITIVES:
-                simpler = others(root)
-            if simpler is None:
-                _require_one_operand(root)
-            done[root] = root.with_args([visit(arg) for arg in root.args]) if simpler is None else visit(simpler)
-        return done[root]
+    def visit(node: Expr) -> Expr:
+        if not node.symbols:
+            return node
+        if node not in done:
+            simpler = _simpler(node, others)
+            done[node] = node.with_args([visit(arg) for arg in node.args]) if simpler is None else visit(simpler)
+        return done[node]
 
     try:
         return visit(expr)
     except RecursionError:
         raise InputError("the expression is nested past the limit of the root finder") from None
-
-
-def rebuilt(expr: Expr, rule: Callable[[Expr, Expr], Expr]) -> Expr:
-    """From the leaves up, replace each varying node by `rule` of it and of its copy with the new operands."""
-    done: dict[Expr, Expr] = {}
-    for node in varying_nodes(expr):
-        args = tuple([done.get(arg, arg) for arg in node.args])
-        done[node] = rule(node, node if args == node.args else node.with_args(args))
-    return done.get(expr, expr)
-
-
-@lru_cache(maxsize=64)
-def varying_nodes(expr: Expr) -> tuple[Expr, ...]:
-    """The nodes that depend on the variable, operands first. This enters no constant, such as an integral."""
-    nodes: dict[Expr, None] = {}
-    stack = [expr] if expr.symbols else []
-    while stack:
-        waiting = [arg for arg in stack[-1].args if arg.symbols and arg not in nodes]
-        if waiting:
-            stack += reversed(waiting)
-        else:
-            nodes[stack.pop()] = None
-    return tuple(nodes)
-
-
-def constants(expr: Expr) -> list[Expr]:
-    """The largest parts of a tree that hold no symbol."""
-    parts = (arg for node in varying_nodes(expr) for arg in node.args if not arg.symbols)
-    return list(dict.fromkeys(parts)) if expr.symbols else [expr]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from emproof.verify.errors import InputError
 from emproof.verify.language.tree import ONE, Expr, add, call, symbol
 from emproof.verify.recheck.symbolic.exact import is_zero
-from emproof.verify.recheck.symbolic.source import read_number
+from emproof.verify.recheck.symbolic.reading import read_number
 
 MAX_SPHERE_ORDER = 2000
 
@@ -39,8 +39,8 @@ def sphere_form(eps: Expr, order: int, wave: str) -> Expr:
     n, square = order, symbol("x") ** 2
     inner, above = (call("hyp0f1", Fraction(2 * n + k, 2), Expr("mul", (-eps / 4, square))) for k in (3, 5))
     outer, below = (call("outgoing", k, symbol("x")) for k in (n, n - 1))
-    static, weight = static_term(eps, order, wave), eps if wave == "E" else -ONE
-    sign = ONE if wave == "E" else -ONE
+    static = static_term(eps, order, wave)
+    weight, sign = (eps, ONE) if wave == "E" else (-ONE, -ONE)
     dynamic = add(Expr("mul", (weight, inner, below)), Expr("mul", (sign * eps / (2 * n + 3), above, outer)))
     if is_zero(static):
         return dynamic

@@ -20,8 +20,9 @@ class Phase(NamedTuple):
 REAL, POSITIVE = Phase(0), Phase(0, True)
 Hint = Callable[[Expr], Phase | None]  # for a constant, or for a function whose operands are all real
 _REAL_FOR_REAL = frozenset(
-    {"symbol", "exp", "log", "hyp0f1", "neumann", "rgamma", "determinant", "derivative"}
-    | {"besselj", "besseli", "bessely", "besselk"}
+    {"symbol", "exp", "log", "hyp0f1", "neumann", "rgamma", "determinant"}
+    | {"besselj", "besseli", "bessely", "besselk", "airyai", "airybi", "airyaiprime", "airybiprime"}
+    | {"erf", "erfc", "erfi", "Si", "Shi", "fresnels", "fresnelc", "hermite", "laguerre"}
 )
 
 
@@ -32,6 +33,7 @@ def _product(node: Expr, args: list[Phase]) -> Phase:
 
 
 def _of_node(node: Expr, args: list[Phase]) -> Phase | None:
+    """The phase of a node from those of its operands, or None if no rule gives it."""
     real = not any(arg.quarters % 2 for arg in args)
     match node.op, args:
         case "pi" | "EulerGamma", _:
@@ -77,26 +79,26 @@ def _phases(expr: Expr, hint: Hint) -> dict[Expr, Phase | None]:
 
 
 def phase(expr: Expr, hint: Hint = lambda _: None) -> Phase | None:
-    """None where nothing is shown."""
+    """The phase of a tree, or None if none is shown. `hint` is asked where the rules here give none."""
     return _phases(expr, hint)[expr]
 
 
-def _reflected(expr: Expr, phases: dict[Expr, Phase | None], of_wave: Callable[[Expr], Expr]) -> Expr | None:
-    """The conjugate at the conjugate point. `of_wave` gives that of an exponential whose operand is imaginary."""
+def _reflected(expr: Expr, phases: dict[Expr, Phase | None], of_exp: Callable[[Expr], Expr]) -> Expr | None:
+    """The conjugate of the function at the conjugate point. `of_exp` gives that of exp(j g) for a real g."""
     done: dict[Expr, Expr | None] = {}
     for node, known in phases.items():
         args = [image for arg in node.args if (image := done[arg])]
         if known:
             done[node] = -node if known.quarters % 2 else node
         elif node.op == "exp" and phases[node.args[0]]:
-            done[node] = of_wave(node)
+            done[node] = of_exp(node)
         else:
             arithmetic = node.op in ("add", "mul", "neg", "div") or (node.op == "pow" and node.args[1].integer)
             done[node] = node.with_args(args) if arithmetic and len(args) == len(node.args) else None
     return done[expr]
 
 
-def _waves(expr: Expr, phases: dict[Expr, Phase | None]) -> Expr:
+def _exponential_factor(expr: Expr, phases: dict[Expr, Phase | None]) -> Expr:
     """The product of the highest powers of the exponentials that have no phase."""
     degrees: dict[Expr, Counter[Expr]] = {}
     for node, known in phases.items():
@@ -104,21 +106,24 @@ def _waves(expr: Expr, phases: dict[Expr, Phase | None]) -> Expr:
         if node.op == "exp" and not known:
             degrees[node] = Counter([node])
         elif node.op == "pow" and parts:
-            degrees[node] = Counter({wave: k * (node.args[1].integer or 0) for wave, k in parts[0].items()})
+            degrees[node] = Counter({base: k * (node.args[1].integer or 0) for base, k in parts[0].items()})
         else:
             degrees[node] = reduce(add if node.op == "mul" else or_, parts, Counter())
-    return multiply(*(wave**k for wave, k in degrees[expr].items()))
+    return multiply(*(base**k for base, k in degrees[expr].items()))
 
 
 @lru_cache(maxsize=16)
-def has_mirror(function: Expr) -> bool:
+def has_conjugate_zeros(function: Expr) -> bool:
     """True proves that the conjugate of each zero off the cuts is one too.
 
     Beside a function that is real or imaginary, this sees one that is so but for a factor exp(j g), as is
     1 - r exp(2 j k d) under total reflection.
     """
     phases, is_zero = _phases(function, lambda _: None), ZeroTest()
-    if phases[function] or not (inverted := _reflected(function, phases, lambda wave: 1 / wave)):
-        return bool(phases[function])
-    images = (inverted * _waves(function, phases), _reflected(function, phases, lambda w: call("exp", -w.args[0])))
+    if phases[function]:
+        return True
+    if not (inverted := _reflected(function, phases, lambda node: 1 / node)):
+        return False
+    negated = _reflected(function, phases, lambda node: call("exp", -node.args[0]))
+    images = inverted * _exponential_factor(function, phases), negated
     return any(image and is_zero(Expr("add", (function, sign * image))) for image in images for sign in (1, -1))

@@ -7,11 +7,8 @@ from flint import acb, acb_poly, acb_series, arb, ctx
 
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import Expr
-from emproof.verify.series.equations import Pair as Pair
-from emproof.verify.series.equations import disc_ball, from_midpoint, narrower
-from emproof.verify.series.equations import guarded as guarded
-from emproof.verify.series.taylor import Singular, composed
-from emproof.verify.series.taylor import rescaled as rescaled
+from emproof.verify.series.equations import Pair, disc_ball, from_midpoint, guarded, narrower
+from emproof.verify.series.taylor import Singular, composed, rescaled
 
 _SHORT_POLYNOMIAL = 4  # up to this degree it cancels too little to need the equation
 _ZERO, _I = acb(0), acb(0, 1)
@@ -35,8 +32,8 @@ def solution_series(start: Pair, centre: acb, damping: int, square: acb, barrier
     return series[:terms]
 
 
-def _drifted(x: acb, pair: Callable[[acb], Pair], rate: Callable[[arb], arb]) -> Pair:
-    """`rate` bounds that of `from_midpoint` from the least |x|."""
+def _on_ball(x: acb, pair: Callable[[acb], Pair], rate: Callable[[arb], arb]) -> Pair:
+    """`from_midpoint`, for an equation whose rate is bounded by `rate` of the least |x|."""
     least = abs(x.mid()) - x.rad()
     return from_midpoint(x, pair, rate(least) if least > 0 else arb("inf"))
 
@@ -56,9 +53,9 @@ def hyp0f1_pair(b: acb, w: acb) -> Pair:
     return value, ((forward_slope + backward_slope) * scale * y - value * (2 * n + 1)) / (2 * w)
 
 
-def _hyp0f1_drifted(b: acb, w: acb) -> Pair:
-    """It solves w y'' + b y' - y = 0."""
-    return _drifted(w, lambda at: hyp0f1_pair(b, at), lambda least: abs(b) / least + least.rsqrt())
+def _hyp0f1_on_ball(b: acb, w: acb) -> Pair:
+    """0F1 and its derivative on a ball, through w y'' + b y' - y = 0."""
+    return _on_ball(w, lambda at: hyp0f1_pair(b, at), lambda least: abs(b) / least + least.rsqrt())
 
 
 def hyp0f1_ball(b: acb, w: acb) -> acb:
@@ -66,12 +63,12 @@ def hyp0f1_ball(b: acb, w: acb) -> acb:
         return w.hypgeom_0f1(b)
     if (b == 0.5 or b == 1.5) and (w.real > 0 or w.real < 0):  # cos and sinc are tight on wide balls
         return hyp0f1_pair(b, w)[0]
-    return narrower(_hyp0f1_drifted(b, w)[0], lambda: w.hypgeom_0f1(b))
+    return narrower(_hyp0f1_on_ball(b, w)[0], lambda: w.hypgeom_0f1(b))
 
 
 def hyp0f1_series(terms: int, b: acb, w: acb) -> list[acb]:
     if abs(w) > abs(b) + 16:
-        series = list(_hyp0f1_drifted(b, w))
+        series = list(_hyp0f1_on_ball(b, w))
         for k in range(terms - 2):
             series.append((series[k] - series[k + 1] * (b + k) * (k + 1)) / (w * ((k + 1) * (k + 2))))
         return series[:terms]
@@ -90,7 +87,7 @@ _by_coefficients = composed(hyp0f1_series, 1)
 
 
 def hyp0f1_of_series(b: acb, w: acb_series) -> acb_series:
-    """Arb has the series of cos(y) and sin(y)/y, where w = -y²/4. Near w = 0 that of y would cancel too much."""
+    """0F1(b, w) of a series; from Arb's cos(y) and sin(y)/y with w = -y²/4 where that does not cancel."""
     if not ((b == 0.5 or b == 1.5) and abs(w[0]) * 2 > abs(w[1]) + w[0].rad() * 2**20):
         return _by_coefficients(b, w)
     y = (w * -4).sqrt() if w[0].real.mid() < 0 else (w * 4).sqrt() * _I
@@ -113,22 +110,22 @@ def outgoing_pair(n: int, x: acb) -> Pair:
     return reverse_bessel(n)(turned) * wave * _I, reverse_bessel(n - 1)(turned) * wave * turned if n else wave
 
 
-def _outgoing_drifted(n: int, x: acb) -> Pair:
-    """It solves x y'' - 2n y' + x y = 0."""
-    return _drifted(x, lambda at: outgoing_pair(n, at), lambda least: 2 * n / least + 1)
+def _outgoing_on_ball(n: int, x: acb) -> Pair:
+    """outgoing(n, x) and its derivative on a ball, through x y'' - 2n y' + x y = 0."""
+    return _on_ball(x, lambda at: outgoing_pair(n, at), lambda least: 2 * n / least + 1)
 
 
 def outgoing_ball(order: acb, x: acb) -> acb:
     n = int(float(order.real))
     if n <= _SHORT_POLYNOMIAL:
         return outgoing_pair(n, x)[0]
-    return narrower(_outgoing_drifted(n, x)[0], lambda: outgoing_pair(n, x)[0])
+    return narrower(_outgoing_on_ball(n, x)[0], lambda: outgoing_pair(n, x)[0])
 
 
 def outgoing_series(terms: int, order: acb, x: acb) -> list[acb]:
     n = int(float(order.real))
     if abs(x) > 1:
-        return rescaled(solution_series(_outgoing_drifted(n, x), x, -2 * n, acb(1), 0, terms), 1 / x)
+        return rescaled(solution_series(_outgoing_on_ball(n, x), x, -2 * n, acb(1), 0, terms), 1 / x)
     turned, polynomial = acb_series([x * _I, _I], prec=terms), acb_series([], prec=terms)
     for coefficient in reversed(reverse_bessel(n).coeffs()):
         polynomial = polynomial * turned + coefficient
@@ -139,7 +136,8 @@ def outgoing_series(terms: int, order: acb, x: acb) -> list[acb]:
 class Cylinder:
     """Y, K or a Hankel function of a fixed order, off its cut.
 
-    Its value costs more than all else in an expansion. So that at the last point serves the balls round it too.
+    Its value costs more than all else in an expansion, so the last one is kept, and serves every ball that holds its
+    point. That makes a fibre's search up to twice as fast as with the general `taylor.operation`.
     """
 
     def __init__(self, node: Expr) -> None:
@@ -151,8 +149,8 @@ class Cylinder:
         value = self._ball(order, x)
         return value, self._ball(order - 1, x) * self._square - order * value / x
 
-    def _on(self, order: acb, x: acb) -> Pair:
-        """As `from_midpoint`, but from any point of the ball."""
+    def _pair_on_ball(self, order: acb, x: acb) -> Pair:
+        """The value and the derivative on a ball: as `from_midpoint`, but from any known point of the ball."""
         if not (x.real > 0 or x.imag > 0 or x.imag < 0):
             raise Singular(self._node)
         if not (self._known and self._known[1] == ctx.prec and x.contains(self._known[0])):
@@ -165,7 +163,7 @@ class Cylinder:
         return disc_ball(value, abs(slope) * radius + size * (gain - growth)), disc_ball(slope, size * gain * rate)
 
     def ball(self, order: acb, x: acb) -> acb:
-        return narrower(self._on(order, x)[0], lambda: self._ball(order, x))
+        return narrower(self._pair_on_ball(order, x)[0], lambda: self._ball(order, x))
 
     def coefficients(self, terms: int, order: acb, x: acb) -> list[acb]:
-        return rescaled(solution_series(self._on(order, x), x, 1, self._square, order * order, terms), 1 / x)
+        return rescaled(solution_series(self._pair_on_ball(order, x), x, 1, self._square, order * order, terms), 1 / x)

@@ -10,20 +10,21 @@ from emproof.verify.balls.evaluate import evaluate, precisions, rational_ball
 from emproof.verify.errors import InputError
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.symbolic.form import Cancellations, degree
-from emproof.verify.recheck.symbolic.primitives import constants, varying_nodes
 from emproof.verify.recheck.symbolic.symmetry import REAL, Phase, phase
+from emproof.verify.recheck.symbolic.trees import constants, varying_nodes
 from emproof.verify.roots.evaluation.elimination import determinant_bound
 from emproof.verify.roots.evaluation.functions import is_real_for_real
-from emproof.verify.roots.evaluation.models import Singular, disc_ball
+from emproof.verify.roots.evaluation.models import series_length
 from emproof.verify.roots.evaluation.operations import operation
-from emproof.verify.series.taylor import Operation
+from emproof.verify.series.equations import disc_ball
+from emproof.verify.series.taylor import Operation, Singular
 
 _CONSTANT_BITS = 4096
 _ENTRY_TERMS = 8
 
 
 def constant_ball(constant: Expr) -> acb:
-    """To about the current precision, unless the constant is too near 0 for that."""
+    """A constant's value to about the current precision, unless it is too near 0 for that."""
     if constant.rational is not None:
         return acb(rational_ball(constant.rational))
     for bits in precisions(ctx.prec, _CONSTANT_BITS):
@@ -52,7 +53,7 @@ def quarter_turns(function: Expr) -> int | None:
 
 
 def _across_cut(name: str, operand: acb, start: acb) -> acb:
-    """In the left half plane, the branch that is the principal one at `start`, which is off the cut."""
+    """sqrt or log of an operand in the left half plane, on the branch that is the principal one at `start`."""
     turn = acb(0, 1 if start.imag > 0 else -1)
     return (-operand).sqrt() * turn if name == "sqrt" else (-operand).log() + turn * arb.pi()
 
@@ -71,6 +72,7 @@ class Program:
         self._steps = [(node, self._operation(node), [slots[arg] for arg in node.args]) for node in inner]
         self._result = slots[function]
         self._function = function
+        self._variable: Any = None  # the ball or series of the current run, for the steps that need it
 
     @cached_property
     def degree(self) -> float:
@@ -82,18 +84,13 @@ class Program:
 
     def _operation(self, node: Expr) -> Operation:
         if node.op == "div":
-            return Operation(partial(self._ball_quotient, node), partial(self._series_quotient, node))
-        if node.op == "derivative":
-            return Operation(
-                lambda *_: self._derivative(node, self._variable, acb(1), 1)[0],
-                lambda *_: self._derivative(node, self._variable[0], self._variable[1], ctx.cap),
-            )
+            return Operation(partial(self._quotient_ball, node), partial(self._quotient_series, node))
         if node.op == "determinant":
-            return operation(node)._replace(on_balls=partial(self._ball_determinant, node))
+            return operation(node)._replace(on_balls=partial(self._determinant_ball, node))
         return operation(node)
 
-    def _ball_determinant(self, node: Expr, *entries: acb) -> acb:
-        """On a wide ball, from the first terms of the entries at its centre, and the next one on all of it."""
+    def _determinant_ball(self, node: Expr, *entries: acb) -> acb:
+        """A determinant on a ball. On a wide one, the entries' series with Lagrange's remainder give a better bound."""
         z, plain = self._variable, operation(node).on_balls(*entries)
         if plain.rad() < abs(plain.mid()) or z.is_exact():
             return plain
@@ -111,20 +108,6 @@ class Program:
             self._parts[node] = Program(node, self._cancellations)
         return self._parts[node]
 
-    def _derivative(self, node: Expr, z: acb, step: acb, terms: int) -> acb_series:
-        """If derivative j of p/q is p_j/q^(j+1), then p_(j+1) is q p_j' - (j + 1) q' p_j."""
-        order = node.args[2].integer or 0
-        length = terms + order
-        cap, ctx.cap = ctx.cap, length
-        try:
-            top, bottom = (acb_series(self._part(part).series(z, step, length), prec=length) for part in node.args[:2])
-            slope = bottom.derivative()
-            for j in range(order):
-                top = (top.derivative() * bottom - top * slope * (j + 1)) * (1 / step)
-        finally:
-            ctx.cap = cap
-        return top
-
     def _inputs(self) -> list[acb]:
         balls = self._balls.get(ctx.prec)
         if balls is None:
@@ -138,7 +121,7 @@ class Program:
         """Every step's values on a ball. `guide` has them at a point of it, and picks the sheet across a cut."""
         values = self._inputs()
         values.append(z)
-        self._variable: Any = z
+        self._variable = z
         for node, (on_balls, _), operands in self._steps:
             if guide and node.op in ("log", "sqrt") and values[operands[0]].real < 0:
                 value = _across_cut(node.op, values[operands[0]], guide[operands[0]])
@@ -174,8 +157,8 @@ class Program:
         return values[self._result]
 
     def _run_series(self, z: acb, step: acb, terms: int) -> list[Any]:
-        cap, ctx.cap = ctx.cap, terms  # flint cuts every series to this length, silently
-        try:
+        """Every step's series in t, for the variable z + step t."""
+        with series_length(terms):
             values: list[Any] = self._inputs()
             self._variable = acb_series([z, step])
             values.append(self._variable)
@@ -184,12 +167,10 @@ class Program:
                 if not value[0].is_finite():
                     raise Singular(node)
                 values.append(value)
-        finally:
-            ctx.cap = cap
         return values
 
     def _operand_series(self, z: acb, step: acb, terms: int) -> list[acb_series]:
-        """Those of the operands of the last step."""
+        """The series of the operands of the last step."""
         values = self._run_series(z, step, terms)
         return [acb_series(values[index]) for index in self._steps[-1][2]]
 
@@ -199,13 +180,13 @@ class Program:
         coefficients = [result] if isinstance(result, acb) else result.coeffs()
         return coefficients[:terms] + [acb(0)] * (terms - len(coefficients))
 
-    def _ball_quotient(self, node: Expr, top: acb, bottom: acb) -> acb:
+    def _quotient_ball(self, node: Expr, top: acb, bottom: acb) -> acb:
         if not bottom.contains(0):
             return top / bottom
         above, below = self._cancelled(node, self._variable, acb(1), 1)
         return above[0] / below[0]
 
-    def _series_quotient(self, node: Expr, top: acb | acb_series, bottom: acb | acb_series) -> acb_series:
+    def _quotient_series(self, node: Expr, top: acb | acb_series, bottom: acb | acb_series) -> acb_series:
         if not (bottom if isinstance(bottom, acb) else bottom[0]).contains(0):
             return acb_series(top / bottom)
         above, below = self._cancelled(node, self._variable[0], self._variable[1], ctx.cap)

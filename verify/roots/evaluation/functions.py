@@ -6,11 +6,12 @@ from emproof.verify.functions.formulas import cases, each_at, formula_at, holds
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr, call
-from emproof.verify.recheck.symbolic.primitives import PRIMITIVES, definition, quoted, to_primitives, varying_nodes
+from emproof.verify.recheck.symbolic.primitives import PRIMITIVES, definition, to_primitives
+from emproof.verify.recheck.symbolic.trees import quoted, varying_nodes
 
 
 def _lies_in(expr: Expr, span: Span) -> bool:
-    """Shown for plain numbers only."""
+    """True if the expression is a plain number that lies in the span."""
     value = expr.rational
     if value is None or (span.integer and value.denominator != 1):
         return False
@@ -34,12 +35,13 @@ def _form(node: Expr) -> Expr | None:
 
 
 def _poles(node: Expr) -> list[Expr] | None:
+    """Functions whose zeros include the node's poles, or None if its record knows none."""
     known = next(cases(node, record_of(node).poles, _lies_in), None)
     return None if known is None else [part for part in each_at(node, known.formulas) if part.symbols]
 
 
 def _simpler(node: Expr) -> Expr | None:
-    """A form in primitives shows the poles and cuts, so that they are no obstacle. An entire function needs none."""
+    """A form of the node in primitives, which shows its poles and cuts; None if it is entire or has no such form."""
     record, poles = record_of(node), _poles(node)
     if not record.cuts:
         raise InputError(f"{quoted(node)} is not analytic in {min(node.symbols)}, so its zeros cannot be counted")
@@ -69,5 +71,5 @@ def possible_poles(function: Expr) -> list[tuple[Expr, Expr]]:
 
 
 def is_real_for_real(node: Expr) -> bool:
-    """A function with constant operands alone may lie on a cut for good, but the search takes none of those."""
+    """Whether the function is real for real operands off its cuts. One with a constant on a cut is refused later."""
     return record_of(node).conjugate == node.op

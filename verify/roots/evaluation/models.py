@@ -1,13 +1,13 @@
 """What the search needs to know of a function: its Taylor coefficients at a point, and a bound on a disc."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from emproof.verify.budget import Budget, Spent
-from emproof.verify.series.equations import disc_ball as disc_ball
-from emproof.verify.series.taylor import Singular as Singular
 
 BUDGET = 30_000
 MAX_BITS = 2**17
@@ -30,7 +30,7 @@ class LocalFunction(Protocol):
         """The first coefficients of f(c + step t) in t."""
 
     def bound(self, radius: arb) -> arb:
-        """At least the modulus, on the closed disc round c, of f continued from c, perhaps across a cut.
+        """An upper bound of the modulus on the closed disc round c, of f continued from c, perhaps across a cut.
 
         A finite bound proves that this continuation is analytic there.
         """
@@ -71,8 +71,18 @@ class Effort:
         return function.near(centre)
 
 
+@contextmanager
+def series_length(terms: int) -> Iterator[None]:
+    """Set the length to which flint silently cuts every series."""
+    before, ctx.cap = ctx.cap, terms
+    try:
+        yield
+    finally:
+        ctx.cap = before
+
+
 def remainder(local: LocalFunction, radius: arb, ratio: arb, terms: int) -> arb:
-    """Cauchy's bound, within `radius`, for what follows the first `terms`; from a disc `ratio` times as large."""
+    """Cauchy's bound, within `radius`, for the series after its first `terms`, from a disc `ratio` times as large."""
     return (local.bound(radius * ratio) / (ratio ** (terms - 1) * (ratio - 1))).upper()
 
 

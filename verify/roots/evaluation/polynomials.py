@@ -8,19 +8,22 @@ from flint import acb, acb_poly, arb, ctx
 
 from emproof.verify.balls.evaluate import evaluate, rational_ball
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import Expr
+from emproof.verify.language.tree import ZERO, Expr
 from emproof.verify.recheck.symbolic.primitives import neumann_coefficient
-from emproof.verify.roots.evaluation.models import Singular, disc_ball, magnitude
+from emproof.verify.roots.evaluation.models import magnitude
 from emproof.verify.series.coefficients import wide_ball
-from emproof.verify.series.taylor import Operation, composed, rescaled
+from emproof.verify.series.equations import disc_ball
+from emproof.verify.series.taylor import Operation, Singular, composed, rescaled
 
 _LARGEST_NEUMANN = 10**6
-_ORDER_GRID, _ORDER_RADIUS, _ORDER_RATIO = 8, 12, 8  # of the centres, the samples round one, and the bound beyond
-_FINE_GRID = 2
+_ORDER_GRID = 8  # the spacing of the orders round which a function is sampled
+_ORDER_RADIUS = 12  # of the circle of samples
+_ORDER_RATIO = 8  # of the circle on which the function is bounded to that one
+_FINE_GRID = 2  # the spacing of the orders to which a polynomial is moved
 
 
 class Polynomial(NamedTuple):
-    """In z - `centre`. It is within `error` of the function, up to `margin` away from the ball that it is made for."""
+    """A polynomial in z - `centre`, within `error` of the function up to `margin` beyond the balls that it serves."""
 
     coefficients: acb_poly
     centre: acb
@@ -30,7 +33,7 @@ class Polynomial(NamedTuple):
 
 
 def _coefficients(polynomial: Polynomial, z: acb, count: int) -> list[acb]:
-    """First move to the midpoint, where the terms cancel, and only then spread over the ball."""
+    """The first Taylor coefficients on a ball. Moving to its midpoint first lets the terms cancel there."""
     with ctx.workprec(polynomial.bits):
         if count == 1 and z.is_exact():
             return [disc_ball(polynomial.coefficients(z - polynomial.centre), polynomial.error)]
@@ -48,7 +51,7 @@ def _operation(coefficients: Callable[..., list[acb]], place: int) -> Operation:
 
 @lru_cache(maxsize=256)
 def _neumann_polynomial(n: int, size: int, bits: int) -> Polynomial:
-    """For |w| <= 2^`size`. From k = n + 1 on, the harmonic numbers at most double from one term to the next."""
+    """`neumann` for |w| <= 2^`size`. From k = n + 1 on, the harmonic numbers at most double from term to term."""
     reach, bits = 2 ** (size + 1), bits + 3 * int(2 ** (size / 2))
     with ctx.workprec(bits):
         terms: list[arb] = []
@@ -77,7 +80,10 @@ def _wide(node: Expr, order: acb, x: acb) -> acb:
 
 @lru_cache(maxsize=64)
 def _order_polynomial(node: Expr, centre: complex, bits: int) -> Polynomial:
-    """By the trapezoidal rule on a circle, whose error Cauchy's estimate bounds. `node` has 0 for its order."""
+    """The function of its order, by the trapezoidal rule on a circle, whose error Cauchy's estimate bounds.
+
+    `node` has 0 for its order, so that all calls with one argument share the cache.
+    """
     with ctx.workprec(bits):
         x, middle, ball = evaluate(node.args[1], {}, 2 * bits), acb(centre), record_of(node).ball
         bound = _wide(node, disc_ball(middle, arb(_ORDER_RADIUS * _ORDER_RATIO)), x).abs_upper()
@@ -91,7 +97,7 @@ def _order_polynomial(node: Expr, centre: complex, bits: int) -> Polynomial:
 
 
 def _trimmed(polynomial: Polynomial, reach: int, bits: int) -> Polynomial:
-    """Without the terms that are negligible within `reach` of its centre."""
+    """The polynomial without the terms that are negligible within `reach` of its centre."""
     terms = polynomial.coefficients.coeffs()
     sizes = [term.abs_upper() * reach**k for k, term in enumerate(terms)]
     negligible, rest = max(sizes[:2]) * arb(2) ** -bits, polynomial.error
@@ -108,7 +114,7 @@ def _nearest(z: acb, grid: int) -> complex:
 
 @lru_cache(maxsize=512)
 def _local_polynomial(node: Expr, centre: complex, bits: int) -> tuple[Polynomial, Polynomial]:
-    """Round a point of the fine grid: one for wide balls, and a shorter one for the points nearest to it."""
+    """Two polynomials round a point of the fine grid: one for wide balls, and a shorter one for nearby points."""
     whole = _order_polynomial(node, _nearest(acb(centre), _ORDER_GRID), bits)
     with ctx.workprec(whole.bits):
         moved = whole.coefficients(acb_poly([centre - whole.centre, 1]))
@@ -131,12 +137,8 @@ def _in_order(node: Expr, count: int, order: acb, x: acb) -> list[acb]:
 
 
 def of_order(node: Expr) -> Operation | None:
-    """For a function whose order varies, and whose record bounds it on wide balls of orders."""
+    """The operation for a function whose order varies; None unless its record bounds it on wide balls of orders."""
     bound = record_of(node).expansions.wide_in_order
-    if (
-        bound is None
-        or node.args[1].symbols
-        or bound(disc_ball(acb(0), arb(1)), evaluate(node.args[1], {}, 64)) is None
-    ):
+    if bound is None or (x := node.args[1]).symbols or bound(disc_ball(acb(0), arb(1)), evaluate(x, {}, 64)) is None:
         return None
-    return _operation(partial(_in_order, node.with_args((node.args[1] * 0, node.args[1]))), 0)
+    return _operation(partial(_in_order, node.with_args((ZERO, x))), 0)

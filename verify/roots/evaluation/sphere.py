@@ -16,20 +16,14 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import ORIGIN, Box
 from emproof.verify.recheck.symbolic.exact import is_zero
 from emproof.verify.recheck.symbolic.sphere import require_mode, sphere_form, static_term
-from emproof.verify.roots.evaluation.bessel import (
-    Pair,
-    guarded,
-    hyp0f1_pair,
-    outgoing_pair,
-    rescaled,
-    reverse_bessel,
-    solution_series,
-)
+from emproof.verify.roots.evaluation.bessel import hyp0f1_pair, outgoing_pair, reverse_bessel, solution_series
 from emproof.verify.roots.evaluation.expression import Program, constant_ball
-from emproof.verify.roots.evaluation.models import Analytic, LocalFunction
+from emproof.verify.roots.evaluation.models import Analytic, LocalFunction, series_length
+from emproof.verify.series.equations import Pair, guarded
+from emproof.verify.series.taylor import rescaled
 
 _ONE = acb(1)
-_ORIGIN = 2.0**-20  # nearer to 0 the recurrence, which divides by the centre, loses too many bits
+_SMALLEST_CENTRE = 2.0**-20  # nearer to 0 the recurrence, which divides by the centre, loses too many bits
 _NEAR_ORIGIN = 40  # within this |x|, or at low orders, bounds from the power series can beat the equation's
 
 
@@ -41,7 +35,7 @@ class SphereFunction:
         self._eps, self._wave = eps, wave
         self._eps_balls: dict[int, acb] = {}
         self.mirror = "re" if self.eps().imag.is_zero() else None
-        self.guards = [32, 32]  # what the last centre needed, inside and outside the sphere
+        self.guards = [32, 32]  # the extra bits that the last centre needed, inside and outside the sphere
 
     def eps(self) -> acb:
         ball = self._eps_balls.get(ctx.prec)
@@ -54,11 +48,11 @@ class SphereFunction:
         return Program(sphere_form(self._eps, self.order, self._wave))
 
     def near(self, centre: acb) -> LocalFunction:
-        return self._program.near(centre) if abs(centre) < _ORIGIN else _LocalWronskian(self, centre)
+        return self._program.near(centre) if abs(centre) < _SMALLEST_CENTRE else _LocalWronskian(self, centre)
 
 
 class _LocalWronskian:
-    """u is scaled by c^-n and v by c^n, which leaves their product alone."""
+    """The function near a centre c. u is scaled by c^-n and v by c^n, which leaves their product alone."""
 
     def __init__(self, sphere: SphereFunction, centre: acb) -> None:
         self.centre, self.order, self.electric, self.eps = centre, sphere.order, sphere.electric, sphere.eps()
@@ -81,16 +75,13 @@ class _LocalWronskian:
     def series(self, step: acb, terms: int) -> list[acb]:
         barrier, centre = self.order * (self.order + 1), self.centre
         length = terms + 1 if self.electric else terms - 1
-        cap, ctx.cap = ctx.cap, terms + 1  # flint cuts every series to this length, silently
-        try:
+        with series_length(terms + 1):
             u = acb_series(solution_series(self.u, centre, 0, self.eps, barrier, length), prec=length)
             v = acb_series(solution_series(self.v, centre, 0, _ONE, barrier, length), prec=length)
             if self.electric:
                 wronskian = u * v.derivative() * (self.eps / centre) - u.derivative() * v * (1 / centre)
             else:  # its derivative is (1 - eps) u v
                 wronskian = (u * v * ((1 - self.eps) * centre)).integral() + self.value()
-        finally:
-            ctx.cap = cap
         assert wronskian.prec >= terms
         return rescaled([wronskian[k] for k in range(terms)], step / centre)
 
@@ -119,7 +110,7 @@ class _LocalWronskian:
         return ((abs(self.eps) * u if self.electric else u) * dv + du * v).upper()
 
     def _by_series(self, size: arb, radius: arb) -> arb:
-        """Term by term, with |0F1(b, -y²/4)| <= exp|Im y| for b >= 1/2; valid round x = 0 too."""
+        """A bound term by term, with |0F1(b, -y²/4)| <= exp|Im y| for b >= 1/2. It holds round x = 0 too."""
         n, eps, reach, index = self.order, abs(self.eps), size + radius, self.eps.sqrt()
         growth = (abs((index * self.centre).imag) + self.centre.imag + (abs(index) + 1) * radius).exp()
         outer, below = (abs(reverse_bessel(k)(acb(reach))) for k in (n, n - 1))

@@ -14,18 +14,14 @@ import numpy as np
 from flint import acb, acb_poly, arb, ctx
 from numpy.typing import NDArray
 
-from emproof.verify.balls.evaluate import rational_ball
-from emproof.verify.recheck.certificate import Box
-from emproof.verify.roots.evaluation.models import Analytic, Effort, LocalFunction, Singular, magnitude, remainder
+from emproof.verify.roots.evaluation.models import Analytic, Effort, LocalFunction, magnitude, remainder
+from emproof.verify.roots.zeros.frame import EDGES, FINEST, Frame, Line
+from emproof.verify.series.taylor import Singular
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
-Model = tuple[float, float, float, list[complex]]  # middle, half length, error, coefficients
 
 TERMS = 24
-# Positions are fractions of a side with at most 52 binary places, so that doubles add and halve them exactly: a
-# segment's ends are multiples of 1/64 of its length or more, and none is shorter than this.
-FINEST = 2.0**-44
 _REMAINDER_BITS = 10  # a model is built once its remainder is this far below the value at its centre
 _RATIOS = tuple(map(arb, (1.5, 1.8, 2.25, 3, 4, 5.5, 8, 12, 20, 50, 250)))  # of Cauchy's disc to the segment's own
 _SURELY_COVERS = arb(1 + 2.0**-30)
@@ -39,16 +35,13 @@ _HALVES = np.array(
 )
 
 
-class Line(NamedTuple):
-    """A stretch parallel to an axis, in fractions of the box's sides."""
+class _Model(NamedTuple):
+    """The function on a segment is a positive multiple of a polynomial in [-1, 1], to within `error`."""
 
-    vertical: bool
-    level: float
-    start: float
-    end: float
-
-
-EDGES = tuple(Line(side % 2 == 1, int(side in (1, 2)), 0, 1) for side in range(4))  # lower, right, upper and left
+    middle: float
+    half: float
+    error: float
+    coefficients: list[complex]
 
 
 class Blocked(Exception):
@@ -69,12 +62,12 @@ class Track:
     polynomials: Complexes
 
     def mirrored(self) -> "Track":
-        """For a horizontal edge of a symmetric box: the opposite one."""
+        """The edge opposite this horizontal one, in a symmetric box."""
         line = self.line._replace(level=1 - self.line.level)
         return Track(line, self.joints, self.middles, self.halves, self.polynomials.conj())
 
     def doubled(self) -> "Track":
-        """For the lower half of a vertical edge of a symmetric box: the whole edge."""
+        """The whole vertical edge of a symmetric box, of which this is the lower half."""
         backwards = self.polynomials[::-1].conj() * (-1) ** np.arange(TERMS)
         return Track(
             self.line._replace(end=1),
@@ -85,49 +78,6 @@ class Track:
         )
 
 
-class Frame:
-    """A box, and the points at fractions of its sides."""
-
-    def __init__(self, box: Box) -> None:
-        self.box = box
-        self._exact = (box.re_min, box.re_max - box.re_min, box.im_min, box.im_max - box.im_min)
-        self.longer = max(self._exact[1::2])
-        self._balls: dict[int, list[arb]] = {}
-        _, width, _, height = self.balls()
-        longer = width.max(height)
-        self.size = magnitude(longer)
-        self.aspect = float(width / longer), float(height / longer)
-        extent = magnitude(rational_ball(max(map(abs, box))))
-        self._headroom = extent - magnitude(width), extent - magnitude(height)
-
-    def balls(self) -> list[arb]:
-        """Left edge, width, lower edge and height, at the current precision."""
-        balls = self._balls.get(ctx.prec)
-        if balls is None:
-            balls = self._balls[ctx.prec] = [rational_ball(value) for value in self._exact]
-        return balls
-
-    def point(self, across: float, up: float) -> acb:
-        left, width, bottom, height = self.balls()
-        return acb(left + width * across, bottom + height * up).mid()
-
-    def on(self, line: Line, position: float) -> acb:
-        return self.point(line.level, position) if line.vertical else self.point(position, line.level)
-
-    def segment(self, line: Line, middle: float, half: float) -> acb:
-        left, width, bottom, height = self.balls()
-        across, up = (line.level, arb(middle, half)) if line.vertical else (arb(middle, half), line.level)
-        return acb(left + width * across, bottom + height * up)
-
-    def bits(self, line: Line, half: float) -> int:
-        """A precision at which `point` is off by less than 2^-54 of a segment's half length."""
-        return 64 + (self._headroom[line.vertical] - frexp(half)[1] + 29) // 32 * 32
-
-    def step(self, line: Line, half: float) -> acb:
-        _, width, _, height = self.balls()
-        return acb(0, height * half) if line.vertical else acb(width * half)
-
-
 class Walker:
     """Walks lines for one function, and remembers the stride, the disc and the precision that last worked."""
 
@@ -135,12 +85,13 @@ class Walker:
         self.function, self.frame, self.effort = function, frame, effort
         self.bits = 64
         self._stride = inf  # as a fraction of the longer side
-        self._ratio, self._trend = 4, 1
+        self._ratio = 4  # an index of `_RATIOS`
+        self._trend = 1  # the direction in which to try its neighbour next
         # Off its cuts, such a function takes conjugate values at conjugate points. So half of the work is enough.
         self.symmetric = frame.box.im_min == -frame.box.im_max and function.mirror == "im"
 
-    def outline(self, shortest: float) -> list[Track]:
-        """The lower, right, upper and left edge. The contour takes the last two backwards."""
+    def edges(self, shortest: float) -> list[Track]:
+        """The tracks of the lower, right, upper and left edge. The contour takes the last two backwards."""
         lower, right, upper, left = EDGES
         if not self.symmetric:
             return self.walk([lower, right, upper, left], shortest)
@@ -148,20 +99,20 @@ class Walker:
         return [below, after.doubled(), below.mirrored(), before.doubled()]
 
     def walk(self, lines: Sequence[Line], shortest: float) -> list[Track]:
-        """Raises `Blocked` where a piece would be shorter than the fraction `shortest` of a side."""
+        """A track for each line. Raises `Blocked` where a piece would be below the share `shortest` of a side."""
         joints = [[line.start] for line in lines]
         pending = [(index, line.start, line.end, 1.0) for index, line in enumerate(lines)]
         accepted: list[tuple[Reals, Complexes]] = []
         while pending:
             rows, polynomials = [], []
             for index, start, end, share in pending:
-                for middle, half, error, polynomial in self._march(lines[index], start, end, share):
+                for middle, half, error, polynomial in self._models_along(lines[index], start, end, share):
                     rows.append((index, middle, half, error))
                     polynomials.append(polynomial)
                     if share == 1:
                         joints[index].append(middle + half)
-            spent = self._halve(lines, np.array(rows), np.array(polynomials), shortest, accepted)
-            pending = [(int(index), middle - half, middle + half, 0.5) for index, middle, half, _ in spent]
+            inaccurate = self._halve(lines, np.array(rows), np.array(polynomials), shortest, accepted)
+            pending = [(int(index), middle - half, middle + half, 0.5) for index, middle, half, _ in inaccurate]
         table, coefficients = (np.concatenate(column) for column in zip(*accepted, strict=True))
         order = np.lexsort((table[:, 1], table[:, 0]))
         table, coefficients = table[order], coefficients[order]
@@ -180,35 +131,35 @@ class Walker:
         accepted: list[tuple[Reals, Complexes]],
     ) -> list[list[float]]:
         """Accept or halve each row (line, middle, half, error), and return those that need a model of their own."""
-        spent: list[list[float]] = []
+        inaccurate: list[list[float]] = []
         while True:
             moduli = np.abs(polynomials)
             total, error = moduli.sum(axis=1), table[:, 3]
             good = total + error < 1.9 * moduli[:, 0]
             accepted.append((table[good], polynomials[good]))
             coarse = ~good & (error > total / 64)
-            spent += table[coarse].tolist()
+            inaccurate += table[coarse].tolist()
             if (stuck := ~good & (table[:, 2] < shortest)).any():
                 index, middle, *_ = table[stuck][0]
                 raise Blocked(lines[int(index)], self.frame.on(lines[int(index)], middle))
             if not (rest := ~(good | coarse)).any():
-                return spent
+                return inaccurate
             polynomials = (polynomials[rest] @ _HALVES).reshape(-1, TERMS)
             table = table[rest].repeat(2, axis=0)
             table[:, 2] /= 2
             table[0::2, 1] -= table[0::2, 2]
             table[1::2, 1] += table[1::2, 2]
 
-    def _march(self, line: Line, start: float, end: float, share: float) -> list[Model]:
+    def _models_along(self, line: Line, start: float, end: float, share: float) -> list[_Model]:
         """Models from `start` to `end`, none of which covers more than `share` of the way."""
-        models: list[Model] = []
+        models: list[_Model] = []
         aspect = self.frame.aspect[line.vertical]
         longest, stride = (end - start) * share, self._stride / aspect
         while start < end:
             stride = min(stride, longest)
             grain = ldexp(1, frexp(stride)[1] - 4)
             stop = end if start + stride * 1.05 >= end else floor((start + stride) / grain) * grain
-            slack, cause = self._attempt(line, (start + stop) / 2, (stop - start) / 2, models)
+            slack, cause = self._try_segment(line, (start + stop) / 2, (stop - start) / 2, models)
             if slack < 0 and stop - start < 2 * FINEST:
                 raise Blocked(line, self.frame.on(line, start), cause)
             # The remainder goes about as the length to the power TERMS.
@@ -219,8 +170,13 @@ class Walker:
             self._stride = stride * aspect
         return models
 
-    def _attempt(self, line: Line, middle: float, half: float, models: list[Model]) -> tuple[float, Singular | None]:
-        """Append a model of the segment, if it is short enough. Gives the bits to spare, which are negative if not."""
+    def _try_segment(
+        self, line: Line, middle: float, half: float, models: list[_Model]
+    ) -> tuple[float, Singular | None]:
+        """Append a model of the segment, if that is short enough.
+
+        Returns the bits of accuracy to spare, which are negative if it is too long, and any singularity in the way.
+        """
         least_bits = self.frame.bits(line, half)
         with ctx.workprec(least_bits):  # once: with more bits it could creep towards a 0/0, and so need more still
             centre = self.frame.on(line, middle)
@@ -238,12 +194,12 @@ class Walker:
                 except Singular as cause:
                     return -inf, cause
                 if model := _in_doubles(series, error):
-                    models.append((middle, half, *model))
+                    models.append(_Model(middle, half, *model))
                     return slack, None
             self.bits = 2 * bits
 
     def _remainder(self, local: LocalFunction, radius: arb) -> tuple[arb, float]:
-        """Cauchy's bound, and the bits that it spares. Its disc is the last one, or a better neighbour in size.
+        """Cauchy's bound, and the bits of accuracy to spare. Its disc is the last one, or a better neighbour in size.
 
         Where a singularity is in the way, it is the largest disc that keeps clear of that.
         """
@@ -282,9 +238,10 @@ def _in_doubles(series: list[acb], error: arb) -> tuple[float, list[complex]] | 
 
 
 def winding_number(edges: Sequence[Track]) -> int:
-    """Neighbouring pieces share a point, so their central values are less than 129 degrees apart.
+    """The winding number along the four edges.
 
-    The principal arguments of their ratios therefore add up to a multiple of 2 pi, but for rounding.
+    Neighbouring pieces share a point, so their central values are less than 129 degrees apart. The principal arguments
+    of their ratios therefore add up to a multiple of 2 pi, but for rounding.
     """
     values = np.concatenate([edge.polynomials[:: 1 if side < 2 else -1, 0] for side, edge in enumerate(edges)])
     return round(float(np.angle(np.append(values[1:], values[0]) / values).sum()) / (2 * pi))

@@ -4,10 +4,8 @@ The boundary decides both. An analytic operand that avoids a cut on the boundary
 to infinity. And a denominator's zeros are counted like any others, inner denominators first.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import floor, log10
 
 from flint import acb, arb, ctx
 
@@ -18,15 +16,18 @@ from emproof.verify.recheck.symbolic.exact import vanishing_order
 from emproof.verify.recheck.symbolic.form import powers_of, quotients
 from emproof.verify.roots.evaluation.expression import Program, constant_ball, quarter_turns
 from emproof.verify.roots.evaluation.functions import possible_poles
-from emproof.verify.roots.evaluation.models import Analytic, Effort, Singular, disc_ball
-from emproof.verify.roots.zeros.contour import FINEST, Blocked, Frame, Line, Track, Walker, winding_number
-from emproof.verify.roots.zeros.discs import Goal
+from emproof.verify.roots.evaluation.models import Analytic, Effort
+from emproof.verify.roots.geometry import ball_of, bits_for, power_of_ten_below, side_lengths
+from emproof.verify.roots.zeros.contour import Blocked, Track, Walker, winding_number
+from emproof.verify.roots.zeros.discs import Sizing
+from emproof.verify.roots.zeros.frame import FINEST, Frame, Line
 from emproof.verify.roots.zeros.locate import locate
+from emproof.verify.series.taylor import Singular
 
 POLE_BITS = 128
 NEAR_EDGE = 2.0**-22  # of a side; for a zero nearer than about this, moving the edge costs less than passing it
 _SIMPLE_DENOMINATOR = 10**15  # 128 bits tell such fractions apart with room to spare
-_MARGINS = (1, Fraction(1, 100))  # of the first choice, which may take in a pole or a cut
+_MARGINS = (1, Fraction(1, 100))  # by which an edge moves, in units; the smaller is for when a pole or cut is near
 _MOVES = 8
 
 
@@ -39,6 +40,8 @@ class InnerPole(Exception):
 
 @dataclass(frozen=True)
 class Count:
+    """The number of `zeros` within a contour, with the tracks that prove it and serve to locate them."""
+
     walker: Walker
     edges: list[Track]
     zeros: int
@@ -48,27 +51,8 @@ class Count:
     def box(self) -> Box:
         return self.walker.frame.box
 
-    def discs(self, goal: Goal) -> list[Disc]:
-        return locate(self.walker, self.edges, self.zeros, goal)
-
-
-def bits_for(disc: Disc) -> int:
-    """A precision that resolves the disc."""
-    return int((abs(disc.re) + abs(disc.im)) / disc.radius).bit_length() + 64
-
-
-def ball_of(disc: Disc) -> acb:
-    return disc_ball(acb(rational_ball(disc.re), rational_ball(disc.im)), rational_ball(disc.radius))
-
-
-def round_number(size: Fraction) -> Fraction:
-    """A power of ten below `size`, by at most a factor of 40."""
-    return Fraction(10) ** floor((size.numerator.bit_length() - size.denominator.bit_length() - 1) * log10(2))
-
-
-def sides_of(box: Box) -> list[Fraction]:
-    """The shorter one first."""
-    return sorted((box.re_max - box.re_min, box.im_max - box.im_min))
+    def discs(self, sizing: Sizing) -> list[Disc]:
+        return locate(self.walker, self.edges, self.zeros, sizing)
 
 
 def simple_point(disc: Disc) -> RemovablePoint | None:
@@ -84,9 +68,9 @@ def simple_point(disc: Disc) -> RemovablePoint | None:
     return None
 
 
-def _wind(function: Analytic, frame: Frame, effort: Effort, shortest: float) -> Count:
+def _count_along_edges(function: Analytic, frame: Frame, effort: Effort, shortest: float) -> Count:
     walker = Walker(function, frame, effort)
-    edges = walker.outline(shortest)
+    edges = walker.edges(shortest)
     return Count(walker, edges, winding_number(edges))
 
 
@@ -100,6 +84,7 @@ class _InnerPoles:
         self._zeros: dict[Expr, list[Disc]] = {}
 
     def cancel(self, quotient: Expr) -> None:
+        """Show that each zero of the quotient's denominator is removable, or raise `InnerPole`."""
         orders = {}
         for factor, exponent in powers_of(quotient.args[1]).items():
             for disc in self._zeros_of(factor):
@@ -113,16 +98,16 @@ class _InnerPoles:
         for quotient in quotients(vanishing):
             self.cancel(quotient)
         for disc in self._zeros_of(vanishing):
-            if not self._leading(node, disc, 1):
+            if not self._series_on(node, disc, 1):
                 raise InnerPole(disc, node, certain=True)
 
     def _zeros_of(self, factor: Expr) -> list[Disc]:
         if factor not in self._zeros:
-            count = _wind(Program(factor, self.cancellations), self.frame, self.effort, self.shortest)
-            self._zeros[factor] = count.discs(Goal(POLE_BITS))
+            count = _count_along_edges(Program(factor, self.cancellations), self.frame, self.effort, self.shortest)
+            self._zeros[factor] = count.discs(Sizing(POLE_BITS))
         return self._zeros[factor]
 
-    def _leading(self, function: Expr, disc: Disc, terms: int) -> list[acb]:
+    def _series_on(self, function: Expr, disc: Disc, terms: int) -> list[acb]:
         with ctx.workprec(2 * bits_for(disc)):
             try:
                 return Program(function, self.cancellations).series(ball_of(disc), acb(1), terms)
@@ -130,45 +115,46 @@ class _InnerPoles:
                 return []
 
     def _removable(self, quotient: Expr, factor: Expr, exponent: int, disc: Disc) -> tuple[RemovablePoint, int]:
+        """The exact point of a denominator's zero and its order, if the numerator shares it."""
         top, bottom = quotient.args
         order = exponent * disc.multiplicity
-        if (point := simple_point(disc)) and vanishing_order(
-            factor, exact := point.as_expression()
-        ) == disc.multiplicity:
-            order = vanishing_order(bottom, exact)
-            if vanishing_order(top, exact) >= order:
+        point = simple_point(disc)
+        if point and vanishing_order(factor, point.as_expression()) == disc.multiplicity:
+            order = vanishing_order(bottom, point.as_expression())
+            if vanishing_order(top, point.as_expression()) >= order:
                 return point, order
-        raise InnerPole(disc, quotient, certain=any(term != 0 for term in self._leading(top, disc, min(order, 64))))
+        raise InnerPole(disc, quotient, certain=any(term != 0 for term in self._series_on(top, disc, min(order, 64))))
 
 
-def count_zeros(function: Expr | Analytic, box: Box, effort: Effort, shortest: float) -> Count:
+def _count_zeros(function: Expr | Analytic, box: Box, effort: Effort, shortest: float) -> Count:
     """Count in a factor of a `Form`, or in an entire function. Raises `Blocked`, `InnerPole` or `Exhausted`."""
     frame = Frame(box)
     if not isinstance(function, Expr):
-        return _wind(function, frame, effort, shortest)
+        return _count_along_edges(function, frame, effort, shortest)
     inner = _InnerPoles(frame, effort, shortest)
     for quotient in quotients(function):
         inner.cancel(quotient)
     real = Expr("mul", (I, function)) if quarter_turns(function) == 1 else function
-    count = _wind(Program(real, inner.cancellations), frame, effort, shortest)
+    count = _count_along_edges(Program(real, inner.cancellations), frame, effort, shortest)
     for node, vanishing in possible_poles(function):
         inner.exclude(node, vanishing)
     return replace(count, removable=tuple(inner.points))
 
 
 def _moved_out(box: Box, line: Line, share: Fraction | int) -> Box:
-    shorter, longer = sides_of(box)
-    margin = round_number(max(shorter / 10, longer / 1000)) * share
-    field = Box._fields[2 * (not line.vertical) + (line.level == 1)]
+    shorter, longer = side_lengths(box)
+    margin = power_of_ten_below(max(shorter / 10, longer / 1000)) * share
+    field = ("re" if line.vertical else "im") + ("_max" if line.level else "_min")
     return box._replace(**{field: getattr(box, field) + (margin if line.level else -margin)})
 
 
-def _larger_counts(function: Expr | Analytic, box: Box, effort: Effort, shortest: float) -> Iterator[Count]:
+def count_near(function: Expr | Analytic, box: Box, effort: Effort, shortest: float = NEAR_EDGE) -> Count:
+    """Count in the box, or in a slightly larger one if a zero of the function or a denominator is near an edge."""
     for share in _MARGINS:
         larger = box
         for _ in range(_MOVES):
             try:
-                yield count_zeros(function, larger, effort, shortest)
+                return _count_zeros(function, larger, effort, shortest)
             except (Blocked, InnerPole) as obstacle:
                 if isinstance(obstacle, Blocked) and not obstacle.cause:
                     larger = _moved_out(larger, obstacle.line, share)
@@ -176,8 +162,4 @@ def _larger_counts(function: Expr | Analytic, box: Box, effort: Effort, shortest
                     raise
                 else:
                     break
-
-
-def count_near(function: Expr | Analytic, box: Box, effort: Effort, shortest: float = NEAR_EDGE) -> Count:
-    """Count in the box, or in a slightly larger one if a zero of the function or a denominator is near an edge."""
-    return next(_larger_counts(function, box, effort, shortest), None) or count_zeros(function, box, effort, 2 * FINEST)
+    return _count_zeros(function, box, effort, 2 * FINEST)

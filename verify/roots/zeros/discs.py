@@ -14,15 +14,8 @@ from flint import acb, arb, ctx
 
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.recheck.certificate import Disc
-from emproof.verify.roots.evaluation.models import (
-    Analytic,
-    Effort,
-    LocalFunction,
-    Singular,
-    magnitude,
-    power_of_two,
-    remainder,
-)
+from emproof.verify.roots.evaluation.models import Analytic, Effort, LocalFunction, magnitude, power_of_two, remainder
+from emproof.verify.series.taylor import Singular
 
 _MAX_STEPS = 80
 _GUARD_BITS = 24
@@ -30,15 +23,16 @@ _CLUSTER_TERMS = 8  # beyond the cluster's own degree, to place its members
 
 
 @dataclass(frozen=True)
-class Goal:
+class Sizing:
     """How small the discs must be."""
 
     bits: int  # below the size of the zero, or of the box if that is larger
     part_bits: int = 0  # each part gets `bits` of its own, unless it is more than this many bits below the other
-    depth: Callable[[Disc], int] = lambda _: 0  # bits below its size to which a disc shrinks, while it is in the way
+    depth: Callable[[Disc], int] = lambda _: 0  # bits below its size to which this disc must shrink, as at an edge
 
 
 def _snapped(part: arb, grid: int) -> arb:
+    """The nearest multiple of 2^`grid`."""
     mantissa, exponent = part.mid().man_exp()
     dropped = grid - int(exponent)
     if dropped <= 0:
@@ -47,6 +41,7 @@ def _snapped(part: arb, grid: int) -> arb:
 
 
 def _groups(places: Sequence[complex], reach: float) -> list[list[complex]]:
+    """Join the places that are within `reach` of each other, directly or through others."""
     groups: list[list[complex]] = []
     for place in places:
         near = [group for group in groups if any(abs(place - other) < reach for other in group)]
@@ -58,8 +53,8 @@ def _groups(places: Sequence[complex], reach: float) -> list[list[complex]]:
 class Refiner:
     function: Analytic
     effort: Effort
-    goal: Goal
-    size: int  # of the box
+    sizing: Sizing
+    size: int  # of the box, as an exponent of two
 
     def enclose(self, z: acb, count: int, reach: int, bits: int) -> list[Disc]:
         """Discs for the `count` zeros within about 2^`reach` of z. Fewer zeros, or none, if that was a bad guess."""
@@ -69,9 +64,10 @@ class Refiner:
             return []
 
     def _enclose(self, z: acb, count: int, reach: int, bits: int) -> list[Disc]:
-        start, previous, cap = z, z, reach - 10
+        start, previous = z, z
+        cap = reach - 10  # the largest radius allowed, which falls whenever a disc is too large
         scale = max(magnitude(abs(z)), min(self.size, 0))
-        radius = min(cap, scale - self.goal.bits)
+        radius = min(cap, scale - self.sizing.bits)
         for _ in range(_MAX_STEPS):
             bits = max(bits, (scale - radius + _GUARD_BITS + 63) // 64 * 64)
             with ctx.workprec(bits):
@@ -87,11 +83,12 @@ class Refiner:
                     return []
                 before = radius
                 following, radius = self._aim(z - step, count, cap, radius)
-                if self.goal.part_bits and radius < before - 16:  # a part is still rounding noise, or was just now
+                if self.sizing.part_bits and radius < before - 16:  # a part is still rounding noise, or was just now
                     bits = max(bits, 2 * (scale - radius))
                 if following != z and following != previous:
                     previous, z = z, following
                     continue
+                # The centre has settled, so try Pellet's test.
                 terms = [coefficient * power_of_two(radius * j) for j, coefficient in enumerate(series)]
                 lead = terms[count].abs_lower()
                 if sum(term.abs_lower() for term in terms[:count]) * 4 > lead and count > 1:
@@ -101,7 +98,7 @@ class Refiner:
                     continue
                 if self._rest_is_small(local, terms[-1], count, radius, lead / 64):
                     disc = Disc(exact_fraction(z.real), exact_fraction(z.imag), Fraction(2) ** radius, count)
-                    if scale - radius >= (depth := self.goal.depth(disc)):
+                    if scale - radius >= (depth := self.sizing.depth(disc)):
                         return [disc]
                     cap = radius = max(min(2 * radius - scale, radius - 16), scale - depth)
                 else:
@@ -110,25 +107,25 @@ class Refiner:
 
     @staticmethod
     def _step(series: list[acb], count: int) -> acb:
-        """Halley's, for derivative count - 1, which has a simple zero at the centre of a cluster."""
+        """Halley's step for derivative `count` - 1, which has a simple zero at the centre of a cluster."""
         newton = series[count - 1] / (series[count] * count)
         bend = newton * series[count + 1] * (count + 1) / (series[count] * 2)
         return newton / (1 - bend) if abs(bend) < 0.5 else newton
 
     def _aim(self, z: acb, count: int, cap: int, radius: int) -> tuple[acb, int]:
-        """The radius that the goal asks for at z, and the nearest centre on its grid."""
+        """The centre nearest to z on the grid of the radius that is wanted there, and the exponent of that radius."""
         parts = {"re": z.real, "im": z.imag}
         sizes = {name: magnitude(part) for name, part in parts.items()}
-        wanted = min(cap, max(*sizes.values(), min(self.size, 0)) - self.goal.bits)
-        floor = max(*sizes.values(), min(self.size, 0)) - self.goal.bits - self.goal.part_bits // count
+        for_whole = max(*sizes.values(), min(self.size, 0)) - self.sizing.bits
+        wanted, floor = min(cap, for_whole), for_whole - self.sizing.part_bits // count
         fineness = 5 + count.bit_length()
-        if self.goal.part_bits:
+        if self.sizing.part_bits:
             mirror = self.function.mirror
             if mirror and sizes[mirror] < wanted - fineness:
                 parts[mirror] = arb(0)
                 del sizes[mirror]
             deepest = 3 * radius - 2 * max(*sizes.values(), radius + 16)
-            wanted = min(wanted, max(min(sizes.values()) - self.goal.bits, deepest, floor))
+            wanted = min(wanted, max(min(sizes.values()) - self.sizing.bits, deepest, floor))
         return acb(*(_snapped(part, wanted - fineness) for part in parts.values())), wanted
 
     def _rest_is_small(self, local: LocalFunction, following: acb, count: int, radius: int, enough: arb) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from emproof.verify.roots.zeros.contour import TERMS, Complexes, Reals, Track
 
-MOST_AT_ONCE = 14  # distinct zeros; the moments determine more than this badly
+_MOST_AT_ONCE = 14  # distinct zeros; the moments determine more than this badly
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _DEGREES = np.arange(TERMS)
 _VALUES = (_NODES ** _DEGREES[:, None]).astype(complex)
@@ -39,7 +39,7 @@ class Side:
         return cls(track, positions, (track.polynomials @ _SLOPES) / (track.polynomials @ _VALUES))
 
     def rule(self, start: float, end: float, aspect: tuple[float, float]) -> Rule:
-        """For the stretch from `start` to `end`, which may cut the first and the last piece."""
+        """The rule for the stretch from `start` to `end`, which may cut the first and the last piece."""
         track = self.track
         first = np.searchsorted(track.middles + track.halves, start, side="right")
         last = np.searchsorted(track.middles - track.halves, end) - 1
@@ -75,7 +75,7 @@ def estimate(rule: Rule, count: int, centre: complex, width: float, height: floa
     points = (rule.places - centre) / radius
     if count == 1:
         return [(centre + radius * complex(points @ rule.weights), 1)]
-    size = min(count, MOST_AT_ONCE) + 1
+    size = min(count, _MOST_AT_ONCE) + 1
     basis = _basis(points, flatness, size)
     weighted = basis * rule.weights
     gram, shifted = weighted @ basis.T, (weighted * points) @ basis.T

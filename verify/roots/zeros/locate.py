@@ -1,4 +1,4 @@
-"""Finding discs until their zeros add up to the count. The box is cut up only to get better estimates."""
+"""Finding discs until their zeros add up to the count. The box is divided only to get better estimates."""
 
 from dataclasses import dataclass, field, replace
 from math import frexp, ldexp
@@ -8,13 +8,20 @@ from flint import ctx
 
 from emproof.verify.recheck.certificate import Disc
 from emproof.verify.roots.evaluation.models import MAX_BITS, Exhausted
-from emproof.verify.roots.zeros.contour import FINEST, Blocked, Line, Track, Walker
-from emproof.verify.roots.zeros.discs import Goal, Refiner
+from emproof.verify.roots.zeros.contour import Blocked, Track, Walker
+from emproof.verify.roots.zeros.discs import Refiner, Sizing
 from emproof.verify.roots.zeros.estimates import Rule, Side, estimate, spread
+from emproof.verify.roots.zeros.frame import FINEST, Line
 
-_OFFSETS = (0.043, -0.071, 0.113, -0.157, 0.19)  # of a cut from the mean of the zeros, which is often one of them
+_OFFSETS = (
+    0.043,
+    -0.071,
+    0.113,
+    -0.157,
+    0.19,
+)  # of a dividing line from the mean of the zeros, which is often one of them
 _SAME_PLACE = 1e-3  # of a cell; an estimate that is skipped by mistake comes up again at the next visit
-_CLEARANCE = 2.0**-12  # of its length: a cut that passes closer to a zero is given up
+_CLEARANCE = 2.0**-12  # of its length: a dividing line that passes closer to a zero is given up
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,10 @@ class _Cell:
     top: float
     sides: tuple[Side, ...]
 
+    def lengths(self, aspect: tuple[float, float]) -> tuple[float, float]:
+        """Its width and height in the frame's plane."""
+        return (self.right - self.left) * aspect[0], (self.top - self.bottom) * aspect[1]
+
 
 @dataclass
 class _Locator:
@@ -37,7 +48,7 @@ class _Locator:
     widest: float = 0  # their largest radius there
 
     def _rule(self, cell: _Cell) -> Rule:
-        """For the zeros in the cell that have no disc yet."""
+        """The rule for the zeros in the cell that have no disc yet."""
         aspect = self.walker.frame.aspect
         spans = [(cell.left, cell.right), (cell.bottom, cell.top)] * 2
         rules = [side.rule(*span, aspect) for side, span in zip(cell.sides, spans, strict=True)]
@@ -71,7 +82,7 @@ class _Locator:
         if missing <= 0:
             return []
         wide, high = frame.aspect
-        width, height = (cell.right - cell.left) * wide, (cell.top - cell.bottom) * high
+        width, height = cell.lengths(frame.aspect)
         centre = complex((cell.left + cell.right) * wide, (cell.bottom + cell.top) * high) / 2
         reach, gained = frame.size + frexp(max(width, height))[1] - 1, 0
         images: list[complex] = []  # of the discs that came as mirror images
@@ -87,51 +98,50 @@ class _Locator:
                     images.append(self.places[-1])
         if gained:
             return [cell]
-        return self._cut(cell, *spread(rule, missing, centre))
+        return self._divide(cell, *spread(rule, missing, centre))
 
-    def _cut(self, cell: _Cell, mean: complex, square: complex) -> list[_Cell]:
-        """Cut across the line along which the zeros lie, or across the longer side if they form no line."""
+    def _divide(self, cell: _Cell, mean: complex, square: complex) -> list[_Cell]:
+        """Divide a cell across the line along which the zeros lie, or across the longer side if they form no line."""
         wide, high = self.walker.frame.aspect
-        width, height = (cell.right - cell.left) * wide, (cell.top - cell.bottom) * high
+        width, height = cell.lengths((wide, high))
         lined_up = abs(square.real) > (max(width, height) / 16) ** 2
         vertical = square.real > 0 if lined_up else width > height
         spans = (cell.left, cell.right), (cell.bottom, cell.top)
         (low, up), ends = spans if vertical else spans[::-1]
         share = ((mean.real / wide if vertical else mean.imag / high) - low) / (up - low)
         grain = ldexp(1, frexp(up - low)[1] - 8)
+        shortest = max(FINEST, (ends[1] - ends[0]) * _CLEARANCE)
         for offset in _OFFSETS if grain >= FINEST else ():
             level = round((low + (min(max(share, 0.25), 0.75) + offset) * (up - low)) / grain) * grain
             try:
-                (track,) = self.walker.walk(
-                    [Line(vertical, level, *ends)], max(FINEST, (ends[1] - ends[0]) * _CLEARANCE)
-                )
+                (track,) = self.walker.walk([Line(vertical, level, *ends)], shortest)
             except Blocked:
                 continue
             lower, right, upper, left = cell.sides
-            cut = Side.along(track)
+            divider = Side.along(track)
             if vertical:
                 return [
-                    _Cell(level, up, *ends, (lower, right, upper, cut)),
-                    _Cell(low, level, *ends, (lower, cut, upper, left)),
+                    _Cell(level, up, *ends, (lower, right, upper, divider)),
+                    _Cell(low, level, *ends, (lower, divider, upper, left)),
                 ]
             return [
-                _Cell(*ends, level, up, (cut, right, upper, left)),
-                _Cell(*ends, low, level, (lower, right, cut, left)),
+                _Cell(*ends, level, up, (divider, right, upper, left)),
+                _Cell(*ends, low, level, (lower, right, divider, left)),
             ]
-        raise Exhausted("its ways to separate the zeros", self.walker.frame.point(mean.real / wide, mean.imag / high))
+        raise Exhausted("its tries to separate the zeros", self.walker.frame.point(mean.real / wide, mean.imag / high))
 
 
-def locate(walker: Walker, edges: list[Track], count: int, goal: Goal) -> list[Disc]:
+def locate(walker: Walker, edges: list[Track], count: int, sizing: Sizing) -> list[Disc]:
     """Disjoint discs inside the walker's box, whose multiplicities add up to `count`."""
 
     def depth(disc: Disc) -> int:
         """The contour has no zero, so a disc that meets it will shrink to one side of it."""
-        return MAX_BITS if walker.frame.box.holds(disc) is None else goal.depth(disc)
+        return MAX_BITS if walker.frame.box.holds(disc) is None else sizing.depth(disc)
 
-    search = _Locator(walker, Refiner(walker.function, walker.effort, replace(goal, depth=depth), walker.frame.size))
+    search = _Locator(walker, Refiner(walker.function, walker.effort, replace(sizing, depth=depth), walker.frame.size))
     cells = [_Cell(0, 1, 0, 1, tuple(map(Side.along, edges)))] if count else []
     while sum(disc.multiplicity for disc in search.discs) != count:
         if not cells:
-            raise Exhausted("its ways to find the zeros", walker.frame.point(0.5, 0.5))
+            raise Exhausted("its tries to find the zeros", walker.frame.point(0.5, 0.5))
         cells += search.visit(cells.pop())
     return sorted(search.discs)

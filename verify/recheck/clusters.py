@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from mpmath.libmp import pi_fixed
+
 from emproof.verify.language.tree import Expr
 from emproof.verify.recheck.certificate import ZERO_OVER_ZERO, Box, Disc, LeftOut, RemovablePoint
 
@@ -24,6 +26,7 @@ class Cluster(NamedTuple):
 
     @property
     def mixed(self) -> bool:
+        """Whether it has zeros of both a numerator and a denominator."""
         return {member.exponent > 0 for member in self.members} == {True, False}
 
     @property
@@ -33,23 +36,23 @@ class Cluster(NamedTuple):
 
 def _merged(members: tuple[FactorZero, ...]) -> Cluster:
     order = sum(member.exponent * member.disc.multiplicity for member in members)
-    widest = max((member.disc for member in members), key=lambda disc: disc.radius)
     discs = [member.disc for member in members]
+    widest = max(discs, key=lambda disc: disc.radius)
     radius = max(max(abs(disc.re - widest.re), abs(disc.im - widest.im)) + disc.radius for disc in discs)
     return Cluster(Disc(widest.re, widest.im, radius, order), members)
 
 
 def clusters(zeros: Iterable[FactorZero]) -> list[Cluster]:
-    """Disjoint, and by rising real part."""
+    """Merge the zeros whose discs meet. The clusters are disjoint, and sorted by real part."""
     found = [Cluster(z.disc._replace(multiplicity=z.exponent * z.disc.multiplicity), (z,)) for z in zeros]
-    while pair := meeting([cluster.disc for cluster in found]):
+    while pair := meeting_pair([cluster.disc for cluster in found]):
         merged = _merged(found[pair[0]].members + found[pair[1]].members)
         found = [merged, *(cluster for index, cluster in enumerate(found) if index not in pair)]
     return sorted(found, key=lambda cluster: cluster.disc)
 
 
-def meeting(discs: Sequence[Disc]) -> tuple[int, int] | None:
-    """The indices of two discs that meet."""
+def meeting_pair(discs: Sequence[Disc]) -> tuple[int, int] | None:
+    """The indices of two discs that meet, or None if all are disjoint."""
     order = sorted((disc.re - disc.radius, index) for index, disc in enumerate(discs))
     for position, (_, index) in enumerate(order):
         right = discs[index].re + discs[index].radius
@@ -62,12 +65,10 @@ def meeting(discs: Sequence[Disc]) -> tuple[int, int] | None:
     return None
 
 
-def lies_in(point: RemovablePoint, disc: Disc) -> bool:
+def _lies_in(point: RemovablePoint, disc: Disc) -> bool:
     """True proves that the point is in the square round the disc."""
     if not point.times_pi:
         return disc.square.touches((point.re, point.im))
-    from mpmath.libmp import pi_fixed
-
     bits = (int((abs(point.re) + abs(point.im) + 1) / disc.radius)).bit_length() + 32
     ends = (Fraction(int(pi_fixed(bits)) + slack, 1 << bits) for slack in (-4, 4))
     return all(disc.square.touches((point.re * pi, point.im * pi)) for pi in ends)
@@ -81,11 +82,11 @@ def is_resolved(cluster: Cluster, point: RemovablePoint, order_at: Callable[[Exp
     total, shown = {True: 0, False: 0}, {True: 0, False: 0}
     for disc, function, exponent in cluster.members:
         total[exponent > 0] += abs(exponent) * disc.multiplicity
-        if lies_in(point, disc):
+        if _lies_in(point, disc):
             shown[exponent > 0] += abs(exponent) * order_at(function, point)
     return min(shown.values()) >= min(total.values())
 
 
 def is_left_out(box: Box, left_out: Iterable[LeftOut]) -> bool:
-    """Whether nothing is claimed there."""
+    """Whether the box lies in a square about which nothing is claimed."""
     return any(place.reason != ZERO_OVER_ZERO and place.square.contains(box) for place in left_out)
