@@ -73,7 +73,7 @@ def failure_text(result: Result) -> str:
 
 def print_results(audits: Sequence[Audit]) -> None:
     """One line for each claim."""
-    audits, manuscripts = _apart(audits)
+    audits, manuscripts = _split_off_manuscripts(audits)
     screen, results = console(), [result for audit in audits for result in audit.results]
     width = min(max((len(result.claim.id) for result in results), default=0), _MAX_ID_WIDTH)
     for result in results:
@@ -90,8 +90,8 @@ def print_results(audits: Sequence[Audit]) -> None:
         screen.print()
 
 
-def _apart(audits: Sequence[Audit]) -> tuple[list[Audit], list[Audit]]:
-    """Those of papers and claim files, and those of manuscripts."""
+def _split_off_manuscripts(audits: Sequence[Audit]) -> tuple[list[Audit], list[Audit]]:
+    """The audits of papers and claim files, and those of manuscripts."""
     manuscripts = [audit for audit in audits if isinstance(audit.subject, Manuscript)]
     return [audit for audit in audits if not isinstance(audit.subject, Manuscript)], manuscripts
 
@@ -100,7 +100,7 @@ def print_summary(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> No
     """Counts, then each misprint with its correction, then whatever fails the run."""
     screen, unfinished = console(), sum(audit.unfinished for audit in audits)
     total = sum(len(audit.subject.claims) for audit in audits)
-    audits, manuscripts = _apart(audits)
+    audits, manuscripts = _split_off_manuscripts(audits)
     if audits:
         _print_counts(screen, audits)
     results = [(audit.subject.name, result) for audit in audits for result in audit.results]
@@ -118,8 +118,8 @@ def print_summary(audits: Sequence[Audit], changes: Sequence[Change] = ()) -> No
     for change in changes:
         if change.failure:
             _print_failure(screen, f"{change.id} of {change.subject}", change.failure)
-    for index, line in enumerate(_conclusion(len(results), len(failed), unfinished, total, changes)):
-        screen.print(Text("\n" * (not index)) + line, soft_wrap=True)
+    if lines := list(_conclusion(len(results), len(failed), unfinished, total, changes)):
+        screen.print(Text("\n").join([Text(), *lines]), soft_wrap=True)
 
 
 def _print_counts(screen: Console, audits: Sequence[Audit]) -> None:

@@ -9,15 +9,16 @@ from emproof.render.audits import result_json, witness_sentence
 from emproof.render.decisions import decision_facts, facts_table, verdict_text
 from emproof.render.formulas.formula import Formula
 from emproof.render.formulas.prose import plain
+from emproof.render.report.decisions import residual
 from emproof.render.report.derivations import StepEntry
 from emproof.render.report.document import ClaimEntry, DerivationEntry, document_of
-from emproof.render.report.findings import residual
 from emproof.render.report.glossary import Passage
 from emproof.render.terminal import console
 from emproof.verify.claims import Audit, ClaimSet, Result
 from emproof.verify.verdict import Verdict
 
 _Facts = Iterator[tuple[str, str]]
+_SHOWN_APART = ("witness", "there", "except at", "rests on")
 
 
 def _texts(formulas: Iterable[Formula]) -> list[str]:
@@ -39,17 +40,15 @@ def _claim_facts(claim: ClaimEntry) -> _Facts:
     result, is_refuted = claim.result, claim.verdict is Verdict.REFUTED
     yield from (("FAILED", result.failure or ""), ("source", result.claim.source), ("printed", plain(claim.printed)))
     yield from _passage_facts("defines" if result.claim.defines else "statement", claim.statements)
-    yield from (("witness", witness_sentence(result.decision) * is_refuted), ("corrected", plain(claim.corrected)))
+    yield "witness", witness_sentence(result.decision) if is_refuted else ""
+    yield "corrected", plain(claim.corrected)
     if result.correction is not None:
         yield from _passage_facts(f"correction, {result.correction.verdict}", claim.correction)
     yield "note", plain(result.claim.note)
     lemmas = (*result.decision.rests_on, *(() if result.correction is None else result.correction.rests_on))
-    placed = ("witness", "there", "except at", "rests on", *["detail"] * is_refuted)
-    yield from (
-        (label, plain(text))
-        for label, text in decision_facts(result.decision)
-        if label not in placed and text != "none"
-    )
+    for label, text in decision_facts(result.decision):
+        if label not in _SHOWN_APART and text != "none" and not (label == "detail" and is_refuted):
+            yield label, plain(text)
     yield "except at", "\n".join(result.decision.poles)
     yield "rests on", "\n".join(map(plain, dict.fromkeys(lemmas)))
     if (check := result.cross_check) and (result.claim.cross_check or result.correction is not None):

@@ -1,3 +1,3 @@
-"""The results of a manuscript, in the terminal, as a report, and as a claim file."""
+"""The results of a manuscript, as findings, in the terminal, and as a claim file."""
 
 __all__: list[str] = []

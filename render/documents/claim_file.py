@@ -32,13 +32,14 @@ def _lines(finding: Finding) -> Iterator[str]:
     yield from ("", "[[claim]]", f"id = {_text(claim.id.replace(' ', '-'))}", f"source = {_text(claim.source)}")
     yield f"printed = {_text(claim.printed or '(empty)')}"
     if len(claim.statements) > 1:
-        said = [f"statement = {_list('{ ' + ', '.join(_entries(each)) + ' }' for each in claim.statements)}"]
+        entries = [f"statement = {_list('{ ' + ', '.join(_entries(each)) + ' }' for each in claim.statements)}"]
     else:
-        said = [line for each in claim.statements for line in _entries(each)]
+        entries = [line for each in claim.statements for line in _entries(each)]
     is_noted = verdict is Verdict.NOTED or bool(finding.result.crash)
-    yield from (f"# {line}" if is_noted else line for line in said)
-    if is_noted or finding.is_unjudged or claim.expected is Verdict.REFUTED:
-        yield f'expect = "{Verdict.NOTED if is_noted else verdict if finding.is_unjudged else claim.expected}"'
+    yield from (f"# {line}" if is_noted else line for line in entries)
+    expected = Verdict.NOTED if is_noted else verdict if finding.is_unjudged else claim.expected
+    if expected is not Verdict.PROVED:
+        yield f'expect = "{expected}"'
     if note := claim.reading if claim.defined else finding.reason:
         yield f"note = {_text(note)}"
 

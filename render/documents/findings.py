@@ -4,21 +4,32 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
+from typing import NamedTuple
 
 from emproof.render.decisions import decision_facts
 from emproof.verify.claims import Audit, Result
 from emproof.verify.documents.records import Advice, DisplayClaim, Noted, Place
 from emproof.verify.verdict import Verdict
+from emproof.verify.wording import counted
 
-SHOWN_COMMENTS = 5
+POSITIVE = "Symbols are taken as positive, unless the document says otherwise."
+ADVICE = "These comments, each before its display, would unlock the most:"
+_SHOWN_COMMENTS = 5
 _COMMENT = {".tex": "% emproof: {}", ".ltx": "% emproof: {}", ".sty": "% emproof: {}", ".rst": ".. emproof: {}"}
+
+
+class Comment(NamedTuple):
+    """A comment that would help, in the syntax of its file, and the display before which it goes."""
+
+    place: Place
+    text: str
 
 
 @dataclass(frozen=True)
 class Finding:
     result: Result
     claim: DisplayClaim
-    false_grounds: tuple[str, ...] = ()
+    refuted_beside: tuple[str, ...] = ()
     """The refuted formulas in the displays whose definitions it uses."""
 
     @property
@@ -38,15 +49,15 @@ class Finding:
         return detail[:1].lower() + detail[1:]
 
     @property
-    def advice(self) -> tuple[Place, str] | None:
-        """The comment that would help, and the display before which it goes."""
+    def advice(self) -> Comment | None:
         decision = self.result.decision
         given = [caveat.advice for caveat in self.claim.caveats if not self.claim.statements]
         found: Advice | None = decision.advice if isinstance(decision, Noted) else next(filter(None, given), None)
         if found is None:
             return None
         place = found.before or self.claim.place
-        return place, _COMMENT.get(PurePath(place.file).suffix.lower(), "<!-- emproof: {} -->").format(found.comment)
+        syntax = _COMMENT.get(PurePath(place.file).suffix.lower(), "<!-- emproof: {} -->")
+        return Comment(place, syntax.format(found.comment))
 
     @property
     def where(self) -> tuple[str, ...]:
@@ -58,23 +69,23 @@ class Finding:
         return tuple(dict.fromkeys(f"{head} = {body}" for head, body in lets))
 
     def facts(self) -> Iterator[tuple[str, str]]:
-        """All but the formula itself."""
-        is_judged = not self.is_unjudged
+        """A label and a text for all that there is to say beside the formula and its verdict."""
+        is_judged, advice = not self.is_unjudged, self.advice
         facts = {
-            "not judged" if self.is_unjudged else "": self.reason * self.is_unjudged,
-            "would help": f"{self.advice[1]}   (before {self.advice[0]})" if self.advice else "",
+            "not judged": "" if is_judged else self.reason,
+            "would help": f"{advice.text}   (before {advice.place})" if advice else "",
             "with": "\n".join(self.definitions),
             "for": "; ".join(line for line in self.where if line not in self.claim.assumed),
             "assumed": "; ".join(self.claim.assumed),
             "caveats": "; ".join(caveat.reason for caveat in self.claim.caveats if is_judged and self.claim.statements),
-            "builds on": "; ".join(f"a definition beside the refuted {name}" for name in self.false_grounds),
+            "builds on": "; ".join(f"a definition beside the refuted {name}" for name in self.refuted_beside),
         }
         yield from ((label, text) for label, text in facts.items() if text)
         if self.verdict is not Verdict.NOTED:
             yield from (fact for fact in decision_facts(self.result.decision) if is_judged or fact[0] != "detail")
 
     def json(self) -> dict[str, object]:
-        place = self.claim.place
+        place, advice = self.claim.place, self.advice
         return {
             "file": place.file,
             "line": place.line,
@@ -85,8 +96,7 @@ class Finding:
             "where": self.where,
             "definitions": self.definitions,
             "reason": self.reason or None,
-            "comment": self.advice
-            and {"text": self.advice[1], "file": self.advice[0].file, "line": self.advice[0].line},
+            "comment": advice and {"text": advice.text, "file": advice.place.file, "line": advice.place.line},
             "caveats": [caveat.reason for caveat in self.claim.caveats if self.claim.statements],
         }
 
@@ -96,14 +106,15 @@ def finding_of(result: Result) -> Finding | None:
 
 
 def findings_of(audit: Audit) -> list[Finding]:
-    plain = list(filter(None, map(finding_of, audit.results)))
-    labels = {each.claim.id: (each.claim.place, each.claim.id.rpartition(".")[0]) for each in plain}
-    refuted = {labels[each.claim.id]: each.claim.id for each in plain if each.verdict is Verdict.REFUTED}
-    grounds = ((refuted.get(labels[name]) for name in each.claim.builds_on if name in labels) for each in plain)
-    return [
-        Finding(each.result, each.claim, tuple(name for name in names if name and name != each.claim.id))
-        for each, names in zip(plain, grounds, strict=True)
-    ]
+    findings = list(filter(None, map(finding_of, audit.results)))
+    displays = {each.claim.id: (each.claim.place, each.claim.id.rpartition(".")[0]) for each in findings}
+    refuted = {displays[each.claim.id]: each.claim.id for each in findings if each.verdict is Verdict.REFUTED}
+
+    def refuted_beside(claim: DisplayClaim) -> tuple[str, ...]:
+        ids = (refuted.get(displays[name]) for name in claim.builds_on if name in displays)
+        return tuple(name for name in ids if name and name != claim.id)
+
+    return [Finding(each.result, each.claim, refuted_beside(each.claim)) for each in findings]
 
 
 def tally(findings: Iterable[Finding]) -> str:
@@ -111,11 +122,11 @@ def tally(findings: Iterable[Finding]) -> str:
         "definitions" if each.claim.defined else "open" if each.is_unjudged else each.verdict for each in findings
     )
     judged = f"{counts[Verdict.PROVED]} proved, {counts[Verdict.REFUTED]} refuted, {counts['open']} not judged"
-    return judged + f"; {counts['definitions']} definition{'s' * (counts['definitions'] != 1)}"
+    return f"{judged}; {counted(counts['definitions'], 'definition')}"
 
 
-def best_comments(findings: Iterable[Finding]) -> list[tuple[Place, str, int]]:
-    """Those that the most formulas wait for, each with its first place and their number.
+def best_comments(findings: Iterable[Finding]) -> list[tuple[Comment, int]]:
+    """The comments that would help the most formulas, each at its first place and with the number of those.
 
     A premise that nothing later needs gains nothing by being given, so it does not count itself.
     """
@@ -126,5 +137,5 @@ def best_comments(findings: Iterable[Finding]) -> list[tuple[Place, str, int]]:
             is_local = " given" in text or " forget " in text
             if place != each.claim.place or " given" not in text:
                 places[text, place if is_local else None].append(place)
-    ranked = sorted(places.items(), key=lambda entry: -len(entry[1]))[:SHOWN_COMMENTS]
-    return [(waiting[0], text, len(waiting)) for (text, _), waiting in ranked]
+    ranked = sorted(places.items(), key=lambda entry: -len(entry[1]))[:_SHOWN_COMMENTS]
+    return [(Comment(waiting[0], text), len(waiting)) for (text, _), waiting in ranked]

@@ -6,13 +6,14 @@ from rich.console import Console
 from rich.text import Text
 
 from emproof.render.decisions import facts_table, verdict_text
-from emproof.render.documents.findings import Finding, best_comments, findings_of, tally
+from emproof.render.documents.findings import ADVICE, POSITIVE, Finding, best_comments, findings_of, tally
 from emproof.render.terminal import console
 from emproof.verify.claims import Audit
 from emproof.verify.verdict import Verdict
+from emproof.verify.wording import counted, shortened
 
 _LINE_CHARACTERS = 160
-_ON_REQUEST = ("method", "in doubles", "rests on")
+_ONLY_IN_SHOW = ("method", "in doubles", "rests on")
 
 
 def printable(text: str) -> str:
@@ -22,21 +23,19 @@ def printable(text: str) -> str:
 
 def _heading(finding: Finding) -> Text:
     word = Text("defines", "dim") if finding.claim.defined else verdict_text(finding.verdict)
-    cell = f" (cell {finding.claim.place.cell})" * bool(finding.claim.place.cell)
+    cell = f" (cell {finding.claim.place.cell})" if finding.claim.place.cell else ""
     return Text.assemble(printable(f"{finding.claim.place}: "), word, " ", (finding.claim.id, "bold"), cell)
 
 
 def print_lines(audit: Audit) -> None:
-    """One for each claim. What was assumed beyond the document follows them."""
+    """A line for each claim. What was assumed beyond the document follows them."""
     screen, findings = console(), findings_of(audit)
     for finding in findings:
         text = " ".join(printable(finding.reason if finding.is_unjudged else finding.claim.reading).split())
-        short = text if len(text) <= _LINE_CHARACTERS else f"{text[: _LINE_CHARACTERS - 3]}..."
-        screen.print(
-            Text.assemble(_heading(finding), "  ", (short, "dim" if finding.is_unjudged else "")), soft_wrap=True
-        )
+        summary = Text(shortened(text, _LINE_CHARACTERS), "dim" if finding.is_unjudged else "")
+        screen.print(Text.assemble(_heading(finding), "  ", summary), soft_wrap=True)
     if any(finding.claim.assumed and not finding.is_unjudged for finding in findings):
-        screen.print(Text("Symbols are taken as positive, unless the document says otherwise.", "dim"))
+        screen.print(Text(POSITIVE, "dim"))
 
 
 def _disagrees(finding: Finding) -> bool:
@@ -45,9 +44,9 @@ def _disagrees(finding: Finding) -> bool:
 
 def _print_finding(screen: Console, finding: Finding, hidden: Iterable[str] = ()) -> None:
     screen.print(_heading(finding), soft_wrap=True)
-    is_plain = finding.verdict is Verdict.REFUTED and not (finding.result.crash or _disagrees(finding))
+    is_only_refuted = finding.verdict is Verdict.REFUTED and not (finding.result.crash or _disagrees(finding))
     facts = [
-        ("FAILED", "" if is_plain else finding.result.failure or ""),
+        ("FAILED", "" if is_only_refuted else finding.result.failure or ""),
         ("printed", " ".join(finding.claim.printed.split())),
     ]
     facts += [("reading", finding.claim.reading), *finding.facts()]
@@ -57,7 +56,8 @@ def _print_finding(screen: Console, finding: Finding, hidden: Iterable[str] = ()
 def print_finding(audit: Audit) -> None:
     screen = console()
     for index, finding in enumerate(findings_of(audit)):
-        screen.print(end="\n" * bool(index))
+        if index:
+            screen.print()
         _print_finding(screen, finding)
 
 
@@ -67,12 +67,14 @@ def print_tally(audit: Audit) -> None:
     for finding in findings:
         if finding.result.failure or finding.verdict is Verdict.REFUTED:
             screen.print()
-            _print_finding(screen, finding, () if _disagrees(finding) else _ON_REQUEST)
+            _print_finding(screen, finding, () if _disagrees(finding) else _ONLY_IN_SHOW)
     known = sum(each.verdict is each.claim.expected is Verdict.REFUTED for each in findings)
     style = "bold red" if any(finding.result.failure for finding in findings) else "bold"
-    line = f"\n{audit.subject.name}: {tally(findings)}." + f" Marked as known misprints: {known}." * bool(known)
+    line = f"\n{audit.subject.name}: {tally(findings)}."
+    if known:
+        line += f" Marked as known misprints: {known}."
     screen.print(Text(printable(line), style), soft_wrap=True)
     if comments := best_comments(findings):
-        screen.print("These comments, each before its display, would unlock the most:")
-    for place, text, count in comments:
-        screen.print(Text(printable(f"{place}: {text}   ({count} formula{'s' * (count > 1)})")), soft_wrap=True)
+        screen.print(ADVICE)
+    for (place, text), count in comments:
+        screen.print(Text(printable(f"{place}: {text}   ({counted(count, 'formula')})")), soft_wrap=True)

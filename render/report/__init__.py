@@ -1,4 +1,4 @@
-"""Reports: for each paper or claim file a document in Markdown, HTML or LaTeX, and a baseline of all the verdicts."""
+"""Reports: for each paper, claim file or manuscript a page in Markdown, HTML or LaTeX, and a baseline."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext, suppress
@@ -10,9 +10,10 @@ from emproof.formats.baseline import Baseline, baseline_text, read_baseline, upd
 from emproof.formats.files import updating, whole_file
 from emproof.render.report.document import document_of
 from emproof.render.report.figures import pictures
+from emproof.render.report.layout import report_of
+from emproof.render.report.manuscript import manuscript_report
 from emproof.render.report.markdown import MARK
 from emproof.render.report.pages import FORMATS, pages
-from emproof.render.report.story import report_of
 from emproof.verify.claims import Audit
 from emproof.verify.documents.records import Manuscript
 from emproof.verify.errors import InputError, did_you_mean
@@ -39,19 +40,18 @@ def write_reports(
     out, suffixes = Path(out), checked_formats(formats)
     contents, earlier = dict[Path, bytes](), list[Path]()
     for audit in _one_per_subject(audits):
-        name, is_part = audit.subject.name, len(audit.results) < len(audit.subject.ids)
-        stem = name.replace("/", "-") + "-selection" * is_part
+        is_selection = len(audit.results) < len(audit.subject.ids)
+        stem = audit.subject.name.replace("/", "-") + ("-selection" if is_selection else "")
         if isinstance(audit.subject, Manuscript):
-            from emproof.render.documents.pages import manuscript_page  # which builds on this package
-
-            contents |= {out / f"{stem}.{suffix}": manuscript_page(audit, suffix).encode() for suffix in suffixes}
-            continue
-        figures = [] if is_part else pictures(name, out, draw=not dry_run)
-        report = report_of(document_of(audit), figures)
+            report, folder = manuscript_report(audit), f"{stem}-pages"  # `stem` may be the manuscript itself
+        else:
+            figures = [] if is_selection else pictures(audit.subject.name, out, draw=not dry_run)
+            report, folder = report_of(document_of(audit), figures), stem
         for suffix in suffixes:
-            contents |= {out / path: text.encode() for path, text in pages(report, stem, suffix).items()}
-        earlier += _pages_in(out / stem) if "md" in suffixes else []
-        contents |= {out / figure.path: figure.png for figure in figures}
+            contents |= {out / path: text.encode() for path, text in pages(report, stem, folder, suffix).items()}
+        contents |= {out / figure.path: figure.png for figure in report.pictures}
+        if "md" in suffixes:
+            earlier += _pages_in(out / folder)
     files = _store(contents, dry_run)
     for path in (path for path in earlier if path not in contents):
         files.append(ReportFile(path, stale=True))
@@ -63,7 +63,7 @@ def write_reports(
 
 
 def _pages_in(folder: Path) -> list[Path]:
-    """Those that an earlier run wrote. A section may be gone since."""
+    """The pages that an earlier run wrote there. A section may be gone since."""
     paths = (path for path in sorted(folder.glob("*.md")) if path.is_file())
     return [path for path in paths if path.read_bytes().startswith(MARK.encode())]
 
@@ -96,14 +96,14 @@ def _one_per_subject(audits: Sequence[Audit]) -> Iterable[Audit]:
 
 
 def _earlier_baseline(out: Path) -> Baseline:
-    """It has the verdicts of the other reports in the folder. A broken one is stale like any other file."""
+    """The verdicts of the other reports in the folder. A broken baseline is stale like any other file."""
     with suppress(InputError):
         return read_baseline(out / BASELINE)
     return {}
 
 
 def _holds(path: Path, content: bytes) -> bool:
-    """Git may have given a text file the line ends of Windows."""
+    """Whether the file is current. Git may have given a text file the line ends of Windows."""
     try:
         stored = path.read_bytes()
     except OSError:

@@ -23,11 +23,18 @@ class Strong:
 
 
 @dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
 class Badge:
     verdict: Verdict
+    label: str = ""
+    """A word in place of the verdict's own."""
 
 
-Inline: TypeAlias = str | Formula | Link | Strong | Badge
+Inline: TypeAlias = str | Formula | Link | Strong | Code | Badge
 Line: TypeAlias = Sequence[Inline]
 
 
@@ -49,7 +56,16 @@ class Paragraph:
 class Display:
     formula: Formula
     number: int | None = None
-    """With one, it has the anchor `eq:NUMBER`."""
+    """If it has a number, its anchor is `eq:NUMBER`."""
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A display of a manuscript. Only HTML typesets it, since Markdown and LaTeX would run its commands."""
+
+    source: str
+    mathml: str
+    """Empty if it cannot be typeset."""
 
 
 @dataclass(frozen=True)
@@ -60,15 +76,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Group:
-    """A claim, an erratum or a derivation. A reader of the HTML can filter the claims by their verdict."""
+    """Blocks under a heading. A reader of the HTML can filter the claims and the displays by their verdict."""
 
-    kind: Literal["claim", "erratum", "derivation"]
+    kind: Literal["claim", "erratum", "derivation", "display"]
     heading: Heading
     blocks: Sequence[Block]
     verdict: Verdict | None = None
 
 
-Block: TypeAlias = Heading | Paragraph | Display | Table | Picture | Group
+Block: TypeAlias = Heading | Paragraph | Display | Printed | Table | Picture | Group
 
 
 @dataclass(frozen=True)
@@ -93,7 +109,12 @@ class Report:
     is_paged: bool = False
     """Whether Markdown gives each part a page, even if all would fit on one."""
 
+    @property
+    def pictures(self) -> list[Picture]:
+        return [block for part in self.parts for block in part.blocks if isinstance(block, Picture)]
+
 
 def joined(lines: Iterable[Line | Inline], separator: str) -> list[Inline]:
+    """The lines that are not empty, with the separator between them."""
     runs = (line if isinstance(line, list | tuple) else [line] for line in lines)
     return [inline for run in runs if run for inline in (separator, *run)][1:]

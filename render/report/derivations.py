@@ -1,7 +1,8 @@
-"""A derivation as a report tells it, whether it is written in a claim file or in Python."""
+"""The steps of a derivation as entries of a report, whether it is written in a claim file or in Python."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from emproof.render.formulas.formula import Formula
 from emproof.render.report.glossary import Glossary, Passage, assumptions, by_setting, vectors_of
@@ -15,7 +16,9 @@ from emproof.verify.language.tree import Expr
 from emproof.verify.prover.question import Question, question_in
 from emproof.verify.verdict import Decision, Verdict
 
-UNCHECKED = Decision(Verdict.UNDECIDED, "not checked")
+Value = TypeVar("Value")
+
+_UNCHECKED = Decision(Verdict.UNDECIDED, "not checked")
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class StepEntry:
     """Its statements, each with a reason of its own if it has one. They assume only what the derivation does not."""
     decision: Decision
     scope: Scope
-    """In whose terms its poles are written."""
+    """The scope in which its poles are read."""
 
     @property
     def passages(self) -> list[Passage]:
@@ -43,6 +46,7 @@ def is_shown(derive: Derive) -> bool:
 
 
 def shown(derivations: Iterable[Derive]) -> Iterator[Derive]:
+    """The derivations, with each named setting replaced by those that it uses."""
     for derive in derivations:
         yield from [derive] if is_shown(derive) else shown(derivation_of(derive).builds_on)
 
@@ -57,11 +61,11 @@ def assumed_by(derive: Derive) -> tuple[Formula, ...]:
 
 
 def steps_of(derive: Derive, decisions: Sequence[Decision], glossary: Glossary) -> Iterator[StepEntry]:
-    decisions, scope = decisions or [UNCHECKED] * len(derivation_of(derive).steps), _scope(derive)
+    decisions, scope = decisions or [_UNCHECKED] * len(derivation_of(derive).steps), _scope(derive)
     start = question_in(scope, ())
     if isinstance(derive, Derivation):
         for written, decision in zip(derive.steps, decisions, strict=True):
-            yield _written_step(written, decision, start, glossary)
+            yield _step_of_file(written, decision, start, glossary)
         return
     for step, checks, questions, decision in zip(
         derive().steps, derive().checks, step_questions(derive), decisions, strict=True
@@ -72,11 +76,11 @@ def steps_of(derive: Derive, decisions: Sequence[Decision], glossary: Glossary) 
             replace(posed, statements=tuple(link.mapped(tidy) for link in posed.statements)) for posed in questions
         )
         reasons = ("" if check is step else check.reason for check in checks)
-        passages = tuple(zip(reasons, (_beside(start, posed, glossary) for posed in tidied), strict=True))
+        passages = tuple(zip(reasons, (_step_passage(start, posed, glossary) for posed in tidied), strict=True))
         yield StepEntry(kind, step.reason, names, None if kind == "statement" else named, passages, decision, scope)
 
 
-def _written_step(step: Step, decision: Decision, start: Question, glossary: Glossary) -> StepEntry:
+def _step_of_file(step: Step, decision: Decision, start: Question, glossary: Glossary) -> StepEntry:
     posed = question_in(scope_of(step.setting), ())
     closed_form = [decision.closed_form] if isinstance(decision, ClosedFormDecision) and decision.closed_form else []
     values: dict[str, Sequence[Expr]] = {
@@ -87,17 +91,24 @@ def _written_step(step: Step, decision: Decision, start: Question, glossary: Glo
     named = glossary.defined(values, posed) if values else None
     setting = step.setting if step.kind == "solve" else step.setting.given(*step.where)
     checks = tuple(
-        ("", _beside(start, each, glossary)) for group in by_setting(setting.says(*step.statements)) for each in group
+        ("", _step_passage(start, each, glossary))
+        for group in by_setting(setting.says(*step.statements))
+        for each in group
     )
     return StepEntry(step.kind, step.reason, tuple(values), named, checks, decision, scope_of(step.setting))
 
 
-def _beside(start: Question, posed: Question, glossary: Glossary) -> Passage:
-    domain = {name: span for name, span in posed.domain.items() if start.domain.get(name) != span}
+def _step_passage(start: Question, posed: Question, glossary: Glossary) -> Passage:
+    """A statement, with only those assumptions that the derivation as a whole, `start`, does not have."""
+    domain = _changed(posed.domain, start.domain)
     hypotheses = [link for link in posed.hypotheses if link not in start.hypotheses]
     declared = Declarations(
-        dict(pair for pair in posed.declared.sorts.items() if pair not in start.declared.sorts.items()),
-        dict(pair for pair in posed.declared.systems.items() if pair not in start.declared.systems.items()),
-        dict(pair for pair in posed.declared.units.items() if pair not in start.declared.units.items()),
+        _changed(posed.declared.sorts, start.declared.sorts),
+        _changed(posed.declared.systems, start.declared.systems),
+        _changed(posed.declared.units, start.declared.units),
     )
     return replace(glossary.passage([posed]), where=assumptions(domain, declared, hypotheses, vectors_of(posed)))
+
+
+def _changed(now: Mapping[str, Value], before: Mapping[str, Value]) -> dict[str, Value]:
+    return {name: value for name, value in now.items() if before.get(name) != value}

@@ -38,10 +38,10 @@ class ClaimEntry:
     corrected: str
     correction: tuple[Passage, ...]
     scopes: tuple[Scope, ...]
-    """In whose terms the witness, the poles and the repairs are written."""
+    """The scopes in which the witness, the poles and the repairs are read."""
     derivations: tuple[int, ...]
     lemmas: tuple[int, ...]
-    """Those that the prover cites for the claim itself, and not for its derivations."""
+    """The numbers of the lemmas that the prover cites for the claim itself, and not for its derivations."""
     cross_check: int | None
 
     @property
@@ -91,12 +91,12 @@ def document_of(audit: Audit) -> Document:
     return _Builder(audit).document()
 
 
-def _place(item: object, places: dict[object, int]) -> int:
-    return places.setdefault(item, len(places) + 1)
+def _number(item: object, numbers: dict[object, int]) -> int:
+    return numbers.setdefault(item, len(numbers) + 1)
 
 
-def _sound(result: Result) -> Claim:
-    """The statements of a claim that crashed may not even parse."""
+def _readable_claim(result: Result) -> Claim:
+    """The claim, or a stub of it if it crashed, since its statements may then not even parse."""
     return Claim(result.claim.id) if result.crash else result.claim
 
 
@@ -104,7 +104,7 @@ class _Builder:
     def __init__(self, audit: Audit) -> None:
         self.audit = audit
         self.steps = {derive: steps for result in audit.results for derive, steps in result.steps.items()}
-        claims = list(map(_sound, audit.results))
+        claims = list(map(_readable_claim, audit.results))
         self.glossary = Glossary(claims, with_dependencies(derive for claim in claims for derive in claim.derivations))
         self.derivations: dict[object, int] = {}
         self.lemmas: dict[object, int] = {}
@@ -121,7 +121,7 @@ class _Builder:
 
     def _entries(self, results: Iterable[Result]) -> Iterator[DerivationEntry | ClaimEntry]:
         for result in results:
-            for derive in filter(is_shown, with_dependencies(_sound(result).derivations)):
+            for derive in filter(is_shown, with_dependencies(_readable_claim(result).derivations)):
                 if derive not in self.derivations:
                     yield self._derivation(derive)
             yield self._claim(result)
@@ -130,12 +130,12 @@ class _Builder:
         return tuple(sorted({self.derivations[derive] for derive in shown(derivations)}))
 
     def _cited(self, lemmas: Iterable[str]) -> tuple[int, ...]:
-        return tuple(sorted({_place(lemma, self.lemmas) for lemma in lemmas}))
+        return tuple(sorted({_number(lemma, self.lemmas) for lemma in lemmas}))
 
     def _derivation(self, derive: Derive) -> DerivationEntry:
         derivation, decisions = derivation_of(derive), self.steps.get(derive, ())
         return DerivationEntry(
-            _place(derive, self.derivations),
+            _number(derive, self.derivations),
             derivation.title,
             assumed_by(derive),
             self._numbers(derivation.builds_on),
@@ -145,22 +145,25 @@ class _Builder:
         )
 
     def _claim(self, result: Result) -> ClaimEntry:
-        claim = _sound(result)
-        told = {*claim.rests_on, *(lemma for derive in result.steps for lemma in derivation_of(derive).rests_on)}
-        told.update(lemma for steps in result.steps.values() for step in steps for lemma in step.rests_on)
+        claim = _readable_claim(result)
+        of_derivations = {
+            *claim.rests_on,
+            *(lemma for derive in result.steps for lemma in derivation_of(derive).rests_on),
+        }
+        of_derivations.update(lemma for steps in result.steps.values() for step in steps for lemma in step.rests_on)
         decisions = [each for each in (result.decision, result.correction) if each is not None]
         return ClaimEntry(
             result,
-            _unless_said(result.claim.printed, claim.statements),
+            _unless_repeated(result.claim.printed, claim.statements),
             self.glossary.definitions(claim) + self.glossary.passages(by_setting(claim.statements)),
-            _unless_said(result.claim.corrected, claim.correction),
+            _unless_repeated(result.claim.corrected, claim.correction),
             self.glossary.passages(by_setting(claim.correction)),
             tuple(scope_of(each.setting) for each in (*claim.statements, *claim.correction)),
             self._numbers(claim.derivations),
-            self._cited(lemma for decision in decisions for lemma in decision.rests_on if lemma not in told),
-            _place(result.cross_check.reason, self.cross_checks) if result.cross_check else None,
+            self._cited(lemma for decision in decisions for lemma in decision.rests_on if lemma not in of_derivations),
+            _number(result.cross_check.reason, self.cross_checks) if result.cross_check else None,
         )
 
 
-def _unless_said(text: str, assertions: Sequence[Assertion]) -> str:
+def _unless_repeated(text: str, assertions: Sequence[Assertion]) -> str:
     return "" if text == "; ".join(assertion.text for assertion in assertions) else text

@@ -38,10 +38,18 @@ def markdown_text(text: str, *, starts_line: bool = True) -> str:
     return _MARKDOWN_MARKS.sub(escaped, " ".join(text.split()))
 
 
+def with_outer_blanks(text: str, escaped: str) -> str:
+    """The escaped text, with a blank at each end at which the text had some."""
+    before, after = (" " if end.isspace() else "" for end in (text[:1], text[-1:]))
+    return before + escaped + after if escaped else before
+
+
 def latex_text(text: str) -> str:
     """A long word, such as a formula in plain text, may break anywhere."""
     words = map(_CHARACTER.findall, unicodedata.normalize("NFC", text).split())
-    joined = ((r"\brk{}" * (len(word) > _UNBROKEN_CHARACTERS)).join(map(_latex_character, word)) for word in words)
+    joined = (
+        (r"\brk{}" if len(word) > _UNBROKEN_CHARACTERS else "").join(map(_latex_character, word)) for word in words
+    )
     return _LIGATURE.sub(r"\1{}", " ".join(joined))
 
 

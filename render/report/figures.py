@@ -40,7 +40,7 @@ class Picture:
 
 
 def catalogue(paper: str) -> Sequence[_Figure]:
-    """The imports wait, because a claim file has no figures and needs no matplotlib."""
+    """The figures of a paper. The imports are late, because a claim file needs no matplotlib."""
     match paper:
         case "hess":
             from emproof.render.figures.hess import FIGURES
@@ -72,7 +72,7 @@ def catalogue(paper: str) -> Sequence[_Figure]:
 
 
 def pictures(paper: str, out: Path, *, draw: bool = True) -> list[Picture]:
-    """Those in `out` as far as they are current. The others are drawn, or else come without content."""
+    """The figures of a paper. Current ones are read from `out`; the others are drawn, or empty without `draw`."""
     found = []
     for stem, caption, function in catalogue(paper):
         path, digest = f"{_FOLDER}/{paper}-{stem.removeprefix(f'{paper}-')}.png", _digest(function)
@@ -82,7 +82,7 @@ def pictures(paper: str, out: Path, *, draw: bool = True) -> list[Picture]:
 
 
 def _digest(draw: Callable[[Path], None]) -> str:
-    """Of the call, its module, and the figure modules from which that imports names, such as the style."""
+    """A hash of the call, its module, and the figure modules from which that imports names, such as the style."""
     arguments = (*draw.args, *draw.keywords.values()) if isinstance(draw, partial) else ()
     draw = draw.func if isinstance(draw, partial) else draw
     call = repr([draw.__name__, *(value for value in arguments if isinstance(value, str | int | float))])
@@ -102,7 +102,7 @@ def _stored(path: Path, digest: str) -> bytes | None:
 
 
 def _drawn(draw: Callable[[Path], None], digest: str) -> bytes:
-    """With a palette, which takes a third of the bytes."""
+    """The figure as a PNG with a palette, which takes a third of the bytes."""
     notes, png = PngImagePlugin.PngInfo(), BytesIO()
     notes.add_text(_DIGEST_KEY, digest)
     with TemporaryDirectory() as folder:

@@ -16,7 +16,7 @@ from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tree import Expr, symbol, walk
 from emproof.verify.prover.question import Question, question_in
 
-_Meaning = tuple[str, Definition]
+_Meaning = tuple[str, Definition]  # claims may define one name in different ways
 _REPEATED_WIDTH = 30  # a change of variables that is this short is quicker to read again than to look up
 _NEED_COORDINATES = {"hat", "grad", "divergence", "curl", "laplacian"}
 
@@ -112,7 +112,7 @@ def vectors_of(posed: Question) -> frozenset[str]:
 
 
 def _defining(name: str, definition: Definition, vectors: Collection[str], *values: Expr) -> Formula:
-    """With `values` in place of its body, as a chain."""
+    """The formula `head = body`, or the chain of `values` in place of the body."""
     parameters = tuple(map(symbol, definition.parameters))
     head = Expr("call", parameters, name) if parameters else symbol(name)
     sides = dict.fromkeys(values or [definition.body])
@@ -120,7 +120,7 @@ def _defining(name: str, definition: Definition, vectors: Collection[str], *valu
 
 
 class Glossary:
-    """Its methods are called in the order of the report."""
+    """Numbers the definitions. Its methods must be called in the order of the report."""
 
     def __init__(self, claims: Iterable[Claim], derivations: Sequence[Derive]) -> None:
         self._users: Counter[_Meaning] = Counter()
@@ -130,8 +130,9 @@ class Glossary:
             self._users.update({meaning for usage in usages for meaning in usage.meanings})
             free.update(*(usage.free for usage in usages))
         derived = {meaning for derive in derivations for meaning in own_results(derive).items()}
-        senses = Counter(name for name, _ in {*self._users, *derived})
-        self._changing = {name for name, count in senses.items() if count > 1 or name in free}
+        meanings_per_name = Counter(name for name, _ in {*self._users, *derived})
+        # These names have several meanings, or are also free symbols somewhere.
+        self._ambiguous = {name for name, count in meanings_per_name.items() if count > 1 or name in free}
         self._numbered: dict[_Meaning, Numbered] = {}
 
     @property
@@ -180,13 +181,14 @@ class Glossary:
         """A name with one meaning throughout is cited only if the passage itself shows it; the index has the rest."""
         local, introduced, cited = [], [], []
         unnumbered = (definition for name, definition in usage.meanings if (name, definition) not in self._numbered)
-        shown = usage.direct.union(self._changing, *map(_used_by, unnumbered))
+        shown = usage.direct.union(self._ambiguous, *map(_used_by, unnumbered))
         for meaning in usage.meanings:
             if entry := self._numbered.get(meaning):
-                cited += [entry] * (meaning[0] in shown)
+                if meaning[0] in shown:
+                    cited.append(entry)
                 continue
             formula = _defining(*meaning, vectors)
-            if formula.width <= _REPEATED_WIDTH and (meaning[0] in self._changing or self._users[meaning] < 2):
+            if formula.width <= _REPEATED_WIDTH and (meaning[0] in self._ambiguous or self._users[meaning] < 2):
                 local.append(formula)
             else:
                 introduced.append(self._number(meaning, vectors))

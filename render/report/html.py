@@ -8,6 +8,7 @@ from emproof.render.formulas.formula import Formula
 from emproof.render.report.blocks import (
     Badge,
     Block,
+    Code,
     Display,
     Group,
     Heading,
@@ -15,6 +16,7 @@ from emproof.render.report.blocks import (
     Line,
     Link,
     Paragraph,
+    Printed,
     Strong,
     Table,
 )
@@ -37,12 +39,18 @@ def _block(block: Block) -> str:
         case Display(formula, number):
             shown = f'<div class="formula">{formula.mathml}</div>'
             return f'<div class="numbered" id="eq:{number}">{shown}<span>({number})</span></div>' if number else shown
+        case Printed(source, mathml):
+            details = (
+                f"<details{'' if mathml else ' open'}><summary>source</summary><pre>{escape(source)}</pre></details>"
+            )
+            return f'<div class="printed"><div>{mathml}</div>{details}</div>'
         case Table(header, rows):
             lines = ["".join(f"<th>{escape(cell)}</th>" for cell in header)]
             lines += ("".join(f"<td>{_line(cell)}</td>" for cell in row) for row in rows)
             return "\n".join(['<div class="table"><table>', *(f"<tr>{line}</tr>" for line in lines), "</table></div>"])
         case Group(kind, heading, blocks, verdict):
-            tag, classes = "article" if kind == "claim" else "section", f"card {verdict}" if verdict else kind
+            tag = "article" if kind in ("claim", "display") else "section"
+            classes = f"card {kind} {verdict}" if verdict else kind
             opening = f'<{tag} class="{classes}"{_attribute("id", heading.anchor)}>'
             return f"{opening}\n<h3>{_line(heading.content)}</h3>\n{html_of(blocks)}\n</{tag}>"
     size, data = f'width="{block.width}" height="{block.height}"', b64encode(block.png).decode()
@@ -62,6 +70,8 @@ def _inline(inline: Inline) -> str:
             return f'<a href="#{escape(anchor)}">{_line(content)}</a>'
         case Strong(text):
             return f"<strong>{escape(text)}</strong>"
-        case Badge(verdict):
-            return f'<span class="badge {verdict}">{verdict}</span>'
+        case Code(text):
+            return f"<code>{escape(text)}</code>"
+        case Badge(verdict, label):
+            return f'<span class="badge {verdict}">{escape(label or verdict)}</span>'
     return escape(inline)

@@ -6,6 +6,7 @@ from emproof.render.formulas.formula import Formula
 from emproof.render.report.blocks import (
     Badge,
     Block,
+    Code,
     Display,
     Group,
     Heading,
@@ -13,10 +14,11 @@ from emproof.render.report.blocks import (
     Line,
     Link,
     Paragraph,
+    Printed,
     Strong,
     Table,
 )
-from emproof.render.report.escapes import latex_text
+from emproof.render.report.escapes import latex_text, with_outer_blanks
 
 _HEADINGS = {2: "section", 3: "subsubsection"}
 _POINTS_PER_PIXEL = 0.55
@@ -42,6 +44,8 @@ def _block(block: Block) -> str:
         case Display(formula, number):
             tag = f"[{_anchor(f'eq:{number}')}({number})]" if number else ""
             return rf"\formula{tag}{{{formula.breakable_tex}}}"
+        case Printed(source):
+            return _inline(Code(source))
         case Table(header, rows):
             lines = [[_inline(Strong(cell)) for cell in header], *(list(map(_line, row)) for row in rows)]
             widest = max(range(len(header)), key=lambda column: max(len(line[column]) for line in lines))
@@ -66,6 +70,8 @@ def _inline(inline: Inline) -> str:
             return rf"\hyperlink{{at:{anchor}}}{{{_line(content)}}}"
         case Strong(text):
             return rf"\textbf{{{latex_text(text)}}}"
-        case Badge(verdict):
-            return rf"\verdict{{{verdict}}}"
-    return " " * inline[:1].isspace() + latex_text(inline) + " " * inline[-1:].isspace()
+        case Code(text):
+            return rf"\texttt{{{latex_text(text)}}}"
+        case Badge(verdict, label):
+            return _inline(Strong(label)) if label else rf"\verdict{{{verdict}}}"
+    return with_outer_blanks(inline, latex_text(inline))

@@ -4,22 +4,25 @@ import posixpath
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from math import ceil
 
 from emproof.render.formulas.formula import Formula
 from emproof.render.report.blocks import (
     Badge,
     Block,
+    Code,
     Display,
     Group,
     Heading,
     Line,
     Link,
     Paragraph,
+    Printed,
     Report,
     Strong,
     Table,
 )
-from emproof.render.report.escapes import markdown_text
+from emproof.render.report.escapes import markdown_text, with_outer_blanks
 
 MAX_COST = 1900
 """GitHub reportedly stops typesetting once a page's formulas and their opening braces number 2,000."""
@@ -38,29 +41,32 @@ class _Page:
 
 
 def cost(text: str) -> int:
+    """The number of its formulas and of their opening braces."""
     return sum(1 + match[0].count("{") for match in _FORMULA.finditer(text))
 
 
-def markdown_pages(report: Report, stem: str) -> dict[str, str]:
-    """By their paths. The front page is `stem`.md, and the others lie in the folder `stem`."""
+def markdown_pages(report: Report, stem: str, folder: str) -> dict[str, str]:
+    """The pages by their paths. The front page is `stem`.md, and the others lie in `folder`."""
     title, front = markdown_text(report.title), list(_pieces(report.front))
     parts = [list(_pieces(part.blocks)) for part in report.parts]
     headed = ([_block(part.heading), *pieces] for part, pieces in zip(report.parts, parts, strict=True))
     whole = "\n\n".join([*front, *(piece for pieces in headed for piece in pieces)])
     if not report.is_paged and cost(whole) <= MAX_COST:
         return {f"{stem}.md": f"# {title}\n\n{whole}\n"}
-    pages = _paged(f"{stem}.md", f"{stem}/front", title, front)
+    pages = _paged(f"{stem}.md", f"{folder}/front", title, front)
     for part, pieces in zip(report.parts, parts, strict=True):
         heading = _anchor(part.heading.anchor) + _line(part.title)
-        pages += _paged(f"{stem}/{part.key}.md", f"{stem}/{part.key}", heading, pieces)
+        pages += _paged(f"{folder}/{part.key}.md", f"{folder}/{part.key}", heading, pieces)
     places = {anchor: page.path for page in pages for anchor in _ANCHOR.findall(page.title + page.text)}
-    return {page.path: _with_targets(_framed(pages, at, title), page.path, places) for at, page in enumerate(pages)}
+    return {
+        page.path: _with_targets(_with_navigation(pages, at, title), page.path, places) for at, page in enumerate(pages)
+    }
 
 
 def _paged(path: str, further: str, title: str, pieces: Sequence[str]) -> list[_Page]:
     """Pages of about equal cost."""
     costs, room = list(map(cost, pieces)), MAX_COST - cost(title)
-    share = sum(costs) / max(1, -(-sum(costs) // room))
+    share = sum(costs) / max(1, ceil(sum(costs) / room))
     runs, spent = [list[str]()], 0
     for piece, price in zip(pieces, costs, strict=True):
         if spent and (spent + price > room or (spent > share and piece.startswith("#"))):
@@ -74,16 +80,15 @@ def _paged(path: str, further: str, title: str, pieces: Sequence[str]) -> list[_
     ]
 
 
-def _framed(pages: Sequence[_Page], at: int, title: str) -> str:
-    neighbours = [(title, 0)] * (at > 0) + [("Previous page", at - 1)] * (at > 1)
-    neighbours += [("Next page", at + 1)] * (at + 1 < len(pages))
-    navigation = " · ".join(f"[{label}]({_quoted(pages[index].path)})" for label, index in neighbours)
-    return (
-        "\n\n".join(
-            filter(None, [MARK * (at > 0), navigation * (at > 0), f"# {pages[at].title}", pages[at].text, navigation])
-        )
-        + "\n"
-    )
+def _with_navigation(pages: Sequence[_Page], at: int, title: str) -> str:
+    links = [(title, 0)] if at > 0 else []
+    if at > 1:
+        links.append(("Previous page", at - 1))
+    if at + 1 < len(pages):
+        links.append(("Next page", at + 1))
+    navigation = " · ".join(f"[{label}]({_quoted(pages[index].path)})" for label, index in links)
+    top = [MARK, navigation] if at > 0 else []
+    return "\n\n".join(filter(None, [*top, f"# {pages[at].title}", pages[at].text, navigation])) + "\n"
 
 
 def _quoted(path: str) -> str:
@@ -94,11 +99,11 @@ def _with_targets(text: str, path: str, places: dict[str, str]) -> str:
     """Each link leads to the page that has its anchor, and each path starts from this page's folder."""
 
     def target(match: re.Match[str]) -> str:
-        if match[3] is None:
+        if match[3] is None:  # a formula
             return match[0]
-        anchor, place = match[3] and f"#{match[4]}", _quoted(places[match[4]]) if match[3] else match[4]
-        relative = posixpath.relpath(place, posixpath.dirname(_quoted(path)) or ".")
-        return f"]({relative * (place != _quoted(path))}{anchor})"
+        place, anchor = (_quoted(places[match[4]]), f"#{match[4]}") if match[3] else (match[4], "")
+        relative = "" if place == _quoted(path) else posixpath.relpath(place, posixpath.dirname(_quoted(path)) or ".")
+        return f"]({relative}{anchor})"
 
     return re.sub(f"{_FORMULA.pattern}|{_TARGET.pattern}", target, text, flags=_FORMULA.flags)
 
@@ -132,6 +137,8 @@ def _block(block: Block) -> str:
             return f"```math\n{formula.lined_tex}\n```"
         case Display(formula, number):
             return f"{_anchor(f'eq:{number}')}\n\n```math\n{formula.lined_tex} \\qquad ({number})\n```"
+        case Printed(source):
+            return f"> {_line([Code(source)])}"
         case Table(header, rows):
             lines = [list(map(markdown_text, header)), ["---"] * len(header), *(map(_cell, row) for row in rows)]
             return "\n".join(f"| {' | '.join(line)} |" for line in lines)
@@ -150,14 +157,15 @@ def _line(line: Line) -> str:
     for inline in line:
         match inline:
             case str():
-                text += " " * inline[:1].isspace() + markdown_text(inline, starts_line=not text)
-                text += " " * (inline[-1:].isspace() and not inline.isspace())
+                text += with_outer_blanks(inline, markdown_text(inline, starts_line=not text))
             case Formula():
                 text += f"$`{inline.tex}`$"
             case Link(anchor, content):
                 text = re.sub(r"(?<!\\)!$", r"\\!", text) + f"[{_line(content)}](#{anchor})"
             case Strong(words):
                 text += f"**{markdown_text(words)}**"
-            case Badge(verdict):
-                text += f"*{verdict}*"
+            case Code(code):
+                text += f"<code>{markdown_text(code, starts_line=False)}</code>"
+            case Badge(verdict, label):
+                text += f"*{markdown_text(label or verdict)}*"
     return text.strip()

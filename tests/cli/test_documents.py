@@ -78,6 +78,13 @@ def test_text_stays_text(run):
         assert not any(mark in page for mark in marks)
 
 
+def test_a_long_report_beside_its_manuscript_is_split_into_pages(run, monkeypatch):
+    monkeypatch.setattr("emproof.render.report.markdown.MAX_COST", 5)
+    assert run("report", "note.md", "--out", ".")[0] == 1
+    assert "[note.md:5](note.md-pages/displays" in Path("note.md.md").read_text()
+    assert any("k^{2} = 2" in page.read_text() for page in Path("note.md-pages").iterdir())
+
+
 def test_pytest_collects_documents_on_request(run):
     def summary(*options):
         command = [sys.executable, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", *options]

@@ -1,4 +1,4 @@
-"""What the prover has found, in sentences with typeset witnesses, poles and repairs."""
+"""A decision in sentences, with typeset witnesses, poles and repairs."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -26,13 +26,13 @@ _DECIMAL = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _COMPLEX_OR_SCALED = re.compile(rf"(?<![\w.])(-?(?:(?:{_DECIMAL} [-+] )?{_DECIMAL}j|\d+(?:\.\d+)?e[-+]?\d+))(?!\w)")
 
 
-def typeset(text: str, scopes: Sequence[Scope], *, is_machine_made: bool = True) -> Formula | str:
+def typeset(text: str, scopes: Sequence[Scope], *, needs_tidying: bool = True) -> Formula | str:
     """A statement in the terms of one of these scopes. A computation may use words of its own, which stay text."""
     for each in scopes or [parse_scope()]:
         with suppress(InputError):
             links = read_chain(text, each.vocabulary)
             return of_chain(
-                [link.mapped(_tidied) for link in links] if is_machine_made else links,
+                [link.mapped(_tidied) for link in links] if needs_tidying else links,
                 vector_names(each.assumptions.declared, each.definitions),
             )
     return text
@@ -52,17 +52,21 @@ def _tidied(tree: Expr) -> Expr:
 def with_numbers(text: str) -> Iterator[Inline]:
     """Prose whose complex numbers and powers of ten are set as the formulas set them."""
     for part in prose(text):
-        for at, piece in enumerate(_COMPLEX_OR_SCALED.split(part)) if isinstance(part, str) else [(0, part)]:
-            flow = printed(piece) if at % 2 and isinstance(piece, str) else None
-            yield Formula(str(piece), tuple(flow)) if flow else piece
+        if not isinstance(part, str):
+            yield part
+            continue
+        for at, piece in enumerate(_COMPLEX_OR_SCALED.split(part)):
+            flow = printed(piece) if at % 2 else None  # the numbers are at the odd places
+            yield Formula(piece, tuple(flow)) if flow else piece
 
 
 def witness(decision: Decision, scopes: Sequence[Scope]) -> Line:
     values = [typeset(f"{name} = {value}", scopes) for name, value in (decision.witness or {}).items()]
     link = _OF_A_LINK.fullmatch(decision.detail)
-    opening: Line = ["In ", typeset(link[1], scopes, is_machine_made=False)] if link else []
+    opening: Line = ["In ", typeset(link[1], scopes, needs_tidying=False)] if link else []
     detail = with_numbers(link[2] if link else decision.detail)
-    return [*joined(values, ", "), *[". "] * bool(values), *opening, *detail]
+    point = [*joined(values, ", "), ". "] if values else []
+    return [*point, *opening, *detail]
 
 
 def poles(equations: Sequence[str], scopes: Sequence[Scope]) -> Line:
@@ -70,12 +74,12 @@ def poles(equations: Sequence[str], scopes: Sequence[Scope]) -> Line:
     short = list(dict.fromkeys(typeset(each, scopes) for each in equations if len(each) <= _MAX_POLE_CHARACTERS))
     long = sum(len(each) > _MAX_POLE_CHARACTERS for each in set(equations))
     unwritten = f"{'a denominator' if long == 1 else f'one of {long} denominators'} that “emproof show” writes out is 0"
-    return joined([*short, *[unwritten] * bool(long)], " or ")
+    return joined([*short, unwritten] if long else short, " or ")
 
 
 def repair(found: Repair, scopes: Sequence[Scope]) -> Line:
     exceptions = [", except where ", *poles(found.poles, scopes)] if found.poles else []
-    return [typeset(found.statement, scopes, is_machine_made=False), *exceptions, "."]
+    return [typeset(found.statement, scopes, needs_tidying=False), *exceptions, "."]
 
 
 def outcome(decision: Decision, scopes: Sequence[Scope]) -> Line:
@@ -83,25 +87,23 @@ def outcome(decision: Decision, scopes: Sequence[Scope]) -> Line:
     if decision.verdict is Verdict.NOTED:
         return []
     method = "" if decision.method in ("none", "witness") else decision.method
-    how = f" ({'tried: ' * (decision.verdict is Verdict.UNDECIDED)}{method})" if method else ""
+    if method and decision.verdict is Verdict.UNDECIDED:
+        method = f"tried: {method}"
+    how = f" ({method})" if method else ""
     exceptions = [", except where ", *poles(decision.poles, scopes)] if decision.poles else []
     return [f"{decision.verdict.capitalize()}{how}", *exceptions, "."]
 
 
-def readings(decision: Decision, scopes: Sequence[Scope]) -> Iterator[Line]:
+def remarks(decision: Decision, scopes: Sequence[Scope]) -> Iterator[Line]:
     """The sentences on the rest of a decision, but for its witness, its repairs and what it cites."""
     if decision.detail and decision.verdict is not Verdict.REFUTED:
         yield list(with_numbers(decision.detail))
     for step in decision.proof:
-        yield [f"{step.kind.capitalize()}: ", typeset(step.text, scopes, is_machine_made=False), "."]
+        yield [f"{step.kind.capitalize()}: ", typeset(step.text, scopes, needs_tidying=False), "."]
     if worst := decision.worst:
         place = joined((typeset(f"{name} = {value}", scopes) for name, value in worst.at.items()), ", ")
-        yield [
-            *with_numbers(f"The worst error found is {100 * worst.relative:.3g} %"),
-            *[", at "] * bool(place),
-            *place,
-            ".",
-        ]
+        error = list(with_numbers(f"The worst error found is {100 * worst.relative:.3g} %"))
+        yield [*joined([error, place], ", at "), "."]
     if len(decision.assumed_complex) > _MAX_LISTED_SYMBOLS:
         yield ["Every symbol without an assumption is complex."]
         decision = replace(decision, assumed_complex=())

@@ -1,4 +1,4 @@
-"""A document in words: the front page with the errata, and then each section from its premises to its claims."""
+"""A document as blocks: the front page with the errata, and then each section from its premises to its claims."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,7 +7,7 @@ from typing import Literal
 
 from emproof.papers import NAMES
 from emproof.render.formulas.prose import plain, prose
-from emproof.render.report import findings
+from emproof.render.report import decisions
 from emproof.render.report.blocks import (
     Badge,
     Block,
@@ -69,7 +69,7 @@ def _strong(text: str) -> Line:
 
 
 def _distinct(keys: Iterable[str]) -> list[str]:
-    """Fit for a file's name and an anchor."""
+    """The keys, made unique and fit for file names and anchors."""
     taken = ["front"]
     for key in keys:
         stem = "-".join(re.findall("[a-z0-9]+", key.lower()))[:_MAX_KEY_CHARACTERS] or "section"
@@ -137,7 +137,7 @@ def _errata(document: Document) -> Iterator[Block]:
 
 
 def _recalled(passages: Iterable[Passage]) -> tuple[Passage, ...]:
-    """Away from their section, they cite the definitions that they bring in there."""
+    """The passages for the errata, where they cite the definitions that they introduce in their own section."""
     return tuple(replace(each, introduced=(), cited=(*each.cited, *each.introduced)) for each in passages)
 
 
@@ -169,25 +169,28 @@ def _passages(passages: Iterable[Passage]) -> Iterator[Block]:
 
 def _derivation(derivation: DerivationEntry) -> Group:
     number = derivation.number
-    blocks: list[Block] = [
-        *_aside(
-            [_sentence("For", derivation.where, "; "), _sentence("It builds on", _links("D", derivation.builds_on))]
-        )
-    ]
+    opening = [_sentence("For", derivation.where, "; "), _sentence("It builds on", _links("D", derivation.builds_on))]
+    blocks: list[Block] = [*_aside(opening)]
     blocks += (block for at, step in enumerate(derivation.steps, 1) for block in _step(at, step))
-    if premises := _sentence("", map(prose, derivation.premises), "; "):
-        blocks.append(Paragraph([Strong("Cited and not derived:"), *premises]))
+    blocks += _premises(derivation.premises)
     blocks += _aside([_sentence("The proofs use", _links("L", derivation.lemmas))])
     return Group("derivation", Heading(3, [f"Derivation D{number}. ", *prose(derivation.title)], f"D:{number}"), blocks)
 
 
+def _premises(texts: Iterable[str]) -> list[Paragraph]:
+    cited = _sentence("", map(prose, texts), "; ")
+    return [Paragraph([Strong("Cited and not derived:"), *cited])] if cited else []
+
+
 def _leading(reason: str) -> Line:
-    return [*prose(reason), ":" * (reason.rstrip()[-1:] not in ".:?!")]
+    """The reason of a step, as words that lead to a formula."""
+    return prose(reason) if reason.rstrip()[-1:] in ".:?!" else [*prose(reason), ":"]
 
 
 def _step(number: int, step: StepEntry) -> Iterator[Block]:
     """A derivation is read in order, so it cites no names."""
-    yield Paragraph([Strong(f"{number}." + " Premise." * (step.kind == "premise")), " ", *_leading(step.reason)])
+    label = f"{number}. Premise." if step.kind == "premise" else f"{number}."
+    yield Paragraph([Strong(label), " ", *_leading(step.reason)])
     if step.named and step.kind != "solve":
         yield from _passage(step.named, cites=False)
     for at, (reason, passage) in enumerate(step.checks):
@@ -198,8 +201,8 @@ def _step(number: int, step: StepEntry) -> Iterator[Block]:
     if step.named and step.kind == "solve":
         yield Paragraph(["The only solution is" if step.decision else "The proposed solution is"])
         yield from _passage(step.named, cites=False)
-    told: list[Line] = [] if step.decision else [findings.witness(step.decision, [step.scope])]
-    yield from _aside([findings.outcome(step.decision, [step.scope]), *told])
+    witness: list[Line] = [] if step.decision else [decisions.witness(step.decision, [step.scope])]
+    yield from _aside([decisions.outcome(step.decision, [step.scope]), *witness])
 
 
 def _finding(claim: ClaimEntry) -> Iterator[Block]:
@@ -207,7 +210,7 @@ def _finding(claim: ClaimEntry) -> Iterator[Block]:
     result = claim.result
     yield from _paragraphs(claim.printed)
     yield from _passages(claim.statements)
-    if claim.verdict is Verdict.REFUTED and (witness := findings.witness(result.decision, claim.scopes)):
+    if claim.verdict is Verdict.REFUTED and (witness := decisions.witness(result.decision, claim.scopes)):
         yield Paragraph([Strong("Witness:"), " ", *witness])
     if claim.corrected or claim.correction:
         verdict = "" if result.correction is None else f" ({result.correction.verdict})"
@@ -215,33 +218,28 @@ def _finding(claim: ClaimEntry) -> Iterator[Block]:
         yield from _passages(claim.correction)
     for repair in result.decision.repairs:
         lead: Line = [Strong("Repair"), " (proved, but perhaps not what was meant): "]
-        yield Paragraph([*lead, *findings.repair(repair, claim.scopes)])
+        yield Paragraph([*lead, *decisions.repair(repair, claim.scopes)])
     yield from _paragraphs(result.claim.note)
 
 
 def _claim(claim: ClaimEntry) -> Group:
     result = claim.result
-    blocks: list[Block] = [Paragraph([Strong("Not as expected:"), f" {result.failure}"], "failure")] * bool(
-        result.failure
-    )
-    blocks += _finding(claim)
-    if bridges := _sentence("", map(prose, result.claim.rests_on), "; "):
-        blocks.append(Paragraph([Strong("Cited and not derived:"), *bridges]))
-    blocks += _aside(_grounds(claim))
+    failure = [Paragraph([Strong("Not as expected:"), f" {result.failure}"], "failure")] if result.failure else []
+    blocks = [*failure, *_finding(claim), *_premises(result.claim.rests_on), *_aside(_grounds(claim))]
     heading = Heading(3, [_link(claim), *_source(claim), " ", Badge(claim.verdict)], claim.anchor)
     return Group("claim", heading, blocks, claim.verdict)
 
 
 def _grounds(claim: ClaimEntry) -> Iterator[Line]:
     result = claim.result
-    yield findings.outcome(result.decision, claim.scopes)
-    yield from findings.readings(result.decision, claim.scopes)
+    yield decisions.outcome(result.decision, claim.scopes)
+    yield from decisions.remarks(result.decision, claim.scopes)
     if result.correction is not None and result.correction.poles:
-        yield _sentence("The correction holds except where", [findings.poles(result.correction.poles, claim.scopes)])
+        yield _sentence("The correction holds except where", [decisions.poles(result.correction.poles, claim.scopes)])
     yield _sentence("It uses", [*_links("D", claim.derivations), *_links("L", claim.lemmas)])
     if result.cross_check and claim.cross_check:
         agreement = f"Double precision {'agrees' if result.cross_check.agrees else 'disagrees'}"
-        bound = findings.with_numbers(f"{agreement} {findings.residual(result.cross_check)} (")
+        bound = decisions.with_numbers(f"{agreement} {decisions.residual(result.cross_check)} (")
         yield [*bound, *_links("C", [claim.cross_check]), ")."]
 
 
@@ -253,20 +251,15 @@ def _appendices(document: Document, pictures: Sequence[Picture]) -> Iterator[Par
         ("cross-checks", "Cross-checks in double precision", "C", document.cross_checks),
     )
     for key, title, letter, texts in lists:
-        items = [
-            Paragraph(
-                [
-                    Strong(f"{letter}{at}."),
-                    " ",
-                    *findings.with_numbers(text[:1].upper() + text[1:].removesuffix(".") + "."),
-                ],
-                anchor=f"{letter}:{at}",
-            )
-            for at, text in enumerate(texts, 1)
-        ]
-        yield from [Part(key, [title], items)] * bool(items)
+        if texts:
+            yield Part(key, [title], [_list_item(letter, number, text) for number, text in enumerate(texts, 1)])
     if document.derivations and document.index:
         letters: dict[str, list[Line]] = {}
         for entry in document.index:
             letters.setdefault(entry.name.text[0].lower(), []).append(_citation(entry))
         yield Part("names", ["Index of names"], [Paragraph(joined(line, ", ")) for line in letters.values()])
+
+
+def _list_item(letter: str, number: int, text: str) -> Paragraph:
+    sentence = decisions.with_numbers(f"{text[:1].upper()}{text[1:].removesuffix('.')}.")
+    return Paragraph([Strong(f"{letter}{number}."), " ", *sentence], anchor=f"{letter}:{number}")
