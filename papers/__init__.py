@@ -27,4 +27,4 @@ def load(name: str) -> ClaimSet:
 def _read(name: str) -> ClaimSet:
     # An editable install links file by file, and an included file must lie beside the one that names it.
     path = (Path(__file__).parent / name / f"{name}.claims.toml").resolve()
-    return claims_in(path, EXPERIMENTS, is_vetted=True)
+    return claims_in(path, EXPERIMENTS, is_tested=True)
