@@ -13,7 +13,7 @@ _MAX_REMEMBERED = 20_000
 _zeros: dict[Expr, bool] = {}
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=_MAX_REMEMBERED)
 def constant_ball(expr: Expr, prec: int = 64) -> acb:
     return evaluate(expr, {}, prec)
 
@@ -28,16 +28,16 @@ def _is_zero(expr: Expr) -> bool:
     if expr not in _zeros:
         if len(_zeros) > _MAX_REMEMBERED:
             _zeros.clear()
-        _zeros[expr] = False  # the answer if the question comes round again, as the normal form asks what is real
+        _zeros[expr] = False  # a recursive call gets this answer: the normal form itself asks what is real
         try:
             answer = Algebra({}).is_zero(expr)
         finally:
             _zeros.pop(expr, None)
         _zeros[expr] = answer
-    return _zeros.get(expr, False)
+    return _zeros[expr]
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=_MAX_REMEMBERED)
 def constant_is_real(expr: Expr) -> bool:
     if expr.rational is not None:
         return True
@@ -45,7 +45,7 @@ def constant_is_real(expr: Expr) -> bool:
     return ball is not None and ball.imag.contains(0) and (ball.imag.is_zero() or _is_zero(call("im", expr)))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=_MAX_REMEMBERED)
 def constant_sign(expr: Expr) -> int | None:
     """-1, 0 or 1 for the real part of a constant; None if that cannot be settled."""
     if expr.rational is not None:
@@ -59,7 +59,7 @@ def constant_sign(expr: Expr) -> int | None:
 
 
 def constant_floor(expr: Expr) -> int | None:
-    """Of a real constant, also where that is an integer in disguise."""
+    """The floor of a real constant, also of one like sqrt(2)^2 whose ball never settles it; None if not shown."""
     for bits in (*_QUICK_BITS, *_LAST_BITS):
         ball = constant_ball(expr, bits).real
         if ball.rad() < 0.25 and abs(ball) < _MAX_FLOOR:

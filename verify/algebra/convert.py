@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from math import floor
+from operator import add, mul
 
 from emproof.verify.algebra.constants import constant_floor
 from emproof.verify.algebra.field import Field
@@ -20,14 +22,17 @@ from emproof.verify.language.tree import BINDERS, Expr, I, call
 
 
 def convert(field: Field, expr: Expr) -> Ratio:
-    """Raises ZeroDivisionError if it divides by zero, under `field.assumed`, and Unsettled if it is too large."""
+    """The normal form of `expr`, which holds where no polynomial in `field.assumed` is zero.
+
+    Raises ZeroDivisionError if it divides by zero there, and Unsettled if it is too large.
+    """
     if expr not in field.converted:
         field.converted[expr] = field.number(expr.rational) if expr.rational is not None else _convert(field, expr)
     return field.converted[expr]
 
 
 def _is_elementary(node: Expr) -> bool:
-    """Whether its one form is all that there is to try, which spares the search among values and symmetries."""
+    """Whether the function has just one form, so that its values and symmetries need not be searched."""
     function = record_of(node)
     return len(function.forms) == 1 and not function.lemmas
 
@@ -65,7 +70,7 @@ def _power(field: Field, base: Expr, exponent: Expr) -> Ratio:
     if power.rational is not None:
         if base.op in ("sqrt", "abs") and power.rational % 2 == 0:  # spares a generator and a factorisation
             inner = convert(field, base.args[0])
-            return (inner if base.op == "sqrt" else inner * conjugate(field, inner)) ** int(power.rational / 2)
+            return (inner if base.op == "sqrt" else inner * _conjugate(field, inner)) ** int(power.rational / 2)
         value = convert(field, base)
         return radicals.rational_power(field, value, power.rational, lambda: field.algebra.holds(base, AT_LEAST_ZERO))
     if base.op == "exp" and power.is_integer:
@@ -77,7 +82,7 @@ def _power(field: Field, base: Expr, exponent: Expr) -> Ratio:
     return exponential(field, power * logarithm(field, field.assume_nonzero(value)))
 
 
-def conjugate(field: Field, value: Ratio) -> Ratio:
+def _conjugate(field: Field, value: Ratio) -> Ratio:
     used = sorted({*field.used(value.top), *field.used(value.bottom)})
     mirrors = {index: _conjugate_generator(field, index) for index in used if not field.generators[index].real}
     return field.replace(value.top, mirrors) / field.replace(value.bottom, mirrors)
@@ -101,19 +106,18 @@ def _conjugate_generator(field: Field, index: int) -> Ratio:
     partner = record_of(core).conjugate
     if generator.kind != "root" and partner and _commutes_with_conjugation(field, core):
         mirrored = convert(field, call(partner, *(call("conjugate", arg) for arg in core.args)))
-        return mirrored if core is expr else mirrored * conjugate(field, variable / convert(field, core))
+        return mirrored if core is expr else mirrored * _conjugate(field, variable / convert(field, core))
     base = generator.operand
     if generator.kind == "root" and base and base.parts() and is_nowhere_zero(field, base.top):
-        size = radicals.rational_power(
-            field, radicals.modulus(field, base), Fraction(2, generator.degree), lambda: True
-        )
-        return size * field.ratio(base.bottom) ** 2 / variable
+        size = radicals.modulus(field, base)
+        squared_root = radicals.rational_power(field, size, Fraction(2, generator.degree), lambda: True)
+        return squared_root * field.ratio(base.bottom) ** 2 / variable
 
     def make() -> Ratio:
         image = Generator(call("conjugate", expr), real=False)
         if generator.kind != "root":
             return field.adjoin(image)
-        power = conjugate(field, variable**generator.degree)
+        power = _conjugate(field, variable**generator.degree)
         if not power.bottom.is_one():
             return field.adjoin(image)
         return field.adjoin(image, lambda g: g**generator.degree - power.top)
@@ -124,15 +128,13 @@ def _conjugate_generator(field: Field, index: int) -> Ratio:
 def _modulus(field: Field, value: Ratio) -> Ratio:
     if value.parts():
         return radicals.modulus(field, value)
-    square = value * conjugate(field, value)
+    square = value * _conjugate(field, value)
     if square.is_real:
         return radicals.rational_power(field, square, Fraction(1, 2), lambda: True)
     bottom = field.ratio(square.bottom)
     generator = Generator(bottom.to_expr() * call("abs", value.to_expr()), bottom.is_real)
-    return (
-        field.atom("size", (square,), lambda: field.adjoin(generator, lambda g: g * g - square.top * bottom.top))
-        / bottom
-    )
+    scaled = field.atom("size", (square,), lambda: field.adjoin(generator, lambda g: g * g - square.top * bottom.top))
+    return scaled / bottom
 
 
 def _argument(field: Field, value: Ratio) -> Ratio:
@@ -163,25 +165,15 @@ def _floor(field: Field, value: Ratio) -> Ratio:
     return field.opaque("floor", (value,)) if whole.top.is_zero() else whole + _floor(field, value - whole)
 
 
-def _sum(field: Field, first: Ratio, *rest: Ratio) -> Ratio:
-    return sum(rest, first)
-
-
-def _product(field: Field, product: Ratio, *rest: Ratio) -> Ratio:
-    for factor in rest:
-        product *= factor
-    return product
-
-
 _OPERATIONS: dict[str, Callable[..., Ratio]] = {
-    "add": _sum,
-    "mul": _product,
+    "add": lambda _, *terms: reduce(add, terms),
+    "mul": lambda _, *factors: reduce(mul, factors),
     "neg": lambda _, value: -value,
     "div": lambda _, top, bottom: top / bottom,
     "exp": exponential,
     "log": radicals.logarithm,
     "gamma": gammas.gamma,
-    "conjugate": conjugate,
+    "conjugate": _conjugate,
     "abs": _modulus,
     "arg": _argument,
     "sign": _sign,

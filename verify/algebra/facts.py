@@ -14,7 +14,7 @@ from emproof.verify.algebra.field import Field, Undefined, Units, UnitsChanged
 from emproof.verify.algebra.points import ball_at
 from emproof.verify.algebra.polysigns import add_signs, multiply_signs, ratio_signs
 from emproof.verify.algebra.regularity import zero_only_with
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Poly, Ratio, RingFull, Signs
+from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Ratio, RingFull, Signs
 from emproof.verify.algebra.zeros import is_nowhere_zero, is_zero_everywhere, unassumed
 from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
@@ -30,13 +30,22 @@ _FIRST_SIZE, _MAX_SIZE = 16, 1024
 _MAX_RESTARTS = 60
 
 
-def _convert(field: Field, expr: Expr) -> Ratio:
+def _convert_or_raise_undefined(field: Field, expr: Expr) -> Ratio:
     try:
         return convert(field, expr)
     except ZeroDivisionError:
         if unassumed(field):
             raise Undefined from None
         raise Unsettled("it divides by zero, but for points that a rewriting has left out") from None
+
+
+@cache
+def _signs_of_function(name: str, sign: int) -> Signs | None:
+    """The signs that a function of one operand may take, where that operand has this sign."""
+    try:
+        return spans.span_signs(spans.apply(name, [spans.signs_span(frozenset({sign}))]))
+    except Unsettled:
+        return None
 
 
 class Algebra:
@@ -72,7 +81,7 @@ class Algebra:
         return ball_at(expr, point, prec, self.enclose_binder)
 
     def learn(self, expr: Expr, signs: Signs) -> None:
-        """Take in that `expr` is real with these signs on the whole domain, which the caller has proved."""
+        """Record that `expr` is real with these signs on the whole domain, which the caller has proved."""
         self._learnt[expr] = spans.clip(self.real_span(expr), spans.signs_span(signs))
         self._spans, self._signs = dict(self._learnt), {}
 
@@ -81,7 +90,8 @@ class Algebra:
     ) -> Result:
         """Apply `use` to the normal form, which holds where no polynomial in `field.assumed` is zero.
 
-        Unless `assuming`, a function stays as it is where its form would add to those.
+        Unless `assuming`, a function stays as it is where its form would add to those. `for_zero` says that the caller
+        only asks whether the form is zero.
         Raises Undefined if `expr` is defined nowhere, and Unsettled if it is too large.
         """
         size, split = _FIRST_SIZE, contains(expr, NOT_ANALYTIC)
@@ -89,7 +99,7 @@ class Algebra:
         for _ in range(_MAX_RESTARTS):
             field = Field(self, size, units, split=split, assuming=assuming, for_zero=for_zero)
             try:
-                return use(field, _convert(field, expr))
+                return use(field, _convert_or_raise_undefined(field, expr))
             except UnitsChanged:
                 continue
             except RingFull:
@@ -112,16 +122,17 @@ class Algebra:
             return otherwise
 
     def is_zero(self, expr: Expr) -> bool:
-        assumptions: list[Poly] = []
+        is_zero_if_assumed = False
 
         def test(field: Field, value: Ratio) -> bool:
-            assumptions[:] = field.assumed if value.top.is_zero() else []
+            nonlocal is_zero_if_assumed
+            is_zero_if_assumed = value.top.is_zero() and bool(field.assumed)
             return is_zero_everywhere(field, expr, value)
 
-        # A form may have been needless, and brought a divisor whose zeros cannot be covered.
-        return self._attempt(expr, test, False, for_zero=True) or (
-            bool(assumptions) and self._attempt(expr, test, False, assuming=False, for_zero=True)
-        )
+        if self._attempt(expr, test, False, for_zero=True):
+            return True
+        # A needless rewriting may have brought a divisor whose zeros cannot be covered, so try without those.
+        return is_zero_if_assumed and self._attempt(expr, test, False, assuming=False, for_zero=True)
 
     def simplify(self, expr: Expr) -> Expr:
         """The normal form as an expression, equal to `expr` where that is defined; else `expr` itself."""
@@ -153,17 +164,21 @@ class Algebra:
         return span
 
     def _narrowed_by_form(self, node: Expr, span: Span) -> Span:
-        """By the first form of the node that is plainly real, as sin(x)/cos(x) is for tan(x)."""
-        for form in () if node.op in spans.EXACT_RULES else record_of(node).forms:
+        """Intersect `span` with that of the node's first form without I, such as sin(x)/cos(x) for tan(x)."""
+        if node.op in spans.EXACT_RULES:
+            return span
+        for form in record_of(node).forms:
             if not isinstance(form.formula, str) or form.needs or contains(template(form.formula), ("I",)):
                 continue
             if holds(node, form.where, lambda expr, bound: spans.is_inside(self.span(expr), bound)):
                 other = self.span(at(node, template(form.formula)))
-                return span if not other.real else spans.clip(other, span) if span.real else other
+                if not other.real:
+                    return span
+                return spans.clip(other, span) if span.real else other
         return span
 
     def _part_span(self, part: str, expr: Expr) -> Span:
-        """That of the real or imaginary part."""
+        """The span of the real or imaginary part of `expr`; `part` is "re" or "im"."""
         if expr.op in ("add", "neg"):
             return spans.apply(expr.op, [self.span(call(part, arg)) for arg in expr.args])
         if expr.op == "div" and self.span(expr.args[1]).real:
@@ -190,11 +205,11 @@ class Algebra:
     def signs(self, expr: Expr) -> Signs | None:
         """The signs that `expr` may take; None if it is not shown to be real."""
         if expr not in self._signs:
-            self._signs[expr] = signs = self.span_signs(expr)  # also the answer to a question that comes round again
+            self._signs[expr] = signs = self.span_signs(expr)  # a recursive call gets this answer
             for method in (self._signs_of_operands, self._signs_of_normal_form):
-                if signs is None or len(signs) > 1:
-                    found = method(expr)
-                    self._signs[expr] = signs = signs if found is None else found & (signs or ANY_SIGN)
+                if (signs is None or len(signs) > 1) and (found := method(expr)) is not None:
+                    signs = found & (signs or ANY_SIGN)
+                self._signs[expr] = signs
         return self._signs[expr]
 
     def holds(self, expr: Expr, allowed: Signs) -> bool:
@@ -209,11 +224,9 @@ class Algebra:
             return span.integer or self.is_real(expr)
         if span.low is span.high and expr.symbols:
             return False  # rare, and costly to ask
-        low, high = spans.ends(span)
-        margins = [(expr - low.at, low.open)] * (span.low is not None) + [(high.at - expr, high.open)] * (
-            span.high is not None
-        )
-        return all(self.holds(margin, ABOVE_ZERO if is_open else AT_LEAST_ZERO) for margin, is_open in margins)
+        if span.low is not None and not self.holds(expr - span.low, ABOVE_ZERO if span.low_open else AT_LEAST_ZERO):
+            return False
+        return span.high is None or self.holds(span.high - expr, ABOVE_ZERO if span.high_open else AT_LEAST_ZERO)
 
     def is_positive(self, expr: Expr) -> bool:
         return self.holds(expr, ABOVE_ZERO)
@@ -230,7 +243,7 @@ class Algebra:
         return self._attempt(expr, lambda field, value: is_nowhere_zero(field, value.top) and unassumed(field), False)
 
     def _is_between_integers(self, expr: Expr) -> bool:
-        """As q + s/n is for a whole q and 0 < s < n, which no span of s and n shows."""
+        """Whether `expr` is real and never whole, like q + s/n for a whole q and 0 < s < n. No span shows that."""
 
         def remainder(field: Field, value: Ratio) -> Expr | None:
             whole = field.ratio(value.top // value.bottom)
@@ -272,13 +285,5 @@ class Algebra:
                 return (first if operands[1] == ABOVE_ZERO else first | {1}) if first <= AT_LEAST_ZERO else None
             case "sign" | "re" | "conjugate":
                 return first
-        found = [self._signs_of_function(expr.op, sign) for sign in first]
+        found = [_signs_of_function(expr.op, sign) for sign in first]
         return None if None in found else frozenset().union(*filter(None, found))
-
-    @staticmethod
-    @cache
-    def _signs_of_function(name: str, sign: int) -> Signs | None:
-        try:
-            return spans.span_signs(spans.apply(name, [spans.signs_span(frozenset({sign}))]))
-        except Unsettled:
-            return None

@@ -1,4 +1,4 @@
-"""The state of one conversion to normal form: the ring, and what has been named in it so far."""
+"""The state of one conversion to normal form: the ring, and the generators made in it so far."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from emproof.verify.language.tree import PI, Expr, I
 
 Result = TypeVar("Result")
 Units = dict[tuple[str, Expr], list[Fraction]]
+"""By kind and operand, the multiples that have a generator: 1/2 under ("exp", x) stands for exp(x/2)."""
 MAX_MULTIPLE = 240
 
 
@@ -47,6 +48,8 @@ class UnitsChanged(Exception):
 
 
 class Field(Ring):
+    """An *atom* is a function at given operands, whose generator is made once and then found again."""
+
     def __init__(self, algebra: Facts, size: int, units: Units, *, split: bool, assuming: bool, for_zero: bool) -> None:
         super().__init__(size)
         self.algebra = algebra
@@ -57,7 +60,7 @@ class Field(Ring):
         self.units = units
         self.pi = self.adjoin(Generator(PI, real=True))
         self.converted: dict[Expr, Ratio] = {I: self.i, PI: self.pi}
-        self.open_calls: set[Expr] = set()  # those whose conversion has begun and not ended
+        self.calls_in_progress: set[Expr] = set()
         self.known_signs: dict[str, Signs] = {}
         self.assumed: list[Poly] = []  # a rewriting divided by these, which the expression itself does not
         self._atoms: dict[str, list[tuple[tuple[Ratio, ...], Ratio]]] = {}

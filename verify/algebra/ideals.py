@@ -12,26 +12,25 @@ from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Poly, Ratio
 from emproof.verify.algebra.zeros import unassumed
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import Expr, call
+from emproof.verify.language.tree import Expr, call, contains
 
 _LIMITS = (60, 300, 500)  # polynomials in the basis, terms in each, and bits in a coefficient
 
 
 def vanishes_with(algebra: Algebra, expr: Expr, zeros: Sequence[Expr]) -> bool:
-    """At each point where all are defined and the `zeros` are zero. False means "not shown"."""
-    whole = Expr("add", (expr, *zeros))
-    if not whole.ops.isdisjoint(("conjugate", "abs", "re", "im")):
+    """Whether `expr` is zero wherever it is defined and all `zeros` are zero. False means "not shown"."""
+    together = Expr("add", (expr, *zeros))
+    if contains(together, ("conjugate", "abs", "re", "im")):
         zeros = [*zeros, *(call("conjugate", zero) for zero in zeros)]
 
     def is_member(field: Field, _: Ratio) -> bool:
         target, *given = (convert(field, each).top for each in (expr, *zeros))
         relations = [each.relation for each in field.generators.values() if each.relation is not None]
-        return unassumed(field) and _reduces_to_zero(
-            target, [poly for poly in (*given, *relations) if not poly.is_zero()]
-        )
+        ideal = [poly for poly in (*given, *relations) if not poly.is_zero()]
+        return unassumed(field) and _reduces_to_zero(target, ideal)
 
     try:
-        return algebra.in_normal_form(whole, is_member, assuming=False)
+        return algebra.in_normal_form(together, is_member, assuming=False)
     except (Unsettled, ZeroDivisionError):
         return False
 
@@ -40,12 +39,12 @@ def _reduces_to_zero(target: Poly, given: list[Poly]) -> bool:
     """A basis that the limits cut short still lies in the ideal, so zero is a proof all the same."""
     context = fmpz_mpoly_ctx.get(("g", target.context().nvars()), "degrevlex")
 
-    def whole(poly: Poly) -> Any:  # flint's stubs lack the reduction
+    def over_integers(poly: Poly) -> Any:  # flint's stubs lack the reduction
         scale = lcm(*(int(number.q) for number in poly.coeffs()))
         return context.from_dict({powers: (number * scale).p for powers, number in poly.terms()})
 
-    basis: Any = fmpz_mpoly_vec([whole(poly) for poly in given], context)
-    if whole(target).reduction_primitive_part(basis).is_zero():
+    basis: Any = fmpz_mpoly_vec([over_integers(poly) for poly in given], context)
+    if over_integers(target).reduction_primitive_part(basis).is_zero():
         return True
     basis, _ = basis.buchberger_naive(limits=_LIMITS)
-    return bool(whole(target).reduction_primitive_part(basis).is_zero())
+    return bool(over_integers(target).reduction_primitive_part(basis).is_zero())

@@ -11,6 +11,7 @@ from flint import acb
 from emproof.verify.algebra.constants import constant_ball, constant_floor, constant_is_real, constant_sign
 from emproof.verify.balls.evaluate import Binders, evaluate
 from emproof.verify.errors import InputError
+from emproof.verify.functions.enclosing import NAN
 from emproof.verify.language.domain import Domain, Span, interior
 from emproof.verify.language.tree import Expr, I, wrap
 
@@ -55,16 +56,17 @@ def open_part(domain: Domain) -> dict[str, Span]:
 
 
 def first_integers(span: Span, count: int) -> list[Expr]:
-    """Those of a whole span that lie nearest to zero. Its ends must be whole and closed."""
+    """The `count` integers of a span that lie nearest to zero. Its ends must be whole and closed."""
     low, high = (None if end is None else end.integer for end in (span.low, span.high))
-    start = min(max(0, low if low is not None else 0), high if high is not None else max(0, low or 0))
+    start = 0 if low is None else max(0, low)
+    start = start if high is None else min(start, high)
     nearby = (start + step * side for step in range(count) for side in (1, -1))
     inside = (n for n in dict.fromkeys(nearby) if (low is None or n >= low) and (high is None or n <= high))
     return [wrap(n) for n in islice(inside, count)]
 
 
 def integer_choices(domain: Domain) -> Iterator[Point]:
-    """The first combinations of values of the whole symbols, then each far out; the empty one if there are none."""
+    """Points with small values of the whole symbols, then with each one large; just {} if there are none."""
     whole = {name: first_integers(span, _FIRST_INTEGERS) for name, span in domain.items() if span.integer}
     for values in islice(product(*whole.values()), _MAX_INTEGER_CHOICES):
         yield dict(zip(whole, values, strict=True))
@@ -82,9 +84,9 @@ def _generic_value(span: Span, random: Random) -> Expr:
         return wrap(4 * share - 2) + I * Fraction(random.randrange(-150, 150) or 1, 103)
     if span.low is not None and span.high is not None:
         return span.low + share * (span.high - span.low)
-    if span.low is not None or span.high is not None:
-        return span.low + 3 * share if span.low is not None else (span.high or wrap(0)) - 3 * share
-    return wrap(6 * share - 3)
+    if span.low is not None:
+        return span.low + 3 * share
+    return wrap(6 * share - 3) if span.high is None else span.high - 3 * share
 
 
 def generic_points(domain: Domain, count: int, seed: int = 0) -> list[Point]:
@@ -94,13 +96,12 @@ def generic_points(domain: Domain, count: int, seed: int = 0) -> list[Point]:
 
 
 def ball_at(expr: Expr, point: Mapping[str, Expr], prec: int, binders: Binders | None = None) -> acb:
-    """Not finite where `expr` is undefined, outside a function's domain included."""
+    """A ball of `expr` at an exact point. It is not finite where `expr` is undefined or past a limit."""
     try:
-        return evaluate(
-            expr, {name: constant_ball(value, prec) for name, value in point.items()}, prec, binders=binders
-        )
+        balls = {name: constant_ball(value, prec) for name, value in point.items()}
+        return evaluate(expr, balls, prec, binders=binders)
     except InputError:
-        return acb("nan", "nan")
+        return NAN
 
 
 def is_nonzero_at(expr: Expr, point: Point, binders: Binders | None = None) -> bool:

@@ -48,6 +48,7 @@ def is_defined(algebra: Algebra, expr: Expr) -> bool:
 
 
 def _zero_sets(algebra: Algebra, divisor: Expr) -> list[Expr]:
+    """The parts of `divisor` that may be zero. Raises Unsettled unless their zeros have no interior."""
     if algebra.is_nonzero(divisor):
         return []
     if (operands := zero_only_with(divisor)) is not None:

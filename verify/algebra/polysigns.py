@@ -1,9 +1,10 @@
-"""The signs that a polynomial in real generators can take, and whether it is zero in spite of its form."""
+"""The signs that a polynomial in real generators can take, and the zeros that only signs can show."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
-from typing import cast
+from math import prod
+from typing import NamedTuple, cast
 
 from flint import acb, fmpq_poly
 
@@ -17,7 +18,6 @@ from emproof.verify.algebra.ring import (
     BELOW_ZERO,
     JUST_ZERO,
     NOT_ZERO,
-    Generator,
     Poly,
     Ratio,
     Signs,
@@ -25,7 +25,6 @@ from emproof.verify.algebra.ring import (
     to_fmpq,
 )
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
-from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr
 
 _MAX_TERMS = 400
@@ -33,7 +32,10 @@ _MAX_COEFFICIENTS = 60_000
 _MAX_PIECES = 16
 _MAX_DEPTH = 5
 
-End = tuple[Fraction | None, bool]  # where, and whether it is open
+
+class _End(NamedTuple):
+    at: Fraction | None  # None if it is infinite
+    open: bool
 
 
 def multiply_signs(first: Signs, second: Signs) -> Signs:
@@ -47,12 +49,13 @@ def add_signs(first: Signs, second: Signs) -> Signs:
 
 
 def ratio_signs(field: Field, value: Ratio) -> Signs | None:
-    """None if it is not plainly real."""
+    """The signs that `value` may take; None if one of its generators is not real."""
     top, bottom = poly_signs(field, value.top), poly_signs(field, value.bottom, denominator=True)
     return None if top is None or bottom is None else multiply_signs(top, bottom)
 
 
 def poly_signs(field: Field, poly: Poly, depth: int = 0, *, denominator: bool = False) -> Signs | None:
+    """As `ratio_signs`. A `denominator` is known not to be zero."""
     if not field.is_real(poly):
         return None
     if poly.is_zero():
@@ -86,10 +89,9 @@ def _factor_signs(field: Field, poly: Poly, depth: int) -> Signs:
 def _estimates(field: Field, poly: Poly, depth: int) -> Iterator[Signs]:
     """True bounds on the sign, the cheap ones first."""
     expr, used = field.to_expr(poly), field.used(poly)
-    if not expr.symbols:
-        sign = constant_sign(expr) if _is_plainly_nonzero(expr) else None  # a zero is what the caller is after
-        if sign is not None:
-            yield frozenset({sign})
+    # Balls alone, since the exact test for zero may be the caller.
+    if not expr.symbols and _ball_excludes_zero(expr) and (sign := constant_sign(expr)) is not None:
+        yield frozenset({sign})
     yield _coefficient_signs(field, poly)
     yield field.algebra.span_signs(expr) or ANY_SIGN
     if len(used) == 1:
@@ -103,36 +105,34 @@ def _estimates(field: Field, poly: Poly, depth: int) -> Iterator[Signs]:
                 yield _quadratic_signs(field, poly, index, depth + 1)
 
 
-def _is_plainly_nonzero(constant: Expr) -> bool:
+def _ball_excludes_zero(constant: Expr) -> bool:
     return any(not constant_ball(constant, bits).contains(0) for bits in (64, 1024))
 
 
-def _generator_span(field: Field, generator: Generator) -> Span:
-    return spans.clip(field.algebra.real_span(generator.expr), spans.signs_span(generator.signs))
-
-
-def _rational_end(end: Expr | None, is_open: bool, side: int) -> End:
+def _rational_end(end: Expr | None, is_open: bool, side: int) -> _End:
+    """A rational end at or beyond `end`: below it for `side` -1, and above it for 1."""
     if end is None or end.rational is not None:
-        return (None if end is None else end.rational), is_open
+        return _End(None if end is None else end.rational, is_open)
     ball = constant_ball(end).real
     if not (2.0**-200 < abs(ball) < 2**200):
-        return (Fraction(0) if side * ball < 0 else None), True
-    return exact_fraction(ball) + 2 * side * exact_fraction(ball.rad()) + Fraction(side, 2**300), True
+        return _End(Fraction(0) if side * ball < 0 else None, True)
+    return _End(exact_fraction(ball) + 2 * side * exact_fraction(ball.rad()) + Fraction(side, 2**300), True)
 
 
-def _ends(field: Field, index: int) -> tuple[End, End]:
-    span = _generator_span(field, field.generators[index])
+def _ends(field: Field, index: int) -> tuple[_End, _End]:
+    generator = field.generators[index]
+    span = spans.clip(field.algebra.real_span(generator.expr), spans.signs_span(generator.signs))
     return _rational_end(span.low, span.low_open, -1), _rational_end(span.high, span.high_open, 1)
 
 
-def _pieces(field: Field, poly: Poly, index: int) -> list[tuple[End, End]]:
+def _pieces(field: Field, poly: Poly, index: int) -> list[tuple[_End, _End]]:
     """The generator's range, cut at zero. An even polynomial needs one half only."""
     low, high = _ends(field, index)
-    if (low[0] is not None and low[0] >= 0) or (high[0] is not None and high[0] <= 0):
+    if (low.at is not None and low.at >= 0) or (high.at is not None and high.at <= 0):
         return [(low, high)]
-    zero = (Fraction(0), 0 not in field.generators[index].signs)
+    zero = _End(Fraction(0), 0 not in field.generators[index].signs)
     even = all(exponents[index] % 2 == 0 for exponents in poly.monoms())
-    symmetric = low[1] == high[1] and low[0] == (None if high[0] is None else -high[0])
+    symmetric = low.open == high.open and low.at == (None if high.at is None else -high.at)
     return [(zero, high)] if even and symmetric else [(low, zero), (zero, high)]
 
 
@@ -142,10 +142,7 @@ def _coefficient_signs(field: Field, poly: Poly) -> Signs:
     if len(poly) > _MAX_TERMS:
         return ANY_SIGN
     choices = [_pieces(field, poly, index) for index in used]
-    pieces = 1
-    for choice in choices:
-        pieces *= len(choice)
-    if pieces > _MAX_PIECES:
+    if prod(map(len, choices)) > _MAX_PIECES:
         return ANY_SIGN
     signs: Signs = frozenset()
     for box in product(*choices):
@@ -161,17 +158,18 @@ def _coefficient_signs(field: Field, poly: Poly) -> Signs:
     return signs
 
 
-def _to_half_line(field: Field, poly: Poly, index: int, low: End, high: End) -> tuple[Poly, list[int]]:
+def _to_half_line(field: Field, poly: Poly, index: int, low: _End, high: _End) -> tuple[Poly, list[int]]:
     """The polynomial in t times a positive factor, and the powers of t that alone remain at a closed end."""
     t, coefficients = field.context.gen(index), field.coefficients(poly, index)
     degree = max(len(coefficients) - 1, 0)
-    if low[0] is not None and high[0] is not None:
-        top, bottom = t * to_fmpq(high[0]) + to_fmpq(low[0]), t + 1
-        reached = [power for power, end in ((0, low), (degree, high)) if not end[1]]
+    if low.at is not None and high.at is not None:
+        top, bottom = t * to_fmpq(high.at) + to_fmpq(low.at), t + 1
+        reached = [power for power, end in ((0, low), (degree, high)) if not end.open]
     else:
-        (start, is_open), direction = (low, 1) if low[0] is not None else (high, -1)
+        (start, is_open), direction = (low, 1) if low.at is not None else (high, -1)
         assert start is not None
-        top, bottom, reached = t * direction + to_fmpq(start), field.one, [0] * (not is_open)
+        top, bottom = t * direction + to_fmpq(start), field.one
+        reached = [] if is_open else [0]
     total, scale = 0 * t, field.one
     for coefficient in reversed(coefficients):  # Horner's rule
         total, scale = total * top + coefficient * scale, scale * bottom
@@ -179,6 +177,10 @@ def _to_half_line(field: Field, poly: Poly, index: int, low: End, high: End) -> 
 
 
 def _signs_on_orthant(poly: Poly, corners: list[list[tuple[int, int]]]) -> Signs:
+    """The signs for all t >= 0. `corners` has the index and power for each closed end of each generator.
+
+    Zero is excluded if a term remains at each combination of closed ends.
+    """
     signs = frozenset(1 if coefficient > 0 else -1 for coefficient in poly.coeffs())
     if len(signs) != 1:
         return ANY_SIGN if signs else JUST_ZERO
@@ -196,7 +198,7 @@ def _univariate_signs(field: Field, poly: Poly, index: int) -> Signs:
         above = high is not None and root.real > rational_ball(high)
         if root.imag.contains(0) and not (below or above):
             return ANY_SIGN
-    inside = low if low is not None else high if high is not None else 0
+    inside = next((end for end in (low, high) if end is not None), 0)
     return ABOVE_ZERO if line(to_fmpq(inside)) > 0 else BELOW_ZERO
 
 
@@ -232,6 +234,7 @@ def _radical_signs(field: Field, poly: Poly, index: int, depth: int) -> Signs:
 
 
 def _quadratic_signs(field: Field, poly: Poly, index: int, depth: int) -> Signs:
+    """Without a positive discriminant, a quadratic in one generator has the sign of its leading coefficient."""
     c, b, a = field.coefficients(poly, index)
     leading = poly_signs(field, a, depth) or ANY_SIGN
     if len(leading) > 1 or 0 in leading:

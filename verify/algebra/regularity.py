@@ -11,7 +11,10 @@ from emproof.verify.language.tree import BINDERS, INFINITY, Expr, call, contains
 
 
 def cuts(algebra: Facts, node: Expr) -> list[Expr] | None:
-    """What must keep off (-oo, 0] for the node to be analytic, poles aside; None if nothing of the kind will do."""
+    """The expressions that must avoid (-oo, 0] for the node to be analytic, poles aside; None if its record has none.
+
+    Analytic here means in the real and imaginary parts of its symbols, so abs has a cut too.
+    """
     if not node.args or all(algebra.domain[name].integer for name in node.symbols):
         return []
     if node.op == "pow" and not node.args[0].symbols and algebra.is_nonzero(node.args[0]):
@@ -21,6 +24,7 @@ def cuts(algebra: Facts, node: Expr) -> list[Expr] | None:
 
 
 def complex_cuts(algebra: Facts, node: Expr) -> list[Expr] | None:
+    """As `cuts`, for the function as one of complex operands."""
     return next((each_at(node, text) for text in cases(node, record_of(node).cuts, algebra.lies_in)), None)
 
 
@@ -43,9 +47,10 @@ def is_analytic_at(algebra: Facts, node: Expr) -> bool:
 
 
 def is_analytic_inside(algebra: Facts, expr: Expr) -> bool:
-    """Analytic on one connected, dense part of the domain. A cut in the plane of one symbol leaves that connected.
+    """Whether `expr` is analytic on one connected, dense part of the domain.
 
-    An operand can also change sides through a pole, without meeting the cut: atan(1/x) jumps at 0.
+    A cut in the plane of one symbol leaves the rest connected. An operand can also change sides through a pole,
+    without meeting the cut: atan(1/x) jumps at 0.
     """
 
     def harmless(_: Expr, z: Expr) -> bool:
@@ -81,14 +86,17 @@ def _every_cut(algebra: Facts, expr: Expr, harmless: Callable[[Expr, Expr], bool
 
 
 def singularities(algebra: Facts, node: Expr) -> Iterator[Expr]:
-    """The expressions at whose zeros the node itself may be undefined. Raises Unsettled if there is more to it."""
+    """The expressions at whose zeros the node itself may be undefined. Raises Unsettled if they are not known."""
     if not node.args and node is not INFINITY:
         return
     poles = next(cases(node, record_of(node).poles, algebra.lies_in), None)
     if poles is None:
         raise Unsettled(f"it is not shown that {node} is defined")
     for formula in templates(poles.formulas):
-        yield from singularities(algebra, at(node, formula)) if formula.op == "gamma" else (at(node, formula),)
+        if formula.op == "gamma":  # in a record, it stands for its poles
+            yield from singularities(algebra, at(node, formula))
+        else:
+            yield at(node, formula)
 
 
 def certain_poles(algebra: Facts, node: Expr) -> list[Expr]:
@@ -98,6 +106,8 @@ def certain_poles(algebra: Facts, node: Expr) -> list[Expr]:
 
 
 def zero_only_with(node: Expr) -> list[Expr] | None:
-    """Simpler expressions, one of which is zero wherever the node is."""
+    """Simpler expressions, one of which is zero wherever the node is; None if there are none."""
+    if node.op == "mul":
+        return list(node.args)
     zeros = record_of(node).zeros
-    return list(node.args) if node.op == "mul" else None if zeros is None else each_at(node, zeros)
+    return None if zeros is None else each_at(node, zeros)

@@ -63,7 +63,7 @@ _factorisations: dict[tuple[int, str], tuple[fmpq, list[tuple[Poly, int]]]] = {}
 
 
 def factorised(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
-    """Remembered, since each question about an expression builds the same polynomials anew."""
+    """The content and the irreducible factors. Cached, since each question builds the same polynomials anew."""
     key = poly.context().nvars(), str(poly)
     if key not in _factorisations:
         if len(_factorisations) > _REMEMBERED:
@@ -114,7 +114,7 @@ class Ring:
         return self.generators[used[0]] if len(used) == 1 and poly == self.context.gen(used[0]) else None
 
     def coefficients(self, poly: Poly, index: int) -> list[Poly]:
-        """Of the powers 0, 1, ... of one generator."""
+        """The coefficients of the powers 0, 1, ... of one generator."""
         found = []
         while not poly.is_zero():
             poly, coefficient = divmod(poly, self.context.gen(index))
@@ -126,6 +126,7 @@ class Ring:
             yield to_fraction(coefficient), self.context.term(exp_vec=exponents)
 
     def reduce(self, poly: Poly) -> Poly:
+        """`poly` modulo the relations of the generators."""
         if (total := poly.total_degree()) < 2:  # no relation has so low a leading term
             return poly
         degrees = poly.degrees()
@@ -143,7 +144,7 @@ class Ring:
         return first * second
 
     def ratio(self, top: Poly, bottom: Poly | None = None) -> Ratio:
-        """In lowest terms. Raises ZeroDivisionError if `bottom` reduces to zero."""
+        """`top / bottom` in lowest terms. Raises ZeroDivisionError if `bottom` reduces to zero."""
         if bottom is None or bottom.is_one():
             return Ratio(self, self.reduce(top), self.one)
         bottom = self.reduce(bottom)
@@ -184,16 +185,11 @@ class Ring:
     def to_expr(self, poly: Poly) -> Expr:
         if poly.is_constant():
             return ONE if poly.is_one() else wrap(to_fraction(poly.leading_coefficient()))
-        used = self.used(poly)[::-1]
-        return add(
-            *(
-                multiply(
-                    to_fraction(coefficient),
-                    *(self.generators[i].expr ** int(exponents[i]) for i in used if exponents[i]),
-                )
-                for exponents, coefficient in poly.terms()
-            )
-        )
+        used, terms = self.used(poly)[::-1], []
+        for exponents, coefficient in poly.terms():
+            powers = (self.generators[index].expr ** int(exponents[index]) for index in used if exponents[index])
+            terms.append(multiply(to_fraction(coefficient), *powers))
+        return add(*terms)
 
 
 @dataclass(eq=False, slots=True)  # never changed, but a frozen one takes three times as long to make
@@ -268,7 +264,7 @@ class Ratio:
 
     @property
     def leads_negative(self) -> bool:
-        """Picks one of a pair x, -x, for functions that are even or odd."""
+        """Whether the leading coefficient is negative. It picks one of x and -x for an even or odd function."""
         return bool(self.top.leading_coefficient() < 0)
 
     def parts(self) -> tuple[Ratio, Ratio] | None:

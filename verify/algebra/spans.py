@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from emproof.verify.algebra.constants import constant_floor, constant_sign
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Signs
@@ -18,7 +18,7 @@ from emproof.verify.language.tree import INFINITY, ONE, PI, ZERO, Expr, Operand,
 
 NONNEGATIVE = WORDS["nonnegative"]
 _MINUS_INFINITY = -INFINITY
-_HAIR = Fraction(1, 2**40)
+_MARGIN = Fraction(1, 2**40)
 
 
 class End(NamedTuple):
@@ -40,14 +40,13 @@ def closed(low: Operand, high: Operand) -> Span:
 
 
 def compare(first: Expr, second: Expr) -> int:
+    """The sign of `first - second`, for real or infinite constants. Raises Unsettled if it is not shown."""
     if (a := first.rational) is not None and (b := second.rational) is not None:
         difference = a.numerator * b.denominator - b.numerator * a.denominator
         return (difference > 0) - (difference < 0)
     if first is second or infinite_sign(first) or infinite_sign(second):
         difference = infinite_sign(first) - infinite_sign(second)
         return (difference > 0) - (difference < 0)
-    if first.rational is not None and second.rational is not None:
-        return (first.rational > second.rational) - (first.rational < second.rational)
     sign = constant_sign(first - second)
     if sign is None:
         raise Unsettled(f"cannot compare {first} with {second}")
@@ -55,11 +54,13 @@ def compare(first: Expr, second: Expr) -> int:
 
 
 def _outermost(candidates: Iterable[End], side: int) -> End:
+    """The highest end for `side` 1, and the lowest for -1."""
+
     def outer(first: End, second: End) -> End:
         try:
             order = side * compare(first.at, second.at)
-        except Unsettled:  # they may be equal in disguise
-            return End(first.at + side * wrap(_HAIR) + side * call("abs", first.at - second.at), False)
+        except Unsettled:  # they may be equal, so take an end that is beyond both
+            return End(first.at + side * wrap(_MARGIN) + side * call("abs", first.at - second.at), False)
         return first if order > 0 or (order == 0 and second.open) else second
 
     return reduce(outer, candidates)
@@ -87,6 +88,7 @@ def within(span: Span, bound: Span) -> bool:
 
 
 def span_signs(span: Span) -> Signs | None:
+    """The signs of a span's values; None if it is not real."""
     if not span.real:
         return None
     (low, low_open), (high, high_open) = ends(span)
@@ -96,6 +98,7 @@ def span_signs(span: Span) -> Signs | None:
 
 
 def signs_span(signs: Signs) -> Span:
+    """The smallest span that holds all numbers of these signs."""
     low, high = (End(side * INFINITY, True) if side in signs else End(ZERO, 0 not in signs) for side in (-1, 1))
     return between(low, high)
 
@@ -155,9 +158,10 @@ def _reciprocal(span: Span) -> Span:
 def _power(base: Span, exponent: Span) -> Span:
     power = exponent.low if exponent.low is exponent.high else None
     if power is not None and (power.integer is not None or within(base, NONNEGATIVE)):
-        if compare(power, ZERO) <= 0:
-            return _reciprocal(_power(base, closed(-power, -power))) if compare(power, ZERO) else closed(1, 1)
-        base = _modulus(base) if (power.integer or 1) % 2 == 0 else base
+        if (sign := compare(power, ZERO)) <= 0:
+            return _reciprocal(_power(base, closed(-power, -power))) if sign else closed(1, 1)
+        if power.integer is not None and power.integer % 2 == 0:
+            base = _modulus(base)
         return _through(base, lambda x: x**power, {INFINITY: INFINITY, -INFINITY: -INFINITY, ZERO: ZERO})
     if span_signs(base) == ABOVE_ZERO:
         return _by_record("exp", [_multiply(exponent, _by_record("log", [base]))])
@@ -176,7 +180,7 @@ def _cosine(span: Span) -> Span:
         return closed(-1, 1)
     peaks = [k for k in range(first + 1, last + 1) if compare(k * PI, span.high) < 0]
     at_ends = ends(_through(span, lambda x: call("cos", x), {}))
-    return hull([*at_ends, *(End(wrap(1 - k % 2 * 2), False) for k in peaks)])
+    return hull([*at_ends, *(End(-ONE if k % 2 else ONE, False) for k in peaks)])
 
 
 def _sine(span: Span) -> Span:
@@ -226,12 +230,15 @@ def _by_record(name: str, operands: list[Span]) -> Span:
     if len(operands) == 1 and operands[0].real and (image := _piecewise_monotone(function, operands[0])):
         return image
     named = dict(zip(function.operands, operands, strict=False))
-    facts = (fact for fact in function.ranges if not fact.part)
-    found = [span_of(f.values) for f in facts if all(is_inside(named[x.name], span) for x, span in conditions(f.where))]
+
+    def applies(fact: Range) -> bool:
+        return not fact.part and all(is_inside(named[operand.name], span) for operand, span in conditions(fact.where))
+
+    found = [span_of(fact.values) for fact in function.ranges if applies(fact)]
     return reduce(clip, found) if found else COMPLEX
 
 
-EXACT_RULES: dict[str, Any] = {  # each takes one span for each operand
+EXACT_RULES: dict[str, Callable[..., Span]] = {  # each takes one span for each operand
     "add": lambda *terms: reduce(_add, terms),
     "mul": lambda *factors: reduce(_multiply, factors),
     "neg": _negate,
@@ -251,7 +258,7 @@ _KEEPS_INTEGERS = ("add", "mul", "neg", "abs")
 def apply(function: str, operands: list[Span]) -> Span:
     """A span that holds every value of `function` on these spans, where it is defined."""
     if function in EXACT_RULES and all(operand.real for operand in operands):
-        span: Span = EXACT_RULES[function](*operands)
+        span = EXACT_RULES[function](*operands)
     else:
         span = _by_record(function, operands)
     whole_power = function == "pow" and within(operands[1], NONNEGATIVE)

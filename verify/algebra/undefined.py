@@ -6,10 +6,12 @@ from emproof.verify.algebra.regularity import certain_poles
 from emproof.verify.errors import InputError
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, wrap
+from emproof.verify.wording import shortened
 
-MAX_EXPONENT_DIGITS = 18
+_MAX_EXPONENT_DIGITS = 18
 _BITS = 256
 _QUOTED_CHARACTERS = 120
+_MAX_PROBED_COST = 100
 
 
 def refuse_if_undefined(expr: Expr) -> None:
@@ -33,25 +35,29 @@ def refuse_if_undefined(expr: Expr) -> None:
 
 def _is_huge(node: Expr) -> bool:
     size = abs(constant_ball(node, _BITS)).upper()
-    return bool(size > 1 and size.log() > 10**MAX_EXPONENT_DIGITS)
+    return bool(size > 1 and size.log() > 10**_MAX_EXPONENT_DIGITS)
 
 
 def _grows(node: Expr) -> bool:
     """Whether the function is huge already where its last operand is a million."""
-    ball = constant_ball(node.with_args((*node.args[:-1], wrap(10**6))), _BITS) if record_of(node).cost < 100 else None
-    return node.op == "pow" or (ball is not None and bool(abs(ball) > 10**1000))
+    if node.op == "pow":
+        return True
+    probe = node.with_args((*node.args[:-1], wrap(10**6)))
+    return record_of(node).cost < _MAX_PROBED_COST and bool(abs(constant_ball(probe, _BITS)) > 10**1000)
 
 
 def _diagnose(node: Expr) -> None:
-    text = str(node)
-    text = text if len(text) <= _QUOTED_CHARACTERS else text[:_QUOTED_CHARACTERS] + "..."
+    """Raise InputError with the cause, if one is certain, for a constant whose operands all have balls."""
+    text = shortened(str(node), _QUOTED_CHARACTERS)
     finite = constant_ball(node, _BITS).is_finite()
-    overflows = abs(constant_ball(node.args[-1], _BITS)) > 10**MAX_EXPONENT_DIGITS and _grows(node)
+    overflows = abs(constant_ball(node.args[-1], _BITS)) > 10**_MAX_EXPONENT_DIGITS and _grows(node)
     if finite or overflows:
-        raise InputError(f"{text} is past the limit on size, of about 10^(10^{MAX_EXPONENT_DIGITS})")
+        raise InputError(f"{text} is past the limit on size, of about 10^(10^{_MAX_EXPONENT_DIGITS})")
     algebra = Algebra({})
     if any(map(algebra.is_zero, certain_poles(algebra, node))):
-        raise InputError(f"{text} is undefined" + ": it divides by zero" * (node.op in ("div", "pow")))
+        cause = ": it divides by zero" if node.op in ("div", "pow") else ""
+        raise InputError(f"{text} is undefined{cause}")
     is_complex = not all(constant_ball(arg, _BITS).imag.contains(0) for arg in node.args)
-    if is_complex and all(where.endswith(": real") for where in record_of(node).poles or ("",)):
+    defined_if = record_of(node).poles.keys()
+    if is_complex and defined_if and all(where.endswith(": real") for where in defined_if):
         raise InputError(f"{text} is undefined: {node.op} needs real arguments")

@@ -35,18 +35,18 @@ def _factor_is_nowhere_zero(field: Field, factor: Poly) -> bool:
         return is_nowhere_zero(field, sole.operand.top)
     if not (expr := field.to_expr(factor)).symbols:
         return is_nonzero_at(expr, {}, field.algebra.enclose_binder)
-    if _misses_zero_by_a_remainder(field, factor):
+    if _is_nonzero_modulo_an_integer(field, factor):
         return True
     parts = field.ratio(factor).parts()
     if parts is None:
         return False
     real, imaginary = (part.top for part in parts)
-    candidates = (real, imaginary, *([] if imaginary.is_zero() else [field.reduce(real**2 + imaginary**2)]))
+    candidates = [real] if imaginary.is_zero() else [real, imaginary, field.reduce(real**2 + imaginary**2)]
     return any((poly_signs(field, candidate) or ANY_SIGN) <= NOT_ZERO for candidate in candidates)
 
 
-def _misses_zero_by_a_remainder(field: Field, factor: Poly) -> bool:
-    """As 2*k + 1 does for a whole k."""
+def _is_nonzero_modulo_an_integer(field: Field, factor: Poly) -> bool:
+    """Whether a polynomial in whole generators always leaves a remainder, as 2*k + 1 does modulo 2."""
     value = field.ratio(factor)
     if not value.is_integer:
         return False
@@ -73,9 +73,8 @@ def is_zero_everywhere(field: Field, expr: Expr, value: Ratio) -> bool:
 def _is_zero_where_factor_is(field: Field, expr: Expr, factor: Poly) -> bool:
     """Cover the points that a rewriting left out: by continuity, or as a case of their own."""
     algebra = field.algebra
-    varying = [name for name in field.to_expr(factor).symbols if not algebra.domain[name].integer]
-    whole = field.to_expr(factor).symbols.difference(varying)
-    if not whole and is_continuous(algebra, expr) and has_thin_zeros(field, factor):
+    has_whole_symbol = any(algebra.domain[name].integer for name in field.to_expr(factor).symbols)
+    if not has_whole_symbol and is_continuous(algebra, expr) and has_thin_zeros(field, factor):
         return True
     for index in field.used(factor):
         symbol, coefficients = field.generators[index].expr, field.coefficients(factor, index)
@@ -96,7 +95,7 @@ def _is_zero_at(algebra: Facts, expr: Expr, name: str, root: Expr) -> bool:
         return True
 
 
-def norm(field: Field, poly: Poly, indices: list[int]) -> Poly | None:
+def _norm(field: Field, poly: Poly, indices: list[int]) -> Poly | None:
     """A polynomial free of these algebraic generators, which is zero wherever `poly` is; None if it grows large."""
     for index in sorted(indices):
         relation = field.generators[index].relation
@@ -128,7 +127,7 @@ def _is_algebraic_zero(field: Field, poly: Poly) -> bool:
         return False
     unknown = field.adjoin(Generator(expr, real=False))
     (index,) = field.used(unknown.top)
-    equation = norm(field, unknown.top - poly, algebraic)
+    equation = _norm(field, unknown.top - poly, algebraic)
     if equation is None or field.used(equation) != [index]:
         return False
     lowest, *higher = (abs(to_fraction(coefficient)) for coefficient in reversed(equation.coeffs()))
@@ -141,22 +140,22 @@ def _is_of_whole_symbols(expr: Expr, domain: Domain) -> bool:
     return bool(expr.symbols) and all(domain[name].integer for name in expr.symbols)
 
 
-def _has_steps(node: Expr) -> bool:
+def _may_vanish_on_a_run(node: Expr) -> bool:
     """Whether it may be zero on a long run of whole numbers, as binomial(3, k) is."""
     function = record_of(node)
-    vanishes = any(form.formula == "0" and "=" not in form.where for form in (*function.values, *function.forms))
-    return bool(node.args) and (vanishes or not function.cuts) and function.real_cuts != ""
+    has_zero_form = any(form.formula == "0" and "=" not in form.where for form in (*function.values, *function.forms))
+    return bool(node.args) and (has_zero_form or not function.cuts) and function.real_cuts != ""
 
 
 def has_thin_zeros(field: Field, factor: Poly) -> bool:
     """Whether the zeros fill no open part of the domain, as those of an analytic function that is not zero."""
     inside = field.algebra.on(open_part(field.algebra.domain))
-    rough = [
+    branching = [
         index
         for index, generator in field.generators.items()
         if generator.kind == "root" and not is_analytic_inside(inside, generator.expr)
     ]
-    smooth = norm(field, factor, rough)
+    smooth = _norm(field, factor, branching)
     if smooth is None or smooth.is_zero():
         return False
     expr = field.to_expr(smooth)
@@ -169,7 +168,7 @@ def has_thin_zeros(field: Field, factor: Poly) -> bool:
     points = generic_points(domain, 3)
     if all(field.generators[index].expr.op == "symbol" for index in field.used(smooth)):
         return any(is_nonzero_at(expr, point) for point in points)
-    # Whole symbols have no open sets. A function without steps must be seen not to be zero, at small and large values.
-    if any(_has_steps(node) and _is_of_whole_symbols(node, domain) for node in walk(expr)):
+    # Whole symbols have no open sets, so the function must be seen not to be zero at their small and large values.
+    if any(_may_vanish_on_a_run(node) and _is_of_whole_symbols(node, domain) for node in walk(expr)):
         return False
     return all(any(is_nonzero_at(expr, point | whole) for point in points) for whole in integer_choices(domain))

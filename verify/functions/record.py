@@ -69,6 +69,11 @@ class Recurrence:
     where: str = ""
     needs: str = ""
 
+    @property
+    def length(self) -> int:
+        """How many values in a row give the next: 1 or 2."""
+        return self.coefficients.count(";")
+
 
 @dataclass(frozen=True)
 class Ladder:

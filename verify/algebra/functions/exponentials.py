@@ -19,7 +19,7 @@ _MAX_ODD_ORDER, _MAX_EVEN_ORDER = 400, 32
 def exponential(field: Field, exponent: Ratio) -> Ratio:
     result = field.number(1)
     for amount, basis, imaginary in _terms(field, exponent):
-        result *= _phase(field, amount, basis) if imaginary else _growth(field, amount, basis)
+        result *= _phase(field, amount, basis) if imaginary else _exp_of_term(field, amount, basis)
     return result
 
 
@@ -42,7 +42,7 @@ def _sole(basis: Ratio) -> Generator | None:
     return basis.ring.sole_generator(basis.top) if basis.bottom.is_one() else None
 
 
-def _growth(field: Field, amount: Fraction, basis: Ratio, largest: int = MAX_MULTIPLE) -> Ratio:
+def _exp_of_term(field: Field, amount: Fraction, basis: Ratio, largest: int = MAX_MULTIPLE) -> Ratio:
     """exp(amount * basis)."""
     sole = _sole(basis)
     if sole and sole.operand and sole.kind == "log":
@@ -63,11 +63,11 @@ def _phase(field: Field, amount: Fraction, basis: Ratio) -> Ratio:
         return _direction(field, sole.operand, amount)
     if (turns := basis / field.pi).is_integer:
         if turns.rational is None and amount.denominator <= _MAX_EVEN_ORDER:
-            return _alternation(field, amount, turns)
+            return _varying_root_of_unity(field, amount, turns)
         if turns.rational is not None and (root := _root_of_unity(field, amount * turns.rational)):
             return root
     if field.for_zero and _has_many_harmonics(field, basis.to_expr(), amount):
-        return _growth(field, amount, basis * field.i, _MAX_SPARSE_MULTIPLE)
+        return _exp_of_term(field, amount, basis * field.i, _MAX_SPARSE_MULTIPLE)
     unit, multiple = field.in_units(("phase", basis.to_expr()), amount)
     angle = basis * unit
     cosine = field.atom("cos", (angle,), lambda: field.adjoin(Generator(call("cos", angle.to_expr()), angle.is_real)))
@@ -77,7 +77,10 @@ def _phase(field: Field, amount: Fraction, basis: Ratio) -> Ratio:
 
 
 def _has_many_harmonics(field: Field, angle: Expr, amount: Fraction) -> bool:
-    """Then exp(I*angle) is the better generator: a power of it is one term, and one of cos + I*sin is dense."""
+    """Whether so many multiples of `angle` have come up that exp(I*angle) is the better generator.
+
+    A power of that is one term, while a power of cos + I*sin is dense. `field.units` keeps the answer over a restart.
+    """
     if ("many harmonics", angle) in field.units:
         return True
     field.harmonics.setdefault(angle, set()).add(abs(amount))
@@ -101,7 +104,7 @@ def _direction(field: Field, number: Ratio, amount: Fraction) -> Ratio:
     return rational_power(field, cosine + field.i * sine, amount)
 
 
-def _alternation(field: Field, amount: Fraction, whole: Ratio) -> Ratio:
+def _varying_root_of_unity(field: Field, amount: Fraction, whole: Ratio) -> Ratio:
     """exp(I * pi * amount * whole) for an integer-valued `whole`: a root of unity that varies from point to point."""
     amount %= 2
     if not amount:

@@ -41,7 +41,7 @@ def gamma(field: Field, x: Ratio) -> Ratio:
 
 
 def _multiple(field: Field, x: Ratio) -> int:
-    """How many times as fast x varies as the slowest of the operands that are like it."""
+    """The k for which x varies k times as fast as the common unit of such operands: 2 for 2*n + 1 beside n."""
     varying = x - x.constant_term
     if varying.top.is_zero():
         return 1
@@ -56,6 +56,7 @@ def _multiplier(field: Field, x: Ratio, multiple: int) -> Ratio:
 
 
 def _by_known_values(field: Field, x: Ratio) -> Ratio | None:
+    """gamma(x) from a generator whose operand differs from x or -x by an integer."""
     for (known,), value in field.atoms("gamma"):
         shift, total = (x - known).rational, (x + known).rational
         if shift is not None and shift.denominator == 1:
@@ -63,14 +64,14 @@ def _by_known_values(field: Field, x: Ratio) -> Ratio | None:
         if total is not None and total.denominator == 1:
             sine = sine_and_cosine(field, field.pi * known)[0]
             if total > 1:  # else the two are defined together only off the integers
-                if known.is_integer or not _keeps_off_integers(field, known):
+                if known.is_integer or not _is_seldom_whole(field, known):
                     continue
                 field.assume_nonzero(sine)
             return _shifted(field.pi / sine / value, -known + 1, int(total) - 1)
     return None
 
 
-def _keeps_off_integers(field: Field, x: Ratio) -> bool:
-    """As a rule. Where whole symbols often make it an integer, reflection would only get in the way."""
+def _is_seldom_whole(field: Field, x: Ratio) -> bool:
+    """A heuristic. Where whole symbols often make x an integer, reflection would too often divide by zero."""
     names = x.to_expr().symbols
     return not any(field.algebra.domain[name].integer for name in names) or (x - _HALF).is_integer

@@ -29,7 +29,7 @@ Powers = list[tuple[Ratio, int]]
 
 
 def _prime_powers(field: Field, number: Fraction) -> Powers:
-    """Of a positive rational. A large cofactor may be composite, which only loses a relation."""
+    """The factors of a positive rational. A large cofactor may be composite, which only loses a relation."""
     return [
         (field.number(int(prime)), side * int(power))
         for part, side in ((number.numerator, 1), (number.denominator, -1))
@@ -43,12 +43,13 @@ def _signed_factors(field: Field, value: Ratio, *, strictly: bool = False) -> tu
     powers, rest = _prime_powers(field, abs(content)), field.number(1 if content > 0 else -1)
     for poly, power in factors:
         factor, signs = field.ratio(poly), poly_signs(field, poly)
-        usable = signs is not None and (not strictly or power < 0 or signs <= NOT_ZERO)
-        if usable and signs is not None and (signs <= AT_LEAST_ZERO or signs <= AT_MOST_ZERO):
+        if signs is None or (strictly and power > 0 and 0 in signs):
+            rest *= factor**power
+        elif signs <= AT_LEAST_ZERO or signs <= AT_MOST_ZERO:
             side = 1 if signs <= AT_LEAST_ZERO else -1
             powers.append((factor * side, power))
             rest *= side ** abs(power)
-        elif usable and power % 2 == 0:
+        elif power % 2 == 0:
             powers.append((_absolute(field, factor), power))
         else:
             rest *= factor**power
@@ -87,7 +88,7 @@ def _root_power(field: Field, base: Ratio, exponent: Fraction, *, nonnegative: b
 
 
 def _without_squared_sines(field: Field, value: Ratio) -> tuple[Powers, Ratio]:
-    """Find 1 - cos(x)^2, as which the normal form spells the square of a real sine."""
+    """Split off each factor 1 - cos(x)^2, which is the normal form of sin(x)^2, as |sin(x)|^2 for a real x."""
     powers: Powers = []
     for index, generator in list(field.generators.items()):
         if generator.kind == "sin" and generator.real and not value.top.is_zero():
@@ -138,7 +139,9 @@ def modulus(field: Field, value: Ratio) -> Ratio:
 
 def _factor_modulus(field: Field, poly: Poly) -> Ratio:
     factor, signs = field.ratio(poly), poly_signs(field, poly) or ANY_SIGN
-    return factor if signs <= AT_LEAST_ZERO else -factor if signs <= AT_MOST_ZERO else _absolute(field, factor)
+    if signs <= AT_LEAST_ZERO:
+        return factor
+    return -factor if signs <= AT_MOST_ZERO else _absolute(field, factor)
 
 
 def _log_atom(field: Field, value: Ratio, *, positive: bool) -> Ratio:
@@ -147,7 +150,6 @@ def _log_atom(field: Field, value: Ratio, *, positive: bool) -> Ratio:
         return sole.operand
     if sole and sole.operand and sole.real and sole.kind == "root" and sole.operand.bottom.is_one():
         return _log_atom(field, sole.operand, positive=True) / sole.degree
-
     if positive and (related := _by_known_logarithms(field, value)):
         return related
 
@@ -169,8 +171,10 @@ def _by_known_logarithms(field: Field, value: Ratio) -> Ratio | None:
     for (known,), log in list(field.atoms("log")):
         if log.is_real and has_roots(known) and len(known.top) <= _MAX_RELATED_TERMS:
             for k in (1, 2, 3):
-                if value.equals(known**k) or known.equals(value**k):
-                    return log * (k if value.equals(known**k) else Fraction(1, k))
+                if value.equals(known**k):
+                    return log * k
+                if known.equals(value**k):
+                    return log / k
             if not has_roots(product := value * known):
                 return logarithm(field, product) - log
     return None
@@ -189,8 +193,10 @@ def logarithm(field: Field, value: Ratio) -> Ratio:
     if rest.is_real or not rest.parts():
         return total + _log_atom(field, rest, positive=(ratio_signs(field, rest) or ANY_SIGN) <= AT_LEAST_ZERO)
     powers, size = _signed_factors(field, modulus(field, rest))
-    for factor, power in powers if size.rational == 1 else [*powers, (size, 1)]:
-        total += _log_atom(field, factor, positive=size.rational == 1 or factor is not size) * power
+    for factor, power in powers:
+        total += _log_atom(field, factor, positive=True) * power
+    if size.rational != 1:
+        total += _log_atom(field, size, positive=False)
     return total + field.i * angle(field, rest)
 
 
@@ -204,10 +210,10 @@ def angle(field: Field, value: Ratio) -> Ratio:
     real, imaginary = parts
     across, upward = (ratio_signs(field, part) or ANY_SIGN for part in parts)
     if imaginary.top.is_zero() and not across >= NOT_ZERO:
-        return field.pi * (-1 in across)
+        return field.pi if -1 in across else field.number(0)
     if real.top.is_zero() and not upward >= NOT_ZERO:
         return field.pi / (2 if 1 in upward else -2)
-    if (turn := _undone_phase(field, value)) and (known := _principal(field, turn)):
+    if (turn := _angle_from_sines(field, value)) and (known := _principal(field, turn)):
         return known
     if (across <= AT_LEAST_ZERO or upward <= NOT_ZERO) and imaginary.leads_negative:  # clear of the cut
         return -angle(field, real - field.i * imaginary)
@@ -219,16 +225,17 @@ def angle(field: Field, value: Ratio) -> Ratio:
     return field.atom("angle", (value,), lambda: field.adjoin(Generator(expr, True, "angle", value, signs=signs)))
 
 
-def _undone_phase(field: Field, value: Ratio) -> Ratio | None:
+def _angle_from_sines(field: Field, value: Ratio) -> Ratio | None:
     """arg(value) up to whole turns, if it is a multiple of the angle in its sine and cosine plus quarter turns."""
     for ((turn,), cosine), (_, sine) in zip(field.atoms("cos"), field.atoms("sin"), strict=False):
         degree = sum(int(value.top.degrees()[field.used(part.top)[0]]) for part in (cosine, sine))
-        for k in range(-degree, degree + 1) if turn.is_real and degree <= _MAX_PHASE_DEGREE else ():
+        if not turn.is_real or degree > _MAX_PHASE_DEGREE:
+            continue
+        for k in (*range(-degree, 0), *range(1, degree + 1)):
             rest = value * (cosine + field.i * (-sine if k > 0 else sine)) ** abs(k)
-            for quarters in range(4) if k else ():
-                if (size := rest / field.i**quarters).is_real and (
-                    ratio_signs(field, size) or ANY_SIGN
-                ) <= AT_LEAST_ZERO:
+            for quarters in range(4):
+                size = rest / field.i**quarters
+                if size.is_real and (ratio_signs(field, size) or ANY_SIGN) <= AT_LEAST_ZERO:
                     return turn * k + field.pi * Fraction(quarters, 2)
     return None
 
@@ -249,8 +256,8 @@ def any_logarithm(field: Field, value: Ratio) -> Ratio:
     total = logarithm(field, field.number(content))
     for poly, power in factors:
         factor = field.ratio(poly)
-        turn = _undone_phase(field, factor) if factor.parts() else None
-        total += (
-            logarithm(field, modulus(field, factor)) + field.i * turn if turn else logarithm(field, factor)
-        ) * power
+        if factor.parts() and (turn := _angle_from_sines(field, factor)):
+            total += (logarithm(field, modulus(field, factor)) + field.i * turn) * power
+        else:
+            total += logarithm(field, factor) * power
     return total
