@@ -17,7 +17,7 @@ _PRINTED = re.compile(rf"([-+]?{_DECIMAL}(?![\d.eEij*]))?(?:([-+]?{_DECIMAL})(?:
 
 def _scientific(mantissa: str, exponent: int) -> str:
     """`mantissa` times 10^`exponent`, in plain notation where that is short. It stays text: ints have a digit limit."""
-    sign, digits = "-" * mantissa.startswith("-"), mantissa.lstrip("-")
+    sign, digits = "-" if mantissa.startswith("-") else "", mantissa.lstrip("-")
     point = len(digits) + exponent
     digits = digits.rstrip("0")
     if not digits:
@@ -101,7 +101,9 @@ def parse_printed(text: str) -> tuple[Printed, Printed] | None:
 def rounds_to(ball: acb, printed: tuple[Printed, Printed], prec: int) -> bool | None:
     """Whether both parts round to the printed ones; None if the ball is too wide to say."""
     answers = {printed[0].rounds_from(ball.real, prec), printed[1].rounds_from(ball.imag, prec)}
-    return False if False in answers else None if None in answers else True
+    if False in answers:
+        return False
+    return None if None in answers else True
 
 
 def rounded_text(ball: acb, digits: int) -> str:

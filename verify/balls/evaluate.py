@@ -55,6 +55,10 @@ def enclose_tree(expr: Expr, values: Values, analytic: frozenset[str], binders: 
     return _visit(expr, values, analytic, binders, {})
 
 
+def _is_analytic_in(node: Expr, args: list[acb], names: frozenset[str]) -> bool:
+    return is_analytic(node.op, args, lambda index: not names.isdisjoint(node.args[index].symbols))
+
+
 def _visit(node: Expr, values: Values, analytic: frozenset[str], binders: Binders | None, done: dict[Expr, acb]) -> acb:
     ball = done.get(node)
     if ball is not None:
@@ -71,8 +75,9 @@ def _visit(node: Expr, values: Values, analytic: frozenset[str], binders: Binder
             ball = NAN
         elif node.op in _STEPS:
             ball = _STEPS[node.op](args[0], analytic=True)
+        elif analytic.isdisjoint(node.symbols) or _is_analytic_in(node, args, analytic):
+            ball = apply(node.op, args)
         else:
-            usable = analytic.isdisjoint(node.symbols) or is_analytic(node.op, args)
-            ball = apply(node.op, args) if usable else NAN
+            ball = NAN
     done[node] = ball
     return ball

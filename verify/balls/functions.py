@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from operator import itemgetter
+from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
@@ -40,23 +41,29 @@ def compiled(function: Function, formula: Expr) -> Compiled:
 
 
 def _is_whole_in(ball: acb, span: Span) -> bool:
+    """Whether the ball is exactly one integer of a span, whose ends are whole."""
     n = exact_integer(ball)
     if n is None:
         return False
-    margins = (
-        (side * (n - (end.integer or 0)), is_open)
-        for end, is_open, side in ((span.low, span.low_open, 1), (span.high, span.high_open, -1))
-        if end
-    )
-    return all(margin >= is_open for margin, is_open in margins)
+    low, high = (None if end is None else end.integer for end in (span.low, span.high))
+    return (low is None or n - low >= span.low_open) and (high is None or high - n >= span.high_open)
+
+
+class _Case(NamedTuple):
+    """One entry of a record's `cuts`."""
+
+    conditions: list[tuple[Compiled, Span]]
+    parameters: frozenset[int]  # the indices of the operands in the conditions
+    cuts: list[Compiled]
 
 
 @cache
-def _cuts(name: str, count: int) -> list[tuple[list[tuple[Compiled, Span]], list[Compiled]]]:
+def _cases(name: str, count: int) -> list[_Case]:
     function = record(name, count)
     return [
-        (
+        _Case(
             [(compiled(function, expr), span) for expr, span in conditions(where)],
+            frozenset(function.operands.index(operand) for expr, _ in conditions(where) for operand in expr.symbols),
             [compiled(function, cut) for cut in templates(text)],
         )
         for where, text in function.cuts.items()
@@ -67,9 +74,15 @@ def _is_off_cut(z: acb) -> bool:
     return bool(z.real > 0 or z.imag > 0 or z.imag < 0)
 
 
-def is_analytic(name: str, operands: Sequence[acb]) -> bool:
-    """Whether a function is certainly analytic on these balls, poles aside: a pole shows as a value not finite."""
-    for required, cuts in _cuts(name, len(operands)):
-        if not required or all(_is_whole_in(subject(operands), span) for subject, span in required):
+def is_analytic(name: str, operands: Sequence[acb], varies: Callable[[int], bool] = lambda _: False) -> bool:
+    """Whether a function is certainly analytic on these balls, poles aside: a pole shows as a value not finite.
+
+    An operand that `varies`, by its index, does not count as whole even if its ball is one integer.
+    """
+    for required, parameters, cuts in _cases(name, len(operands)):
+        if not required or (
+            all(_is_whole_in(subject(operands), span) for subject, span in required)
+            and not any(map(varies, parameters))
+        ):
             return not cuts or all(_is_off_cut(cut(operands)) for cut in cuts)
     return False

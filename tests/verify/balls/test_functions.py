@@ -29,3 +29,10 @@ def test_a_ball_around_a_singularity_is_not_finite(text):
 def test_the_analytic_flag_sees_cuts(text, analytic):
     ball = acb(arb(-2, 0.1), arb(0, 0.1))
     assert evaluate(expand(parse_expression(text)), {"x": ball}, 64, analytic="x").is_finite() == analytic
+
+
+@pytest.mark.parametrize("text", ["0^x", "legendre(x, -1)"])
+def test_the_analytic_symbol_is_no_whole_parameter(text):
+    expr, values = parse_expression(text), {"x": acb(0)}
+    assert evaluate(expr, values, 64).is_finite()
+    assert not evaluate(expr, values, 64, analytic="x").is_finite()
