@@ -23,6 +23,7 @@ _CONSTANTS = {
 }
 _OUR_NAMES = {"Abs": "abs"}
 _SYMPY_NAMES = {"abs": "Abs", "add": "Add", "mul": "Mul", "pow": "Pow"}
+_OVER_RANGES = {"integrate": sympy.Integral, "summation": sympy.Sum, "product": sympy.Product}
 
 
 def from_sympy(expr: sympy.Basic) -> Expr:
@@ -46,9 +47,8 @@ def from_sympy(expr: sympy.Basic) -> Expr:
     if isinstance(expr, sympy.Derivative | sympy.Integral | sympy.Sum | sympy.Limit):
         return _calculus(expr)
     name = _OUR_NAMES.get(type(expr).__name__, type(expr).__name__)
-    if expr.is_Function and name not in CALCULUS_FORMS and len(expr.args) in OPERAND_COUNTS.get(name, ()):
-        return call(name, *map(from_sympy, expr.args))
-    if name == "eye":
+    is_known = expr.is_Function and name not in CALCULUS_FORMS and len(expr.args) in OPERAND_COUNTS.get(name, ())
+    if is_known or name == "eye":
         return call(name, *map(from_sympy, expr.args))
     if isinstance(expr, AppliedUndef):
         return Expr("call", tuple(map(from_sympy, expr.args)), name)
@@ -104,7 +104,10 @@ def _sympy_symbol(name: str, span: Span) -> sympy.Symbol:
 
 
 def to_sympy(expr: Expr, domain: Domain) -> sympy.Expr:
-    """An expanded tree in sympy, which evaluates as it builds. Symbols keep what it can be told of their spans."""
+    """An expanded tree in sympy, which evaluates as it builds. Symbols keep their signs, and whether they are whole.
+
+    Raises Unsettled for a root, an extremum or a derivative of symbolic order.
+    """
 
     @cache
     def visit(node: Expr) -> Any:
@@ -125,9 +128,11 @@ def to_sympy(expr: Expr, domain: Domain) -> sympy.Expr:
 
 
 def _sympy_binder(node: Expr, domain: Domain) -> Any:
-    inner = {**domain, node.args[1].name: Span(integer=node.op == "summation")}
+    if node.op != "limit" and node.op not in _OVER_RANGES:
+        raise Unsettled(f"sympy cannot express {node}")
+    inner = {**domain, node.args[1].name: Span(integer=node.op in ("summation", "product"))}
     body, variable = (to_sympy(arg, inner) for arg in node.args[:2])
     ends = [to_sympy(end, domain) for end in node.args[2:]]
     if node.op == "limit":
         return sympy.Limit(body, variable, *ends, node.value or "+-")
-    return (sympy.Integral if node.op == "integrate" else sympy.Sum)(body, (variable, *ends))
+    return _OVER_RANGES[node.op](body, (variable, *ends))

@@ -31,6 +31,15 @@ def test_calculus(expr, text):
     assert from_sympy(expr) is parse_expression(text)
 
 
+def test_a_product_is_no_sum():
+    assert to_sympy(parse_expression("product(k, (k, 1, 4))"), {}).doit() == 24
+
+
+def test_a_binder_that_sympy_lacks_is_refused():
+    with pytest.raises(Unsettled):
+        to_sympy(parse_expression("maximum(x, (x, 1, 4))"), {})
+
+
 def test_an_undefined_function_calls_a_definition():
     assert from_sympy(sympy.Function("f")(x)) is parse_expression("f(x)", {"f": 1})
 
@@ -44,10 +53,5 @@ def test_refuses_what_the_language_lacks(expr):
 def test_symbols_keep_their_signs():
     domain = parse_domain(["a: [0, 1]", "n: natural", "b: [-2, -1]"])
     a, n, b = (to_sympy(parse_expression(name), domain) for name in "anb")
-    assert (a.is_nonnegative, a.is_positive, n.is_integer, n.is_positive, b.is_negative) == (
-        True,
-        None,
-        True,
-        True,
-        True,
-    )
+    assert all([a.is_nonnegative, n.is_integer, n.is_positive, b.is_negative])
+    assert a.is_positive is None
