@@ -89,7 +89,7 @@ def _is_finite_range(low: Expr, high: Expr, name: str) -> bool:
 
 
 def partial_derivative(node: Expr, index: int) -> Expr | None:
-    """In one operand, by the rule in the function's record."""
+    """The derivative in one operand, by the rule in the function's record; None if there is none."""
     if node.op == "partial":  # an undefined function, whose orders follow its arguments
         order = index + len(node.args) // 2
         return node.with_operand(order, node.args[order] + 1)

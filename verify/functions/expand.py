@@ -20,8 +20,8 @@ _Use = tuple[str, frozenset[str]]
 """A definition's name, and the symbols that are real in its body."""
 
 
-class _Wanted(Exception):
-    """A use whose body is not written out yet."""
+class _BodyMissing(Exception):
+    """Raised with a `_Use` whose body is not written out yet."""
 
 
 @cache
@@ -47,7 +47,7 @@ def expand(
 
     def body_of(name: str, real: frozenset[str]) -> Expr:
         if (name, real) not in bodies:
-            raise _Wanted((name, real))
+            raise _BodyMissing((name, real))
         return bodies[name, real]
 
     @cache
@@ -69,9 +69,9 @@ def expand(
             return substitute(body_of(node.name, (real - set(values)) | real_parameters), values)
         if node.op == "diff":
             return _derivative(node.with_args(args), node.args[1], real, keep_operands)
-        return _core(node.with_args(args))
+        return _without_shorthand(node.with_args(args))
 
-    # A body is written out before the tree that wants it is taken up again, so a long chain needs no deep recursion.
+    # A body is written out before the tree that uses it is taken up again, so a long chain needs no deep recursion.
     waiting: list[_Use] = []
     while True:
         try:
@@ -80,9 +80,9 @@ def expand(
             definition = named[waiting[-1][0]]
             bodies[waiting[-1]] = visit(definition.body, frozenset(definition.parameters), waiting[-1][1])
             waiting.pop()
-        except _Wanted as wanted:
-            check_chain([name for name, _ in waiting], wanted.args[0][0])
-            waiting.append(wanted.args[0])
+        except _BodyMissing as missing:
+            check_chain([name for name, _ in waiting], missing.args[0][0])
+            waiting.append(missing.args[0])
 
 
 def _derivative(node: Expr, variable: Expr, real: frozenset[str], keep_operand: bool) -> Expr:
@@ -97,7 +97,7 @@ def _derivative(node: Expr, variable: Expr, real: frozenset[str], keep_operand: 
     return Expr("add", (result, Expr("mul", (ZERO, function, variable), "derivative"))) if keep_operand else result
 
 
-def _core(node: Expr) -> Expr:
+def _without_shorthand(node: Expr) -> Expr:
     match node.op, node.args:
         case "E", _:
             return call("exp", 1)

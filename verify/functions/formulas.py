@@ -38,6 +38,7 @@ def span_of(text: str) -> Span:
 
 @cache
 def conditions(text: str) -> tuple[Condition, ...]:
+    """One for each subject in a text such as "n, m: integer; x = 0"."""
     found = []
     for part in filter(None, text.split(";")):
         if "=" in part:
@@ -82,16 +83,12 @@ def basic_form(node: Expr) -> Expr | None:
 @cache
 def made_of(*names: str) -> frozenset[str]:
     """These functions, and all that are rational in them, at multiples of their one operand."""
-    forms = {
-        f.name: f.forms[0].formula
-        for f in FUNCTIONS.values()
-        if len(f.operands) == 1 and f.forms and not f.forms[0].needs
-    }
-    calls = {
-        name: set(re.findall(r"(\w+)\(", text))
-        for name, text in forms.items()
-        if isinstance(text, str) and "x)" in text
-    }
+    calls = {}  # the functions in each one's first form
+    for function in FUNCTIONS.values():
+        if len(function.operands) == 1 and function.forms and not function.forms[0].needs:
+            text = function.forms[0].formula
+            if isinstance(text, str) and "x)" in text:
+                calls[function.name] = set(re.findall(r"(\w+)\(", text))
     found = set(names)
     while more := {name for name, used in calls.items() if used and used <= found} - found:
         found |= more

@@ -21,7 +21,7 @@ def parse_scope(where: Iterable[str] = (), formulas: Formulas | None = None) -> 
 
 
 def parse_domain(where: Iterable[str]) -> dict[str, Span]:
-    """Of assumptions that give spans and nothing else."""
+    """The spans of the symbols. Raises InputError for any other kind of assumption."""
     found = parse_scope(where).assumptions
     if found.hypotheses or found.declared:
         raise InputError("only assumptions such as 'x: positive' or 'x: [0, pi)', with constant ends, can be used here")

@@ -1,6 +1,6 @@
 """What a function's record holds.
 
-Formulas are text in the statement language, in the operands that `call` names; a semicolon parts several. The operand
+Formulas are text in the statement language, in the operands that `call` names; semicolons separate several. The operand
 `x` is the argument, and the others are parameters. A *condition* is a list such as "n - 1/2: integer; x = 0", and the
 empty one always holds. Where a field maps conditions to facts, the first one that is shown to hold counts.
 
@@ -22,12 +22,12 @@ Formula = str | Callable[..., Expr | None]
 
 @dataclass(frozen=True)
 class Notation:
-    """A sign with operands, or other text, as its indices. The remaining operands follow in brackets."""
+    """A typeset sign, whose indices are operands or other text. The remaining operands follow in brackets."""
 
     sign: str
     low: str = ""
     high: str = ""
-    fenced_high: bool = False
+    fenced_high: bool = False  # the upper index stands in brackets
     power_on_sign: bool = False  # as in sin² x
 
 
@@ -106,7 +106,7 @@ class Range:
     part: str = ""
 
 
-NOWHERE = {"": Poles("")}
+NO_POLES = {"": Poles("")}
 NO_CUTS = {"": ""}
 RISING, FALLING = 1, -1
 
@@ -154,7 +154,8 @@ class Function(_Call):
     ranges: tuple[Range, ...] = ()
 
     derivatives: Mapping[str, Formula] | None = None
-    """By operand. A rule holds wherever the derivative exists and the rule is defined, along the cuts too."""
+    """By operand. A rule holds wherever the derivative exists and the rule is defined, along the cuts too. At a branch
+    point without a derivative it must be undefined, since that is how a proof comes to name the point."""
     equation: Equation | None = None
     recurrence: Recurrence | None = None
     ladders: Mapping[str, Ladder] | None = None
@@ -167,17 +168,17 @@ class Function(_Call):
     symmetries: Mapping[str, tuple[Form, ...]] | None = None
     """By "-x", "-n" or "I*x": forms in the function, or its kin, at that operand."""
     exponential: Form | None = None
-    """Its exponential."""
+    """exp of the function."""
     inverse: Form | None = None
-    """The function of x that this one undoes."""
+    """A g with f(g(x)) = x."""
 
     expansions: Expansions = NONE_KNOWN
-    """Its series, at singular points and at infinity too. They stand in `expansions/`."""
+    """Its series, at singular points and at infinity too. They are kept in `expansions/`."""
 
     lemmas: tuple[str, ...] = ()
     """The classical results that a proof cites when it uses the fields above."""
     cost: int = 4
-    """Of a ball, beside 1 for an addition."""
+    """The work of one ball, where an addition is 1."""
 
     @cached_property
     def argument(self) -> int:

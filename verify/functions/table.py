@@ -45,7 +45,7 @@ OPERAND_COUNTS = {
 }
 
 NOT_ANALYTIC = frozenset(f.name for f in piecewise.RECORDS if isinstance(f, Function))
-"""These tell the real part of an operand from the imaginary one, so they have no derivative in a complex variable."""
+"""The functions, such as abs and re, that have no derivative in a complex variable."""
 
 _UNKNOWN = Function(call="unknown(x)", ball=lambda *_: NAN, poles={}, cuts={})
 
@@ -68,7 +68,7 @@ VOCABULARY = Vocabulary(
 
 
 def record(name: str, count: int) -> Function:
-    """For anything that is no function, such as an integral, a record of which nothing is known."""
+    """The record for this many operands. What is no function, such as an integral, gets one with no facts."""
     if found := FUNCTIONS.get((name, count)):
         return found
     if name in ("add", "mul"):

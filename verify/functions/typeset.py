@@ -29,7 +29,7 @@ def _signs() -> Iterator[Sign]:
 
 
 def _distinct(signs: Iterable[Sign]) -> tuple[Sign, ...]:
-    """Those that a reader can tell from a symbol, and from the first other function of the same look."""
+    """The signs with an operand in brackets, which tells them from symbols. Of two that look alike, the first."""
     looks: dict[object, Sign] = {}
     for sign in signs:
         scripts = [tuple("" if text in sign.operands else text for text in each) for each in (sign.low, sign.high)]

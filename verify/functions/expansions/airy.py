@@ -7,11 +7,12 @@ _STRUVE = "the series of Struve's function (DLMF 11.2.1, 11.6.1)"
 
 
 def _airy(above: str, below: str) -> Expansions:
+    """From the formulas for x > 0 and x < 0, in which # stands for 2/3*|x|^(3/2)."""
     texts = above.replace("#", "2/3*x^(3/2)"), below.replace("#", "2/3*(-x)^(3/2)")
     return Expansions(cited(_AIRY, *zip(("oo", "-oo"), texts, strict=True)))
 
 
-def _struve_less_y(rest: str) -> str:
+def _struve_by_bessely(rest: str) -> str:
     terms = f"series(rising(1/2, k)*rising(1/2 - n, k), -4/x^2, {rest})"
     return f"bessely(n, x) + (x/2)^(n - 1)/(sqrt(pi)*gamma(n + 1/2))*{terms}"
 
@@ -31,8 +32,8 @@ EXPANSIONS = {
     "struveh": Expansions(
         cited(
             _STRUVE,
-            ("oo", _struve_less_y("s*c"), "n: (-1/2, 3/2]"),
-            ("oo", _struve_less_y("O"), "n: (-1/2, oo)"),
+            ("oo", _struve_by_bessely("s*c"), "n: (-1/2, 3/2]"),
+            ("oo", _struve_by_bessely("O"), "n: (-1/2, oo)"),
             ("0", _STRUVE_AT_ZERO, "n: [-1, oo)"),
         )
     ),

@@ -14,12 +14,13 @@ _FALL_OF_H = "J^2 + Y^2 falls with x and grows with the order (Nicholson's integ
 
 
 def _hankel(turn: str, variation: str = "1") -> str:
+    """Hankel's series in turn/x. `variation` is the extra factor in Olver's bound on its remainder."""
     coefficient = "rising(1/2 - n, k)*rising(1/2 + n, k)/(rising(1, k)*(-2)^k)"
     return f"series({coefficient}, {turn}/x, 2*{variation}*s*c*exp(2*s*abs(n^2 - 1/4)/x))"
 
 
-def _first_kind(sign: str, shift: str) -> str:
-    return f"(x/2)^n/gamma(n + {shift})*series(1/(rising(n + {shift}, k)*rising(1, k)), {sign}x^2/4, 2*s*c)"
+def _first_kind(sign: str, shift: str, rest: str = "2*s*c") -> str:
+    return f"(x/2)^n/gamma(n + {shift})*series(1/(rising(n + {shift}, k)*rising(1, k)), {sign}x^2/4, {rest})"
 
 
 def _pole(sign: str) -> str:
@@ -49,7 +50,7 @@ def _is_whole(order: acb) -> bool:
 
 
 def _by_hankel(k: int, low: arb, _: arb, order: acb) -> acb | None:
-    """Here and below, a derivative is a mean of the functions whose orders are at most k away."""
+    """A bound on the k-th derivative, which is a mean of the functions whose orders are at most k away."""
     if not (order.imag.is_zero() and low > 0):
         return None
     highest = abs(order) + k
@@ -61,8 +62,16 @@ def _complex_by_hankel(k: int, low: arb, high: arb, order: acb) -> acb | None:
     return None if bound is None else acb(bound.real, bound.real)
 
 
-def _by_k(k: int, low: arb, _: arb, order: acb) -> acb | None:
+def _by_besselk(k: int, low: arb, _: arb, order: acb) -> acb | None:
     return within_one() * low.bessel_k(abs(order) + k) if order.imag.is_zero() and low > 0 else None
+
+
+def _besselj_bound(k: int, low: arb, high: arb, order: acb) -> acb | None:
+    return within_one() if _is_whole(order) else _by_hankel(k, low, high, order)
+
+
+def _jn_bound(_k: int, _low: arb, _high: arb, order: acb) -> acb | None:
+    return within_one() if _is_whole(order) and order.real >= 0 else None
 
 
 def _by_order_zero(_: int, low: arb, high: arb, order: acb) -> acb | None:
@@ -87,13 +96,13 @@ _J = (
     LocalForm("oo", "(hankel1(n, x) + hankel2(n, x))/2"),
     LocalForm("0", _first_kind("-", "1"), "n: (-1, oo)", _SERIES),
     LocalForm("0", "cos(pi*n)*besselj(-n, x)", "n: integer negative"),
-    LocalForm("0", _first_kind("-", "1").replace("2*s*c", "O"), "sin(pi*n)^2: positive", _SERIES),
+    LocalForm("0", _first_kind("-", "1", rest="O"), "sin(pi*n)^2: positive", _SERIES),
     *_high_orders("besselj", "im", "1"),
 )
 _I = (
     LocalForm("oo", f"exp(x)/sqrt(2*pi*x)*{_hankel('-1', '(k + 1)')} + s*exp(pi*abs(n))*besselk(n, x)", lemma=_HANKEL),
     LocalForm("0", _first_kind("", "1"), "n: (-1, oo)", _SERIES),
-    LocalForm("0", _first_kind("", "1").replace("2*s*c", "O"), "sin(pi*n)^2: positive", _SERIES),
+    LocalForm("0", _first_kind("", "1", rest="O"), "sin(pi*n)^2: positive", _SERIES),
     *_high_orders("besseli", "re", "1"),
 )
 # The relative error of the leading terms is truly a power of x, which varies with the order.
@@ -112,7 +121,7 @@ _K = (
 _JN = (
     _from_cylinder("besselj"),
     LocalForm("0", f"sqrt(pi)/2*{_first_kind('-', '3/2')}", "n: (-3/2, oo)", _SERIES),
-    LocalForm("0", f"sqrt(pi)/2*{_first_kind('-', '3/2').replace('2*s*c', 'O')}", "cos(pi*n)^2: positive", _SERIES),
+    LocalForm("0", f"sqrt(pi)/2*{_first_kind('-', '3/2', rest='O')}", "cos(pi*n)^2: positive", _SERIES),
     *_high_orders("jn", "im", "3/2"),
 )
 _YN_NEAR_ZERO = "-rising(1/2, n)/2*(2/x)^(n + 1)*series(1/(rising(1/2 - n, k)*rising(1, k)), -x^2/4, 2*s*c)"
@@ -125,7 +134,8 @@ _YN = (
 
 
 def _cylinder(name: str, forms: tuple[LocalForm, ...], bound: Callable[..., acb | None], lemma: str) -> Expansions:
-    derivative = f"{'-' * (name == 'besselk')}{name}(n - 1, x) - n*f/x"
+    sign = "-" if name == "besselk" else ""
+    derivative = f"{sign}{name}(n - 1, x) - n*f/x"
     return Expansions(forms, None, bound, lemma, derivative_from_value=derivative, wide_in_order=_wide_in_order)
 
 
@@ -135,13 +145,13 @@ def _third_kind(name: str, turn: str) -> Expansions:
 
 
 EXPANSIONS = {
-    "besselj": _cylinder("besselj", _J, lambda *at: within_one() if _is_whole(at[-1]) else _by_hankel(*at), _FALL_OF_H),
+    "besselj": _cylinder("besselj", _J, _besselj_bound, _FALL_OF_H),
     "besseli": _cylinder("besseli", _I, _by_order_zero, ""),
     "bessely": _cylinder("bessely", _Y, _by_hankel, _FALL_OF_H),
-    "besselk": _cylinder("besselk", _K, _by_k, _FALL_OF_K),
+    "besselk": _cylinder("besselk", _K, _by_besselk, _FALL_OF_K),
     "hankel1": _third_kind("hankel1", "I"),
     "hankel2": _third_kind("hankel2", "(-I)"),
-    "jn": Expansions(_JN, None, lambda *at: within_one() if _is_whole(at[-1]) and at[-1].real >= 0 else None),
+    "jn": Expansions(_JN, derivative_bound=_jn_bound),
     "yn": Expansions(_YN),
     "hn1": Expansions((_from_cylinder("hankel1"),)),
     "hn2": Expansions((_from_cylinder("hankel2"),)),

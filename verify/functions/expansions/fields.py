@@ -71,7 +71,7 @@ def padded(coefficients: Iterable[acb], count: int) -> list[acb]:
 
 
 def by_arb(series: Callable[[acb_series], acb_series], *, divides: bool = False) -> Callable[..., list[acb] | None]:
-    """Taylor coefficients from one of Arb's own series, which perhaps `divides` by the operand."""
+    """Taylor coefficients from one of Arb's own series. If that `divides` by the operand, there are none at 0."""
 
     def taylor(count: int, x: acb) -> list[acb] | None:
         if divides and x.contains(0):

@@ -1,4 +1,4 @@
-"""Expansions of the hypergeometric functions, and Legendre's Q."""
+"""Expansions of the hypergeometric functions."""
 
 from emproof.verify.functions.expansions.fields import Expansions, cited
 
@@ -10,13 +10,6 @@ _AT_MINUS_INFINITY = " + ".join(
     for a, b in (("a1", "a2"), ("a2", "a1"))
 )
 EXPANSIONS = {
-    "legendre_q": Expansions(
-        cited(
-            "Legendre's Q at 1 (DLMF 14.8.3)",
-            ("1-", "log(2/(1 - x))/2 - EulerGamma - digamma(n + 1) + O*(1 - x)*log(1 - x)", "n: (-1, oo)"),
-            ("-1+", "-cos(pi*n)*legendre_q(n, -x)", "n: integer [0, oo)"),
-        )
-    ),
     "hyp1f1": Expansions(cited(_HYPERGEOMETRIC, ("oo", _KUMMER, "a1, b1: positive"))),
     "hyp2f1": Expansions(
         cited(

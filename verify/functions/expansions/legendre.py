@@ -17,7 +17,7 @@ _PLAIN = (
     LocalForm("oo", "s", "n: integer; x: [-1, 1]", "|P_n| <= 1 on [-1, 1] (DLMF 18.14.1)", operand="n"),
 )
 
-_DERIVATIVE = LocalForm(  # as in the angular functions of Mie theory
+_GEGENBAUER = LocalForm(  # as in the angular functions of Mie theory
     "oo",
     "s*(n + 1)*(n + 2)/2",
     "n: integer; a = 3/2; x: [-1, 1]",
@@ -28,5 +28,12 @@ _DERIVATIVE = LocalForm(  # as in the angular functions of Mie theory
 EXPANSIONS = {
     "legendre": Expansions(_PLAIN),
     "assoc_legendre": Expansions(_ASSOCIATED),
-    "gegenbauer": Expansions((_DERIVATIVE,)),
+    "gegenbauer": Expansions((_GEGENBAUER,)),
+    "legendre_q": Expansions(
+        cited(
+            "Legendre's Q at 1 (DLMF 14.8.3)",
+            ("1-", "log(2/(1 - x))/2 - EulerGamma - digamma(n + 1) + O*(1 - x)*log(1 - x)", "n: (-1, oo)"),
+            ("-1+", "-cos(pi*n)*legendre_q(n, -x)", "n: integer [0, oo)"),
+        )
+    ),
 }

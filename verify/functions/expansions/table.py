@@ -4,19 +4,18 @@ from emproof.verify.functions.expansions import (
     airy,
     bessel,
     elementary,
-    gammas,
+    elliptic,
+    gamma,
     hypergeometric,
-    incomplete,
     integrals,
     legendre,
     mie,
-    zetas,
 )
 from emproof.verify.functions.expansions.fields import NONE_KNOWN, Expansions
 
 EXPANSIONS: dict[str, Expansions] = {
     name: known
-    for family in (elementary, gammas, integrals, bessel, legendre, airy, hypergeometric, incomplete, zetas, mie)
+    for family in (elementary, gamma, integrals, elliptic, bessel, airy, legendre, hypergeometric, mie)
     for name, known in family.EXPANSIONS.items()
 }
 

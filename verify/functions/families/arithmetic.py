@@ -9,7 +9,7 @@ from emproof.verify.functions.enclosing import NAN, exact_integer, power
 from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     NO_CUTS,
-    NOWHERE,
+    NO_POLES,
     RISING,
     Abbreviation,
     Equation,
@@ -28,7 +28,7 @@ def sum_or_product(name: str, count: int) -> Function:
     return Function(
         call=f"{name}({', '.join(['x', *(f'x{index}' for index in range(1, count))])})",
         ball=(lambda first, *rest: sum(rest, first)) if name == "add" else (lambda x, *rest: prod(rest, start=x)),
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate=name,
         cost=1 if name == "add" else 4,
@@ -36,7 +36,7 @@ def sum_or_product(name: str, count: int) -> Function:
 
 
 OPERATORS: tuple[Function, ...] = (
-    Function(call="neg(x)", ball=acb.__neg__, poles=NOWHERE, cuts=NO_CUTS, conjugate="neg", zeros="x", cost=1),
+    Function(call="neg(x)", ball=acb.__neg__, poles=NO_POLES, cuts=NO_CUTS, conjugate="neg", zeros="x", cost=1),
     Function(call="div(a, x)", ball=acb.__truediv__, poles=poles_at("x"), cuts=NO_CUTS, conjugate="div", zeros="a"),
     Function(
         call="pow(x, a)",
@@ -55,7 +55,7 @@ RECORDS: tuple[Record, ...] = (
     Function(
         call="exp(x)",
         ball=acb.exp,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate="exp",
         zeros="1",
@@ -82,7 +82,7 @@ RECORDS: tuple[Record, ...] = (
     Function(
         call="sqrt(x)",
         ball=acb.sqrt,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts={"": "x"},
         along_cuts="",
         closed_above=True,
@@ -100,7 +100,7 @@ RECORDS: tuple[Record, ...] = (
         call="LambertW(x)",
         spellings=("lambertw",),
         ball=acb.lambertw,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts={"": "x + exp(-1)"},
         along_cuts="",
         conjugate="LambertW",

@@ -7,7 +7,7 @@ from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
-    NOWHERE,
+    NO_POLES,
     RISING,
     Equation,
     Form,
@@ -28,7 +28,7 @@ _FIRST_KIND_POLES = {"n: nonnegative": Poles(""), "n: integer": Poles(""), "": P
 _FIRST_KIND_CUTS = {"n: integer": "", "": "x"}
 _AT_ZERO = (Form("1", "x = 0; n = 0"), Form("0", "x = 0; n: positive"), Form("0", "x = 0; n: integer negative"))
 _REAL_FOR_POSITIVE_X = Range("n: real; x: nonnegative", "real")
-_TURN, _BACK = "exp(I*pi*n/2)", "exp(-I*pi*n/2)"
+_I_TO_N, _I_TO_MINUS_N = "exp(I*pi*n/2)", "exp(-I*pi*n/2)"
 
 
 def _besselj(order: acb, x: acb) -> acb:
@@ -43,19 +43,21 @@ def _struveh(order: acb, x: acb) -> acb:
 
 
 def _first_kind(name: str, other: str) -> tuple[Form, ...]:
+    """J or I on the negative and the imaginary axis, by itself or the `other` on the positive one."""
     return (
         Form(None, "n: integer"),  # the symmetries choose among x, -x and I*x
         Form(f"exp(I*pi*n)*{name}(n, -x)", "x: negative"),
-        Form(f"{_TURN}*{other}(n, x/I)", "x/I: positive"),
-        Form(f"{_BACK}*{other}(n, I*x)", "I*x: positive"),
+        Form(f"{_I_TO_N}*{other}(n, x/I)", "x/I: positive"),
+        Form(f"{_I_TO_MINUS_N}*{other}(n, I*x)", "I*x: positive"),
     )
 
 
 def _first_kind_symmetries(name: str, other: str, opposite_order: str) -> dict[str, tuple[Form, ...]]:
+    sign = "(-1)^n*" if name == "besselj" else ""
     return {
         "-x": (Form(f"(-1)^n*{name}(n, -x)", "n: integer"),),
-        "-n": (Form(f"{'(-1)^n*' * (name == 'besselj')}{name}(-n, x)", "n: integer"), Form(opposite_order, needs="x")),
-        "I*x": (Form(f"{_TURN}*{other}(n, x/I)", "n: integer"),),
+        "-n": (Form(f"{sign}{name}(-n, x)", "n: integer"), Form(opposite_order, needs="x")),
+        "I*x": (Form(f"{_I_TO_N}*{other}(n, x/I)", "n: integer"),),
     }
 
 
@@ -85,7 +87,7 @@ def _airy(index: int, name: str, sign: str, derivative: str, at_zero: str, posit
         call=f"{name}(x)",
         notation=Notation(sign),
         ball=lambda x: x.airy()[index],
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate=name,
         ranges=(Range("x: real", "real"), Range("x: nonnegative", positive)),
@@ -140,8 +142,8 @@ RECORDS: tuple[Record, ...] = (
         forms=(
             Form("sqrt(x)*sqrt(2/pi)*yn(n - 1/2, x)", "n - 1/2: integer"),
             Form("exp(-I*pi*n)*bessely(n, -x) + 2*I*cos(pi*n)*besselj(n, -x)", "x: negative"),
-            Form(f"I*{_TURN}*besseli(n, x/I) - 2/pi*{_BACK}*besselk(n, x/I)", "x/I: positive"),
-            Form(f"-I*{_BACK}*besseli(n, I*x) - 2/pi*{_TURN}*besselk(n, I*x)", "I*x: positive"),
+            Form(f"I*{_I_TO_N}*besseli(n, x/I) - 2/pi*{_I_TO_MINUS_N}*besselk(n, x/I)", "x/I: positive"),
+            Form(f"-I*{_I_TO_MINUS_N}*besseli(n, I*x) - 2/pi*{_I_TO_N}*besselk(n, I*x)", "I*x: positive"),
         ),
         symmetries={"-n": (Form("cos(pi*n)*bessely(-n, x) - sin(pi*n)*besselj(-n, x)"),)},
         lemmas=BESSEL,
@@ -193,8 +195,8 @@ RECORDS: tuple[Record, ...] = (
         values=tuple(Form("pi*exp(-x)/(sqrt(2*pi)*sqrt(x))", f"n = {order}") for order in ("-1/2", "1/2")),
         forms=(
             Form("exp(-I*pi*n)*besselk(n, -x) - I*pi*besseli(n, -x)", "x: negative"),
-            Form(f"-pi/2*{_BACK}*(bessely(n, x/I) + I*besselj(n, x/I))", "x/I: positive"),
-            Form(f"-pi/2*{_TURN}*(bessely(n, I*x) - I*besselj(n, I*x))", "I*x: positive"),
+            Form(f"-pi/2*{_I_TO_MINUS_N}*(bessely(n, x/I) + I*besselj(n, x/I))", "x/I: positive"),
+            Form(f"-pi/2*{_I_TO_N}*(bessely(n, I*x) - I*besselj(n, I*x))", "I*x: positive"),
         ),
         symmetries={"-n": (Form("besselk(-n, x)"),)},
         lemmas=BESSEL,

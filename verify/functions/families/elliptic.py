@@ -7,7 +7,7 @@ from flint import acb
 from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
-    NOWHERE,
+    NO_POLES,
     RISING,
     Equation,
     Form,
@@ -33,19 +33,20 @@ def _incomplete(
     by_m: str,
     *values: Form,
 ) -> Function:
-    """An integral over the amplitude from 0 to x."""
-    name, third_kind = call.partition("(")[0], "n" in call.partition("(")[2]
+    """The integral from 0 to x, which is `complete` at pi/2. `by_m` is its derivative in m, if one is known."""
+    name = call.partition("(")[0]
+    parameters = ("m", "n") if name == "elliptic_pi" else ("m",)
     return Function(
         call=call,
         notation=Notation(sign),
         ball=ball,
         poles=poles,
-        cuts={"": "1 - m; 1 - m*sin(x)^2" + "; 1 - n; 1 - n*sin(x)^2" * third_kind},
+        cuts={"": "; ".join(f"1 - {p}; 1 - {p}*sin(x)^2" for p in parameters)},
         conjugate=name,
-        ranges=(Range(f"{'n, ' * third_kind}m: (-oo, 1); x: real", "real", RISING),),
+        ranges=(Range(f"{', '.join(parameters)}: (-oo, 1); x: real", "real", RISING),),
         derivatives={"x": integrand} | ({"m": by_m} if by_m else {}),
         values=(Form("0", "x = 0"), *values),
-        forms=(Form(f"2*x/pi*{complete}", "2*x/pi: integer", needs="1 - m" + "; 1 - n" * third_kind),),
+        forms=(Form(f"2*x/pi*{complete}", "2*x/pi: integer", needs="; ".join(f"1 - {p}" for p in parameters)),),
         symmetries={"-x": (Form(f"-{call.replace('x', '-x')}"),)},
         lemmas=_ELLIPTIC,
         cost=300,
@@ -73,7 +74,7 @@ RECORDS: tuple[Record, ...] = (
         call="elliptic_e(x)",
         notation=Notation("E"),
         ball=acb.elliptic_e,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts={"": "1 - x"},
         along_cuts="",
         closed_above=True,
@@ -121,7 +122,7 @@ RECORDS: tuple[Record, ...] = (
         "elliptic_e(x, m)",
         "E",
         acb.elliptic_e_inc,
-        NOWHERE,
+        NO_POLES,
         _ROOT,
         "elliptic_e(m)",
         "(elliptic_e(x, m) - elliptic_f(x, m))/(2*m)",

@@ -65,9 +65,13 @@ def rising_product(x: Expr, count: Expr) -> Expr | None:
     return multiply(*(x + j for j in range(k))) if k >= 0 else 1 / multiply(*(x + j for j in range(k, 0)))
 
 
-def _falling_product(x: Expr, count: Expr) -> Expr | None:
+def binomial_product(x: Expr, k: int) -> Expr:
+    return multiply(*((x - j) / (j + 1) for j in range(k)))
+
+
+def _binomial_written_out(x: Expr, count: Expr) -> Expr | None:
     k = count.integer
-    return multiply(*((x - j) / (j + 1) for j in range(k))) if k is not None and 0 <= k <= MAX_WRITTEN_OUT else None
+    return binomial_product(x, k) if k is not None and 0 <= k <= MAX_WRITTEN_OUT else None
 
 
 def _zeta_by_bernoulli(s: Expr) -> Expr | None:
@@ -76,11 +80,9 @@ def _zeta_by_bernoulli(s: Expr) -> Expr | None:
         return None
     number = fmpq.bernoulli(n if n > 0 else 1 - n)
     bernoulli = Fraction(int(number.p), int(number.q))
-    return (
-        abs(bernoulli) * 2 ** (n - 1) * PI**n / prod(range(1, n + 1))
-        if n > 0
-        else wrap((-1) ** -n * bernoulli / (1 - n))
-    )
+    if n > 0:
+        return abs(bernoulli) * 2 ** (n - 1) * PI**n / prod(range(1, n + 1))
+    return wrap((-1) ** -n * bernoulli / (1 - n))
 
 
 RECORDS: tuple[Record, ...] = (
@@ -127,7 +129,7 @@ RECORDS: tuple[Record, ...] = (
         },
         recurrence=Recurrence("k", "k - x; k + 1"),
         forms=(
-            Form(_falling_product),
+            Form(_binomial_written_out),
             Form("0", "k: integer negative"),
             Form("0", "x - k: integer negative", needs="gamma(x + 1)"),
             Form("gamma(x + 1)/gamma(k + 1)/gamma(x - k + 1)", needs="gamma(x + 1); gamma(k + 1); gamma(x - k + 1)"),

@@ -24,7 +24,7 @@ from emproof.verify.functions.record import (
 )
 from emproof.verify.language.tree import ONE, Expr, call, multiply
 
-MAX_PARAMETERS = 4
+_MAX_PARAMETERS = 4
 _LEMMAS = ("the series and classical transformations of the hypergeometric functions",)
 _VALUES = {
     (2, 1): (
@@ -37,19 +37,19 @@ _VALUES = {
 }
 
 
-def _half_power(x: Expr) -> Expr | None:
-    """One square root of a product of even powers and a positive number."""
+def _root_of_square(x: Expr) -> Expr | None:
+    """A square root, perhaps not the principal one, of a product of even powers and a positive number."""
     if x.rational is not None:
         return call("sqrt", x) if x.rational > 0 else None
     if x.op == "pow" and (x.args[1].integer or 1) % 2 == 0:
         return x.args[0] ** (x.args[1] / 2)
-    roots = [root for root in map(_half_power, x.args) if root] if x.op in ("mul", "div") else []
+    roots = [root for root in map(_root_of_square, x.args) if root] if x.op in ("mul", "div") else []
     return x.with_args(roots) if roots and len(roots) == len(x.args) else None
 
 
 def _as_bessel(b: Expr, x: Expr) -> Expr | None:
-    """At plus or minus a square, either root will do, so none is taken that has a cut."""
-    name, root = ("besselj", _half_power(-x)) if x.op == "neg" else ("besseli", _half_power(x))
+    """0F1 at plus or minus a square as a Bessel function. Either root will do, so none is taken that has a cut."""
+    name, root = ("besselj", _root_of_square(-x)) if x.op == "neg" else ("besseli", _root_of_square(x))
     return root and call("gamma", b) * root ** (1 - b) * call(name, b - 1, 2 * root)
 
 
@@ -64,7 +64,7 @@ _FORMS = {
 _SYMMETRIES = {(1, 1): {"-x": (Form("exp(x)*hyp1f1(b1 - a1, b1, -x)"),)}}
 
 
-def name_of(upper: int, lower: int) -> str:
+def _name_of(upper: int, lower: int) -> str:
     return f"hyp{upper}f{lower}"
 
 
@@ -91,7 +91,7 @@ def _simpler(p: int, *operands: Expr) -> Expr | None:
     if shared := next((a for a in above if a in below), None):
         above.remove(shared)
         below.remove(shared)
-    return call(name_of(len(above), len(below)), *above, *below, x) if (*above, *below, x) != operands else None
+    return call(_name_of(len(above), len(below)), *above, *below, x) if (*above, *below, x) != operands else None
 
 
 def _equation(upper: list[str], lower: list[str]) -> Equation:
@@ -111,22 +111,25 @@ def _equation(upper: list[str], lower: list[str]) -> Equation:
     return Equation("; ".join(f"{left[k]}*x^{max(k - 1, 0)} - {right[k]}*x^{k}" for k in range(size)))
 
 
+def _poles_and_cuts(upper: list[str], lower: list[str]) -> tuple[dict[str, Poles], dict[str, str]]:
+    gammas = "; ".join(f"gamma({b})" for b in lower)
+    if len(upper) <= len(lower):
+        return {"": Poles(gammas)}, NO_CUTS
+    series_ends = [f"{a}: integer nonpositive" for a in upper]
+    poles, cuts = dict.fromkeys(series_ends, Poles(gammas)), dict.fromkeys(series_ends, "")
+    if len(upper) == len(lower) + 1:
+        converges_at_one = f"{' + '.join(['0', *lower])} - {' - '.join(upper)}: positive"
+        poles |= {converges_at_one: Poles(gammas), "": Poles(f"1 - x; {gammas}")}
+        cuts |= {"": "1 - x"}
+    return poles, cuts
+
+
 def _record(p: int, q: int) -> Function:
     upper, lower = [f"a{k + 1}" for k in range(p)], [f"b{k + 1}" for k in range(q)]
-    name, parameters = name_of(p, q), [*upper, *lower]
+    name, parameters = _name_of(p, q), [*upper, *lower]
     is_gauss = (p, q) == (2, 1)  # the only one whose ball reaches its cut
-    gammas = "; ".join(f"gamma({b})" for b in lower)
-    ending = [f"{a}: integer nonpositive" for a in upper] if p > q else []
-    poles, cuts = dict.fromkeys(ending, Poles(gammas)), dict.fromkeys(ending, "")
-    if p <= q:
-        poles, cuts = {"": Poles(gammas)}, NO_CUTS
-    elif p == q + 1:
-        poles |= {
-            f"{' + '.join(['0', *lower])} - {' - '.join(upper)}: positive": Poles(gammas),
-            "": Poles(f"1 - x; {gammas}"),
-        }
-        cuts |= {"": "1 - x"}
-    real = f"{', '.join(parameters)}: real; " * bool(parameters) + ("x: real" if p <= q else "x: (-oo, 1)")
+    poles, cuts = _poles_and_cuts(upper, lower)
+    real = "; ".join([*(f"{c}: real" for c in parameters), "x: real" if p <= q else "x: (-oo, 1)"])
     shifted = f"{name}({', '.join([*(f'{c} + 1' for c in parameters), 'x'])})"
     return Function(
         call=f"{name}({', '.join([*parameters, 'x'])})",
@@ -150,18 +153,18 @@ def _record(p: int, q: int) -> Function:
     )
 
 
-def from_lists(*operands: Expr) -> Expr | None:
+def _from_lists(*operands: Expr) -> Expr | None:
     match operands:
         case Expr(op="list", args=upper), Expr(op="list", args=lower), x if (
-            max(len(upper), len(lower)) <= MAX_PARAMETERS
+            max(len(upper), len(lower)) <= _MAX_PARAMETERS
         ):
-            return call(name_of(len(upper), len(lower)), *upper, *lower, x)
+            return call(_name_of(len(upper), len(lower)), *upper, *lower, x)
     return None
 
 
 RECORDS: tuple[Record, ...] = (
     WithLists(
-        "hyper(a, b, x)", from_lists, f"hyper([a, b], [c], x), with up to {MAX_PARAMETERS} parameters in each list"
+        "hyper(a, b, x)", _from_lists, f"hyper([a, b], [c], x), with up to {_MAX_PARAMETERS} parameters in each list"
     ),
-    *(_record(p, q) for p in range(MAX_PARAMETERS + 1) for q in range(MAX_PARAMETERS + 1)),
+    *(_record(p, q) for p in range(_MAX_PARAMETERS + 1) for q in range(_MAX_PARAMETERS + 1)),
 )

@@ -11,7 +11,7 @@ from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
-    NOWHERE,
+    NO_POLES,
     RISING,
     Equation,
     Form,
@@ -29,8 +29,6 @@ _EXPONENTIAL = ("the relations between the exponential, sine and cosine integral
 
 
 def _cin(x: acb) -> acb:
-    if is_real(x) and x.is_finite() and not x.is_exact():
-        return acb(_cin(acb(x.real.mid())).real + arb(0, x.real.rad()))  # |Cin'| = |1 - cos x|/|x| < 1
     if abs(x) > _SERIES_RADIUS / 2 and not abs(x) < _SERIES_RADIUS:
         right = -x if x.real.mid() < 0 else x
         return arb.const_euler() + right.log() - right.ci()
@@ -38,7 +36,7 @@ def _cin(x: acb) -> acb:
 
 
 def _from_midpoint(function: Callable[[acb], acb], x: acb) -> acb:
-    """For a function whose derivative is at most 1 on the real line."""
+    """Enclose a function with |f'| <= 1 on the real line from its midpoint, where Arb loses nothing to width."""
     return acb(function(acb(x.real.mid())).real + arb(0, x.real.rad())) if is_real(x) and x.is_finite() else function(x)
 
 
@@ -57,7 +55,7 @@ def _odd(
         call=f"{name}(x)",
         notation=Notation(sign or name),
         ball=ball,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate=name,
         ranges=ranges,
@@ -103,7 +101,7 @@ RECORDS: tuple[Record, ...] = (
     Function(
         call="erfc(x)",
         ball=acb.erfc,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate="erfc",
         ranges=(Range("x: real", "(0, 2)", FALLING),),
@@ -122,8 +120,8 @@ RECORDS: tuple[Record, ...] = (
     ),
     Function(
         call="Cin(x)",
-        ball=_cin,
-        poles=NOWHERE,
+        ball=partial(_from_midpoint, _cin),  # |Cin'| = |1 - cos x|/|x| < 1
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate="Cin",
         ranges=(Range("x: real", "nonnegative"), Range("x: positive", "positive"), Range("x: negative", "positive")),

@@ -75,17 +75,17 @@ def _written_out(degree: Expr, order: Expr, x: Expr) -> Expr | None:
 def _of_opposite_order(degree: Expr, order: Expr, x: Expr) -> Expr | None:
     if order.integer is None or (divisor := rising_product(degree + order + 1, -2 * order)) is None:
         return None
-    return (1 - order.integer % 2 * 2) * call("assoc_legendre", degree, -order, x) / divisor
+    return (-1) ** abs(order.integer) * call("assoc_legendre", degree, -order, x) / divisor
 
 
-def _constant_term(expr: Expr) -> tuple[Expr, Fraction]:
+def _split_off_constant(expr: Expr) -> tuple[Expr, Fraction]:
     *rest, last = expr.args if expr.op == "add" else (expr,)
     return (expr, Fraction(0)) if last.rational is None else (add(*rest), last.rational)
 
 
 def _near_the_diagonal(degree: Expr, order: Expr, x: Expr) -> Expr | None:
     """For a symbolic order that differs from the degree by a constant."""
-    (n, above), (m, below) = _constant_term(degree), _constant_term(order)
+    (n, above), (m, below) = _split_off_constant(degree), _split_off_constant(order)
     if n is not m or not m.symbols:
         return None
     half = Fraction(1, 2)
@@ -94,7 +94,7 @@ def _near_the_diagonal(degree: Expr, order: Expr, x: Expr) -> Expr | None:
 
 
 def _from_lower_order(degree: Expr, order: Expr, x: Expr) -> Expr | None:
-    if not 1 <= _constant_term(order)[1] <= _MAX_ORDER_STEPS:
+    if not 1 <= _split_off_constant(order)[1] <= _MAX_ORDER_STEPS:
         return None
     same, below = (call("assoc_legendre", n, order - 1, x) for n in (degree, degree - 1))
     return ((degree - order + 1) * x * same - (degree + order - 1) * below) / call("sqrt", 1 - x**2)

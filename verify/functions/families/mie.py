@@ -24,6 +24,8 @@ _LOSSLESS = "a lossless sphere scatters all that it takes from the incident wave
 
 
 def _on_demand(name: str, module: str = "") -> Callable[..., Any]:
+    """A function of `functions/mie/` that is imported when it is called, since most statements have no sphere."""
+
     def function(*operands: object, **options: object) -> Any:
         return getattr(import_module(f"emproof.verify.functions.mie{module}"), name)(*operands, **options)
 
@@ -31,7 +33,7 @@ def _on_demand(name: str, module: str = "") -> Callable[..., Any]:
 
 
 class _Operands(NamedTuple):
-    """Their names. The outermost layer is `m, x`."""
+    """The names of a layered sphere's operands. The outermost layer is `m, x`."""
 
     indices: list[str]
     sizes: list[str]
@@ -57,7 +59,7 @@ def _coefficient(name: str, layers: int) -> Function:
     operands = _Operands.of(layers)
     formula = partial(_on_demand("coefficient_formula", ".formulas"), electric=name == "mie_a")
     # The formula has values beyond the function's domain, which a limit must not take for the function's.
-    form = Form(formula, "n: natural" + f"; {operands.rising}" * (layers > 1))
+    form = Form(formula, f"n: natural; {operands.rising}" if layers > 1 else "n: natural")
     poles = {f"n: natural; {operands.passive}": Poles("")}
     if layers == 1:
         poles["n: natural"] = Poles("m; x; " + _DENOMINATOR.format("m^2" if name == "mie_a" else "1"), exact=True)
@@ -76,16 +78,16 @@ def _coefficient(name: str, layers: int) -> Function:
 def _efficiency(name: str, layers: int) -> Function:
     operands = _Operands.of(layers)
     extinction = name == "mie_qext"
+    lossless = Form(lambda *sphere: Expr("mie_qsca", sphere), ", ".join(operands.indices) + ": positive")
     return Function(
         call=f"{name}({operands})",
         ball=_on_demand(name),
         poles={} if name == "mie_g" else {operands.passive: Poles("")},
         cuts={},
         ranges=(Range("", "real"),),
-        forms=(Form(lambda *sphere: Expr("mie_qsca", sphere), ", ".join(operands.indices) + ": positive"),)
-        * extinction,
+        forms=(lossless,) if extinction else (),
         expansions=expansions_of(name) if layers == 1 else NONE_KNOWN,
-        lemmas=(_LOSSLESS,) * extinction,
+        lemmas=(_LOSSLESS,) if extinction else (),
         cost=_COST * layers,
     )
 

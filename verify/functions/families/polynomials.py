@@ -10,10 +10,10 @@ from flint import acb
 
 from emproof.verify.functions.enclosing import NAN, exact_integer, is_real, real_part_if
 from emproof.verify.functions.expansions.table import expansions_of
-from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT
+from emproof.verify.functions.families.gamma import MAX_WRITTEN_OUT, binomial_product
 from emproof.verify.functions.record import (
     NO_CUTS,
-    NOWHERE,
+    NO_POLES,
     Equation,
     Form,
     Function,
@@ -23,7 +23,7 @@ from emproof.verify.functions.record import (
     Record,
     Recurrence,
 )
-from emproof.verify.language.tree import Expr, add, call, multiply
+from emproof.verify.language.tree import Expr, add, call
 
 _ORTHOGONAL = ("the recurrences, special values and bounds of the classical orthogonal polynomials",)
 _WHOLE_DEGREE_POLES = {"n: integer": Poles("")}
@@ -43,15 +43,11 @@ def _of_whole_degree(method: Callable[..., acb]) -> Callable[..., acb]:
     return ball
 
 
-def _binomials(top: Expr, count: int) -> list[Expr]:
-    return [multiply(*((top - j) / (j + 1) for j in range(k))) for k in range(count + 1)]
-
-
 def _jacobi_written_out(degree: Expr, a: Expr, b: Expr, x: Expr) -> Expr | None:
-    """The recurrence would divide by sums of the parameters."""
+    """As an explicit sum, since the recurrence would divide by sums of the parameters."""
     if (n := degree.integer) is None or not 0 <= n <= MAX_WRITTEN_OUT // 10:
         return None
-    left, right = _binomials(a + n, n), _binomials(b + n, n)
+    left, right = ([binomial_product(top, k) for k in range(n + 1)] for top in (a + n, b + n))
     return add(*(left[n - k] * right[k] * ((x - 1) / 2) ** k * ((x + 1) / 2) ** (n - k) for k in range(n + 1)))
 
 
@@ -93,7 +89,7 @@ RECORDS: tuple[Record, ...] = (
         call="chebyshevt(n, x)",
         notation=Notation("T", low="n"),
         ball=lambda n, x: x.chebyshev_t(n),
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=_WHOLE_DEGREE_CUTS,
         conjugate="chebyshevt",
         ranges=(
@@ -134,7 +130,7 @@ RECORDS: tuple[Record, ...] = (
         call="hermite(n, x)",
         notation=Notation("H", low="n"),
         ball=lambda n, x: real_part_if(is_real(n) and is_real(x), x.hermite_h(n)),
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate="hermite",
         ranges=(Range("n, x: real", "real"),),
@@ -154,7 +150,7 @@ RECORDS: tuple[Record, ...] = (
         call="laguerre(n, x)",
         notation=Notation("L", low="n"),
         ball=lambda n, x: x.hypgeom_1f1(-n, 1),
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate="laguerre",
         ranges=(Range("n, x: real", "real"),),

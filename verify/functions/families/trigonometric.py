@@ -6,7 +6,7 @@ from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
     FALLING,
     NO_CUTS,
-    NOWHERE,
+    NO_POLES,
     RISING,
     Abbreviation,
     Equation,
@@ -19,7 +19,7 @@ from emproof.verify.functions.record import (
 )
 
 
-def _sign(name: str) -> Notation:
+def _notation(name: str) -> Notation:
     return Notation(name, power_on_sign=True)
 
 
@@ -35,7 +35,7 @@ def _without_cuts(
 ) -> Function:
     return Function(
         call=f"{name}(x)",
-        notation=_sign(name),
+        notation=_notation(name),
         ball=getattr(acb, name),
         poles=poles_at(pole),
         cuts=NO_CUTS,
@@ -44,10 +44,14 @@ def _without_cuts(
         derivatives={"x": derivative},
         equation=equation,
         forms=(Form(form),),
-        symmetries={"-x": (Form(f"{'-' * (parity < 0)}{name}(-x)"),)},
+        symmetries={"-x": (Form(f"-{name}(-x)" if parity < 0 else f"{name}(-x)"),)},
         cost=cost,
         expansions=expansions_of(name),
     )
+
+
+def _inverse_spellings(name: str) -> tuple[str, ...]:
+    return (f"ar{name}", f"arc{name}") if name.endswith("h") else (f"arc{name}",)
 
 
 def _inverse(
@@ -61,7 +65,7 @@ def _inverse(
     values: tuple[Form, ...] = (),
     cost: int = 20,
 ) -> Function:
-    spellings = (f"ar{name}",) * name.endswith("h") + (f"arc{name}",)
+    spellings = _inverse_spellings(name)
     return Function(
         call=f"a{name}(x)",
         spellings=spellings,
@@ -84,7 +88,7 @@ def _inverse(
 def _inverse_cotangent(name: str, square: str, at_zero: str, *ranges: Range) -> Function:
     """The inverse tangent of 1/x, with a value at 0 too, where it jumps."""
     tangent = name.replace("cot", "tan")
-    spellings = (f"ar{name}",) * name.endswith("h") + (f"arc{name}",)
+    spellings = _inverse_spellings(name)
 
     def ball(x: acb) -> acb:
         if x.is_zero():
@@ -109,7 +113,8 @@ def _inverse_cotangent(name: str, square: str, at_zero: str, *ranges: Range) -> 
     )
 
 
-_WITHIN_ONE, _RIGHT_HALF = Range("x: real", "[-1, 1]"), "[-pi/2, pi/2]"
+_WITHIN_ONE = Range("x: real", "[-1, 1]")
+_WITHIN_HALF_PI = "[-pi/2, pi/2]"
 _CIRCULAR, _HYPERBOLIC = Equation("1; 0; 1"), Equation("-1; 0; 1")
 
 RECORDS: tuple[Record, ...] = (
@@ -132,27 +137,24 @@ RECORDS: tuple[Record, ...] = (
     _without_cuts(
         "tanh", -1, "sinh(x)/cosh(x)", "1/cosh(x)^2", Range("x: real", "(-1, 1)", RISING), pole="cosh(x)", cost=20
     ),
-    Function(
-        call="coth(x)",
-        notation=_sign("coth"),
-        ball=acb.coth,
-        poles=poles_at("sinh(x)"),
-        cuts=NO_CUTS,
-        conjugate="coth",
-        ranges=(Range("x: nonpositive", "(-oo, -1)", FALLING), Range("x: nonnegative", "(1, oo)", FALLING)),
-        derivatives={"x": "-1/sinh(x)^2"},
-        forms=(Form("cosh(x)/sinh(x)"),),
-        symmetries={"-x": (Form("-coth(-x)"),)},
+    _without_cuts(
+        "coth",
+        -1,
+        "cosh(x)/sinh(x)",
+        "-1/sinh(x)^2",
+        Range("x: nonpositive", "(-oo, -1)", FALLING),
+        Range("x: nonnegative", "(1, oo)", FALLING),
+        pole="sinh(x)",
         cost=20,
     ),
-    Abbreviation("sec(x)", "1/cos(x)", _sign("sec")),
-    Abbreviation("csc(x)", "1/sin(x)", _sign("csc")),
-    Abbreviation("sech(x)", "1/cosh(x)", _sign("sech")),
-    Abbreviation("csch(x)", "1/sinh(x)", _sign("csch")),
+    Abbreviation("sec(x)", "1/cos(x)", _notation("sec")),
+    Abbreviation("csc(x)", "1/sin(x)", _notation("csc")),
+    Abbreviation("sech(x)", "1/cosh(x)", _notation("sech")),
+    Abbreviation("csch(x)", "1/sinh(x)", _notation("csch")),
     Function(
         call="sinc(x)",
         ball=acb.sinc,
-        poles=NOWHERE,
+        poles=NO_POLES,
         cuts=NO_CUTS,
         conjugate="sinc",
         ranges=(
@@ -174,8 +176,8 @@ RECORDS: tuple[Record, ...] = (
         "1 - x; 1 + x",
         "-I*log(I*x + sqrt(1 - x^2))",
         "1/sqrt(1 - x^2)",
-        Range("x: [-1, 1]", _RIGHT_HALF, RISING),
-        Range("", _RIGHT_HALF, part="re"),
+        Range("x: [-1, 1]", _WITHIN_HALF_PI, RISING),
+        Range("", _WITHIN_HALF_PI, part="re"),
     ),
     _inverse(
         "cos",
@@ -192,7 +194,7 @@ RECORDS: tuple[Record, ...] = (
         "I*(log(1 - I*x) - log(1 + I*x))/2",
         "1/(1 + x^2)",
         Range("x: real", "(-pi/2, pi/2)", RISING),
-        Range("", _RIGHT_HALF, part="re"),
+        Range("", _WITHIN_HALF_PI, part="re"),
         pole="1 + x^2",
         values=(Form("pi/4", "x = 1"), Form("-pi/4", "x = -1")),
         cost=4,
@@ -203,7 +205,7 @@ RECORDS: tuple[Record, ...] = (
         "log(x + sqrt(x^2 + 1))",
         "1/sqrt(1 + x^2)",
         Range("x: real", "real", RISING),
-        Range("", _RIGHT_HALF, part="im"),
+        Range("", _WITHIN_HALF_PI, part="im"),
     ),
     _inverse(
         "cosh",
@@ -220,7 +222,7 @@ RECORDS: tuple[Record, ...] = (
         "(log(1 + x) - log(1 - x))/2",
         "1/(1 - x^2)",
         Range("x: [-1, 1]", "real", RISING),
-        Range("", _RIGHT_HALF, part="im"),
+        Range("", _WITHIN_HALF_PI, part="im"),
         pole="1 - x^2",
     ),
     _inverse_cotangent(

@@ -14,17 +14,15 @@ from itertools import pairwise
 from flint import acb, arb, ctx
 
 from emproof.verify.errors import InputError
+from emproof.verify.functions.enclosing import NAN, exact_integer
 from emproof.verify.functions.mie.coefficients import Series, coefficient_pair, series
 from emproof.verify.functions.mie.ratios import UNIT_BOX, real_if_possible
 from emproof.verify.functions.mie.sphere import Layer, Sphere
 from emproof.verify.functions.mie.tail import Tail, max_orders, tail_bound
 
-__all__: list[str] = []
-
-MAX_SIZE = 100_000
+_MAX_SIZE = 100_000
 _GUARD_BITS = 32  # the recurrences lose 15 bits at x = 100, and 30 at x = 10000
 _BITS_PER_SHELL = 4
-_UNKNOWN = acb(arb.nan(), arb.nan())
 
 
 def mie_a(n: acb, *sphere: acb) -> acb:
@@ -74,7 +72,7 @@ def coefficient_tail(first: int, *operands: acb) -> Tail | None:
 
 
 def _sphere(name: str, operands: Sequence[acb]) -> Sphere | None:
-    """Without layers of no thickness. None unless every point of the balls is certainly a sphere."""
+    """The layers, less those of no thickness. None unless every point of the balls is certainly a sphere."""
     indices, sizes = operands[: len(operands) // 2], operands[len(operands) // 2 :]
     for what, values in (("the index m", indices), ("the size parameter x", sizes)):
         if any(value.is_zero() for value in values):
@@ -105,20 +103,19 @@ def _coefficient(name: str, kind: int, n: acb, operands: Sequence[acb]) -> acb:
     if n.is_finite() and (not n.contains_integer() or n.real < 1):
         raise InputError(f"{name}: the order n must be one of 1, 2, 3, ...")
     if sphere is None or not n.is_finite():
-        return _UNKNOWN
+        return NAN
     if n.real > max_orders(sphere):
         raise InputError(f"{name}: the order n is past the limit of {max_orders(sphere)}")
-    order = n.unique_fmpz()
-    if order is None or not n.is_exact():
-        return _UNKNOWN
+    if (order := exact_integer(n)) is None:
+        return NAN
     with ctx.workprec(_working_bits(sphere)):
         if all(layer.eps == 1 for layer in sphere):
             return acb(0)
-        return coefficient_pair(int(order), sphere)[kind]
+        return coefficient_pair(order, sphere)[kind]
 
 
 def _check_limits(name: str, sphere: Sphere) -> None:
-    if sphere[-1].x.real > (largest := min(MAX_SIZE, max_orders(sphere))):
+    if sphere[-1].x.real > (largest := min(_MAX_SIZE, max_orders(sphere))):
         raise InputError(f"{name}: the size parameter x is past the limit of {largest}")
     if any(m.imag.is_zero() and abs(m) * x.real > max_orders(sphere) for m, x in sphere):
         raise InputError(
@@ -128,7 +125,7 @@ def _check_limits(name: str, sphere: Sphere) -> None:
 
 def _efficiency(name: str, total: Callable[[Series, arb], arb], operands: Sequence[acb]) -> acb:
     if (sphere := _real_sphere(name, operands)) is None:
-        return _UNKNOWN
+        return NAN
     _check_limits(name, sphere)
     bits, x = ctx.prec, sphere[-1].x.real
     with ctx.workprec(_working_bits(sphere)):
@@ -140,23 +137,23 @@ def _efficiency(name: str, total: Callable[[Series, arb], arb], operands: Sequen
         contrast = max((layer.eps - 1).abs_upper() for layer in sphere)
         scale = x.upper().min(arb(1)) ** 8 * contrast.min(arb(1)) ** 2
         terms = series(sphere, tolerance=scale * arb(2) ** -bits)
-        return _UNKNOWN if terms is None else acb(total(terms, x))
+        return NAN if terms is None else acb(total(terms, x))
 
 
-def _give_or_take(bound: arb) -> arb:
+def _plus_or_minus(bound: arb) -> arb:
     return arb(0, bound.abs_upper())
 
 
 def _extinction(terms: Series, x: arb) -> arb:
     total = sum(((2 * n + 1) * (a + b).real for n, (a, b) in enumerate(terms.pairs, 1)), arb(0))
-    return 2 * (total + _give_or_take(2 * terms.tail.total)) / (x * x)
+    return 2 * (total + _plus_or_minus(2 * terms.tail.total)) / (x * x)
 
 
 def _scattering(terms: Series, x: arb) -> arb:
     total = arb(0)
     for n, (a, b) in enumerate(terms.pairs, 1):
         total += (2 * n + 1) * (a * a.conjugate() + b * b.conjugate()).real
-    return 2 * (total + _give_or_take(2 * terms.tail.largest * terms.tail.total)) / (x * x)
+    return 2 * (total + _plus_or_minus(2 * terms.tail.largest * terms.tail.total)) / (x * x)
 
 
 def _backscattering(terms: Series, x: arb) -> arb:
@@ -173,4 +170,4 @@ def _asymmetry(terms: Series, x: arb) -> arb:
         total += (n * n - 1) * neighbours / n + (2 * n + 1) * (a * b.conjugate()).real / (n * (n + 1))
         last_a, last_b = a, b
     omitted = terms.tail.total * ((abs(last_a) + abs(last_b)) / 2 + 2 * terms.tail.largest)
-    return 4 * (total + _give_or_take(omitted)) / (x * x) / _scattering(terms, x)
+    return 4 * (total + _plus_or_minus(omitted)) / (x * x) / _scattering(terms, x)

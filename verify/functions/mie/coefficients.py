@@ -12,8 +12,6 @@ from emproof.verify.functions.mie.ratios import Ball, chi_ratios, first_chi, psi
 from emproof.verify.functions.mie.sphere import Sphere, interior_ratios
 from emproof.verify.functions.mie.tail import Tail, max_orders, tail_bound
 
-__all__: list[str] = []
-
 _I = acb(0, 1)
 _BLOCK = 64
 
@@ -23,12 +21,12 @@ class Series(NamedTuple):
     tail: Tail  # of all later orders
 
 
-def _pair(leak: Ball, singular: Ball, regular: Ball, interior: tuple[Ball, Ball]) -> tuple[acb, acb]:
-    """a_n and b_n from x / chi_n(x)^2, the ratios of chi_n(x) and psi_n(x), and those of the interior.
+def _pair(weight: Ball, singular: Ball, regular: Ball, interior: tuple[Ball, Ball]) -> tuple[acb, acb]:
+    """a_n and b_n from the weight x / chi_n(x)^2, the ratios of chi_n(x) and psi_n(x), and those of the interior.
 
     The textbook numerator of b_n cancels by a factor x^2 for a small sphere; the difference of two ratios does not.
     """
-    psi_over_chi = leak / (singular - regular)  # by the Wronskian
+    psi_over_chi = weight / (singular - regular)  # by the Wronskian
     electric, magnetic = interior
     a, b = psi_over_chi * (regular - electric), psi_over_chi * (regular - magnetic)
     return a / (a - _I * (singular - electric)), b / (b - _I * (singular - magnetic))
@@ -62,8 +60,8 @@ def _block(first: int, count: int, key: _Key) -> list[tuple[acb, acb]]:
     singulars = list(islice(chi_ratios(x), last))
     chi = _product([first_chi(x), *(ratio / x for ratio in singulars[: first - 1])])
     chis = accumulate((ratio / x for ratio in singulars[first - 1 : -1]), mul, initial=chi)
-    leaks, regulars = (x / (each * each) for each in chis), psi_ratios(x * x, last)[first - 1 :]
-    return list(map(_pair, leaks, singulars[first - 1 :], regulars, interior_ratios(key.sphere, first, last)))
+    weights, regulars = (x / (each * each) for each in chis), psi_ratios(x * x, last)[first - 1 :]
+    return list(map(_pair, weights, singulars[first - 1 :], regulars, interior_ratios(key.sphere, first, last)))
 
 
 def _product(factors: list[Ball]) -> Ball:
@@ -73,7 +71,7 @@ def _product(factors: list[Ball]) -> Ball:
 
 
 def _has_tail(sphere: Sphere) -> bool:
-    """False if even with all orders and a huge chi_n no route applies, so that there is no point in starting."""
+    """False if no tail bound applies even past all orders and with a huge chi_n, so that a series is hopeless."""
     return tail_bound(max_orders(sphere) + 1, sphere, arb(2) ** max_orders(sphere)) is not None
 
 
@@ -81,25 +79,25 @@ def _outside(x: arb) -> Iterator[tuple[Ball, Ball, Ball]]:
     """x / chi_n^2, the ratio of chi_n, and chi_{n+1} for n = 1, 2, ..., as long as they are finite."""
     chi = first_chi(x)
     for singular in chi_ratios(x):
-        leak, chi = x / (chi * chi), chi * singular / x
+        weight, chi = x / (chi * chi), chi * singular / x
         if not chi.is_finite():
             return
-        yield leak, singular, chi
+        yield weight, singular, chi
 
 
 def series(sphere: Sphere, tolerance: arb) -> Series | None:
     """Enough orders for a tail of at most `tolerance`, or None if that takes more than the limit."""
     if not _has_tail(sphere):
         return None
-    x, limit, leaks, singulars, next_try = sphere[-1].x.real, max_orders(sphere), [], [], 1
-    for n, (leak, singular, chi) in enumerate(islice(_outside(x), limit), 1):
-        leaks.append(leak)
+    x, limit, next_try = sphere[-1].x.real, max_orders(sphere), 1
+    weights, singulars = [], []
+    for n, (weight, singular, chi) in enumerate(islice(_outside(x), limit), 1):
+        weights.append(weight)
         singulars.append(singular)
-        if n >= next_try and abs(leak) < tolerance:
+        if n >= next_try and abs(weight) < tolerance:
             tail = tail_bound(n + 1, sphere, chi.abs_lower())
             if tail and tail.total <= tolerance:
-                return Series(
-                    list(map(_pair, leaks, singulars, psi_ratios(x * x, n), interior_ratios(sphere, 1, n))), tail
-                )
+                pairs = map(_pair, weights, singulars, psi_ratios(x * x, n), interior_ratios(sphere, 1, n))
+                return Series(list(pairs), tail)
             next_try = min(n + 1 + n // 64, limit)
     return None

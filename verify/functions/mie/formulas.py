@@ -6,8 +6,6 @@ from typing import NamedTuple
 from emproof.verify.functions.expansions.fields import BOUNDED
 from emproof.verify.language.tree import ONE, Expr, add, call, symbol, wrap
 
-__all__: list[str] = []
-
 Naming = Callable[[str, Expr], Expr]
 """Given a name for a part that is used more than once, and that part: what is to stand in its place."""
 

@@ -11,8 +11,6 @@ from typing import TypeAlias
 
 from flint import acb, arb, ctx
 
-__all__: list[str] = []
-
 Ball: TypeAlias = arb | acb
 
 UNIT_BOX = acb(arb(0, 1), arb(0, 1))

@@ -1,6 +1,6 @@
-"""A sphere of concentric layers, and the ratio that its interior shows to the field outside.
+"""A sphere of concentric layers, and the ratio T that its interior gives at its surface.
 
-For the radial function u of order n, that ratio is T = n + 1 - r u' / u. In the core it is that of psi_n.
+For the radial function u of order n, T = n + 1 - r u' / u. In the core it is that of psi_n.
 docs/mie-proofs.md has the method.
 """
 
@@ -11,8 +11,6 @@ from typing import NamedTuple
 from flint import acb
 
 from emproof.verify.functions.mie.ratios import Ball, psi_ratios, real_if_possible, running_product, xi_ratios
-
-__all__: list[str] = []
 
 
 class Layer(NamedTuple):

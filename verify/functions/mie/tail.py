@@ -12,12 +12,10 @@ from flint import acb, arb
 
 from emproof.verify.functions.mie.sphere import Sphere
 
-__all__: list[str] = []
+_MAX_ORDERS = 250_000
+_MAX_ORDERS_TIMES_LAYERS = 1_000_000
 
-MAX_ORDERS = 250_000
-MAX_ORDERS_TIMES_LAYERS = 1_000_000
-
-_NONE = arb(0)
+_NO_CLEARANCE = arb(0)
 
 
 class Tail(NamedTuple):
@@ -36,7 +34,7 @@ class Tail(NamedTuple):
 
 
 def max_orders(sphere: Sphere) -> int:
-    return min(MAX_ORDERS, MAX_ORDERS_TIMES_LAYERS // len(sphere))
+    return min(_MAX_ORDERS, _MAX_ORDERS_TIMES_LAYERS // len(sphere))
 
 
 def tail_bound(first: int, sphere: Sphere, chi: arb) -> Tail | None:
@@ -47,31 +45,31 @@ def tail_bound(first: int, sphere: Sphere, chi: arb) -> Tail | None:
     x = sphere[-1].x.real
     if not (first >= 2 and x < first and abs(chi) > 0):
         return None
-    leak = x / (chi * chi)  # at least Im U_n = x / |xi_n|^2, which is positive
+    imag_bound = x / (chi * chi)  # at least Im U_n = x / |xi_n|^2, which is positive
     layers, degree = [(acb(layer.eps), layer.x.real) for layer in sphere], first * (first + 1)
-    magnetic = _by_energy(first, x, leak, ((degree / (r * r) - eps.real, eps.imag) for eps, r in layers))
+    magnetic = _by_energy(first, x, imag_bound, ((degree / (r * r) - eps.real, eps.imag) for eps, r in layers))
     inverses = [(1 / eps, r) for eps, r in layers]
     routes = (
-        _by_energy(first, x, leak, ((inverse.real - r * r / degree, -inverse.imag) for inverse, r in inverses)),
+        _by_energy(first, x, imag_bound, ((inverse.real - r * r / degree, -inverse.imag) for inverse, r in inverses)),
         _past_all_plasmons(first, layers),
-        _in_plasma(first, *layers[0]) if len(layers) == 1 else _NONE,
+        _in_plasma(first, *layers[0]) if len(layers) == 1 else _NO_CLEARANCE,
     )
     electric = [clearance.lower() for clearance in routes if clearance > 0]
     if not (electric and magnetic > 0):
         return None
-    largest = leak * (1 / (2 * first + 1 - 2 * x) + 1 / min(max(electric), magnetic.lower()))
+    largest = imag_bound * (1 / (2 * first + 1 - 2 * x) + 1 / min(max(electric), magnetic.lower()))
     growth = (2 * first + 1) / x - 1  # at most |xi_{n+1} / xi_n|
     return Tail(first, largest.upper(), (1 / (growth * growth)).upper())
 
 
-def _by_energy(n: int, x: arb, leak: arb, conditions: Iterable[tuple[arb, arb]]) -> arb:
+def _by_energy(n: int, x: arb, imag_bound: arb, conditions: Iterable[tuple[arb, arb]]) -> arb:
     """Re((1 + it) y) >= 0 if a t gives a + t b >= 0 for the (a, b) of every layer, as loss does far below |m x|."""
     conditions = list(conditions)
     needed = [(a.abs_upper() / b.abs_lower() * (2 if b > 0 else -2)).mid() for a, b in conditions if not a >= 0]
     t = max(needed, key=abs, default=arb(0))
     if not all(a + t * b >= 0 for a, b in conditions):
-        return _NONE
-    return (n - x + t.min(arb(0)) * leak) / (1 + t * t).sqrt()
+        return _NO_CLEARANCE
+    return (n - x + t.min(arb(0)) * imag_bound) / (1 + t * t).sqrt()
 
 
 def _past_all_plasmons(n: int, layers: list[tuple[acb, arb]]) -> arb:
@@ -86,12 +84,12 @@ def _past_all_plasmons(n: int, layers: list[tuple[acb, arb]]) -> arb:
         rate = 1 - source * (2 + entering.max(arb(1)))
         damping = arb(3) if inner is None else 2 * n * rate * (x / inner).log()
         if not (rate > source and damping >= 3):
-            return _NONE
+            return _NO_CLEARANCE
         leaving, contrast = source / rate + entering * (-damping).exp(), beyond / eps
         here = abs(n + (n + 1) * contrast)  # convex in n: once it rises it never falls again
         distance = here / n - leaving * abs(1 - contrast)
         if not (distance > 0 and (contrast.real > 0 or abs(n + 1 + (n + 2) * contrast) >= here)):
-            return _NONE
+            return _NO_CLEARANCE
         entering, inner = ((slope * abs(1 - contrast) + leaving * (slope + abs(contrast))) / distance).upper(), x
     return n * distance / (1 + leaving) - x * x / (2 * n - 1 - x)
 
@@ -99,7 +97,7 @@ def _past_all_plasmons(n: int, layers: list[tuple[acb, arb]]) -> arb:
 def _in_plasma(n: int, eps: acb, x: arb) -> arb:
     """For a_n of a homogeneous sphere with real eps < 0, where the ratio of psi_n lies between -|m x| and 0."""
     if not (eps.imag.is_zero() and eps.real < 0):
-        return _NONE
+        return _NO_CLEARANCE
     if eps.real >= -1:
         return arb(1)  # y + n <= -1, and Re U_n > 0
     z = abs(eps).sqrt() * x
