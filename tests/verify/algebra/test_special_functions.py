@@ -13,23 +13,7 @@ from emproof.verify.functions.reading import parse_domain, parse_expression
 from emproof.verify.functions.table import FUNCTIONS
 from emproof.verify.language.tree import call, multiply
 
-PARAMETERS = [
-    "n",
-    "n + 2",
-    "1 - n",
-    "n - 2",
-    "n + 1/2",
-    "a",
-    "a + 1",
-    "-a - 1",
-    "0",
-    "1",
-    "3",
-    "-2",
-    "1/2",
-    "-3/2",
-    "2/3",
-]
+PARAMETERS = "n, n + 2, 1 - n, n - 2, n + 1/2, a, a + 1, -a - 1, 0, 1, 3, -2, 1/2, -3/2, 2/3".split(", ")
 ARGUMENTS = ["x", "-x", "I*x", "-I*x", "x + 2", "1 - x", "x - 3", "2*x", "cos(x)", "0", "1", "5/2", "-1/3"]
 SPANS = {
     "n": ["natural", "integer", "integer [0, oo)", "integer (-oo, -1]"],

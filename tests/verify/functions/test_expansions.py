@@ -18,7 +18,8 @@ from emproof.verify.language.tree import I, wrap
 from emproof.verify.series.coefficients import ball_coefficients, coefficient_bound, wide_ball
 from emproof.verify.series.formulas import written_out
 
-from .test_records import REFERENCES, TESTED_ELSEWHERE, calls, is_regular, lies_in, number, truth
+from .references import REFERENCES, TESTED_ELSEWHERE
+from .sampling import calls, is_regular, lies_in, number, truth
 
 BITS, DIGITS = 300, 45
 TESTED = [f for f in FUNCTIONS.values() if not f.name.startswith(TESTED_ELSEWHERE) and f.name in REFERENCES]
@@ -69,7 +70,7 @@ def samples(function, form, distance):
     index = function.operands.index(form.operand)
     for fixed in calls(function, form.where, 20):
         for place, x in near(form, distance):
-            node = fixed.with_args(x if k == index else arg for k, arg in enumerate(fixed.args))
+            node = fixed.with_operand(index, x)
             if holds(node, form.where, lies_in) and not ball(node).is_zero():
                 yield node, place
 

@@ -2,7 +2,6 @@
 
 from dataclasses import fields
 from fractions import Fraction
-from functools import cache, partial
 from itertools import combinations, islice
 from random import Random
 
@@ -13,107 +12,28 @@ from flint import acb, arb, ctx
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.balls.functions import is_analytic
 from emproof.verify.functions.derivative import differentiate, partial_derivative
-from emproof.verify.functions.expand import expand
-from emproof.verify.functions.formulas import at, cases, each_at, formula_at, holds, span_of, template, templates
+from emproof.verify.functions.formulas import at, cases, each_at, formula_at, span_of, template, templates
 from emproof.verify.functions.record import Function
 from emproof.verify.functions.table import ABBREVIATIONS, FUNCTIONS
-from emproof.verify.language.tree import PI, I, call, wrap
+from emproof.verify.language.tree import I, call, wrap
 
-BITS, DIGITS, STEP, CLOSE = 200, 45, Fraction(1, 2**50), 1e-20
-
-
-def spherical(cylinder):
-    return lambda n, x: mp.sqrt(mp.pi / 2) / mp.sqrt(x) * cylinder(n + 0.5, x)
-
-
-def polynomial(function):
-    return lambda n, *rest: 0 if mp.isint(n) and n < 0 else function(n, *rest, zeroprec=400)
-
-
-def hypergeometric(p, *operands):
-    return mp.hyper(operands[:p], operands[p:-1], operands[-1], zeroprec=400)
-
-
-def mie(electric, n, m, x):
-    def pair(bessel, z):
-        return z * spherical(bessel)(n, z), z * spherical(bessel)(n - 1, z) - n * spherical(bessel)(n, z)
-
-    (inner, inner_prime), weight = pair(mp.besselj, m * x), m if electric else 1 / m
-    top, bottom = (
-        weight * inner * prime - value * inner_prime for value, prime in (pair(mp.besselj, x), pair(mp.hankel1, x))
-    )
-    return top / bottom
-
-
-SAME_NAME = (
-    "sin cos tan cot sec csc asin acos atan acot sinh cosh tanh coth sech csch asinh acosh atanh acoth sinc exp log "
-    "log10 sqrt cbrt re im arg atan2 sign floor gamma loggamma digamma factorial binomial rf beta zeta erf erfc erfi "
-    "fresnels fresnelc expint besselj bessely besseli besselk hankel1 hankel2 struveh airyai airybi legendre"
+from .references import TESTED_ELSEWHERE
+from .sampling import (
+    BITS,
+    CLOSE,
+    DIGITS,
+    calls,
+    close,
+    is_in,
+    is_off_cuts,
+    is_regular,
+    lies_in,
+    number,
+    reference,
+    truth,
 )
-REFERENCES = {name: getattr(mp, name) for name in SAME_NAME.split()} | {
-    "neg": lambda x: -x,
-    "div": lambda a, x: a / x,
-    "pow": mp.power,
-    "abs": abs,
-    "conjugate": mp.conj,
-    "ceiling": mp.ceil,
-    "Si": mp.si,
-    "Ci": mp.ci,
-    "Shi": mp.shi,
-    "Chi": mp.chi,
-    "Ei": mp.ei,
-    "Cin": lambda x: mp.euler + mp.log(x) - mp.ci(x),
-    "LambertW": lambda x, k=0: mp.lambertw(x, int(k)),
-    "factorial2": mp.fac2,
-    "polygamma": lambda m, x: mp.psi(int(m), x),
-    "harmonic": lambda x, m=1: mp.harmonic(x) if m == 1 else mp.zeta(m) - mp.zeta(m, x + 1),
-    "uppergamma": mp.gammainc,
-    "lowergamma": lambda a, x: x**a / a * mp.hyp1f1(a, a + 1, -x),
-    "airyaiprime": lambda x: mp.airyai(x, 1),
-    "airybiprime": lambda x: mp.airybi(x, 1),
-    "jn": spherical(mp.besselj),
-    "yn": spherical(mp.bessely),
-    "hn1": spherical(mp.hankel1),
-    "hn2": spherical(mp.hankel2),
-    "riccati_psi": lambda n, x: x * spherical(mp.besselj)(n, x),
-    "riccati_xi": lambda n, x: x * spherical(mp.hankel1)(n, x),
-    "assoc_legendre": partial(mp.legenp, zeroprec=400),
-    "legendre_q": lambda n, x: mp.legenq(n, 0, x, zeroprec=400),
-    "Ynm": partial(mp.spherharm, zeroprec=400),
-    "mie_pi": lambda n, x: mp.diff(partial(mp.legendre, n), x),
-    "mie_tau": lambda n, x: (
-        x * mp.diff(partial(mp.legendre, n), x) - (1 - x * x) * mp.diff(partial(mp.legendre, n), x, 2)
-    ),
-    "chebyshevt": partial(mp.chebyt, zeroprec=400),
-    "chebyshevu": partial(mp.chebyu, zeroprec=400),
-    "hermite": partial(mp.hermite, zeroprec=400),
-    "laguerre": lambda n, x: mp.hyp1f1(-n, 1, x, zeroprec=400),
-    "assoc_laguerre": polynomial(mp.laguerre),
-    "gegenbauer": polynomial(mp.gegenbauer),
-    "jacobi": polynomial(mp.jacobi),
-    "elliptic_k": mp.ellipk,
-    "elliptic_e": mp.ellipe,
-    "elliptic_f": mp.ellipf,
-    "elliptic_pi": mp.ellippi,
-    "mie_a": partial(mie, True),
-    "mie_b": partial(mie, False),
-    **{f"hyp{p}f{q}": partial(hypergeometric, p) for p in range(5) for q in range(5)},
-}
-# The efficiencies and the antenna functions have tests and audits of their own.
-TESTED_ELSEWHERE = ("mie_q", "mie_g", "near_field", "dipole", "radiation", "feed", "sphere")
 
-WHOLE = [wrap(k) for k in (0, 0, 1, 1, 2, 3, 5, -1, -2, -3, -6)]
-REAL = [*map(wrap, (Fraction(k, 4) for k in (1, 2, 2, 3, 6, 9, 27, -1, -2, -3, -7, -13))), wrap(1) / 3, PI / 2, -PI]
-COMPLEX = [I, -I, I / 2, -I / 4, 2 * I, -3 * I, 1 + I / 2, -2 + I / 4, I - Fraction(1, 2), -1 - 2 * I, 2 - I]
-# mpmath, or Arb, takes seconds or fails outside these.
-TAME = {
-    "elliptic_pi": {"n": "(-oo, 1]", "m": "(-oo, 1)"},
-    "Ynm": {"n": "integer", "m": "integer", "x": "real"},
-    **{f"hyp{p}f{q}": {"a1": "integer (-oo, -6]"} for p in range(5) for q in range(p - 1)},
-    "mie_pi": {"n": "natural"},
-    "mie_tau": {"n": "natural"},
-    **{f"hyp{p}f{p - 1}": {"x": "(-4/5, 4/5)"} for p in (3, 4)},
-}
+STEP = Fraction(1, 2**50)
 
 
 def records(table, field=None):
@@ -127,90 +47,13 @@ def precision():
         yield
 
 
-@cache
-def number(expr):
-    """The value of a constant by its ball; None if that is not finite and narrow."""
-    try:
-        ball = evaluate(expand(expr), {}, BITS)
-    except ValueError:
-        return None
-    if not (ball.is_finite() and ball.rad() < CLOSE**1.5 * (1 + abs(ball))):
-        return None
-    real, imaginary = (
-        0 if part.contains(0) else mp.mpf(tuple(map(int, part.mid().man_exp()))) for part in (ball.real, ball.imag)
-    )
-    return mp.mpc(real, imaginary) if imaginary else mp.mpf(real)
-
-
-@cache
-def reference(node):
-    try:
-        value = REFERENCES[node.op](*map(number, node.args))
-    except (ValueError, ZeroDivisionError, TypeError, AttributeError, NotImplementedError, mp.libmp.NoConvergence):
-        return None
-    return value if mp.isfinite(value) else None
-
-
-def truth(node):
-    """mpmath's value, where the function is defined."""
-    return None if number(node) is None else reference(node)
-
-
-def close(first, second, tolerance=CLOSE):
-    return abs(first - second) <= tolerance * (1 + abs(first) + abs(second))
-
-
-def is_in(value, span):
-    if (
-        value is None
-        or abs(mp.im(value)) > CLOSE * (1 + abs(value))
-        or (span.integer and not close(value, mp.nint(value)))
-    ):
-        return False
-    ends = ((span.low, span.low_open, 1), (span.high, span.high_open, -1))
-    margins = [(side * (mp.re(value) - number(end)), is_open) for end, is_open, side in ends if end is not None]
-    return all(margin > 0 if is_open else margin > -CLOSE for margin, is_open in margins)
-
-
-def lies_in(expr, span):
-    return is_in(number(expr), span)
-
-
-def calls(function, where="", count=12):
-    """Seeded calls that meet a condition."""
-    random, tame = Random(function.call + where), TAME.get(function.name, {})
-    if function.call == "elliptic_pi(n, x)":
-        tame = tame | {"x": "(-oo, 1]"}
-    pool = [*WHOLE, *REAL, *COMPLEX]
-    pools = {
-        name: [v for v in pool if name not in tame or lies_in(v, span_of(tame[name]))] for name in function.operands
-    }
-    for condition in filter(None, where.split(";")):  # narrowed first, or many operands would seldom fit at once
-        for name in function.operands:
-            subjects = [template(part) for part in condition.replace("=", ":").split(":")[0].split(",")]
-            if all(len(s.symbols) == 1 for s in subjects) and any(name in s.symbols for s in subjects):
-                pools[name] = [
-                    v for v in pools[name] if holds(call(function.name, *[v] * len(pools)), condition, lies_in)
-                ]
-    drawn = (call(function.name, *map(random.choice, pools.values())) for _ in range(60 * count))
-    return islice((node for node in dict.fromkeys(drawn) if holds(node, where, lies_in)), count)
-
-
 def moved(function, node, operand, step):
     index = function.operands.index(operand)
-    return node.with_args(arg + step if place == index else arg for place, arg in enumerate(node.args))
+    return node.with_operand(index, node.args[index] + step)
 
 
 def are_nonzero(exprs):
     return all((value := number(expr)) is not None and abs(value) > CLOSE for expr in exprs)
-
-
-def is_off_cuts(node, text):
-    return all((z := number(cut)) is not None and (mp.im(z) or mp.re(z) > 0) for cut in each_at(node, text))
-
-
-def is_regular(function, node):
-    return any(is_off_cuts(node, text) for text in islice(cases(node, function.cuts, lies_in), 1))
 
 
 def agree(checks):
@@ -222,15 +65,9 @@ def agree(checks):
 
 def test_every_field_has_a_check():
     checked = "ball poles cuts real_cuts along_cuts closed_above conjugate zeros ranges derivatives equation recurrence"
-    checked += " ladders"
-    checked += " wronskian values forms symmetries exponential inverse expansions"
-    assert {field.name for field in fields(Function)} - set(checked.split()) == {
-        "call",
-        "spellings",
-        "notation",
-        "lemmas",
-        "cost",
-    }
+    checked += " ladders wronskian values forms symmetries exponential inverse expansions"
+    not_mathematics = "call spellings notation lemmas cost"
+    assert {field.name for field in fields(Function)} == {*checked.split(), *not_mathematics.split()}
 
 
 @records(FUNCTIONS | ABBREVIATIONS)
@@ -327,7 +164,7 @@ def difference_quotient(function, node, operand):
 
 
 def defined_calls(function, count):
-    """But for those at a branch point."""
+    """Calls that have a value and are at no branch point."""
     where = "" if "" in function.poles else next(iter(function.poles), "")
     defined = (node for node in calls(function, where, 4 * count) if number(node) is not None)
     cuts = ((node, next(cases(node, function.cuts, lies_in), "")) for node in defined)
@@ -342,6 +179,16 @@ def test_derivatives(function):
             (node, difference_quotient(function, node, operand), number(partial_derivative(node, index)))
             for node in nodes
         )
+
+
+@records({key: f for key, f in FUNCTIONS.items() if any(f.cuts.values())}, "derivatives")
+def test_a_rule_is_undefined_at_a_branch_point_without_a_derivative(function):
+    for node in (node for x in (0, 1, -1) for node in calls(function, f"x = {x}", 4)):
+        if not are_nonzero(each_at(node, next(cases(node, function.cuts, lies_in), ""))):
+            value, rule = number(node), number(partial_derivative(node, function.argument))
+            for side in (1, -1):
+                if None not in (value, rule, near := number(moved(function, node, "x", side * STEP))):
+                    assert close(side * (near - value) * STEP.denominator, rule, 0.02), node
 
 
 @records(FUNCTIONS, "equation")
@@ -390,9 +237,11 @@ def test_wronskian(function):
 @records(FUNCTIONS)
 def test_values_forms_and_symmetries(function):
     """A form must be defined wherever it claims to hold."""
-    symmetries = (form for forms in (function.symmetries or {}).values() for form in forms)
-    outer = [(form, lambda value: value) for form in (*function.values, *function.forms, *symmetries) if form.formula]
-    for form, transform in [*outer, *[(function.exponential, mp.exp)] * bool(function.exponential)]:
+    symmetries = (form for group in (function.symmetries or {}).values() for form in group)
+    forms = [(form, lambda value: value) for form in (*function.values, *function.forms, *symmetries) if form.formula]
+    if function.exponential:
+        forms.append((function.exponential, mp.exp))
+    for form, transform in forms:
         for node in calls(function, form.where, 25):
             expr = formula_at(node, form.formula)
             if expr and number(node) is not None and are_nonzero(each_at(node, form.needs)):

@@ -167,7 +167,8 @@ def test_no_tail_starts_below_a_resonance(n, indices, x):
                 for _ in range(200):
                     middle = ((low + high) / 2).mid()
                     low, high = (middle, high) if phase(middle) * sign > 0 else (low, middle)
-                peaks += [layers(indices(low), x)] * bool(abs(phase(low)) < 1)
+                if abs(phase(low)) < 1:  # else the sign changed at a zero of a_n
+                    peaks.append(layers(indices(low), x))
         assert peaks
         for sphere, first in product(peaks, range(2, n + 1)):
             chi = abs(riccati(acb.bessel_y, first, acb(x))[0]).lower()
