@@ -31,14 +31,20 @@ _BINARY = re.compile(r"([-+]?0x[0-9a-f]{1,100000})p([-+]?\d{1,9})", re.IGNORECAS
 _DECIMAL = re.compile(r"[-+]?(?:\d{1,4000}/0*[1-9]\d{0,3999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}(?:[eE]([-+]?\d{1,9}))?)")
 _KINDS = {dict: "an object", list: "a list", str: "a string", int: "a whole number", bool: "true or false"}
 _SQUARE: dict[str, type] = {"re": Fraction, "im": Fraction, "radius": Fraction}
-_NEW_IN_FORMAT_2: dict[str, object] = {"let": {}, "logarithms_cancelled": False, "factors": None} | {
-    key: [] for key in ("sheet", "poles", "left_out", "tiles")
+_NEW_IN_FORMAT_2: dict[str, object] = {
+    "let": {},
+    "sheet": [],
+    "logarithms_cancelled": False,
+    "factors": None,
+    "poles": [],
+    "left_out": [],
+    "tiles": [],
 }
 Kind = TypeVar("Kind")
 
 
 def _binary_text(number: Fraction) -> str:
-    """As C's %a would, with a whole mantissa: thousands of decimals would be needed for a tiny imaginary part."""
+    """A long binary fraction as C's %a with a whole mantissa, since it could need thousands of decimals."""
     if number.denominator.bit_count() != 1 or number.denominator < 2**16:
         return exact_text(number)
     return f"{number.numerator:#x}p-{number.denominator.bit_length() - 1}"
@@ -49,9 +55,7 @@ def _box_json(box: Box) -> list[str]:
 
 
 def _place_json(place: Disc | LeftOut) -> dict[str, object]:
-    return {
-        key: _binary_text(value) if isinstance(value, Fraction) else value for key, value in place._asdict().items()
-    }
+    return place._asdict() | {key: _binary_text(getattr(place, key)) for key in _SQUARE}
 
 
 def _tile_json(factor: int, tile: Tile) -> dict[str, object]:
@@ -62,8 +66,8 @@ def _tile_json(factor: int, tile: Tile) -> dict[str, object]:
     return {"factor": factor, "box": _box_json(tile.box), "branches": branches}
 
 
-def certificate_text(certificate: Certificate) -> str:
-    """One line for each piece, each disc and each tile."""
+def _certificate_text(certificate: Certificate) -> str:
+    """The JSON text, with one line for each piece, each disc and each tile."""
     function, factors = certificate.function, certificate.factors
     head = {
         "format": FORMAT,
@@ -94,7 +98,7 @@ def certificate_text(certificate: Certificate) -> str:
 
 def write_certificate(path: Path | str, certificate: Certificate) -> None:
     """Write the certificate, whole or not at all."""
-    write_text(Path(path), certificate_text(certificate))
+    write_text(Path(path), _certificate_text(certificate))
 
 
 def _as(kind: type[Kind], value: object, place: str) -> Kind:
@@ -121,6 +125,7 @@ def _four_numbers(value: object, place: str) -> list[Fraction]:
 
 
 def _record(value: object, place: str, kinds: dict[str, type]) -> list[Any]:
+    """The values of an object's keys, in the order of `kinds`, each checked to be of its kind."""
     fields = _as(dict, value, place)
     return [
         _number(fields.get(key), f"{place}.{key}") if kind is Fraction else _as(kind, fields.get(key), f"{place}.{key}")
@@ -179,23 +184,23 @@ def _certificate(fields: dict[str, object]) -> Certificate:
     point = {"re": Fraction, "im": Fraction, "times_pi": bool}
     return Certificate(
         function,
-        Box(*_four_numbers(fields.get("box"), "box")),
-        _as(int, fields.get("count"), "count"),
-        Box(*_four_numbers(fields.get("contour_box"), "contour_box")),
-        tuple(((a, b), (c, d)) for a, b, c, d in (_four_numbers(*item) for item in items("pieces"))),
-        _discs(fields.get("discs"), "discs"),
-        tuple(RemovablePoint(*_record(*item, point)) for item in items("removable")),
-        _discs(fields.get("poles"), "poles"),
-        tuple(LeftOut(*_record(*item, {**_SQUARE, "reason": str})) for item in items("left_out")),
-        tuple((head, _as(str, text, f"let.{head}")) for head, text in _as(dict, fields.get("let"), "let").items()),
-        _whole_numbers(fields.get("sheet"), "sheet"),
-        _as(bool, fields.get("logarithms_cancelled"), "logarithms_cancelled"),
-        _factors(fields),
+        box=Box(*_four_numbers(fields.get("box"), "box")),
+        count=_as(int, fields.get("count"), "count"),
+        contour_box=Box(*_four_numbers(fields.get("contour_box"), "contour_box")),
+        pieces=tuple(((a, b), (c, d)) for a, b, c, d in (_four_numbers(*item) for item in items("pieces"))),
+        discs=_discs(fields.get("discs"), "discs"),
+        removable=tuple(RemovablePoint(*_record(*item, point)) for item in items("removable")),
+        poles=_discs(fields.get("poles"), "poles"),
+        left_out=tuple(LeftOut(*_record(*item, {**_SQUARE, "reason": str})) for item in items("left_out")),
+        let=tuple((head, _as(str, text, f"let.{head}")) for head, text in _as(dict, fields.get("let"), "let").items()),
+        sheet=_whole_numbers(fields.get("sheet"), "sheet"),
+        logarithms_cancelled=_as(bool, fields.get("logarithms_cancelled"), "logarithms_cancelled"),
+        factors=_factors(fields),
     )
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    """A person would read the first of two equal keys, and the checker the last."""
+    """Refuse a repeated key: a person would read the first of the two, and the checker the last."""
     fields: dict[str, object] = {}
     for key, value in pairs:
         if key in fields:

@@ -16,33 +16,36 @@ from emproof.verify.recheck.certificate import ZERO_OVER_ZERO, Box, Disc, LeftOu
 from emproof.verify.roots import Pole, Root, Roots, frequency, quality_factor
 from emproof.verify.roots.geometry import bits_for
 from emproof.verify.roots.sweep import SweepPoint
+from emproof.verify.wording import counted
 
 __all__: list[str] = []
 
 _LONGEST_EDGE = 24  # characters; one that stands for an irrational number has more
 
 
-def _ball(ball: arb, digits: int) -> dict[str, str]:
-    """With every digit that is certain, since rounding could make the enclosures of close roots overlap."""
+def _part_json(ball: arb, digits: int) -> dict[str, str]:
+    """A ball with every digit that is certain, since rounding could make the enclosures of close roots overlap."""
     certain = int(ball.rel_accuracy_bits() * log10(2)) if ball != 0 and not ball.is_exact() else 0
     return ball_json(ball, max(digits, certain))
 
 
 def _root_json(root: Root, digits: int) -> dict[str, object]:
-    return {"re": _ball(root.re, digits), "im": _ball(root.im, digits), "multiplicity": root.multiplicity}
+    return {"re": _part_json(root.re, digits), "im": _part_json(root.im, digits), "multiplicity": root.multiplicity}
 
 
 def _left_out_json(place: LeftOut) -> dict[str, object]:
     with ctx.workprec(bits_for(Disc(*place[:3], 0))):
         re, im = (ball_json(arb(rational_ball(part), rational_ball(place.radius)), 50) for part in place[:2])
-    return {"re": re, "im": im, "radius": _size(place), "reason": place.reason}
+    return {"re": re, "im": im, "radius": _radius_text(place), "reason": place.reason}
 
 
 def roots_json(result: Roots, digits: int) -> dict[str, object]:
     fields: dict[str, object] = {
         "count": result.count,
         "roots": [_root_json(root, digits) for root in result.roots],
-        "poles": [{"re": _ball(p.re, digits), "im": _ball(p.im, digits), "order": p.order} for p in result.poles],
+        "poles": [
+            {"re": _part_json(p.re, digits), "im": _part_json(p.im, digits), "order": p.order} for p in result.poles
+        ],
         "left_out": list(map(_left_out_json, result.left_out)),
     }
     improper = [{"sheet": label, **roots_json(other, digits)} for label, other in result.improper.items()]
@@ -67,7 +70,14 @@ def _sweep_rows(sheet: str, result: Roots, digits: int) -> Iterator[list[str]]:
         yield [sheet, "no zero", *[""] * 6]
     yield from (row("pole", pole, pole.order) for pole in result.poles)
     for place in result.left_out:
-        yield [sheet, "left out", *(repr(float(part)) for part in place[:2]), *[_size(place)] * 2, "", place.reason]
+        yield [
+            sheet,
+            "left out",
+            *(repr(float(part)) for part in place[:2]),
+            *[_radius_text(place)] * 2,
+            "",
+            place.reason,
+        ]
 
 
 def sweep_csv(name: str, points: Sequence[SweepPoint], digits: int) -> str:
@@ -80,7 +90,8 @@ def sweep_csv(name: str, points: Sequence[SweepPoint], digits: int) -> str:
             writer.writerow([point.number, "", "refused", *[""] * 5, f"refused: {point.reason}"])
             continue
         sheets = {"principal": point.roots} | {f"with {label}": other for label, other in point.roots.improper.items()}
-        writer.writerows([point.number, *row] for pair in sheets.items() for row in _sweep_rows(*pair, digits))
+        for sheet, result in sheets.items():
+            writer.writerows([point.number, *row] for row in _sweep_rows(sheet, result, digits))
     return text.getvalue()
 
 
@@ -97,7 +108,7 @@ def resonances_json(
     return {"count": sum(result.count for result in results), "roots": roots, "poles": []}
 
 
-def _size(place: LeftOut) -> str:
+def _radius_text(place: LeftOut) -> str:
     return ball_json(arb(0, rational_ball(place.radius)))["rad"]
 
 
@@ -108,7 +119,7 @@ def _edge_text(edge: Fraction) -> str:
 
 def _summary(count: int, noun: str, box: Box) -> str:
     left, right, bottom, top = map(_edge_text, box)
-    number = f"Exactly {count} {noun}{'s' * (count != 1)}" if count else f"No {noun}s"
+    number = f"Exactly {counted(count, noun)}" if count else f"No {noun}s"
     return f"{number} in {left} ≤ Re ≤ {right}, {bottom} ≤ Im ≤ {top} (proved)"
 
 
@@ -127,15 +138,15 @@ def left_out_text(place: LeftOut) -> str:
     re, im = (float(part) if abs(part) > place.radius else 0.0 for part in place[:2])
     where = f"{re:.12g}" + (f" {'-' if im < 0 else '+'} {abs(im):.12g}j" if im else "")
     if place.reason == ZERO_OVER_ZERO:
-        return f"Left out: within {_size(place)} of the 0/0 at {where}, a zero and a pole could hide each other"
-    return f"Left out: all within {_size(place)} of the {place.reason} at {where}"
+        return f"Left out: within {_radius_text(place)} of the 0/0 at {where}, a zero and a pole could hide each other"
+    return f"Left out: all within {_radius_text(place)} of the {place.reason} at {where}"
 
 
 def _print_sheet(summary: str, result: Roots, digits: int) -> None:
     _print(summary, ["Re", "Im", "multiplicity"], [[*_parts(r, digits), str(r.multiplicity)] for r in result.roots])
     if result.poles:
         rows = [[*_parts(pole, digits), str(pole.order)] for pole in result.poles]
-        _print(f"\nand {len(rows)} pole{'s' * (len(rows) > 1)}", ["Re", "Im", "order"], rows)
+        _print(f"\nand {counted(len(rows), 'pole')}", ["Re", "Im", "order"], rows)
     for place in result.left_out:
         console().print(left_out_text(place), soft_wrap=True)
 
@@ -143,7 +154,8 @@ def _print_sheet(summary: str, result: Roots, digits: int) -> None:
 def print_roots(result: Roots, digits: int) -> None:
     _print_sheet(_summary(result.count, "zero", result.certificate.box), result, digits)
     for label, other in result.improper.items():
-        _print_sheet(f"\nImproper, with {label}: {other.count or 'no'} zero{'s' * (other.count != 1)}", other, digits)
+        zeros = counted(other.count, "zero") if other.count else "no zeros"
+        _print_sheet(f"\nImproper, with {label}: {zeros}", other, digits)
 
 
 def print_resonances(

@@ -31,7 +31,7 @@ def _orders(text: str, limit: int) -> list[int]:
 
 
 def _items(text: str) -> list[str]:
-    """Of a list, with or without its square brackets. A comma inside round ones belongs to a call."""
+    """The items of a list, with or without its square brackets. A comma inside round ones belongs to a call."""
     return [item.strip() for item in re.split(r",(?![^()]*\))", text.strip().removeprefix("[").removesuffix("]"))]
 
 
@@ -56,7 +56,7 @@ def run(
     radius: Annotated[
         str | None, typer.Option(metavar="R", help="The sphere's radius, such as 10cm, to print frequencies.")
     ] = None,
-    sheets: Annotated[str, typer.Option(hidden=True)] = "principal",  # as for `roots`; a sphere has one
+    sheets: Annotated[str, typer.Option(hidden=True)] = "principal",  # accepted as by `roots`; a sphere has one
     digits: roots.DigitsOption = 15,
     certificate: roots.CertificateOption = None,
     plot: roots.PlotOption = None,

@@ -34,10 +34,12 @@ SweepOption = Annotated[
     typer.Option(metavar="NAME FROM TO STEPS", help="Search at STEPS even values of a parameter, and give CSV."),
 ]
 CsvOption = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the sweep's table here.")]
-BUDGET, TIMEOUT = 30_000, 100.0
+BUDGET = 30_000  # the library's default, which `--help` would take too long to import
+TIMEOUT = 100.0
 
 
 def tagged(path: Path, tag: str) -> Path:
+    """FILE.json as FILE-TAG.json."""
     return path.parent / f"{path.stem}-{tag}{path.suffix}"
 
 
@@ -49,7 +51,8 @@ def _write_certificates(path: Path, result: "Roots") -> None:
         write_certificate(tagged(path, f"sheet{index}"), other.certificate)
 
 
-def _give_sweep(name: str, points: list["SweepPoint"], digits: int, table: Path | None, as_json: bool) -> None:
+def _report_sweep(name: str, points: list["SweepPoint"], digits: int, table: Path | None, as_json: bool) -> None:
+    """Write or print the table, and raise `Unsettled` if a point was refused."""
     from emproof.formats.files import write_text
     from emproof.render.roots import sweep_csv, sweep_json
 
@@ -63,10 +66,8 @@ def _give_sweep(name: str, points: list["SweepPoint"], digits: int, table: Path 
     else:
         print(sweep_csv(name, points, digits), end="")
     if refused:
-        first = refused[0]
-        raise Unsettled(
-            f"{len(refused)} of {len(points)} points are refused; at {name} = {first.number}, {first.reason}"
-        )
+        first = f"at {name} = {refused[0].number}, {refused[0].reason}"
+        raise Unsettled(f"{len(refused)} of {len(points)} points are refused; {first}")
 
 
 def run(
@@ -112,7 +113,7 @@ def run(
             from emproof.render.figures.roots import draw_dispersion
 
             draw_dispersion(plot, sweep[0], points)
-        _give_sweep(sweep[0], points, digits, table, as_json)
+        _report_sweep(sweep[0], points, digits, table, as_json)
         return
     result = certify_roots(expression, box, let=named, **options)
     if certificate:

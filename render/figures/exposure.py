@@ -16,7 +16,7 @@ from emproof.render.figures.style import figure
 __all__ = ["plot_survey"]
 
 _RANGE = 30  # of the colours on either side of the limit, since the field on a wire dwarfs all others
-_SHOWN = 0.25  # of the greatest field, where no limit is passed
+_SHOWN = 0.25  # where no limit is exceeded, the view holds the fields above this share of the greatest
 
 
 def plot_survey(path: str | PathLike[str], survey: Survey, title: str = "") -> None:
@@ -46,9 +46,8 @@ def _draw(axes: Axes, survey: Survey, index: int) -> None:
 
     wires = survey.solution.antenna.wires
     axes.add_collection(LineCollection(list(np.stack([wires.starts, wires.ends], axis=1)[..., :2]), colors="black"))
-    axes.plot(
-        *wires.centres[[source.segment for source in survey.solution.antenna.sources], :2].T, "ko", ms=4, label="source"
-    )
+    fed = [source.segment for source in survey.solution.antenna.sources]
+    axes.plot(*wires.centres[fed, :2].T, "ko", ms=4, label="source")
     axes.plot(*exposure.at[:2], "x", color="#c40a0a", label="greatest")
     axes.set_title(f"Greatest {exposure.field}: {exposure.greatest:.4g} {unit}")
     if exposure.limit and exposure.bounds:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 from textwrap import shorten
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,6 +16,7 @@ from emproof.verify.recheck.certificate import Box, Certificate, SphereMode
 from emproof.verify.roots import Root, Roots, sphere_resonances
 from emproof.verify.roots.portrait import Grid, Portrait
 from emproof.verify.roots.sweep import SweepPoint
+from emproof.verify.wording import counted, shortened
 
 __all__ = ["draw_dispersion", "draw_portrait", "draw_resonances"]
 
@@ -23,22 +25,21 @@ _COLUMNS = 240
 _PORTRAIT_SECONDS = 300
 _FINE_UP_TO_COST = 60  # beyond it the grid is coarser
 _FLATTEST = 1e-20
-_CUT = "#f2c200"
+_CUT_COLOUR = "#f2c200"
 _MARKERS = "os^"
+_STYLES: dict[str, dict[str, Any]] = {
+    "zero": {"marker": "o", "ms": 5, "mfc": "white", "mec": "black", "zorder": 4},
+    "pole": {"marker": "X", "ms": 8, "mfc": "black", "mec": "white", "zorder": 3},
+    "left out": {"marker": "s", "ms": 5, "mfc": "black", "mec": "white", "zorder": 3},
+}
 _REPORT_BOX = ("0.2", "8", "-0.5", "3")
 
 
-def _mark(axes: Axes, result: Roots, **style: object) -> None:
-    places = [(float(root.re), float(root.im)) for root in result.roots]
-    axes.plot([x for x, _ in places], [y for _, y in places], linestyle="none", **style)  # type: ignore[arg-type]
-
-
 def _title(result: Roots) -> str:
-    stated = result.certificate.function
-    name = (
-        f"Δ for ε = {stated.eps}, n = {stated.order}, {stated.wave} wave" if isinstance(stated, SphereMode) else stated
-    )
-    return f"{name if len(name) <= 70 else name[:68] + ' …'}\n{result.count} zero{'s' * (result.count != 1)} in the box"
+    name = result.certificate.function
+    if isinstance(name, SphereMode):
+        name = f"Δ for ε = {name.eps}, n = {name.order}, {name.wave} wave"
+    return f"{shortened(name, 70)}\n{counted(result.count, 'zero')} in the box"
 
 
 def _view(result: Roots) -> Box:
@@ -55,32 +56,23 @@ def _draw_cuts(axes: Axes, across: Reals, up: Reals, operands: Sequence[Reals]) 
     for angles in operands:
         heights = np.ma.masked_where(~(np.cos(angles) < 0), np.sin(angles))
         if heights.count() and heights.min() < 0 < heights.max():
-            axes.contour(across, up, heights, [0], colors=_CUT, linewidths=2)
+            axes.contour(across, up, heights, [0], colors=_CUT_COLOUR, linewidths=2)
             drawn = True
     if drawn:
-        axes.plot([], [], "-", color=_CUT, linewidth=2, label="cut")
+        axes.plot([], [], "-", color=_CUT_COLOUR, linewidth=2, label="cut")
 
 
 def _draw_places(axes: Axes, result: Roots) -> None:
     kinds = {
-        "zero": ("o", [(complex(root), root.multiplicity) for root in result.roots]),
-        "pole": ("X", [(complex(pole), pole.order) for pole in result.poles]),
-        "left out": ("s", [(complex(place.re, place.im), 1) for place in result.left_out]),
+        "zero": [(complex(root), root.multiplicity) for root in result.roots],
+        "pole": [(complex(pole), pole.order) for pole in result.poles],
+        "left out": [(complex(place.re, place.im), 1) for place in result.left_out],
     }
     plate = {"facecolor": "white", "pad": 1, "linewidth": 0}
-    for label, (marker, places) in kinds.items():
-        face, edge = ("white", "black") if label == "zero" else ("black", "white")
+    for label, places in kinds.items():
         if places:
-            across, up = [z.real for z, _ in places], [z.imag for z, _ in places]
             axes.plot(
-                across,
-                up,
-                marker,
-                ms=8 if label == "pole" else 5,
-                mfc=face,
-                mec=edge,
-                label=label,
-                zorder=3 + (label == "zero"),
+                [z.real for z, _ in places], [z.imag for z, _ in places], ls="none", label=label, **_STYLES[label]
             )
         for z, order in places:
             if order > 1:
@@ -99,10 +91,10 @@ def draw_portrait(path: Path, result: Roots) -> None:
     is_sphere, view = isinstance(result.certificate.function, SphereMode), _view(result)
     portrait = Portrait(result.certificate, view)
     columns = int(_COLUMNS * min(1, max(_FINE_UP_TO_COST / portrait.cost, 1 / 16)) ** 0.5)
-    shares = [np.linspace(-_MARGIN, 1 + _MARGIN, count) for count in (columns, columns * 5 // 16 * 2)]
-    across, up = (
-        float(view[k]) + float(view[k + 1] - view[k]) * share for k, share in zip((0, 2), shares, strict=True)
-    )
+    rows = columns * 5 // 16 * 2  # even, so that none lies on the middle line, where cuts often do
+    shares = [np.linspace(-_MARGIN, 1 + _MARGIN, count) for count in (columns, rows)]
+    across = float(view.re_min) + float(view.re_max - view.re_min) * shares[0]
+    up = float(view.im_min) + float(view.im_max - view.im_min) * shares[1]
     left, right, bottom, top = map(float, result.certificate.box)
     lines = [share.tolist() for share in shares]
     with figure(path, (6.4, 4.4)) as canvas:
@@ -140,7 +132,8 @@ def draw_dispersion(path: Path, name: str, points: Sequence[SweepPoint]) -> None
                 if point.roots is None:
                     axes.axvline(point.number, color="grey", linestyle=":", label="refused")
             axes.set_ylabel(part.title())
-        labelled = dict(zip(*reversed(panels[0].get_legend_handles_labels()), strict=True))
+        handles, labels = panels[0].get_legend_handles_labels()
+        labelled = dict(zip(labels, handles, strict=True))  # one entry for all refused points
         if len(labelled) > 1:
             canvas.legend(labelled.values(), labelled, loc="outside lower center", ncols=2, frameon=False)
         panels[-1].set_xlabel(name, parse_math=False)
@@ -151,7 +144,8 @@ def _resonance_panel(axes: Axes, eps: str, results: Sequence[tuple[int, str, Roo
     for order, wave, result in results:
         colour = f"C{order - 1}"
         face = colour if wave == "E" else "none"
-        _mark(axes, result, marker=_MARKERS[order - 1], color=colour, mfc=face, ms=5, label=f"{wave}, n = {order}")
+        across, up = [float(root.re) for root in result.roots], [float(root.im) for root in result.roots]
+        axes.plot(across, up, _MARKERS[order - 1], color=colour, mfc=face, ms=5, label=f"{wave}, n = {order}")
     axes.set(yscale="log", xlim=(0, 8), xlabel="Re x", title=f"ε = {eps}")
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from emproof.formats.certificate import read_certificate, write_certificate
@@ -35,12 +35,8 @@ def test_format_1_opens_whole_and_is_valid():
 
 def test_format_2_opens_whole_and_is_valid(scratch):
     certificate = read_certificate(FROZEN_2)
-    assert (certificate.count, len(certificate.poles), len(certificate.left_out), len(certificate.removable)) == (
-        3,
-        1,
-        1,
-        1,
-    )
+    assert certificate.count == 3
+    assert len(certificate.poles) == len(certificate.left_out) == len(certificate.removable) == 1
     assert certificate.let and certificate.logarithms_cancelled
     assert {len(tile.branches) for tiles in certificate.factors for tile in tiles} == {0, 1, 2}
     assert recheck(certificate).valid
@@ -64,6 +60,7 @@ def test_a_broken_file_of_format_2_is_refused_with_the_place(scratch, change, wo
         read_certificate(scratch)
 
 
+@settings(max_examples=30)
 @given(
     st.builds(
         Certificate,

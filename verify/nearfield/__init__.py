@@ -18,7 +18,7 @@ from emproof.verify.balls.evaluate import exact_fraction, rational_ball
 from emproof.verify.deadline import OutOfTime, require_limit
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.nearfield.radiator import BITS, Radiator, amplitude, exact_field, far_field, far_field_distance
-from emproof.verify.nearfield.search import Ceiling, reach
+from emproof.verify.nearfield.search import FieldLimit, bracket_distance
 from emproof.verify.threads import one_at_a_time
 
 __all__ = ["FieldPoint", "NearField", "Radiator", "SafeDistance", "near_field"]
@@ -103,7 +103,7 @@ def near_field(
     require_limit(timeout)
     end = monotonic() + timeout
 
-    def next_box() -> None:  # each takes milliseconds, so no worker is needed to stop one
+    def next_box() -> None:  # a box takes milliseconds, so no worker is needed to stop one
         if monotonic() > end:
             raise OutOfTime(f"the time limit of {timeout:g} s has passed")
         advance()
@@ -163,7 +163,9 @@ def _safe_distance(
     arm = radiator.arm
     with ctx.workprec(BITS):
         kappa = 2 * arb.pi() * rational_ball(arm / radiator.wavelength)
-        found = reach(Ceiling(field, kappa, rational_ball(limit * arm) / amplitude(radiator, field)), advance)
+        found = bracket_distance(
+            FieldLimit(field, kappa, rational_ball(limit * arm) / amplitude(radiator, field)), advance
+        )
         rho, z = Fraction(found.p) * arm, exact_fraction(found.z) * arm
         # Short decimals serve best. The three waves confirm them, a formula that the search does not use.
         for digits in range(_DIGITS, _MAX_WITNESS_DIGITS):

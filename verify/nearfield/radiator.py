@@ -77,7 +77,7 @@ class Radiator:
 
     @property
     def arm(self) -> Fraction:
-        """From the feed to an end, in metres."""
+        """The length from the feed to an end, in metres."""
         return self.length if self.monopole else self.length / 2
 
     @cached_property
@@ -100,6 +100,7 @@ def amplitude(radiator: Radiator, field: Field) -> arb:
 
 
 def _in_si_units(shape: Expr, radiator: Radiator, field: Field, rho: Fraction, z: Fraction) -> arb:
+    """The value at a point of a formula for a field in units of K/λ."""
     wavelength = radiator.wavelength
     ball = _enclose(shape, l=radiator.arm / wavelength, rho=rho / wavelength, z=z / wavelength)
     with ctx.workprec(BITS):

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from flint import arb
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.nearfield.slopes import Sloped
-from emproof.verify.nearfield.spheroidal import ON_BALLS, ON_SLOPES, Field, height, strength_bound, strength_squared
+from emproof.verify.nearfield.duals import Dual
+from emproof.verify.nearfield.spheroidal import ON_BALLS, ON_DUALS, Field, height, strength_bound, strength_squared
 
 GAP = 4e-4  # between the witness and the safe distance; rounding both outwards keeps it below 0.1 %
 MAX_BOXES = 300_000
-NEAREST, FARTHEST = 1e-12, 1e30  # in half lengths; nearer than that, floats cannot resolve the feed
+NEAREST, FARTHEST = 1e-12, 1e30  # in arm lengths; nearer than that, floats cannot resolve the feed
 _THIN = 1.25  # a box with a larger ratio of distances is too wide for balls
 
 
@@ -36,15 +36,15 @@ class Box(NamedTuple):
         return self._replace(high=angle), self._replace(low=angle)
 
 
-class Reach(NamedTuple):
-    """In half lengths: the limit is exceeded at (`p`, `z`), and holds at every height from `safe` on."""
+class Bracket(NamedTuple):
+    """In arm lengths: the limit is exceeded at (`p`, `z`), and holds at every height from `safe` on."""
 
     p: float
     z: arb
     safe: float
 
 
-class Ceiling:
+class FieldLimit:
     """A limit on one field, which holds where F <= slope p. Works at the current precision."""
 
     def __init__(self, field: Field, kappa: arb, slope: arb) -> None:
@@ -57,11 +57,11 @@ class Ceiling:
         return square
 
     def spread(self, box: Box) -> tuple[arb, arb]:
-        """By the mean value theorem, F² on `box` lies within the sum of these of its value at the centre."""
+        """How far F² on `box` may be from its value at the centre: a share for the distance, and one for the angle."""
         distances, angles = arb(box.near).union(arb(box.far)), arb(box.low).union(arb(box.high))
-        p = Sloped(distances, arb(1), arb(0))
-        theta = Sloped(angles * self.right_angle, arb(0), self.right_angle)
-        square = strength_squared(self.field, *self._shape, p, theta, ON_SLOPES)
+        p = Dual(distances, arb(1), arb(0))
+        theta = Dual(angles * self.right_angle, arb(0), self.right_angle)
+        square = strength_squared(self.field, *self._shape, p, theta, ON_DUALS)
         middle, angle = box.centre
         return abs(square.dx * (distances - middle)).upper(), abs(square.dy * (angles - angle)).upper()
 
@@ -77,51 +77,54 @@ class Ceiling:
         return bool(strength_bound(self.field, self.kappa, arb(p)) <= self.slope * p)
 
 
-def _outer_edge(ceiling: Ceiling) -> float:
+def _outer_edge(limit: FieldLimit) -> float:
     """Nearly the least distance from which the bound for all heights shows that the limit holds."""
     near, far = NEAREST / 2, FARTHEST
-    if not ceiling.holds_at_every_height(far):
-        raise InputError(f"the distance for {ceiling.field} is past the limit of {FARTHEST:g} arm lengths")
+    if not limit.holds_at_every_height(far):
+        raise InputError(f"the distance for {limit.field} is past the limit of {FARTHEST:g} arm lengths")
     while far > near * (1 + GAP / 8):
         middle = (near * far) ** 0.5
-        near, far = (near, middle) if ceiling.holds_at_every_height(middle) else (middle, far)
+        near, far = (near, middle) if limit.holds_at_every_height(middle) else (middle, far)
     return far
 
 
-def _better_witness(ceiling: Ceiling, box: Box, square: arb, best: tuple[float, float]) -> tuple[float, float]:
+def _better_witness(limit: FieldLimit, box: Box, square: arb, best: tuple[float, float]) -> tuple[float, float]:
     """Try the centre of `box`, where F² is `square`, and the distance at which that F would just exceed the limit."""
     p, angle = box.centre
-    if ceiling.is_exceeded(square, p):
+    if limit.is_exceeded(square, p):
         best = max(best, box.centre)
-    guess = min(ceiling.holds_from(square), box.far) * (1 - GAP / 8)
-    if guess > max(best[0], box.near) and ceiling.is_exceeded(ceiling.square_at(guess, angle), guess):
+    guess = min(limit.holds_from(square), box.far) * (1 - GAP / 8)
+    if guess > max(best[0], box.near) and limit.is_exceeded(limit.square_at(guess, angle), guess):
         return guess, angle
     return best
 
 
-def reach(ceiling: Ceiling, advance: Callable[[], None]) -> Reach:
-    """The queue covers all that may exceed the limit beyond the witness, so its farthest edge is a safe distance."""
-    edge = _outer_edge(ceiling)
+def bracket_distance(limit: FieldLimit, advance: Callable[[], None]) -> Bracket:
+    """Bracket the least safe distance.
+
+    The queue covers all that may exceed the limit beyond the witness, so its farthest edge is a safe distance.
+    """
+    edge = _outer_edge(limit)
     queue = [(-edge, 1.0, Box(0.0, edge, 0.0, 1.0))]
     witness = (0.0, 0.0)
     for _ in range(MAX_BOXES):
         *_, box = heappop(queue)
         p, angle = witness
         if box.far <= p * (1 + GAP):
-            return Reach(p, height(arb(p), ceiling.right_angle * angle), max(p, box.far))
+            return Bracket(p, height(arb(p), limit.right_angle * angle), max(p, box.far))
         if box.far < NEAREST:
-            raise InputError(f"the distance for {ceiling.field} is below the limit of {NEAREST:g} arm lengths")
+            raise InputError(f"the distance for {limit.field} is below the limit of {NEAREST:g} arm lengths")
         advance()
         box = box._replace(near=max(box.near, p))
         in_distance = box.far > _THIN * box.near
         if not in_distance:
-            square = ceiling.square_at(*box.centre)
-            witness = _better_witness(ceiling, box, square, witness)
-            outward, upward = ceiling.spread(box)
-            box = box._replace(far=min(box.far, ceiling.holds_from(square + outward + upward)))
+            square = limit.square_at(*box.centre)
+            witness = _better_witness(limit, box, square, witness)
+            outward, upward = limit.spread(box)
+            box = box._replace(far=min(box.far, limit.holds_from(square + outward + upward)))
             if box.far < box.near:
                 continue
             in_distance = bool(outward > upward)
         for half in box.halves(in_distance=in_distance):
             heappush(queue, (-half.far, half.high - half.low, half))
-    raise Unsettled(f"the limit of {MAX_BOXES} boxes does not suffice for the distance for {ceiling.field}")
+    raise Unsettled(f"the limit of {MAX_BOXES} boxes does not suffice for the distance for {limit.field}")

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
 from emproof.verify.balls.vacuum import SPEED_OF_LIGHT
+from emproof.verify.nearfield.duals import Dual
 from emproof.verify.nearfield.radiator import Radiator, amplitude, exact_field
-from emproof.verify.nearfield.search import Box, Ceiling
-from emproof.verify.nearfield.slopes import Sloped
+from emproof.verify.nearfield.search import Box, FieldLimit
 from emproof.verify.nearfield.spheroidal import height, strength_bound, strength_squared
 
 FIELDS = st.sampled_from("EH")
@@ -43,11 +43,11 @@ def test_the_form_is_identically_the_three_waves(field):
     p, sigma, v, sigma_u, sigma_s, kappa, b, theta, wire, lead = sp.symbols("p σ v U S κ b θ A B", positive=True)
     squares = {sigma_u: p**2 + sigma**2, sigma_s: p**2 + sigma**2 * v**2, v: 1 - sigma**2}
 
+    ring = sp.ring([sigma_u, sigma_s, v, p, sigma, kappa, b, wire, lead], sp.QQ_I)[0]
+    relations = [ring(root**2 - square) for root, square in squares.items()]
+
     def vanishes(expr):
-        rest = sp.expand(sp.numer(sp.together(expr)))
-        for root, square in squares.items():
-            rest = sp.rem(rest, root**2 - square, root)
-        return sp.expand(rest) == 0
+        return not ring(sp.numer(sp.together(expr))).rem(relations)
 
     def sin(x):
         if isinstance(x, sp.atan):  # sin arctan t = t/√(1 + t²)
@@ -86,7 +86,7 @@ def test_a_point_agrees_with_the_closed_form_and_keeps_to_the_bound(field, l, p,
     truth = three_waves(field, l, p, angle)
     with ctx.workprec(128):
         kappa = 2 * arb.pi() * l
-        square, bound = Ceiling(field, kappa, arb(1)).square_at(p, angle), strength_bound(field, kappa, arb(p))
+        square, bound = FieldLimit(field, kappa, arb(1)).square_at(p, angle), strength_bound(field, kappa, arb(p))
         assert square.overlaps(truth * truth)
         assert square.rad() < 1e-20 * bound**2
         assert not truth > bound
@@ -97,8 +97,8 @@ def test_a_point_agrees_with_the_closed_form_and_keeps_to_the_bound(field, l, p,
 def test_a_box_encloses_every_point_in_it(field, l, far, high, depth, width, outward, upward, prec):
     box = Box(far * (1 - depth / 2), far, high * (1 - width * 0.999), high)
     with ctx.workprec(prec):
-        ceiling = Ceiling(field, 2 * arb.pi() * l, arb(1))
-        enclosure = ceiling.square_at(*box.centre) + sum(ceiling.spread(box)) * arb(0, 1)
+        limit = FieldLimit(field, 2 * arb.pi() * l, arb(1))
+        enclosure = limit.square_at(*box.centre) + sum(limit.spread(box)) * arb(0, 1)
     p = min(box.far, box.near + outward * (box.far - box.near))
     truth = three_waves(field, l, p, min(box.high, box.low + upward * (box.high - box.low)))
     with ctx.workprec(400):
@@ -107,18 +107,18 @@ def test_a_box_encloses_every_point_in_it(field, l, far, high, depth, width, out
 
 def test_the_spread_is_the_slope_times_the_size_of_a_small_box():
     with ctx.workprec(128):
-        ceiling = Ceiling("E", arb(2), arb(1))
-        outward, upward = ceiling.spread(Box(0.5, 0.500002, 0.3, 0.300002))
-        corner = ceiling.square_at(0.5, 0.3)
-        changes = [abs(float(ceiling.square_at(*point) - corner)) for point in ((0.500001, 0.3), (0.5, 0.300001))]
+        limit = FieldLimit("E", arb(2), arb(1))
+        outward, upward = limit.spread(Box(0.5, 0.500002, 0.3, 0.300002))
+        corner = limit.square_at(0.5, 0.3)
+        changes = [abs(float(limit.square_at(*point) - corner)) for point in ((0.500001, 0.3), (0.5, 0.300001))]
     assert [float(outward), float(upward)] == pytest.approx(changes, rel=1e-2)
 
 
 @seeded
 @given(st.floats(0.1, 9), st.floats(-9, 9), decades(-9, -0.5), st.floats(-1, 1), st.integers(4, 128))
-def test_slopes_contain_the_derivatives(x, y, radius, offset, prec):
+def test_duals_contain_the_derivatives(x, y, radius, offset, prec):
     with ctx.workprec(prec):
-        a, c = Sloped(arb(x, radius), arb(1), arb(0)), Sloped(arb(y, radius), arb(0), arb(1))
+        a, c = Dual(arb(x, radius), arb(1), arb(0)), Dual(arb(y, radius), arb(0), arb(1))
         result = (a * c).sin() + (c / a).arctan() - a.sqrt() * 3 + (c.square() + 1).reciprocal() + (c - 2).cos()
     with ctx.workprec(400):
         x, y = x + arb(radius) * offset, y - arb(radius) * offset

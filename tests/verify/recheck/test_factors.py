@@ -99,7 +99,7 @@ def test_a_wrong_sphere(monkeypatch):
     assert_caught(certificate)
 
 
-def test_the_double_zero_that_a_hidden_static_plasmon_once_had_at_the_origin():
+def test_a_hidden_static_plasmon_has_no_double_zero_at_the_origin():
     certificate = sphere_resonances("-2 + 1e-60", 1, "E", (-0.5, 0.5, -0.5, 0.5), digits=1).certificate
     forged = replace(certificate, function=certificate.function._replace(eps="-2*(sin(1)^2 + cos(1)^2)"))
     assert "static plasmon" in recheck(forged, timeout=None).reason

@@ -93,10 +93,8 @@ def test_every_forgery_is_invalid(seed):
 
 
 def test_a_pole_cannot_pass_as_removable():
-    certificate, origin = (
-        certify_roots("sin(z)/z", (-1, 4, -1, 1)).certificate,
-        RemovablePoint(Fraction(0), Fraction(0), False),
-    )
+    certificate = certify_roots("sin(z)/z", (-1, 4, -1, 1)).certificate
+    origin = RemovablePoint(Fraction(0), Fraction(0), False)
     assert certificate.removable == (origin,)
     assert "0/0" in recheck(replace(certificate, removable=())).reason
     assert "poles" in recheck(replace(certificate, function="sin(z)/z^2")).reason

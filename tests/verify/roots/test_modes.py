@@ -63,9 +63,8 @@ def is_right(seed):
     silent = [complex(*place[:2]) for place in result.left_out if place.reason == "branch point"]
     assert all(min(abs(place - point) for point in branch_points) < 1e-9 for place in silent)
     assert all(place.radius < 1e-8 for place in result.left_out)
-    found = [(complex(root), root.multiplicity) for root in result.roots] + [
-        (complex(p), -p.order) for p in result.poles
-    ]
+    found = [(complex(root), root.multiplicity) for root in result.roots]
+    found += [(complex(pole), -pole.order) for pole in result.poles]
     expected = [(z, k) for z, k in orders.items() if k and max(abs(z.real), abs(z.imag)) <= 1]
     expected = [(z, k) for z, k in expected if all(abs(z - place) > 1e-8 for place in silent)]
     assert len(found) == len(expected)
