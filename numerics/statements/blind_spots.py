@@ -14,6 +14,7 @@ from emproof.numerics.statements.problem import Node
 _MAX_SCALE = 500
 _MAX_SCALE_BESIDE_LOG = 20  # in a limit, where log(x) - 400 changes sign beyond the range of doubles
 _NEARLY_EQUAL = (1e-12, 1e-3)  # relative differences: above rounding, and below what the samples resolve
+_NOTHING = 1e-100  # the error of an integral whose samples all vanish
 _PERIODIC = frozenset("sin cos tan cot sec csc exp floor ceiling Mod".split())
 
 
@@ -28,6 +29,12 @@ class BlindSpots:
     """The moduli of the literals and symbols among those constants."""
 
     def note_value(self, node: Node, found: Estimate, enclosing: frozenset[str]) -> None:
+        if node.op == "integrate":
+            # No node met the integrand. Under a limit it may have shrunk or moved out of their sight on the way.
+            is_empty = found.error.max((-2, -1)) < _NOTHING
+            self.certain |= bool(is_empty.any() if "limit" in enclosing else is_empty.all())
+        if not enclosing:
+            return
         if found.value.size > 1:
             self.has_log_in_limit |= node.op in ("log", "log10") and "limit" in enclosing
         elif 0 < (size := abs(found.value.item())) < np.inf:

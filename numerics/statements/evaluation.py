@@ -1,7 +1,5 @@
 """The value of a tree as it is written: no closed form, no rewriting, and each derivative by differences."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
@@ -52,10 +50,17 @@ _METHODS = {
 }
 _NODE_COST = 400  # in additions, beside that of its entries
 _MAX_ENTRIES = 1_000_000  # of an array
-_SPECIAL_COST = 40  # from which on a function is a special one
+_SPECIAL_COST = 40  # the least cost of a special function
 _MAX_SIZE, _MAX_ORDER = 64, 1000  # of a matrix or its power; of a derivative
 _STEP_FUNCTIONS, _STEP_MARGIN = ("sign", "floor", "ceiling"), 100
-_ORDERS: dict[str, tuple[int, ...]] = {"=": (0,), "!=": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
+_SIGNS_OF_GAP: dict[str, tuple[int, ...]] = {
+    "=": (0,),
+    "!=": (-1, 1),
+    "<": (-1,),
+    "<=": (-1, 0),
+    ">": (1,),
+    ">=": (0, 1),
+}
 
 
 @dataclass(frozen=True)
@@ -93,7 +98,7 @@ class Evaluator:
         if (found := scope.cache.get(key)) is None:
             found = scope.cache[key] = self._computed(node, scope)
             self._spend(_NODE_COST + found.value.size)
-            if self.effort and scope.enclosing:
+            if self.effort:
                 self.blind_spots.note_value(node, found, scope.enclosing)
         return found
 
@@ -153,12 +158,12 @@ class Evaluator:
         function = self.context.routes[str(node.value)] if node.op == "route" else required_function(node.op)
         if self.effort and operands:
             self.blind_spots.note_operand(node.op, operands[0], scope.enclosing)
-        return self._applied(
-            function, list(map(self._with_margin, operands)) if node.op in _STEP_FUNCTIONS else operands
-        )
+        if node.op in _STEP_FUNCTIONS:
+            operands = [self._with_margin(operand) for operand in operands]
+        return self._applied(function, operands)
 
     def _with_margin(self, operand: Estimate) -> Estimate:
-        """A step function or a condition gives an exact result, so the margin for a low estimate must come before."""
+        """A step function or a condition gives an exact result, so the margin must be on its operand."""
         return Estimate(operand.value, _STEP_MARGIN * operand.error) if self.effort else operand
 
     def _applied(self, function: Function, operands: Sequence[Estimate]) -> Estimate:
@@ -248,7 +253,7 @@ class Evaluator:
     def _related(self, relation: str, left: Estimate, right: Estimate) -> tuple[Array, Array]:
         gap = self._with_margin(left - right)
         order = np.sign(abs(gap.value) if relation in ("=", "!=") else gap.value.real)
-        return np.isin(order, _ORDERS[relation]), ~((gap.error == 0) | (abs(gap.value) > 2 * gap.error))
+        return np.isin(order, _SIGNS_OF_GAP[relation]), ~((gap.error == 0) | (abs(gap.value) > 2 * gap.error))
 
     def _at_variable(self, body: Node, name: str, scope: Scope, points: Estimate) -> Estimate:
         if name in self.context.coordinates and name not in scope.bound and scope.position is not None:

@@ -11,23 +11,21 @@ from emproof.numerics.statements.calculus.sampling import OUTERMOST, Body, Effor
 from emproof.numerics.statements.estimates import ONE, UNKNOWN, ZERO, Estimate, exact, more_accurate, rounded, where
 
 _NODES, _ROUNDS, _MAX_PANELS, _TOLERANCE = 12, 16, 700, 1e-12
-_FIRST_PANELS = {Effort.NORMAL: 2, Effort.FINE: 37, Effort.DENSE: 2001}
-_NESTED_PANELS = 3  # at most, to begin with
+# The panels to begin with, of an outermost integral and of a nested one.
+_FIRST_PANELS = {Effort.NORMAL: (2, 2), Effort.FINE: (37, 3), Effort.DENSE: (2001, 101)}
 _DENSE_PROBES = 2.0 ** np.arange(-8, 10, 1 / 2048)
 _PROBES = 2.0 ** np.arange(-8, 30, 0.5)
 
 
 def integral(body: Body, low: Estimate, high: Estimate, rank: int, effort: Effort) -> Estimate:
-    panels = _FIRST_PANELS[effort] if rank == OUTERMOST else min(_FIRST_PANELS[effort], _NESTED_PANELS)
-
     def outwards(start: Estimate, side: int) -> Estimate:
         if side > 0:
-            return _half_line(body, start, rank, panels)
-        return -_half_line(lambda x: body(-x), -start, rank, panels)
+            return _half_line(body, start, rank, effort)
+        return -_half_line(lambda x: body(-x), -start, rank, effort)
 
     match low.infinite_sign, high.infinite_sign:
         case 0, 0:
-            return _finite_integral(body, low, high, rank, panels)
+            return _finite_integral(body, low, high, rank, _first_panels(rank, effort))
         case 0, upper:
             return outwards(low, upper)
         case lower, 0:
@@ -35,10 +33,15 @@ def integral(body: Body, low: Estimate, high: Estimate, rank: int, effort: Effor
     return outwards(ZERO, high.infinite_sign) - outwards(ZERO, low.infinite_sign)
 
 
-def _half_line(body: Body, start: Estimate, rank: int, panels: int) -> Estimate:
+def _first_panels(rank: int, effort: Effort) -> int:
+    outermost, nested = _FIRST_PANELS[effort]
+    return outermost if rank == OUTERMOST else nested
+
+
+def _half_line(body: Body, start: Estimate, rank: int, effort: Effort) -> Estimate:
     """From `start` to infinity. Probes at growing distances show whether a finite range holds all of it."""
-    is_dense = panels == _FIRST_PANELS[Effort.DENSE]
-    distances = on_new_axis(np.append(_DENSE_PROBES, _PROBES) if is_dense else _PROBES, rank)
+    panels = _first_panels(rank, effort)
+    distances = on_new_axis(np.append(_DENSE_PROBES, _PROBES) if effort is Effort.DENSE else _PROBES, rank)
     probes = sampled(body, start + rounded(distances), rank)
     weights = np.where(probes.known, abs(probes.value) * distances, 0)
     reach = 2 * np.where(weights > 1e-18 * weights.max(0), distances, distances[0]).max((0, -2, -1))[..., None, None]
@@ -54,7 +57,7 @@ def _half_line(body: Body, start: Estimate, rank: int, panels: int) -> Estimate:
     found = _finite_integral(mapped, ZERO, ONE, rank, panels)
     if is_accurate(found):
         return found
-    return more_accurate(found, _oscillating(body, start, rank, 400.0 if panels <= _NESTED_PANELS else 900.0))
+    return more_accurate(found, _oscillating(body, start, rank, 900.0 if effort and rank == OUTERMOST else 400.0))
 
 
 def _oscillating(body: Body, start: Estimate, rank: int, length: float) -> Estimate:

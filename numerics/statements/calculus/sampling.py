@@ -21,7 +21,7 @@ class Effort(IntEnum):
     FINE = 1
     """Other points, and more of them."""
     DENSE = 2
-    """So many that an outermost integral or sum meets a narrow peak."""
+    """So many that an integral or a sum meets a narrow peak."""
 
 
 def on_new_axis(values: Array, rank: int) -> Array:
