@@ -50,6 +50,7 @@ _METHODS = {
 }
 _NODE_COST = 400  # in additions, beside that of its entries
 _MAX_ENTRIES = 1_000_000  # of an array
+_SAMPLED_DENSELY, _MAX_DENSE_ENTRIES = ("integrate", "summation", "product"), 40
 _SPECIAL_COST = 40  # the least cost of a special function
 _MAX_SIZE, _MAX_ORDER = 64, 1000  # of a matrix or its power; of a derivative
 _STEP_FUNCTIONS, _STEP_MARGIN = ("sign", "floor", "ceiling"), 100
@@ -265,12 +266,11 @@ class Evaluator:
         return self._on_new_axis(body, replace(scope, position=_position(scope).moved(system, role, points)), points)
 
     def _on_new_axis(self, body: Node, scope: Scope, points: Estimate) -> Estimate:
-        outer = [value.value.shape[:-2] for value in scope.bound.values()]
-        if prod(np.broadcast_shapes(points.value.shape[:-2], *outer)) > _MAX_ENTRIES:
-            raise TooCostly
         # Kept among the variables, so that the size of every enclosing axis counts.
-        bound = {**scope.bound, f"#{scope.rank}": points}
-        return self.value(body, replace(scope, bound=bound, rank=scope.rank + 1, cache={}))
+        inner = replace(scope, bound={**scope.bound, f"#{scope.rank}": points}, rank=scope.rank + 1, cache={})
+        if _entries(inner) > _MAX_ENTRIES:
+            raise TooCostly
+        return self.value(body, inner)
 
     def _calculus(self, node: Node, scope: Scope) -> Estimate:
         inside = replace(scope, enclosing=scope.enclosing | {"diff" if node.op in NABLA else node.op})
@@ -281,6 +281,8 @@ class Evaluator:
         ends = [self.value(end, scope) for end in node.args[2:]]
         if node.op not in ("summation", "product") or any(end.infinite_sign for end in ends):
             self.methods.add(_METHODS[node.op])
+            if effort is Effort.DENSE and node.op in _SAMPLED_DENSELY and _entries(scope) > _MAX_DENSE_ENTRIES:
+                raise TooCostly  # before the nodes are laid out, which alone could fill the memory
         match node.op, ends:
             case "diff", [order] if count := _whole(order, _MAX_ORDER):
                 return derivatives.derivative(body, self.value(variable, scope), count, rank, effort)
@@ -319,6 +321,11 @@ class Evaluator:
             if end is not None and np.allclose(self.value(end, Scope()).value, point.value, 1e-12, 0):
                 return (inwards,)
         return (1, -1)
+
+
+def _entries(scope: Scope) -> int:
+    """At how many points a node in this scope is evaluated."""
+    return prod(np.broadcast_shapes(*(variable.value.shape[:-2] for variable in scope.bound.values())))
 
 
 def _position(scope: Scope) -> Position:

@@ -17,7 +17,7 @@ from emproof.verify import prove
         ("integrate(Piecewise((1, x > 3 and x < 3.5), (0, True)), (x, -oo, oo)) = 1/2", []),
         ("integrate(Max(0, 1 - abs(x - 20)*100), (x, 0, 300)) = 1/100", []),
         ("summation(integrate(Piecewise((1, x > k and x < k + 1/10), (0, True)), (x, 0, oo)), (k, 5, 6)) = 1/5", []),
-        ("summation(integrate(exp(-(x - 30*k)^2), (x, -oo, oo)), (k, 1, 10)) = 10*sqrt(pi)", []),
+        ("summation(integrate(exp(-(x - 150*k)^2), (x, -oo, oo)), (k, 1, 2)) = 2*sqrt(pi)", []),
         ("limit(integrate(exp(-x^2), (x, -a, 2*a)), a, oo) = sqrt(pi)", ["a: positive"]),
         ("integrate(sin(x)*cos(1.000001*x)/x, (x, 0, oo)) = 0", []),
         ("summation(exp(-(k - 450)^2) + 2^-k, (k, 1, oo)) > 2", []),
