@@ -6,11 +6,14 @@ from contextlib import suppress
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.language.definitions import Definitions
-from emproof.verify.language.tree import Expr, add, rewrite, walk
+from emproof.verify.language.tree import BINDERS, Expr, add, rewrite, walk
 
 
 def abbreviations(exprs: Iterable[Expr], definitions: Definitions, real: Collection[str]) -> dict[Expr, Expr]:
-    """For the expansion of each name and call in `exprs`, or in a definition that they use, the way it was written."""
+    """Maps expansions back to what was written, in `exprs` or in a definition that they use.
+
+    That is done for names, calls, and binders that hold a derivative.
+    """
     written: dict[Expr, Expr] = {}
     pending, opened = list(exprs), set()
     while pending:
@@ -21,11 +24,25 @@ def abbreviations(exprs: Iterable[Expr], definitions: Definitions, real: Collect
                     pending.append(definitions[node.name].body)
                 with suppress(InputError, Unsettled):  # a call inside a definition need have no meaning by itself
                     written.setdefault(expand(node, definitions, real=real), node)
+            elif _is_binder_with_derivative(node) and not _has_made_up_name(node):
+                with suppress(InputError, Unsettled):
+                    for is_guard in (False, True):
+                        written.setdefault(expand(node, definitions, real=real, keep_operands=is_guard), node)
     return {long: short for long, short in written.items() if long.args and long.rational is None}
 
 
-def without_idle_terms(expr: Expr) -> Expr:
-    """The branch of a case may leave `x - 1 + 0` or `x - 1 + 1`."""
+def _is_binder_with_derivative(node: Expr) -> bool:
+    """A derivative of symbolic order is one too, once it is expanded."""
+    return node.args[2].integer is None if node.op == "diff" else node.op in BINDERS and "diff" in node.ops
+
+
+def _has_made_up_name(expr: Expr) -> bool:
+    """The lowering puts a prime in the names that it makes up."""
+    return any(node.op in ("symbol", "call") and "'" in node.name for node in walk(expr))
+
+
+def with_numbers_added(expr: Expr) -> Expr:
+    """Adds up the numbers in each sum, since the branch of a case may leave `x - 1 + 0` or `x - 1 + 1`."""
 
     def folded(node: Expr) -> Expr:
         numbers = [arg.rational for arg in node.args if arg.rational is not None] if node.op == "add" else []

@@ -31,6 +31,8 @@ _FAR = 10**14
 
 @dataclass(frozen=True)
 class Resolved:
+    """A goal as it is `written`, and with the closed forms in place."""
+
     written: Goal
     goal: Goal
     forms: dict[Expr, Expr] = field(default_factory=dict)
@@ -66,10 +68,11 @@ def _is_near(limit: Expr, point: Point, value: acb) -> bool:
     body, variable, end = limit.args
     if is_slow(body) or any(variable.name in order.symbols for node in walk(body) for order in costly_operands(node)):
         return False
-    steps = [Fraction(int(f"{side}1"), _FAR) for side in (limit.name if limit.value else "+-")]
-    places = (
-        [wrap(infinite_sign(end) * _FAR)] if infinite_sign(end) else [substitute(end, point) + step for step in steps]
-    )
+    if infinite_sign(end):
+        places = [wrap(infinite_sign(end) * _FAR)]
+    else:
+        sides = [side for name, side in (("+", 1), ("-", -1)) if limit.value in (None, name)]
+        places = [substitute(end, point) + Fraction(side, _FAR) for side in sides]
     balls = (ball_at(body, point | {variable.name: place}, _NEAR_BITS) for place in places)
     return any(abs(ball - value) < 1e-5 * (1 + abs(value)) for ball in balls)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from emproof.verify.prover.approximations import decide_approximation, is_approximate
+from emproof.verify.prover.approximations import decide_approximation, is_approximate, without_shared_constants
 from emproof.verify.prover.exact import decide_exact
 from emproof.verify.prover.question import Question
 from emproof.verify.prover.witness import read_point
@@ -11,7 +11,8 @@ from emproof.verify.verdict import Decision, weakest
 
 
 def decide(question: Question, given_witness: Mapping[str, str] | None = None) -> Decision:
-    """Without a time limit. A `given_witness` is tried first, and examined like any other point."""
+    """The verdict, without a time limit. A `given_witness` is tried first, and examined like any other point."""
+    question = without_shared_constants(question)
     if not question.is_scalar:
         from emproof.verify.prover.lowered import decide_lowered  # on demand, so that a scalar statement starts sooner
 

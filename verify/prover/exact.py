@@ -35,10 +35,8 @@ def _with_complex_variables(goal: Goal) -> Goal:
     """A limit at a complex point stays one from every direction at a sample where that point happens to be real."""
     if not contains(goal.difference, ("limit",)):
         return goal
-    limits = (node.args for node in walk(goal.difference) if node.op == "limit" and node.args[2].symbols)
-    names = [
-        x.name for _, x, point in limits if point.symbols <= goal.domain.keys() and not goal.algebra.is_real(point)
-    ]
+    limits = (node.args[1:] for node in walk(goal.difference) if node.op == "limit" and node.args[2].symbols)
+    names = [x.name for x, point in limits if point.symbols <= goal.domain.keys() and not goal.algebra.is_real(point)]
     return replace(goal, domain={**dict.fromkeys(names, COMPLEX), **goal.domain})
 
 

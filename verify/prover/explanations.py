@@ -9,10 +9,11 @@ from emproof.verify.calculus.limits import limit_value
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.printer import to_text
-from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, outermost_binders, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.goal import Case, Goal
 from emproof.verify.prover.witness.candidates import further_points, plain_points
+from emproof.verify.prover.written import unmarked
 from emproof.verify.verdict import Decision, Verdict
 
 _MIN_AGREEING_POINTS = 3
@@ -20,6 +21,7 @@ _SHOWN_DIGITS = 8
 
 
 def value_text(expr: Expr, point: Point, domain: Domain) -> str:
+    """The value at the point in a few certain digits, or else as a ball."""
     constant = witness.at_point(expr, point, domain)
     if infinite_sign(constant):
         return to_text(constant)
@@ -44,9 +46,8 @@ def _with_value_at(goal: Goal, point: Point) -> Goal:
 
 
 def refutation(goal: Goal, point: Point) -> Decision:
-    names = sorted(
-        {*point.keys() & goal.domain.keys(), *goal.symbols, *(name for _, expr in goal.shown for name in expr.symbols)}
-    )
+    shown = {name for _, expr in goal.shown for name in expr.symbols}
+    names = sorted(shown.union(goal.symbols, point.keys() & goal.domain.keys()))
     point = generic_points({name: goal.domain[name] for name in names}, 1)[0] | point
     goal = _with_value_at(goal, point)
     sides = (ball_at(witness.at_point(side, point, goal.domain), {}, 128) for side in (goal.left, goal.right))
@@ -67,6 +68,14 @@ def wrong_closed_form(binder: Expr, point: Point) -> Decision:
     return Decision(Verdict.UNDECIDED, "ball arithmetic", detail)
 
 
+def with_written_binders(message: str, goal: Goal) -> str:
+    """The message, with each integral, sum or limit of the goal as the user wrote it."""
+    for binder in outermost_binders(goal.guard or ZERO, goal.difference):
+        if f"{binder.op}(" in message and (expanded := str(binder)) in message:
+            message = message.replace(expanded, str(unmarked(goal.as_written([binder])[0])))
+    return message
+
+
 def _unsettled_limit(goal: Goal) -> str:
     for node in walk(goal.difference):
         if node.op == "limit" and node.symbols <= set(goal.symbols):
@@ -78,6 +87,7 @@ def _unsettled_limit(goal: Goal) -> str:
 
 
 def unsettled(goal: Goal, samples: witness.Samples, obstacle: str, methods: list[str]) -> Decision:
+    """Supported if enough samples agree and nothing is known to stand in the way, and otherwise undecided."""
     tried = ", ".join(methods)
     if contains(goal.difference, ("integrate", "summation")):
         points = [*plain_points(goal), *further_points(goal)]

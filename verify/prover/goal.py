@@ -1,6 +1,6 @@
 """A statement as the methods see it: expanded, with one of four relations, on a domain known not to be empty."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -31,17 +31,16 @@ class Proof:
 
 
 def joined(method: str, *proofs: Proof) -> Proof:
+    """A proof by `method`, with the lemmas, exceptions and steps of its subproofs."""
     left_out = tuple(place for proof in proofs for place in proof.left_out)
     steps = tuple(step for proof in proofs for step in proof.steps)
     return Proof(method, frozenset().union(*(proof.lemmas for proof in proofs)), left_out=left_out, steps=steps)
 
 
 @dataclass(frozen=True)
-class Condition:
-    """`expr relation 0`, with a goal's relations. Where it is met, `expr` is defined, and real if compared."""
-
+class _Comparison:
     relation: str
-    expr: Expr
+    """One of =, !=, > and >=."""
 
     @property
     def allowed_signs(self) -> Signs:
@@ -53,10 +52,25 @@ class Condition:
 
 
 @dataclass(frozen=True)
-class Goal:
-    """`left relation right`, where the relation is =, !=, > or >=. Whole spans have whole, closed ends."""
+class Condition(_Comparison):
+    """`expr relation 0`. Where it is met, `expr` is defined, and for an inequality it is real."""
 
-    relation: str
+    expr: Expr
+    lemmas: frozenset[str] = field(default=frozenset(), compare=False)
+    """Cited for the closed forms in `expr`."""
+    gaps: tuple[Expr, ...] = field(default=(), compare=False)
+    """Where one of these is zero, `expr` is undefined but the hypothesis as written may hold."""
+
+
+def known_nonzero(conditions: Iterable[Condition]) -> tuple[Expr, ...]:
+    """The expressions that these conditions keep from zero."""
+    return tuple(each.expr for each in conditions if 0 not in each.allowed_signs)
+
+
+@dataclass(frozen=True)
+class Goal(_Comparison):
+    """`left relation right`. Whole spans have whole, closed ends."""
+
     left: Expr
     right: Expr
     domain: Domain
@@ -66,10 +80,8 @@ class Goal:
     """It came from `~`, so the two sides being equal is a tie, which refutes nothing."""
     shown: tuple[tuple[str, Expr], ...] = field(default=(), compare=False)
     """What to evaluate for the user at a witness, by label."""
-
     as_written: Callable[[list[Expr]], list[Expr]] = field(default=list, compare=False)
     """Puts the names of the statement back into expanded trees."""
-
     avoided: Expr | None = None
     """Undefined at further points that are no witnesses, such as the jumps of a differentiated function."""
     at_values: "Callable[[Point], Goal] | None" = field(default=None, compare=False)
@@ -86,17 +98,14 @@ class Goal:
         return self.left if self.right is ZERO else Expr("add", (self.left, Expr("neg", (self.right,))))
 
     @property
-    def allowed_signs(self) -> Signs:
-        return _ALLOWED_SIGNS[self.relation]
-
-    @property
-    def is_inequality(self) -> bool:
-        return self.relation in (">", ">=")
-
-    @property
     def symbols(self) -> list[str]:
         others = (self.guard, self.avoided, *(each.expr for each in self.hypotheses))
         return sorted(self.difference.symbols.union(*(expr.symbols for expr in others if expr)))
+
+    @property
+    def used_domain(self) -> Domain:
+        """The domain without the symbols that the goal does not hold."""
+        return {name: self.domain[name] for name in self.symbols}
 
     @property
     def is_symbolic_inequality(self) -> bool:
@@ -109,6 +118,7 @@ class Goal:
         return Goal(self.relation, substitute(self.left, values), substitute(self.right, values), domain)
 
     def avoiding(self, *divisors: Expr) -> "Goal":
+        """The same goal, but the zeros of `divisors` are no witnesses."""
         parts = (*filter(None, [self.avoided]), *(ONE / divisor for divisor in divisors))
         return replace(self, avoided=Expr("add", parts)) if divisors else self
 
@@ -137,11 +147,12 @@ class Case:
     values: Point = field(default_factory=dict)
 
     def of(self, goal: Goal) -> Goal:
+        """The goal in this case."""
         left, right = substitute(goal.left, self.values), substitute(goal.right, self.values)
         guard, avoided = (expr and substitute(expr, self.values) for expr in (goal.guard, goal.avoided))
         hypotheses = tuple(replace(each, expr=substitute(each.expr, self.values)) for each in goal.hypotheses)
-        parts = replace(goal, left=left, right=right, guard=guard, avoided=avoided, hypotheses=hypotheses)
-        return replace(parts, domain=self.domain, shown=(), at_values=None if self.values else goal.at_values)
+        goal = replace(goal, left=left, right=right, guard=guard, avoided=avoided, hypotheses=hypotheses)
+        return replace(goal, domain=self.domain, shown=(), at_values=None if self.values else goal.at_values)
 
     def origin(self, point: Point, goal: Goal) -> Point:
         """The point of the whole `goal` that a point of this case stands for."""

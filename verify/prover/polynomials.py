@@ -24,7 +24,10 @@ def _is_arithmetic(node: Expr) -> bool:
 
 
 def _over_atoms(expr: Expr, use: Callable[[Field, Ratio, Callable[[Poly], Expr]], Result]) -> Result:
-    """Raises Unsettled."""
+    """Applies `use` to the normal form in which each call is a symbol of its own. Raises Unsettled.
+
+    Its last argument turns a polynomial back into a tree.
+    """
     names: dict[Expr, Expr] = {}
 
     def abstracted(node: Expr) -> Expr:
@@ -80,7 +83,7 @@ def cancelled(expr: Expr) -> Expr:
 
 
 def linear_coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
-    """That of the symbol, in an expression that is linear in it."""
+    """The coefficient of the symbol; None unless the expression is linear in it."""
     with suppress(Unsettled):
         slope = algebra.simplify(differentiate(expr, name))
         return None if name in slope.symbols or slope.rational == 0 else slope
@@ -88,12 +91,12 @@ def linear_coefficient(algebra: Algebra, expr: Expr, name: str) -> Expr | None:
 
 
 def all_roots(algebra: Algebra, expr: Expr, name: str) -> list[Expr] | None:
-    """Of a linear or quadratic polynomial in the symbol, whose leading coefficient is zero nowhere."""
+    """The roots in the symbol; None unless `expr` is linear or quadratic, with a leading coefficient never zero."""
+    if not is_polynomial(expr, name):
+        return None
     with suppress(Unsettled):
         derivative = differentiate(expr, name, real=False)
         c, b = (substitute(each, {name: ZERO}) for each in (expr, derivative))
-        if not is_polynomial(expr, name):
-            return None
         if (a := linear_coefficient(algebra, expr, name)) and algebra.is_nonzero(a):
             return [algebra.simplify(-c / b)]
         if (a := linear_coefficient(algebra, derivative, name)) and algebra.is_nonzero(a):

@@ -17,7 +17,7 @@ from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Formulas, Scope
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ZERO, Expr, call, symbol, walk, wrap
-from emproof.verify.prover.abbreviation import abbreviate, abbreviations, without_idle_terms
+from emproof.verify.prover.abbreviation import abbreviate, abbreviations, with_numbers_added
 from emproof.verify.prover.goal import Goal
 
 _MIRRORED = {"<": ">", "<=": ">="}
@@ -48,7 +48,7 @@ class Question:
         return not self.declared and not needs_lowering(self.trees, self.definitions, VOCABULARY.take_lists)
 
     def goals(self) -> list[Goal]:
-        """Of scalar statements without clauses. They know nothing of the hypotheses."""
+        """The goals of scalar statements without clauses. They know nothing of the hypotheses."""
         if not self.is_scalar or any(statement.clause for statement in self.statements):
             raise Unsettled("only exact statements about numbers can be goals")
         goals = []
@@ -60,15 +60,20 @@ class Question:
                 goals.append(replace(goal, as_written=self._as_written))
         return goals
 
+    def goal_of(self, statement: Statement) -> Goal:
+        """The goal of another statement, with the same assumptions and definitions. Its relation is not `~`."""
+        (goal,) = replace(self, statements=(statement,)).goals()
+        return goal
+
     def _as_written(self, exprs: list[Expr]) -> list[Expr]:
-        sides = (side for statement in self.statements for side in (statement.left, statement.right))
-        real = [name for name, span in self.domain.items() if span.real]
         if not exprs:
             return []
+        sides = (side for statement in self.statements for side in (statement.left, statement.right))
+        real = [name for name, span in self.domain.items() if span.real]
         written = {expand(long, self.definitions, real=real): short for long, short in self.written.items()}
         own = {name: definition for name, definition in self.definitions.items() if "'" not in name}
         written |= abbreviations(sides, own, real)
-        return [without_idle_terms(abbreviate(expr, written)) for expr in exprs]
+        return [with_numbers_added(abbreviate(expr, written)) for expr in exprs]
 
 
 def pose(text: str, where: Iterable[str] = (), definitions: Formulas | None = None) -> Question:
@@ -110,6 +115,7 @@ def _goals(statement: Statement, declared: Domain, definitions: Definitions) -> 
 
 
 def _rounding_goals(statement: Statement, pattern: Goal) -> list[Goal]:
+    """The real and the imaginary part are each less than half a unit of the last digit from the printed one."""
     value, printed = pattern.left, parse_printed(statement.right_text)
     if printed is None:
         value, printed = pattern.right, parse_printed(statement.left_text)

@@ -10,16 +10,17 @@ from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import citations
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, substitute, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, call, contains, walk
 from emproof.verify.prover import splits, witness, written
 from emproof.verify.prover.closed_forms import Resolved, resolved
-from emproof.verify.prover.exceptions import sorted_poles
-from emproof.verify.prover.explanations import refutation, unsettled, wrong_closed_form
-from emproof.verify.prover.goal import Case, Goal, Proof
+from emproof.verify.prover.explanations import refutation, unsettled, with_written_binders, wrong_closed_form
+from emproof.verify.prover.goal import Case, Goal, Proof, known_nonzero
 from emproof.verify.prover.methods.exact import enclosure
-from emproof.verify.prover.nonexistence import lacks_value
 from emproof.verify.prover.subgoals import Prover
 from emproof.verify.prover.witness.candidates import further_points, is_slow, plain_points, simplest_point
+from emproof.verify.prover.written.jumps import jumps, off_jumps
+from emproof.verify.prover.written.nonexistence import lacks_value
+from emproof.verify.prover.written.poles import sorted_poles
 from emproof.verify.verdict import Decision, Verdict, weakest
 
 Finding = Decision | Point | None
@@ -37,14 +38,15 @@ def decide_goal(goal: Goal, prover: Prover, given: Point | None = None) -> Decis
 
 def examine(goal: Goal, prover: Prover, given: Point | None = None) -> Decision | Point:
     """A witness, or any other verdict. A `given` point is tried first, and examined like any other."""
-    goal, samples = _off_jumps(goal), witness.Samples()
+    goal, samples = off_jumps(goal), witness.Samples()
     if given and witness.lies_in_domain(goal, given) and witness.fails_at(goal, given, witness.THOROUGH_BITS, samples):
         return {name: given[name] for name in goal.symbols}
     rewritten = resolved(goal) if goal.symbols else Resolved(goal, goal)
     finding: Finding = witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)
     obstacle = ""
     if finding is None:
-        rewritten = rewritten if goal.symbols or _ball_decides(goal, samples) else resolved(goal)
+        if not goal.symbols and not _ball_decides(goal, samples):
+            rewritten = resolved(goal)
         try:
             finding = _by_methods(rewritten, prover, samples, _MAX_SPLITS)
         except Unsettled as error:
@@ -52,10 +54,11 @@ def examine(goal: Goal, prover: Prover, given: Point | None = None) -> Decision 
     if finding is None:
         finding = next((found for found in _further_findings(rewritten, prover, samples) if found is not None), None)
     if finding is None:
-        return unsettled(rewritten.goal, samples, obstacle, [method.module.NAME for method in prover.methods])
+        decision = unsettled(rewritten.goal, samples, obstacle, [method.module.NAME for method in prover.methods])
+        return replace(decision, detail=with_written_binders(decision.detail, goal))
     if isinstance(finding, Decision):
         return finding
-    point = simplest_point({name: goal.domain[name] for name in goal.symbols}) | finding
+    point = simplest_point(goal.used_domain) | finding
     if (binder := rewritten.wrong_form(point)) and witness.find(goal, [point]) is None:
         return wrong_closed_form(binder, point)
     return point
@@ -66,12 +69,6 @@ def _further_findings(rewritten: Resolved, prover: Prover, samples: witness.Samp
     yield from _further_witnesses(rewritten.goal, prover, samples)
     yield samples.unreal
     yield _by_cases(rewritten, prover, _MAX_SPLITS) if samples.defined else None
-
-
-def _off_jumps(goal: Goal) -> Goal:
-    """z + |z| is zero just on the cut, where the derivative does not exist and so gives no witness."""
-    sampled = (substitute(z, generic_points(bound, 1)[0]) for z, bound in written.jumps_under_binders(goal).items())
-    return goal.avoiding(*(z + call("abs", z) for z in (*written.jumps(goal), *sampled)))
 
 
 def _ball_decides(goal: Goal, samples: witness.Samples) -> bool:
@@ -111,22 +108,21 @@ def _by_methods(rewritten: Resolved, prover: Prover, samples: witness.Samples, s
 def _proved(rewritten: Resolved, proof: Proof, poles: list[Expr]) -> Decision:
     goal = rewritten.written
     method = f"asymptotic series, {proof.method}" if contains(goal.difference, ("limit",)) else proof.method
-    excluded = Punctured(goal.domain, tuple(each.expr for each in goal.hypotheses if 0 not in each.allowed_signs))
-    poles = [pole for pole in poles if not (goal.hypotheses and excluded.is_nonzero(pole))]
+    if goal.hypotheses:
+        excluded = Punctured(goal.domain, known_nonzero(goal.hypotheses))
+        poles = [pole for pole in poles if not excluded.is_nonzero(pole)]
     named = [f"{pole} = 0" for pole in goal.as_written(poles)]
-    named += [f"arg({z}) = pi" for z in goal.as_written(written.jumps(goal))]
-    for z, bound in written.jumps_under_binders(goal).items():
-        named.append(f"arg({goal.as_written([z])[0]}) = pi for some {', '.join(bound)}")
-    is_one_ball = not rewritten.goal.symbols and proof.method == enclosure.NAME
-    lemmas = tuple(
-        sorted(proof.lemmas | rewritten.lemmas | (set() if is_one_ball else citations(goal.guard or goal.difference)))
+    named += [*(jump.text(goal) for jump in jumps(goal)), *proof.left_out]
+    lemmas = proof.lemmas | rewritten.lemmas
+    if rewritten.goal.symbols or proof.method != enclosure.NAME:  # one ball uses no formula of a function
+        lemmas |= citations(goal.guard or goal.difference)
+    return Decision(
+        Verdict.PROVED, method, rests_on=tuple(sorted(lemmas)), poles=tuple(dict.fromkeys(named)), proof=proof.steps
     )
-    named += proof.left_out
-    return Decision(Verdict.PROVED, method, rests_on=lemmas, poles=tuple(dict.fromkeys(named)), proof=proof.steps)
 
 
 def _at_pole(goal: Goal, pole: Expr, prover: Prover, splits_left: int) -> Decision | Point:
-    """The statement as written, where a rewriting divided by zero. Raises Unsettled."""
+    """Decides the written statement where a rewriting divided by zero. Raises Unsettled."""
     cases = splits.on_zeros(goal, pole) if splits_left else None
     findings = [(case, _in_case(goal, case, prover, splits_left - 1)) for case in cases or ()]
     for case, finding in findings:
@@ -141,7 +137,7 @@ def _at_pole(goal: Goal, pole: Expr, prover: Prover, splits_left: int) -> Decisi
 
 
 def _attack_poles(rewritten: Resolved, prover: Prover) -> Point | None:
-    """Balls on the rewritten goal never reach the poles that the rewriting brought."""
+    """A witness at a pole that the rewriting added, which balls on the rewritten goal never reach."""
     with suppress(Unsettled):
         for pole in sorted_poles(rewritten).cases:
             with suppress(Unsettled):
@@ -151,9 +147,9 @@ def _attack_poles(rewritten: Resolved, prover: Prover) -> Point | None:
 
 
 def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Finding:
-    """The closed forms and the derivatives are found anew."""
+    """Decides one case, whose closed forms and derivatives are found anew."""
     try:
-        goal = _off_jumps(whole.restated(case))
+        goal = off_jumps(whole.restated(case))
         place = " and ".join(f"{name} = {value}" for name, value in case.values.items())
         if written.is_shown_undefined(goal) or lacks_value(whole, case):
             return Decision(Verdict.PROVED, "case split", poles=(place,) if place else ())
@@ -179,9 +175,9 @@ def _by_cases(rewritten: Resolved, prover: Prover, splits_left: int) -> Finding:
 
 
 def _cases(rewritten: Resolved) -> list[Case]:
-    """On each side of a jump; or where a closed form may differ with the value or the sign of a parameter."""
+    """The two sides of a jump; or else the values or signs of a parameter, with which a closed form may differ."""
     goal = rewritten.written
-    if crossings := [goal.algebra.simplify(call("im", z)) for z in written.jumps(goal)]:
+    if crossings := [goal.algebra.simplify(call("im", jump.operand)) for jump in jumps(goal) if not jump.bound]:
         return splits.at_zeros(goal, crossings) or []
     binders = [node for node in walk(rewritten.goal.difference) if node.op in BINDERS]
     free = sorted({name for node in binders for name in node.symbols}.intersection(goal.symbols))

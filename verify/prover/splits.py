@@ -58,7 +58,7 @@ def cases(goal: Goal) -> list[Case] | None:
 
 
 def each_value(goal: Goal, most: int = _MAX_VALUES) -> list[Case] | None:
-    """For the first whole symbol with few values."""
+    """A case for each value of the first whole symbol that has few."""
     for name in goal.symbols:
         span = goal.domain[name]
         low, high = (end and end.integer for end in (span.low, span.high))
@@ -105,7 +105,7 @@ def _doubtful_factors(algebra: Algebra, expr: Expr) -> list[Expr]:
 
 
 def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
-    """The real ones of a linear or quadratic factor, or else those among some plain numbers."""
+    """The real zeros of a linear or quadratic factor, or else those that seem to be among some plain numbers."""
     for guess in all_roots(algebra, factor, name) or PLAIN_NUMBERS:
         ball = ball_at(factor, {name: guess}, 64)
         if ball.is_finite() and abs(ball) < 1e-6 and constant_is_real(guess):
@@ -118,8 +118,8 @@ def on_zeros(goal: Goal, expr: Expr) -> list[Case] | None:
         if (roots := all_roots(goal.algebra, expr, name)) is not None:
             inside = (root for root in roots if root.symbols or contains_value(goal.domain[name], root) is not False)
             return [Case(goal.domain, {name: root}) for root in inside]
-    whole = {name: goal.domain[name] for name in expr.symbols if goal.domain[name].integer}
-    return each_value(replace(goal, left=expr, right=ZERO, guard=None)) if whole else None
+    has_whole_symbol = any(goal.domain[name].integer for name in expr.symbols)
+    return each_value(replace(goal, left=expr, right=ZERO, guard=None)) if has_whole_symbol else None
 
 
 def at_zeros(goal: Goal, factors: list[Expr]) -> list[Case] | None:
@@ -133,7 +133,7 @@ def at_zeros(goal: Goal, factors: list[Expr]) -> list[Case] | None:
 
 def some_zeros(goal: Goal, expr: Expr) -> Iterator[Point]:
     """Points of the domain at which `expr` seems to be zero."""
-    (point,) = generic_points({name: goal.domain[name] for name in goal.symbols}, 1)
+    (point,) = generic_points(goal.used_domain, 1)
     for name in sorted(expr.symbols):
         in_one_symbol = substitute(expr, {other: value for other, value in point.items() if other != name})
         zeros = (zero for zero in _zeros(goal.algebra, in_one_symbol, name) if contains_value(goal.domain[name], zero))
@@ -172,7 +172,7 @@ def _fresh(goal: Goal, stem: str) -> Expr:
 
 
 def _whole_span(span: Span, period: Expr) -> Span:
-    """The counts of periods that the span's points hold."""
+    """The span of floor(x/period) for x in `span`."""
     low, high = (None if end is None else constant_floor(end / period) for end in (span.low, span.high))
     first, last = (None if end is None else wrap(end) for end in (low, high))
     return Span(integer=True, low=first, high=last, low_open=first is None, high_open=last is None)
@@ -210,49 +210,52 @@ def _by_residues(goal: Goal) -> list[Case] | None:
         for expr, modulus in goal.algebra.in_normal_form(goal.difference, moduli):
             for name in sorted(expr.symbols):
                 if goal.domain[name].integer and 1 < modulus <= _MAX_MODULUS:
-                    count, span = _fresh(goal, "k"), goal.domain[name]
-                    return [
-                        Case({**goal.domain, count.name: counts}, {name: modulus * count + residue})
-                        for residue in range(modulus)
-                        for counts in [_counts(span, modulus, residue)]
-                    ]
+                    return [_residue_class(goal, name, modulus, residue) for residue in range(modulus)]
     return None
 
 
-def _counts(span: Span, modulus: int, residue: int) -> Span:
-    """The k for which modulus * k + residue lies in a whole span that is longer than the modulus."""
+def _residue_class(goal: Goal, name: str, modulus: int, residue: int) -> Case:
+    """The symbol as modulus * k + residue. Its span must be longer than the modulus."""
+    k, span = _fresh(goal, "k"), goal.domain[name]
     low, high = span.low and span.low - residue + (modulus - 1), span.high and span.high - residue
-    return _whole_span(replace(span, low=low, high=high), wrap(modulus))
+    counts = _whole_span(replace(span, low=low, high=high), wrap(modulus))
+    return Case({**goal.domain, k.name: counts}, {name: modulus * k + residue})
 
 
 def _by_order(goal: Goal, factors: list[Expr]) -> list[Case] | None:
     """A factor such as x - y by its sign: x is y + u, y or y - u. What else was assumed of x is given up."""
     for factor in factors:
-        roots = {}
-        for name in sorted(factor.symbols):
-            slope = linear_coefficient(goal.algebra, factor, name)
-            if len(factor.symbols) > 1 and slope is not None and slope.rational is not None:
-                roots[name] = (goal.algebra.simplify(symbol(name) - factor / slope), 1 / slope)
-        roots = {name: pair for name, pair in roots.items() if name not in pair[0].symbols and goal.domain[name].real}
-        if roots and _has_no_further_poles(goal, factor):
-            gap = _fresh(goal, "u")
+        if (solved := _solved_for_each(goal, factor)) and _has_no_further_poles(goal, factor):
+            gap, cases = _fresh(goal, "u"), []
             domain = {**goal.domain, gap.name: WORDS["natural"] if goal.algebra.span(factor).integer else POSITIVE}
-            options = (
-                [(name, root + side * step * gap) for name, (root, step) in roots.items()] for side in (1, 0, -1)
-            )
-            return [Case(domain, dict([_best_kept(goal, Calculus(domain), choices)])) for choices in options]
+            for side in (1, 0, -1):
+                choices = [(name, root + side * step * gap) for name, (root, step) in solved.items()]
+                cases.append(Case(domain, dict([_best_kept(goal, Calculus(domain), choices)])))
+            return cases
     return None
 
 
+def _solved_for_each(goal: Goal, factor: Expr) -> dict[str, tuple[Expr, Expr]]:
+    """For a factor in several symbols, each real one as root + step * factor, where the step is rational."""
+    solved = {}
+    for name in sorted(factor.symbols) if len(factor.symbols) > 1 else ():
+        slope = linear_coefficient(goal.algebra, factor, name)
+        if slope is not None and slope.rational is not None and goal.domain[name].real:
+            root = goal.algebra.simplify(symbol(name) - factor / slope)
+            if name not in root.symbols:
+                solved[name] = (root, 1 / slope)
+    return solved
+
+
 def _has_no_further_poles(goal: Goal, factor: Expr) -> bool:
-    """The normal form may bring one, as log(x) for x^y; its points would then lie in none of the cases."""
+    """The normal form may add a pole, as log(x) for x^y; its points would then lie in none of the cases."""
     with suppress(Unsettled):
         return set(poles(goal.algebra, factor)) <= set(poles(goal.algebra, goal.difference))
     return False
 
 
 def _best_kept(goal: Goal, algebra: Algebra, choices: list[tuple[str, Expr]]) -> tuple[str, Expr]:
-    """The replacement that gives up nothing, if there is one."""
+    """The replacement that keeps its symbol inside its span, or else the first."""
     return next(((n, value) for n, value in choices if spans.within(algebra.span(value), goal.domain[n])), choices[0])
 
 

@@ -24,9 +24,9 @@ _ATTACK_WORK_PER_NODE, _ALGEBRA_WORK_PER_NODE = 8, 40
 class Method:
     module: ModuleType
     work: int | None = None
-    """The part of the budget that a method for inequalities may use, with all its subgoals."""
+    """For a method that reduces inequalities: the part of the budget that it may use, with all its subgoals."""
     reductions: int = 0
-    """It is also tried on a subgoal that is at most this many reductions of an inequality deep."""
+    """It is tried on a goal that at most this many such methods have led to."""
     max_nesting: int | None = None
     """How often it may be called within itself."""
 
@@ -77,7 +77,7 @@ class Prover:
         return result if isinstance(result, Proof) else None
 
     def charge(self, goal: Goal, work_per_node: int = _ALGEBRA_WORK_PER_NODE) -> None:
-        """For one round of exact algebra, which does not count its own work. Raises Spent."""
+        """Pays for one round of exact algebra, which does not count its own work. Raises Spent."""
         self.budget.spend(work_per_node * sum(1 for _ in walk(goal.difference)))
 
     def failing_point(self, goal: Goal) -> Point | None:

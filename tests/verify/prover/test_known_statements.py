@@ -61,3 +61,7 @@ def test_a_pole_that_a_limit_cancels_is_still_named():
 )
 def test_what_has_no_meaning_is_not_proved(statement):
     assert decided(statement, "x: real").verdict == "undecided"
+
+
+def test_a_refuted_chain_names_its_false_link():
+    assert decided("0 < x < x^2", "x: (0, 1)").detail.startswith("In x < x^2, the left side is 0.5")

@@ -192,11 +192,6 @@ def test_a_known_identity_is_not_proved_where_it_fails(seed):
         ("integrate(0/floor(x), (x, 0, oo)) = 0", []),
     ],
 )
-def test_no_method_relies_on_the_witness_search(statement, where, monkeypatch):
-    def blind(goal, points, bits=(), samples=None):
-        if samples:
-            samples.defined = True
-
-    monkeypatch.setattr(witness, "find", blind)
+def test_no_method_relies_on_the_witness_search(statement, where, without_witnesses):
     with suppress(Unsettled):
         assert decide(pose(statement, where)).verdict != "proved"

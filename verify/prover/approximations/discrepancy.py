@@ -18,11 +18,9 @@ from emproof.verify.prover.polynomials import cancelled
 
 def ratio_mismatch(sides: Goal, approach: Tends, at: Mapping[str, str]) -> str:
     point, quotient = witness.read_point(at), Expr("div", (sides.left, sides.right))
-    ways = (
-        [approach]
-        if approach.side or infinite_sign(approach.point)
-        else [approach, *(replace(approach, side=side) for side in "+-")]
-    )
+    ways = [approach]
+    if not approach.side and not infinite_sign(approach.point):
+        ways += [replace(approach, side=side) for side in "+-"]
     for way in ways:
         limit = way.limit_of(quotient)
         opening = f"{_capital(way)}, the left side over the right"
@@ -65,7 +63,7 @@ def _value(limit: Expr, sides: Goal) -> Expr | None:
 
 
 def _leading(limit: Expr, sides: Goal, point: Point, words: str) -> str:
-    """For all values of the other symbols if the witness is no exception, and else at the witness."""
+    """A sentence with the leading term: the general one, or that at the witness if it is an exception."""
     with suppress(Unsettled):
         there = leading_term(substitute(limit, point), sides.algebra)
         with suppress(Unsettled):

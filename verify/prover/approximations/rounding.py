@@ -13,7 +13,7 @@ from emproof.verify.language.tree import Expr, fresh_symbol, rewrite, substitute
 from emproof.verify.prover.exact import decide_exact
 from emproof.verify.prover.explanations import value_text
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.hypotheses import sample_points
+from emproof.verify.prover.hypotheses.feasibility import sample_points
 from emproof.verify.prover.polynomials import coefficients_by_atom, factored
 from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Decision, Verdict, undecided, weakest
@@ -57,10 +57,9 @@ def _solution(goal: Goal, unknown: Expr, point: Point) -> Expr | None:
     if len(parts) != 2 or any(part.symbols for part in parts) or not _is_nonzero(parts[1]):
         return None
     constant = -parts[0] / parts[1]
-    is_defined = ball_at(
-        substitute(goal.guard or goal.difference, point | {unknown.name: constant}), {}, _BITS
-    ).is_finite()
-    return min(algebra.simplify(constant), constant, key=lambda each: len(str(each))) if is_defined else None
+    if not ball_at(substitute(goal.guard or goal.difference, point | {unknown.name: constant}), {}, _BITS).is_finite():
+        return None
+    return min(algebra.simplify(constant), constant, key=lambda each: len(str(each)))
 
 
 def _is_nonzero(constant: Expr) -> bool:
@@ -68,7 +67,7 @@ def _is_nonzero(constant: Expr) -> bool:
 
 
 def _judged(question: Question, printed: Expr, constant: Expr, point: Point) -> Decision:
-    """No other constant does at the point, so this one must round to the digits and do everywhere."""
+    """No other constant fits at the point, so this one must round to the digits and make an identity."""
     digits = decide_exact(Question((Statement("~", constant, printed.args[0], "", printed.name),), {}, {}))
     identity = decide_exact(_with_constant(question, printed, constant))
     value, texts = value_text(constant, {}, {}), {name: to_text(x, question.domain) for name, x in point.items()}

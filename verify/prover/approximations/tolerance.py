@@ -1,8 +1,9 @@
 """`A ~ B within t`: the bound |B/A - 1| <= t, and a search for the worst error."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice
 
 from emproof.verify.algebra.points import Point, contains_value
@@ -16,7 +17,8 @@ from emproof.verify.prover.closed_forms import resolved
 from emproof.verify.prover.exact import decide_exact
 from emproof.verify.prover.explanations import value_text
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.hypotheses import conditions_of, sample_points
+from emproof.verify.prover.hypotheses.conditions import conditions_of
+from emproof.verify.prover.hypotheses.feasibility import sample_points
 from emproof.verify.prover.question import Question
 from emproof.verify.prover.witness.candidates import further_points, is_slow, plain_points
 from emproof.verify.verdict import Decision, Verdict, WorstError
@@ -37,7 +39,7 @@ def decide_within(question: Question, tolerance: Expr) -> Decision:
     decision = decide_exact(bounded, worst[1] if worst else {})
     if decision.verdict is Verdict.REFUTED and decision.detail.startswith("The left"):
         point = witness.read_point(decision.witness or {})
-        sides = replace(question, statements=(Statement("=", statement.left, statement.right),)).goals()[0]
+        sides = question.goal_of(Statement("=", statement.left, statement.right))
         left, right, size = (value_text(side, point, goal.domain) for side in (sides.left, sides.right, goal.right))
         decision = replace(
             decision, detail=f"The left side is {left}, the right side is {right}, the relative error is {size}."
@@ -54,7 +56,7 @@ def _place_text(value: Expr, goal: Goal) -> str:
 
 
 def _error(goal: Goal, point: Point) -> float:
-    """-1 where it is not known."""
+    """The relative error at the point, or -1 where it is not known."""
     for bits in witness.THOROUGH_BITS[:2] if witness.meets_hypotheses(goal, point) else ():
         ball = ball_at(witness.at_point(goal.right, point, goal.domain), {}, bits).real
         if ball.is_finite() and ball < 1e300 and (ball.rel_accuracy_bits() > 40 or ball < 1e-30):
@@ -63,17 +65,17 @@ def _error(goal: Goal, point: Point) -> float:
 
 
 def _worst(goal: Goal, starts: list[Point]) -> tuple[float, Point] | None:
-    def error(point: Point) -> float:
-        return _error(goal, point)
-
+    """The largest error that samples and a local search find, and its place."""
+    error = partial(_error, goal)
     count = _SLOW_SAMPLES if is_slow(goal.difference) else _SAMPLES
     best, size = None, -1.0
     for point in chain(starts, islice(chain(plain_points(goal), further_points(goal)), count)):
-        if (found := error(point)) > max(size * _GAIN, -1e-300):
+        if (found := error(point)) >= 0 and found > size * _GAIN:
             best, size = point, found
     if best is None:
         return None
-    for name in goal.symbols * min(2, len(goal.symbols)):
+    rounds = 2 if len(goal.symbols) > 1 else 1
+    for name in goal.symbols * rounds:
         span = goal.domain[name]
         if span.real:
             best = _climbed(best, name, span, error, _GRID if count == _SAMPLES else _SLOW_SAMPLES)
@@ -84,7 +86,7 @@ def _climbed(point: Point, name: str, span: Span, error: Callable[[Point], float
     """The best of a grid in one symbol, moved uphill in ever shorter steps."""
     size = error(point)
 
-    def improves(values: Iterator[float]) -> bool:
+    def improves(values: Iterable[float]) -> bool:
         nonlocal point, size
         before = point
         for value in values:
@@ -106,7 +108,7 @@ def _climbed(point: Point, name: str, span: Span, error: Callable[[Point], float
     step = (high - low) / cells
     improves(low + step * k for k in range(1, cells))
     for _ in range(_MAX_MOVES * cells // _GRID):
-        if not improves(iter((place() - step, place() + step))):
+        if not improves([place() - step, place() + step]):
             step /= 2
         if step <= abs(place()) * 10**-_PLACE_DIGITS:
             break

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point
@@ -11,7 +11,8 @@ from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.tree import BINDERS, Expr, call, contains, fresh_symbol, substitute, symbol, walk
-from emproof.verify.prover.goal import Condition
+from emproof.verify.prover.abbreviation import abbreviate
+from emproof.verify.prover.goal import Condition, Goal, known_nonzero
 from emproof.verify.prover.polynomials import cancelled
 from emproof.verify.prover.witness.candidates import simplest_point
 
@@ -23,13 +24,13 @@ class Region:
     domain: Domain
     conditions: tuple[Condition, ...]
     values: Point = field(default_factory=dict)
-    """For each of the user's symbols that is replaced."""
+    """The value, in the new symbols, of each of the user's symbols that is replaced."""
     meanings: Point = field(default_factory=dict)
     """For each new symbol, what it is in the user's."""
 
     @cached_property
     def algebra(self) -> Algebra:
-        return Punctured(self.domain, tuple(each.expr for each in self.conditions if 0 not in each.allowed_signs))
+        return Punctured(self.domain, known_nonzero(self.conditions))
 
     def fresh(self, stem: str = "t") -> Expr:
         names = map(symbol, (*self.domain, *self.values, *self.meanings))
@@ -39,7 +40,7 @@ class Region:
         return replace(self, conditions=(*new, *(each for each in self.conditions if each not in old)))
 
     def ends_of(self, name: str, value: Expr | None = None) -> list[Condition]:
-        """What the symbol's span asks of it, or of a value in its place."""
+        """The ends of the symbol's span as conditions on it, or on a value in its place."""
         span, value = self.domain[name], value or symbol(name)
         ends = ((span.low, span.low_open, 1), (span.high, span.high_open, -1))
         return [Condition(">" if is_open else ">=", side * (value - end)) for end, is_open, side in ends if end]
@@ -48,13 +49,12 @@ class Region:
         """With `value` for the symbol. The caller sees to it that the ends of its span are met, or are conditions."""
         domain = {**self.domain, **(spans or {})}
         algebra, put = Punctured(domain), {name: value}
-        return Region(
-            domain,
-            tuple(replace(each, expr=put_in(each.expr, put, algebra)) for each in self.conditions),
-            {other: put_in(old, put, algebra) for other, old in self.values.items()}
-            | ({} if name in self.meanings else put),
-            self.meanings | {new: substitute(meaning, self.meanings) for new, meaning in (meanings or {}).items()},
-        )
+        conditions = tuple(replace(each, expr=put_in(each.expr, put, algebra)) for each in self.conditions)
+        values = {other: put_in(old, put, algebra) for other, old in self.values.items()}
+        if name not in self.meanings:
+            values[name] = value
+        new_meanings = {new: substitute(meaning, self.meanings) for new, meaning in (meanings or {}).items()}
+        return Region(domain, conditions, values, self.meanings | new_meanings)
 
     def solved(self, name: str, value: Expr) -> "Region":
         """With a symbol that an equation gives, and with the conditions that keep its value in its span."""
@@ -70,6 +70,10 @@ class Region:
         """The values of the user's symbols at a point of the region."""
         point = simplest_point(self.domain) | point
         return {name: _short(substitute(self.values.get(name, symbol(name)), point)) for name in names}
+
+
+Cover = list[Region]
+"""Regions that together hold every point of another."""
 
 
 def _short(constant: Expr) -> Expr:
@@ -107,3 +111,30 @@ def _simplified(node: Expr, algebra: Algebra) -> Expr:
         simple = algebra.simplify(node)
         return node if contains(simple, {"exp", "log", "I"} - node.ops) else min(node, simple, key=_size)
     return node
+
+
+def in_region(goal: Goal, region: Region) -> Goal:
+    """The goal in the region's symbols, with the region's conditions as its hypotheses."""
+    done: dict[Expr, Expr] = {}
+    plain = goal.algebra.on(region.domain)
+    left, right, guard, avoided = (
+        expr and put_in(expr, region.values, plain, done) for expr in (goal.left, goal.right, goal.guard, goal.avoided)
+    )
+    assert left and right
+    return Goal(
+        goal.relation,
+        left,
+        right,
+        region.domain,
+        guard,
+        goal.rounding,
+        as_written=partial(_in_users_symbols, goal, region, done),
+        avoided=avoided,
+        at_values=None if region.values else goal.at_values,
+        hypotheses=region.conditions,
+    )
+
+
+def _in_users_symbols(goal: Goal, region: Region, done: dict[Expr, Expr], exprs: list[Expr]) -> list[Expr]:
+    originals = {new: old for old, new in reversed(done.items()) if new.symbols}
+    return goal.as_written([substitute(abbreviate(expr, originals), region.meanings) for expr in exprs])

@@ -57,7 +57,10 @@ def _resolved(constant: Expr, spans: tuple[tuple[str, Span], ...]) -> Expr:
 
 
 def finite_sides(left: Expr, right: Expr) -> tuple[Expr, Expr]:
-    """Sides that compare as these do, where one is `oo` or `-oo`. The other shrinks to I times its imaginary part."""
+    """Finite sides that compare as these do.
+
+    `oo` becomes 1 and `-oo` becomes -1. A finite side beside them keeps only its imaginary part, and so its poles.
+    """
     if not (infinite_sign(left) or infinite_sign(right)):
         return left, right
     first, second = (wrap(sign) if (sign := infinite_sign(side)) else I * call("im", side) for side in (left, right))
@@ -81,7 +84,7 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) ->
     guard, guard_values = goal.guard, point
     if guard and contains(guard, BINDERS):
         guard, guard_values = at_point(guard, point, goal.domain), {}
-    holds: bool | None = None
+    is_small: bool | None = None
     for prec in bits:
         left, right = (ball_at(side, values, prec) for side in sides)
         if not (left.is_finite() and right.is_finite()):
@@ -97,17 +100,26 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) ->
         if (verdict := _judge(goal, difference)) is not None:
             samples.agreeing += verdict
             return not verdict
-        holds = _is_negligible(difference, left)
-    if holds is None or (holds and goal.relation == "="):
-        samples.agreeing += bool(holds)
+        is_small = _is_negligible(difference, left)
+    if is_small is None or (is_small and goal.relation == "="):
+        samples.agreeing += bool(is_small)
         return False
-    constant = substitute(Expr("add", (sides[0], -sides[1])), values)
+    return _fails_by_algebra(
+        goal, point, substitute(Expr("add", (sides[0], -sides[1])), values), is_small, bits, samples
+    )
+
+
+def _fails_by_algebra(
+    goal: Goal, point: Point, constant: Expr, is_small: bool, bits: Sequence[int], samples: Samples
+) -> bool:
+    """For a point at which no ball of the difference, `constant`, settles the goal: on a tie, or on a jump."""
+    holds: bool | None = is_small
     if 0 not in goal.allowed_signs and not goal.rounding:
         if Calculus({}).is_zero(constant):
             return True
         samples.tie = point if samples.tie is None else samples.tie
     if not holds and _may_jump(constant) and not contains(constant, BINDERS):
-        holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, bits[-1]))  # the point lies on a jump
+        holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, bits[-1]))
         if holds is False:
             return True
     samples.agreeing += bool(holds)
@@ -123,8 +135,9 @@ def _judge(goal: Goal, difference: acb) -> bool | None:
     if not difference.is_finite():
         return None
     if not goal.is_inequality:
-        is_zero = True if difference.is_zero() else None if difference.contains(0) else False
-        return None if is_zero is None else is_zero == (goal.relation == "=")
+        if difference.contains(0) and not difference.is_zero():
+            return None
+        return difference.is_zero() == (goal.relation == "=")
     sign = ball_sign(difference.real)
     return None if sign is None or (sign == 0 and goal.rounding) else sign in goal.allowed_signs
 
@@ -132,6 +145,7 @@ def _judge(goal: Goal, difference: acb) -> bool | None:
 def find(
     goal: Goal, points: Iterable[Point], bits: Sequence[int] = QUICK_BITS, samples: Samples | None = None
 ) -> Point | None:
+    """The first of the points that is a witness."""
     samples = samples or Samples()
     return next((point for point in points if fails_at(goal, point, bits, samples)), None)
 
@@ -147,9 +161,9 @@ def meets_hypotheses(goal: Goal, point: Point) -> bool:
 
 def _is_met(condition: Condition, constant: Expr) -> bool:
     ball = ball_at(constant, {}, QUICK_BITS[0])
-    if not ball.is_finite() or (
-        condition.is_inequality and not (ball.imag.is_zero() or Calculus({}).is_real(constant))
-    ):
+    if not ball.is_finite():
+        return False
+    if condition.is_inequality and not (ball.imag.is_zero() or Calculus({}).is_real(constant)):
         return False
     if ball.contains(0):
         return 0 in condition.allowed_signs and (ball.is_zero() or Calculus({}).is_zero(constant))

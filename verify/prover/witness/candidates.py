@@ -40,7 +40,9 @@ _COSTLY, _VERY_COSTLY = 20, 1000  # the cost grows with an order; a whole series
 _MANY_COSTLY = 600
 _MAX_COSTLY_SCALE = 2
 # For logarithms and tiny powers, which no power of ten moves far enough.
-_TOWERS = [sign * call("exp", side * 10**power) for power in (3, 7, 12, 50) for side in (1, -1) for sign in (1, -1)]
+_EXPONENTIALS = [
+    sign * call("exp", side * 10**power) for power in (3, 7, 12, 50) for side in (1, -1) for sign in (1, -1)
+]
 _LONG_SUMS = [wrap(10**power) for power in (3, 6, 12, 50)]
 _MAX_TEXT_VALUES = 12
 _ALONG_CUTS = [parse_expression(text) for text in "-2 2 2*I -2*I".split()]
@@ -53,6 +55,7 @@ def is_slow(expr: Expr) -> bool:
 
 
 def costly_operands(node: Expr) -> list[Expr]:
+    """The operands whose size decides how long a ball of the node takes, such as an order."""
     function = record_of(node)
     if function.cost < _COSTLY or not node.args:
         return []
@@ -75,18 +78,17 @@ def _plain_values(span: Span) -> list[Expr]:
 
 
 def _extreme_values(span: Span, costly: bool) -> list[Expr]:
-    """Far out, close to zero and close to each end."""
+    """Values far out, close to zero and close to each end."""
     scales = [10**power for power in _SCALES if not costly or power <= _MAX_COSTLY_SCALE]
-    far = [
-        wrap(sign * (scale + odd)) for scale in scales for sign in (1, -1) for odd in ((0, 1) if span.integer else (0,))
-    ]
+    parities = (0, 1) if span.integer else (0,)
+    far = [wrap(sign * (scale + odd)) for scale in scales for sign in (1, -1) for odd in parities]
     near = (end + Fraction(sign, 10**power) for power in _SCALES for end in (wrap(0), *_ends(span)) for sign in (1, -1))
     whole = first_integers(span, 16 if costly else 64) if span.integer else []
     return _inside(span, [*whole, *_FURTHER, *far, *([] if span.integer else near), *([] if costly else _ends(span))])
 
 
 def _combinations(values: dict[str, list[Expr]], count: int) -> Iterator[Point]:
-    """All of them if they are few, else the first ones and seeded others."""
+    """All combinations of the values if they are few, and else the first ones and seeded others."""
     random = Random(0)
     lists = list(values.values())
     first = islice(product(*(options[:3] for options in lists)), count // 3)
@@ -105,7 +107,7 @@ def simplest_point(domain: Domain) -> Point:
 
 def plain_points(goal: Goal) -> list[Point]:
     """Small numbers, ends, points on the cuts, and seeded ones."""
-    domain = {name: goal.domain[name] for name in goal.symbols}
+    domain = goal.used_domain
     if not domain:
         return [{}]
     slow = contains(goal.difference, BINDERS)
@@ -116,7 +118,7 @@ def plain_points(goal: Goal) -> list[Point]:
 
 def further_points(goal: Goal) -> Iterator[Point]:
     """A wider search, with one symbol after another at its extremes."""
-    domain = {name: goal.domain[name] for name in goal.symbols}
+    domain = goal.used_domain
     if not domain:
         return
     slow = contains(goal.difference, BINDERS)
@@ -138,14 +140,14 @@ def further_points(goal: Goal) -> Iterator[Point]:
     if len(domain) > 1 and not few:
         yield from _combinations({name: plain[name] + extreme[name] for name in domain}, 300)
     for name, span in domain.items():
-        telling = _inside(span, _values_in_text(goal, name))[:_MAX_TEXT_VALUES]
+        special = _inside(span, _values_in_text(goal, name))[:_MAX_TEXT_VALUES]
         if not span.real and not slow:  # a cut that starts at such a value runs parallel to an axis
-            telling += [place + step for place in telling for step in _ALONG_CUTS]
+            special += [place + step for place in special for step in _ALONG_CUTS]
         if name not in costly:
-            telling += _inside(span, _near_misses(goal.difference, generic[0], name) if span.integer else _TOWERS)
+            special += _inside(span, _near_misses(goal.difference, generic[0], name) if span.integer else _EXPONENTIALS)
         elif not any(name in order.symbols for order in orders) and _only_ends_sums(goal.difference, name):
-            telling += _inside(span, _LONG_SUMS)
-        yield from (generic[0] | {name: value} for value in telling)
+            special += _inside(span, _LONG_SUMS)
+        yield from (generic[0] | {name: value} for value in special)
 
 
 def _values_in_text(goal: Goal, name: str) -> Iterator[Expr]:

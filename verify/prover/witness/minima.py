@@ -56,7 +56,7 @@ def _ends(span: Span) -> tuple[float, float]:
     return low, high
 
 
-def _into(span: Span, values: Array) -> Array:
+def _clipped(span: Span, values: Array) -> Array:
     return np.clip(np.round(values) if span.integer else values, *_ends(span)) if span.real else values
 
 
@@ -70,7 +70,7 @@ def _scattered(span: Span, reach: float, random: np.random.Generator, count: int
     low, high = _ends(span)
     centre = min(max(0.0, low), high)
     low, high = max(low, centre - reach), min(high, centre + reach)
-    return _into(span, (low + high) / 2 + (high - low) / 2 * _noise(span, random, (count,)))
+    return _clipped(span, (low + high) / 2 + (high - low) / 2 * _noise(span, random, (count,)))
 
 
 def _descended(margin: _Margin, spans: Mapping[str, Span], reach: float, random: np.random.Generator) -> Sample:
@@ -83,7 +83,7 @@ def _descended(margin: _Margin, spans: Mapping[str, Span], reach: float, random:
         moved = {}
         for name, span in spans.items():
             offsets = _noise(span, random, (_TRIES, _KEPT)) * (1 if span.integer else step)
-            moved[name] = np.vstack([sample[name], _into(span, sample[name] + offsets)])
+            moved[name] = np.vstack([sample[name], _clipped(span, sample[name] + offsets)])
         best = np.argmin(margin(moved), axis=0)
         sample = {name: values[best, np.arange(_KEPT)] for name, values in moved.items()}
     margins = margin(sample)
@@ -98,7 +98,7 @@ def _decimal(value: complex, digits: int) -> Expr:
 
 def lowest_points(goal: Goal) -> Iterator[Point]:
     """Seeded points of the domain at which doubles say that the inequality fails: near ones and short ones first."""
-    spans = {name: goal.domain[name] for name in goal.symbols}
+    spans = goal.used_domain
     margin, random = _Margin(goal.difference), np.random.default_rng(0)
     for reach in _REACHES if goal.difference.symbols else ():
         try:

@@ -39,6 +39,8 @@ def random_function(random):
         ("mie_qsca(m, x) ~ 8/3*x^4*abs((m^2 - 1)/(m^2 + 2))^2 as x -> 0", "m: (1, oo); x: positive"),
         ("sqrt(a^2 + b^2) ~ a + b^2/(2*a) within 0.01%", "a, b: positive; b < a/10"),
         ("60*log(b/a) = rounded(138)*log10(b/a)", "a, b: positive; a < b"),
+        ("60*log(u) = rounded(138)*log10(u) = 30*log(u^2)", "u: positive"),
+        ("sin(a) ~ a when abs(sin(a)) << 1", "a: [-1, 2]"),
         ("root(x^2 - a, (x, 0, a + 1)) = sqrt(a)", "a: positive"),
         ("root(sin(x), (x, 0, 1)) = 0", ""),
         ("maximum(x*exp(-x), (x, 0, oo)) = 1/E", ""),
@@ -84,6 +86,11 @@ def test_a_condition_that_holds_for_one_symbol_only_says_for_which():
         ("maximum(-1/x^2, (x, -1, 1)) = -1", ""),
         ("1 + exp(-z) ~ 1 when abs(z) >> 1", "z: complex"),
         ("x ~ 2*x as x -> oo", "x, a: positive; x < a"),
+        ("abs(x) ~ x as x -> 0", "x, a: real; x*a^2 + x^2 > 0"),  # at a = 0, x may be negative
+        ("abs(x) ~ x as x -> 0", "x: real; a: positive; x*(besselj(0, a) + 0.40275) > 0"),  # and here near a = 3.83
+        ("sin(a) ~ a when abs(sin(a)) << 1", "a: (0, 4)"),  # it fails as a -> pi
+        ("1 + a ~ 1 when 1/a + tan(a)^2 >> 1", "a: (0, 3)"),  # it fails as a -> pi/2
+        ("2.1*x = rounded(2)*x = 2.2*x", "x: positive"),
     ],
 )
 def test_what_is_false_somewhere_or_has_no_meaning_is_not_proved(statement, where):

@@ -13,14 +13,10 @@ from emproof.verify.language.parser import read_statement
 from emproof.verify.language.tree import substitute, wrap
 from emproof.verify.prover import witness
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.hypotheses import conditions_of, leaves, sample_points
+from emproof.verify.prover.hypotheses.conditions import conditions_of
+from emproof.verify.prover.hypotheses.feasibility import leaves, sample_points
 from emproof.verify.prover.hypotheses.regions import Region
 from emproof.verify.prover.question import pose
-
-
-def parse_statement(text, defined=None):
-    return read_statement(text, VOCABULARY.defining(defined))
-
 
 SNELL = "n1, n2: positive; a, b: (0, pi/2); n1*sin(a) = n2*sin(b)"
 TRUE = [
@@ -36,6 +32,9 @@ TRUE = [
     ("cos(k*a)^2 = 1", "k, a: positive; A*sin(k*a) = 0; A != 0"),
     ("besselj(2, x) = 2*besselj(1, x)/x", "x: positive; besselj(0, x) = 0"),
     ("limit(abs(x)/x, x, 0) = 1", "x > 0"),
+    ("b = 0", "a, b: real; a != 0; limit(sinc(a*t), t, oo) = b"),
+    ("a*b = 0", "a, b: real; limit(sinc(a*t), t, oo) = b"),
+    ("x > 0", "x: real; diff(abs(x), x) > 0"),
 ]
 FALSE = [
     ("a^2 > b^2", "a > b"),
@@ -87,6 +86,27 @@ def test_a_split_of_a_symbol_leaves_a_limit_in_its_name_alone():
     assert decided("limit(abs(x)/x, x, 0) = sign(x)", "x: real; x != 0").verdict != "proved"
 
 
+@pytest.mark.parametrize(
+    ("statement", "hypothesis"),
+    [
+        ("b = 0", "limit(sinc(a*t), t, oo) = b"),
+        ("b = 0", "limit(t^2/(a^2 + t^2), t, 0) = b"),
+        ("a^2*b > -abs(a*b)", "diff(abs(a*b), b) > -1"),
+    ],
+)
+def test_a_hypothesis_may_hold_at_a_pole_of_its_rewriting(statement, hypothesis):
+    assert decided(statement, f"a, b: real; {hypothesis}").verdict != "proved"  # each is false at a = 0
+
+
+def test_no_witness_lies_where_a_hypothesis_is_undefined_as_written():
+    assert decided("x != 0", "x: real; diff(x + 0*log(x), x) = 1").verdict != "refuted"
+
+
+def test_a_proof_cites_the_closed_form_of_a_hypothesis():
+    decision = decided("y = exp(x)", "x, y: real; y = summation(x^k/factorial(k), (k, 0, oo))")
+    assert decision.rests_on == ("the power series of the elementary functions",)
+
+
 def test_samples_solve_an_equation():
     for point in sample_points(pose("a = b", SNELL.split("; ")), 3):
         assert ball_at(parse_expression("n1*sin(a) - n2*sin(b)"), point, 128).contains(0)
@@ -94,7 +114,7 @@ def test_samples_solve_an_equation():
 
 def truth(text, point):
     """None where it is undefined."""
-    statement = parse_statement(text.replace("abs(a)", "(-a)" if point["a"].rational < 0 else "a"))
+    statement = read_statement(text.replace("abs(a)", "(-a)" if point["a"].rational < 0 else "a"), VOCABULARY)
     left, right = (substitute(side, point).rational for side in (statement.left, statement.right))
     if left is None or right is None:
         return None

@@ -38,7 +38,7 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
-    """The difference is continuous on the span, has no derivative inside it, and is zero at one of its points."""
+    """The difference is continuous on the span and zero at one of its points, and its derivative is zero inside."""
     whole = Calculus({**goal.domain, name: span})
     inside = Calculus({**goal.domain, name: replace(span, low_open=True, high_open=True)})
     if not is_defined(whole, goal.difference):
@@ -54,7 +54,7 @@ def _on_span(goal: Goal, name: str, span: Span) -> Proof | None:
 
 
 def _derivative(expr: Expr, name: str, whole: Algebra, inside: Algebra) -> Expr:
-    """Raises Unsettled unless `expr` is continuous on the one domain and smooth on the other."""
+    """The derivative. Raises Unsettled unless `expr` is continuous on the `whole` domain and smooth `inside`."""
     if name not in expr.symbols:
         return ZERO
     if not contains(expr, BINDERS):
@@ -79,10 +79,10 @@ def _derivative_of_integral(integral: Expr, name: str, whole: Algebra, inside: A
     if not (bounds.is_finite and bounds.is_real and bounds.has_continuous(body, CLOSED)):
         raise Unsettled(f"{integral} is not shown to be continuous")
     ends = ((bounds.high, 1), (bounds.low, -1))
-    moving = add(*(side * bounds.at(body, end) * _derivative(end, name, whole, inside) for end, side in ends))
+    from_ends = add(*(side * bounds.at(body, end) * _derivative(end, name, whole, inside) for end, side in ends))
     if name not in body.symbols:
-        return moving
+        return from_ends
     change, inner = differentiate(body, name), Range.of(integral, inside)[1]
     if contains(body, NOT_ANALYTIC) or not (inner.shows(is_analytic, body, CLOSED) and inner.defines(change, CLOSED)):
         raise Unsettled(f"{body} is not shown to be smooth")
-    return moving + Expr("integrate", (change, bounds.variable, bounds.low, bounds.high))
+    return from_ends + Expr("integrate", (change, bounds.variable, bounds.low, bounds.high))

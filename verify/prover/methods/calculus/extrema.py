@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_analytic, is_continuous
@@ -57,15 +58,16 @@ def _by_bound(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _function(binder: Expr, goal: Goal) -> tuple[Expr, Range] | None:
-    """If it is real and continuous on an interval that is not empty."""
+    """The body and the range, if the body is real and continuous on an interval that is not empty."""
     body, bounds = Range.of(binder, goal.algebra)
     if not (bounds.is_real and bounds.order(bounds.high, bounds.low) == {1}):
         return None
-    facts = (is_defined, is_continuous, lambda algebra, expr: algebra.is_real(expr))
+    facts = (is_defined, is_continuous, Algebra.is_real)
     return (body, bounds) if all(bounds.shows(fact, body, CLOSED) for fact in facts) else None
 
 
 def _throughout(expr: Expr, relation: str, bounds: Range, closed: Closed, prover: Prover) -> Proof | None:
+    """Proves `expr relation 0` on the whole range."""
     algebra, x = bounds.views(closed)[-1]
     return prover.establish(Goal(relation, bounds.at(expr, x), ZERO, algebra.domain))
 
@@ -75,17 +77,16 @@ def _exact_value(binder: Expr, goal: Goal, prover: Prover) -> tuple[Expr, Proof]
         return None
     body, bounds = found
     side = -1 if binder.op == "minimum" else 1
-    (point,) = generic_points({name: goal.domain[name] for name in goal.symbols}, 1)
+    (point,) = generic_points(goal.used_domain, 1)
     for place in _best_guesses(binder.op, body, bounds, goal, point):
         value = bounds.at(body, place)
-        ends = (way * (place - end) for way, end in ((1, bounds.low), (-1, bounds.high)) if not infinite_sign(end))
-        proofs = [prover.establish(Goal(">=", margin, ZERO, goal.domain)) for margin in ends]
+        proofs = [prover.establish(Goal(">=", margin, ZERO, goal.domain)) for margin in _margins(place, bounds)]
         if not (all(proofs) and is_defined(goal.algebra, place) and goal.algebra.is_real(place)):
             continue
         if binder.op == "root":
             proofs += [
                 prover.establish(Goal("=", value, ZERO, goal.domain)),
-                _has_one_zero(binder, body, bounds, prover),
+                _has_at_most_one_zero(binder, body, bounds, prover),
             ]
         else:
             proofs.append(_throughout(side * (value - body), ">=", bounds, CLOSED, prover))
@@ -94,8 +95,13 @@ def _exact_value(binder: Expr, goal: Goal, prover: Prover) -> tuple[Expr, Proof]
     return None
 
 
-def _has_one_zero(binder: Expr, body: Expr, bounds: Range, prover: Prover) -> Proof | None:
-    """At most: between two, the derivative would be zero by Rolle's theorem."""
+def _margins(place: Expr, bounds: Range) -> list[Expr]:
+    """How far the place lies inside each finite end."""
+    return [way * (place - end) for way, end in ((1, bounds.low), (-1, bounds.high)) if not infinite_sign(end)]
+
+
+def _has_at_most_one_zero(binder: Expr, body: Expr, bounds: Range, prover: Prover) -> Proof | None:
+    """Between two zeros the derivative would be zero, by Rolle's theorem."""
     if not binder.symbols and ball_at(binder, {}, _BITS).is_finite():
         return Proof(NAME)
     derivative = differentiate(body, bounds.name)
@@ -104,16 +110,12 @@ def _has_one_zero(binder: Expr, body: Expr, bounds: Range, prover: Prover) -> Pr
 
 
 def _best_guesses(op: str, body: Expr, bounds: Range, goal: Goal, point: Point) -> list[Expr]:
-    """Those that lie in the interval at one point of the domain, and do best there."""
+    """The guesses that lie in the interval at one point of the domain, and come nearest to the extremum or root."""
     scores = {}
     for place in dict.fromkeys(_guesses(op, body, bounds, goal)):
         x, value = ball_at(place, point, _BITS), ball_at(bounds.at(body, place), point, _BITS)
-        ends = (
-            (way, ball_at(end, point, _BITS))
-            for way, end in ((1, bounds.low), (-1, bounds.high))
-            if not infinite_sign(end)
-        )
-        is_inside = x.imag.contains(0) and not any(way * (x - end).real < 0 for way, end in ends)
+        margins = (ball_at(margin, point, _BITS) for margin in _margins(place, bounds))
+        is_inside = x.imag.contains(0) and not any(margin.real < 0 for margin in margins)
         if is_inside and value.is_finite() and (op != "root" or value.contains(0)):
             scores[place] = 0 if op == "root" else float(value.real) * (-1 if op == "maximum" else 1)
     return sorted(scores, key=scores.__getitem__)[:_MAX_GUESSES]

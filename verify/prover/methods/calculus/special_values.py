@@ -32,7 +32,7 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     names = sorted(
         {name for binder in binders for name in binder.symbols}, key=lambda n: (not goal.domain[n].integer, n)
     )
-    proofs = _prove(goal, divisors, names[:_MAX_SYMBOLS], prover, resolved=not divisors)
+    proofs = _prove(goal, divisors, names[:_MAX_SYMBOLS], prover, is_tried=not divisors)
     if proofs is None:
         return None
     methods = dict.fromkeys(name for proof in proofs for name in proof.method.split(", "))
@@ -40,12 +40,15 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _prove(
-    goal: Goal, divisors: tuple[Expr, ...], names: list[str], prover: Prover, *, resolved: bool = False
+    goal: Goal, divisors: tuple[Expr, ...], names: list[str], prover: Prover, *, is_tried: bool = False
 ) -> list[Proof] | None:
-    """Where no divisor is zero. Each case is proved only after all its binders have closed forms, and so exist."""
+    """Proves the goal where no divisor is zero. In each case all binders get closed forms, which shows that they exist.
+
+    `is_tried` says that closed forms were sought for just this goal already.
+    """
     if any(map(goal.algebra.is_zero, divisors)):
         return []
-    if not resolved:
+    if not is_tried:
         algebra = Punctured(goal.domain, tuple(divisor for divisor in divisors if divisor.symbols))
         closed = [closed_form(binder, algebra) for binder in outermost(goal.difference)]
         if not any(outermost(form.expr) for form in closed):
@@ -74,7 +77,7 @@ def _closed_case(goal: Goal, algebra: Punctured, forms: list[Cited], prover: Pro
 
 
 def _cases(goal: Goal, divisors: tuple[Expr, ...], name: str) -> Iterator[tuple[Goal, tuple[Expr, ...]]]:
-    """The ranges first, since they are the likeliest to fail."""
+    """Each case with its divisors. The ranges come first, since they are the likeliest to fail."""
     span = goal.domain[name]
     if span.real:
         cases = splits.at_points(goal, name, _special_values(span)) or []

@@ -41,7 +41,7 @@ def _below_the_series(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _by_induction(goal: Goal, name: str, first: Expr, prover: Prover) -> Proof | None:
-    """The difference of the sides starts right, and then stays as it is or, for an inequality, never falls."""
+    """The goal holds at the first value, and the difference then stays as it is or, for an inequality, never falls."""
     # One gap would break the chain, so a pole must be one for all values of the symbol.
     divisors = tuple(d for d in denominators(goal.algebra, goal.left, goal.right) if name not in d.symbols)
     algebra = Punctured(goal.domain, divisors)

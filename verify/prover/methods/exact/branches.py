@@ -1,4 +1,4 @@
-"""Sums of logarithms and inverse functions: their exponential is 1, which leaves a multiple of 2 pi I to pin down."""
+"""Sums of logarithms and inverse functions: their exponential is 1, so they are a multiple of 2 pi I, shown to be 0."""
 
 from contextlib import suppress
 from math import lcm
@@ -28,7 +28,9 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
         for forms in goal.algebra.in_normal_form(goal.difference, lambda field, value: _sums(field, value, goal)):
             # Doubling spares the moduli in exp(I*arg(z)), at the price of a finer choice between branches.
             factor = next((k for k in (1, 2) if goal.algebra.is_zero(call("exp", k * forms[0]) - 1)), None)
-            if factor and any(_is_pinned(Goal("=", factor * form, ZERO, goal.domain), goal.algebra) for form in forms):
+            if factor and any(
+                _is_zero_multiple(Goal("=", factor * form, ZERO, goal.domain), goal.algebra) for form in forms
+            ):
                 return Proof(NAME)
     return None
 
@@ -68,12 +70,12 @@ def _whole_combination(field: Field, poly: Poly) -> Ratio | None:
     return field.ratio(poly) / weights[0] * multiple
 
 
-def _is_pinned(goal: Goal, algebra: Algebra) -> bool:
+def _is_zero_multiple(goal: Goal, algebra: Algebra) -> bool:
     """Whether a multiple of 2 pi I is zero: it is too small, or it is continuous and too small at one point."""
     if _is_within_a_turn(algebra, goal.left):
         return True
-    steady = is_continuous(algebra, goal.left) and is_defined(algebra, goal.left)
-    return steady and _is_within_a_turn(algebra, goal.at_one_point().left)
+    is_constant = is_continuous(algebra, goal.left) and is_defined(algebra, goal.left)
+    return is_constant and _is_within_a_turn(algebra, goal.at_one_point().left)
 
 
 def _is_within_a_turn(algebra: Algebra, multiple: Expr) -> bool:

@@ -13,8 +13,8 @@ NAME = "case split"
 def attempt(goal: Goal, prover: Prover) -> Result:
     if contains(goal.difference, BINDERS):
         return None
-    is_smooth = goal.relation != "=" and not contains(goal.difference, ("abs", "sign", "floor"))
-    cases = splits.each_value(goal) if is_smooth or goal.rounding else splits.cases(goal)
+    is_smooth_inequality = goal.relation != "=" and not contains(goal.difference, ("abs", "sign", "floor"))
+    cases = splits.each_value(goal) if is_smooth_inequality or goal.rounding else splits.cases(goal)
     if not cases:
         return None
     parts = [(case, case.of(goal)) for case in cases]

@@ -1,4 +1,4 @@
-"""An identity whose difference has no derivative in one symbol, and is zero at one value of it or in the limit."""
+"""An identity whose difference has the derivative 0 in one symbol, and is 0 at one value of it or in a limit."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -35,7 +35,7 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _has_zero_derivative(inside: Algebra, expr: Expr, name: str) -> bool:
-    """A rule may bring poles of its own, which are harmless unless they depend on a whole symbol."""
+    """A rule may add poles of its own, which are harmless unless they depend on a whole symbol."""
     with suppress(Unsettled):
         derivative = differentiate(expr, name, real=inside.domain[name].real)
         return inside.is_zero(derivative) and not any(

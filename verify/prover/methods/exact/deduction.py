@@ -7,7 +7,7 @@ from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.language.tree import BINDERS, Expr, contains
 from emproof.verify.prover import written
-from emproof.verify.prover.goal import Condition, Goal, Proof, joined, sign_goal
+from emproof.verify.prover.goal import Condition, Goal, Proof, joined, known_nonzero, sign_goal
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "hypotheses"
@@ -31,11 +31,10 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _is_multiple(goal: Goal, hypothesis: Condition) -> bool:
-    """The factor must be defined wherever the goal and the hypotheses are."""
+    """Whether the goal is the hypothesis times a factor that is defined wherever the goal and the hypotheses are."""
     if contains(goal.difference, BINDERS):
         return False
-    nonzero = (each.expr for each in goal.hypotheses if 0 not in each.allowed_signs)
-    algebra = Punctured(goal.domain, (*written.divisors(goal), *nonzero))
+    algebra = Punctured(goal.domain, (*written.divisors(goal), *known_nonzero(goal.hypotheses)))
     if hypothesis.relation == "=":  # cos(x)^2 - 1 cancels against sin(x)^2, but not against sin(x)
         pairs = ((goal.difference**k, hypothesis.expr**j) for k in (1, 2) for j in (1, 2))
         return 0 in goal.allowed_signs and any(_factor(algebra, *pair) for pair in pairs)

@@ -8,9 +8,11 @@ NAME = "bounds on a floor"
 
 
 def attempt(goal: Goal, prover: Prover) -> Proof | None:
+    if goal.relation != "=":
+        return None
     left, right = goal.left, goal.right
     for side, whole in ((left, right), (right, left), (-left, -right), (-right, -left)):
-        if goal.relation != "=" or side.op != "floor" or not goal.algebra.span(whole).integer:
+        if side.op != "floor" or not goal.algebra.span(whole).integer:
             continue
         if contains(whole, ("floor",)):  # bounds seldom settle that, and take long to fail
             continue

@@ -18,9 +18,8 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     if goal.relation != "=" or contains(goal.difference, BINDERS):
         return None
     exponents = [node.args[1].rational for node in walk(left, right) if node.op == "pow"]
-    power = lcm(
-        2 if contains(goal.difference, ("sqrt",)) else 1, *(exponent.denominator for exponent in exponents if exponent)
-    )
+    degrees = [exponent.denominator for exponent in exponents if exponent]
+    power = lcm(*degrees, 2 if contains(goal.difference, ("sqrt",)) else 1)
     if not 1 < power <= _MAX_POWER or not (algebra.is_nonzero(right) or algebra.is_nonzero(left)):
         return None
     if not (is_continuous(algebra, goal.difference) and is_defined(algebra, goal.difference)):

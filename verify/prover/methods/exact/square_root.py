@@ -12,7 +12,7 @@ def _with_root_apart(expr: Expr) -> tuple[Expr, Expr] | None:
     """B and X of a product B*sqrt(X)."""
     if expr.op == "sqrt":
         return ONE, expr.args[0]
-    for index, factor in enumerate(expr.args if expr.op == "mul" else expr.args[:1] if expr.op == "div" else ()):
+    for index, factor in enumerate({"mul": expr.args, "div": expr.args[:1]}.get(expr.op, ())):
         if found := _with_root_apart(factor):
             return expr.with_operand(index, found[0]), found[1]
     return None

@@ -43,8 +43,8 @@ def _show_sign(expr: Expr, algebra: Algebra, allowed: Signs, budget: Budget) -> 
 def _learn_operand_signs(goal: Goal, budget: Budget) -> set[str]:
     """Show that divisors are not zero and radicands not negative, so that the sides count as defined and real."""
     algebra, lemmas = goal.algebra, set()
-    for operand, allowed in dict.fromkeys(_delicate_operands(goal.difference)):
-        if not operand.symbols or not algebra.span(operand).real or contains(operand, BINDERS):
+    for operand, allowed in dict.fromkeys(_restricted_operands(goal.difference)):
+        if not operand.symbols or not algebra.span(operand).real:
             continue
         (point,) = generic_points({name: goal.domain[name] for name in operand.symbols}, 1)
         sign = -1 if ball_at(operand, point, _SAMPLE_BITS).real < 0 else 1
@@ -61,7 +61,8 @@ def _learn_operand_signs(goal: Goal, budget: Budget) -> set[str]:
     return lemmas
 
 
-def _delicate_operands(expr: Expr) -> Iterator[tuple[Expr, Signs]]:
+def _restricted_operands(expr: Expr) -> Iterator[tuple[Expr, Signs]]:
+    """Each divisor, radicand and operand of a logarithm, with the signs that it needs up to a factor of -1."""
     for node in walk(expr) if not contains(expr, BINDERS) else ():
         if node.op in ("div", "log"):
             yield node.args[-1], ABOVE_ZERO

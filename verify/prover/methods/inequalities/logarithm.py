@@ -23,7 +23,7 @@ def _has_exponent(node: Expr) -> bool:
 
 
 def _logarithm(expr: Expr, algebra: Algebra) -> Expr:
-    """Of a positive expression."""
+    """The logarithm of a positive expression, taken factor by factor."""
     match expr.op, expr.args:
         case "exp", (power,) if algebra.is_real(power):
             return power

@@ -82,13 +82,13 @@ def _is_continuous_on(goal: Goal, name: str, span: Span) -> bool:
 
 
 def _start(goal: Goal, name: str, anchor: Expr, side: int) -> Cited | None:
-    """The limit at the anchor, for every value of the other symbols."""
+    """The value or the limit of the difference at the anchor, for every value of the other symbols."""
     span = goal.domain[name]
     if not infinite_sign(anchor):
         closed = replace(span, low_open=span.low_open and anchor is not span.low)
         closed = replace(closed, high_open=span.high_open and anchor is not span.high)
         if _is_continuous_on(goal, name, closed):
             return Cited(substitute(goal.difference, {name: anchor}))
-    direction = None if infinite_sign(anchor) else "+" if side > 0 else "-"
+    direction = None if infinite_sign(anchor) else {1: "+", -1: "-"}[side]
     limit = closed_form(Expr("limit", (goal.difference, symbol(name), anchor), direction), goal.algebra)
     return limit if not contains(limit.expr, (*BINDERS, "oo")) and is_defined(goal.algebra, limit.expr) else None

@@ -32,7 +32,7 @@ def attempt(goal: Goal, prover: Prover) -> Result:
 
 
 def _one_period(span: Span, period: Expr) -> Span:
-    """Within the span, and closed so that it holds a copy of every point."""
+    """One period inside the span. It is closed, so that it holds a copy of every point."""
     if span.low is None and span.high is None:
         start = -period / 2
     elif span.low is not None:
@@ -43,7 +43,7 @@ def _one_period(span: Span, period: Expr) -> Span:
 
 
 def _period(expr: Expr, name: str, algebra: Algebra) -> Expr | None:
-    """One of every node, so that the points where `expr` is undefined repeat too."""
+    """A period of every node, so that the points where `expr` is undefined repeat too."""
     frequencies = _frequencies(expr, name, algebra)
     if not frequencies or not all(constant_is_real(f) and constant_sign(f) for f in frequencies):
         return None
@@ -56,7 +56,7 @@ def _period(expr: Expr, name: str, algebra: Algebra) -> Expr | None:
 
 
 def _frequencies(node: Expr, name: str, algebra: Algebra) -> list[Expr] | None:
-    """Of the sines and cosines that the symbol occurs in; None if it occurs elsewhere."""
+    """The frequencies of the sines and cosines that the symbol occurs in; None if it occurs elsewhere."""
     if name not in node.symbols:
         return []
     if node.op in ("sin", "cos", "exp") and is_polynomial(node.args[0], name):

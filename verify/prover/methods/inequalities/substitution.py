@@ -46,7 +46,7 @@ def attempt(goal: Goal, prover: Prover) -> Result:
 
 
 def _in_roots(goal: Goal, prover: Prover) -> Proof | None:
-    """With u^3 for a symbol under a cube root, and so on, if that leaves a rational function."""
+    """Puts u^3 for a symbol under a cube root, and so on, if that leaves a rational function."""
     roots = [node for node in walk(goal.difference) if node.op == "pow" and node.symbols and node.args[1].rational]
     degrees = [(node.symbols, (node.args[1].rational or 1).denominator) for node in roots]
     degree = lcm(*(own for _, own in degrees))
@@ -62,7 +62,10 @@ def _in_roots(goal: Goal, prover: Prover) -> Proof | None:
 
 
 def _changes(goal: Goal, names: list[str]) -> Iterator[tuple[Point, Goal, str]]:
-    """x in terms of y and a new symbol, whose span holds every value that it needs; the goal then; and y."""
+    """Ways to write a symbol x by another, y, and a new one: the value of x, the changed goal and the name of y.
+
+    The new symbol's span holds every value that it needs.
+    """
     new = fresh_symbol("u", goal.difference, *map(symbol, goal.domain))
     for first, second in permutations(names, 2):
         x, y = symbol(first), symbol(second)
@@ -75,7 +78,7 @@ def _changes(goal: Goal, names: list[str]) -> Iterator[tuple[Point, Goal, str]]:
 
 def _without(goal: Goal, name: str) -> Goal | None:
     """The goal without a symbol that has dropped out, but for a positive power of it."""
-    (point,) = generic_points({key: goal.domain[key] for key in goal.symbols}, 1)
+    (point,) = generic_points(goal.used_domain, 1)
     value, doubled = (ball_at(goal.difference, point | {name: n * point[name]}, _BITS) for n in (1, 2))
     degree = 2 * (doubled / value).real.log_base(2)
     if not (degree.is_finite() and abs(degree) < 2 * _MAX_DEGREE and degree.rad() < 1e-6):
@@ -90,7 +93,7 @@ def _without(goal: Goal, name: str) -> Goal | None:
 
 
 def _simplified_inside(expr: Expr, algebra: Algebra) -> Expr:
-    """Only the rational parts, since a function encloses better than its normal form."""
+    """Simplifies only the rational parts, since a function encloses better than its normal form."""
     if not expr.symbols or expr.op == "symbol":
         return expr
     if _is_rational(expr):
@@ -106,13 +109,14 @@ def _is_rational(expr: Expr) -> bool:
 
 
 def _touches_on_diagonal(goal: Goal, name: str, other: str) -> bool:
-    """Then the new symbol makes a face of the diagonal. A mere hint, so one point will do."""
-    (point,) = generic_points({key: goal.domain[key] for key in goal.symbols}, 1)
+    """Whether the sides seem equal where the two symbols are, which the new symbol makes a face of the domain."""
+    (point,) = generic_points(goal.used_domain, 1)
     ball = ball_at(goal.difference, point | {name: point[other]}, _BITS)
     return bool(ball.is_finite() and ball.contains(0))
 
 
 def _traced_back(result: Result, goal: Goal, changed: Goal, values: Point) -> Result:
+    """The result for the changed goal as one for `goal`, with its suspects in the old symbols."""
     if isinstance(result, Proof):
         return Proof(NAME, result.lemmas)
     (generic,) = generic_points(changed.domain, 1)

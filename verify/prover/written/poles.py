@@ -9,7 +9,7 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.algebra.regularity import cuts, is_analytic, is_continuous, singularities, zero_only_with
 from emproof.verify.calculus.enclosures import Calculus
-from emproof.verify.calculus.forms.punctured import Punctured
+from emproof.verify.calculus.forms.punctured import Punctured, factors
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
@@ -44,7 +44,10 @@ class _WithExisting(Calculus):
 
 
 def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -> Poles:
-    """Raises Unsettled unless the goal is shown to be defined but for poles."""
+    """The poles of a proved goal. Raises Unsettled unless it is shown to be defined elsewhere.
+
+    `existing` are the binders without a closed form that the proof has shown to exist.
+    """
     goal = rewritten.goal
     algebra = _WithExisting(goal.domain, existing) if existing else goal.algebra
     if not goal.guard and not rewritten.forms:
@@ -53,23 +56,40 @@ def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -
     functions = [written.unmarked(derivative.function) for derivative in written.derivatives(goal)]
     parts = [goal.left, goal.right, *functions, *_forms_of_guard(rewritten)]
     found = poles(algebra, *parts, *(ONE / divisor for divisor in divisors))
-    own_nodes = [node for node, bound in written.written_nodes(rewritten.written) if not bound and node.args]
-    own_nodes = [node for node in own_nodes if not written.marked_derivative(node)]
-    own = {rewritten.put_in(node) for node in _unmarked(own_nodes, goal) if node.op not in BINDERS}
-    own_poles = {pole for node in own for pole in _poles_of(algebra, node)}.union(divisors)
-    others = {pole for node in walk(*parts) if node not in own for pole in _poles_of(algebra, node)}
-    # The normal form clears a complex denominator with its conjugate, which has the same zeros.
-    norms = (divisor * Expr("conjugate", (divisor,)) for divisor in divisors if not algebra.span(divisor).real)
-    beside_divisors = Punctured(goal.domain, (*divisors, *norms))
-    brought = [pole for pole in found if pole in others or pole not in own_poles]
-    brought = [pole for pole in brought if not beside_divisors.is_nonzero(pole)]
-    cases = [pole for pole in brought if not _follows_by_continuity(rewritten, pole, beside_divisors)]
-    kinks = {pole for pole in brought if pole not in cases and _may_be_kink(goal, pole)}
-    return Poles([pole for pole in found if pole in own_poles or pole in kinks], cases)
+    own_nodes = _own_nodes(rewritten)
+    own = {pole for node in own_nodes for pole in _poles_of(algebra, node)}.union(divisors)
+    foreign = {pole for node in walk(*parts) if node not in own_nodes for pole in _poles_of(algebra, node)}
+    beside_divisors = _beside(goal, divisors)
+    added = [pole for pole in found if (pole in foreign or pole not in own) and not beside_divisors.is_nonzero(pole)]
+    cases = [pole for pole in added if not _follows_by_continuity(rewritten, pole, beside_divisors)]
+    kinks = {pole for pole in added if pole not in cases and _may_be_kink(goal, pole)}
+    return Poles([pole for pole in found if pole in own or pole in kinks], cases)
 
 
-def _unmarked(nodes: list[Expr], goal: Goal) -> list[Expr]:
-    return list(written.unmarked(Expr("list", tuple(nodes))).args) if goal.guard else nodes
+def added_poles(rewritten: Resolved, nonzero: tuple[Expr, ...]) -> list[Expr]:
+    """Where only a closed form or a rule of differentiation may be undefined, given that `nonzero` are not zero."""
+    goal, own_nodes = rewritten.goal, _own_nodes(rewritten)
+    beside_divisors = _beside(goal, (*written.divisors(rewritten.written), *nonzero))
+    new_nodes = (node for node in walk(goal.difference) if node not in own_nodes and node.op not in BINDERS)
+    free_nodes = (node for node in new_nodes if node.symbols and node.symbols <= goal.domain.keys())
+    divisors = (divisor for node in free_nodes for divisor in singularities(goal.algebra, node))
+    found = dict.fromkeys(pole for divisor in divisors for pole in factors(goal.algebra, divisor))
+    return [pole for pole in found if not beside_divisors.is_nonzero(pole)]
+
+
+def _beside(goal: Goal, divisors: tuple[Expr, ...]) -> Algebra:
+    """Off the zeros of the divisors. The normal form clears a complex one with its conjugate, so that counts too."""
+    norms = (divisor * Expr("conjugate", (divisor,)) for divisor in divisors if not goal.algebra.span(divisor).real)
+    return Punctured(goal.domain, (*divisors, *norms))
+
+
+def _own_nodes(rewritten: Resolved) -> set[Expr]:
+    """The operations that the user wrote, as they stand in the rewritten goal."""
+    nodes = [node for node, bound in written.written_nodes(rewritten.written) if not bound and node.args]
+    nodes = [node for node in nodes if not written.marked_derivative(node)]
+    if rewritten.goal.guard:
+        nodes = list(written.unmarked(Expr("list", tuple(nodes))).args)  # as one tree, so that each part is done once
+    return {rewritten.put_in(node) for node in nodes if node.op not in BINDERS}
 
 
 def _forms_of_guard(rewritten: Resolved) -> list[Expr]:
@@ -88,7 +108,9 @@ def _poles_of(algebra: Algebra, node: Expr) -> Iterator[Expr]:
                 pending += zero_only_with(divisor) or ()
 
 
-def _bringing(goal: Goal, pole: Expr) -> list[written.Derivative]:
+def _derivatives_with(goal: Goal, pole: Expr) -> list[written.Derivative]:
+    """The derivatives whose rule has this pole."""
+
     def has_pole(rule: Expr) -> bool:
         return any(pole in _poles_of(goal.algebra, node) for node in walk(written.unmarked(rule)))
 
@@ -101,12 +123,12 @@ def _follows_by_continuity(rewritten: Resolved, pole: Expr, beside_divisors: Alg
     Where the function is analytic, any continuous symbol may approach the pole. Otherwise only the variable may.
     """
     goal = rewritten.goal
-    bringing = _bringing(goal, pole)
+    sources = _derivatives_with(goal, pole)
     forms = walk(*(form for binder, form in rewritten.forms.items() if form is not binder))
-    if not bringing or 0 not in goal.allowed_signs or any(pole in _poles_of(goal.algebra, node) for node in forms):
+    if not sources or 0 not in goal.allowed_signs or any(pole in _poles_of(goal.algebra, node) for node in forms):
         return False
-    smooth = all(is_analytic(goal.algebra, written.unmarked(derivative.function)) for derivative in bringing)
-    names = pole.symbols if smooth else pole.symbols & frozenset().union(*(each.variables for each in bringing))
+    smooth = all(is_analytic(goal.algebra, written.unmarked(derivative.function)) for derivative in sources)
+    names = pole.symbols if smooth else pole.symbols & frozenset().union(*(each.variables for each in sources))
     return any(
         _has_isolated_zeros(beside_divisors, pole, name)
         and not any(_may_jump(goal.algebra, node, name) for node in walk(goal.difference))
@@ -115,7 +137,7 @@ def _follows_by_continuity(rewritten: Resolved, pole: Expr, beside_divisors: Alg
 
 
 def _has_isolated_zeros(algebra: Algebra, pole: Expr, name: str) -> bool:
-    """In this symbol, whatever the others are."""
+    """Whether its zeros in this symbol are isolated, whatever values the others have."""
     span = algebra.domain[name]
     if span.integer or (span.low and span.high and not constant_sign(span.high - span.low)):
         return False
@@ -132,6 +154,7 @@ def _has_isolated_zeros(algebra: Algebra, pole: Expr, name: str) -> bool:
 
 
 def _may_jump(algebra: Algebra, node: Expr, name: str) -> bool:
+    """Whether the node's own function may be discontinuous in this symbol."""
     if name not in node.symbols or not node.args or contains(node, BINDERS):
         return False
     if node.op == "pow" and name in node.args[1].symbols and not algebra.is_nonzero(node.args[0]):
@@ -145,7 +168,7 @@ def _may_jump(algebra: Algebra, node: Expr, name: str) -> bool:
 
 def _may_be_kink(goal: Goal, pole: Expr) -> bool:
     """Whether the pole is a branch point of a differentiated function, where the derivative need not exist."""
-    nodes = [written.unmarked(node) for each in _bringing(goal, pole) for node in each.varying_nodes]
+    nodes = [written.unmarked(node) for each in _derivatives_with(goal, pole) for node in each.varying_nodes]
     branch_points = [cuts(goal.algebra, node) for node in nodes]
     known = tuple(z for own in branch_points for z in own or ())
     return None in branch_points or Punctured(goal.domain, known).is_nonzero(pole)

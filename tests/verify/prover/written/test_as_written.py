@@ -8,7 +8,7 @@ import pytest
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.prover import closed_forms, witness
+from emproof.verify.prover import closed_forms
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import pose
 
@@ -58,12 +58,7 @@ def decided(statement, *where):
 
 
 @pytest.mark.parametrize("form", FALSE_WHERE_U_IS_ZERO)
-def test_a_failure_at_a_pole_of_a_rewriting_stops_the_proof_without_any_witness(form, monkeypatch):
-    def blind(goal, points, bits=(), samples=None):
-        if samples:
-            samples.defined = True
-
-    monkeypatch.setattr(witness, "find", blind)
+def test_a_failure_at_a_pole_of_a_rewriting_stops_the_proof_without_any_witness(form, without_witnesses):
     zero, where = Random(form).choice(HIDDEN_ZEROS)
     with suppress(Unsettled):
         assert decided(form.replace("U", f"({zero})"), "x: [1, 2]", *where).verdict != "proved", zero
@@ -99,6 +94,10 @@ def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
         ("diff(arg(exp(I*t)), t) > 0", ["t: real"], ("arg(exp(I*t)) = pi",)),
         ("diff(log(z), z) = 1/z", [], ("z = 0", "arg(z) = pi")),
         ("diff(atan2(y, -1), y) > -1", ["y: real"], ("y = 0",)),
+        ("limit(diff(t*log(z), z), t, 1) = 1/z", [], ("z = 0", "arg(z) = pi")),
+        ("limit(diff(log(z + I*t), t), t, oo) = 0", [], ()),
+        ("diff(summation(log(k*z), (k, 1, 3)), z) = 3/z", [], ("z = 0", "arg(k*z) = pi for some k")),
+        ("diff(log(z), z, r) = (-1)^(r - 1)*factorial(r - 1)/z^r", ["r: natural"], ("z = 0", "arg(z) = pi")),
         ("a*limit(1/(a + x), x, 0) = 1", ["a: real"], ("a = 0",)),
     ],
 )
@@ -126,3 +125,34 @@ def test_such_a_jump_is_no_witness():
     decision = decide(pose("integrate(diff(log(-t + I*x), x), (t, 1, 2))*x = 1", ["x: real"]), {"x": "0"})
     assert decision.verdict == "refuted"
     assert decision.witness != {"x": "0"}
+
+
+@pytest.mark.parametrize(
+    ("statement", "where"),
+    [
+        ("diff(x*abs(x), x) + sign(x)^2 - 1 = 2*abs(x)", "x: real"),
+        ("diff(x*abs(x), x) > 0", "x: real"),
+        ("floor(7/n)/floor(7/n) = 1", "n: natural"),
+        ("binomial(70, n)/binomial(70, n) = 1", "n: natural"),
+        ("assoc_legendre(9, n, 1/3)/assoc_legendre(9, n, 1/3) = 1", "n: natural"),
+        ("(abs(x) - x)/(abs(x) - x) = 1", "x: real"),
+    ],
+)
+def test_leaving_out_poles_hides_no_failure_and_no_gap_in_the_domain(statement, where):
+    assert decided(statement, where).verdict != "proved"
+
+
+def test_poles_are_named_as_the_statement_names_them():
+    decision = decide(pose("b/(1 - b) + 1 = 1/(1 - b)", ["l: real"], {"k": "2*pi", "b": "cos(k*l)"}))
+    assert (decision.verdict, decision.poles) == ("proved", ("1 - b = 0",))
+
+
+@pytest.mark.parametrize(
+    ("statement", "shown"),
+    [
+        ("integrate(diff(t*log(z), z), (t, 0, 1)) = 1/(2*z)", "integrate(diff(t*log(z), z), (t, 0, 1))"),
+        ("diff(t*diff(log(z), z), t, r + 1) = 0", "diff(t*diff(log(z), z), t, r + 1)"),
+    ],
+)
+def test_a_message_shows_a_derivative_as_it_was_written(statement, shown):
+    assert shown in decided(statement, "r: natural").detail

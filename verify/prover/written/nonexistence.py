@@ -16,19 +16,24 @@ _MAX_ORDER = 4
 
 
 def lacks_value(goal: Goal, case: Case) -> bool:
-    nodes = (node for node, bound in written.written_nodes(goal) if not bound) if case.values else ()
-    limits = (substitute(node, case.values) for node in nodes if node.op == "limit" and node.value is None)
-    if any(_differ(_one_sided(limit, goal.algebra), goal.algebra) for limit in limits):
+    """Whether a limit or a derivative in the goal is shown not to exist in this case."""
+    if not case.values:
+        return False
+    limits = (node for node, bound in written.written_nodes(goal) if node.op == "limit" and not bound)
+    two_sided = (substitute(node, case.values) for node in limits if node.value is None)
+    if any(_differ(_one_sided(limit, goal.algebra), goal.algebra) for limit in two_sided):
         return True
-    for name, value in case.values.items() if len(case.values) == 1 else ():
-        for derivative in written.derivatives(goal):
-            if _is_taken_in(derivative, name, goal):
-                function, x = written.unmarked(derivative.function), symbol(name)
-                quotient = Expr("div", (function - substitute(function, case.values), x - value))
-                sides = _one_sided(Expr("limit", (quotient, x, value)), goal.algebra)
-                if any(map(infinite_sign, sides)) or _differ(sides, goal.algebra):
-                    return True
-    return False
+    (name, value), *more = case.values.items()
+    derivatives = (each for each in written.derivatives(goal) if _is_taken_in(each, name, goal))
+    return not more and any(_has_kink(each.function, name, value, goal.algebra) for each in derivatives)
+
+
+def _has_kink(function: Expr, name: str, value: Expr, algebra: Algebra) -> bool:
+    """Whether the slopes from the two sides differ at this value, or one of them is infinite."""
+    function, x = written.unmarked(function), symbol(name)
+    quotient = Expr("div", (function - substitute(function, {name: value}), x - value))
+    slopes = _one_sided(Expr("limit", (quotient, x, value)), algebra)
+    return any(map(infinite_sign, slopes)) or _differ(slopes, algebra)
 
 
 def _is_taken_in(derivative: written.Derivative, name: str, goal: Goal) -> bool:
@@ -42,7 +47,7 @@ def _is_taken_in(derivative: written.Derivative, name: str, goal: Goal) -> bool:
 
 
 def _one_sided(limit: Expr, algebra: Algebra) -> list[Expr]:
-    """Those that are found, of the limits from the sides on which the variable's span is shown to go on."""
+    """The one-sided limits that are found, from the sides on which the variable's span goes on past the point."""
     _, variable, point = limit.args
     span = algebra.domain.get(variable.name, REAL)
     room = {"+": span.high and span.high - point, "-": span.low and point - span.low}

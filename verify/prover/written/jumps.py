@@ -1,0 +1,81 @@
+"""Finds where a function that a goal differentiates may jump across a branch cut, and so has no derivative."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from emproof.verify.algebra.facts import Algebra
+from emproof.verify.algebra.points import generic_points
+from emproof.verify.algebra.regularity import cuts, is_continuous, is_off_cut
+from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.language.domain import REAL, Domain
+from emproof.verify.language.tree import BINDERS, Expr, call, substitute, with_other_variable
+from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.written import marked_derivative, unmarked
+
+
+@dataclass(frozen=True)
+class Jump:
+    operand: Expr
+    """The function may jump where this is negative."""
+    bound: Domain = field(default_factory=dict, compare=False)
+    """The spans of the operand's bound variables."""
+
+    def text(self, goal: Goal) -> str:
+        equation = f"arg({goal.as_written([self.operand])[0]}) = pi"
+        return f"{equation} for some {', '.join(self.bound)}" if self.bound else equation
+
+
+def jumps(goal: Goal) -> list[Jump]:
+    """Those of all derivatives in the goal, also of the ones inside a binder and of the ones taken of a sum.
+
+    A jump in the variable of an integral or of a limit is an isolated point, which changes neither.
+    """
+    seen: set[tuple[Expr, Algebra, frozenset[str]]] = set()
+
+    def visit(node: Expr, algebra: Algebra, varying: frozenset[str], ignored: frozenset[str]) -> Iterator[Jump]:
+        varying &= node.symbols
+        if not node.args or (node, algebra, varying) in seen:
+            return
+        seen.add((node, algebra, varying))
+        if derivative := marked_derivative(node):
+            yield from visit(derivative.function, algebra, varying | (derivative.variables - ignored), ignored)
+        elif node.op in BINDERS:
+            body, inside = _body(node, algebra)
+            own = inside.domain.keys() - algebra.domain.keys() if node.op in ("integrate", "limit") else ()
+            yield from visit(body, inside, varying, ignored.union(own))
+            for end in node.args[2:]:
+                yield from visit(end, algebra, varying, ignored)
+        else:
+            for z in crossing_operands(algebra, node) if varying else ():
+                yield Jump(z, {name: algebra.domain[name] for name in sorted(z.symbols.difference(goal.domain))})
+            for arg in node.args:
+                yield from visit(arg, algebra, varying, ignored)
+
+    return list(dict.fromkeys(visit(goal.guard, goal.algebra, frozenset(), frozenset()))) if goal.guard else []
+
+
+def _body(binder: Expr, algebra: Algebra) -> tuple[Expr, Algebra]:
+    """The body, and an algebra that knows its variable under a name which no other symbol has."""
+    if binder.op == "derivative":
+        body, variable, point, _ = binder.args
+        return substitute(body, {variable.name: point}), algebra
+    if binder.op == "limit":
+        body, variable, _ = with_other_variable(binder, algebra.domain).args
+        return body, algebra.on({**algebra.domain, variable.name: algebra.domain.get(binder.args[1].name, REAL)})
+    body, bounds = Range.of(binder, algebra)
+    return body, bounds.inside
+
+
+def crossing_operands(algebra: Algebra, node: Expr) -> list[Expr]:
+    """The operands that may cross a branch cut of the node's function. One that is real can only run along it."""
+    complex_ones = (z for z in cuts(algebra, node) or () if node.op != "abs" and not algebra.span(z).real)
+    near_cut = [unmarked(z) for z in complex_ones if not is_off_cut(algebra, z)]
+    if not near_cut or is_continuous(algebra, unmarked(node)):
+        return []
+    return [z for z in near_cut if not algebra.is_real(z)]
+
+
+def off_jumps(goal: Goal) -> Goal:
+    """The same goal, with no witness on a jump. z + |z| is zero just on the cut; a bound variable takes one value."""
+    operands = (substitute(jump.operand, generic_points(jump.bound, 1)[0]) for jump in jumps(goal))
+    return goal.avoiding(*(z + call("abs", z) for z in operands))
