@@ -5,12 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.lowering.context import Context, context_for
+from emproof.verify.language.lowering.context import context_for
 from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
 from emproof.verify.language.lowering.statements import base_point, lower_cases
 from emproof.verify.language.statement import MuchLess
 from emproof.verify.prover.lowered import functions, matrices
-from emproof.verify.prover.lowered.parts import Decide, Job, undecided_because
+from emproof.verify.prover.lowered.job import Decide, Job, undecided_because
+from emproof.verify.prover.lowered.matrix_examples import at_sizes
 from emproof.verify.prover.question import Question
 from emproof.verify.shapes import TOOLS
 from emproof.verify.verdict import Decision, Verdict
@@ -36,10 +37,11 @@ def require_sorts(question: Question) -> None:
 
 
 def _by_dimensions(job: Job) -> Decision | None:
+    """A refutation, if the dimensions of the statement's sides or terms differ."""
     question = job.question
     if not uses_units(job.context, question.trees):
         return None
-    context: Context = matrices.at_some_size(job).context
+    context = at_sizes(job, (2,)).context
     point = base_point(context, [*question.statements, *question.hypotheses])
     sides = [link.trees[:2] for link in question.hypotheses]
     try:

@@ -1,4 +1,4 @@
-"""Between the lowered symbols and the user's: witnesses, and the place of a failure."""
+"""Translates witnesses, and the place of a failure, between the lowered symbols and the user's."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -56,7 +56,7 @@ def _other_coordinates(values: Mapping[str, Expr], case: Case) -> dict[str, Expr
 
 
 def _assembled(name: str, sort: Sort, values: Mapping[str, Expr], case: Case) -> tuple[str, Expr] | None:
-    """A vector, a matrix or a function with its head, from its components. Any that is not given does not matter."""
+    """The head, such as `f(t)`, and the value of a vector, matrix or function. A component that is not given is 0."""
     context = case.found.context
     leaves = [leaf for leaf in (*values, *context.concrete) if leaf.partition("[")[0] == name]
     if not leaves:
@@ -66,11 +66,8 @@ def _assembled(name: str, sort: Sort, values: Mapping[str, Expr], case: Case) ->
     if position and CARTESIAN not in context.declared.systems:
         position = list(case.point.coordinates(CARTESIAN))
     used = {used for leaf in leaves if leaf in context.concrete for used in context.concrete[leaf].body.symbols}
-    free = [
-        each
-        for each in (*_ARGUMENTS, *(f"t_{n}" for n in range(count)))
-        if each not in used and each not in context.roles
-    ]
+    names = (*_ARGUMENTS, *(f"t_{n}" for n in range(count)))
+    free = [each for each in names if each not in used and each not in context.roles]
     further = list(map(symbol, free[: count - len(position)]))
 
     def value(leaf: str) -> Expr:
@@ -80,16 +77,13 @@ def _assembled(name: str, sort: Sort, values: Mapping[str, Expr], case: Case) ->
 
     head = f"{name}({', '.join(map(str, further))})" if further else name
     if sort.kind == "matrix":
-        rows, columns = (
-            range(
-                1, (substitute(case.found.context.tools.expand(size, context.definitions, {}), values).integer or 0) + 1
-            )
-            for size in sort.shape
-        )
-        return head, Expr(
-            "matrix", tuple(Expr("list", tuple(value(f"{name}[{i}, {j}]") for j in columns)) for i in rows)
-        )
-    return head, Expr("list", tuple(value(f"{name}[{i}]") for i in (1, 2, 3))) if "vector" in sort.kind else value(name)
+        sizes = (substitute(context.tools.expand(size, context.definitions, {}), values) for size in sort.shape)
+        rows, columns = (range(1, (size.integer or 0) + 1) for size in sizes)
+        entries = (Expr("list", tuple(value(f"{name}[{i}, {j}]") for j in columns)) for i in rows)
+        return head, Expr("matrix", tuple(entries))
+    if "vector" in sort.kind:
+        return head, Expr("list", tuple(value(f"{name}[{i}]") for i in (1, 2, 3)))
+    return head, value(name)
 
 
 def _in_unit(tree: Expr, unit: str, case: Case) -> Expr:
@@ -104,7 +98,7 @@ def _in_unit(tree: Expr, unit: str, case: Case) -> Expr:
 
 
 def lowered_witness(given: Mapping[str, str], case: Case) -> dict[str, str] | None:
-    """By components and in SI units. What stands for a function is left out, and so looked for anew."""
+    """The given witness by components and in SI units. Its functions are left out, and so are looked for anew."""
     declared, found = case.found.context.declared, {}
     for name, text in given.items():
         with suppress(InputError, Unsettled):
@@ -116,5 +110,5 @@ def lowered_witness(given: Mapping[str, str], case: Case) -> dict[str, str] | No
     return found or None
 
 
-def raw_values(witness: Mapping[str, str], case: Case) -> dict[str, Expr]:
+def lowered_point(witness: Mapping[str, str], case: Case) -> dict[str, Expr]:
     return {name: parse_expression(text) for name, text in (lowered_witness(witness, case) or {}).items()}

@@ -36,6 +36,9 @@ def test_verdict(line):
         ("p/dot(p, p) = p*dot(p, p)^-1 | p: vector", ("dot(p, p) = 0",)),
         ("A/c - A/c = 0 | A: matrix(N, N)", ("c = 0",)),
         ("diff(f(x), x)/f(x) = -f(x)*diff(1/f(x), x) | f: function; x: real", ("f(x) = 0",)),
+        ("diff(log(f(x)), x) = diff(f(x), x)/f(x) | f: function; x: real", ("f(x) = 0", "arg(f(x)) = pi")),
+        ("diff(log(f(x)), x) = diff(f(x), x)/f(x) | f: real function; x: real", ("f(x) = 0",)),
+        ("f(x)*diff(f(x), x) > -abs(f(x)) | f: real function; x: real; diff(abs(f(x)), x) > -1", ("f(x) = 0",)),
         ("Piecewise((1, x > 0), (-1, x < 0)) = sign(x) | x: real", ("x = 0",)),
         ("Piecewise((1, x = 0), (sin(x)/x, True)) = sinc(x) | x: real", ()),
     ],
@@ -108,6 +111,11 @@ def test_a_case_inside_a_definition_is_not_shown_with_its_parameters():
     assert "Mod(x, y)" not in decision.detail
 
 
-def test_a_pole_holds_no_idle_term_of_a_branch():
+def test_a_branch_that_divides_by_zero_is_no_input_error():
+    decision = decide(posed("1/Max(x, 0) = 1/Max(x, 0) | x: real"))
+    assert (decision.verdict, decision.detail[:21]) == ("undecided", "It is undefined where")
+
+
+def test_the_numbers_that_a_branch_leaves_in_a_pole_are_added_up():
     divisor = "(x^2 - 1 + KroneckerDelta(n, 1))"
     assert set(decide(posed(f"{divisor}/{divisor} = 1 | x: real; n: integer")).poles) == {"x^2 = 0", "x^2 - 1 = 0"}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from itertools import chain, combinations_with_replacement, count
+from itertools import combinations_with_replacement, count
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import generic_points
@@ -22,7 +22,7 @@ _MAX_COEFFICIENTS = 250
 _MAX_DEGREE = 4
 _BITS = 128
 _FOLDS: dict[str, Callable[..., Expr]] = {"add": add, "mul": multiply, "neg": Expr.__neg__, "div": Expr.__truediv__}
-RATE = symbol("?rate")
+_RATE = symbol("?rate")
 
 
 def _parameters(case: Case, name: str) -> tuple[str, ...]:
@@ -30,7 +30,7 @@ def _parameters(case: Case, name: str) -> tuple[str, ...]:
 
 
 def _definitions(case: Case, family: Family, values: Mapping[str, Expr]) -> Definitions:
-    """A coefficient that has no value is 0."""
+    """The member of the family with these coefficients. One that has no value is 0."""
     facts, found = Algebra({}), {}
     for name, body in family.items():
         body = substitute(body, {free: values.get(free, ZERO) for free in body.symbols if free[0] == "?"})
@@ -46,7 +46,7 @@ def _folded(node: Expr) -> Expr:
 
 
 def _put_in(tree: Expr, family: Family) -> Expr:
-    """Into an expanded tree."""
+    """An expanded tree, with the family's bodies in place of the undefined functions."""
 
     def value(node: Expr) -> Expr:
         if node.op != "partial":
@@ -71,7 +71,7 @@ def _polynomials(case: Case, degree: int) -> Family:
 
 
 def _waves(case: Case, rate: Expr) -> Family:
-    """Along the third coordinate of a field, or the first argument of a function, and harmonic in the others."""
+    """exp(rate*x) in a field's third coordinate or a function's first argument, and exp(I*t) in the others."""
     family = {}
     for index, name in enumerate(case.found.arities):
         variables = list(map(symbol, _parameters(case, name)))
@@ -82,38 +82,45 @@ def _waves(case: Case, rate: Expr) -> Family:
 
 
 def _families(case: Case) -> Iterator[Family]:
-    """That meet the equations among the hypotheses, for all their coefficients."""
+    """Families that meet the equations among the hypotheses, whatever their coefficients are."""
     polynomials = (_polynomials(case, degree) for degree in range(1, _MAX_DEGREE + 1))
     small = [family for family in polynomials if len(add(*family.values()).symbols) < _MAX_COEFFICIENTS]
-    bounded = {node.name for link in case.hypotheses for node in applications(*link.trees)}
-    families = [
-        family | dict.fromkeys(bounded, call("exp", symbol("#0")))
-        for family in (*small[:1], _waves(case, RATE), *small[1:])
-    ]
-    if not case.laws:
-        yield from (
-            family if RATE.name not in add(*family.values()).symbols else _waves(case, I) for family in families
-        )
-        yield from (_waves(case, ONE), *small[:1] * bool(bounded))
+    # A function in an inequality is most often to be positive, or not zero.
+    compared = {node.name for link in case.hypotheses for node in applications(*link.trees)}
+    positive = dict.fromkeys(compared, call("exp", symbol("#0")))
+    families = [family | positive for family in (*small[:1], _waves(case, _RATE), *small[1:])]
+    if case.laws:
+        yield from _solving_laws(case, families, compared)
         return
-    from emproof.verify.prover.lowered.solutions import solved  # on demand: sympy is slow to load
+    for family in families:
+        yield _waves(case, I) if _RATE.name in add(*family.values()).symbols else family
+    yield _waves(case, ONE)
+    if compared:
+        yield from small[:1]
+
+
+def _solving_laws(case: Case, families: list[Family], fixed: set[str]) -> Iterator[Family]:
+    """The members of each family that sympy finds to solve the laws."""
+    from emproof.verify.prover.lowered.linear_systems import solved  # on demand: sympy is slow to load
 
     laws = [case.found.expanded(link.left - link.right) for link in case.laws]
     variables = {name for node in applications(*laws) for arg in arguments(node) for name in arg.symbols}
-    scalars = [name for name in case.found.arities if "[" not in name and name not in bounded]
+    scalars = [name for name in case.found.arities if "[" not in name and name not in fixed]
     for family in families:
         # A product of two unknown functions is linear in one, once the other is chosen.
         for chosen in ([], *([name] for name in scalars), scalars):
             guess = family | dict.fromkeys(chosen, symbol("#0"))
             with suppress(Unsettled):
-                solutions = solved([_put_in(law, guess) for law in laws], variables, RATE.name, case.found.domain)
-                found = [{name: substitute(body, values) for name, body in guess.items()} for values in solutions]
-                yield from (*found[:1], *([_superposed(*found)] if len(found) == 2 else []))
+                solved_for = solved([_put_in(law, guess) for law in laws], variables, _RATE.name, case.found.domain)
+                found = [{name: substitute(body, values) for name, body in guess.items()} for values in solved_for]
+                yield from found[:1]
+                if len(found) == 2:
+                    yield _superposed(*found)
                 break
 
 
 def _superposed(first: Family, second: Family) -> Family:
-    """Such as a standing wave, from two that travel."""
+    """The sum of two families, such as a standing wave from two that travel."""
     others = {name: symbol(f"?{int(name[1:]) + _MAX_COEFFICIENTS}") for name in _coefficients(second)}
     return {name: body + substitute(second[name], others) for name, body in first.items()}
 
@@ -122,39 +129,41 @@ def _coefficients(family: Family) -> list[str]:
     return sorted((name for name in add(*family.values()).symbols if name[0] == "?"), key=lambda name: -int(name[1:]))
 
 
-def meeting(case: Case) -> Iterator[Definitions]:
-    for body in (ZERO, ONE):
-        yield _definitions(case, dict.fromkeys(case.found.arities, body), {})
+def _constant(case: Case, value: Expr) -> Definitions:
+    return _definitions(case, dict.fromkeys(case.found.arities, value), {})
+
+
+def solutions(case: Case) -> Iterator[Definitions]:
+    """Functions that may meet the hypotheses."""
+    yield from (_constant(case, value) for value in (ZERO, ONE))
     for family in _families(case):
         yield _definitions(case, family, {name: wrap(index + 1) for index, name in enumerate(_coefficients(family))})
 
 
-def against(case: Case) -> Iterator[Definitions]:
-    are_equations = all(part.statement.relation == "=" and not part.statement.clause for part in case.parts)
-    differences = (
-        [case.found.expanded(part.statement.left - part.statement.right) for part in case.parts]
-        if are_equations
-        else []
-    )
-    unsifted = []
+def counterexamples(case: Case) -> Iterator[Definitions]:
+    """Functions that may meet the hypotheses and make the statement fail, first those that a ball shows to fail."""
+    statements = [part.statement for part in case.parts]
+    are_equations = all(each.relation == "=" and not each.clause for each in statements)
+    differences = [case.found.expanded(each.left - each.right) for each in statements if are_equations]
+    untested = [] if are_equations else [_constant(case, ZERO)]
     for family in _families(case):
-        names = _coefficients(family)
-        spread = [{name: wrap(1 + index * index % 7) for index, name in enumerate(names)}]
+        real = {name: wrap(1 + index * index % 7) for index, name in enumerate(_coefficients(family))}
+        options = [real]
         if not case.found.real_functions:
-            spread.append({name: value + (1 + index % 3) * I for index, (name, value) in enumerate(spread[0].items())})
+            options.append({name: value + (1 + index % 3) * I for index, (name, value) in enumerate(real.items())})
         trees = [_put_in(difference, family) for difference in differences]
-        if failing := next(filter(None, (_fewest(case, trees, values or {"?": ZERO}) for values in spread)), None):
-            yield _definitions(case, family, failing)
-        else:
-            negated = {name: -value for name, value in spread[0].items()}
-            unsifted += [
-                _definitions(case, family, values) for values in (spread[-1], negated)[: 1 if are_equations else 2]
-            ]
-    yield from chain([_definitions(case, dict.fromkeys(case.found.arities, ZERO), {})] * (not are_equations), unsifted)
+        failing = (_simplest_failing(case, trees, values) for values in options)
+        if (values := next((each for each in failing if each is not None), None)) is not None:
+            yield _definitions(case, family, values)
+            continue
+        untested.append(_definitions(case, family, options[-1]))
+        if not are_equations:
+            untested.append(_definitions(case, family, {name: -value for name, value in real.items()}))
+    yield from untested
 
 
-def _fewest(case: Case, differences: list[Expr], values: dict[str, Expr]) -> dict[str, Expr] | None:
-    """As few and as plain coefficients as leave a difference that is not zero at some point."""
+def _simplest_failing(case: Case, differences: list[Expr], values: dict[str, Expr]) -> dict[str, Expr] | None:
+    """The values, with as many as possible made 0, 1 or I while a difference stays nonzero; None if none is."""
     names = {name for tree in differences for name in tree.symbols if name[0] != "?"}
     (point,) = generic_points({name: case.found.domain.get(name, COMPLEX) for name in names}, 1)
 
@@ -170,10 +179,7 @@ def _fewest(case: Case, differences: list[Expr], values: dict[str, Expr]) -> dic
     values = {name: value if name in tree.symbols else ZERO for name, value in values.items()}
     for plain in (ZERO, ONE, I):
         for name, value in values.items():
-            if (
-                value not in (ZERO, ONE)
-                and (plain is not I or "I" in value.ops)
-                and fails(tree, values | {name: plain})
-            ):
+            is_simpler = value not in (ZERO, ONE) and (plain is not I or "I" in value.ops)
+            if is_simpler and fails(tree, values | {name: plain}):
                 values[name] = plain
     return values

@@ -18,7 +18,7 @@ _MAX_RATES = 2
 
 
 def solved(equations: list[Expr], variables: Collection[str], rate: str, domain: Domain) -> list[dict[str, Expr]]:
-    """Each gives some of the symbols whose names begin with ? by the others. Raises Unsettled if it is not linear."""
+    """The solutions for the unknowns, whose names begin with ?. Raises Unsettled if the equations are not linear."""
     converted = [to_sympy(equation, domain) for equation in equations]
     symbols = sorted(set().union(*(each.free_symbols for each in converted)), key=str)
     unknowns = [each for each in symbols if each.name[0] == "?" and each.name != rate][::-1]
@@ -40,7 +40,7 @@ def solved(equations: list[Expr], variables: Collection[str], rate: str, domain:
 
 
 def _rates(matrix: Any, rate: Any) -> Iterator[Any]:
-    """Those at which the equations may have a solution that is not zero."""
+    """The rates at which the equations may have a solution that is not zero."""
     if not matrix.has(rate) or matrix.rows < matrix.cols:
         yield sympy.I
         return
