@@ -8,8 +8,8 @@ import pytest
 from emproof.render.decisions import decision_facts, decision_json
 from emproof.verify.algebra.points import generic_points
 from emproof.verify.budget import Budget
+from emproof.verify.calculus.forms.walks import replaced
 from emproof.verify.calculus.holonomic import telescoping
-from emproof.verify.calculus.holonomic.closure import replaced
 from emproof.verify.functions.expand import expand
 from emproof.verify.language.domain import COMPLEX
 from emproof.verify.language.tree import walk
@@ -111,11 +111,6 @@ def goal_of(line):
 def by_the_method(goal, work=200_000):
     (own,) = (method for method in METHODS if method.module is holonomic)
     return holonomic.attempt(goal, Prover(METHODS, Budget(work), (own,)))
-
-
-@pytest.fixture
-def without_witnesses(monkeypatch):
-    monkeypatch.setattr(witness, "find", lambda *_, **__: None)
 
 
 @pytest.mark.parametrize("line", TRUE)

@@ -16,13 +16,14 @@ _OTHER_BINDERS = BINDERS - {"integrate", "summation", "derivative"}
 
 
 def attempt(goal: Goal, prover: Prover) -> Proof | None:
-    is_own = all(caller.module.NAME == NAME for caller in prover.callers)
-    if goal.relation != "=" or not is_own or contains(goal.difference, _OTHER_BINDERS):
+    # Other methods would drop the exceptions that this one names.
+    is_outermost = all(caller.module.NAME == NAME for caller in prover.callers)
+    if goal.relation != "=" or not is_outermost or contains(goal.difference, _OTHER_BINDERS):
         return None
     prover = replace(prover, budget=prover.budget.part(_WORK if len(prover.callers) == 1 else prover.budget.left))
-    for way in _ways(goal):
+    for strategy in _strategies(goal):
         try:
-            return way(prover)
+            return strategy(prover)
         except Spent:
             return None
         except (Unsettled, ZeroDivisionError):
@@ -30,8 +31,8 @@ def attempt(goal: Goal, prover: Prover) -> Proof | None:
     return None
 
 
-def _ways(goal: Goal) -> Iterator[Callable[[Prover], Proof]]:
-    """First the symbols that the most binders hold, and among them those that count terms or derivatives."""
+def _strategies(goal: Goal) -> Iterator[Callable[[Prover], Proof]]:
+    """One for each symbol: first those that the most binders hold, and among them those that count terms or orders."""
     from emproof.verify.prover.methods.holonomic import differential, recurrences  # on demand: few goals come this far
 
     binders = [node for node in walk(goal.difference) if node.op in BINDERS]

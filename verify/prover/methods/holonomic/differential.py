@@ -8,23 +8,24 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import open_part
 from emproof.verify.budget import Spent
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.walks import replaced
 from emproof.verify.calculus.holonomic import continuation, taylor
-from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator, replaced, with_unknowns
+from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator, with_unknowns
 from emproof.verify.calculus.holonomic.convergence import terms_that_count
 from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator
 from emproof.verify.calculus.holonomic.telescoping import Telescoping
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import ONE, ZERO, Expr, contains, substitute
+from emproof.verify.language.tree import ONE, ZERO, Expr, contains, outermost_binders, substitute
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of
+from emproof.verify.prover.methods.holonomic.draft import Draft
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "differential equation"
 
 
 def prove(goal: Goal, name: str, prover: Prover) -> Proof:
-    """Raises Unsettled."""
+    """Proves the goal by an equation in this symbol. Raises Unsettled."""
     span, telescoping = goal.domain[name], Telescoping(Operator(name, is_shift=False))
     opened = open_part({name: span})[name]
     if contains(goal.difference, ("derivative",)) or not (opened.low_open and opened.high_open):
@@ -47,29 +48,29 @@ def _from_point(draft: Draft, point: Expr, telescoping: Telescoping) -> Proof:
     plain = draft.standardised(goal.difference, whole)
     difference = continuation.numerator(plain, name, whole)
     continuation.check_continuation(difference, name, point, whole, generic)
-    for binder in binders_of(plain):
-        draft.require(binder, whole, {name})
+    for binder in outermost_binders(plain):
+        draft.require_existence(binder, whole, {name})
         body, bounds = Range.of(binder, whole)
         if bounds.whole and name in binder.symbols:
             if bounds.is_finite:
                 raise NoEquation("a finite sum is left to its recurrence")
             terms_that_count(body, bounds.name, name, point, 0, whole, generic)
     unknowns = Unknowns(operator)
-    values = {binder: _unknown(binder, unknowns, near, telescoping, draft) for binder in binders_of(difference)}
-    at_point = substitute(
-        replaced(difference, dict(zip(values, unknowns.new(len(values)), strict=True))), {name: point}
-    )
+    values = {binder: _unknown(binder, unknowns, near, telescoping, draft) for binder in outermost_binders(difference)}
+    placeholders = dict(zip(values, unknowns.new(len(values)), strict=True))
+    at_point = substitute(replaced(difference, placeholders), {name: point})
     generic.parts.append((with_unknowns(whole, at_point), at_point))
     abstract = unknowns.for_open_functions(replaced(difference, values), near)
     equation = annihilator(unknowns.derivatives(abstract), operator, near, generic)
     subject = "y = left - right" if difference is plain else "y = left - right, times its divisors,"
     draft.note_equation(equation, subject, f"near {name} = {point}, and is analytic there")
-    _check_start(draft, difference, equation, point, whole)
+    _check_initial_values(draft, difference, equation, point, whole)
     generic.lemmas.add(continuation.IDENTITY_THEOREM)
     return draft.finished(NAME)
 
 
 def _unknown(binder: Expr, unknowns: Unknowns, near: Algebra, telescoping: Telescoping, draft: Draft) -> Expr:
+    """An unknown function in place of the binder, which solves the binder's equation."""
     if unknowns.operator.name not in binder.symbols:
         return unknowns.new(1)[0]
     found = telescoping.equation(binder, near, draft.generic)
@@ -77,10 +78,10 @@ def _unknown(binder: Expr, unknowns: Unknowns, near: Algebra, telescoping: Teles
     return unknowns.solution(found.equation)
 
 
-def _check_start(draft: Draft, difference: Expr, equation: Equation, point: Expr, whole: Algebra) -> None:
+def _check_initial_values(draft: Draft, difference: Expr, equation: Equation, point: Expr, whole: Algebra) -> None:
     name = equation.operator.name
     values = {
-        f"y{chr(39) * order}({point})": taylor.derivative_at(difference, name, point, order, whole, draft.generic)
+        "y" + "'" * order + f"({point})": taylor.derivative_at(difference, name, point, order, whole, draft.generic)
         for order in taylor.free_orders(equation, point, whole, draft.generic)
     }
     others = {other: span for other, span in draft.goal.domain.items() if other != name}

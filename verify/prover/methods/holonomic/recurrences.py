@@ -7,16 +7,16 @@ from itertools import count
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.budget import Spent
 from emproof.verify.calculus.forms.polynomials import linear
+from emproof.verify.calculus.forms.walks import replaced
 from emproof.verify.calculus.holonomic import high_derivatives
-from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator, replaced, with_unknowns
+from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator, with_unknowns
 from emproof.verify.calculus.holonomic.generic import Generic
-from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator
+from emproof.verify.calculus.holonomic.operators import Equation, NoEquation, Operator, counting_from
 from emproof.verify.calculus.holonomic.telescoping import Telescoping
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import Span
-from emproof.verify.language.tree import Expr, contains, substitute, symbol, wrap
+from emproof.verify.language.tree import Expr, contains, fresh_symbol, outermost_binders, substitute, symbol, wrap
 from emproof.verify.prover.goal import Goal, Proof
-from emproof.verify.prover.methods.holonomic.drafts import Draft, binders_of
+from emproof.verify.prover.methods.holonomic.draft import Draft
 from emproof.verify.prover.subgoals import Prover
 
 NAME = "recurrence"
@@ -26,37 +26,47 @@ Sequence = Callable[[int], Expr]
 
 
 def prove(goal: Goal, name: str, prover: Prover) -> Proof:
-    """Raises Unsettled."""
+    """Proves the goal by a recurrence in this symbol. Raises Unsettled."""
     draft = Draft(goal, prover, Generic(prover.budget))
     for value, first in _progressions(goal, name):
-        subject = "y = left - right" + f", with {value} for {name}," * (value is not symbol(name))
+        subject = "y = left - right" if value is symbol(name) else f"y = left - right, with {value} for {name},"
         _by_induction(draft, substitute(goal.difference, {name: value}), name, first, subject)
+        _extend_exceptions(draft, name, first)
     return draft.finished(NAME)
+
+
+def _extend_exceptions(draft: Draft, name: str, first: int) -> None:
+    """An exception at one order breaks the induction for all later ones, so that order becomes a symbol of its own."""
+    domain = draft.goal.domain
+    order = fresh_symbol(name, draft.goal.difference, *map(symbol, domain))
+    draft.generic.exceptions = {substitute(each, {name: order}): None for each in draft.generic.exceptions}
+    if any(order.name in each.symbols for each in draft.generic.exceptions):
+        draft.goal = replace(draft.goal, domain=counting_from(first, order.name, domain).domain)
 
 
 def _progressions(goal: Goal, name: str) -> list[tuple[Expr, int]]:
     """Expressions in the symbol, each with its first value, that run through the whole span, and perhaps past it."""
     n, span = symbol(name), goal.domain[name]
     low, high = (None if end is None else end.integer for end in (span.low, span.high))
-    rays = [(n, low)] if low is not None else [(-n, -high)] if high is not None else [(n, 0), (-n, 1)]
-    ends = (end for node in binders_of(goal.difference) for end in node.args[2:] if name in end.symbols)
+    rays = [(n, 0), (-n, 1)]
+    if low is not None:
+        rays = [(n, low)]
+    elif high is not None:
+        rays = [(-n, -high)]
+    ends = (end for node in outermost_binders(goal.difference) for end in node.args[2:] if name in end.symbols)
     if not any(contains(end, ("floor",)) for end in ends):
         return rays
     return [(substitute(ray, {name: 2 * n + odd}), (first + 1 - odd) // 2) for ray, first in rays for odd in (0, 1)]
 
 
-def _from(draft: Draft, name: str, first: int) -> Algebra:
-    return Algebra({**draft.goal.domain, name: Span(integer=True, low=wrap(first), low_open=False)})
-
-
 def _by_induction(draft: Draft, written: Expr, name: str, first: int, subject: str) -> None:
-    whole, generic = _from(draft, name, first), draft.generic
+    whole, generic = counting_from(first, name, draft.goal.domain), draft.generic
     difference, telescoping = draft.standardised(written, whole), Telescoping(Operator(name, is_shift=True))
     _check_existence(draft, difference, whole)
     for delay in _DELAYS:
         trial = replace(draft, generic=generic.trial(), steps=[])
         try:
-            equation = _equation(trial, difference, _from(draft, name, first + delay), telescoping)
+            equation = _equation(trial, difference, counting_from(first + delay, name, whole.domain), telescoping)
             break
         except (NoEquation, Spent):
             raise
@@ -72,20 +82,20 @@ def _by_induction(draft: Draft, written: Expr, name: str, first: int, subject: s
     values = {}
     for index in range(first, first + delay + equation.order):
         value = substitute(written, {name: wrap(index)})
-        derivatives = (node for node in binders_of(value) if node.op == "derivative")
+        derivatives = (node for node in outermost_binders(value) if node.op == "derivative")
         values[f"y({index})"] = replaced(value, {d: high_derivatives.written_out(d, whole) for d in derivatives})
     draft.check_values(values, others, "none is needed")
 
 
 def _check_existence(draft: Draft, difference: Expr, whole: Algebra) -> None:
-    binders = binders_of(difference)
+    binders = outermost_binders(difference)
     for binder in binders:
         if binder.op == "derivative":
             poles, cuts = high_derivatives.where_not_analytic(binder, whole, draft.generic)
             draft.poles += poles
             draft.left_out += [*(f"{pole} = 0" for pole in poles), *(f"arg({z}) = pi" for z in cuts)]
         else:
-            draft.require(binder, whole, set())
+            draft.require_existence(binder, whole, set())
     draft.generic.defined(difference, whole)
     unknowns = Unknowns(Operator("", is_shift=True)).new(len(binders))
     rest = replaced(difference, dict(zip(binders, unknowns, strict=True)))
@@ -94,7 +104,7 @@ def _check_existence(draft: Draft, difference: Expr, whole: Algebra) -> None:
 
 def _equation(draft: Draft, difference: Expr, algebra: Algebra, telescoping: Telescoping) -> Equation:
     operator = telescoping.operator
-    unknowns, binders = Unknowns(operator), binders_of(difference)
+    unknowns, binders = Unknowns(operator), outermost_binders(difference)
     places = dict(zip(binders, unknowns.new(len(binders)), strict=True))
     varying = [binder for binder in binders if operator.name in binder.symbols]
     sequences = _of_derivatives(draft, [node for node in varying if node.op == "derivative"], unknowns, algebra)
@@ -115,7 +125,7 @@ def _equation(draft: Draft, difference: Expr, algebra: Algebra, telescoping: Tel
 
 
 def _of_derivatives(draft: Draft, nodes: list[Expr], unknowns: Unknowns, algebra: Algebra) -> dict[Expr, Sequence]:
-    """The derivatives of one function at one point share their unknowns."""
+    """A sequence of unknowns for each derivative. Those of one function at one point share theirs."""
     name, sequences = unknowns.operator.name, dict[Expr, Sequence]()
     while pending := [node for node in nodes if node not in sequences]:
         body, variable, point, order = pending[0].args

@@ -1,7 +1,6 @@
-"""What a proof by an equation gathers on its way, and how it ends."""
+"""A proof by an equation while it is being built: its steps, its subproofs and the exceptions that it must cover."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,24 +9,20 @@ from emproof.verify.budget import Spent
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.walks import replaced
 from emproof.verify.calculus.holonomic.ansatz import Telescoper
-from emproof.verify.calculus.holonomic.closure import replaced
-from emproof.verify.calculus.holonomic.generic import Generic, outer_nodes
+from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.calculus.holonomic.operators import Equation, readable
 from emproof.verify.calculus.holonomic.telescoping import check_existence, standard
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import citations
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, outermost_binders
 from emproof.verify.prover import splits, written
 from emproof.verify.prover.goal import Goal, Proof, joined
 from emproof.verify.prover.subgoals import Prover
 from emproof.verify.verdict import ProofStep
-
-
-def binders_of(expr: Expr) -> list[Expr]:
-    return [node for node in outer_nodes(expr) if node.op in BINDERS]
 
 
 def _certificate(binder: Expr, found: Telescoper, algebra: Algebra) -> ProofStep:
@@ -52,19 +47,20 @@ class Draft:
     subproofs: list[Proof] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     poles: list[Expr] = field(default_factory=list)
-    """Of the statement itself, where a derivative of symbolic order does not exist."""
+    """Poles of the statement itself, at which a derivative of symbolic order does not exist."""
 
     def standardised(self, expr: Expr, algebra: Algebra) -> Expr:
         """With closed forms for the binders inside others, and the outer ones over their standard ranges."""
         values = {}
-        for node in (node for node in binders_of(expr) if node.op != "derivative"):
+        for node in (node for node in outermost_binders(expr) if node.op != "derivative"):
             body, bounds = Range.of(node, algebra)
             closed, lemmas = closed_form(body, bounds.inside)
             self.generic.lemmas |= lemmas
             values[node] = standard(node.with_args((closed, bounds.variable, bounds.low, bounds.high)), algebra)
         return replaced(expr, values)
 
-    def require(self, binder: Expr, algebra: Algebra, names: set[str]) -> None:
+    def require_existence(self, binder: Expr, algebra: Algebra, names: set[str]) -> None:
+        """Checks that the binder exists and is analytic in `names`, and notes its poles. Raises Unsettled."""
         self.left_out += [f"{divisor} = 0" for divisor in check_existence(binder, algebra, names, self.generic)]
 
     def note_certificate(self, binder: Expr, found: Telescoper, algebra: Algebra) -> None:
@@ -78,7 +74,7 @@ class Draft:
         self.steps.append(partial(ProofStep, kind, text))
 
     def check_values(self, values: dict[str, Expr], domain: Domain, otherwise: str) -> None:
-        """Each initial value is zero for generic parameters. Its binders must be known to exist. Raises Unsettled."""
+        """Raises Unsettled unless each initial value, whose binders must exist, is zero for generic parameters."""
         algebra = Calculus(domain)
         self.note("initial values", ", ".join(f"{label} = 0" for label in values) or otherwise)
         for label, value in values.items():
@@ -109,20 +105,20 @@ class Draft:
                 if not exception.symbols <= self.goal.domain.keys():
                     raise Unsettled(f"the statement may jump where {exception} = 0")
                 if not beside_poles.is_nonzero(exception):
-                    self._check_cases(exception)
+                    self._prove_at_zeros(exception)
         steps = tuple(step() for step in self.steps)
         own = Proof(method, frozenset(self.generic.lemmas), left_out=tuple(dict.fromkeys(self.left_out)), steps=steps)
-        return replace(joined(method, own, *self.subproofs), existing=frozenset(binders_of(self.goal.difference)))
+        return replace(
+            joined(method, own, *self.subproofs), existing=frozenset(outermost_binders(self.goal.difference))
+        )
 
-    def _check_cases(self, exception: Expr) -> None:
+    def _prove_at_zeros(self, exception: Expr) -> None:
         cases = splits.on_zeros(self.goal, exception)
-        for case in cases or ():
-            goal = case.of(replace(self.goal, guard=None))
-            with suppress(Unsettled):
-                proof = self.prover.establish(goal)
-                if proof and (not contains(goal.difference, BINDERS) or proof.existing):
-                    self.subproofs.append(replace(proof, steps=()))
-                    continue
-            raise Unsettled(f"the statement is not proved where {exception} = 0")
         if cases is None:
             raise Unsettled(f"the statement may jump where {exception} = 0")
+        for case in cases:
+            goal = case.of(replace(self.goal, guard=None))
+            proof = self.prover.establish(goal)
+            if not proof or (contains(goal.difference, BINDERS) and not proof.existing):
+                raise Unsettled(f"the statement is not proved where {exception} = 0")
+            self.subproofs.append(replace(proof, steps=()))
