@@ -1,46 +1,34 @@
-"""Finds proved statements near a refuted one. Balls sift the guesses, and the prover confirms each."""
+"""Finds proved statements near a refuted one. Balls screen the guesses, and the prover confirms each."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import islice, takewhile
-from time import process_time
-from typing import TypeVar
+from itertools import islice
 
 from flint import acb
 
-from emproof.verify.algebra import spans
 from emproof.verify.algebra.points import Point, generic_points
 from emproof.verify.balls.decimals import parse_printed
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.language.domain import Domain, Span
-from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import BINDERS, Expr, contains, infinite_sign, walk
 from emproof.verify.prover import witness
 from emproof.verify.prover.approximations import is_approximate
 from emproof.verify.prover.decide import decide
-from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.question import Question, checked_domain
+from emproof.verify.prover.question import Question
 from emproof.verify.prover.repairs.digits import right_digits
+from emproof.verify.prover.repairs.domains import narrower_domains
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
+from emproof.verify.prover.repairs.guesses import in_time, text_of, with_side
 from emproof.verify.prover.repairs.lowered import first_repair
-from emproof.verify.prover.witness.candidates import plain_points
 from emproof.verify.verdict import Decision, Repair, Verdict
 
-Guess = TypeVar("Guess")
-
-_SIFTING_SECONDS = 0.4  # of processor time, so that a busy machine finds the same repairs
 _MAX_REPAIRS, _MAX_FAILED_PROOFS = 3, 3
 _BITS = 128
-_NARROWER = (
-    "real; nonnegative; positive; nonpositive; negative; [-1, oo); (-1, oo); [1, oo); (1, oo); (-pi, pi]; (-pi, pi); "
-    "[0, 2*pi]; [0, pi]; [-pi/2, pi/2]; (-pi/2, pi/2); [-1, 1]; (-1, 1); integer; natural; integer [2, oo)"
-).split("; ")
 
 
 def repaired(question: Question, decision: Decision) -> Decision:
@@ -54,8 +42,9 @@ def repaired(question: Question, decision: Decision) -> Decision:
     point = witness.read_point(decision.witness or {})
     if repairs := tuple(islice(_repairs(question, point), _MAX_REPAIRS)):
         return replace(decision, suggestion=repairs[0].statement, repairs=repairs)
-    narrower_domains = _narrower_domains(question, point) if statement.relation == "=" else ()
-    for narrower in islice(narrower_domains, _MAX_FAILED_PROOFS):
+    if statement.relation != "=":
+        return decision
+    for narrower in islice(narrower_domains(question, point), _MAX_FAILED_PROOFS):
         if (proof := _proof(replace(question, domain={**question.domain, **narrower}))) is not None:
             where = " and ".join(f"{name}: {span}" for name, span in narrower.items())
             where += f", except at {'; '.join(proof.poles)}" if proof.poles else ""
@@ -64,7 +53,7 @@ def repaired(question: Question, decision: Decision) -> Decision:
 
 
 def _repairs(question: Question, point: Point) -> Iterator[Repair]:
-    """One of each kind for each side, since more would only spell it differently."""
+    """The proved guesses: one of each kind for each side, since more would only be other spellings."""
     found, failures = set(), 0
     for kind, guess in _guesses(question, point):
         edited = replace(question, statements=(guess,))
@@ -72,9 +61,7 @@ def _repairs(question: Question, point: Point) -> Iterator[Repair]:
             continue
         if (proof := _proof(edited)) is not None:
             found.add(kind)
-            texts = ((guess.left_text, guess.left), (guess.right_text, guess.right))
-            left, right = (text or to_text(side, {*question.domain, *question.definitions}) for text, side in texts)
-            yield Repair(f"{left} {guess.relation} {right}", proof.poles)
+            yield Repair(text_of(guess, {*question.domain, *question.definitions}), proof.poles)
         elif found or (failures := failures + 1) == _MAX_FAILED_PROOFS:
             return
 
@@ -111,7 +98,7 @@ def _proof(question: Question) -> Decision | None:
 
 
 def _guesses(question: Question, point: Point) -> Iterator[tuple[str, Statement]]:
-    """Each with its kind, the smallest edit first."""
+    """Statements to try, each with the kind of its edit, the smallest edit first."""
     (statement,) = question.statements
     if statement.relation == "=":
         yield from _edited(question, point)
@@ -129,7 +116,7 @@ def _edited(question: Question, point: Point) -> Iterator[tuple[str, Statement]]
     """The single edits that hold at the witness and at two other points."""
     (statement,), (goal,) = question.statements, question.goals()
     others = 2 if goal.symbols and not question.hypotheses else 0
-    points = [*generic_points({name: goal.domain[name] for name in goal.symbols}, others), point]
+    points = [*generic_points(goal.used_domain, others), point]
     real = [name for name, span in question.domain.items() if span.real]
 
     @cache
@@ -151,59 +138,15 @@ def _edited(question: Question, point: Point) -> Iterator[tuple[str, Statement]]
 
     names = (statement.left.symbols | statement.right.symbols).intersection(goal.symbols)
     edits = [(side, edit) for side in ("right", "left") for edit in single_edits(getattr(statement, side), names)]
-    bodies = _summed(statement.left, statement.right)  # another integrand may take seconds to enclose, or diverge
-    edits = [(side, edit) for side, edit in edits if _summed(edit.expr) <= bodies]
+    bodies = _integrands_and_terms(
+        statement.left, statement.right
+    )  # another integrand may take seconds to enclose, or diverge
+    edits = [(side, edit) for side, edit in edits if _integrands_and_terms(edit.expr) <= bodies]
     edits.sort(key=lambda pair: (contains(pair[1].expr, BINDERS), pair[1].size, KINDS.index(pair[1].kind)))
-    agrees(statement)  # so that enclosing an integral does not use up the time for sifting
-    changed = {
-        "left": lambda expr: replace(statement, left=expr, left_text=""),
-        "right": lambda expr: replace(statement, right=expr, right_text=""),
-    }
-    guesses = [(f"{side} {edit.kind}", changed[side](edit.expr)) for side, edit in edits]
-    return ((kind, new) for kind, new in _in_time(guesses) if new.left is not new.right and agrees(new))
+    agrees(statement)  # so that enclosing an integral does not use up the time for the guesses
+    guesses = [(f"{side} {edit.kind}", with_side(statement, side, edit.expr)) for side, edit in edits]
+    return ((kind, new) for kind, new in in_time(guesses) if new.left is not new.right and agrees(new))
 
 
-def _summed(*exprs: Expr) -> set[Expr]:
+def _integrands_and_terms(*exprs: Expr) -> set[Expr]:
     return {node.args[0] for node in walk(*exprs) if node.op in ("integrate", "summation")}
-
-
-def _in_time(guesses: list[Guess]) -> Iterator[Guess]:
-    end = process_time() + _SIFTING_SECONDS
-    return takewhile(lambda _: process_time() < end, guesses)
-
-
-def _narrower_domains(question: Question, point: Point) -> Iterator[Domain]:
-    """Of one symbol or of all, the wide ones first, that hold neither the witness nor a plain new one."""
-    (goal,) = question.goals()
-    bounds = [checked_domain([f"x: {text}"])["x"] for text in _NARROWER]
-    groups = [*([name] for name in goal.symbols), *[goal.symbols] * (len(goal.symbols) > 1)]
-    guesses = (
-        {name: span for name in group if (span := _narrowed(goal.domain[name], bound))}
-        for bound in bounds
-        for group in groups
-    )
-    distinct = list({str(guess): guess for guess in guesses if guess}.values())
-    for guess in _in_time(distinct):
-        narrower = replace(goal, domain={**goal.domain, **guess})
-        if not witness.lies_in_domain(narrower, point) and _survives(narrower):
-            yield guess
-
-
-def _narrowed(span: Span, bound: Span) -> Span | None:
-    """The intersection, if that is smaller and yet more than a point."""
-    common = replace(spans.clip(span, bound), integer=span.integer or bound.integer)
-    if (
-        common.low is not None
-        and common.high is not None
-        and spans.compare(common.low + 3 * common.integer, common.high) >= 0
-    ):
-        return None
-    with suppress(InputError):
-        common = checked_domain([f"x: {common}"])["x"]
-        return None if common == span else common
-    return None
-
-
-def _survives(goal: Goal) -> bool:
-    samples = witness.Samples()
-    return witness.find(goal, plain_points(goal), witness.QUICK_BITS, samples) is None and samples.agreeing > 0

@@ -42,7 +42,7 @@ def _distance(first: Expr, second: Expr) -> int:
 
 @lru_cache(maxsize=4096)
 def _labels(expr: Expr) -> Counter[tuple[str, object]]:
-    """Of all its nodes but the products, which are not seen in print."""
+    """Counts the labels of all nodes but the products, which are not seen in print."""
     return sum(map(_labels, expr.args), Counter([] if expr.op == "mul" else [(expr.op, expr.value)]))
 
 
