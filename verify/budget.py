@@ -13,7 +13,7 @@ class Spent(Unsettled):
 
 @dataclass
 class Budget:
-    """Whoever makes one chooses its unit, and passes it to all that draw on it."""
+    """The work that is left, in a unit that its maker chooses."""
 
     left: int
     whole: Budget | None = None  # the budget that this one is a part of

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import product
 
 from emproof.verify.algebra.constants import constant_floor, constant_is_real, constant_sign
 from emproof.verify.errors import InputError
@@ -39,14 +40,11 @@ class Lowered:
 
     @property
     def labels(self) -> tuple[str, ...]:
-        """What tells the entries apart for a reader."""
-        if self.basis or len(self.shape) < 2:
-            return (
-                tuple(map(str, self.basis))
-                or tuple(f"[{row + 1}]" for size in self.shape for row in range(size))
-                or ("",)
-            )
-        return tuple(f"[{row + 1}, {column + 1}]" for row in range(self.shape[0]) for column in range(self.shape[1]))
+        """A label for each entry: its unit vector, or an index such as `[1, 2]`."""
+        if self.basis:
+            return tuple(map(str, self.basis))
+        indices = product(*(range(1, size + 1) for size in self.shape))
+        return tuple(str(list(index)) for index in indices) if self.shape else ("",)
 
     def assembled(self, entries: Iterable[Expr]) -> Expr:
         """The tree, in the user's language, of the same shape and unit with other entries."""
@@ -86,7 +84,7 @@ def lower_tree(written: Expr, scope: Scope, *, keep_operands: bool = False) -> L
 
 
 def checked_spans(domain: Domain) -> Domain:
-    """With expanded ends, whole and closed for whole numbers. Raises InputError if a span is empty."""
+    """The domain with expanded ends, whole and closed for whole numbers. Raises InputError if a span is empty."""
     return {name: _checked(name, span) for name, span in domain.items()}
 
 

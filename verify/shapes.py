@@ -28,7 +28,7 @@ TOOLS = Tools(
 
 
 def entries_of(written: Expr, scope: Scope, domain: Domain, *, keep_operands: bool) -> tuple[Expr | Array, str]:
-    """Expanded, with their SI unit."""
+    """The expanded entries, and their SI unit."""
     assumed = scope.assumptions
     context = context_for([written], domain, scope.definitions, assumed.declared, TOOLS)
     point = base_point(context, [Statement("=", written, written)])

@@ -70,12 +70,12 @@ class Decision(Displayed):
     constants: tuple[str, ...] = ()
     """Those of `I` and `E` that were read as the mathematical constants."""
     worst: WorstError | None = None
-    """For a statement with a tolerance."""
+    """The worst error, for a statement with a tolerance."""
     doubles: Doubles | None = None
     """The two sides in double precision. If there is no such view, `doubles_reason` says why."""
     doubles_reason: str = ""
     proof: tuple[ProofStep, ...] = ()
-    """For a proof by a differential equation or a recurrence."""
+    """The steps of a proof by a differential equation or a recurrence."""
     asked: Texts | None = field(default=None, compare=False)
     """What `prove` was asked, as text."""
 
@@ -120,7 +120,8 @@ def conjunction(decisions: Iterable[Decision]) -> Decision:
     if not views:
         return replace(weakest(parts), doubles_reason=parts[0].doubles_reason)
     route = max((view.route for view in views), key=len)
-    route += f" (in {len(views)} of its {len(parts)} parts)" * (len(views) < len(parts))
+    if len(views) < len(parts):
+        route += f" (in {len(views)} of its {len(parts)} parts)"
     gap, residual = max(view.gap for view in views), max(view.residual for view in views)
     return replace(
         weakest(parts), doubles=Doubles(sum(view.points for view in views), gap, residual, route), doubles_reason=""

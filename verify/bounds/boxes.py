@@ -6,10 +6,9 @@ from itertools import islice, product
 from math import floor
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import contains_value
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.bounds.guesses import hull, simple_numbers
-from emproof.verify.bounds.search import Failure, Outcome, attack, conclude, holds_at, split_point
+from emproof.verify.bounds.search import Failure, Outcome, conclude, holds_at, split_point, stop_if_negative
 from emproof.verify.bounds.zeros import KnownZeros
 from emproof.verify.budget import Budget
 from emproof.verify.errors import Unsettled
@@ -43,11 +42,8 @@ class _Grid:
         middles = (split_point(*ends) for ends in cell.box)
         return [Fraction(floor(x)) if span.integer else x for x, span in zip(middles, self._spans, strict=True)]
 
-    def holds(self, point: list[Fraction]) -> bool:
-        return all(contains_value(span, wrap(x)) for span, x in zip(self._spans, point, strict=True))
-
     def halves(self, cell: _Cell, model: Model) -> list[_Cell]:
-        """Across the side along which the expression changes most, unless another has been left far behind."""
+        """Halves the side along which the expression changes most, unless another has been halved far less often."""
         sides = [index for index, (low, high) in enumerate(cell.box) if low < high]
         if not sides:
             return []
@@ -77,7 +73,7 @@ class _BoxSearch:
         self.outcome = Outcome(lemmas=set(self.enclosure.lemmas))
 
     def run(self) -> None:
-        """Deep first, to meet a dead end early. After one, a short search by breadth looks for a failure."""
+        """Depth first, to meet a dead end early. After one, a short breadth-first search looks for a failure."""
         cells = [self.grid.whole]
         while cells:
             cell = cells.pop(-1 if self.outcome.proved else 0)
@@ -91,18 +87,18 @@ class _BoxSearch:
                 self.budget = self.budget.part(min(_BOXES_AFTER_DEAD_END * self.enclosure.cost, self.budget.left // 8))
 
     def _unsettled_parts(self, cell: _Cell) -> list[_Cell]:
-        """The likeliest to fail comes last."""
+        """Nothing if the sign is shown on the cell, and else its halves, the one that is likelier to fail last."""
         self.budget.spend(self.enclosure.cost)
         model = self.enclosure(cell.box)
         low = (model.range or EVERYTHING).low
         if low > 0 or (low >= 0 and 0 in self.allowed):
             return []
         centre = self.grid.centre(cell)
-        attack(self.enclosure, centre, self.domain)
+        stop_if_negative(self.enclosure, centre, self.domain)
         if self.outcome.proved:
             model = self.zeros.from_faces(cell.box) or model
             is_small = min(cell.halvings) >= _HALVINGS_BEFORE_MINIMA
-            if (model.range or EVERYTHING).low > 0 or (is_small and self.zeros.rises_from_point(cell.box)):
+            if (model.range or EVERYTHING).low > 0 or (is_small and self.zeros.is_convex_from_zero(cell.box)):
                 return []
         if halves := self.grid.halves(cell, model):
             first, second = (self.enclosure.at(self.grid.centre(half)) for half in halves)

@@ -17,7 +17,7 @@ from emproof.verify.algebra.points import ball_at, contains_value
 from emproof.verify.algebra.ring import Signs
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.bounds.guesses import hull, simple_numbers
-from emproof.verify.bounds.search import Failure, Outcome, attack, conclude, holds_at, split_point
+from emproof.verify.bounds.search import Failure, Outcome, conclude, holds_at, split_point, stop_if_negative
 from emproof.verify.budget import Budget
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.tree import Expr, wrap
@@ -28,8 +28,8 @@ from emproof.verify.series.exact import BITS
 from emproof.verify.series.models import FAR, Enclosure, Range
 
 _MAX_DEPTH = 90
-_DEPTHS_BETWEEN_LOOKS = 3
-_LOOK_WORK = 60
+_DEPTHS_BETWEEN_GUESSES = 3
+_GUESS_WORK = 60
 _ORDERS = (5, 10, 18)
 _TAIL_STARTS = (2, 4, 5, 6, 8, 10, 13, 16, 24, 32, 48, 64)  # powers of two
 _SEARCHED_WITHOUT_TAIL = 1024
@@ -55,8 +55,8 @@ class _LineSearch:
                 if depth >= _MAX_DEPTH or low == high:
                     self._suspect(wrap(low))
                     continue
-                if not self.span.integer and depth % _DEPTHS_BETWEEN_LOOKS == _DEPTHS_BETWEEN_LOOKS - 1:
-                    self._look_for_special_point(low, high)
+                if not self.span.integer and depth % _DEPTHS_BETWEEN_GUESSES == _DEPTHS_BETWEEN_GUESSES - 1:
+                    self._cover_special_points(low, high)
                 middle = split_point(low, high)
                 halves = (floor(middle), floor(middle) + 1) if self.span.integer else (middle, middle)
                 queue += [((low, Fraction(halves[0])), depth + 1), ((Fraction(halves[1]), high), depth + 1)]
@@ -71,11 +71,11 @@ class _LineSearch:
         """Where the boxes stop. An infinite end is left to an expansion."""
         if end is not None:
             if not self.span.integer and not self.algebra.ball(self.expr, {self.name: end}, BITS).real > 0:
-                self._visit(end, Fraction(1))
-            return hull(end)[side > 0]
+                self._cover_around(end, Fraction(1))
+            return max(hull(end)) if side > 0 else min(hull(end))
         other = self.span.low if side > 0 else self.span.high
-        inner = side * hull(other)[side < 0] if other is not None else Fraction(0)
-        start = self._reach(None, side, max(inner / 4, Fraction(1)))
+        inner = min(side * x for x in hull(other)) if other is not None else Fraction(0)
+        start = self._start_of_tail(None, side, max(inner / 4, Fraction(1)))
         if start is None:
             self.outcome.proved = False
             self.budget = self.budget.part(self.budget.left // 4)
@@ -84,12 +84,8 @@ class _LineSearch:
     def _uncovered(self, low: Fraction, high: Fraction) -> list[Range]:
         pieces = [(low, high)]
         for start, stop in self.covered:
-            pieces = [
-                piece
-                for a, b in pieces
-                for piece, is_left in (((a, min(b, start)), a < start), ((max(a, stop), b), b > stop))
-                if is_left
-            ]
+            below = [(a, min(b, start)) for a, b in pieces if a < start]
+            pieces = below + [(max(a, stop), b) for a, b in pieces if b > stop]
         return pieces
 
     def _settles(self, low: Fraction, high: Fraction) -> bool:
@@ -100,7 +96,7 @@ class _LineSearch:
         if bounds.low > 0 or (bounds.low >= 0 and 0 in self.allowed):
             return True
         middle = (low + high) / 2
-        self._attack(Fraction(floor(middle)) if self.span.integer else middle)
+        self._stop_if_negative(Fraction(floor(middle)) if self.span.integer else middle)
         return False
 
     def _holds_at(self, value: Expr) -> bool:
@@ -111,11 +107,11 @@ class _LineSearch:
             raise Failure
         return False
 
-    def _attack(self, value: Fraction) -> None:
-        attack(self.enclosure, [value], self.algebra.domain)
+    def _stop_if_negative(self, value: Fraction) -> None:
+        stop_if_negative(self.enclosure, [value], self.algebra.domain)
 
-    def _look_for_special_point(self, low: Fraction, high: Fraction) -> None:
-        self.budget.spend(_LOOK_WORK)
+    def _cover_special_points(self, low: Fraction, high: Fraction) -> None:
+        self.budget.spend(_GUESS_WORK)
         width = high - low
         ends = [end for end in (self.span.low, self.span.high) if end is not None and low <= hull(end)[0] <= high]
         for value in dict.fromkeys([*ends, *simple_numbers(low, high)]):
@@ -124,11 +120,11 @@ class _LineSearch:
             self.budget.spend(self.enclosure.cost // 4)
             is_special = not self.algebra.ball(self.expr, {self.name: value}, BITS).real > 0
             if is_special and contains_value(self.span, value):
-                self._visit(value, 4 * width)
+                self._cover_around(value, 4 * width)
             elif value in ends and width < Fraction(1, 256):  # it may have a root or a logarithm there
-                self._visit(value, 16 * width)
+                self._cover_around(value, 16 * width)
 
-    def _visit(self, point: Expr, size: Fraction) -> None:
+    def _cover_around(self, point: Expr, size: Fraction) -> None:
         """Cover a neighbourhood of a point of the domain, or of an end."""
         self.visited.add(point)
         if contains_value(self.span, point) is not False:
@@ -138,14 +134,14 @@ class _LineSearch:
         for side, end in ((-1, self.span.low), (1, self.span.high)):
             if end is not None and constant_sign(point - end) == 0:
                 edges.append(side * FAR + below)
-            elif (start := self._reach(point, side, 1 / min(size, Fraction(1)) / 4)) is not None:
+            elif (start := self._start_of_tail(point, side, 1 / min(size, Fraction(1)) / 4)) is not None:
                 edges.append((below if side > 0 else above) + side / start)
             else:
                 return
         self.covered.append((edges[0], edges[1]))
 
-    def _reach(self, point: Expr | None, side: int, unit: Fraction) -> Fraction | None:
-        """An X from which on the expression is positive at point + side/X, or at side*X."""
+    def _start_of_tail(self, point: Expr | None, side: int, unit: Fraction) -> Fraction | None:
+        """An X from which on the sign is shown at point + side/X, or without a point at side*X."""
         starts = [Fraction(2) ** (power + max(int(unit).bit_length() - 1, 0)) for power in _TAIL_STARTS]
         # Away from 0 and infinity, exact coefficients of high order grow too large to be compared with zero.
         for count in _ORDERS if point is None or point.rational == 0 else _ORDERS[:-1]:
@@ -159,12 +155,12 @@ class _LineSearch:
                     break
                 if sign > 0:
                     return starts[0]
-                self._attack(side * starts[0] if point is None else hull(point)[0] + side / starts[0])
+                self._stop_if_negative(side * starts[0] if point is None else hull(point)[0] + side / starts[0])
                 return None
         return None
 
     def _sign_by_expansion(self, point: Expr | None, side: int, start: Fraction, count: int) -> int | None:
-        """None if more terms may help. Raises TooNear if a later start may."""
+        """1 for an allowed sign, -1 for a wrong one, None if more terms may help; TooNear if a later start may."""
         self.budget.spend(self.enclosure.cost * count * count // 8)
         with ctx.workprec(BITS):
             line, ball = HalfLine(rational_ball(start), count, self.algebra), partial(ball_at, point={}, prec=BITS)

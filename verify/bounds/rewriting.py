@@ -49,17 +49,18 @@ def square(expr: Expr, algebra: Algebra) -> Expr:
 
 
 def _without_common_phase(z: Expr, algebra: Algebra) -> Expr:
+    """z over exp(phase), if that has modulus 1 and each term has an exponential to take it up; else z."""
     phase = next((node.args[0] for node in walk(z) if node.op == "exp" and node.symbols), None)
 
     def turned(node: Expr) -> Expr | None:
-        """The node times exp(-phase), if each of its terms has an exponential to take that up."""
         if node.op == "exp" and node.symbols and phase is not None:
             return ONE if node.args[0] is phase else call("exp", node.args[0] - phase)
         if node.op == "add":
             terms = [term for term in map(turned, node.args) if term is not None]
             return add(*terms) if len(terms) == len(node.args) else None
-        for index in range(len(node.args) if node.op == "mul" else node.op in ("neg", "div")):
-            if (operand := turned(node.args[index])) is not None:
+        factors = {"mul": node.args, "neg": node.args, "div": node.args[:1]}.get(node.op, ())
+        for index, factor in enumerate(factors):
+            if (operand := turned(factor)) is not None:
                 return node.with_operand(index, operand)
         return None
 

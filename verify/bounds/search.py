@@ -41,7 +41,7 @@ def conclude(search: Callable[[], None], outcome: Outcome) -> Outcome:
     return outcome
 
 
-def attack(enclosure: Enclosure, point: Sequence[Fraction], domain: Domain) -> None:
+def stop_if_negative(enclosure: Enclosure, point: Sequence[Fraction], domain: Domain) -> None:
     """Raise Failure if the expression is negative at `point`, with the shortest decimals nearby at which it is."""
 
     def fails(values: Sequence[Fraction]) -> bool:

@@ -25,7 +25,7 @@ from emproof.verify.series.models import FAR, Box, Enclosure, Model, Range
 _MAX_ORDER = 6
 _MAX_NODES = 1500
 _MAX_CANDIDATES = 4
-_LOOK_WORK = 20
+_GUESS_WORK = 20
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,7 @@ class KnownZeros:
         return found
 
     def _order(self, index: int, at: Expr) -> int:
+        """The order to which the numerator is shown to vanish on the plane."""
         (point,) = generic_points({name: self._algebra.domain[name] for name in self._names}, 1)
         for order in range(_MAX_ORDER):
             try:
@@ -105,7 +106,7 @@ class KnownZeros:
         signs = [self._side(face, box) for face in met.values() if face.order % 2]
         if not met or not all(signs) or _is_unbounded(box):
             return None
-        wider = tuple(_reaching(ends, met[i].at) if i in met else ends for i, ends in enumerate(box))
+        wider = tuple(_widened_to(ends, met[i].at) if i in met else ends for i, ends in enumerate(box))
         indices = tuple(index for index, face in sorted(met.items()) for _ in range(face.order))
         try:
             derivative = self._derivative(indices)
@@ -123,25 +124,27 @@ class KnownZeros:
         """The sign of x - at on the box's part of the domain; 0 if it has both."""
         span, (low, high) = self._algebra.domain[self._names[face.index]], box[face.index]
         below, above = hull(face.at)
-        return 1 if face.at is span.low or above <= low else -1 if face.at is span.high or below >= high else 0
+        if face.at is span.low or above <= low:
+            return 1
+        return -1 if face.at is span.high or below >= high else 0
 
-    def rises_from_point(self, box: Box) -> bool:
-        """It and its gradient are zero at a point, and convex on a box that holds the point and this box."""
+    def is_convex_from_zero(self, box: Box) -> bool:
+        """Whether the expression and its gradient are zero at some point, and it is convex from there over the box."""
         try:
-            return not _is_unbounded(box) and self._rises_from_point(box)
+            return not _is_unbounded(box) and self._is_convex_from_zero(box)
         except Spent:
             raise
         except Unsettled:
             return False
 
-    def _rises_from_point(self, box: Box) -> bool:
-        self._budget.spend(_LOOK_WORK * len(box))
+    def _is_convex_from_zero(self, box: Box) -> bool:
+        self._budget.spend(_GUESS_WORK * len(box))
         near = [(2 * low - high, 2 * high - low) for low, high in box]
         candidates = product(*(islice(simple_numbers(*ends), 2) for ends in near))
         point = next((p for p in islice(candidates, _MAX_CANDIDATES) if self._is_critical_zero(p)), None)
         if point is None:
             return False
-        both = tuple(map(_reaching, box, point))
+        both = tuple(map(_widened_to, box, point))
         if not self._smooth_bounds((), both).is_finite():
             return False
         size = len(box)
@@ -171,7 +174,7 @@ def _is_unbounded(box: Box) -> bool:
     return any(abs(end) == FAR for ends in box for end in ends)
 
 
-def _reaching(ends: Range, at: Expr) -> Range:
+def _widened_to(ends: Range, at: Expr) -> Range:
     below, above = hull(at)
     return min(ends[0], below), max(ends[1], above)
 
