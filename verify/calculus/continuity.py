@@ -2,7 +2,7 @@
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
-from emproof.verify.calculus.forms.cited import Cited
+from emproof.verify.calculus.forms.cited import Cited, with_operands
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import BINDERS, Expr, contains
@@ -16,13 +16,14 @@ def with_fewer_poles(limit: Expr, form: Cited, algebra: Algebra) -> Cited:
         return form
     try:
         count = len(poles(algebra, form.expr))
-        other = _by_parts(limit.args[0], limit, algebra) if count else form
+        other = _of_operands(limit.args[0], limit, algebra) if count else form
         return other if len(poles(algebra, other.expr)) < count else form
     except Unsettled:
         return form
 
 
-def _by_parts(expr: Expr, limit: Expr, algebra: Algebra) -> Cited:
+def _of_operands(expr: Expr, limit: Expr, algebra: Algebra) -> Cited:
+    """The limit of `expr`, from those of its operands where it has a pole otherwise. Raises Unsettled."""
     if limit.args[1].name not in expr.symbols:
         return Cited(expr)
     is_continuous = expr.op in _CONTINUOUS or (expr.op == "sqrt" and algebra.is_real(expr.args[0]))
@@ -30,8 +31,7 @@ def _by_parts(expr: Expr, limit: Expr, algebra: Algebra) -> Cited:
         whole = closed_form(limit.with_operand(0, expr), algebra)
         if not contains(whole.expr, BINDERS) and is_defined(algebra, whole.expr):
             return whole
-        parts, lemmas = zip(*(_by_parts(arg, limit, algebra) for arg in expr.args), strict=True)
-        return Cited(expr.with_args(parts), frozenset().union(*lemmas))
+        return with_operands(expr, (_of_operands(arg, limit, algebra) for arg in expr.args))
     found = closed_form(limit.with_operand(0, expr), algebra)
     if contains(found.expr, (*BINDERS, "oo")):
         raise Unsettled(f"{expr} has no finite limit")

@@ -1,4 +1,4 @@
-"""A derivative whose order is a symbol, once that has a value. The function must be analytic at the point."""
+"""A derivative of symbolic order, once that order has a value. The function must be analytic at the point."""
 
 from flint import acb
 

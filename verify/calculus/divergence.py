@@ -9,10 +9,10 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.forms.binders import outermost
 from emproof.verify.calculus.forms.polynomials import linear
-from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.calculus.integrals.steps import rough_breaks
+from emproof.verify.calculus.forms.splitting import Splitter
+from emproof.verify.calculus.integrals.steps import singular_breaks
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Span
@@ -23,48 +23,53 @@ _MAX_TRIES = 12
 
 
 def first_divergence(expr: Expr, points: Iterable[Point]) -> str:
-    """A sentence on an integral or a sum of `expr` that diverges at one of the points, poles aside; else nothing."""
-    around = rewrite(expr, lambda node: PI if node.op in BINDERS else node)
+    """A sentence on an integral or a sum of `expr` that diverges at one of the points, poles aside; or no text."""
+    around = rewrite(expr, lambda node: PI if node.op in BINDERS else node)  # any nonzero number would show the poles
     tries = 0
     for point in points:
-        for binder in outermost(expr) if ball_at(around, point, _BITS).is_finite() else ():
+        if not ball_at(around, point, _BITS).is_finite():
+            continue
+        for binder in outermost(expr):
             constant = substitute(binder, point)
             if ball_at(constant, {}, _BITS).is_finite():
                 continue
             if diverges(constant):
-                values = ", ".join(f"{name} = {point[name]}" for name in sorted(binder.symbols))
-                return f"The {'sum' if binder.op == 'summation' else 'integral'} {binder} diverges" + (
-                    f" at {values}." if values else "."
-                )
+                return _sentence(binder, point)
             if (tries := tries + 1) == _MAX_TRIES:
                 return ""
     return ""
 
 
+def _sentence(binder: Expr, point: Point) -> str:
+    kind = "sum" if binder.op == "summation" else "integral"
+    values = ", ".join(f"{name} = {point[name]}" for name in sorted(binder.symbols))
+    return f"The {kind} {binder} diverges at {values}." if values else f"The {kind} {binder} diverges."
+
+
 def diverges(binder: Expr) -> bool:
-    """For an integral or a sum without free symbols. False means "not shown"."""
+    """Whether an integral or a sum without free symbols is shown to diverge."""
     with suppress(Unsettled):
         body, bounds = Range.of(binder, Calculus({}))
         if not bounds.is_real or (bounds.whole and not bounds.is_forward()):
             return False
         if not bounds.whole and bounds.order(bounds.high, bounds.low) == {-1}:
             bounds = bounds.between(bounds.high, bounds.low)
-        return any(_fails_at(end, side, body, bounds) for end, side in _improper_ends(body, bounds))
+        return any(_diverges_at(end, side, body, bounds) for end, side in _improper_ends(body, bounds))
     return False
 
 
 def _improper_ends(body: Expr, bounds: Range) -> Iterator[tuple[Expr, str]]:
-    """Each with the side on which the range lies."""
+    """The points at which it may diverge, each with the side on which the range lies."""
     if bounds.whole:
         yield from ((end, "") for end in (bounds.low, bounds.high) if infinite_sign(end))
         return
-    for low, high in pairwise(rough_breaks(body, bounds)):
+    for low, high in pairwise(singular_breaks(body, bounds)):
         if bounds.order(high, low) == {1}:
             yield from ((low, "+"), (high, "-"))
 
 
-def _fails_at(end: Expr, side: str, body: Expr, bounds: Range) -> bool:
-    """By comparison with 1/(x*log(x)), or since the terms or the oscillations do not fade."""
+def _diverges_at(end: Expr, side: str, body: Expr, bounds: Range) -> bool:
+    """By comparison with 1/(x*log(x)), or since the terms or the oscillations do not tend to 0."""
     far = infinite_sign(end)
     algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=bounds.whole))
 
@@ -81,7 +86,7 @@ def _fails_at(end: Expr, side: str, body: Expr, bounds: Range) -> bool:
 
 
 def _oscillates(body: Expr, bounds: Range) -> bool:
-    """Whether it is a sum of powers of x times exp(I*w*x), whose highest terms neither fade nor cancel."""
+    """Whether it is a sum of powers of x times exp(I*w*x), whose highest terms neither decay nor cancel."""
     algebra = bounds.algebra
     terms = []
     for term in Splitter(bounds.name, bounds.inside, exponentials=True).split(body):

@@ -19,7 +19,7 @@ _TRIAL_BITS = 128
 
 
 def enclose_binder(node: Expr, values: Values, analytic: frozenset[str], budget: Budget | None = None) -> acb:
-    """By quadrature or summation, within the budget of an outer integral. A limit must be resolved first."""
+    """The ball of any binder but a limit, which must be resolved first. `budget` is that of an outer integral."""
     return _binder(node, values, analytic, budget) if node.symbols else _constant_binder(node, ctx.prec)
 
 
@@ -35,8 +35,8 @@ def _constant_binder(node: Expr, prec: int) -> acb:
 
 
 def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget | None) -> acb:
-    from emproof.verify.calculus import derivatives, extrema, products  # on demand, since most statements have none
-    from emproof.verify.calculus.quadrature import ends, integrals, sums
+    from emproof.verify.calculus import derivatives, extrema  # on demand, since most statements have no binder
+    from emproof.verify.calculus.quadrature import ends, integrals, products, sums
 
     if not all(values[name].is_finite() for name in node.symbols):
         return NAN
@@ -52,7 +52,7 @@ def _binder(node: Expr, values: Values, analytic: frozenset[str], outer: Budget 
     is_sum, budget = node.op == "summation", outer or Budget(integrals.WORK)
     inner = partial(enclose_binder, budget=outer if is_sum else budget)
     own = {name: values[name] for name in node.symbols}
-    body = ends.Body(expr, variable.name, own, is_sum, ctx.prec, ctx.prec, inner, Calculus({}))
+    body = ends.Body(expr, variable.name, own, is_sum, prec=ctx.prec, bits=ctx.prec, binders=inner, facts=Calculus({}))
     try:
         if is_sum:
             return sums.enclose(body, low, high, analytic & node.symbols)

@@ -23,7 +23,7 @@ _SHORTEST_UNDEFINED = Fraction(1, 2**40)
 _SPARE_BITS = 12
 
 Piece = tuple[Fraction, Fraction]
-"""Shares of the way from the low end to the high one, which need not be exact numbers."""
+"""Fractions of the way from the low end to the high one, which need not be exact numbers."""
 
 
 class _Curve:
@@ -47,6 +47,7 @@ class _Curve:
         return ball.real if ball.is_finite() and ball.imag.is_zero() else arb("nan")
 
     def place(self, *shares: Fraction) -> arb:
+        """The ball of one point, or of the piece between two."""
         first, last = (self.low + (self.high - self.low) * rational_ball(shares[index]) for index in (0, -1))
         return first.union(last)
 
@@ -57,7 +58,7 @@ class _Curve:
         return self._real(self._derivative, {**self._values, self._name: acb(x)}) if self._derivative else arb("nan")
 
     def on(self, piece: Piece) -> tuple[arb, arb]:
-        """The values, by the mean value theorem too, and the derivative."""
+        """Balls of the values and of the derivative on the piece. The mean value theorem narrows the first."""
         x = self.place(*piece)
         values, derivative = self.value(x), self.derivative(x)
         centred = self.value(x.mid()) + derivative * (x - x.mid())
@@ -98,7 +99,8 @@ def _root(curve: _Curve) -> arb:
         piece = pending.pop()
         values, derivative = curve.on(piece)
         if values.is_finite() and (derivative > 0 or derivative < 0) and values.contains(0):
-            zeros += [piece] if curve.sign_at(piece[0]) != curve.sign_at(piece[1]) else []
+            if curve.sign_at(piece[0]) != curve.sign_at(piece[1]):
+                zeros.append(piece)
         elif not (values > 0 or values < 0):
             pending += _halves(piece)
         if not pending or len(zeros) > 1 or piece[1] - piece[0] < _SHORTEST_UNDEFINED:
@@ -116,8 +118,8 @@ def _root(curve: _Curve) -> arb:
 
 def _maximum(curve: _Curve) -> arb:
     """Branch and bound, with the piece of the highest bound first."""
-    reached = curve.value(curve.low).max(curve.value(curve.high)).lower()
-    heap: list[tuple[Fraction | float, Piece]] = [(-inf, (Fraction(0), Fraction(1)))]
+    reached = curve.value(curve.low).max(curve.value(curve.high)).lower()  # a lower bound on the maximum
+    heap: list[tuple[Fraction | float, Piece]] = [(-inf, (Fraction(0), Fraction(1)))]  # by minus their upper bounds
     for _ in range(_MAX_PIECES // 2):
         bound, piece = heap[0]
         if not reached.is_finite() or (bound == -inf and piece[1] - piece[0] < _SHORTEST_UNDEFINED):

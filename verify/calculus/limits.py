@@ -27,6 +27,7 @@ from emproof.verify.language.tree import (
     fresh_symbol,
     infinite_sign,
     substitute,
+    symbol,
     walk,
     wrap,
 )
@@ -37,13 +38,13 @@ from emproof.verify.series.asymptotic.scales import UNIT, key_scale
 from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort, oscillates
 
 _LENGTHS = (2, 3, 5, 8, 13)
-_MAX_LENGTHS_WITH_INTEGRALS = 3
-_FAR = 2**30
+_LENGTHS_WITH_INTEGRALS = (2, 3, 5)
+_FAR = 2**30  # the algebra may take the variable to be this far out, or within its reciprocal of the point
 _ALL_DIRECTIONS = 0
 _POLYNOMIAL = ("symbol", "number", "add", "mul", "neg", "pow")
 
 Reader = Callable[[Arithmetic, Series, Expr], Expr]
-"""Of a series in a quantity that tends to oo."""
+"""Reads a result off a series. The last argument is the quantity, tending to oo, in which it is expanded."""
 
 
 class Limit(NamedTuple):
@@ -76,26 +77,29 @@ def _of_high_derivative(node: Expr, algebra: Algebra) -> Limit | None:
 
 
 def limit_value(node: Expr, algebra: Algebra) -> Limit:
-    """Raises Unsettled with the reason. A point that is not shown to be real is neared from every direction.
+    """The limit, from every direction if its point is not shown to be real. Raises Unsettled with the reason.
 
     The limit of a body `order(f)` is 0 if f is O(1), or o(1) as the node's value says, and oo if it is not.
     """
-    read_off = partial(_read_order, node.args[0]) if node.args[0].op == "order" else _read_off
+    read_off = partial(_read_order, node.args[0]) if node.args[0].op == "order" else _read_limit
     sides = _from_each_side(node, algebra, read_off)
     (above, first), (below, last) = sides[0], sides[-1]
     if node.args[0].op == "order" and INFINITY in (above, below):
         above = below = INFINITY
     if above is not below and (infinite_sign(above) or infinite_sign(below) or not algebra.is_zero(above - below)):
         raise Unsettled(f"it is {above} from above and {below} from below")
-    assumed = [*(first.assumed | last.assumed), *(() if below is above or is_defined(algebra, below) else (below,))]
+    assumed = list(first.assumed | last.assumed)
+    if below is not above and not is_defined(algebra, below):
+        assumed.append(below)
     if assumed and (infinite_sign(above) or any(map(oscillates, assumed))):
         raise Unsettled(f"it is not shown that {assumed[0]} is defined")
+    # Times an unfolded 0, they make the value undefined wherever they are.
     value = Expr("add", (above, Expr("mul", (ZERO, *assumed)))) if assumed else above
     return Limit(value, frozenset(first.lemmas | last.lemmas))
 
 
 def leading_term(node: Expr, algebra: Algebra) -> Expr:
-    """What the body of a limit goes as, on the first of its sides. Raises Unsettled."""
+    """The leading term of a limit's body, on the first of its sides. Raises Unsettled."""
     return _from_each_side(node, algebra, largest_term)[0][0]
 
 
@@ -123,11 +127,12 @@ def _counts_terms(name: str, expr: Expr) -> bool:
     ends = [end for end in expr.args[2:] if name in end.symbols] if expr.op == "summation" else []
     if any(all(node.op in _POLYNOMIAL for node in walk(end)) for end in ends):
         return True
-    shadowed = expr.op in BINDERS and expr.args[1].name == name
-    return any(_counts_terms(name, arg) for arg in expr.args[2 * shadowed :])
+    is_shadowed = expr.op in BINDERS and expr.args[1].name == name
+    return any(_counts_terms(name, arg) for arg in (expr.args[2:] if is_shadowed else expr.args))
 
 
 def _sides(node: Expr, point: Expr, span: Span) -> tuple[int, ...]:
+    """1 for an approach from above, -1 for one from below, or `_ALL_DIRECTIONS`."""
     if infinite_sign(point):
         return (-infinite_sign(point),)
     if span.integer:
@@ -145,7 +150,8 @@ def _sides(node: Expr, point: Expr, span: Span) -> tuple[int, ...]:
 def _one_sided(
     body: Expr, variable: Expr, point: Expr, side: int, span: Span, algebra: Algebra, read_off: Reader
 ) -> tuple[Expr, SeriesExpander]:
-    step = fresh_symbol(variable.name, body, point, *(Expr("symbol", value=name) for name in algebra.domain))
+    """The result of `read_off` on ever longer series of the body, and the expander that gave the last one."""
+    step = fresh_symbol(variable.name, body, point, *map(symbol, algebra.domain))
     ring = Arithmetic(algebra)
     scale = key_scale(0)
     if infinite_sign(point):
@@ -161,11 +167,12 @@ def _one_sided(
     if contains(near, ("oo",)) and not is_defined(ring.algebra, near):
         raise Unsettled("its body is not shown to be finite")
     has_integral = not infinite_sign(point) and any(n.op == "integrate" and step.name in n.symbols for n in walk(near))
-    for ring.length in _LENGTHS[: _MAX_LENGTHS_WITH_INTEGRALS if has_integral else None]:
+    for length in _LENGTHS_WITH_INTEGRALS if has_integral else _LENGTHS:
+        ring.length = length
         if has_integral:
             from emproof.verify.calculus.holonomic.taylor import expanded_integrals  # on demand: it is rare
 
-            expanded = expanded_integrals(body, variable.name, point, ring.length, BOUNDED, algebra)
+            expanded = expanded_integrals(body, variable.name, point, length, BOUNDED, algebra)
             near, cited = resolve.closed_form(substitute(expanded, {variable.name: moving}), ring.algebra)
         expander = SeriesExpander(ring, step.name, Series({scale: ONE}, real=True))
         expander.lemmas |= cited
@@ -177,10 +184,10 @@ def _one_sided(
 def _read_order(order: Expr, ring: Arithmetic, series: Series, large: Expr) -> Expr:
     is_whole = any(ring.domain[name].integer for name in large.symbols & ring.domain.keys())
     continuous = not is_whole and not contains(order, ("floor", "sign", "arg", *BINDERS))
-    return ZERO if is_of_order(ring, series, fading=order.value == "o", continuous=continuous) else INFINITY
+    return ZERO if is_of_order(ring, series, little_o=order.value == "o", continuous=continuous) else INFINITY
 
 
-def _read_off(ring: Arithmetic, series: Series, _: Expr) -> Expr:
+def _read_limit(ring: Arithmetic, series: Series, _: Expr) -> Expr:
     if any(ring.compare(scale, UNIT) == 1 for scale in series.terms):
         scale, coefficient, _rest = ring.leading(series)
         if ring.compare(scale, UNIT) == 1:

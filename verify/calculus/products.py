@@ -1,54 +1,24 @@
-"""Products over whole ranges: their balls, and closed forms for rational functions times exponentials.
-
-A range whose upper end is one below the lower gives 1. An infinite product may have factors that are zero, as long
-as the logarithms of all later ones have a sum.
-"""
+"""Closed forms of products of rational functions times exponentials."""
 
 from collections.abc import Iterator
-
-from flint import acb
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.ring import Ratio
 from emproof.verify.algebra.zeros import unassumed
-from emproof.verify.balls.evaluate import Binders, Values, enclose_tree
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import any_square_root, coefficients
-from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.forms.splitting import Splitter
 from emproof.verify.calculus.resolve import closed_form as resolved
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.enclosing import NAN, exact_integer
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, call, contains, infinite_sign, multiply, wrap
 
 _EULER = "Euler's product for the gamma function"
-_MAX_FACTORS, _MAX_WRITTEN_FACTORS = 200_000, 60
-_TAIL_STARTS = (16, 256)
+_MAX_WRITTEN_FACTORS = 60
 
-
-def enclose(node: Expr, values: Values, analytic: frozenset[str], binders: Binders) -> acb:
-    body, variable, low, high = node.args
-    first, last = (exact_integer(enclose_tree(end, values, frozenset(), binders)) for end in (low, high))
-    if first is None or not analytic.isdisjoint(low.symbols | high.symbols):
-        return NAN
-
-    def up_to(last: int) -> acb:
-        total = acb(1) if 0 <= last - first + 1 <= _MAX_FACTORS else NAN
-        for k in range(first, last + 1):
-            if not total.is_finite():
-                break
-            total *= enclose_tree(body, {**values, variable.name: acb(k)}, analytic, binders)
-        return total
-
-    if infinite_sign(high) <= 0:
-        return NAN if last is None else up_to(last)
-    for start in (abs(first) + more for more in _TAIL_STARTS):
-        tail = binders(Expr("summation", (call("log", body), variable, wrap(start), high)), values, analytic)
-        if tail.is_finite():
-            return up_to(start - 1) * tail.exp()
-    return NAN
+Shifts = list[tuple[Expr, int]]  # each a and power of a factor (k - low + a)^power
 
 
 def closed_form(node: Expr, algebra: Algebra) -> Cited | None:
@@ -67,40 +37,36 @@ def closed_form(node: Expr, algebra: Algebra) -> Cited | None:
     if len(terms) != 1:
         return None
     (term,) = terms
-    exponent = (
-        resolved(Expr("summation", (term.exponent, bounds.variable, bounds.low, bounds.high)), algebra)
-        if term.exponent is not ZERO
-        else Cited(ZERO)
-    )
+    exponent = Cited(ZERO)
+    if term.exponent is not ZERO:
+        exponent = resolved(Expr("summation", (term.exponent, bounds.variable, bounds.low, bounds.high)), algebra)
     lead, shifts = _linear_factors(term.algebraic_part, bounds)
-    if count is not None:
-        steps = count * (bounds.low + bounds.high) / 2
-        rational = lead**count * multiply(*(call("rf", shift, count) ** power for shift, power in shifts))
-        value = Cited(rational if term.ratio is ONE else rational * term.ratio**steps)
-    elif all(
-        map(
-            algebra.is_zero,
-            (lead - 1, term.ratio - 1, wrap(sum(p for _, p in shifts)), add(*(s * p for s, p in shifts))),
-        )
-    ):
-        # rf(a, 1 - a) is 1/gamma(a), without its poles.
-        gammas = (call("rf", s, 1 - s) ** p if p > 0 else call("gamma", s) ** -p for s, p in shifts)
-        value = Cited(multiply(*gammas), frozenset({_EULER}))
+    if count is None:
+        value = _infinite_product(lead, shifts, term.ratio, algebra)
     else:
+        rational = lead**count * multiply(*(call("rf", shift, count) ** power for shift, power in shifts))
+        sum_of_indices = count * (bounds.low + bounds.high) / 2
+        value = Cited(rational if term.ratio is ONE else rational * term.ratio**sum_of_indices)
+    if exponent.expr is not ZERO:
+        value = value.times(call("exp", exponent.expr)).citing(exponent.lemmas)
+    divisors = (bounds.variable - bounds.low + shift for shift, power in shifts if power < 0)
+    if contains(value.expr, BINDERS) or not all(bounds.shows(Algebra.is_nonzero, each, CLOSED) for each in divisors):
         return None
-    value = value.times(call("exp", exponent.expr)).citing(exponent.lemmas) if exponent.expr is not ZERO else value
-    return value if not contains(value.expr, BINDERS) and _is_defined(value.expr, shifts, bounds) else None
+    return value if is_defined(algebra, value.expr) else None
 
 
-def _is_defined(value: Expr, shifts: list[tuple[Expr, int]], bounds: Range) -> bool:
-    """A factor of the denominator is zero nowhere in the range, so neither is its product."""
-    algebra = bounds.algebra
-    divisors = [bounds.variable - bounds.low + shift for shift, power in shifts if power < 0]
-    return all(bounds.shows(Algebra.is_nonzero, divisor, CLOSED) for divisor in divisors) and is_defined(algebra, value)
+def _infinite_product(lead: Expr, shifts: Shifts, ratio: Expr, algebra: Algebra) -> Cited:
+    """Raises Unsettled unless the factors are 1 + O(1/k^2)."""
+    degree, moment = sum(power for _, power in shifts), add(*(shift * power for shift, power in shifts))
+    if degree or not all(map(algebra.is_zero, (lead - 1, ratio - 1, moment))):
+        raise Unsettled("a product is not shown to converge")
+    # rf(a, 1 - a) is 1/gamma(a), without its poles.
+    gammas = (call("rf", a, 1 - a) ** power if power > 0 else call("gamma", a) ** -power for a, power in shifts)
+    return Cited(multiply(*gammas), frozenset({_EULER}))
 
 
-def _linear_factors(rational: Expr, bounds: Range) -> tuple[Expr, list[tuple[Expr, int]]]:
-    """c, and each a with its power, such that the function is c times the product of (k - low + a)^power."""
+def _linear_factors(rational: Expr, bounds: Range) -> tuple[Expr, Shifts]:
+    """The constant factor and the linear ones of a rational function. Raises Unsettled."""
 
     def factors(field: Field, value: Ratio) -> Iterator[tuple[Expr, int]]:
         if value.top.is_zero() or not unassumed(field):

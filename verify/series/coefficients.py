@@ -6,7 +6,7 @@ differentiation, and samples on a circle.
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache
 from math import factorial
 from typing import Generic, TypeVar
 
@@ -36,7 +36,7 @@ _WIDE = 0.25  # a radius from which on no other way does better than a record's 
 
 
 def ball_coefficients(record: Function, operands: Sequence[acb], place: int, count: int) -> list[acb]:
-    """For every point of the balls. They are finite only if the function is analytic on all of them."""
+    """The first coefficients, for every point of the balls. They are finite only if the function is analytic there."""
     if all(map(acb.is_finite, operands)) and is_analytic(record.name, operands):
         for way in (_by_own_series, _by_equation, _by_rule, _by_samples):
             with suppress(InputError, Unsettled):
@@ -61,9 +61,8 @@ def wide_ball(record: Function, operands: Sequence[acb], place: int) -> acb:
         derivative = _derivative(_call(record, operands, place))
         if record.name not in derivative.ops:  # the mean value form
             centre = record.ball(*_with(operands, place, x.mid()))
-            return narrower(
-                centre + _value(derivative, operands, place) * (x - x.mid()), lambda: record.ball(*operands)
-            )
+            centred = centre + _value(derivative, operands, place) * (x - x.mid())
+            return narrower(centred, lambda: record.ball(*operands))
     return record.ball(*operands)
 
 
@@ -116,7 +115,7 @@ def _by_equation(record: Function, operands: Sequence[acb], place: int, count: i
 
 
 class _Balls(tuple[acb, ...]):
-    """As the key of a cache: equal if their midpoints and radii are."""
+    """Balls as the key of a cache: equal if their midpoints and radii are."""
 
     @cached_property
     def _key(self) -> tuple[object, ...]:
@@ -139,7 +138,7 @@ def _value_and_derivative(record: Function, operands: _Balls, prec: int) -> Pair
 
 
 def _call(record: Function, operands: Sequence[acb], place: int) -> Expr:
-    """Whole operands go in as numbers, since a rule may then be free of poles."""
+    """The call with _X at `place`. Whole operands go in as numbers, since a rule may then be free of poles."""
     wholes = (exact_integer(operand) for operand in operands)
     fixed = [symbol(f"operand {index}") if n is None else wrap(n) for index, n in enumerate(wholes)]
     return Expr(record.name, (*fixed[:place], _X, *fixed[place + 1 :]))
@@ -221,9 +220,11 @@ def _by_samples(record: Function, operands: Sequence[acb], place: int, count: in
         balls = _with(operands, place, at)
         return wide_ball(record, balls, place) if is_analytic(record.name, balls) else NAN
 
-    x, radii = operands[place], (arb(4) ** -k for k in range(_SHRINKINGS))
-    radius, bound = next(((r, size) for r in radii if (size := abs(function(disc_ball(x, r)))).is_finite()), (0, None))
-    if bound is None:
+    x = operands[place]
+    for radius in (arb(4) ** -k for k in range(_SHRINKINGS)):
+        if (bound := abs(function(disc_ball(x, radius)))).is_finite():
+            break
+    else:
         return None
     points, step = count + ctx.prec // _SAMPLING_BITS, radius / 2**_SAMPLING_BITS
     sums = acb.dft([function(x.mid() + step * (acb(2 * k) / points).exp_pi_i()) for k in range(points)])
@@ -233,7 +234,7 @@ def _by_samples(record: Function, operands: Sequence[acb], place: int, count: in
 
 
 class ExactCoefficients:
-    """Of a function in one operand, at a point where it is analytic. `node` gives its call there, on demand."""
+    """The coefficients as expressions, at a point where the function is analytic. `node` gives its call there."""
 
     def __init__(self, node: Callable[[], Expr], place: int, algebra: Algebra) -> None:
         self._node, self._place, self._algebra = cache(node), place, algebra
@@ -246,9 +247,6 @@ class ExactCoefficients:
             return node
         self._series = self._series or _Recurrences(self._value, self._algebra.simplify)
         return self._series(node.with_operand(place, _X), k)
-
-    def later(self, k: int) -> Callable[[], Expr]:
-        return partial(self, k)
 
     def _value(self, node: Expr) -> Expr:
         value = substitute(node, {_X.name: self._node().args[self._place]})

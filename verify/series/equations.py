@@ -19,7 +19,7 @@ from emproof.verify.language.tree import ONE, ZERO, Expr, add
 
 Pair = tuple[acb, acb]  # a function and its derivative
 _MAX_GUARD_BITS = 2**14
-_TAME_GROWTH = 64
+_MAX_RELATIVE_RADIUS = 64  # of a ball that is taken without trying for a narrower one
 
 
 def disc_ball(centre: acb, radius: arb) -> acb:
@@ -49,14 +49,13 @@ def from_midpoint(x: acb, pair: Callable[[acb], Pair], rate: arb) -> Pair:
     growth = (rate * radius).upper()
     (value, derivative), _ = guarded(lambda: pair(centre))
     size, gain = abs(value).max(abs(derivative) / rate), growth.expm1()
-    return disc_ball(value, abs(derivative) * radius + size * (gain - growth)), disc_ball(
-        derivative, size * gain * rate
-    )
+    change = abs(derivative) * radius + size * (gain - growth)
+    return disc_ball(value, change), disc_ball(derivative, size * gain * rate)
 
 
 def narrower(ball: acb, direct: Callable[[], acb]) -> acb:
-    """Near a singular point of the equation, the function's own series gives the better bound."""
-    if ball.rad() < abs(ball.mid()) * _TAME_GROWTH:
+    """`ball`, or the result of `direct` if `ball` is very wide and that is narrower, as near a singular point."""
+    if ball.rad() < abs(ball.mid()) * _MAX_RELATIVE_RADIUS:
         return ball
     other = direct()
     return ball if ball.rad() < other.rad() or not other.is_finite() else other
@@ -75,11 +74,11 @@ class SecondOrder:
         return [acb_poly([c(operands) for c in polynomial]) for polynomial in self._polynomials]
 
     def clearance(self, x: acb) -> arb:
-        """At most the distance from the ball to a singular point."""
+        """A lower bound on the distance from the ball to a singular point."""
         return min(((abs(x.mid() - point) - x.rad()).lower() for point, _ in self._singular), default=arb("inf"))
 
     def rate(self, polys: list[acb_poly], x: acb) -> arb:
-        """For `from_midpoint`, on a ball with some clearance."""
+        """The rate that `from_midpoint` needs, on a ball with a positive clearance."""
         least = prod(((abs(x.mid() - point) - x.rad()) ** times for point, times in self._singular), start=self._scale)
         centred = (poly(acb_poly([x.mid(), 1])).coeffs() for poly in polys[:2])
         q, p = (sum((c.abs_upper() * x.rad() ** j for j, c in enumerate(poly)), arb(0)) / least for poly in centred)
@@ -87,7 +86,7 @@ class SecondOrder:
 
 
 def solution(polys: list[acb_poly], x: acb, start: Pair, count: int) -> list[acb]:
-    """The Taylor coefficients at x of the solution that starts so."""
+    """The Taylor coefficients at x of the solution whose value and derivative there are `start`."""
     centred = [poly(acb_poly([x, 1])).coeffs() for poly in polys]
     scale = -1 / centred[2][0]
     parts = [(i, j, c * scale) for i, poly in enumerate(centred) for j, c in enumerate(poly) if (i, j) != (2, 0)]
@@ -110,8 +109,11 @@ def second_order(record: Function) -> SecondOrder | None:
 
 
 def _in_powers_of_x(node: Expr) -> list[Expr]:
-    if "x" not in node.symbols or node.op == "symbol":
-        return [ZERO, ONE] if "x" in node.symbols else [node]
+    """The coefficients of a polynomial in x, from the constant up."""
+    if "x" not in node.symbols:
+        return [node]
+    if node.op == "symbol":
+        return [ZERO, ONE]
     if node.op == "div":
         return [c / node.args[1] for c in _in_powers_of_x(node.args[0])]
     factors = {"pow": node.args[:1] * (node.args[-1].integer or 0), "neg": (-ONE, *node.args)}.get(node.op, node.args)

@@ -55,7 +55,7 @@ class Exact:
         return Exact(ball, lambda: call(name, self.expr))
 
     def is_zero(self, algebra: Algebra | None = None) -> bool:
-        """Shown to be zero, by exact algebra if the ball leaves it open. `algebra` knows the parameters."""
+        """Whether it is shown to be zero, by algebra if the ball leaves that open. `algebra` knows the parameters."""
         if self.ball.is_zero() or not (self.ball.is_finite() and self.ball.contains(0)):
             return bool(self.ball.is_zero())
         try:
@@ -68,7 +68,10 @@ class Exact:
 
 
 def simplest_fraction(low: Fraction, high: Fraction) -> Fraction:
-    """The continued fraction that the two ends share, closed by the least whole number that fits."""
+    """The fraction with the least denominator in the interval.
+
+    It is the continued fraction that the two ends share, closed by the least whole number that fits.
+    """
     if high < 0:
         return -simplest_fraction(-high, -low)
     (a, b), (c, d) = max(low, Fraction(0)).as_integer_ratio(), high.as_integer_ratio()

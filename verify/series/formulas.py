@@ -36,14 +36,15 @@ def formulas_near(
     for form in function.expansions.forms:
         fits = form.at == place or (is_whole and form.at == "whole")
         if is_whole and form.at in (f"{place}+", f"{place}-"):
-            fits = side() == int(f"{form.at[-1]}1")
+            fits = side() == (1 if form.at.endswith("+") else -1)
         if fits and form.operand == function.operands[operand] and holds(node, form.where, algebra.lies_in):
             with suppress(Unsettled):
                 yield written_out(form.text, node, int(place) if is_whole else 0, count), form.lemma
     if place == "-oo" and operand == function.argument:
         for mirrored in (function.symmetries or {}).get("-x", ()):
-            if not mirrored.needs and holds(node, mirrored.where, algebra.lies_in) and mirrored.formula:
-                yield from ((formula, "") for formula in [formula_at(node, mirrored.formula)] if formula)
+            applies = not mirrored.needs and holds(node, mirrored.where, algebra.lies_in)
+            if applies and mirrored.formula and (formula := formula_at(node, mirrored.formula)):
+                yield formula, ""
 
 
 def identities(node: Expr, algebra: Algebra) -> Iterator[tuple[Expr, list[Expr]]]:
@@ -57,7 +58,9 @@ def identities(node: Expr, algebra: Algebra) -> Iterator[tuple[Expr, list[Expr]]
             if form.formula is None:
                 return
             if (formula := formula_at(node, form.formula)) is not None:
-                in_gamma = contains(formula, ("gamma",))  # which keeps those poles, and is better at avoiding them
+                # Records give poles at whole numbers as those of gamma, which `singularities` writes as a sine. A
+                # formula in gamma keeps them, and its expansion avoids them also where the sine has no leading term.
+                in_gamma = contains(formula, ("gamma",))
                 yield formula, [*each_at(node, form.needs), *(d for d in divisors if not (in_gamma and d.op == "sin"))]
     function = record_of(node)
     parameters = [arg for index, arg in enumerate(node.args) if index != function.argument]
@@ -75,7 +78,7 @@ def _unrolled(node: Expr) -> Expr:
 
 @lru_cache(maxsize=1024)
 def written_out(text: str | Callable[..., Expr], node: Expr, point: int, count: int) -> Expr:
-    """Raises Unsettled if a helper of the text lacks a number."""
+    """A record's formula at the node's operands, with `count` terms. Raises Unsettled if a helper lacks a number."""
     if not isinstance(text, str):
         return text(count, *node.args)
     operands = dict(zip(record_of(node).operands, node.args, strict=True))
@@ -109,7 +112,7 @@ def _filled(node: Expr, values: Mapping[str, Expr], count: int) -> Expr:
 
 
 def _polynomial(node: Expr, values: Mapping[str, Expr], count: int) -> Expr:
-    """In Horner's form."""
+    """A call of `series` or `partial_sum`, in Horner's form."""
 
     def coefficient(k: int) -> Expr:
         return _filled(node.args[0], {**values, "k": wrap(k)}, count)

@@ -19,7 +19,7 @@ from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr
 from emproof.verify.series.exact import BITS
 
-INFINITE, NIL, UNIT = arb.pos_inf(), arb(0), arb(1)
+INFINITE, ZERO_END, ONE_END = arb.pos_inf(), arb(0), arb(1)
 
 
 class Interval(NamedTuple):
@@ -42,7 +42,7 @@ EVERYTHING = Interval(-INFINITE, INFINITE)
 
 
 def between(low: arb, high: arb) -> Interval:
-    """From below one ball to above another. One that is not finite leaves its side without a bound."""
+    """The interval from below one ball to above another. One that is not finite leaves its side without a bound."""
     return Interval(low.lower() if low.is_finite() else -INFINITE, high.upper() if high.is_finite() else INFINITE)
 
 
@@ -60,7 +60,7 @@ def add(x: Interval, y: Interval) -> Interval:
 
 def _corner(a: arb, b: arb) -> tuple[arb, arb]:
     if a.is_zero() or b.is_zero():
-        return NIL, NIL
+        return ZERO_END, ZERO_END
     if (product := a * b).is_finite():
         return product.lower(), product.upper()
     end = INFINITE if (a > 0) == (b > 0) else -INFINITE
@@ -75,12 +75,12 @@ def multiply(x: Interval, y: Interval) -> Interval:
 def modulus(x: Interval) -> Interval:
     if x.low >= 0:
         return x
-    return negate(x) if x.high <= 0 else Interval(NIL, max(negate(x).high, x.high))
+    return negate(x) if x.high <= 0 else Interval(ZERO_END, max(negate(x).high, x.high))
 
 
 def reciprocal(x: Interval) -> Interval:
     if x.low >= 0 and x.high > 0:
-        return between(1 / x.high if x.high.is_finite() else NIL, 1 / x.low)
+        return between(1 / x.high if x.high.is_finite() else ZERO_END, 1 / x.low)
     return negate(reciprocal(negate(x))) if x.high <= 0 and x.low < 0 else EVERYTHING
 
 
@@ -93,11 +93,11 @@ def _power(base: Interval, exponent: Interval) -> Interval | None:
     n = exact_integer(acb(exponent.low)) if exponent.low == exponent.high else None
     if n is not None and abs(n) < 2**60:
         if n <= 0:
-            return reciprocal(_whole_power(base, -n)) if n else Interval(UNIT, UNIT)
+            return reciprocal(_whole_power(base, -n)) if n else Interval(ONE_END, ONE_END)
         return _whole_power(base, n)
     if base.low < 0 or not base.high > 0:
         return None
-    return _rising(arb.exp, multiply(exponent, _rising(arb.log, base)), Interval(NIL, INFINITE))
+    return _rising(arb.exp, multiply(exponent, _rising(arb.log, base)), Interval(ZERO_END, INFINITE))
 
 
 def _whole_power(base: Interval, n: int) -> Interval:
@@ -126,7 +126,7 @@ def _membership(span: Span) -> Callable[[Interval], bool]:
 
 @cache
 def _ranges(function: Function) -> list[tuple[list[tuple[int, Callable[[Interval], bool]]], Interval, int]]:
-    """Each with the tests of its operands, its values and its trend."""
+    """The record's ranges: for each the tests of its operands by their places, its values and its trend."""
     return [
         (
             [(function.operands.index(operand.name), _membership(span)) for operand, span in conditions(fact.where)],
@@ -150,12 +150,12 @@ def _by_record(function: Function, operands: Sequence[Interval]) -> Interval | N
         if all(test(operands[index]) for index, test in tests):
             found.append(between(*map(at, operands[place][::trend])).meet(values) if trend else values)
     if not found and len(operands) == 1 and (x := operands[0]).low < 0 < x.high:  # it may turn at 0
-        left, right = (_by_record(function, [half]) for half in (Interval(x.low, NIL), Interval(NIL, x.high)))
+        left, right = (_by_record(function, [half]) for half in (Interval(x.low, ZERO_END), Interval(ZERO_END, x.high)))
         return left and right and Interval(min(left.low, right.low), max(left.high, right.high))
     return reduce(Interval.meet, found) if found else None
 
 
-_WITHIN_ONE = Interval(-UNIT, UNIT)
+_WITHIN_ONE = Interval(-ONE_END, ONE_END)
 _RULES: dict[str, Any] = {  # each takes one interval for each operand
     "add": lambda *terms: reduce(add, terms),
     "mul": lambda *factors: reduce(multiply, factors),
@@ -173,7 +173,7 @@ _RULES: dict[str, Any] = {  # each takes one interval for each operand
 
 
 def apply(function: str, operands: Sequence[Interval]) -> Interval | None:
-    """None if the result may not be real."""
+    """The function's values on the intervals; None if they may not be real."""
     if function in _RULES:
         result: Interval | None = _RULES[function](*operands)
         return result

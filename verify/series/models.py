@@ -23,7 +23,7 @@ from emproof.verify.language.tree import BINDERS, Expr, wrap
 from emproof.verify.series import intervals
 from emproof.verify.series.coefficients import ball_coefficients, coefficient_bound
 from emproof.verify.series.exact import BITS
-from emproof.verify.series.intervals import EVERYTHING, INFINITE, NIL, Interval, span_interval
+from emproof.verify.series.intervals import EVERYTHING, INFINITE, ZERO_END, Interval, span_interval
 
 Range = tuple[Fraction, Fraction]
 Box = tuple[Range, ...]
@@ -70,11 +70,8 @@ class Enclosure:
         self._spans: dict[Expr, Interval | None] = {}
         with ctx.workprec(BITS):
             self._plan(expr)
-        work = sum(
-            _BINDER_COST if node.op in BINDERS else record_of(node).cost if node.args else 1 for node in self._steps
-        )
-        self.cost = (5 + work) * (1 + self._length // 40)
-        """Of one box, in units of roughly 25 microseconds."""
+        self.cost = (5 + sum(map(_cost, self._steps))) * (1 + self._length // 40)
+        """The work for one box, in units of roughly 25 microseconds."""
         self.lemmas = {record_of(node).expansions.bound_lemma for node in self._steps} - {""}
 
     def _plan(self, node: Expr) -> None:
@@ -103,9 +100,8 @@ class Enclosure:
         return self(box).range or EVERYTHING
 
     def at(self, point: Sequence[Fraction]) -> arb:
-        return self._algebra.ball(
-            self.expr, {name: wrap(x) for name, x in zip(self.names, point, strict=True)}, BITS
-        ).real
+        values = {name: wrap(x) for name, x in zip(self.names, point, strict=True)}
+        return self._algebra.ball(self.expr, values, BITS).real
 
     def variations(self, model: Model) -> list[arb] | None:
         """How much the model changes along each side of its box; None if its remainder hides that."""
@@ -113,7 +109,9 @@ class Enclosure:
             return None
         poly = model.poly
         powers = range(1, self._degree + 1)
-        found = [sum((k * abs(poly[k * weight].real.mid()) for k in powers), NIL).mid() for weight in self._weights]
+        found = [
+            sum((k * abs(poly[k * weight].real.mid()) for k in powers), ZERO_END).mid() for weight in self._weights
+        ]
         return found if min(max(found), abs(poly[0].real.mid())) > 2 * poly[0].real.rad() else None
 
     def _variable(self, index: int, ends: Range) -> Model:
@@ -147,7 +145,7 @@ class Enclosure:
             # The operand's enclosure may spill over an edge that the operand itself only touches.
             ranges[0] = ranges[0].meet(self._span(node.args[0]) or EVERYTHING)
             if ranges[0].low < 0 < ranges[0].high and self._algebra.holds(node.args[0], AT_LEAST_ZERO):
-                ranges[0] = Interval(NIL, ranges[0].high)
+                ranges[0] = Interval(ZERO_END, ranges[0].high)
             span = intervals.apply(node.op, ranges) if ranges[0].low <= ranges[0].high else None
         return span
 
@@ -204,6 +202,7 @@ class Enclosure:
         return acb_poly([1 / inner.ball]) if is_constant else self._compose("pow", inner, [_MINUS_ONE])
 
     def _sweep(self, poly: acb_poly) -> acb_poly:
+        """The polynomial cut to the model's degree, with a bound on the higher terms added to its constant."""
         if poly.length() <= self._length:
             return poly
         return poly.truncate(self._length) + poly.right_shift(self._length)(_OFFSETS) * _OFFSETS
@@ -243,6 +242,12 @@ class Enclosure:
         return reduce(lambda total, c: self._times(total, offset) + c, coefficients[-2::-1], acb_poly([last]))
 
 
+def _cost(node: Expr) -> int:
+    if node.op in BINDERS:
+        return _BINDER_COST
+    return record_of(node).cost if node.args else 1
+
+
 def _model(poly: acb_poly) -> Model:
     ball = poly(_OFFSETS)
     return Model(poly, intervals.around(ball.real) if ball.imag.is_zero() else None)
@@ -254,7 +259,6 @@ def _constant_model(ball: acb) -> Model:
 
 def _binder_model(node: Expr, variables: Mapping[str, Model], algebra: Algebra) -> Model:
     balls = {name: variables[name].ball for name in node.symbols}
-    model = _constant_model(
-        algebra.enclose_binder(node, balls, frozenset()) if all(map(acb.is_finite, balls.values())) else NAN
-    )
+    is_bounded = all(map(acb.is_finite, balls.values()))
+    model = _constant_model(algebra.enclose_binder(node, balls, frozenset()) if is_bounded else NAN)
     return Model(model.poly, model.range, smooth=False)

@@ -4,19 +4,17 @@ A result contains the true one for every point of the operands. Constant operand
 """
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from operator import add, mul, neg, truediv
 from typing import Any, NamedTuple
 
 from flint import acb, acb_poly, acb_series, ctx
 
-from emproof.verify.balls.evaluate import Binders, Values, enclose_tree
 from emproof.verify.balls.functions import is_analytic
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.enclosing import NAN
 from emproof.verify.functions.expansions.fields import padded
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import BINDERS, Expr, call
+from emproof.verify.language.tree import Expr
 from emproof.verify.series.coefficients import ball_coefficients, wide_ball
 from emproof.verify.series.equations import disc_ball
 
@@ -36,53 +34,8 @@ class Operation(NamedTuple):
     on_series: Callable[..., acb_series]  # to the length ctx.cap
 
 
-def taylor_coefficients(
-    expr: Expr, name: str, values: Values, count: int, *, real: bool = False, binders: Binders | None = None
-) -> list[acb]:
-    """The first coefficients of an expanded tree in one symbol, for every point of the balls in `values`.
-
-    They are finite only if the tree is analytic there. In a `real` symbol, it may hold re, im, conjugate, abs and arg.
-    """
-    done: dict[Expr, Any] = {}
-
-    def visit(node: Expr) -> Any:
-        if node not in done:
-            done[node] = compute(node) if name in node.symbols else enclose_tree(node, values, frozenset(), binders)
-            if not (done[node][0] if name in node.symbols else done[node]).is_finite():
-                raise Singular(node)
-        return done[node]
-
-    def compute(node: Expr) -> Any:
-        match node.op, node.args:
-            case "symbol", _:
-                return acb_series([values[name], 1])
-            case "re" | "im" | "conjugate", (x,) if real:
-                return acb_series([record_of(node).ball(c) for c in visit(x).coeffs()])
-            case "abs", (x,) if real:
-                return visit(call("sqrt", call("re", x * call("conjugate", x))))
-            case "arg", (x,) if real:
-                return visit(call("im", call("log", x)))
-            case "pow", (base, exponent) if name in exponent.symbols:
-                return visit(call("exp", Expr("mul", (exponent, call("log", base)))))
-            case "pow", (base, exponent) if exponent.integer is not None and exponent.integer <= 0:
-                return visit(Expr("div", (base**0, base**-exponent))) + 0 * visit(base)
-            case "div", (_, bottom) if acb_series(visit(bottom))[0].contains(0):
-                raise Singular(node)
-        if node.op in BINDERS:
-            raise Singular(node)
-        return operation(node, name).on_series(*map(visit, node.args))
-
-    cap, ctx.cap = ctx.cap, count  # flint cuts every series to this length, silently
-    try:
-        return padded(acb_series(visit(expr)).coeffs(), count)
-    except (Singular, Unsettled):
-        return [NAN] * count
-    finally:
-        ctx.cap = cap
-
-
-def operation(node: Expr, name: str | None = None) -> Operation:
-    """How to evaluate a node that varies with the symbol `name`, or with its only one. Both ways raise `Singular`."""
+def operation(node: Expr) -> Operation:
+    """How to evaluate a node that varies with the one symbol of its tree. Both ways raise `Singular`."""
     if node.op in _ARITHMETIC:
         pairwise = _ARITHMETIC[node.op]
         both = pairwise if len(node.args) == 2 or node.op == "neg" else lambda *operands: reduce(pairwise, operands)
@@ -90,7 +43,7 @@ def operation(node: Expr, name: str | None = None) -> Operation:
     if node.op == "pow" and (n := node.args[1].integer or 0) > 0:
         return Operation(lambda base, _: _ball_power(base, n), lambda base, _: _raised(base, n))
     record = record_of(node)
-    place, *others = (index for index, arg in enumerate(node.args) if arg.symbols and name in (None, *arg.symbols))
+    place, *others = (index for index, arg in enumerate(node.args) if arg.symbols)
     if others:
         raise Unsettled(f"only one operand of {node} may vary")
     if node.op in _BY_ARB:
@@ -109,7 +62,7 @@ def operation(node: Expr, name: str | None = None) -> Operation:
 
         return checked
 
-    return Operation(off_cuts(plain.on_balls, tuple), off_cuts(plain.on_series, lambda all: _centres(all, place)))
+    return Operation(off_cuts(plain.on_balls, tuple), off_cuts(plain.on_series, partial(_centres, place=place)))
 
 
 def composed(outer: Callable[..., list[acb]], place: int) -> Callable[..., acb_series]:
@@ -130,6 +83,7 @@ def rescaled(series: list[acb], step: acb) -> list[acb]:
 
 
 def _centres(operands: Sequence[Any], place: int) -> list[acb]:
+    """The operands, with the series among them replaced by its constant term."""
     return [*operands[:place], operands[place][0], *operands[place + 1 :]]
 
 

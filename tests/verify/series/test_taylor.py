@@ -1,33 +1,42 @@
 import mpmath as mp
 import pytest
-from flint import acb, ctx
+from flint import acb, acb_series, ctx
 
+from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.series.taylor import taylor_coefficients
+from emproof.verify.series.taylor import Singular, operation
+
+COUNT = 7
 
 
-def coefficients(text, x, count, **options):
-    with ctx.workprec(200):
-        return taylor_coefficients(parse_expression(text), "x", {"x": acb(x), "a": acb(3)}, count, **options)
+def series(node, x):
+    if not node.symbols:
+        return evaluate(node, {}, ctx.prec)
+    if node.op == "symbol":
+        return acb_series([acb(x), 1])
+    return operation(node).on_series(*(series(arg, x) for arg in node.args))
 
 
 @pytest.mark.parametrize(
     ("text", "function"),
     [
-        ("x^x/(a + x^(-2))", lambda x: x**x / (3 + x**-2)),
-        ("besselk(a/9, x^2)*airyai(-x)", lambda x: mp.besselk(mp.mpf(1) / 3, x * x) * mp.airyai(-x)),
-        ("besselj(x, a) + digamma(x)^(1/3)", lambda x: mp.besselj(x, 3) + mp.digamma(x) ** (mp.mpf(1) / 3)),
-        ("abs(exp(I*x) + x) - arg(x + I)", lambda x: abs(mp.expj(x) + x) - mp.arg(x + 1j)),
+        ("exp(x*log(x))/(3 + x^2)", lambda x: x**x / (3 + x**2)),
+        ("besselk(1/3, x^2)*airyai(-x)", lambda x: mp.besselk(mp.mpf(1) / 3, x * x) * mp.airyai(-x)),
+        ("besselj(x, 3) + digamma(x)^(1/3)", lambda x: mp.besselj(x, 3) + mp.digamma(x) ** (mp.mpf(1) / 3)),
     ],
 )
-def test_agrees_with_numerical_derivatives(text, function):
+def test_agrees_with_numerical_derivatives(text, function, monkeypatch):
+    monkeypatch.setattr(ctx, "cap", COUNT)
+    with ctx.workprec(200):
+        found = series(parse_expression(text), 2.5).coeffs()
     with mp.workdps(30):
-        expected = mp.taylor(function, 2.5, 6)
-    for ball, value in zip(coefficients(text, 2.5, 7, real=True), expected, strict=True):
+        expected = mp.taylor(function, 2.5, COUNT - 1)
+    for ball, value in zip(found, expected, strict=True):
         assert ball.rad() < 1e-20
         assert complex(ball) == pytest.approx(complex(value), rel=1e-12)
 
 
-@pytest.mark.parametrize(("text", "x"), [("sqrt(x)", -1), ("1/x", 0), ("abs(x)", 1), ("gamma(x)", -2), ("x^(-1)", 0)])
-def test_gives_no_ball_where_it_is_not_analytic(text, x):
-    assert not any(ball.is_finite() for ball in coefficients(text, x, 3))
+@pytest.mark.parametrize(("text", "x"), [("sqrt(x)", -1), ("log(x)", -2), ("abs(x)", 1), ("besselk(0, x)", -1)])
+def test_gives_no_series_where_it_is_not_analytic(text, x):
+    with pytest.raises(Singular):
+        series(parse_expression(text), x)

@@ -1,1 +1,1 @@
-"""What the closed forms of integrals and of sums share: ranges, products, partial fractions and tables."""
+"""What the closed forms of integrals and of sums share: ranges, splitting, partial fractions and tables."""

@@ -12,7 +12,7 @@ from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, mul
 
 
 def closed_form_by(find: Callable[[Expr, Range], Cited | None], node: Expr, algebra: Algebra) -> Cited | None:
-    """`find` gets a body whose inner binders are resolved, and whose constant parts are defined everywhere."""
+    """The closed form that `find` gives. Its body has no inner binders left, and constant parts without poles."""
     try:
         ends = [closed_form(end, algebra) for end in node.args[2:]]
         body, bounds = Range.of(node.with_args((*node.args[:2], *(end.expr for end in ends))), algebra)
@@ -34,7 +34,7 @@ def closed_form_by(find: Callable[[Expr, Range], Cited | None], node: Expr, alge
 
 
 def _vanishes(body: Expr, bounds: Range) -> bool:
-    """As a Fourier sine series does at the end of its period, where no tail can be bounded."""
+    """Whether the body is zero all over an infinite range, as a Fourier sine series is at the end of its period."""
     if bounds.is_finite or contains(body, BINDERS) or not (bounds.is_forward() if bounds.whole else bounds.is_real):
         return False
     return bounds.inside.is_zero(body) and is_defined(bounds.inside, body)
@@ -46,7 +46,7 @@ def outermost(expr: Expr) -> list[Expr]:
 
 
 def _constant_factors(body: Expr, name: str) -> tuple[list[Expr], list[Expr], Expr]:
-    """Those that multiply, those that divide, and the rest."""
+    """The constant factors that multiply, those that divide, and the rest of the body."""
     if name not in body.symbols:
         return [body], [], ONE
     if body.op not in ("mul", "div", "neg"):
@@ -57,5 +57,8 @@ def _constant_factors(body: Expr, name: str) -> tuple[list[Expr], list[Expr], Ex
         if over:  # they would lose their poles
             return above, below, Expr("div", (top, body.args[1]))
         return above, below + under, top / bottom
-    above = [factor for part in parts for factor in part[0]] + [-ONE] * (body.op == "neg")
-    return above, [factor for part in parts for factor in part[1]], multiply(*(part[2] for part in parts))
+    above = [factor for own, _, _ in parts for factor in own]
+    below = [factor for _, own, _ in parts for factor in own]
+    if body.op == "neg":
+        above.append(-ONE)
+    return above, below, multiply(*(rest for _, _, rest in parts))

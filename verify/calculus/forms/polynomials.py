@@ -12,7 +12,7 @@ from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Poly, Ratio, factorised
 from emproof.verify.algebra.zeros import unassumed
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.tree import PI, Expr, I, add, call, multiply, symbol
+from emproof.verify.language.tree import PI, ZERO, Expr, I, add, call, multiply, symbol
 
 Result = TypeVar("Result")
 _MAX_DEGREE = 80
@@ -29,20 +29,25 @@ class Pole:
 
 
 @dataclass(frozen=True)
-class Fractions:
-    """A polynomial, from its constant up, plus poles; valid where no difference of roots in `doubts` is zero."""
+class PartialFractions:
+    """A polynomial, from its constant up, plus poles."""
 
     polynomial: list[Expr]
     poles: list[Pole]
-    doubts: list[Expr]
+    root_gaps: list[Expr]
+    """The differences of roots that may be zero. The decomposition holds where none is."""
 
 
 def polynomial_at(coefficients: Sequence[Expr], x: Expr) -> Expr:
     return add(*(coefficient * x**power for power, coefficient in enumerate(coefficients)))
 
 
+def antiderivative(coefficients: Sequence[Expr]) -> list[Expr]:
+    return [ZERO, *(coefficient / (power + 1) for power, coefficient in enumerate(coefficients))]
+
+
 def _as_rational(expr: Expr, name: str, algebra: Algebra, use: Callable[[Field, Ratio, int], Result]) -> Result:
-    """`use` gets the index of the symbol. Raises Unsettled if `expr` is no rational function of it."""
+    """Apply `use` to the normal form and the symbol's index. Raises Unsettled if `expr` is not rational in it."""
 
     def checked(field: Field, value: Ratio) -> Result:
         used = {*field.used(value.top), *field.used(value.bottom)}
@@ -61,7 +66,7 @@ def _as_rational(expr: Expr, name: str, algebra: Algebra, use: Callable[[Field, 
 
 
 def coefficients(expr: Expr, name: str, algebra: Algebra, max_degree: int = _MAX_DEGREE) -> list[Expr]:
-    """From the constant up to the last that is not plainly zero. Raises Unsettled if `expr` is no such polynomial."""
+    """A polynomial's coefficients, from the constant to the last that is not plainly zero. Raises Unsettled."""
 
     def read(field: Field, value: Ratio, index: int) -> list[Expr]:
         if value.bottom.degrees()[index] > 0 or value.top.degrees()[index] > max_degree:
@@ -74,11 +79,11 @@ def coefficients(expr: Expr, name: str, algebra: Algebra, max_degree: int = _MAX
 def padded(expr: Expr, name: str, algebra: Algebra, degree: int) -> list[Expr]:
     """The coefficients up to `degree`, zeros included."""
     found = coefficients(expr, name, algebra, degree)
-    return found + [add()] * (degree + 1 - len(found))
+    return found + [ZERO] * (degree + 1 - len(found))
 
 
 def linear(expr: Expr, name: str, algebra: Algebra) -> tuple[Expr, Expr] | None:
-    """The constant and the slope, if there is no more to `expr`."""
+    """The constant and the slope, if `expr` is linear in the symbol."""
     try:
         constant, slope = padded(expr, name, algebra, 1)
     except Unsettled:
@@ -86,10 +91,10 @@ def linear(expr: Expr, name: str, algebra: Algebra) -> tuple[Expr, Expr] | None:
     return constant, slope
 
 
-def partial_fractions(expr: Expr, name: str, algebra: Algebra) -> Fractions:
+def partial_fractions(expr: Expr, name: str, algebra: Algebra) -> PartialFractions:
     """Raises Unsettled unless the denominator has factors of the first or second degree, or like x^4 + c."""
 
-    def split(field: Field, value: Ratio, index: int) -> Fractions:
+    def split(field: Field, value: Ratio, index: int) -> PartialFractions:
         top, bottom = (_ratios(field, poly, index) for poly in (value.top, value.bottom))
         roots = [
             (root, int(power))
@@ -102,11 +107,11 @@ def partial_fractions(expr: Expr, name: str, algebra: Algebra) -> Fractions:
             for i, (root, power) in enumerate(roots)
             for order, coefficient in _principal_part(top, bottom[-1], root, power, roots[:i] + roots[i + 1 :])
         ]
-        doubts = [ratio.to_expr() for ratio in differences]
+        root_gaps = [ratio.to_expr() for ratio in differences]
         polynomial = [ratio.to_expr() for ratio in _quotient(top, bottom)]
         if not (unassumed(field) and algebra.is_nonzero(bottom[-1].to_expr())):
             raise Unsettled(f"the roots of {expr} are too hard")
-        return Fractions(polynomial, poles, [doubt for doubt in doubts if not algebra.is_nonzero(doubt)])
+        return PartialFractions(polynomial, poles, [gap for gap in root_gaps if not algebra.is_nonzero(gap)])
 
     return _as_rational(expr, name, algebra, split)
 
@@ -126,15 +131,16 @@ def _roots(field: Field, factor: list[Ratio]) -> list[Ratio]:
     if degree > _MAX_BINOMIAL_DEGREE or any(middle.rational != 0 for middle in factor[1:-1]):
         raise Unsettled("a denominator has no simple roots")
     power = (-factor[0] / factor[-1]).to_expr()
-    odd = field.algebra.is_positive(-power)
-    size = (-power if odd else power) ** Fraction(1, degree)
-    return [convert(field, size * call("exp", I * PI * Fraction(2 * k + odd, degree))) for k in range(degree)]
+    is_negative = field.algebra.is_positive(-power)
+    size = (-power if is_negative else power) ** Fraction(1, degree)
+    half_turns = range(1 if is_negative else 0, 2 * degree, 2)
+    return [convert(field, size * call("exp", I * PI * Fraction(k, degree))) for k in half_turns]
 
 
 def _principal_part(
     top: list[Ratio], lead: Ratio, root: Ratio, power: int, others: list[tuple[Ratio, int]]
 ) -> list[tuple[int, Ratio]]:
-    """From the Taylor series at the root of all the rest."""
+    """The order and the coefficient of each pole at the root, from the Taylor series of the other factors there."""
     zero = root * 0
     series = [
         sum((c * root ** (k - j) * comb(k, j) for k, c in enumerate(top) if k >= j), zero) / lead for j in range(power)
@@ -156,15 +162,15 @@ def _quotient(top: list[Ratio], bottom: list[Ratio]) -> list[Ratio]:
 
 
 def any_square_root(expr: Expr, algebra: Algebra) -> Expr:
-    """One of the two, with squares taken out whatever their sign: x for x^2."""
+    """One of the two square roots, with squares taken out whatever their sign: x for x^2."""
 
     def root(field: Field, value: Ratio) -> Expr:
         if value.rational is not None or not unassumed(field):
             return call("sqrt", expr)
         content, factors = value.factors()
-        parts = [(field.to_expr(poly), int(power / 2), power - 2 * int(power / 2)) for poly, power in factors]
-        rest = multiply(content, *(base**odd for base, _, odd in parts))
-        return multiply(call("sqrt", rest), *(base**half for base, half, _ in parts))
+        parts = [(field.to_expr(poly), power, int(power / 2)) for poly, power in factors]  # halved towards 0
+        rest = multiply(content, *(base ** (power - 2 * half) for base, power, half in parts))
+        return multiply(call("sqrt", rest), *(base**half for base, _, half in parts))
 
     try:
         return algebra.simplify(algebra.in_normal_form(expr, root))

@@ -1,4 +1,4 @@
-"""What sympy proposes, within a time limit. Nothing here is trusted: it is all checked by those who ask."""
+"""Antiderivatives and antidifferences that sympy proposes, within a time limit. The caller checks each."""
 
 from collections.abc import Callable
 from typing import Any
@@ -27,20 +27,12 @@ def generic_branch(expr: Any) -> Any:
     return expr.replace(sympy.Piecewise, generic).replace(sympy.exp_polar, sympy.exp)
 
 
-def _by_rules(body: Any, x: Any) -> Any:
-    return manualintegrate(body, x)
-
-
-def _by_algorithms(body: Any, x: Any) -> Any:
-    return sympy.integrate(body, x)
-
-
-def _by_gosper(body: Any, k: Any) -> Any:
+def by_gosper(body: Any, k: Any) -> Any:
     return sympy.factor(gosper_term(body, k) * body)
 
 
-ANTIDERIVATIVES, ANTIDIFFERENCES = (_by_rules, _by_algorithms), (_by_gosper,)
-Way = Callable[[Any, Any], Any]
+Way = Callable[[Any, Any], Any]  # of a body and its variable, in sympy
+ANTIDERIVATIVES: tuple[Way, ...] = (manualintegrate, sympy.integrate)
 _proposed: dict[tuple[Way, Expr, str], Expr | None] = {}
 
 

@@ -11,7 +11,7 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.polysigns import multiply_signs
-from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities
+from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities, zero_only_with
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.walks import outer_nodes
@@ -24,6 +24,7 @@ Closed = tuple[bool, bool]  # whether the low end belongs to the range, and the 
 OPEN, CLOSED = (False, False), (True, True)
 View = tuple[Algebra, Expr]  # the variable takes all its values as that expression does on that domain
 _SAMPLES, _SAMPLE_BITS = 3, 53
+_OVER_A_RANGE = ("integrate", "summation", "product")
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Range:
 
     @cached_property
     def inside(self) -> Algebra:
-        """On a domain that holds all values of the variable, which for an integral leave out the ends."""
+        """The algebra on a domain that holds all values of the variable. For an integral those leave out the ends."""
         return self.views(CLOSED if self.whole else OPEN)[0][0]
 
     def between(self, low: Expr, high: Expr) -> Range:
@@ -78,6 +79,7 @@ class Range:
         return self.algebra.signs(first - second) or frozenset({-1, 0, 1})
 
     def views(self, closed: Closed) -> list[View]:
+        """Ways to run through the range: the variable in a span that holds it, then distances from the ends."""
         if closed not in self._views:
             found = [(self._hull(closed), self.variable), *self._from_the_ends(closed)]
             self._views[closed] = [(with_symbol(self.algebra, self.name, span), value) for span, value in found]
@@ -149,7 +151,7 @@ class Range:
         return all(self.algebra.ball(substitute(binder, point), {}, _SAMPLE_BITS).is_finite() for point in points)
 
     def is_forward(self) -> bool:
-        """For a sum: the ends are whole, and the high one is at most one below the low one."""
+        """Whether the ends of a sum are whole, and the high one is at most one below the low one."""
         if infinite_sign(self.low) > 0 or infinite_sign(self.high) < 0:
             return False
         whole = all(self.algebra.span(end).integer for end in self.finite_ends)
@@ -163,32 +165,50 @@ def has_no_singularity(algebra: Algebra, node: Expr) -> bool:
 
 
 def _is_smooth_on_a_line(algebra: Algebra, node: Expr) -> bool:
+    """Whether it is analytic there, or its argument runs along the cut without reaching the branch point."""
     function = record_of(node)
-    if (
-        function.along_cuts is not None
-        and function.cuts.get("") == "x"
-        and algebra.is_positive(-node.args[function.argument])
-    ):
+    has_plain_cut = function.along_cuts is not None and function.cuts.get("") == "x"
+    if has_plain_cut and algebra.is_positive(-node.args[function.argument]):
         return has_no_singularity(algebra, node)
     return is_analytic_at(algebra, node)
 
 
 def conditions_of_existence(binder: Expr, algebra: Algebra) -> list[Expr]:
     """Expressions such that an integral or a sum exists wherever they are defined. Raises Unsettled."""
-    if binder.op in ("integrate", "summation", "product"):
+    if binder.op in _OVER_A_RANGE:
         body, bounds = Range.of(binder, algebra)
-        if bounds.is_finite and (
-            bounds.is_forward() and bounds.defines(body, CLOSED)
-            if bounds.whole
-            else bounds.has_continuous(body, CLOSED)
-        ):
+        if bounds.is_finite and bounds.whole and bounds.is_forward():
+            divisors = [each for node in bounds.varying_nodes(body) for each in _constant_divisors(node, bounds)]
+            return [*bounds.constant_parts(body), *(ONE / divisor for divisor in divisors)]
+        if bounds.is_finite and not bounds.whole and bounds.has_continuous(body, CLOSED):
             return bounds.constant_parts(body)
     raise Unsettled(f"it is not shown that {binder} is defined")
 
 
+def _constant_divisors(node: Expr, bounds: Range) -> list[Expr]:
+    """Expressions without the index, off whose zeros the node is defined in all terms: z for log(z*k) from k = 1.
+
+    Raises Unsettled.
+    """
+    if bounds.shows(has_no_singularity, node, CLOSED):
+        return []
+    if node.op in BINDERS:
+        raise Unsettled(f"it is not shown that {node} is defined")
+    found, pending = [], list(singularities(bounds.inside, node))
+    while pending:
+        divisor = pending.pop()
+        if bounds.name not in divisor.symbols:
+            found.append(divisor)
+        elif not bounds.shows(Algebra.is_nonzero, divisor, CLOSED):
+            if (operands := zero_only_with(divisor)) is None:
+                raise Unsettled(f"it is not shown that {node} is defined")
+            pending += operands
+    return found
+
+
 def binder_span(binder: Expr, algebra: Algebra) -> Span:
     """An integral or a sum of a real body is real where it exists, and over a forward range it keeps a sign."""
-    if binder.op not in ("integrate", "summation", "product"):
+    if binder.op not in _OVER_A_RANGE:
         return REAL if binder.op in ("root", "maximum", "minimum") else COMPLEX
     body, bounds = Range.of(binder, algebra)
     if not bounds.is_real or (bounds.whole and not bounds.is_forward()):

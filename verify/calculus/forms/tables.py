@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import product as combinations
+from itertools import islice
+from itertools import product as each_choice
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.polynomials import any_square_root
-from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.splitting import Product, Splitter
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_expression
@@ -60,8 +61,8 @@ def matches(entries: Sequence[Entry], term: Product, bounds: Range) -> Iterator[
         if any(infinite_sign(own) != infinite_sign(end) for own, end in ends):
             continue
         (pattern,) = _pattern_terms(parsed(entry.body), bounds.whole)
-        for _, equations in zip(range(_MAX_MATCHES), matcher.product(pattern, term), strict=False):
-            finite = [pair for pair in ends if not infinite_sign(pair[1])]
+        finite = [(own, end) for own, end in ends if not infinite_sign(end)]
+        for equations in islice(matcher.product(pattern, term), _MAX_MATCHES):
             bindings = _solved([*equations, *finite], parsed(entry.body).symbols - {"x"}, bounds.algebra)
             if bindings is not None and all(meets(text, bindings, bounds.algebra) for text in conditions(entry)):
                 yield entry, bindings
@@ -81,7 +82,8 @@ class _Matcher:
             options = [self._sum(pattern.exponent, term.exponent), [[(pattern.ratio, term.ratio)]]]
             for (base, power), j in zip(wanted, chosen, strict=True):
                 options.append([[(power, ZERO if j is None else given[j][1])]])
-                options += [] if j is None else [self._base(base, given[j][0])]
+                if j is not None:
+                    options.append(self._base(base, given[j][0]))
             yield from _joined(options)
 
     def _base(self, pattern: Expr, base: Expr) -> list[Equations]:
@@ -100,7 +102,8 @@ class _Matcher:
             options: list[list[Equations]] = []
             for own, j in zip(wanted, chosen, strict=True):
                 options.append([[(own.coefficient, ZERO if j is None else given[j].coefficient)]])
-                options += [] if j is None else [list(self.product(own, given[j]))]
+                if j is not None:
+                    options.append(list(self.product(own, given[j])))
             found += _joined(options)
         return found
 
@@ -108,26 +111,26 @@ class _Matcher:
 def _assignments(wanted: int, given: int) -> Iterator[tuple[int | None, ...]]:
     """For each wanted part one of the given ones or none, so that each given one is used once."""
     if given <= wanted:
-        for chosen in combinations((*range(given), None), repeat=wanted):
+        for chosen in each_choice((*range(given), None), repeat=wanted):
             if sorted(j for j in chosen if j is not None) == list(range(given)):
                 yield chosen
 
 
 def _joined(options: list[list[Equations]]) -> Iterator[Equations]:
-    for parts in combinations(*options):
+    """Each way to take one option of every list, but for those that equate different numbers."""
+    for parts in each_choice(*options):
         equations = [equation for part in parts for equation in part]
         if not any(None not in (a.rational, b.rational) and a.rational != b.rational for a, b in equations):
             yield equations
 
 
 def _solved(equations: Equations, wildcards: frozenset[str], algebra: Algebra) -> Bindings | None:
-    """Wildcards that no equation holds become 1. The values are only proposed, and then checked."""
+    """Values of the wildcards that are checked to solve the equations. One that no equation holds becomes 1."""
     bindings: Bindings = {}
     while step := next(_solvable(equations, bindings), None):
         name, pattern, value, slope = step
         rest = substitute(pattern, {**bindings, name: ZERO})
-        bindings[name] = value if pattern.op == "symbol" else (value - rest) / slope
-        bindings[name] = _tidied(bindings[name], algebra)
+        bindings[name] = _tidied(value if pattern.op == "symbol" else (value - rest) / slope, algebra)
     bindings = dict.fromkeys(wildcards.union(*(pattern.symbols for pattern, _ in equations)), ONE) | bindings
     pairs = ((substitute(pattern, bindings), value) for pattern, value in equations)
     return bindings if all(own is value or algebra.is_zero(own - value) for own, value in pairs) else None
@@ -139,6 +142,7 @@ def _tidied(value: Expr, algebra: Algebra) -> Expr:
 
 
 def _solvable(equations: Equations, bindings: Bindings) -> Iterator[tuple[str, Expr, Expr, Expr]]:
+    """The equations that are linear in their one unknown wildcard: its name, the two sides, and the slope."""
     for pattern, value in equations:
         if len(unknown := pattern.symbols.difference(bindings)) == 1:
             slope = differentiate(pattern, min(unknown))
@@ -151,6 +155,7 @@ def conditions(entry: Entry) -> list[str]:
 
 
 def meets(text: str, bindings: Bindings, algebra: Algebra) -> bool:
+    """Whether the condition is shown to hold. One that defines w adds it to `bindings`."""
     found = _CONDITION.fullmatch(text)
     assert found is not None
     left, relation, right = map(str.strip, found.groups())

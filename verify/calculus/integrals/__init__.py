@@ -1,4 +1,4 @@
-"""Closed forms of definite integrals. A value also proves that the integral exists, as `balls` defines that.
+"""Closed forms of definite integrals. A value also proves that the integral exists, as `quadrature` defines that.
 
 Each method returns a value, or None or raises Unsettled if it does not apply. It may take the body to be defined but at
 isolated points, and the range to run forward unless both ends are finite.
@@ -15,11 +15,12 @@ from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.polynomials import coefficients
 from emproof.verify.calculus.forms.ranges import CLOSED, OPEN, Range, has_no_singularity
 from emproof.verify.calculus.integrals import antiderivatives, changes, exponentials, gaussians, steps, table
+from emproof.verify.calculus.integrals.substitutions import Part
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import ONE, ZERO, Expr
 
 Method = Callable[[Expr, Range], Cited | None]
-Key = tuple[Expr, Expr, Expr]
+Key = tuple[Expr, Expr, Expr]  # a body and its ends
 _DIRECT: tuple[Method, ...] = (exponentials.integral, gaussians.integral, table.integral, antiderivatives.by_chain_rule)
 _MAX_CHANGES = 3
 _MAX_ATTEMPTS = 40
@@ -92,21 +93,25 @@ class _Changes:
     """The direct methods, on the integral as it is and after ever more changes of its variable or range."""
 
     values: dict[Key, Cited | None] = field(default_factory=dict)
-    equivalents: dict[Key, list[list[changes.Part]]] = field(default_factory=dict)
+    equivalents: dict[Key, list[list[Part]]] = field(default_factory=dict)
 
     def value(self, body: Expr, bounds: Range) -> Cited | None:
         for depth in range(_MAX_CHANGES + 1):
-            if (value := self._within(depth, body, bounds)) or (depth == 1 and not bounds.seems_to_converge(body)):
+            if value := self._within(depth, body, bounds):
                 return value
+            if depth == 1 and not bounds.seems_to_converge(body):  # deeper searches are costly
+                break
         return None
 
     def _within(self, depth: int, body: Expr, bounds: Range) -> Cited | None:
+        """The value after at most `depth` changes."""
         key = (body, bounds.low, bounds.high)
         if key not in self.values:
             if len(self.values) >= _MAX_ATTEMPTS:
                 return None
             usable = _is_mostly_defined(body, bounds) and not steps.has_steps(body, bounds)
-            self.values[key] = next(filter(None, (_tried(method, body, bounds) for method in _DIRECT if usable)), None)
+            direct = (_tried(method, body, bounds) for method in _DIRECT)
+            self.values[key] = next(filter(None, direct), None) if usable else None
             if not (usable and bounds.is_real):
                 self.equivalents[key] = []
         if self.values[key] is None and depth:
@@ -116,7 +121,7 @@ class _Changes:
             self.values[key] = next(filter(None, totals), None)
         return self.values[key]
 
-    def _total(self, depth: int, parts: list[changes.Part]) -> Cited | None:
+    def _total(self, depth: int, parts: list[Part]) -> Cited | None:
         values = []
         for weight, body, piece in parts:
             if (value := self._within(depth, body, piece)) is None:

@@ -7,26 +7,28 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.polynomials import linear
-from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import OPEN, Range
-from emproof.verify.calculus.integrals.steps import rough_breaks
+from emproof.verify.calculus.forms.splitting import Product, Splitter
+from emproof.verify.calculus.integrals.steps import singular_breaks
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.table import citations, record_of
 from emproof.verify.language.tree import BINDERS, ONE, Expr, add, call, contains, infinite_sign
 
+_MAX_COST = 20  # a function whose ball costs more is taken for a special one
+
 
 def by_chain_rule(body: Expr, bounds: Range) -> Cited | None:
-    """Each term is a constant times g' * g^p or g' * exp(g)."""
+    """The integral, if each term is a constant times g' * g^p or g' * exp(g)."""
     parts = []
     for term in Splitter(bounds.name, bounds.inside, distribute=False).split(body):
-        if (part := next(_outer_functions(term, bounds), None)) is None:
+        if (part := next(_guessed_antiderivatives(term, bounds), None)) is None:
             return None
         parts.append(part)
     return _difference(add(*parts), body, bounds)
 
 
-def _outer_functions(term: Product, bounds: Range) -> Iterator[Expr]:
+def _guessed_antiderivatives(term: Product, bounds: Range) -> Iterator[Expr]:
     guesses = [call("log", base) if p.rational == -1 else base ** (p + 1) for base, p in term.powers.items()]
     guesses.append(call("exp", term.exponent) if term.exponent.symbols else bounds.variable)
     for guess in guesses:
@@ -44,7 +46,7 @@ def by_proposal(body: Expr, bounds: Range) -> Cited | None:
         primitive = proposals.propose(way, body, bounds.name, bounds.inside.domain)
         if primitive is None or contains(primitive, (*BINDERS, "oo")):
             continue
-        pieces = (bounds.between(*ends) for ends in pairwise(rough_breaks(primitive, bounds)))
+        pieces = (bounds.between(*ends) for ends in pairwise(singular_breaks(primitive, bounds)))
         values = [_difference(primitive, body, piece) for piece in pieces]
         if all(values):
             return total(filter(None, values))
@@ -52,27 +54,28 @@ def by_proposal(body: Expr, bounds: Range) -> Cited | None:
 
 
 def _is_hard(node: Expr) -> bool:
-    """Not analytic, or with identities of its own beyond the elementary ones."""
-    return bool(node.args) and (
-        not record_of(node).cuts or bool(record_of(node).recurrence) or record_of(node).cost > 20
-    )
+    """Whether it is a special function, or one that is not analytic."""
+    if not node.args:
+        return False
+    function = record_of(node)
+    has_parameters = len(node.args) > 1 and node.op not in ("add", "mul", "div", "pow")
+    return has_parameters or not function.cuts or function.recurrence is not None or function.cost > _MAX_COST
 
 
 def _is_worth_asking(body: Expr, bounds: Range) -> bool:
     """sympy takes seconds to fail, as it does with most special functions, and where the integral diverges."""
     nodes = bounds.varying_nodes(body)
-    if any((len(node.args) > 1 and node.op not in ("add", "mul", "div", "pow")) or _is_hard(node) for node in nodes):
+    if any(map(_is_hard, nodes)):
         return False
     exponentials = [node for node in nodes if node.op in ("sin", "cos", "exp")]
-    if any(
-        linear(node.args[0], bounds.name, bounds.inside) is None and node.args[0].op != "log" for node in exponentials
-    ):
+    operands = (node.args[0] for node in exponentials)
+    if not all(u.op == "log" or linear(u, bounds.name, bounds.inside) for u in operands):
         return False
     return (bounds.is_finite or all(node.op == "exp" for node in exponentials)) and bounds.seems_to_converge(body)
 
 
 def _difference(primitive: Expr, body: Expr, bounds: Range) -> Cited | None:
-    """The fundamental theorem, if `primitive` is an antiderivative of `body` between the ends."""
+    """The difference of `primitive` between the ends, if it is shown to be an antiderivative of `body` there."""
     derivative = differentiate(primitive, bounds.name)
     parts = (*bounds.constant_parts(primitive), *bounds.constant_parts(derivative))
     if not (

@@ -7,23 +7,24 @@ parts cancel. Borwein's products of sines and the power of a dipole are of this 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import factorial, prod
+from itertools import chain
+from math import comb, factorial, prod
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.algebra.regularity import is_continuous
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, BELOW_ZERO, NOT_ZERO
+from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, BELOW_ZERO, NOT_ZERO, Signs
 from emproof.verify.calculus.forms.cited import Cited
-from emproof.verify.calculus.forms.polynomials import Pole, linear, partial_fractions, polynomial_at
-from emproof.verify.calculus.forms.products import Splitter
+from emproof.verify.calculus.forms.polynomials import Pole, antiderivative, linear, partial_fractions, polynomial_at
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.forms.splitting import Splitter
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, add, call, infinite_sign, rewrite, walk
 
-JORDAN = "the residue theorem with Jordan's lemma"
-SINE_INTEGRALS = "the limits of the sine, cosine and exponential integrals at infinity"
-PLANE_WAVE = "the integral of a Legendre polynomial times a plane wave (DLMF 10.54.2)"
+_JORDAN = "the residue theorem with Jordan's lemma"
+_SINE_INTEGRALS = "the limits of the sine, cosine and exponential integrals at infinity"
+_PLANE_WAVE = "the integral of a Legendre polynomial times a plane wave (DLMF 10.54.2)"
 _ELEMENTARY = frozenset("number symbol pi I add mul neg div pow sqrt exp log sin cos".split())
 _EULER = Expr("EulerGamma")
 
@@ -31,47 +32,46 @@ Term = tuple[Expr, Pole]  # exp(rate*x) times the pole
 
 
 def integral(body: Expr, bounds: Range) -> Cited | None:
-    values, doubts = [], []
+    values, root_gaps = [], []
     by_root: dict[Expr, list[Term]] = {}
     groups = _by_rate(_written_out(body, bounds), bounds)
     for rate, rational in groups.items():
         fractions = partial_fractions(rational, bounds.name, bounds.inside)
-        doubts += fractions.doubts
+        root_gaps += fractions.root_gaps
         values.append(_polynomial_integral(rate, fractions.polynomial, bounds))
         for pole in fractions.poles:
             root = next((root for root in by_root if bounds.algebra.is_zero(root - pole.root)), pole.root)
             by_root.setdefault(root, []).append((rate, pole))
     if by_root and not bounds.is_real:
         return None
-    simple = [
-        pole.coefficient for terms in by_root.values() for rate, pole in terms if rate is ZERO and pole.order == 1
-    ]
+    simple = [pole.coefficient for rate, pole in chain(*by_root.values()) if rate is ZERO and pole.order == 1]
     if not bounds.is_finite and not bounds.algebra.is_zero(add(*simple)):  # the logarithms must cancel
         return None
     for root, terms in by_root.items():
         values.append((_real_pole if bounds.algebra.is_real(root) else _complex_pole)(root, terms, bounds))
     value: Expr | None = add(*values)
-    if doubts:
-        value = _by_continuity(add(*values), doubts, body, bounds) if list(groups) == [ZERO] else None
+    if root_gaps:
+        value = _by_continuity(add(*values), root_gaps, body, bounds) if list(groups) == [ZERO] else None
     return None if value is None else Cited(value, _lemmas(value, by_root, bounds))
 
 
 def _lemmas(value: Expr, by_root: dict[Expr, list[Term]], bounds: Range) -> frozenset[str]:
-    oscillating = [root for root, terms in by_root.items() if any(rate is not ZERO for rate, _ in terms)]
-    at_infinity = [SINE_INTEGRALS if bounds.algebra.is_real(root) else JORDAN for root in oscillating]
-    has_moments = any(node.op == "jn" and node.args[0].integer for node in walk(value))
-    return frozenset([PLANE_WAVE] * has_moments + at_infinity * (not bounds.is_finite))
+    lemmas = {_PLANE_WAVE for node in walk(value) if node.op == "jn" and node.args[0].integer}
+    for root, terms in by_root.items():
+        if not bounds.is_finite and any(rate is not ZERO for rate, _ in terms):
+            lemmas.add(_SINE_INTEGRALS if bounds.algebra.is_real(root) else _JORDAN)
+    return frozenset(lemmas)
 
 
-def _by_continuity(value: Expr, doubts: list[Expr], body: Expr, bounds: Range) -> Expr | None:
+def _by_continuity(value: Expr, root_gaps: list[Expr], body: Expr, bounds: Range) -> Expr | None:
     """Where poles merge, as a = b in 1/((x^2 + a^2)*(x^2 + b^2)), both the integral and its value are continuous.
 
     The denominator keeps its degree, so one power of x bounds the tails for all nearby values of the symbols.
     """
     algebra = bounds.algebra
-    if any(algebra.domain[name].integer for doubt in doubts for name in doubt.symbols):
+    if any(algebra.domain[name].integer for gap in root_gaps for name in gap.symbols):
         return None
-    poles(algebra, *(ONE / doubt for doubt in doubts))  # raises Unsettled unless they are thin
+    poles(algebra, *(ONE / gap for gap in root_gaps))  # raises Unsettled unless they are thin
     value = algebra.simplify(value)
     ends = add(*bounds.finite_ends)
     smooth = is_defined(algebra, value) and is_continuous(algebra, value) and is_continuous(algebra, ends)
@@ -79,17 +79,13 @@ def _by_continuity(value: Expr, doubts: list[Expr], body: Expr, bounds: Range) -
 
 
 def _written_out(body: Expr, bounds: Range) -> Expr:
-    """With functions such as sinc as sines over powers, which may differ from them at single points."""
+    """The body with functions such as sinc written as sines over powers. The two may differ at single points."""
 
     def rule(node: Expr) -> Expr:
-        may_be_elementary = bool(record_of(node).equation and node.op not in _ELEMENTARY) and not any(
-            n.symbols for n in node.args[:-1]
-        )
-        line = (
-            linear(node.args[-1], bounds.name, bounds.inside)
-            if may_be_elementary and bounds.name in node.symbols
-            else None
-        )
+        if bounds.name not in node.symbols or node.op in _ELEMENTARY or not record_of(node).equation:
+            return node
+        *parameters, operand = node.args
+        line = None if any(each.symbols for each in parameters) else linear(operand, bounds.name, bounds.inside)
         if line is None or not bounds.algebra.is_nonzero(line[1]):
             return node
         form = bounds.inside.in_normal_form(node, lambda _, value: value.to_expr())
@@ -99,6 +95,7 @@ def _written_out(body: Expr, bounds: Range) -> Expr:
 
 
 def _by_rate(body: Expr, bounds: Range) -> dict[Expr, Expr]:
+    """The factor of each exp(rate*x) in the body, by the rate."""
     groups: dict[Expr, list[Expr]] = {}
     for product in Splitter(bounds.name, bounds.inside, exponentials=True).split(body):
         if (line := linear(product.exponent, bounds.name, bounds.inside)) is None:
@@ -107,9 +104,10 @@ def _by_rate(body: Expr, bounds: Range) -> dict[Expr, Expr]:
     return {rate: add(*terms) for rate, terms in groups.items()}
 
 
-def _fades(rate: Expr, end: Expr, algebra: Algebra, allowed: frozenset[int]) -> None:
+def _check_decay(rate: Expr, end: Expr, algebra: Algebra, allowed: Signs) -> None:
+    """Raises Unsettled unless exp(rate*x) decays towards the infinite end at a rate with an allowed sign."""
     if not algebra.holds(-infinite_sign(end) * call("re", rate), allowed):
-        raise Unsettled("a term may not fade at infinity")
+        raise Unsettled("a term may not decay at infinity")
 
 
 def _polynomial_integral(rate: Expr, polynomial: list[Expr], bounds: Range) -> Expr:
@@ -117,8 +115,8 @@ def _polynomial_integral(rate: Expr, polynomial: list[Expr], bounds: Range) -> E
         return ZERO
     if rate is ZERO:
         if not bounds.is_finite:
-            raise Unsettled("a polynomial does not fade at infinity")
-        primitive = [ZERO, *(coefficient / (power + 1) for power, coefficient in enumerate(polynomial))]
+            raise Unsettled("a polynomial has no integral to infinity")
+        primitive = antiderivative(polynomial)
         return polynomial_at(primitive, bounds.high) - polynomial_at(primitive, bounds.low)
     if bounds.is_finite and not bounds.algebra.is_nonzero(rate):
         return _for_any_rate(rate, polynomial, bounds)
@@ -128,7 +126,7 @@ def _polynomial_integral(rate: Expr, polynomial: list[Expr], bounds: Range) -> E
 
     def at(end: Expr) -> Expr:
         if infinite_sign(end):
-            _fades(rate, end, bounds.algebra, ABOVE_ZERO)
+            _check_decay(rate, end, bounds.algebra, ABOVE_ZERO)
             return ZERO
         return polynomial_at(primitive, end) * call("exp", rate * end)
 
@@ -136,18 +134,18 @@ def _polynomial_integral(rate: Expr, polynomial: list[Expr], bounds: Range) -> E
 
 
 def _for_any_rate(rate: Expr, polynomial: list[Expr], bounds: Range) -> Expr:
-    """In spherical Bessel functions, which unlike the antiderivative have no pole where the rate is zero."""
+    """The integral in spherical Bessel functions, which unlike the antiderivative have no pole at the rate 0."""
     middle, half = (bounds.low + bounds.high) / 2, (bounds.high - bounds.low) / 2
     z = bounds.algebra.simplify(-I * rate * half)
 
     def moment(j: int) -> Iterator[Expr]:
-        """Of u^j * exp(I*z*u) from -1 to 1, with u^j as a sum of Legendre polynomials."""
+        """The terms of the integral of u^j * exp(I*z*u) from -1 to 1, with u^j as a sum of Legendre polynomials."""
         for n in range(j % 2, j + 1, 2):
             below = 2 ** ((j - n) // 2) * factorial((j - n) // 2) * prod(range(j + n + 1, 0, -2))
             yield Fraction(2 * (2 * n + 1) * factorial(j), below) * I**n * call("jn", n, z)
 
     terms = (
-        coefficient * Fraction(factorial(k), factorial(j) * factorial(k - j)) * middle ** (k - j) * half**j * part
+        coefficient * comb(k, j) * middle ** (k - j) * half**j * part
         for k, coefficient in enumerate(polynomial)
         for j in range(k + 1)
         for part in moment(j)
@@ -176,7 +174,7 @@ class _Primitive:
         k, distance = pole.order, self.end - self.root
         weights = {j: -(rate ** (k - 1 - j)) * Fraction(factorial(j - 1), factorial(k - 1)) for j in range(1, k)}
         if infinite_sign(self.end):
-            _fades(rate, self.end, self.algebra, AT_LEAST_ZERO)
+            _check_decay(rate, self.end, self.algebra, AT_LEAST_ZERO)
             return ZERO
         if self.algebra.is_zero(distance):
             parts = (weight * rate**j / factorial(j) for j, weight in weights.items())
@@ -230,9 +228,9 @@ def _complex_pole(root: Expr, terms: list[Term], bounds: Range) -> Expr:
     half_plane = _strict_sign(call("im", root), algebra)
 
     def at(end: Expr, term: Term) -> Expr:
-        logarithm = (
-            call("log", end - root) if not infinite_sign(end) else -I * PI * half_plane * (infinite_sign(end) < 0)
-        )
+        # At infinity, the real parts of all the logarithms cancel.
+        at_infinity = -I * PI * half_plane if infinite_sign(end) < 0 else ZERO
+        logarithm = at_infinity if infinite_sign(end) else call("log", end - root)
         return _Primitive(root, end, algebra).rational_part(term) + _laurent(term, root, 1) * logarithm
 
     values = []

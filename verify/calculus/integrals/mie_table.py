@@ -11,15 +11,15 @@ _DEGREE = "n: integer; n >= -1"
 _DEGREES = f"{_DEGREE}; m: integer; m >= -1"
 _FIRST, _SECOND = "gegenbauer(n, 3/2, x)", "gegenbauer(m, 3/2, x)"
 _LOWER = "(n + m - abs(n - m))/2"
-_HALF = f"({_LOWER} + 1)*({_LOWER} + 2)/2"
+_TRIANGULAR = f"({_LOWER} + 1)*({_LOWER} + 2)/2"
 _NORM = "2*(n + 1)*(n + 2)/(2*n + 3)"
 
 ENTRIES = tuple(
     Entry(body, "-1", "1", where, value, _LEMMA)
     for body, where, value in (
-        (f"{_FIRST}*{_SECOND}", _DEGREES, f"(1 + (-1)^(n + m))*{_HALF}"),
-        (f"x*{_FIRST}*{_SECOND}", _DEGREES, f"(1 - (-1)^(n + m))*{_HALF}"),
-        (f"x^2*{_FIRST}*{_SECOND}", _DEGREES, f"(1 + (-1)^(n + m))*{_HALF} - {_NORM}*sinc(pi*(m - n))"),
+        (f"{_FIRST}*{_SECOND}", _DEGREES, f"(1 + (-1)^(n + m))*{_TRIANGULAR}"),
+        (f"x*{_FIRST}*{_SECOND}", _DEGREES, f"(1 - (-1)^(n + m))*{_TRIANGULAR}"),
+        (f"x^2*{_FIRST}*{_SECOND}", _DEGREES, f"(1 + (-1)^(n + m))*{_TRIANGULAR} - {_NORM}*sinc(pi*(m - n))"),
         (f"{_FIRST}^2", _DEGREE, "(n + 1)*(n + 2)"),
         (f"x^2*{_FIRST}^2", _DEGREE, f"(n + 1)*(n + 2) - {_NORM}"),
     )

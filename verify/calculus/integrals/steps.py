@@ -13,7 +13,7 @@ from emproof.verify.calculus.quadrature.singular_points import singular_points
 from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.tree import Expr, infinite_sign, rewrite, wrap
 
-_REACH = 64.0  # how far towards an infinite end the rough points are sought
+_REACH = 64.0  # how far towards an infinite end singular points are sought
 _MAX_PIECES = 40
 
 
@@ -22,7 +22,7 @@ def has_steps(body: Expr, bounds: Range) -> bool:
 
 
 def without_steps(body: Expr, bounds: Range) -> Expr:
-    """The same between the ends, with abs and its kin replaced where a sign or a conjugate is known."""
+    """An equal body between the ends, with abs, sign, floor and the like replaced where their values are known."""
 
     def rule(node: Expr) -> Expr:
         if bounds.name not in node.symbols or not node.args:
@@ -51,13 +51,13 @@ def breaks(body: Expr, bounds: Range) -> list[Expr]:
     """The ends, and between them in order the points where the body is not analytic, as far as they are found."""
     if not bounds.is_real:
         return [bounds.low, bounds.high]
-    points = dict.fromkeys(rough_breaks(body, bounds)[1:-1] if body.symbols == {bounds.name} else ())
+    points = dict.fromkeys(singular_breaks(body, bounds)[1:-1] if body.symbols == {bounds.name} else ())
     for node in bounds.varying_nodes(body):
         if node.op in ("abs", "sign") and (line := linear(node.args[0], bounds.name, bounds.inside)):
             if bounds.algebra.is_nonzero(line[1]):
                 points[bounds.algebra.simplify(-line[0] / line[1])] = None
         elif node.op in NOT_ANALYTIC and node.symbols == {bounds.name}:
-            points |= dict.fromkeys(rough_breaks(node, bounds)[1:-1])
+            points |= dict.fromkeys(singular_breaks(node, bounds)[1:-1])
     inner = [point for point in points if _lies_inside(point, bounds)]
     inner.sort(key=cmp_to_key(lambda first, second: -1 if bounds.order(first, second) <= AT_MOST_ZERO else 1))
     return [bounds.low, *inner[:_MAX_PIECES], bounds.high]
@@ -68,8 +68,8 @@ def _lies_inside(point: Expr, bounds: Range) -> bool:
     return bounds.algebra.span(point).real and all(1 in signs and -1 not in signs for signs in margins)
 
 
-def rough_breaks(expr: Expr, bounds: Range) -> list[Expr]:
-    """As `breaks`, from a numerical search at one point of the domain."""
+def singular_breaks(expr: Expr, bounds: Range) -> list[Expr]:
+    """The ends, and the singular points between them that a numerical search finds at one point of the domain."""
     if not bounds.is_real:
         return [bounds.low, bounds.high]
     names = (expr.symbols | bounds.low.symbols | bounds.high.symbols) - {bounds.name}

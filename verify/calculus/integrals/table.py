@@ -1,8 +1,8 @@
 """Classical families of integrals. Each is cited when it is used, and tested against quadrature."""
 
 from emproof.verify.calculus.forms.cited import Cited, total
-from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.splitting import Product, Splitter
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
 from emproof.verify.calculus.integrals import mie_table, special_table
 from emproof.verify.calculus.resolve import closed_form
@@ -228,7 +228,7 @@ ENTRIES = (
 
 
 def integral(body: Expr, bounds: Range) -> Cited | None:
-    """Term by term, with the body split ever more finely."""
+    """The integral from the table, term by term, with the body split ever more finely."""
     if not bounds.is_real:
         return None
     tried: list[list[Product]] = []

@@ -13,7 +13,7 @@ from emproof.verify.calculus.quadrature import tails
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.enclosing import exact_integer
 from emproof.verify.language.domain import COMPLEX, REAL, Span
-from emproof.verify.language.tree import Expr, infinite_sign, wrap
+from emproof.verify.language.tree import ONE, ZERO, Expr, infinite_sign, wrap
 from emproof.verify.series.bounded.expander import BoundedExpander
 from emproof.verify.series.bounded.scales import PLAIN, UNIT, HalfLine
 from emproof.verify.series.exact import Exact
@@ -33,15 +33,15 @@ class Body:
     prec: int
     bits: int  # the accuracy to aim for
     binders: Binders  # for the integrals and sums inside it
-    kind: Algebra  # on any domain
+    facts: Algebra  # one that knows binders, on any domain
 
     def ball(self, expr: Expr, at: acb | None = None, analytic: frozenset[str] = frozenset()) -> acb:
-        """At the current precision, and perhaps at a value of the variable."""
+        """The ball of `expr` at the current precision, with the variable `at` a value if it occurs."""
         return enclose_tree(expr, self.values if at is None else {**self.values, self.name: at}, analytic, self.binders)
 
     def algebra(self, span: Span, *ends: Expr) -> Algebra:
         names = self.expr.symbols.union(*(end.symbols for end in ends))
-        return self.kind.on({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
+        return self.facts.on({name: _span_of(self.values[name]) for name in names - {self.name}} | {self.name: span})
 
     def without_imaginary_part(self, total: acb, span: Span) -> acb:
         """Remainders are complex balls, even those of a body that is real on `span`."""
@@ -56,8 +56,10 @@ def _span_of(ball: acb) -> Span:
     if not ball.imag.is_zero():
         return COMPLEX
     if abs(ball.real) < 1 and not ball.real.contains(0):  # formulas for the orders of functions ask for this
-        return Span(low=wrap(-int(ball.real < 0)), high=wrap(int(ball.real > 0)))
-    return Span(low=wrap(0)) if ball.real > 0 else Span(high=wrap(0)) if ball.real < 0 else REAL
+        return Span(low=ZERO, high=ONE) if ball.real > 0 else Span(low=-ONE, high=ZERO)
+    if ball.real > 0:
+        return Span(low=ZERO)
+    return Span(high=ZERO) if ball.real < 0 else REAL
 
 
 def end_part(body: Body, end: Expr, inward: int, starts: Iterable[int], size: arb) -> tuple[Expr, acb]:
@@ -79,7 +81,7 @@ def end_part(body: Body, end: Expr, inward: int, starts: Iterable[int], size: ar
 
 
 def _parts(body: Body, end: Expr, inward: int, start: int) -> Iterator[tuple[Expr, acb]]:
-    """A few terms show quickly whether it converges at all, and are often enough."""
+    """The part from ever longer expansions. A short one shows quickly whether it converges, and is often enough."""
     enough = body.bits // max(_BITS_PER_ORDER, start.bit_length() - 3) + _LOW_ORDER
     for order in dict.fromkeys((_LOW_ORDER, 2 * _LOW_ORDER, min(enough, _MAX_ORDER))):
         try:
@@ -94,10 +96,10 @@ def _part(body: Body, end: Expr, inward: int, start: int, order: int) -> tuple[E
     cut = wrap(-inward * start) if infinite else end + Fraction(inward, start)
     near = None if infinite else end
     low, high = (near, cut) if inward > 0 else (cut, near)
-    span = Span(True, body.whole, low, high, low_open=inward > 0, high_open=inward < 0)
+    span = Span(integer=body.whole, low=low, high=high, low_open=inward > 0, high_open=inward < 0)
     line = HalfLine(arb(start), order, body.algebra(REAL if end.symbols else span, end))
     expansion = BoundedExpander(line, body.name, near, -inward if infinite else inward, body.ball)(body.expr)
-    if not infinite:
+    if not infinite:  # the variable is end ± 1/x, whose differential brings 1/x^2
         expansion = expansion.scaled(Exact.of(1), (PLAIN, -2 * UNIT, 0))
     value = tails.series(expansion) if body.whole else tails.integral(expansion)
     if not value.is_finite():

@@ -24,8 +24,8 @@ _GUARD_BITS = 24
 _FAR_STARTS = (16, 128, 1024, 2**14, 2**20)
 _COARSE_PIECES = 12
 _COARSE_BITS = 12  # symbols known less well than this leave nothing for quadrature to gain
-_PROBES = (0.043, 0.231, 0.513, 0.697, 0.957)
-_BISECTIONS, _COMPLEX_EVALUATIONS = 1000, 10_000
+_PROBES = (0.043, 0.231, 0.513, 0.697, 0.957)  # fractions of the path, at which the body is tested for being analytic
+_BISECTIONS, _COMPLEX_EVALUATIONS = 1000, 10_000  # limits on the evaluations
 WORK = 1_900_000  # nodes evaluated for one integral, those inside it included: a few seconds
 _WORK_BITS = 600  # at this precision a node counts twice
 
@@ -40,8 +40,9 @@ def enclose(body: Body, low: Expr, high: Expr, analytic: frozenset[str], budget:
     if analytic or (finite and known < _COARSE_BITS):
         is_fixed = all(map(is_real, ends)) and analytic.isdisjoint(low.symbols | high.symbols)
         return _coarse(body, analytic if is_fixed else analytic | {body.name}, ends) if finite else NAN
-    bits = prec // 2 + _GUARD_BITS // 2 if contains(body.expr, ("integrate",)) else prec - _GUARD_BITS * (1 + nested)
-    with ctx.workprec(working := prec + _GUARD_BITS * (not nested)):
+    working = prec if nested else prec + _GUARD_BITS  # an outer integral has added them
+    bits = prec // 2 + _GUARD_BITS // 2 if contains(body.expr, ("integrate",)) else working - 2 * _GUARD_BITS
+    with ctx.workprec(working):
         body = replace(body, prec=working, bits=max(min(bits, known), _COARSE_BITS))
         if all(map(is_real, ends)):
             return _Quadrature(body, budget, real=True).between(low, high)
@@ -91,6 +92,7 @@ class _Quadrature:
         return arb("inf") * infinite_sign(point) if infinite_sign(point) else self.body.ball(point).real
 
     def proper(self, low: acb, high: acb, size: arb) -> acb:
+        """The integral by Arb's quadrature alone, to an accuracy relative to `size`."""
         tolerance = arb(2) ** -self.body.bits
         limit = max(1, (self.budget.left - WORK // 5) // self._cost)  # the rest is for the pieces that Arb leaves open
         if not all(self._value(low + (high - low) * share, True).is_finite() for share in _PROBES):
@@ -100,12 +102,13 @@ class _Quadrature:
         return acb.integral(self._value, low, high, rel_tol=tolerance, abs_tol=tolerance * size, eval_limit=limit)
 
     def between(self, low: Expr, high: Expr) -> acb:
+        """The integral between real ends: the tails towards infinity, and the pieces between singular points."""
         left, right = self._place(low), self._place(high)
         if right < left:
             return -self.between(high, low)
         if not left < right:
             return self.proper(acb(left), acb(right), arb(1)) if left.is_finite() and right.is_finite() else NAN
-        anchor = left if left.is_finite() else right if right.is_finite() else arb(0)
+        anchor = next((end for end in (left, right) if end.is_finite()), arb(0))
         if not abs(anchor) < 2**500 or not (abs(right) < 2**500 or infinite_sign(high)):
             return NAN
         near = (left if left.is_finite() else anchor - 4, right if right.is_finite() else anchor + 4)
@@ -118,17 +121,14 @@ class _Quadrature:
                 cuts[index], part = end_part(self.body, cuts[index], inward, starts, size)
                 total += part
         start, stop = (float(self._place(cut)) for cut in cuts)
-        points = [
-            cuts[0],
-            *singular_points(self._continued, self.body.name, self.body.values, start, stop, self.body.binders),
-            cuts[1],
-        ]
-        for first, second in pairwise(points):
+        inner = singular_points(self._continued, self.body.name, self.body.values, start, stop, self.body.binders)
+        for first, second in pairwise([cuts[0], *inner, cuts[1]]):
             if not (total := total + self._piece(first, second, size)).is_finite():
                 return NAN
         return self.body.without_imaginary_part(total, span)
 
     def _piece(self, low: Expr, high: Expr, size: arb) -> acb:
+        """The integral between finite ends, with an expansion next to each end where the body is not analytic."""
         width = self.body.ball(high - low).real
         if not width > 2.0**-500:
             return self.proper(self.body.ball(low), self.body.ball(high), size)

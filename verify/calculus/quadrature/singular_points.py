@@ -1,6 +1,7 @@
 """Finds the points of a range where an integrand is not analytic, so that quadrature can split it there."""
 
 from fractions import Fraction
+from itertools import pairwise
 from math import pi
 
 from flint import acb, arb
@@ -28,24 +29,22 @@ def singular_points(
         return not evaluate(expr, {**values, name: ball}, _SEARCH_BITS, analytic=name, binders=binders).is_finite()
 
     singular = [(low, high)] if is_singular(low, high) else []
+    finest = _RESOLUTION * min(1, high - low)
     for _ in range(_MAX_LEVELS):
-        if not 0 < len(singular) <= _MAX_INTERVALS or singular[0][1] - singular[0][0] < _RESOLUTION * min(
-            1, high - low
-        ):
+        if not 0 < len(singular) <= _MAX_INTERVALS or singular[0][1] - singular[0][0] < finest:
             break
-        halves = (
-            half for left, right in singular for half in ((left, (left + right) / 2), ((left + right) / 2, right))
-        )
+        halves = (half for left, right in singular for half in pairwise((left, (left + right) / 2, right)))
         singular = [half for half in halves if is_singular(*half)]
     clusters: list[tuple[float, float]] = []
     for left, right in singular:
-        clusters.append((clusters.pop()[0] if clusters and clusters[-1][1] == left else left, right))
+        joins_the_last = clusters and clusters[-1][1] == left
+        clusters.append((clusters.pop()[0] if joins_the_last else left, right))
     guesses = (_simplest_number(left, right) for left, right in clusters if low < left and right < high)
     return [guess for guess in guesses if guess is not None]
 
 
 def _simplest_number(low: float, high: float) -> Expr | None:
-    """A rational, a rational multiple of pi, or the root of a rational."""
+    """The rational, rational multiple of pi or root of a rational in the interval with the least denominator."""
     plain, turns, square = (
         simplest_fraction(*sorted(Fraction(form(end)) for end in (low, high)))
         for form in (float, lambda end: end / pi, lambda end: end * end)

@@ -43,7 +43,7 @@ def enclose(body: Body, low: Expr, high: Expr, analytic: frozenset[str]) -> acb:
 
 
 def _whole_end(end: Expr, side: int, body: Body, analytic: frozenset[str]) -> int | None:
-    """None for the infinite end that belongs on this side."""
+    """The end as an integer, or None if it is infinite towards `side`. Raises Unsettled."""
     if infinite_sign(end) == side:
         return None
     with ctx.workprec(body.prec):
@@ -68,7 +68,7 @@ def _finite_sum(body: Body, first: int, last: int, analytic: frozenset[str]) -> 
 
 
 def _rough_sum(body: Body, first: int, last: int) -> acb:
-    """To about a percent, for too many terms to add: a block of them is their number times a ball that holds each."""
+    """The sum of too many terms to add, to about a percent. A block is its length times a ball that holds each term."""
     total = acb(0) if max(-first, last) <= _MAX_ROUGH_END else NAN
     while first <= last and total.is_finite():
         end = min(last, first + abs(first) // _BLOCK_SHARE)

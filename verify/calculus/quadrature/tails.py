@@ -10,13 +10,14 @@ from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.errors import Unsettled
 from emproof.verify.series.bounded.expansion import Expansion
 from emproof.verify.series.bounded.scales import LINEAR, LOGARITHM, PLAIN, UNIT, HalfLine, Monomial, Scale, exponents
+from emproof.verify.series.equations import disc_ball
 
 _MARGINS = (UNIT, UNIT // 2, UNIT // 8, UNIT // 60)  # how much faster than 1/x a term is shown to fall
 _MAX_LOGS = 8
 
 
 def _modulus_bound(line: HalfLine, scale: Scale) -> arb:
-    """For both the integral and the sum of the modulus, by comparison with a power of x."""
+    """A bound on both the integral and the sum of the modulus, by comparison with a power of x."""
     exponential, p, m = scale
     for margin in _MARGINS:
         if (bound := line.bound((exponential, p + UNIT + margin, m))).is_finite():
@@ -25,19 +26,15 @@ def _modulus_bound(line: HalfLine, scale: Scale) -> arb:
     raise Unsettled("a tail is not shown to converge")
 
 
-def _error(size: arb) -> acb:
-    return acb(arb(0, size.upper()), arb(0, size.upper()))
-
-
 def _total(expansion: Expansion, exactly: Callable[[HalfLine, acb, int, dict[Monomial, acb]], acb | None]) -> acb:
-    total = _error(
-        sum((size * _modulus_bound(expansion.line, scale) for scale, size in expansion.errors.items()), arb(0))
-    )
+    """The total of the terms, each by `exactly` or else by a bound, and of the bounds on the remainders."""
+    remainder = sum((size * _modulus_bound(expansion.line, scale) for scale, size in expansion.errors.items()), arb(0))
+    total = disc_ball(acb(0), remainder)
     for scale, factor in expansion.terms.items():
         rates = exponents(scale)
         value = exactly(expansion.line, rates.pop(LOGARITHM), scale[2], rates)
         if value is None or not value.is_finite():
-            value = _error(_modulus_bound(expansion.line, scale))
+            value = disc_ball(acb(0), _modulus_bound(expansion.line, scale))
         total += factor.ball * value
     return total
 
@@ -47,12 +44,12 @@ def integral(expansion: Expansion) -> acb:
 
 
 def series(expansion: Expansion) -> acb:
-    """Over the integers from the start, which must be one."""
+    """The sum over the integers of the half-line, which must start at an integer."""
     return _total(expansion, _term_series)
 
 
 def _term_integral(line: HalfLine, power: acb, m: int, rates: dict[Monomial, acb]) -> acb | None:
-    """Of x^power * log(x)^(m/UNIT) * exp(rates), by the exponential integral E_s."""
+    """The integral of x^power * log(x)^(m/UNIT) * exp(rates), by the exponential integral E_s; None if unknown."""
     start, rise = line.start, power + 1
     if not rates:
         logs = arb(m) / UNIT
@@ -71,6 +68,7 @@ def _term_integral(line: HalfLine, power: acb, m: int, rates: dict[Monomial, acb
 
 
 def _term_series(line: HalfLine, power: acb, m: int, rates: dict[Monomial, acb]) -> acb | None:
+    """The sum of such a term, by Hurwitz's zeta function or by Euler's transformation; None if unknown."""
     logs, fraction = divmod(m, UNIT)
     if not rates and power.real < -1 and not fraction and 0 <= logs <= _MAX_LOGS:
         zeta = acb_series([-power, -1], prec=logs + 1).zeta(acb(line.start)) if logs else [(-power).zeta(line.start)]
@@ -96,4 +94,4 @@ def _by_parts(line: HalfLine, power: acb, m: int, rate: acb) -> acb:
     if not -p * line.start.log() > m:  # that bound must fall with u
         raise Unsettled("a tail is not shown to converge")
     rest = abs(2 * z / (1 - z)) ** steps * arb.fac_ui(steps) * on_circle * _modulus_bound(line, (PLAIN, p, m))
-    return total + _error(rest)
+    return disc_ball(total, rest)

@@ -1,6 +1,7 @@
-"""Closed forms of sums. A value also proves that the sum exists, as `balls` defines that.
+"""Closed forms of sums. A value also proves that the sum exists, as `quadrature` defines that.
 
-Each method returns a value, or None or raises Unsettled if it does not apply. It may take every term to be defined.
+Each method returns a value, or None or raises Unsettled if it does not apply. It may take every term to be defined,
+and the sum to start at 0 or to run over all integers.
 """
 
 from collections.abc import Callable

@@ -15,7 +15,7 @@ def members(body: Expr, bounds: Range) -> list[Expr]:
 
 
 def total(body: Expr, bounds: Range) -> Cited | None:
-    """If the body, from 0 on, is a constant times the terms of a defining series, whatever values the family takes."""
+    """The sum, if its terms are a constant times those of a defining series, whatever values the family takes."""
     member, unknowns = members(body, bounds)[0], dict[Expr, Expr]()
     _, *fixed = member.args
     series = record_of(member).expansions.defining_series
@@ -34,5 +34,5 @@ def total(body: Expr, bounds: Range) -> Cited | None:
         algebra = bounds.inside.on({**bounds.inside.domain, **free})
         factor = algebra.simplify(given / wanted)
         if factor.symbols.isdisjoint({bounds.name, *free}) and algebra.is_zero(given - factor * wanted):
-            return Cited(factor * value, frozenset())
+            return Cited(factor * value)
     return None

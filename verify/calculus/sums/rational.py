@@ -5,8 +5,8 @@ from math import factorial
 from emproof.verify.calculus.forms import cited
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import Pole, partial_fractions, polynomial_at
-from emproof.verify.calculus.forms.products import Splitter
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.forms.splitting import Splitter
 from emproof.verify.calculus.sums.ratios import Geometric
 from emproof.verify.calculus.sums.zetas import Polylogarithms, Zetas
 from emproof.verify.errors import Unsettled
@@ -16,7 +16,7 @@ _MAX_SHIFT = 60
 
 
 def total(body: Expr, bounds: Range) -> Cited | None:
-    """From 0 on, or over all integers, where each half must converge by itself."""
+    """The sum from 0 on, or over all integers. There each half must converge by itself."""
     halves = [body]
     if infinite_sign(bounds.low):
         halves, bounds = [body, bounds.at(body, -1 - bounds.variable)], bounds.between(ZERO, INFINITY)
@@ -25,7 +25,7 @@ def total(body: Expr, bounds: Range) -> Cited | None:
     for half in halves:
         for ratio, rational in _by_ratio(half, bounds):
             fractions = partial_fractions(rational, bounds.name, bounds.inside)
-            if fractions.doubts or not _keeps_clear(fractions.poles, bounds):
+            if fractions.root_gaps or not _miss_the_indices(fractions.poles, bounds):
                 return None
             values.append(_polynomial_total(ratio, fractions.polynomial, bounds))
             if fractions.poles and ratio.equals(1):
@@ -47,8 +47,8 @@ def _by_ratio(body: Expr, bounds: Range) -> list[tuple[Geometric, Expr]]:
     return [(ratio, add(*terms)) for ratio, terms in groups.items()]
 
 
-def _keeps_clear(poles: list[Pole], bounds: Range) -> bool:
-    """Of every k >= 0, also past a finite end."""
+def _miss_the_indices(poles: list[Pole], bounds: Range) -> bool:
+    """Whether no pole lies at a whole k >= 0, also past a finite end."""
     onward = bounds.between(ZERO, INFINITY)
     return all(onward.defines(ONE / (bounds.variable - pole.root), CLOSED) for pole in poles)
 
@@ -69,10 +69,11 @@ def _polynomial_total(ratio: Geometric, polynomial: list[Expr], bounds: Range) -
     if bounds.is_finite and ratio.equals(1):  # Newton's forward formula
         choices = (multiply(*(count - i for i in range(j + 1))) / factorial(j + 1) for j in range(len(polynomial)))
         return add(*(step * choice for step, choice in zip(_differences(polynomial, ZERO), choices, strict=True)))
-    if not (bounds.algebra.is_nonzero(ratio.gap) if bounds.is_finite else ratio.is_inside(strictly=True)):
+    if not (bounds.algebra.is_nonzero(ratio.gap) if bounds.is_finite else ratio.is_in_unit_disc(strictly=True)):
         raise Unsettled("a ratio may be 1, or too large")
 
     def onward(start: Expr) -> Expr:
+        """The series from `start` on, divided by ratio^start, by Euler's transformation."""
         steps = enumerate(_differences(polynomial, start))
         return add(*(step * ratio.power(j) / ratio.gap ** (j + 1) for j, step in steps))
 
@@ -96,7 +97,7 @@ def _add_alternating_poles(poles: list[Pole], zetas: Zetas) -> None:
 
 
 def _weighted_pole(pole: Pole, ratio: Geometric, polylogarithms: Polylogarithms) -> Expr:
-    """Adds the whole series in 1/k^j or 1/(2*k + 1)^j, and returns what takes off its first terms."""
+    """Adds the whole series in 1/k^j or 1/(2*k + 1)^j to `polylogarithms`. Returns the terms by which it differs."""
     twice, j = (-2 * pole.root).integer, pole.order
     if twice is None or abs(twice) > 2 * _MAX_SHIFT:
         raise Unsettled("a pole lies at no half of an integer")

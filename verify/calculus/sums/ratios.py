@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import any_square_root, linear
-from emproof.verify.calculus.forms.products import Product
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.splitting import Product
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, call
 
@@ -27,7 +27,7 @@ class Geometric:
         return Geometric(bounds.algebra.simplify(term.ratio), line[1], bounds.algebra), call("exp", line[0])
 
     def power(self, exponent: Expr | int) -> Expr:
-        """For a whole exponent."""
+        """The ratio to a whole exponent."""
         growth = ONE if self.rate is ZERO else call("exp", self.rate * exponent)
         return growth if self.base is ONE else self.base**exponent * growth
 
@@ -59,12 +59,10 @@ class Geometric:
         half = self.algebra.simplify(-I * self.rate / 2)
         if not self.algebra.is_real(half):
             return 1 - self.value
-        return (-2 * I * call("sin", half) if self.base.rational == 1 else 2 * call("cos", half)) * call(
-            "exp", I * half
-        )
+        size = -2 * I * call("sin", half) if self.base.rational == 1 else 2 * call("cos", half)
+        return size * call("exp", I * half)
 
-    def is_inside(self, *, strictly: bool) -> bool:
-        """Of the unit disc."""
+    def is_in_unit_disc(self, *, strictly: bool) -> bool:
         wanted = ABOVE_ZERO if strictly else AT_LEAST_ZERO
         room, decay = 1 - call("abs", self.base) ** 2, -call("re", self.rate)
         holds = self.algebra.holds

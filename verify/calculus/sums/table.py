@@ -1,12 +1,12 @@
 """Classical series and finite sums. Each is cited when it is used, and tested against the enclosure of the sum."""
 
 from emproof.verify.calculus.forms.cited import Cited
-from emproof.verify.calculus.forms.products import Product, Splitter
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.splitting import Product, Splitter
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
 from emproof.verify.calculus.sums.ratios import Geometric
 from emproof.verify.functions.derivative import differentiate
-from emproof.verify.language.tree import ZERO, Expr, add, infinite_sign, substitute, symbol, wrap
+from emproof.verify.language.tree import ZERO, Expr, add, substitute, symbol, wrap
 
 _POWER_SERIES = "the power series of the elementary functions"
 _SPECIAL_SERIES = "the power series of the Bessel functions"
@@ -72,9 +72,8 @@ OTHERS = (
 
 
 def total(body: Expr, bounds: Range) -> Cited | None:
-    """Term by term. A series that starts late is matched with its first terms put back."""
-    late = not bounds.is_finite and not infinite_sign(bounds.low)
-    for skipped in range(1 + _MAX_SKIPPED * late):
+    """The sum from the table, term by term. A series that starts late is matched with its first terms put back."""
+    for skipped in range(_MAX_SKIPPED + 1 if len(bounds.finite_ends) == 1 else 1):
         earlier = bounds.at(body, bounds.variable - skipped)
         for distribute in (False, True):
             splitter = Splitter(bounds.name, bounds.inside, exponentials=distribute, distribute=distribute, whole=True)
@@ -88,8 +87,9 @@ def _sum_of_entries(terms: list[Product], skipped: int, bounds: Range) -> Cited 
     for term in terms:
         if (found := _entry_value(term, bounds)) is None:
             return None
-        values += [found[1], *(-bounds.at(term.to_expr(bounds.variable), wrap(k)) for k in range(skipped))]
-        lemmas.add(found[0].lemma)
+        entry, value = found
+        values += [value, *(-bounds.at(term.to_expr(bounds.variable), wrap(k)) for k in range(skipped))]
+        lemmas.add(entry.lemma)
     return Cited(add(*values), frozenset(lemmas))
 
 
@@ -102,7 +102,7 @@ def _entry_value(term: Product, bounds: Range) -> tuple[Entry, Expr] | None:
     plain = Product(factors=powers, ratio=ratio.value)
     for entry, bindings in matches(POWER_SERIES if moment else POWER_SERIES + OTHERS, plain, bounds):
         value = parsed(entry.value)
-        for _ in range(moment):
+        for _ in range(moment):  # z*d/dz, which is w/2*d/dw for w^2 = z or -z
             value = add(*(symbol(name) * differentiate(value, name) / root for name, root in (("z", 1), ("w", 2))))
         return entry, term.coefficient * factor * substitute(value, bindings)
     return None

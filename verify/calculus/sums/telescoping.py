@@ -6,6 +6,7 @@ from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
 from emproof.verify.calculus.resolve import closed_form
+from emproof.verify.functions.formulas import templates
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, INFINITY, ZERO, Expr, contains, infinite_sign
@@ -14,7 +15,7 @@ _MAX_GUESSES = 30
 
 
 def by_own_parts(body: Expr, bounds: Range) -> Cited | None:
-    """g is a multiple of a part of the body, or of a function in it at a whole operand."""
+    """The sum, if g is a constant times a part of the body, or times log(k + 1) or log(k + 2)."""
     if not (bounds.is_finite or bounds.seems_to_converge(body)):
         return None
     k = bounds.variable
@@ -30,7 +31,7 @@ def by_own_parts(body: Expr, bounds: Range) -> Cited | None:
 
 def _is_hypergeometric(node: Expr) -> bool:
     rule = record_of(node).recurrence
-    return rule is not None and rule.coefficients.count(";") == 1 and rule.right == "0"
+    return rule is not None and len(templates(rule.coefficients)) == 2 and rule.right == "0"
 
 
 def by_proposal(body: Expr, bounds: Range) -> Cited | None:
@@ -43,8 +44,8 @@ def by_proposal(body: Expr, bounds: Range) -> Cited | None:
         return None
     from emproof.verify.calculus.forms import proposals  # sympy takes half a second to load
 
-    guesses = (proposals.propose(way, body, bounds.name, bounds.inside.domain) for way in proposals.ANTIDIFFERENCES)
-    return next((value for guess in guesses if guess and (value := _total(guess, body, bounds))), None)
+    guess = proposals.propose(proposals.by_gosper, body, bounds.name, bounds.inside.domain)
+    return None if guess is None else _total(guess, body, bounds)
 
 
 def _total(g: Expr, body: Expr, bounds: Range) -> Cited | None:
@@ -61,4 +62,4 @@ def _total(g: Expr, body: Expr, bounds: Range) -> Cited | None:
         return Cited(bounds.at(g, after) - bounds.at(g, ZERO))
     algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=True))
     last = closed_form(Expr("limit", (g, bounds.variable, INFINITY)), algebra)
-    return None if contains(last.expr, (*BINDERS, "oo")) else last.mapped(lambda value: value - bounds.at(g, ZERO))
+    return None if contains(last.expr, (*BINDERS, "oo")) else Cited(last.expr - bounds.at(g, ZERO), last.lemmas)

@@ -15,10 +15,10 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.language.tree import PI, ZERO, Expr, I, add, call, substitute, symbol, wrap
 
-COTANGENT = "Euler's partial fractions of the cotangent"
-DIGAMMA = "Gauss's digamma theorem"
-BERNOULLI = "the Fourier series of the Bernoulli polynomials, with Euler's values of zeta"
-LOGARITHM = "the series of the logarithm, on the rim of its disc too"
+_COTANGENT = "Euler's partial fractions of the cotangent"
+_DIGAMMA = "Gauss's digamma theorem"
+_BERNOULLI = "the Fourier series of the Bernoulli polynomials, with Euler's values of zeta"
+_LOGARITHM = "the series of the logarithm, on the rim of its disc too"
 _MAX_SHIFT, _MAX_DENOMINATOR, _MAX_TURNS = 200, 24, 4
 
 
@@ -37,7 +37,7 @@ def _two_sided(j: int, a: Expr) -> Expr:
 
 
 def _digamma(a: Fraction) -> Expr:
-    """Without its term -EulerGamma, for 0 < a <= 1."""
+    """digamma(a) + EulerGamma, for 0 < a <= 1."""
     if a == 1:
         return ZERO
     q = a.denominator
@@ -68,10 +68,10 @@ class Zetas:
             if self.algebra.simplify(a + base).integer is not None and self.algebra.is_nonzero(call("sin", PI * a)):
                 self._add_reflected(weight, j, a, base)
                 return
-        self._weights[j, a] = weight
+        self._weights[j, a] = self._weights.get((j, a), ZERO) + weight
 
     def _add_shifted(self, weight: Expr, j: int, a: Expr, base: Expr) -> None:
-        """A term that this divides by is one of the two series' own."""
+        """Adds zeta(j, a) as zeta(j, base) and the terms between. Each belongs to one of the two, so it is defined."""
         shift = self.algebra.simplify(a - base).integer
         if shift is None or abs(shift) > _MAX_SHIFT:
             raise Unsettled("two poles lie too far apart")
@@ -81,7 +81,7 @@ class Zetas:
 
     def _add_reflected(self, weight: Expr, j: int, a: Expr, base: Expr) -> None:
         """zeta(j, a) + (-1)^j zeta(j, 1 - a) is the sum over all integers."""
-        self._lemmas.add(COTANGENT)
+        self._lemmas.add(_COTANGENT)
         self._known.append(weight * _two_sided(j, a))
         self._add_shifted(weight * (-1) ** (j + 1), j, 1 - a, base)
 
@@ -100,10 +100,10 @@ class Zetas:
             if self.algebra.is_zero(weight):
                 continue
             if j == 1 and a.rational is not None and a.rational.denominator <= _MAX_DENOMINATOR:
-                self._lemmas.add(DIGAMMA)
+                self._lemmas.add(_DIGAMMA)
                 values.append(-weight * _digamma(a.rational))
             elif j % 2 == 0 and a.rational == 1:
-                self._lemmas.add(BERNOULLI)
+                self._lemmas.add(_BERNOULLI)
                 values.append(weight * self.algebra.simplify(_bernoulli_series(j, ZERO) / 2))
             else:
                 # As in `_digamma`: Euler's constant cancels only if every term leaves it out.
@@ -124,12 +124,12 @@ class Polylogarithms:
         angle = z.angle
         angle = angle and self._in_one_turn(angle, AT_LEAST_ZERO if j > 1 else ABOVE_ZERO)
         if j == 1:
-            self._lemmas.add(LOGARITHM)
+            self._lemmas.add(_LOGARITHM)
             self._known.append(weight * self._logarithm(z, angle))
         elif angle is None:
             raise Unsettled("a polylogarithm has no closed form")
         elif (j, opposite := self.algebra.simplify(2 * PI - angle)) in self._weights:
-            self._lemmas.add(BERNOULLI)
+            self._lemmas.add(_BERNOULLI)
             self._known.append(weight * _bernoulli_series(j, angle))
             self._weights[j, opposite] -= (-1) ** j * weight
         else:
@@ -138,11 +138,12 @@ class Polylogarithms:
     def _logarithm(self, z: Geometric, angle: Expr | None) -> Expr:
         if angle is not None:
             return I * (PI - angle) / 2 - call("log", 2 * call("sin", angle / 2))
-        if z.is_inside(strictly=False) and self.algebra.is_nonzero(z.gap):
+        if z.is_in_unit_disc(strictly=False) and self.algebra.is_nonzero(z.gap):
             return -call("log", 1 - z.value)
         raise Unsettled("a series is not shown to converge")
 
     def _in_one_turn(self, angle: Expr, margin: frozenset[int]) -> Expr | None:
+        """The angle moved into [0, 2*pi] by whole turns, with a distance from both ends whose sign is in `margin`."""
         for turns in sorted(range(-_MAX_TURNS, _MAX_TURNS + 1), key=abs):
             moved = self.algebra.simplify(angle + 2 * turns * PI)
             if self.algebra.holds(moved, margin) and self.algebra.holds(2 * PI - moved, margin):

@@ -28,7 +28,7 @@ def _binomial_series(ring: Arithmetic, small: Series, exponent: Expr) -> Series:
 
 
 def reciprocal(ring: Arithmetic, series: Series, *, nonzero: bool = False) -> Series:
-    """`nonzero` vouches for the leading coefficient."""
+    """1/series. With `nonzero`, the caller answers for the leading coefficient not being zero."""
     scale, coefficient, rest = ring.leading(series)
     if not (nonzero or ring.keeps_off_zero(coefficient)):
         raise Unsettled(f"the leading coefficient {coefficient} may be zero")
@@ -45,7 +45,7 @@ def whole_power(ring: Arithmetic, series: Series, exponent: int) -> Series:
 
 
 def _is_below_cut(ring: Arithmetic, series: Series, coefficient: Expr) -> bool:
-    """Whether the function nears the negative axis from below, so that it lies a turn before its leading term."""
+    """Whether the function nears the negative axis from below, where its argument tends to -pi and not to pi."""
     if oscillates(coefficient):
         if ring.sign_off_zero(coefficient) == 1:
             return False
@@ -58,14 +58,14 @@ def _is_below_cut(ring: Arithmetic, series: Series, coefficient: Expr) -> bool:
 
 def logarithm(ring: Arithmetic, series: Series) -> Series:
     scale, coefficient, small = _factored(ring, series)
-    constant = call("log", coefficient) - 2 * PI * I * int(_is_below_cut(ring, series, coefficient))
+    constant = call("log", coefficient) - (2 * PI * I if _is_below_cut(ring, series, coefficient) else ZERO)
     head = ring.collect([(UNIT, constant), *((key_scale(key), rate) for key, rate in scale)], (), False)
-    tail = ring.compose(lambda k: wrap(Fraction(k % 2 * 2 - 1, k) if k else 0), small)
+    tail = ring.compose(lambda k: wrap(Fraction((-1) ** (k - 1), k) if k else 0), small)
     return ring.add(head, tail).real_if(series.real and ring.sign_off_zero(coefficient) == 1)
 
 
 def real_power(ring: Arithmetic, series: Series, exponent: Expr) -> Series:
-    """To an exponent that is real and constant."""
+    """The series to an exponent that is real and constant."""
     positive = ring.algebra.is_positive(exponent)
     if positive and not series.terms:
         return Series(errors=frozenset(ring.power(error, exponent) for error in series.errors))
@@ -149,7 +149,9 @@ def floor(ring: Arithmetic, series: Series) -> Series:
         return ring.add(series, _BOUNDED)
     if not large and ring.algebra.span(constant).integer:
         side = ring.sign(small)
-        return ring.constant(constant - (side < 0)) if side is not None else _BOUNDED
+        if side is None:
+            return _BOUNDED
+        return ring.constant(constant - 1 if side < 0 else constant)
     whole = None if large or constant.symbols else constant_floor(constant)
     if whole is not None and ring.algebra.is_positive(constant - whole):
         return ring.constant(wrap(whole))

@@ -32,13 +32,13 @@ class SeriesExpander:
             symbol(name): variable,
             **{symbol(unknown): Series(errors=frozenset({UNIT})) for unknown in UNKNOWNS},
         }
-        self._open: set[Expr] = set()
+        self._started: set[Expr] = set()  # one that is not done has failed, or a formula has led back to it
 
     def __call__(self, node: Expr) -> Series:
         if node not in self._done:
-            if node in self._open:
+            if node in self._started:
                 raise Unsettled(f"no series is known for {node}")
-            self._open.add(node)
+            self._started.add(node)
             series = self._expand(node)
             self._done[node] = series if series.real else series.real_if(self._is_plainly_real(node))
         return self._done[node]
@@ -130,7 +130,7 @@ class SeriesExpander:
             raise
 
     def _by_place(self, node: Expr, place: int, operand: Series) -> Series | None:
-        """By a formula of the record for where the operand goes, or else by Taylor's."""
+        """The series by the record's formula for the operand's limit, or else by Taylor's; None if neither applies."""
         ring = self.ring
         try:
             large, centre, small = ring.split(operand)
@@ -144,7 +144,8 @@ class SeriesExpander:
         def side() -> int | None:
             return ring.sign(operand if large else small) if operand.real else None
 
-        at = {1: "oo", -1: "-oo"}.get(side() or 0) if large else None if centre.integer is None else str(centre.integer)
+        whole = None if centre.integer is None else str(centre.integer)
+        at = {1: "oo", -1: "-oo"}.get(side() or 0) if large else whole
         if at and (series := self._first_of(formulas_near(node, place, at, self.algebra, ring.length, side))):
             return series
         general, point = node.with_operand(place, _ANY_COMPLEX), _ANY_COMPLEX if oscillates(centre) else centre
@@ -183,7 +184,7 @@ class SeriesExpander:
     def _by_identity(self, node: Expr) -> Series:
         for formula, needs in identities(node, self.algebra):
             for need in needs:
-                self(need), self._reciprocal(need)
+                self(need), self._reciprocal(need)  # each raises, or notes what it assumes
             return self(formula)
         raise Unsettled(f"no series is known for {node}")
 

@@ -1,4 +1,4 @@
-"""Reads off a series whether its function stays bounded or fades, and what it goes as."""
+"""Reads off a series whether its function stays bounded or tends to 0, and its leading term."""
 
 from emproof.verify.algebra.points import generic_points, is_nonzero_at
 from emproof.verify.errors import Unsettled
@@ -8,12 +8,12 @@ from emproof.verify.series.asymptotic.scales import UNIT, Key, Scale
 from emproof.verify.series.asymptotic.series import Arithmetic, Series, oscillates
 
 
-def is_of_order(ring: Arithmetic, series: Series, *, fading: bool, continuous: bool) -> bool:
-    """Whether the function is o(1), or else O(1). Either answer is proved; raises Unsettled if neither is.
+def is_of_order(ring: Arithmetic, series: Series, *, little_o: bool, continuous: bool) -> bool:
+    """Whether the function is O(1), or o(1) if `little_o`. Either answer is proved; else raises Unsettled.
 
     `continuous` says that the function has no steps and its variable takes all real values near the limit.
     """
-    allowed = (-1,) if fading else (-1, 0)
+    allowed = (-1,) if little_o else (-1, 0)
     large_terms = (value for scale, value in series.terms.items() if ring.compare(scale, UNIT) not in allowed)
     if all(ring.compare(scale, UNIT) in allowed for scale in series.errors) and all(map(ring.is_zero, large_terms)):
         return True
@@ -25,7 +25,7 @@ def is_of_order(ring: Arithmetic, series: Series, *, fading: bool, continuous: b
 
 
 def _returns_to_nonzero(ring: Arithmetic, coefficient: Expr) -> bool:
-    """One phase takes every value, and sines of it come back arbitrarily near to each of theirs."""
+    """Whether the coefficient is almost periodic in one real phase and not always 0, so that it cannot tend to 0."""
     domain = {name: ring.domain[name] for name in coefficient.symbols}
     if not oscillates(coefficient) or list(domain.values()) != [REAL]:
         return False
@@ -33,7 +33,7 @@ def _returns_to_nonzero(ring: Arithmetic, coefficient: Expr) -> bool:
 
 
 def largest_term(ring: Arithmetic, series: Series, large: Expr) -> Expr:
-    """In the quantity `large`, which tends to oo. Raises Unsettled."""
+    """The leading term, written in the quantity `large`, which tends to oo. Raises Unsettled."""
     scale, coefficient, _ = ring.leading(series)
     if oscillates(coefficient):
         raise Unsettled("it oscillates")
@@ -42,8 +42,10 @@ def largest_term(ring: Arithmetic, series: Series, large: Expr) -> Expr:
 
 def _size(scale: Scale, large: Expr) -> Expr:
     def power(key: Key, rate: Expr) -> Expr:
-        if not isinstance(key, int) or key == 0:
-            return call("exp", rate * (large if isinstance(key, int) else _size(key, large)))
+        if not isinstance(key, int):
+            return call("exp", rate * _size(key, large))
+        if key == 0:
+            return call("exp", rate * large)
         if key == 1 and large.op == "div":
             return large.args[1] ** -rate
         base = large

@@ -17,10 +17,12 @@ UNIT: Scale = frozenset()
 
 
 def key_scale(key: Key) -> Scale:
+    """The scale that is equal to the key."""
     return frozenset({(key + 1, ONE)}) if isinstance(key, int) else key
 
 
 def scale_key(scale: Scale) -> Key:
+    """The key that is equal to a large scale."""
     (key, rate), *others = scale
     return key - 1 if isinstance(key, int) and key > 0 and rate is ONE and not others else scale
 
@@ -67,7 +69,7 @@ class Scales:
             return 0
         for key, rate in scale:
             if all(other == key or self._outgrows(key, other) for other, _ in scale):
-                return 1 if self.algebra.is_positive(rate) else -1 if self.algebra.is_positive(-rate) else None
+                return next((sign for sign in (1, -1) if self.algebra.is_positive(sign * rate)), None)
         return None
 
     def _outgrows(self, key: Key, other: Key) -> bool:

@@ -51,6 +51,7 @@ class Arithmetic(Scales):
         self._phases: dict[object, Expr] = {}
 
     def phase(self, meaning: object, span: Span = REAL) -> Expr:
+        """The symbol for a quantity without a limit. The same `meaning` gives the same symbol."""
         if meaning not in self._phases:
             self._phases[meaning] = phase = symbol(f"{_PHASE}{len(self.domain)}")  # unlike those of an outer limit
             self.domain[phase.name] = span
@@ -60,6 +61,7 @@ class Arithmetic(Scales):
         return self.collect([(UNIT, value)], (), self.algebra.holds(value, ANY_SIGN))
 
     def collect(self, terms: Iterable[tuple[Scale, Expr]], errors: Iterable[Scale], real: bool) -> Series:
+        """The sum of these, with the `length` largest terms kept and the others moved into the remainder."""
         bounds = self._largest(errors)
         parts: dict[Scale, list[Expr]] = {}
         for scale, coefficient in terms:
@@ -80,10 +82,6 @@ class Arithmetic(Scales):
             if not any(self.compare(scale, other) in (0, -1) for other in largest):
                 largest = [other for other in largest if self.compare(scale, other) != 1] + [scale]
         return largest
-
-    def bound(self, series: Series) -> Series:
-        """O(series)."""
-        return self.collect((), series.scales, True)
 
     def add(self, *summands: Series) -> Series:
         terms = (term for series in summands for term in series.terms.items())
@@ -114,7 +112,7 @@ class Arithmetic(Scales):
                 break
             parts.append(self.scaled(power, factor))
             power = self.multiply(power, small)
-        return replace(self.add(*parts, self.bound(power)), real=False)
+        return replace(self.add(*parts, self.collect((), power.scales, True)), real=False)
 
     def leading(self, series: Series) -> tuple[Scale, Expr, Series]:
         """The largest term, whose coefficient may yet be zero somewhere, and the rest divided by its scale."""
@@ -133,9 +131,9 @@ class Arithmetic(Scales):
         """The terms that grow, the constant one, and the part that tends to 0."""
         orders = {scale: self.compare(scale, UNIT) for scale in series.scales}
         if None in orders.values():
-            raise Unsettled("a term grows or fades, depending on a parameter")
+            raise Unsettled("a term grows or tends to 0, depending on a parameter")
         if any(orders[error] != -1 for error in series.errors):
-            raise TooShort("the remainder is not shown to fade")
+            raise TooShort("the remainder is not shown to tend to 0")
         large = {s: c for s, c in series.terms.items() if orders[s] == 1 and not self.algebra.is_zero(c)}
         small = {s: c for s, c in series.terms.items() if orders[s] == -1}
         return large, series.terms.get(UNIT, ZERO), Series(small, series.errors)
@@ -149,12 +147,12 @@ class Arithmetic(Scales):
         return None
 
     def keeps_off_zero(self, coefficient: Expr) -> bool:
-        """Whether the coefficient keeps away from 0."""
+        """Whether the coefficient is not 0, and its phases cannot bring it near 0."""
         if not oscillates(coefficient):
             return self.algebra.is_nonzero(coefficient)
         square = coefficient * call("conjugate", coefficient)
         return bool(self.sign_off_zero(coefficient) or self.sign_off_zero(self.tidy(square)))
 
     def sign(self, series: Series) -> int | None:
-        """That of a real function near the limit."""
+        """The sign of a real function near the limit; None if it is not shown to keep one."""
         return self.sign_off_zero(self.leading(series)[1]) if series.scales else 0

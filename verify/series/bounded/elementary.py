@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from math import ceil
 
 from flint import acb, arb, ctx
@@ -21,7 +22,7 @@ _WIDE = 0.25
 IMAGINARY_UNIT, MINUS_ONE, HALF = Exact(acb(0, 1), I), Exact.of(-1), Exact.of(Fraction(1, 2))
 
 
-def fades(u: Expansion) -> bool:
+def tends_to_zero(u: Expansion) -> bool:
     return u.largest_growth < growth_key(FLAT)
 
 
@@ -36,7 +37,7 @@ def taylor(function: str, operands: Sequence[Exact], place: int, h: Expansion) -
     if not (values := coefficients(reach, 1)[0]).is_finite():
         near = h.largest_growth <= growth_key(FLAT) and coefficients(balls[place], 1)[0].is_finite()
         raise (TooNear if near else Unsettled)(f"{function} is not shown to be analytic there")
-    if not fades(h) and (size > _WIDE or not h.terms):
+    if not tends_to_zero(h) and (size > _WIDE or not h.terms):
         return inside(line, values)
     count = _term_count(h)
     if not (last := coefficients(reach, count + 1)[-1]).is_finite():
@@ -44,12 +45,12 @@ def taylor(function: str, operands: Sequence[Exact], place: int, h: Expansion) -
     exact = ExactCoefficients(lambda: Expr(function, tuple(operand.expr for operand in operands)), place, line.algebra)
     total = at_most(line, last.abs_upper())
     for k, ball in reversed(list(enumerate(coefficients(balls[place], count)))):
-        total = total * h + term(line, Exact(ball, exact.later(k)))
+        total = total * h + term(line, Exact(ball, partial(exact, k)))
     return total.real_if(h.real and values.imag.is_zero())
 
 
 def _term_count(h: Expansion) -> int:
-    """Enough to reach the order of the half-line, or else the precision."""
+    """How many terms of a series in h reach the order of the half-line, or else the precision."""
     if not h.terms:
         return 1
     powers = [p for exponential, p, _ in h.terms if not exponential]

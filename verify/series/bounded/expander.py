@@ -24,6 +24,9 @@ from emproof.verify.series.exact import Exact
 from emproof.verify.series.formulas import UNKNOWNS, formulas_near, identities
 from emproof.verify.series.intervals import span_interval
 
+_MAX_PLACE = 2**62  # flint aborts the process when asked for the integer in a huge ball
+_POSITIVE = call("exp", call("re", symbol("any number")))  # stands for an operand that is known to be positive
+
 
 class BoundedExpander:
     """The symbol `name` is point + side/x on the half-line, or side*x if there is no point. `ball` encloses constants.
@@ -79,7 +82,7 @@ class BoundedExpander:
         raise Unsettled("an expression has no expansion")
 
     def _ways(self, node: Expr, operands: list[Expansion]) -> Iterator[Callable[[], Expansion]]:
-        """The best first. The last give a bound alone, which serves where the rest of the tree is small."""
+        """Ways to expand the node, the best first. The last give a bound alone, which may do beside small factors."""
         u = operands[0]
         match node.op:
             case "add" | "mul":
@@ -102,17 +105,17 @@ class BoundedExpander:
                 yield lambda: elementary.modulus(u)
                 yield lambda: (u * at_most(self._line, arb(1))).real_if(True)
             case "sign":
-                yield (
-                    lambda: (
-                        term(self._line, Exact.of(u.sign())) if u.real else self(node.args[0] / call("abs", *node.args))
-                    )
-                )
+                yield lambda: self._sign(*node.args)
             case "arg":
                 yield lambda: self(call("im", call("log", *node.args)))
             case _:
                 yield from self._ways_of_function(node, operands)
         if node.op not in ("add", "mul", "neg") and all(hull.is_finite() for hull in map(Expansion.hull, operands)):
             yield lambda: inside(self._line, apply(node.op, [operand.hull() for operand in operands]))
+
+    def _sign(self, operand: Expr) -> Expansion:
+        u = self(operand)
+        return term(self._line, Exact.of(u.sign())) if u.real else self(operand / call("abs", operand))
 
     def _power(self, base: Expr, exponent: Expr) -> Expansion:
         if exponent.rational is None:
@@ -129,20 +132,22 @@ class BoundedExpander:
         u, h = operands[place], operands[place].without(FLAT)
         if (decay := record_of(node).expansions.decay) and place == 0 and not others:
             yield partial(self._by_decay, node, decay)
-        for at in () if others or node.op in ("sin", "cos") else self._places(u):
-            for formula, lemma in formulas_near(
-                node, place, at, self._algebra, self._line.order, lambda: _sign_if_shown(h)
-            ):
+        is_sine = node.op in ("sin", "cos")
+        if not (others or is_sine) and (at := self._place(u)):
+            side = partial(_sign_if_shown, h)
+            for formula, lemma in formulas_near(node, place, at, self._algebra, self._line.order, side):
                 if BOUNDED.name not in formula.symbols:
                     yield partial(self._by_formula, node, formula, [], lemma)
-        if not others and elementary.fades(h):
+        if not others and elementary.tends_to_zero(h):
             yield lambda: elementary.taylor(node.op, [operand.constant for operand in operands], place, h)
-        if node.op in ("sin", "cos"):
+        if is_sine:
             yield lambda: elementary.sine(u, cosine=node.op == "cos")
-        for formula, needs in identities(node, self._algebra) if node.op not in ("sin", "cos") else ():
+            return
+        for formula, needs in identities(node, self._algebra):
             yield partial(self._by_formula, node, formula, needs, "")
 
     def _by_decay(self, node: Expr, decay: Callable[..., tuple[arb, arb] | None]) -> Expansion:
+        """A geometric bound, for a function whose whole order grows."""
         order, *fixed = node.args
         if not (self._algebra.span(order).integer and self(order).sign() > 0):
             raise Unsettled("an order is not shown to be whole")
@@ -153,13 +158,14 @@ class BoundedExpander:
         rate = exact_fraction(bound[1].log().upper())
         return at_most(self._line, bound[0]) * self(call("exp", rate * (order - first)))
 
-    def _places(self, u: Expansion) -> list[str]:
+    def _place(self, u: Expansion) -> str | None:
         """The infinite place or the whole number that u keeps near enough for the formulas there."""
         h = u.without(FLAT)
-        if elementary.fades(h):
-            whole = u.constant.ball.unique_fmpz()
+        if elementary.tends_to_zero(h):
+            centre = u.constant.ball
+            whole = centre.unique_fmpz() if abs(centre) < _MAX_PLACE else None
             if whole is None or not (u.constant + Exact.of(-int(whole))).is_zero(self._algebra):
-                return []
+                return None
             place, distance = str(whole), h.size()
         elif sign := _sign_if_shown(u):
             factor, scale, rest = u.factored()
@@ -167,9 +173,9 @@ class BoundedExpander:
             place, distance = "oo" if sign > 0 else "-oo", inverse
         else:
             self.too_near |= u.real and bool(u.terms)
-            return []
+            return None
         self.too_near |= not distance <= 0.5
-        return [place] if distance <= 0.5 else []
+        return place if distance <= 0.5 else None
 
     def _by_formula(self, node: Expr, formula: Expr, needs: list[Expr], lemma: str) -> Expansion:
         for need in needs:
@@ -179,13 +185,10 @@ class BoundedExpander:
         return found.real_if(not found.real and self._is_real(node))
 
     def _is_real(self, node: Expr) -> bool:
-        """From the signs that the operands have here, which are more than algebra knows of them."""
+        """Whether the node is real, given the signs of its operands on the half-line, which algebra may not know."""
         signs = [_sign_if_shown(self(arg)) if not self._moving.isdisjoint(arg.symbols) else 0 for arg in node.args]
         stand_ins = (sign * _POSITIVE if sign else arg for sign, arg in zip(signs, node.args, strict=True))
         return self._algebra.span(node.with_args(stand_ins)).real
-
-
-_POSITIVE = call("exp", call("re", symbol("any number")))
 
 
 def _sign_if_shown(u: Expansion) -> int:

@@ -61,7 +61,7 @@ class Expansion:
         return self if self.real else Expansion(self.line, terms, errors, False)
 
     def real_if(self, real: bool) -> Expansion:
-        """Where no scale oscillates, the real part of each term is enough for a real function."""
+        """Marked as real if `real` is true. Where no scale oscillates, the terms then keep only their real parts."""
         if self.real or not real:
             return self
         if not all(map(scales.is_positive, self.terms)):
@@ -96,7 +96,7 @@ class Expansion:
         return max(map(growth_key, (*self.terms, *self.errors)), default=())
 
     def size(self) -> arb:
-        """At least the modulus everywhere."""
+        """An upper bound on the modulus, all over the half-line."""
         parts = (size * self.line.bound(scale) for scale, size in (*self._moduli(), *self.errors.items()))
         total = sum(parts, arb(0))
         return total.upper() if total.is_finite() else UNBOUNDED
@@ -119,7 +119,7 @@ class Expansion:
         return factor, scale, rest
 
     def sign(self) -> int:
-        """That of a real function on the whole half-line. Raises Unsettled if it may change."""
+        """The sign of a real function on the whole half-line. Raises Unsettled if it may change."""
         if not (self.terms or self.errors):
             return 0
         factor, scale, _ = self.factored()
@@ -139,7 +139,7 @@ def collect(
     loose = [(scale, size) for scale, size in errors if not size.is_zero()]
     if not (all(factor.ball.is_finite() for factor in summed.values()) and all(size.is_finite() for _, size in loose)):
         raise Unsettled("a term has no bound")
-    cuts: dict[scales.Exponential, Monomial] = {}
+    cuts: dict[scales.Exponential, Monomial] = {}  # the monomial of each remainder; smaller terms join it
     lowest = [(exponential, p - line.order * UNIT, 0) for exponential, p, _ in summed]
     for exponential, p, m in (*lowest, *(scale for scale, _ in loose)):
         if exponential not in cuts or cuts[exponential] < (p, m):

@@ -38,9 +38,9 @@ class Rate:
 
 
 Exponential: TypeAlias = frozenset[tuple[Rate, Fraction]]  # a product of powers of rates
-Scale: TypeAlias = tuple[Exponential, int, int]
-PLAIN: Exponential = frozenset()
-FLAT: Scale = (PLAIN, 0, 0)
+Scale: TypeAlias = tuple[Exponential, int, int]  # with p and m, so scale[1:] is its monomial
+PLAIN: Exponential = frozenset()  # the exponential 1
+FLAT: Scale = (PLAIN, 0, 0)  # the scale 1
 
 
 @cache
@@ -117,7 +117,7 @@ class HalfLine:
         return scale
 
     def _as_power(self, factor: Exact, unit: Rate) -> tuple[Rate, Fraction]:
-        """As a rational multiple of a known rate, if it is shown to be one."""
+        """The factor as a rational multiple of a known rate if it is shown to be one, or else as a new rate."""
         for rate in (unit, *(rate for rate in self._rates if rate.monomial == unit.monomial)):
             if 2.0**-64 < abs((ratio := factor.ball / rate.factor.ball).real) < 2**64:
                 power = exact_fraction((factor.ball.mid() / rate.factor.ball.mid()).real)
@@ -130,7 +130,7 @@ class HalfLine:
         return self._rates[-1], Fraction(1)
 
     def bound(self, scale: Scale) -> arb:
-        """At least the modulus of the scale everywhere; not finite if it may grow."""
+        """An upper bound on the modulus of the scale; not finite if it may grow."""
         if scale not in self._bounds:
             growth = {monomial: factor.real for monomial, factor in exponents(scale).items()}
             power, logs = growth.pop(LOGARITHM), arb(scale[2]) / UNIT

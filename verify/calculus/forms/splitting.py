@@ -1,10 +1,9 @@
-"""An expression as a sum of products of powers, each with the factors that are free of one symbol taken apart."""
+"""Splits an expression into a sum of products: a coefficient that is free of one symbol x, times powers in x."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import reduce
 
 from emproof.verify.algebra.facts import Algebra
@@ -41,6 +40,7 @@ class Product:
 
     @property
     def shape(self) -> tuple[frozenset[tuple[Expr, Expr]], Expr]:
+        """All but the coefficient: products of one shape can be added."""
         return frozenset(self.factors.items()), self.ratio
 
     @property
@@ -116,6 +116,7 @@ class Splitter:
         return product
 
     def _exponential_of_base(self, base: Expr, power: Expr) -> Product | None:
+        """A constant base to a varying power. The base may be zero only if the power is whole and not negative."""
         nonzero = self.algebra.is_nonzero(base)
         if self.whole and (line := linear(power, self.name, self.algebra)) and (slope := line[1].integer) is not None:
             counts_up = slope > 0 and all(map(self._is_count, (line[0], symbol(self.name))))
@@ -140,17 +141,18 @@ class Splitter:
         return [Product(factors={base: power}) if self.name in base.symbols else Product(base**power)]
 
     def _can_raise(self, term: Product, power: Expr) -> bool:
-        """A power that is not whole passes to positive factors alone, and to one other as it stands."""
+        """Whether the power distributes over the factors. Unless it is whole, all but one of them must be positive."""
         if power.integer is not None or self.algebra.span(power).integer:
             return (power.integer or 0) > 0 or self.algebra.is_nonzero(term.ratio)
         if not self.algebra.is_positive(term.ratio):
             return False
-        loose = [
+        powers_of_others = [
             own
             for base, own in ((term.coefficient, ONE), *term.factors.items())
             if not (self.algebra.is_positive(base) and self.algebra.span(own).real)
         ]
-        return loose in ([], [ONE]) and all(base.op != "exp" or self.algebra.is_positive(base) for base in term.factors)
+        exponentials = (base for base in term.factors if base.op == "exp")
+        return powers_of_others in ([], [ONE]) and all(map(self.algebra.is_positive, exponentials))
 
     def _raised(self, term: Product, power: Expr) -> Product:
         factors = {base: own * power for base, own in term.factors.items()}
@@ -169,7 +171,7 @@ def _collected(products: Iterable[Product]) -> list[Product]:
     if len(alike) > _MAX_PRODUCTS:
         raise Unsettled("an expansion has too many terms")
     summed = (replace(group[0], coefficient=add(*(term.coefficient for term in group))) for group in alike.values())
-    return [product for product in summed if product.coefficient.rational != Fraction(0)]
+    return [product for product in summed if product.coefficient.rational != 0]
 
 
 def _times(first: list[Product], second: list[Product]) -> list[Product]:
