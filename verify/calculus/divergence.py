@@ -9,7 +9,6 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.forms.binders import outermost
 from emproof.verify.calculus.forms.polynomials import linear
-from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.splitting import Splitter
 from emproof.verify.calculus.integrals.steps import singular_breaks
@@ -71,7 +70,7 @@ def _improper_ends(body: Expr, bounds: Range) -> Iterator[tuple[Expr, str]]:
 def _diverges_at(end: Expr, side: str, body: Expr, bounds: Range) -> bool:
     """By comparison with 1/(x*log(x)), or since the terms or the oscillations do not tend to 0."""
     far = infinite_sign(end)
-    algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=bounds.whole))
+    algebra = bounds.algebra.with_symbol(bounds.name, Span(integer=bounds.whole))
 
     def stays_off_zero(expr: Expr) -> bool:
         value = resolve(Expr("limit", (expr, bounds.variable, end), None if far else side), algebra)

@@ -15,7 +15,7 @@ def cuts_near(algebra: Algebra, node: Expr, name: str, point: Expr) -> list[Expr
     """The node's `complex_cuts` for a symbol that varies freely, with `point` then substituted for that symbol."""
     if not _varies_in_a_parameter(node, name):
         return complex_cuts(algebra, substitute(node, {name: point}))
-    cuts = complex_cuts(algebra.on({**algebra.domain, name: COMPLEX}), node)
+    cuts = complex_cuts(algebra.with_symbol(name, COMPLEX), node)
     return cuts and [substitute(z, {name: point}) for z in cuts]
 
 

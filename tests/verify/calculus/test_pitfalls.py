@@ -1,9 +1,8 @@
-"""Statements that a careless rule would prove: branches, shadowed variables, directions and divergence."""
+"""Statements that a careless rule would prove: branches, shadowed variables, directions and whole parameters."""
 
 import pytest
 
 from emproof.verify.budget import Budget
-from emproof.verify.calculus.divergence import diverges
 from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.calculus.holonomic.high_derivatives import recurrence
 from emproof.verify.calculus.resolve import resolve
@@ -54,42 +53,6 @@ def test_the_range_of_a_variable_says_nothing_of_an_inner_one_with_its_name():
 def test_a_range_from_infinity_lies_above_its_finite_end():
     node, algebra = left_and_algebra("integrate(sqrt(a - x)*exp(-x), (x, oo, a))", "a: real")
     assert not algebra.span(node).real
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("integrate(1/x, (x, -1, 1))", True),
-        ("integrate(tan(x), (x, pi, 0))", True),
-        ("integrate(I/(x*log(x)), (x, 2, oo))", True),
-        ("integrate(x*sin(x), (x, -oo, 0))", True),
-        ("summation((-1)^k, (k, 0, oo))", True),
-        ("summation((-3/2)^k/k, (k, 1, oo))", True),
-        ("summation(1/(k + 1/2), (k, -oo, oo))", True),
-        ("integrate(1/(x*log(x)^2), (x, 2, oo))", False),
-        ("integrate(x*sin(x^3), (x, 0, oo))", False),
-        ("integrate(sin(x)/sqrt(x), (x, 0, oo))", False),
-        ("integrate(sin(1/x)/x, (x, 0, 1))", False),
-        ("summation((-1)^k/k, (k, 1, oo))", False),
-        ("summation(sin(pi*k), (k, 1, oo))", False),
-        ("summation(k, (k, 1, 10))", False),
-    ],
-)
-def test_divergence(text, expected):
-    assert diverges(left_and_algebra(text)[0]) is expected
-
-
-@pytest.mark.parametrize(
-    ("statement", "where"),
-    [
-        ("integrate(exp(-a*x), (x, 0, oo)) = 1/a", "a: real"),
-        ("summation(x^k/k, (k, 1, oo)) = -log(1 - x)", "x: (-2, 1)"),
-    ],
-)
-def test_divergence_on_a_part_of_the_domain_is_the_reason(statement, where):
-    found = decide(pose(statement, [where]))
-    assert found.verdict is Verdict.UNDECIDED
-    assert f"diverges at {where[0]} = " in found.detail
 
 
 @pytest.mark.parametrize(

@@ -109,6 +109,10 @@ def test_what_has_no_value_has_no_ball(text):
     assert not ball(text).is_finite()
 
 
+def test_a_constant_with_a_huge_exponent_does_not_abort_flint():
+    assert ball("integrate(erf(x + exp(-exp(99)))/sqrt(x),(x,0,1))").overlaps(ball("integrate(2*erf(x^2),(x,0,1))"))
+
+
 def test_an_empty_sum_is_zero():
     assert ball("summation(1/k,(k,1,0))").is_zero()
 

@@ -142,3 +142,8 @@ def test_a_constant_factor_of_a_divisor_is_a_pole_of_the_sum():
     found = decision("summation(diff(log(z*k), z), (k, 1, n)) = n/z", "n: natural")
     assert found.verdict is Verdict.PROVED
     assert "z = 0" in found.poles
+
+
+def test_a_long_sum_that_is_written_out():
+    terms = " + ".join(f"cos({k}*x)" for k in range(1, 301))
+    assert decision(f"{terms} = sin(601*x/2)/(2*sin(x/2)) - 1/2", "x: real").verdict is Verdict.PROVED

@@ -1,6 +1,7 @@
 """Algebra on a domain without the zeros of some expressions, such as the poles of a statement."""
 
 from collections.abc import Iterator
+from typing import Self
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
@@ -18,6 +19,9 @@ class Punctured(Calculus):
         super().__init__(domain)
         self.divisors = divisors
 
+    def with_symbol(self, name: str, span: Span) -> Self:
+        return type(self)({**self.domain, name: span}, self.divisors)
+
     def is_nonzero(self, expr: Expr) -> bool:
         if expr in self.divisors or super().is_nonzero(expr):
             return True
@@ -30,11 +34,6 @@ class Punctured(Calculus):
             return all(any((poly % factor).is_zero() for poly in known) for factor in doubtful_factors(field, top))
 
         return bool(related) and self._attempt(Expr("mul", (expr, *related)), divides, False)
-
-
-def with_symbol(algebra: Algebra, name: str, span: Span) -> Algebra:
-    """The same facts with one more symbol."""
-    return Punctured({**algebra.domain, name: span}, algebra.divisors if isinstance(algebra, Punctured) else ())
 
 
 def denominators(algebra: Algebra, *exprs: Expr) -> tuple[Expr, ...]:

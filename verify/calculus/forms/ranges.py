@@ -13,7 +13,6 @@ from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities, zero_only_with
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
-from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.walks import outer_nodes
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import record_of
@@ -82,7 +81,7 @@ class Range:
         """Ways to run through the range: the variable in a span that holds it, then distances from the ends."""
         if closed not in self._views:
             found = [(self._hull(closed), self.variable), *self._from_the_ends(closed)]
-            self._views[closed] = [(with_symbol(self.algebra, self.name, span), value) for span, value in found]
+            self._views[closed] = [(self.algebra.with_symbol(self.name, span), value) for span, value in found]
         return self._views[closed]
 
     def _hull(self, closed: Closed) -> Span:

@@ -3,7 +3,6 @@
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus.forms.cited import Cited
-from emproof.verify.calculus.forms.punctured import with_symbol
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.functions.formulas import templates
@@ -60,6 +59,6 @@ def _total(g: Expr, body: Expr, bounds: Range) -> Cited | None:
         return None
     if bounds.is_finite:
         return Cited(bounds.at(g, after) - bounds.at(g, ZERO))
-    algebra = with_symbol(bounds.algebra, bounds.name, Span(integer=True))
+    algebra = bounds.algebra.with_symbol(bounds.name, Span(integer=True))
     last = closed_form(Expr("limit", (g, bounds.variable, INFINITY)), algebra)
     return None if contains(last.expr, (*BINDERS, "oo")) else Cited(last.expr - bounds.at(g, ZERO), last.lemmas)

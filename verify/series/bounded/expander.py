@@ -24,7 +24,7 @@ from emproof.verify.series.exact import Exact
 from emproof.verify.series.formulas import UNKNOWNS, formulas_near, identities
 from emproof.verify.series.intervals import span_interval
 
-_MAX_PLACE = 2**62  # flint aborts the process when asked for the integer in a huge ball
+_MAX_PLACE = 2**52
 _POSITIVE = call("exp", call("re", symbol("any number")))  # stands for an operand that is known to be positive
 
 
@@ -162,9 +162,9 @@ class BoundedExpander:
         """The infinite place or the whole number that u keeps near enough for the formulas there."""
         h = u.without(FLAT)
         if elementary.tends_to_zero(h):
-            centre = u.constant.ball
-            whole = centre.unique_fmpz() if abs(centre) < _MAX_PLACE else None
-            if whole is None or not (u.constant + Exact.of(-int(whole))).is_zero(self._algebra):
+            # Not by `unique_fmpz`, which aborts the process on a ball with a huge exponent of either sign.
+            whole = round(float(u.constant.ball.real)) if abs(u.constant.ball) < _MAX_PLACE else None
+            if whole is None or not (u.constant + Exact.of(-whole)).is_zero(self._algebra):
                 return None
             place, distance = str(whole), h.size()
         elif sign := _sign_if_shown(u):
