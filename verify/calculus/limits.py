@@ -11,9 +11,9 @@ from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.calculus import resolve
+from emproof.verify.calculus.forms.integral_series import expanded_integrals
 from emproof.verify.calculus.forms.walks import varying_calls
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.expansions.fields import BOUNDED
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.tree import (
     BINDERS,
@@ -170,9 +170,7 @@ def _one_sided(
     for length in _LENGTHS_WITH_INTEGRALS if has_integral else _LENGTHS:
         ring.length = length
         if has_integral:
-            from emproof.verify.calculus.holonomic.taylor import expanded_integrals  # on demand: it is rare
-
-            expanded = expanded_integrals(body, variable.name, point, length, BOUNDED, algebra)
+            expanded = expanded_integrals(body, variable.name, point, length, algebra)
             near, cited = resolve.closed_form(substitute(expanded, {variable.name: moving}), ring.algebra)
         expander = SeriesExpander(ring, step.name, Series({scale: ONE}, real=True))
         expander.lemmas |= cited

@@ -1,12 +1,11 @@
 """Derivatives at a point of expressions with integrals and series, and which of them an equation leaves free."""
 
 from contextlib import suppress
-from functools import partial
-from math import factorial
 
 from emproof.verify.algebra.facts import Algebra
+from emproof.verify.calculus.forms.integral_series import taylor_polynomial
 from emproof.verify.calculus.forms.polynomials import coefficients
-from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.walks import outer_nodes, replaced
 from emproof.verify.calculus.holonomic.convergence import terms_that_count
 from emproof.verify.calculus.holonomic.generic import Generic
@@ -15,7 +14,6 @@ from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.leibniz import nth_derivative
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, add, contains, multiply, substitute, symbol, wrap
-from emproof.verify.series.analyticity import is_analytic_near
 
 _MAX_EXPONENT = 8
 _EXPONENT = symbol("the exponent")
@@ -66,38 +64,9 @@ def derivative_at(expr: Expr, name: str, point: Expr, order: int, algebra: Algeb
     def truncated(binder: Expr) -> Expr:
         body, bounds = Range.of(binder, algebra)
         if not bounds.whole:
-            return _taylor_polynomial([of_plain(body, j, bounds.inside) for j in range(order + 1)], bounds, name, point)
+            return taylor_polynomial([of_plain(body, j, bounds.inside) for j in range(order + 1)], bounds, name, point)
         count = terms_that_count(body, bounds.name, name, point, order, algebra, generic)
         return add(*(bounds.at(body, wrap(k)) for k in range(count)))
 
     binders = [node for node in outer_nodes(expr, name) if node.op in BINDERS]
     return of_plain(replaced(expr, {binder: truncated(binder) for binder in binders}), order, algebra)
-
-
-def _taylor_polynomial(derivatives: list[Expr], bounds: Range, name: str, point: Expr) -> Expr:
-    """That of an integral over `bounds`, from the derivatives of its body at the point."""
-    integrals = (Expr("integrate", (each, bounds.variable, bounds.low, bounds.high)) for each in derivatives)
-    return add(*(each * (symbol(name) - point) ** j / factorial(j) for j, each in enumerate(integrals)))
-
-
-def expanded_integrals(expr: Expr, name: str, point: Expr, count: int, bounded: Expr, algebra: Algebra) -> Expr:
-    """`expr` with integrals replaced by `count` terms of their Taylor series, plus `bounded` times the next power.
-
-    That takes a finite range that does not depend on the symbol, and a body that is analytic at the point all over it.
-    """
-    at_point, values = {name: point}, {}
-    is_analytic = partial(is_analytic_near, name=name, point=point)
-    for node in outer_nodes(expr, name):
-        if node.op != "integrate":
-            continue
-        body, bounds = Range.of(node, algebra)
-        is_fixed = bounds.is_finite and bounds.is_real and name not in (bounds.low.symbols | bounds.high.symbols)
-        if not is_fixed or contains(body, BINDERS):
-            continue
-        parts = (part for part in outer_nodes(body) if part.args and not part.symbols.isdisjoint((name, bounds.name)))
-        derivatives = [substitute(nth_derivative(body, name, j), at_point) for j in range(count)]
-        is_regular = all(bounds.shows(is_analytic, part, CLOSED) for part in parts)
-        if is_regular and all(bounds.defines(each, CLOSED) for each in derivatives):
-            polynomial = _taylor_polynomial(derivatives, bounds, name, point)
-            values[node] = polynomial + bounded * (symbol(name) - point) ** count
-    return replaced(expr, values)
