@@ -18,7 +18,7 @@ _INNER_WAVE, _INNER_PARTNER = sp.Function("u1"), sp.Function("v1")
 
 
 def _abbreviations() -> Naming:
-    """sympy writes each derivative with the degree below."""
+    """Names the radial functions and their derivatives, which sympy writes with the function of degree n - 1."""
     formulas, checks = {}, []
     for name, (function, at) in _RADIAL.items():
         formulas[name] = function(n, at)
@@ -31,7 +31,7 @@ def _solution(kind: str, scale: sp.Expr, medium: sp.Expr, reason: str) -> Naming
     """Inside, the field without a radial part has the amplitude `scale` t, and its curl is divided by `medium`."""
     j, dj, h, dh, j1, dj1 = (sp.Symbol(prefix + name) for name in _RADIAL for prefix in ("", "D"))
     jumps = [scale * t * j1 - j - S * h, scale * _INDEX / medium * t * dj1 - dj - S * dh]
-    matrix, incident = sp.linear_eq_to_matrix(jumps[:: -1 if kind == "E" else 1], [t, S])  # tangential E comes first
+    matrix, incident = sp.linear_eq_to_matrix(jumps[::-1] if kind == "E" else jumps, [t, S])  # tangential E first
     determinant, top, amplitude, outgoing = sp.symbols(f"Delta_{kind} top_{kind} t_{kind} SS_{kind}")
     formulas = {
         determinant.name: sp.expand(matrix.det()),

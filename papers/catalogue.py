@@ -8,11 +8,11 @@ from typing import Any
 from emproof.verify.claims.records import Experiments
 
 # The claimed number of zeros of the sphere's determinant for n = 1, 2, 3, by permittivity and wave.
-ROOT_COUNTS = {(5, "E"): (6, 5, 6), (5, "H"): (5, 6, 5), (10, "E"): (8, 8, 8), (10, "H"): (8, 8, 8)}
+_ROOT_COUNTS = {(5, "E"): (6, 5, 6), (5, "H"): (5, 6, 5), (10, "E"): (8, 8, 8), (10, "H"): (8, 8, 8)}
 ROOT_BOX = ("0.2", "8", "-0.5", "3")
 _SPHERES = {
     f"roots.eps{eps}-{wave.lower()}{order}": (count, eps, order, wave)
-    for (eps, wave), counts in ROOT_COUNTS.items()
+    for (eps, wave), counts in _ROOT_COUNTS.items()
     for order, count in enumerate(counts, 1)
 }
 _EVIDENCE = {
@@ -25,6 +25,7 @@ _RESIDUALS = (
     "power orthogonality lossless_theorem lossy_theorem from_current across_shell dark_origin sheets interferer "
     "scatterer"
 )
+_LOOP_CASES = ("far", "inside", "low")
 
 
 def _member(module: str, name: str) -> Any:
@@ -36,11 +37,7 @@ def _run(module: str, name: str, *operands: object) -> Any:
 
 
 def _residual(name: str) -> Any:
-    return _run("zhao.experiments", "by", _member("zhao.experiments", name))()
-
-
-def _both_routes(case: str) -> Any:
-    return _run("kuzikova.experiments", "compare_routes", _member("kuzikova.experiments", case.upper()))
+    return _run("zhao.experiments", "cross_check", _member("zhao.experiments", name))
 
 
 _COMPUTATIONS: dict[str, Callable[[], Any]] = {
@@ -53,7 +50,7 @@ _COMPUTATIONS: dict[str, Callable[[], Any]] = {
 }
 _CROSS_CHECKS: dict[str, Callable[[], Any]] = {
     **{f"zhao.{name}": partial(_residual, name) for name in _RESIDUALS.split()},
-    **{f"kuzikova.{case}": partial(_both_routes, case) for case in ("far", "inside", "low")},
+    **{f"kuzikova.{case}": partial(_run, "kuzikova.experiments", "compare_routes", case) for case in _LOOP_CASES},
     **{name: partial(_run, "foundations.roots", "in_doubles", *sphere[1:]) for name, sphere in _SPHERES.items()},
 }
 _SENTENCES = {

@@ -29,7 +29,7 @@ def check(
     The list is true only if every claim comes out as expected.
 
     `executor` is any `concurrent.futures.Executor` or a Dask client; if it breaks down, `Unsettled` is raised.
-    `on_result` hears of each result as soon as it is there, which serves for progress, and saves it from a Ctrl-C.
+    `on_result` is called with each result as soon as it is there: for progress, or to keep it past a Ctrl-C.
     """
     require_limit(timeout)
     results = []
@@ -42,7 +42,7 @@ def check(
 
 
 def _loaded(subjects: Iterable[ClaimSet | str | PathLike[str]]) -> list[ClaimSet]:
-    """The one place where verify/ reaches up, so that `check("notes.claims.toml")` needs no second import."""
+    """Loads the targets among them. It imports against the layers, so that `check("paper.tex")` works."""
     from emproof.cli.targets import resolve
 
     loaded: list[ClaimSet] = []

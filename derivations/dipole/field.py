@@ -37,7 +37,7 @@ def _in_distance(expr: sp.Expr, current: sp.Expr) -> sp.Expr:
 
 @cache
 def _antiderivatives(arm: str) -> dict[str, sp.Expr]:
-    """Of each component's integrand along one arm. That for H is an ansatz; Ampère's law gives the others."""
+    """An antiderivative of each component along one arm. That for H is an ansatz; Ampère's law gives the others."""
     current = _ARMS[arm]
     bracket = sp.I * current.diff(s) / beta - current * (s - z) / DISTANCE
     fields = _with_electric_field(-sp.exp(-sp.I * beta * DISTANCE) * bracket / (4 * sp.pi * rho))
@@ -75,7 +75,7 @@ def _element() -> tuple[Naming | Step, ...]:
 
 
 def _integrated(name: str) -> tuple[Naming, ...]:
-    """One component, from the element's field to the three waves."""
+    """The steps for one component, from the element's field to the three waves."""
     distance, index = sp.Function("R")(s), name.partition("_")[2]
     integrand = sp.Function("I_z")(s) * sp.Function(name.lower())(s)
     upper, lower = sp.Function(f"U_{index}"), sp.Function(f"V_{index}")

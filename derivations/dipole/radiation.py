@@ -14,7 +14,7 @@ Cin, f, H_p = map(sp.Function, ("Cin", "f", "H_p"))
 
 @cache
 def _array_factor() -> sp.Expr:
-    """2 pi rho H far away, less j exp(-jβr), where x is the direction's cosine: each distance tends to r - s x."""
+    """2 pi rho H/(j exp(-jβr)) far away, where x is the direction's cosine: each distance tends to r - s x."""
     waves = (source_wave("H_phi", source).subs(R, -place * x) for source, place in SOURCES.items())
     return sp.expand(sp.expand(2 * sp.pi * rho * sp.Add(*waves) / sp.I).rewrite(sp.cos))
 

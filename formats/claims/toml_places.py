@@ -41,6 +41,8 @@ def _hint(line: str) -> str:
         return "; quotation marks must be straight"
     if re.search(r"[^\S \t]", line):
         return "; it has a no-break space or another special blank"
+    if line.startswith("```"):
+        return "; remove the fence of Markdown around it"
     if re.match(r"\w+\(.*\)\s*=", line):
         return '; the name of a function goes in quotes, as in "f(x)" = "x^2"'
     return "; inside 'single quotes' a backslash stays as it is" if "\\" in line else ""

@@ -1,13 +1,10 @@
 """The claims of Hess that rest on a numerical experiment. They can be supported, and never proved."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-
 import numpy as np
 from scipy.optimize import brentq
 
 from emproof.numerics import dipole, wires
-from emproof.papers.experiments import evidence
+from emproof.papers.experiments import evidence, rises
 from emproof.verify.verdict import Decision
 
 _LIGHT_MHZ_METRES = 300  # the rounded speed of light, with which the paper's percentages are formed
@@ -15,12 +12,8 @@ _PRINTED_SHORTENING = {1e-3: 2.6, 1e-33: 0.35, 1e-43: 0.29}  # per cent, by diam
 _SHORTENING_TOLERANCE = 0.05  # two thin-wire programs differ by that much in a reactance near resonance
 
 
-def _rises(values: Sequence[float]) -> bool:
-    return all(first < second for first, second in pairwise(values))
-
-
 def _side_lobe(l: float) -> tuple[float, float, float]:
-    """Its size beside the broadside lobe, its width and the angle of its peak."""
+    """The side lobe's size relative to the broadside lobe, its width, and the angle of its peak."""
     angles = np.linspace(0, np.pi / 2, 3601)[1:]
     size = dipole.pattern(l, np.cos(angles))
     lobe = size < 0
@@ -30,7 +23,7 @@ def _side_lobe(l: float) -> tuple[float, float, float]:
 def side_lobes() -> Decision:
     lobes = [_side_lobe(l) for l in np.linspace(0.52, 0.98, 24)]
     return evidence(
-        all(_rises(trait) for trait in zip(*lobes, strict=True)),
+        all(rises(trait) for trait in zip(*lobes, strict=True)),
         "the size, width and angle of the side lobe each rise through 24 lengths from 0.52 to 0.98 wavelengths",
     )
 
@@ -44,7 +37,7 @@ def _from_null(l: float) -> list[float]:
 
 def nulls_fill() -> Decision:
     return evidence(
-        all(_rises(_from_null(l)) for l in (0.55, 0.625, 0.7, 0.8, 0.875, 0.95)),
+        all(rises(_from_null(l)) for l in (0.55, 0.625, 0.7, 0.8, 0.875, 0.95)),
         "the factor rises through 12 places on that hyperbola, for 6 half lengths from 0.55 to 0.95 wavelengths",
     )
 
@@ -62,7 +55,7 @@ def _swings(m: int) -> bool:
     first_saddle, first_null = 1 / (2 * (2 * m - 1)), 1 / (2 * m - 1)
     peaks = (phases[1:-1] > phases[:-2]) & (phases[1:-1] > phases[2:])
     return bool(
-        _rises(phases[places < first_saddle].tolist())
+        rises(phases[places < first_saddle].tolist())
         and radial[1:-1][peaks].sum() == m
         and radial[phases.argmax()]
         and abs(places[phases.argmax()] - first_null) < first_saddle

@@ -1,4 +1,4 @@
-"""Kuzikova's loop and sphere by the moment method. Each finding must show on two meshes, which is its convergence."""
+"""Kuzikova's loop and sphere by the moment method. Each finding must show on two meshes, as a check of convergence."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,13 +16,14 @@ from emproof.numerics.vacuum import SPEED_OF_LIGHT, wavenumber
 from emproof.numerics.wires import Solution
 from emproof.numerics.wires.mesh import build_mesh
 from emproof.numerics.wires.system import System, assemble
-from emproof.papers.experiments import evidence
+from emproof.papers.experiments import evidence, rises
 from emproof.verify.claims import CrossCheck
 from emproof.verify.verdict import Decision
 
 _LOOP = Loop()
 _MESHES = (96, 192)
 _FREQUENCY = 190e6
+_LOW_FREQUENCIES = (19e6, 9.5e6, 4.75e6)
 _WAVELENGTH = SPEED_OF_LIGHT / _FREQUENCY
 _ROUTES_TOLERANCE = 1e-9
 _ROUTES = (
@@ -52,12 +53,13 @@ class Case:
         return self.solve(segments, order).impedance - _free_impedance(self.frequency, segments)
 
 
-FAR = Case(_FREQUENCY, _WAVELENGTH, 5)
-INSIDE = Case(_FREQUENCY, 0, 10)
-LOW = Case(_FREQUENCY / 10, 2.5 * _WAVELENGTH, 10)
+_FAR = Case(_FREQUENCY, _WAVELENGTH, 5)
+_INSIDE = Case(_FREQUENCY, 0, 10)
+_LOW = Case(_FREQUENCY / 10, 2.5 * _WAVELENGTH, 10)
 
 
-def compare_routes(case: Case) -> CrossCheck:
+def compare_routes(name: str) -> CrossCheck:
+    case = {"far": _FAR, "inside": _INSIDE, "low": _LOW}[name]
     cascaded, direct = (case.solve(_MESHES[0], 4, "cascade"), case.solve(_MESHES[0], 4, "direct"))
     return CrossCheck(abs(cascaded.impedance / direct.impedance - 1), _ROUTES_TOLERANCE, _ROUTES)
 
@@ -68,7 +70,7 @@ def _free_impedance(frequency: float, segments: int) -> complex:
 
 
 def _on_both_meshes(run: Callable[[int], tuple[bool, str]], finding: str) -> Decision:
-    """`run` gives whether the claim shows on a mesh, and the figures that `finding` has a gap for."""
+    """`run` gives whether the claim shows on a mesh, and the figures that go into the `{}` of `finding`."""
     outcomes = [run(segments) for segments in _MESHES]
     figures = f"{outcomes[1][1]} on {_MESHES[1]} segments ({outcomes[0][1]} on {_MESHES[0]})"
     return evidence(all(shows for shows, _ in outcomes), finding.format(figures))
@@ -76,10 +78,6 @@ def _on_both_meshes(run: Callable[[int], tuple[bool, str]], finding: str) -> Dec
 
 def _listed(values: Sequence[float], form: str, unit: str = "") -> str:
     return f"{', '.join(format(value, form) for value in values)} {unit}".rstrip()
-
-
-def _rises(values: Sequence[float]) -> bool:
-    return all(first < second for first, second in pairwise(values))
 
 
 def resonance() -> Decision:
@@ -94,7 +92,7 @@ def resonance() -> Decision:
 def far_oscillation() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
         distances = 2 + np.arange(9) / 8
-        changes = np.array([replace(FAR, distance=d * _WAVELENGTH).change(segments) for d in distances])
+        changes = np.array([replace(_FAR, distance=d * _WAVELENGTH).change(segments) for d in distances])
         turns, sizes = np.angle(changes[1:] / changes[:-1]), np.abs(changes) * distances**2
         slight = np.abs(changes).max() < 1e-3 * abs(_free_impedance(_FREQUENCY, segments))
         circles = np.allclose(turns, -pi / 2, rtol=0.05) and np.allclose(sizes, sizes.mean(), rtol=0.05)
@@ -105,19 +103,16 @@ def far_oscillation() -> Decision:
 
 def inside_reactance() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
-        by_size = [replace(INSIDE, radius=radius).change(segments).imag for radius in (0.05, 0.1, 0.15, 0.2)]
-        by_eps = [replace(INSIDE, eps=eps).change(segments).imag for eps in (2, 5, 10, 20)]
+        by_size = [replace(_INSIDE, radius=radius).change(segments).imag for radius in (0.05, 0.1, 0.15, 0.2)]
+        by_eps = [replace(_INSIDE, eps=eps).change(segments).imag for eps in (2, 5, 10, 20)]
         strong = by_size[-1] > _free_impedance(_FREQUENCY, segments).real / 2
-        return strong and _rises([0, *by_size]) and _rises([0, *by_eps]), _listed(by_size, ".3g", "Ω")
+        return strong and rises([0, *by_size]) and rises([0, *by_eps]), _listed(by_size, ".3g", "Ω")
 
     return _on_both_meshes(
         run,
         "a centred sphere raises the reactance more with each of ε = 2, 5, 10, 20, and for ε = 10 and Rs = 0.05, 0.1, "
         "0.15, 0.2 m by {}",
     )
-
-
-_LOW_FREQUENCIES = (19e6, 9.5e6, 4.75e6)
 
 
 def _pattern_error(solution: Solution) -> float:
@@ -130,7 +125,7 @@ def _pattern_error(solution: Solution) -> float:
 
 def low_frequency_pattern() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
-        errors = [_pattern_error(replace(LOW, frequency=f).solve(segments)) for f in _LOW_FREQUENCIES]
+        errors = [_pattern_error(replace(_LOW, frequency=f).solve(segments)) for f in _LOW_FREQUENCIES]
         halves = all(abs(2 * after / before - 1) < 0.1 for before, after in pairwise(errors))
         return halves, _listed([100 * error for error in errors], ".0f", "%")
 
@@ -139,7 +134,7 @@ def low_frequency_pattern() -> Decision:
 
 def low_frequency_reactive() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
-        impedances = [replace(LOW, frequency=f).solve(segments).impedance for f in _LOW_FREQUENCIES]
+        impedances = [replace(_LOW, frequency=f).solve(segments).impedance for f in _LOW_FREQUENCIES]
         ratios = [z.real / z.imag for z in impedances]
         cubic = all(abs(8 * after / before - 1) < 0.2 for before, after in pairwise(ratios))
         return cubic and 0 < ratios[0] < 1e-3, _listed(ratios, ".1e")
@@ -149,7 +144,7 @@ def low_frequency_reactive() -> Decision:
 
 def inductance() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
-        reactances = {f: replace(LOW, frequency=f).solve(segments).impedance.imag for f in (1e6, 2e6, 19e6)}
+        reactances = {f: replace(_LOW, frequency=f).solve(segments).impedance.imag for f in (1e6, 2e6, 19e6)}
         errors = [100 * (x / (2 * pi * f * _LOOP.inductance) - 1) for f, x in reactances.items()]
         return max(map(abs, errors[:2])) < 0.1, _listed(errors, "z.2f", "%")
 
@@ -163,7 +158,7 @@ def _waves_needed(case: Case, segments: int) -> int:
 
 def few_harmonics() -> Decision:
     def run(segments: int) -> tuple[bool, str]:
-        counts = [_waves_needed(replace(INSIDE, distance=d), segments) for d in (_WAVELENGTH, 0.5, 0, 0.12)]
+        counts = [_waves_needed(replace(_INSIDE, distance=d), segments) for d in (_WAVELENGTH, 0.5, 0, 0.12)]
         return max(counts) < 100, _listed(counts, "d", "waves")
 
     return _on_both_meshes(run, "at R = λ, 0.5, 0 and 0.12 m, the sphere's effect (ε = 10) is right to 0.1 % with {}")

@@ -1,10 +1,9 @@
 """Zhao's results against the exact fields of Hertzian dipoles, by quadrature, at a wavelength of 1 m in vacuum.
 
-Each function but the last returns a relative residual, and its docstring is printed in the report.
+Each experiment for `cross_check` returns a relative residual, and its docstring is printed in the report.
 """
 
 from collections.abc import Callable, Iterator
-from functools import partial
 from math import pi, sqrt
 
 import numpy as np
@@ -30,11 +29,7 @@ _LABELS = (("TE", 1, 1), ("TM", 1, 1), ("TE", 2, -1), ("TM", 2, 0), ("TM", 2, 1)
 _REGULAR, _SINGULAR, _OUTGOING = (1, 0), (0, 1), (1, 1)
 
 
-def by(experiment: Callable[[], float]) -> Callable[[], CrossCheck]:
-    return partial(_measured, experiment)
-
-
-def _measured(experiment: Callable[[], float]) -> CrossCheck:
+def cross_check(experiment: Callable[[], float]) -> CrossCheck:
     return CrossCheck(experiment(), _TOLERANCE, f"An experiment beside the statement. {experiment.__doc__}")
 
 
@@ -55,6 +50,8 @@ def _error(*gaps: ArrayLike) -> float:
 
 
 def _beside(other: Field) -> Field:
+    """The sum of the first dipole's field and another."""
+
     def total(points: Reals) -> tuple[Complexes, Complexes]:
         e, h = np.add(_FIELD(points), other(points))
         return e, h

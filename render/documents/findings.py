@@ -37,6 +37,25 @@ class Finding:
         return self.result.decision.verdict
 
     @property
+    def display(self) -> tuple[Place, str, str]:
+        """What tells its display from others, also from those on the same line."""
+        return self.claim.place, self.claim.printed, self.claim.latex
+
+    @property
+    def failure(self) -> str | None:
+        """Why it fails the run, if the verdict "refuted" does not say it all."""
+        return (
+            None
+            if self.verdict is Verdict.REFUTED and not (self.result.crash or self.disagrees)
+            else self.result.failure
+        )
+
+    @property
+    def disagrees(self) -> bool:
+        """Whether double precision contradicts its verdict."""
+        return self.result.cross_check is not None and not self.result.cross_check.agrees
+
+    @property
     def is_unjudged(self) -> bool:
         return self.verdict not in (Verdict.PROVED, Verdict.REFUTED) and not self.claim.defined
 
@@ -107,7 +126,7 @@ def finding_of(result: Result) -> Finding | None:
 
 def findings_of(audit: Audit) -> list[Finding]:
     findings = list(filter(None, map(finding_of, audit.results)))
-    displays = {each.claim.id: (each.claim.place, each.claim.id.rpartition(".")[0]) for each in findings}
+    displays = {each.claim.id: (each.display, each.claim.id.rpartition(".")[0]) for each in findings}
     refuted = {displays[each.claim.id]: each.claim.id for each in findings if each.verdict is Verdict.REFUTED}
 
     def refuted_beside(claim: DisplayClaim) -> tuple[str, ...]:

@@ -38,17 +38,9 @@ def print_lines(audit: Audit) -> None:
         screen.print(Text(POSITIVE, "dim"))
 
 
-def _disagrees(finding: Finding) -> bool:
-    return finding.result.cross_check is not None and not finding.result.cross_check.agrees
-
-
 def _print_finding(screen: Console, finding: Finding, hidden: Iterable[str] = ()) -> None:
     screen.print(_heading(finding), soft_wrap=True)
-    is_only_refuted = finding.verdict is Verdict.REFUTED and not (finding.result.crash or _disagrees(finding))
-    facts = [
-        ("FAILED", "" if is_only_refuted else finding.result.failure or ""),
-        ("printed", " ".join(finding.claim.printed.split())),
-    ]
+    facts = [("FAILED", finding.failure or ""), ("printed", " ".join(finding.claim.printed.split()))]
     facts += [("reading", finding.claim.reading), *finding.facts()]
     screen.print(facts_table([(label, printable(text)) for label, text in facts if text and label not in hidden]))
 
@@ -67,7 +59,7 @@ def print_tally(audit: Audit) -> None:
     for finding in findings:
         if finding.result.failure or finding.verdict is Verdict.REFUTED:
             screen.print()
-            _print_finding(screen, finding, () if _disagrees(finding) else _ONLY_IN_SHOW)
+            _print_finding(screen, finding, () if finding.disagrees else _ONLY_IN_SHOW)
     known = sum(each.verdict is each.claim.expected is Verdict.REFUTED for each in findings)
     style = "bold red" if any(finding.result.failure for finding in findings) else "bold"
     line = f"\n{audit.subject.name}: {tally(findings)}."

@@ -23,6 +23,7 @@ from emproof.render.report.blocks import (
     Report,
     Strong,
 )
+from emproof.render.report.decisions import residual
 from emproof.verify.claims import Audit
 from emproof.verify.claims.settings import question
 from emproof.verify.errors import InputError
@@ -34,7 +35,7 @@ _WORST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.P
 
 def manuscript_report(audit: Audit) -> Report:
     findings = findings_of(audit)
-    by_display = groupby(findings, key=lambda each: (each.claim.place, each.claim.printed, each.claim.latex))
+    by_display = groupby(findings, key=lambda each: each.display)
     displays = [_display(index, list(group)) for index, (_, group) in enumerate(by_display)]
     counts = Counter(display.verdict for display in displays)
     return Report(
@@ -73,9 +74,18 @@ def _display(index: int, findings: Sequence[Finding]) -> Group:
 def _finding(finding: Finding) -> Iterator[Block]:
     claim = finding.claim
     yield Paragraph([Badge(finding.verdict, "defines" if claim.defined else ""), " ", Strong(claim.id)])
+    if finding.failure:
+        yield Paragraph([Strong("Not as expected:"), " ", printable(finding.failure)], "failure")
     with suppress(InputError):
         yield from [Display(of_chain(question(each).statements)) for each in claim.statements]
     if claim.reading:
         yield Paragraph([Code(claim.reading)])
     for label, text in finding.facts():
-        yield Paragraph([Strong(f"{label.capitalize()}:"), " ", printable(text).replace("\n", "; ")], "aside")
+        if label != "in doubles":  # its digits differ from one machine to the next
+            yield _fact(label, text)
+    if check := finding.result.cross_check:
+        yield _fact("in doubles", f"the verdict {'holds' if check.agrees else 'fails'}, {residual(check)}")
+
+
+def _fact(label: str, text: str) -> Paragraph:
+    return Paragraph([Strong(f"{label.capitalize()}:"), " ", printable(text).replace("\n", "; ")], "aside")

@@ -109,6 +109,18 @@ def test_other_pixels_and_last_digits_change_nothing(audit, folder):
     assert stale(replace(audit, results=(noisy, *rest)), folder) == []
 
 
+def test_the_report_on_a_manuscript_shows_a_failure_and_no_last_digits(tmp_path):
+    (tmp_path / "a.md").write_text(r"$$\sin^2 x + \cos^2 x = 1$$")
+    (audit,) = check(tmp_path / "a.md")
+    (result,) = audit.results
+    write_reports([audit], tmp_path, ALL)
+    noisy = replace(result.decision, doubles=replace(result.decision.doubles, gap=3.3e-11))
+    assert stale(replace(audit, results=(replace(result, decision=noisy),)), tmp_path) == []
+    off = replace(result, cross_check=replace(result.cross_check, residual=0.5))
+    write_reports([replace(audit, results=(off,))], tmp_path)
+    assert "**Not as expected:** double precision disagrees" in (tmp_path / "a.md.md").read_text()
+
+
 def test_a_figure_is_redrawn_when_its_code_changes_or_it_is_damaged(audit, folder, monkeypatch):
     (folder / "figures" / "notes-noise.png").write_bytes(b"no picture")
     assert "notes-noise.png" in stale(audit, folder, dry_run=True)

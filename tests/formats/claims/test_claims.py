@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from emproof.formats.claims import read_claims
 from emproof.verify import InputError, check
 
-FROZEN = Path(__file__).parent / "frozen" / "format1.claims.toml"
+FROZEN = Path(__file__).parents[1] / "frozen" / "format1.claims.toml"
 CLAIM = '[[claim]]\nid = "a"\nstatement = "x = x"\n'
 
 
@@ -65,6 +65,7 @@ def test_a_claims_assumption_replaces_the_files_in_any_spelling(tmp_path):
         (CLAIM + 'note = "\\beta"', 4, "single quotes"),
         (CLAIM + "note = “curly”", 4, "straight"),
         (CLAIM + "note\u00a0= 'a'", 4, "no-break space"),
+        (f"```toml\n{CLAIM}```", 1, "fence of Markdown"),
         (CLAIM + 'note = "open', 4, "not TOML"),
         (CLAIM + CLAIM, 5, "duplicate id a, which line 2"),
         (CLAIM + "note = '''\n[[claim]]\nid = 1\n'''\n[[claim]]\nid = 'b'", 8, "no statement"),

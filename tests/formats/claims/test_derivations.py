@@ -8,7 +8,7 @@ from emproof.formats.claims import read_claims
 from emproof.papers.catalogue import EXPERIMENTS
 from emproof.verify import InputError, check
 
-FROZEN = Path(__file__).parent / "frozen" / "format2.claims.toml"
+FROZEN = Path(__file__).parents[1] / "frozen" / "format2.claims.toml"
 
 
 def written(folder, text):
