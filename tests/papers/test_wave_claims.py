@@ -11,8 +11,8 @@ import pytest
 from emproof import papers
 from emproof.formats.claims import claims_in
 from emproof.numerics import mutual_energy as fields
+from emproof.numerics.geometry import spherical_frame
 from emproof.numerics.waves import Dipole
-from emproof.numerics.waves.near import unit_vectors
 from emproof.papers.catalogue import EXPERIMENTS
 from emproof.verify import Verdict, prove
 from emproof.verify.claims import Assertion
@@ -74,7 +74,7 @@ def test_the_amplitudes_are_those_of_a_dipoles_exact_field(name, kind):
     """By projecting its electric field on one wave, which uses neither the theorem nor the products of the waves."""
     n, m, r, theta, phi, moment = 2, -1, 3, 1, 2, (1, 2, -3)
     is_inner, ratio = name.endswith("_in"), factorial(n - m) // factorial(n + m)
-    frame, surface = unit_vectors(theta, phi), fields.sphere(r / 2 if is_inner else 2 * r)
+    frame, surface = spherical_frame(theta, phi), fields.sphere(r / 2 if is_inner else 2 * r)
     field = fields.radiated_by(Dipole(r * frame[0], moment @ frame), 1, 1)(surface.points)[0]
     wave = fields.spherical_wave(kind, n, m, 1, (1, 0 if is_inner else 1), 1)(surface.points)[0]
     tangential = (wave - np.sum(wave * surface.frame[0], axis=-1, keepdims=True) * surface.frame[0]).conj()
