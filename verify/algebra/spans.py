@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from emproof.verify.algebra.constants import constant_floor, constant_sign
 from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Signs
@@ -238,7 +238,7 @@ def _by_record(name: str, operands: list[Span]) -> Span:
     return reduce(clip, found) if found else COMPLEX
 
 
-EXACT_RULES: dict[str, Callable[..., Span]] = {  # each takes one span for each operand
+EXACT_RULES: dict[str, Any] = {  # each takes one span for each operand
     "add": lambda *terms: reduce(_add, terms),
     "mul": lambda *factors: reduce(_multiply, factors),
     "neg": _negate,
@@ -258,7 +258,7 @@ _KEEPS_INTEGERS = ("add", "mul", "neg", "abs")
 def apply(function: str, operands: list[Span]) -> Span:
     """A span that holds every value of `function` on these spans, where it is defined."""
     if function in EXACT_RULES and all(operand.real for operand in operands):
-        span = EXACT_RULES[function](*operands)
+        span: Span = EXACT_RULES[function](*operands)
     else:
         span = _by_record(function, operands)
     whole_power = function == "pow" and within(operands[1], NONNEGATIVE)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import chain
 
 from flint import fmpz
 
@@ -231,7 +232,7 @@ def _angle_from_sines(field: Field, value: Ratio) -> Ratio | None:
         degree = sum(int(value.top.degrees()[field.used(part.top)[0]]) for part in (cosine, sine))
         if not turn.is_real or degree > _MAX_PHASE_DEGREE:
             continue
-        for k in (*range(-degree, 0), *range(1, degree + 1)):
+        for k in chain(range(-degree, 0), range(1, degree + 1)):
             rest = value * (cosine + field.i * (-sine if k > 0 else sine)) ** abs(k)
             for quarters in range(4):
                 size = rest / field.i**quarters

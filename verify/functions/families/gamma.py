@@ -81,7 +81,7 @@ def _zeta_by_bernoulli(s: Expr) -> Expr | None:
     number = fmpq.bernoulli(n if n > 0 else 1 - n)
     bernoulli = Fraction(int(number.p), int(number.q))
     if n > 0:
-        return abs(bernoulli) * 2 ** (n - 1) * PI**n / prod(range(1, n + 1))
+        return wrap(abs(bernoulli) * 2 ** (n - 1)) * PI**n / prod(range(1, n + 1))
     return wrap((-1) ** -n * bernoulli / (1 - n))
 
 

@@ -75,7 +75,7 @@ def _written_out(degree: Expr, order: Expr, x: Expr) -> Expr | None:
 def _of_opposite_order(degree: Expr, order: Expr, x: Expr) -> Expr | None:
     if order.integer is None or (divisor := rising_product(degree + order + 1, -2 * order)) is None:
         return None
-    return (-1) ** abs(order.integer) * call("assoc_legendre", degree, -order, x) / divisor
+    return (-1 if order.integer % 2 else 1) * call("assoc_legendre", degree, -order, x) / divisor
 
 
 def _split_off_constant(expr: Expr) -> tuple[Expr, Fraction]:
