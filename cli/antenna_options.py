@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from emproof.cli.units import quantity
-from emproof.formats.files import require_plot_suffix
 from emproof.verify.errors import InputError
 
 __all__: list[str] = []
@@ -46,8 +45,3 @@ def sweep(texts: list[str], unit: str, option: str, *, positive: bool = True) ->
     if not values:
         raise InputError(f"{option} needs a value")
     return values
-
-
-def check_outputs(plot: Path | None) -> None:
-    if plot:
-        require_plot_suffix(plot)

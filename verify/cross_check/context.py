@@ -39,7 +39,6 @@ def context_of(question: Question, routes: Sequence[Route]) -> Context:
         scales={text: _scale(text) for text in {*quantities, *declared.units.values()}},
         units=declared.units,
         routes={route.name: route.function for route in routes},
-        preferred={name: ends for route in routes for name, ends in route.method.preferred.items()},
     )
 
 
