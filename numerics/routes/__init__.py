@@ -11,13 +11,10 @@ __all__: list[str] = []
 @dataclass(frozen=True)
 class Method:
     description: str
-    accuracy: float = 1e-13
-    floor: float = 1e-15
-    """The relative and the absolute error."""
+    relative_error: float = 1e-13
+    absolute_error: float = 1e-15
     preferred: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Ranges of symbols in which it is that accurate."""
-    cost: int = 10_000
-    """That of a `Function`."""
 
 
 @dataclass(frozen=True)
@@ -35,5 +32,5 @@ class Route:
 
     @property
     def function(self) -> Function:
-        compute = one_by_one(self.compute)
-        return Function(compute, self.method.accuracy, self.method.floor, self.method.cost, self.method.description)
+        errors = self.method.relative_error, self.method.absolute_error
+        return Function(one_by_one(self.compute), *errors, cost=10_000, route=self.method.description)
