@@ -105,6 +105,7 @@ def _constrains(setting: Setting, step: Step) -> bool:
     before, now = scope_of(step.setting), scope_of(setting)
     added = [link for link in now.assumptions.hypotheses if link not in before.assumptions.hypotheses]
     fixed = set(now.definitions).difference(before.definitions)
+    fixed.update(name for name, span in now.assumptions.domain.items() if span.low and span.low is span.high)
     for link in (link for link in added if link.relation == "="):
         fixed.update(*(free_symbols(tree, now.definitions) for tree in link.trees))
     links = (link for each in step.setting.says(*step.statements) for link in question(each).statements)

@@ -89,7 +89,7 @@ def test_where_a_solution_is_not_unique_is_named(tmp_path):
     assert (result.decision.verdict, result.decision.poles) == ("proved", ("a = 0",))
 
 
-@pytest.mark.parametrize("more", ["definitions = { a = '0' }", "where = ['a = 0']"])
+@pytest.mark.parametrize("more", ["definitions = { a = '0' }", "where = ['a = 0']", "where = ['a: [0, 0]']"])
 def test_a_claim_that_lies_on_a_pole_of_the_solution_is_not_proved(tmp_path, more):
     solved = derivation("solve = ['a*u = a'], for = ['u']")
     assert only_result(tmp_path, solved + claim("u = 1", f"uses = ['d']\n{more}")).decision.verdict == "undecided"
