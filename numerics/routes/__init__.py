@@ -1,7 +1,6 @@
 """Second, physical routes to the quantities that the derivations name, for the cross-check in double precision."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from emproof.numerics.functions.record import Compute, Function, one_by_one
 
@@ -13,8 +12,6 @@ class Method:
     description: str
     relative_error: float = 1e-13
     absolute_error: float = 1e-15
-    preferred: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """Ranges of symbols in which it is that accurate."""
 
 
 @dataclass(frozen=True)

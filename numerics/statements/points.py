@@ -52,8 +52,6 @@ class Point:
             value = rounded(entries / shape[1] * self._size(random) ** 0.5)
         else:
             low, high = _ends(span)
-            wanted = self.context.preferred.get(name, (low, high))
-            low, high = wanted if low <= wanted[0] and wanted[1] <= high else (low, high)
             value = self._whole(name, low, high, random) if span.integer else self._real(low, high, random)
         return value * rounded(self.scale(name)) if name in self.context.units else value
 

@@ -83,8 +83,6 @@ class Context:
     """The unit in which the span of a symbol is given."""
     routes: Mapping[str, Function] = field(default_factory=dict)
     """What a node of the kind "route" computes, by its name."""
-    preferred: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """Ranges in which the routes are accurate. They are used where the spans allow."""
 
     @cached_property
     def coordinates(self) -> dict[str, tuple[str, str]]:
