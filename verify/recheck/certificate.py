@@ -23,10 +23,14 @@ def exact_text(number: Fraction) -> str:
     return f"{decimal:f}" if -8 < decimal.adjusted() < 16 else f"{decimal:e}"
 
 
-def _are_apart(low: Fraction, high: Fraction, gap: Fraction) -> bool:
-    """Whether high - low > gap. Fractions would take ten times as long, to reduce each result."""
+def _side(low: Fraction, high: Fraction, gap: Fraction) -> int:
+    """1 if high - low > gap, -1 if low - high > gap, and otherwise 0.
+
+    Fractions would take ten times as long, to reduce each result.
+    """
     (a, b), (c, d), (e, f) = low.as_integer_ratio(), high.as_integer_ratio(), gap.as_integer_ratio()
-    return (c * b - a * d) * f > e * b * d
+    distance, reach = (c * b - a * d) * f, e * b * d
+    return 1 if distance > reach else -1 if -distance > reach else 0
 
 
 class Disc(NamedTuple):
@@ -58,10 +62,13 @@ class Box(NamedTuple):
     def holds(self, disc: Disc) -> bool | None:
         """Whether the disc lies inside or outside; None if the square round it meets the edge."""
         re, im, radius, _ = disc
-        margins = (self.re_min, re), (re, self.re_max), (self.im_min, im), (im, self.im_max)
-        if all(_are_apart(low, high, radius) for low, high in margins):
-            return True
-        return False if any(_are_apart(high, low, radius) for low, high in margins) else None
+        sides = (
+            _side(self.re_min, re, radius),
+            _side(re, self.re_max, radius),
+            _side(self.im_min, im, radius),
+            _side(im, self.im_max, radius),
+        )
+        return False if -1 in sides else None if 0 in sides else True
 
     def touches(self, point: Point) -> bool:
         """Whether the point lies inside or on the edge."""

@@ -194,9 +194,10 @@ class FactorSearch:
         """Enclose the zeros of one continuation, and append to `own` those that the factor has in the tile."""
         continued = continuation(factor.function, sides)
         is_principal = partial(_is_on_its_sides, continued=continued, sides=sides)
+        boxes = [tile] if tile is self.target.box else [tile, self.target.box]
 
         def is_wanted(disc: Disc) -> bool:
-            return tile.holds(disc) is not False and self.target.box.holds(disc) is not False
+            return all(box.holds(disc) is not False for box in boxes)
 
         def depth(disc: Disc) -> int:
             if not is_wanted(disc) or (principal := is_principal(disc)) is False:

@@ -17,7 +17,18 @@ from emproof.verify.recheck.symbolic.reading import read_function
 
 EXPRESSIONS = [
     *(f"{name}(z)" for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "cosh", "sinc", "asin", "atan", "acosh")),
-    *("z^5/(1 + z^2)", "z^pi", "cos(9*sqrt(z))", "jn(3, 4*z)", "jn(40, 5*z)", "hn2(2, z)", "hn1(9, z)", "yn(30, 3*z)"),
+    *(
+        "z^5/(1 + z^2)",
+        "z^pi",
+        "acot(z)",
+        "acoth(z)",
+        "cos(9*sqrt(z))",
+        "jn(3, 4*z)",
+        "jn(40, 5*z)",
+        "hn2(2, z)",
+        "hn1(9, z)",
+        "yn(30, 3*z)",
+    ),
     *(f"{name}({order}, 2*z)" for name in ("besselj", "besseli") for order in (0, 7, "-7/3", "1 + I")),
     *(f"{name}({order}, z^2/3)" for name in ("bessely", "besselk", "hankel1", "hankel2") for order in (0, -3, "pi")),
     *(f"besselj({n}, z)*bessely({n}, 3*z) - besselj({n}, 3*z)*bessely({n}, z)" for n in (0, 2)),

@@ -51,6 +51,8 @@ _FORMULAS = {
     "asinh": "log(x + sqrt(1 + x^2))",
     "acosh": "log(x + sqrt(x + 1)*sqrt(x - 1))",
     "atanh": "(log(1 + x) - log(1 - x))/2",
+    "acot": "atan(1/x)",
+    "acoth": "atanh(1/x)",
     "factorial": "gamma(x + 1)",
     "binomial": "gamma(n + 1)/gamma(x + 1)/gamma(n - x + 1)",
     "mie_a": f"(m*jn(n, m*x)*{_DJ} - jn(n, x)*{_DJ_INSIDE})/(m*jn(n, m*x)*{_DH} - hn1(n, x)*{_DJ_INSIDE})",

@@ -70,7 +70,7 @@ class Program:
         inner = [node for node in nodes if node.op != "symbol"]
         slots = {node: index for index, node in enumerate([*self._constants, *nodes[:1], *inner])}
         self._steps = [(node, self._operation(node), [slots[arg] for arg in node.args]) for node in inner]
-        self._result = slots[function]
+        self.result = slots[function]  # its place among the values of the steps
         self._function = function
         self._variable: Any = None  # the ball or series of the current run, for the steps that need it
 
@@ -117,8 +117,11 @@ class Program:
     def near(self, centre: acb) -> "_LocalProgram":
         return _LocalProgram(self, centre)
 
-    def _run(self, z: acb, guide: list[acb] | None = None) -> list[acb]:
-        """Every step's values on a ball. `guide` has them at a point of it, and picks the sheet across a cut."""
+    def run(self, z: acb, guide: list[acb] | None = None) -> list[acb]:
+        """Every step's values on a ball.
+
+        `guide` has them at a point of the ball, from which log and sqrt are then continued across their cuts.
+        """
         values = self._inputs()
         values.append(z)
         self._variable = z
@@ -134,11 +137,7 @@ class Program:
 
     def ball(self, z: acb) -> acb:
         """The values on a ball, on which the function is analytic unless this raises `Singular`."""
-        return self._run(z)[self._result]
-
-    def continued(self, centre: acb, z: acb) -> acb:
-        """As `ball`, for the function continued from `centre` across the cuts of log and sqrt."""
-        return self._run(z, self._run(centre))[self._result]
+        return self.run(z)[self.result]
 
     def enclosure(self, z: acb) -> acb:
         """The values on a ball that may meet the cut or the branch point of a square root, with either sign of it."""
@@ -154,7 +153,7 @@ class Program:
                 values.append(disc_ball(acb(0), balls[0].abs_upper().sqrt()))
             if not values[-1].is_finite():
                 raise Singular(node)
-        return values[self._result]
+        return values[self.result]
 
     def _run_series(self, z: acb, step: acb, terms: int) -> list[Any]:
         """Every step's series in t, for the variable z + step t."""
@@ -176,7 +175,7 @@ class Program:
 
     def series(self, z: acb, step: acb, terms: int) -> list[acb]:
         """The first coefficients of f(z + step t), for every point of the ball z."""
-        result = self._run_series(z, step, terms)[self._result]
+        result = self._run_series(z, step, terms)[self.result]
         coefficients = [result] if isinstance(result, acb) else result.coeffs()
         return coefficients[:terms] + [acb(0)] * (terms - len(coefficients))
 
@@ -213,22 +212,26 @@ class _LocalProgram:
     program: Program
     centre: acb
     crossed: bool = False  # whether a bound went across a cut
+    at_centre: list[acb] | None = None  # every step's value there
 
     def value(self) -> acb:
-        return self.program.ball(self.centre)
+        self.at_centre = self.program.run(self.centre)
+        return self.at_centre[self.program.result]
 
     def series(self, step: acb, terms: int) -> list[acb]:
         return self.program.series(self.centre, step, terms)
 
     def bound(self, radius: arb) -> arb:
         disc = disc_ball(self.centre, radius)
-        try:
-            return self.program.ball(disc).abs_upper()
-        except Singular as cause:
-            if cause.node.op not in ("log", "sqrt"):
-                raise
+        if not self.crossed:
+            try:
+                return self.program.ball(disc).abs_upper()
+            except Singular as cause:
+                if cause.node.op not in ("log", "sqrt"):
+                    raise
         self.crossed = True  # so that an edge may run close beside a cut
-        return self.program.continued(self.centre, disc).abs_upper()
+        self.at_centre = self.at_centre or self.program.run(self.centre)
+        return self.program.run(disc, self.at_centre)[self.program.result].abs_upper()
 
     def require_uncut(self, region: acb) -> None:
         if self.crossed:
