@@ -53,7 +53,7 @@ class Draft:
         """With closed forms for the binders inside others, and the outer ones over their standard ranges."""
         values = {}
         for node in (node for node in outermost_binders(expr) if node.op != "derivative"):
-            body, bounds = Range.of(node, algebra)
+            body, bounds = Range.of(node, Calculus(algebra.domain))
             closed, lemmas = closed_form(body, bounds.inside)
             self.generic.lemmas |= lemmas
             values[node] = standard(node.with_args((closed, bounds.variable, bounds.low, bounds.high)), algebra)
