@@ -28,7 +28,8 @@ class Jump:
 def jumps(goal: Goal) -> list[Jump]:
     """Those of all derivatives in the goal, also of the ones inside a binder and of the ones taken of a sum.
 
-    A jump in the variable of an integral or of a limit is an isolated point, which changes neither.
+    A jump in the variable of an integral or of a limit is an isolated point, which changes neither. A cut
+    through the point of a complex limit leaves the guard without a limit, so that nothing is proved.
     """
     seen: set[tuple[Expr, Algebra, frozenset[str]]] = set()
 
