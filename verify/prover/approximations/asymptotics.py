@@ -67,7 +67,7 @@ def decide_along(question: Question, approach: Tends) -> Decision | None:
     if not moving:
         return _decide_limit(question, approach)
     if equation := next((each for each in moving if each.relation == "="), None):
-        return undecided(f"{name} cannot move alone while {equation}; define the symbol that follows it, with --let")
+        return undecided(f"while {equation}, {name} cannot move alone; define the symbol that follows it, with --let")
     fixed = replace(
         question,
         hypotheses=tuple(each for each in question.hypotheses if each not in moving),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from emproof.verify.language.domain import Domain
 from emproof.verify.language.lowering.scalars import keeping
-from emproof.verify.language.tree import BINDERS, ONE, Expr, contains
+from emproof.verify.language.tree import BINDERS, ONE, Expr, call, contains
 from emproof.verify.prover import splits, written
 from emproof.verify.prover.closed_forms import resolved
 from emproof.verify.prover.goal import Condition, Goal, known_nonzero
@@ -20,7 +20,15 @@ def conditions_of(question: Question) -> tuple[tuple[Condition, ...], Domain]:
     plain = (goal for goal in goals if not goal.guard and not contains(goal.difference, BINDERS))
     nonzero = known_nonzero(Condition(goal.relation, goal.difference) for goal in plain)
     domain = {name: span for goal in goals for name, span in goal.domain.items()} | dict(question.domain)
-    return tuple(_condition(replace(goal, domain=domain), nonzero) for goal in goals), domain
+    conditions = [_condition(replace(goal, domain=domain), nonzero) for goal in goals]
+    return (*conditions, *(Condition("=", call("im", goal.right)) for goal in goals if _may_be_unreal(goal))), domain
+
+
+def _may_be_unreal(hypothesis: Goal) -> bool:
+    """An inequality needs real sides. A real difference shows that only if one side is real."""
+    if not hypothesis.is_inequality or hypothesis.guard or contains(hypothesis.difference, (*BINDERS, "oo")):
+        return False
+    return not any(map(hypothesis.algebra.is_real, (hypothesis.right, hypothesis.left)))
 
 
 def _condition(hypothesis: Goal, nonzero: tuple[Expr, ...]) -> Condition:

@@ -41,7 +41,7 @@ def decide(job: Job) -> Decision:
 
 
 def _symbolic_power(job: Job) -> tuple[Statement, str] | None:
-    """The statement as `M^n = ...`, and the name of n, if that is whole, has a least value and is not in M."""
+    """The statement as `M^n = ...`, and the name of n, if n is whole, has a least value, is not in M and is no size."""
     statement, *more = job.question.statements
     if more or statement.clause or statement.relation != "=":
         return None
@@ -52,7 +52,7 @@ def _symbolic_power(job: Job) -> tuple[Statement, str] | None:
         span, nodes = job.context.domain.get(name), reached([base], job.context.definitions)
         is_matrix = matrix_names(job, [base]) or any(node.op == "matrix" for node in nodes)
         others = [base, *(tree for link in job.question.hypotheses for tree in link.trees)]
-        is_free = name not in job.context.names_in(others) and name not in job.context.concrete
+        is_free = name not in job.context.names_in(others).union(job.context.concrete, free_sizes(job))
         if span and span.integer and span.low is not None and is_matrix and is_free:
             return Statement("=", left, right), name
     return None

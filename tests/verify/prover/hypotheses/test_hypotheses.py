@@ -32,6 +32,7 @@ TRUE = [
     ("cos(k*a)^2 = 1", "k, a: positive; A*sin(k*a) = 0; A != 0"),
     ("besselj(2, x) = 2*besselj(1, x)/x", "x: positive; besselj(0, x) = 0"),
     ("limit(abs(x)/x, x, 0) = 1", "x > 0"),
+    ("im(w) = 0", "z, w: complex; z + w > w"),
     ("b = 0", "a, b: real; a != 0; limit(sinc(a*t), t, oo) = b"),
     ("a*b = 0", "a, b: real; limit(sinc(a*t), t, oo) = b"),
     ("x > 0", "x: real; diff(abs(x), x) > 0"),
