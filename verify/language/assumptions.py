@@ -1,16 +1,17 @@
 """What `--where` says: the span, sort or unit of a name, a system of coordinates, or a hypothesis."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.language import nodes
+from emproof.verify.language.definitions import Definitions, free_symbols, reached
 from emproof.verify.language.domain import COMPLEX, POSITIVE, REAL, WORDS, Domain, Span, intersect, interval
 from emproof.verify.language.parser import read_hypotheses, read_name, read_pair
+from emproof.verify.language.refusals import errors_in
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tree import INFINITY, PI, ZERO, Expr, contains, symbol
+from emproof.verify.language.tree import INFINITY, ONE, PI, ZERO, Expr, contains, symbol
 from emproof.verify.language.vocabulary import Vocabulary
 
 COORDINATE_SPANS = {
@@ -28,7 +29,7 @@ _UNIT = re.compile(r"(.*?)\bin\s+(.+?)\s*", re.DOTALL)
 
 @dataclass(frozen=True)
 class Sort:
-    """Of a name that is no number."""
+    """What a name is declared to be, if it is not a number."""
 
     kind: str
     """One of "function", "vector", "field", "vector field" and "matrix"."""
@@ -37,7 +38,8 @@ class Sort:
     """The rows and columns of a matrix."""
 
     def __str__(self) -> str:
-        return "real " * self.real + self.kind + (f"({self.shape[0]}, {self.shape[1]})" if self.shape else "")
+        kind = f"real {self.kind}" if self.real else self.kind
+        return f"{kind}({self.shape[0]}, {self.shape[1]})" if self.shape else kind
 
 
 @dataclass(frozen=True)
@@ -53,15 +55,19 @@ class Declarations:
     def __bool__(self) -> bool:
         return bool(self.sorts or self.systems or self.units)
 
+    @property
+    def coordinates(self) -> set[str]:
+        return {name for names in self.systems.values() for name in names}
+
 
 @dataclass(frozen=True)
 class Assumptions:
     domain: Domain = field(default_factory=dict)
-    """The span of each number, coordinates and sizes included. Its ends are constants: any other is a hypothesis."""
+    """The span of each number, coordinates and sizes included. An end that is not constant is a hypothesis."""
     hypotheses: tuple[Statement, ...] = ()
     declared: Declarations = field(default_factory=Declarations)
     assumed_real: tuple[str, ...] = ()
-    """The symbols without an assumption that are real since an inequality holds them."""
+    """The undeclared symbols that are taken as real, since they occur in an inequality."""
 
 
 @dataclass(frozen=True)
@@ -80,14 +86,6 @@ class _Line:
         return " ".join(word for word in self.words if word in _SORT_WORDS)
 
 
-@contextmanager
-def _naming(text: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"in the assumption {text!r}: {error}") from None
-
-
 def _lines(texts: Iterable[str], vocabulary: Vocabulary) -> list[_Line]:
     plain = replace(vocabulary, defined={}, undefined=frozenset())
     return [_line(text, plain) for text in texts if ":" in text]
@@ -99,7 +97,7 @@ def _line(text: str, vocabulary: Vocabulary) -> _Line:
     if unit[:1] in ("[", "(") and "," in unit:  # x: real in [0, 1]
         rest, unit = rest + unit, ""
     match = _DECLARATION.fullmatch(rest)
-    with _naming(text):
+    with errors_in(f"the assumption {text!r}"):
         if not match or not (match[1].strip() or match[2] or unit):
             raise InputError("write it as in 'x: positive' or 'x: [0, pi)'")
         words = tuple(map(_word, match[1].replace(",", " ").split()))
@@ -140,22 +138,27 @@ def overriding(shared: Iterable[str], own: Sequence[str], vocabulary: Vocabulary
     kept = []
     for text in shared:
         line = _line(text, vocabulary) if ":" in text else None
-        if line is None or (system := set(line.words).intersection(COORDINATE_SPANS)):
-            kept += [text] if line is None or system.isdisjoint(words) else []
+        if line is None:
+            kept.append(text)
+        elif system := set(line.words).intersection(COORDINATE_SPANS):
+            if system.isdisjoint(words):
+                kept.append(text)
         elif rest := [name for name in line.names if name not in names]:
             kept.append(text if len(rest) == len(line.names) else f"{', '.join(rest)}:{text.partition(':')[2]}")
     return (*kept, *own)
 
 
-def read_assumptions(texts: Sequence[str], vocabulary: Vocabulary) -> Assumptions:
-    """Several on one symbol hold together. The vocabulary comes from `declaring`, and knows the definitions."""
-    reader = _Reader(vocabulary)
+def read_assumptions(
+    texts: Sequence[str], vocabulary: Vocabulary, definitions: Definitions | None = None
+) -> Assumptions:
+    """Several assumptions on one symbol hold together. The vocabulary comes from `declaring`."""
+    reader = _Reader(vocabulary, definitions or {})
     for line in _lines(texts, vocabulary):
-        with _naming(line.text):
+        with errors_in(f"the assumption {line.text!r}"):
             reader.declare(line)
     for text in texts:
         if ":" not in text:
-            with _naming(text):
+            with errors_in(f"the assumption {text!r}"):
                 reader.hypotheses += read_hypotheses(text, vocabulary)
     reader.add_implied_spans()
     return Assumptions(
@@ -166,6 +169,7 @@ def read_assumptions(texts: Sequence[str], vocabulary: Vocabulary) -> Assumption
 @dataclass
 class _Reader:
     vocabulary: Vocabulary
+    definitions: Definitions
     domain: dict[str, Span] = field(default_factory=dict)
     hypotheses: list[Statement] = field(default_factory=list)
     sorts: dict[str, Sort] = field(default_factory=dict)
@@ -212,14 +216,15 @@ class _Reader:
         return Sort(line.sort, "real" in others, shape)
 
     def intervals(self, name: str, line: _Line) -> list[Span]:
-        """An end that is no plain constant becomes a hypothesis."""
+        """The line's interval, if it has one. An end that is not a plain constant becomes a hypothesis."""
         if not line.brackets:
             return []
         ends = list(read_pair(line.inside, self.vocabulary))
         is_open = [bracket in "()" for bracket in line.brackets]
         for index, end in enumerate(ends):
             if end.symbols or contains(end, ("call", *nodes.LOWERED)):
-                sides = (symbol(name), end) if index else (end, symbol(name))
+                bound = self.in_unit(end, line.unit)
+                sides = (symbol(name), bound) if index else (bound, symbol(name))
                 self.hypotheses.append(Statement("<" if is_open[index] else "<=", *sides))
                 ends[index] = INFINITY if index else -INFINITY
                 quantity = end.args[0] if end.op == "neg" else end
@@ -227,8 +232,15 @@ class _Reader:
                     self.units.setdefault(name, quantity.name)
         return [interval(ends[0], ends[1], low_open=is_open[0], high_open=is_open[1])]
 
+    def in_unit(self, end: Expr, unit: str) -> Expr:
+        """An end that definitions make a bare number is in the interval's unit, like any other number."""
+        has_unit = any(node.op in nodes.UNITS for node in reached([end], self.definitions))
+        if not unit or has_unit or free_symbols(end, self.definitions):
+            return end
+        return Expr("mul", (end, Expr("quantity", (ONE,), unit)))
+
     def add_implied_spans(self) -> None:
-        """Of coordinates and sizes."""
+        """Give coordinates and the sizes of matrices the spans that their roles imply."""
         for kind, names in self.systems.items():
             for name, span in zip(names, COORDINATE_SPANS[kind], strict=True):
                 self.narrow(name, span)
@@ -239,5 +251,5 @@ class _Reader:
             raise InputError(f"{both[0]} is assumed to be both a number and a {self.sorts[both[0]]}")
 
     def narrow(self, name: str, span: Span) -> None:
-        with _naming(f"{name}: {span}"):
+        with errors_in(f"the assumption '{name}: {span}'"):
             self.domain[name] = intersect(self.domain.get(name, COMPLEX), span)

@@ -1,4 +1,4 @@
-"""From the grammar's parse tree to ours, node for node as it is written. `nodes` lists the kinds."""
+"""Builds an `Expr` from lark's parse tree, node for node as it is written. `nodes` lists the kinds."""
 
 import re
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from lark.visitors import Transformer_NonRecursive
 
 from emproof.verify.errors import did_you_mean
 from emproof.verify.language import forms, nodes, vocabulary
-from emproof.verify.language.places import refuse_at
+from emproof.verify.language.refusals import refuse_at
 from emproof.verify.language.statement import MuchLess, Tends, Within
 from emproof.verify.language.tree import Expr, I, rewrite, walk, wrap
 from emproof.verify.language.vocabulary import MAX_NUMBER_DIGITS, Vocabulary
@@ -22,15 +22,15 @@ _IN_A_MAGNITUDE = frozenset({"number", "add", "mul", "neg", "div", "pow", "sqrt"
 
 
 @dataclass(frozen=True)
-class _Bare:
+class _Unbracketed:
     """A power or a root without brackets around it, so that a factor after it could be read as part of it."""
 
     expr: Expr
     place: int
 
 
-def _plain(item: Expr | _Bare) -> Expr:
-    return item.expr if isinstance(item, _Bare) else item
+def _expr(item: Expr | _Unbracketed) -> Expr:
+    return item.expr if isinstance(item, _Unbracketed) else item
 
 
 class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
@@ -38,32 +38,32 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
 
     def __init__(self, text: str, names: Vocabulary) -> None:
         super().__init__(visit_tokens=False)
-        self.text, self.names, self.defined = text, names, names.defined
+        self.text, self.names = text, names
         self.mixed: set[Expr] = set()  # each diff(f, x, n) that was read as a derivative in x and in n
 
     def refuse(self, token: Token, cause: str) -> NoReturn:
         refuse_at(self.text, token.start_pos or 0, cause)
 
     def __default__(self, data: str, children: list[Any], meta: object) -> Tree[Any]:
-        return Tree(data, list(map(_plain, children)))
+        return Tree(data, list(map(_expr, children)))
 
     def operands(self, items: list[Any]) -> list[forms.Operand]:
         *before, last = items
         found: list[forms.Operand] = before[0] if before else []
-        found.append(last[1] if isinstance(last, Token) else _plain(last))
+        found.append(last[1] if isinstance(last, Token) else _expr(last))
         return found
 
     def bracketed(self, items: list[Any]) -> tuple[Expr, ...]:
-        return tuple(map(_plain, items))
+        return tuple(map(_expr, items))
 
     def either(self, items: list[Any]) -> Expr:
-        return _joined("or", *map(_plain, items))
+        return _joined("or", *map(_expr, items))
 
     def both(self, items: list[Any]) -> Expr:
-        return _joined("and", *map(_plain, items))
+        return _joined("and", *map(_expr, items))
 
     def comparison(self, items: list[Any]) -> Expr:
-        before, token, right = map(_plain, items)
+        before, token, right = map(_expr, items)
         assert isinstance(token, Token)
         if (relation := vocabulary.RELATIONS[token]) == "~":
             self.refuse(token, "a condition or a hypothesis is exact, and cannot hold ~")
@@ -76,14 +76,14 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         name, point, *side = items
         if (variable := self.name([name])).op != "symbol":
             self.refuse(name, f"{name} is a constant, and cannot tend to anything")
-        return Tends(variable, _plain(point), side[0][-1] if side else None)
+        return Tends(variable, _expr(point), side[0][-1] if side else None)
 
     def much_less(self, items: list[Any]) -> MuchLess:
-        first, second = _plain(items[0]), _plain(items[2])
+        first, second = _expr(items[0]), _expr(items[2])
         return MuchLess(first, second) if items[1] in ("<<", "≪") else MuchLess(second, first, mirrored=True)
 
     def within(self, items: list[Any]) -> Within:
-        return Within(_plain(items[0]), percent=len(items) > 1)
+        return Within(_expr(items[0]), percent=len(items) > 1)
 
     def listed(self, items: list[Any]) -> Expr:
         entries = self.expressions(items[0], items[1] if len(items) > 2 else [])
@@ -94,7 +94,7 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         return Expr("matrix", entries)
 
     def entry(self, items: list[Any]) -> Expr:
-        base, opening, operands, closing = _plain(items[0]), *items[1:]
+        base, opening, operands, closing = _expr(items[0]), *items[1:]
         indices = self.expressions(opening, operands)
         if any(index.op == "list" for index in indices):
             self.refuse(opening, "an operator is missing before this matrix")
@@ -111,36 +111,36 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         return found
 
     def group(self, items: list[Any]) -> Expr:
-        return _plain(items[0])
+        return _expr(items[0])
 
     def sum(self, items: list[Any]) -> Expr:
-        terms = (_plain(self.signed(items[index : index + 2])) for index in range(1, len(items), 2))
-        return Expr("add", (_plain(items[0]), *terms))
+        terms = (_expr(self.signed(items[index : index + 2])) for index in range(1, len(items), 2))
+        return Expr("add", (_expr(items[0]), *terms))
 
-    def signed(self, items: list[Any]) -> Expr | _Bare:
+    def signed(self, items: list[Any]) -> Expr | _Unbracketed:
         sign, operand = items
-        expr = _plain(operand) if sign == "+" else Expr("neg", (_plain(operand),))
-        return _Bare(expr, operand.place) if isinstance(operand, _Bare) else expr
+        expr = _expr(operand) if sign == "+" else Expr("neg", (_expr(operand),))
+        return _Unbracketed(expr, operand.place) if isinstance(operand, _Unbracketed) else expr
 
     def product(self, items: list[Any]) -> Expr:
-        factors, operator, previous = [_plain(items[0])], None, items[0]
+        factors, operator, previous = [_expr(items[0])], None, items[0]
         for item in items[1:]:
             if isinstance(item, Token):
                 operator = item
             elif isinstance(previous, Token) and previous.type == "DIVIDE":
-                factors = [Expr("div", (_product(factors), _plain(item)))]
+                factors = [Expr("div", (_product(factors), _expr(item)))]
             else:
                 if not isinstance(previous, Token):
-                    self.check_juxtaposition(operator, previous, _plain(item))
-                factors.append(_plain(item))
+                    self.check_juxtaposition(operator, previous, _expr(item))
+                factors.append(_expr(item))
             previous = item
         return _product(factors)
 
-    def check_juxtaposition(self, operator: Token | None, previous: Expr | _Bare, factor: Expr) -> None:
-        left, right = _plain(previous), Expr("mul", (_plain(previous), factor))
+    def check_juxtaposition(self, operator: Token | None, previous: Expr | _Unbracketed, factor: Expr) -> None:
+        left, right = _expr(previous), Expr("mul", (_expr(previous), factor))
         if operator is not None and operator.type == "DIVIDE":
             self.refuse(operator, f"this is ambiguous: write .../({right}) or .../{right}")
-        if isinstance(previous, _Bare):
+        if isinstance(previous, _Unbracketed):
             power = left.args[0] if left.op == "neg" else left
             inside = power.with_args((*power.args[:-1], Expr("mul", (power.args[-1], factor))))
             refuse_at(self.text, previous.place, f"this is ambiguous: write {inside} or {Expr('mul', (power, factor))}")
@@ -150,22 +150,22 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
             hint = f"write {left}[deg] or {left}° for an angle, or assume '{factor}: real' for a symbol"
             refuse_at(self.text, self.text.index(factor.name), f"{left} {factor} is ambiguous: {hint}")
 
-    def power(self, items: list[Any]) -> _Bare:
+    def power(self, items: list[Any]) -> _Unbracketed:
         base, operator, exponent = items
-        return _Bare(Expr("pow", (_plain(base), _plain(exponent))), operator.start_pos)
+        return _Unbracketed(Expr("pow", (_expr(base), _expr(exponent))), operator.start_pos)
 
-    def root(self, items: list[Any]) -> _Bare:
-        return _Bare(Expr("sqrt", (_plain(items[0]),)), self.text.index("√"))
+    def root(self, items: list[Any]) -> _Unbracketed:
+        return _Unbracketed(Expr("sqrt", (_expr(items[0]),)), self.text.index("√"))
 
     def superscript(self, items: list[Any]) -> Expr:
-        return Expr("pow", (_plain(items[0]), wrap(int(items[1].translate(_SUPERSCRIPTS)))))
+        return Expr("pow", (_expr(items[0]), wrap(int(items[1].translate(_SUPERSCRIPTS)))))
 
     def factorial(self, items: list[Any]) -> Expr:
-        return Expr("factorial", (_plain(items[0]),))
+        return Expr("factorial", (_expr(items[0]),))
 
     def number(self, items: list[Token]) -> Expr:
         (token,) = items
-        written, bracket, unit = token.replace("°", "[deg]", token.endswith("°")).partition("[")
+        written, bracket, unit = re.sub("°$", "[deg]", token).partition("[")
         digits = written.rstrip().rstrip("ij").replace("−", "-")
         if len(digits) > MAX_NUMBER_DIGITS or abs(int(digits.lower().partition("e")[2] or 0)) > MAX_NUMBER_DIGITS:
             self.refuse(token, f"this number is past the limit of {MAX_NUMBER_DIGITS} digits")
@@ -189,7 +189,7 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         is_shadowed = name in vocabulary.MAY_BE_SYMBOLS and self.names.is_taken(name)
         if (name in nodes.CONSTANTS or name in nodes.PHYSICAL_CONSTANTS) and not is_shadowed:
             return Expr(name)
-        if name in self.names.no_symbols or self.defined.get(name) or name in self.names.undefined:
+        if name in self.names.no_symbols or self.names.defined.get(name) or name in self.names.undefined:
             self.refuse(items[0], f"{name} is a function: write {name}(x), and {name}(x)^2 for a power of it")
         return Expr("symbol", value=name)
 
@@ -198,7 +198,7 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         written = self.spell(token)
         if written in self.names.undefined or written in self.names.fields:
             return Expr("apply", self.arguments(token, written, operands, (len(operands),)), written)
-        if count := self.defined.get(written):
+        if count := self.names.defined.get(written):
             return Expr("call", self.arguments(token, written, operands, (count,)), written)
         name = self.names.aliases.get(written) or vocabulary.FORM_ALIASES.get(written, written)
         if self.names.is_taken(written) and name not in self.names.reserved:
@@ -206,14 +206,16 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         if name in forms.USAGE:
             return self.form(token, name, operands) or self.refuse(token, f"write {forms.USAGE[name]}")
         if name not in self.names.functions:
-            hint = did_you_mean(name, [*self.names.functions, *forms.USAGE, *filter(self.defined.get, self.defined)])
+            own = [each for each, count in self.names.defined.items() if count]
+            hint = did_you_mean(name, [*self.names.functions, *forms.USAGE, *own])
             ways = f"a product is {name}*(...), and '{name}: function' declares one"
             self.refuse(token, f"unknown function {name} ({ways}){hint}")
         return Expr(name, self.arguments(token, name, operands, self.names.functions[name]))
 
     def arguments(self, token: Token, name: str, operands: list[Any], counts: tuple[int, ...]) -> tuple[Expr, ...]:
         if len(operands) not in counts or not all(isinstance(operand, Expr) for operand in operands):
-            self.refuse(token, f"{name} takes {' or '.join(map(str, counts))} argument{'s' * (counts != (1,))}")
+            noun = "argument" if counts == (1,) else "arguments"
+            self.refuse(token, f"{name} takes {' or '.join(map(str, counts))} {noun}")
         return tuple(operands)
 
     def form(self, token: Token, name: str, operands: list[Any]) -> Expr | None:
@@ -221,12 +223,14 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
             printed = _PRINTED.match(self.text, token.end_pos or 0)
             return Expr(name, tuple(operands), printed[1].replace("−", "-")) if printed else None
         node = forms.form(name, operands, self.is_order)
-        if node and name == "diff" and len(operands) == 3 and node.args[1] is operands[2]:
+        if node is None:
+            return None
+        if name == "diff" and len(operands) == 3 and node.args[1] is operands[2]:
             self.mixed.add(node)
-        return self.with_whole_indices(node) if node and self.mixed and name in ("summation", "product") else node
+        return self.with_whole_indices(node) if self.mixed and name in ("summation", "product") else node
 
     def is_order(self, operand: Expr) -> bool:
-        return operand.name in self.names.whole or operand.name in self.defined
+        return operand.name in self.names.whole or operand.name in self.names.defined
 
     def with_whole_indices(self, total: Expr) -> Expr:
         """An index is whole, so under its sum diff(f, x, n) is the n-th derivative after all."""

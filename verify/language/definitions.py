@@ -1,19 +1,19 @@
 """A user's named formulas."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from emproof.verify.errors import InputError
 from emproof.verify.language.parser import read_expression, read_name
+from emproof.verify.language.refusals import errors_in
 from emproof.verify.language.tree import BINDERS, Expr, walk
 from emproof.verify.language.vocabulary import Vocabulary
 
 
 @dataclass(frozen=True)
 class Definition:
-    """A name for `body`. Symbols of the body that are no parameters are those of the statement that uses it."""
+    """A name for `body`. Symbols of the body that are not parameters are those of the statement that uses it."""
 
     parameters: tuple[str, ...]
     body: Expr
@@ -30,11 +30,10 @@ def operand_counts(definitions: Definitions) -> dict[str, int]:
 
 
 def check_chain(open_names: list[str], name: str) -> None:
-    """Before `name` is written out inside the definitions that are being written out."""
+    """Raise InputError if expanding `name` inside the definitions `open_names` is circular or too deep."""
     if name in open_names:
-        raise InputError(
-            f"the definitions run in a circle: {' -> '.join([*open_names[open_names.index(name) :], name])}"
-        )
+        circle = [*open_names[open_names.index(name) :], name]
+        raise InputError(f"the definitions run in a circle: {' -> '.join(circle)}")
     if len(open_names) >= MAX_CHAIN:
         raise InputError(f"the definition of {open_names[0]} is a chain past the limit of {MAX_CHAIN} definitions")
 
@@ -49,11 +48,11 @@ def read_head(head: str, vocabulary: Vocabulary) -> tuple[str, tuple[str, ...]]:
     return match[1].strip(), parameters
 
 
-def read_heads(texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, tuple[str, tuple[str, ...]]]:
+def _read_heads(texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, tuple[str, tuple[str, ...]]]:
     """The text and the parameters of each head, by the name that it defines."""
     heads: dict[str, tuple[str, tuple[str, ...]]] = {}
     for head in texts:
-        with _naming(head):
+        with errors_in(f"the definition of {head}"):
             spelled, parameters = read_head(head, vocabulary)
             if (parameters and spelled in vocabulary.reserved) or (name := read_name(spelled, vocabulary)) in heads:
                 raise InputError(f"{spelled} is defined already")
@@ -64,25 +63,17 @@ def read_heads(texts: Iterable[str], vocabulary: Vocabulary) -> dict[str, tuple[
 def read_definitions(texts: Mapping[str, str], known: Definitions, vocabulary: Vocabulary) -> dict[str, Definition]:
     """Read `{"k": "2*pi", "g(r)": "exp(-I*k*r)/r"}`, in any order, on top of the `known` definitions."""
     definitions = dict(known)
-    heads = read_heads(texts, replace(vocabulary, undefined=frozenset()))
+    heads = _read_heads(texts, replace(vocabulary, undefined=frozenset()))
     names = vocabulary.defining(operand_counts(known) | {name: len(head[1]) for name, head in heads.items()})
     for name, (head, parameters) in heads.items():
         inside = replace(names, symbols=names.symbols.union(parameters), undefined=names.undefined - set(parameters))
-        with _naming(head):
+        with errors_in(f"the definition of {head}"):
             definitions[name] = Definition(parameters, read_expression(texts[head], inside))
     return definitions
 
 
-@contextmanager
-def _naming(head: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"in the definition of {head}: {error}") from None
-
-
 def split_definitions(texts: Iterable[str]) -> dict[str, str]:
-    """From texts such as `g(r) = exp(-I*k*r)/r` to the formula by its head."""
+    """Split texts such as `g(r) = exp(-I*k*r)/r` at the equals sign, into a mapping from head to formula."""
     found: dict[str, str] = {}
     for text in texts:
         head, equals, body = (part.strip() for part in text.replace(":=", "=", 1).partition("="))
@@ -95,7 +86,7 @@ def split_definitions(texts: Iterable[str]) -> dict[str, str]:
 
 
 def reached(trees: Iterable[Expr], definitions: Definitions) -> list[Expr]:
-    """Every node of the trees, and of the definitions that they use at any remove."""
+    """Every node of the trees, and of the definitions that they use, directly or not."""
     found: dict[Expr, None] = {}
     waiting = list(trees)
     while waiting:
@@ -107,7 +98,7 @@ def reached(trees: Iterable[Expr], definitions: Definitions) -> list[Expr]:
 
 
 def free_symbols(tree: Expr, definitions: Definitions) -> frozenset[str]:
-    """Those that the tree has once its definitions are written out."""
+    """The free symbols that the tree has once its definitions are written out."""
     inside: dict[str, frozenset[str]] = {}
 
     def of_name(name: str) -> frozenset[str]:

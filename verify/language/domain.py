@@ -25,7 +25,8 @@ class Span:
         if word := next((word for word, span in WORDS.items() if span == self), None):
             return word
         ends = f"{self.low or -INFINITY}, {self.high or INFINITY}"
-        return f"{'integer ' * self.integer}{'[('[self.low_open]}{ends}{'])'[self.high_open]}"
+        text = ("(" if self.low_open else "[") + ends + (")" if self.high_open else "]")
+        return f"integer {text}" if self.integer else text
 
 
 Domain = Mapping[str, Span]
@@ -56,6 +57,7 @@ def interval(low: Expr, high: Expr, *, low_open: bool, high_open: bool) -> Span:
 
 
 def _tighter(first: tuple[Expr | None, bool], second: tuple[Expr | None, bool], sign: int) -> tuple[Expr | None, bool]:
+    """The tighter of two ends, each with whether it is open. `sign` is 1 for lower ends and -1 for upper ones."""
     if first[0] is None or second[0] is None or first == second:
         return second if first[0] is None else first
     one, other = _comparable(first[0], second[0])
@@ -63,7 +65,7 @@ def _tighter(first: tuple[Expr | None, bool], second: tuple[Expr | None, bool], 
 
 
 def _comparable(first: Expr, second: Expr) -> tuple[Fraction, Fraction]:
-    """Rationals in the order of two ends, each of which is a rational or a rational multiple of pi."""
+    """Two rationals that compare as the two ends do. Each end must be a rational, or a rational multiple of pi."""
     (one, one_has_pi), (other, other_has_pi) = _multiple_of_pi(first), _multiple_of_pi(second)
     if one is not None and other is not None:
         pairs = [(one * pi**one_has_pi, other * pi**other_has_pi) for pi in _AROUND_PI]
@@ -73,10 +75,11 @@ def _comparable(first: Expr, second: Expr) -> tuple[Fraction, Fraction]:
 
 
 def _multiple_of_pi(end: Expr) -> tuple[Fraction | None, bool]:
+    """The end's rational coefficient, or None if it has another form, and whether pi is its other factor."""
     if end.rational is not None or not end.ops <= {"number", "pi", "neg", "mul", "div"}:
         return end.rational, False
     once, twice = (_with_pi(end, value) for value in (1, 2))
-    return once if once is not None and twice == 2 * once else None, True
+    return (once if once is not None and twice == 2 * once else None), True
 
 
 def _with_pi(end: Expr, value: int) -> Fraction | None:

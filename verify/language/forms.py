@@ -1,4 +1,4 @@
-"""Builds the calls that are no functions of numbers: calculus, vector and matrix operators, cases, O-terms."""
+"""Builds the calls that are not functions of numbers: calculus, vector and matrix operators, cases, O-terms."""
 
 from collections.abc import Callable, Sequence
 
@@ -34,8 +34,11 @@ _KIND_OF = {spelled: kind for kind, spelled in nodes.SPELLED.items()}
 _OF_TWO = frozenset({"dot", "cross", "KroneckerDelta", "Mod"})
 
 
-def form(name: str, operands: Sequence[Operand], is_order: Callable[[Expr], bool]) -> Expr | None:
-    """The node for a well-formed call of a name in `USAGE`. `is_order` tells an order of `diff` from a variable."""
+def form(name: str, operands: Sequence[Operand], is_order: Callable[[Expr], bool] = lambda _: False) -> Expr | None:
+    """The node for a call of a name in `USAGE`, or None if it is malformed.
+
+    `is_order` says whether the symbol n of `diff(f, x, n)` is an order, and not a second variable.
+    """
     if name == "Piecewise":
         return _piecewise(operands)
     first, *rest = operands
@@ -46,7 +49,7 @@ def form(name: str, operands: Sequence[Operand], is_order: Callable[[Expr], bool
     if name in nodes.BINDING:
         return _binder(name, first, rest)
     trees = tuple(operand for operand in operands if isinstance(operand, Expr))
-    fits = len(trees) > 1 if name in ("Min", "Max") else len(trees) == 1 + (name in _OF_TWO)
+    fits = len(trees) > 1 if name in ("Min", "Max") else len(trees) == (2 if name in _OF_TWO else 1)
     if not fits or len(trees) < len(operands):
         return None
     return _matrix(first) if name == "Matrix" else Expr(_KIND_OF.get(name, name), trees)

@@ -27,7 +27,7 @@ def grammar() -> lark.Lark:
 
 
 def _store(built: lark.Lark, path: Path) -> None:
-    """Whole or not at all, since another process may be reading."""
+    """Write the tables atomically, since another process may be reading."""
     partial = path.with_suffix(f".{os.getpid()}")
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

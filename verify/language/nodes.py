@@ -1,4 +1,4 @@
-"""Every kind of node that is no function. Any other `Expr.op` is the name of a function of the vocabulary.
+"""Every kind of node that is not a function call. Any other `Expr.op` is the name of a function of the vocabulary.
 
 Each table gives a kind's operands, and after a semicolon its `value`, if it has one.
 """
@@ -7,7 +7,7 @@ ARITHMETIC = {
     "number": "; a Fraction",
     "symbol": "; its name",
     "add": "any number of terms",
-    "mul": "any number of factors, in their written order; 'derivative' in the term 0*f*x that marks one",
+    "mul": "any number of factors, in their written order; 'derivative' in the term 0*f*x that marks diff(f, x)",
     "neg": "operand",
     "div": "top, bottom",
     "pow": "base, exponent",
@@ -70,18 +70,18 @@ UNDEFINED = {
     "partial": "lowered from 'apply': all the arguments, then the order of the derivative in each; its name",
 }
 
-# Each is made and read by one part alone.
+# Each of these is made and read by one package alone.
 PRIVATE = {
     "determinant": "in the search for roots and its checker: the entries, row by row",
-    "after": "in the LaTeX reader: an integrand, and what follows its differential outside the integral",
     "route": "in the cross-check: the arguments of another way to a result; its name",
 }
 
+NAMED = ("symbol", "call", "apply")  # their value is a name of the user's
 LOWERED = frozenset({*VECTORS, *MATRICES, *CONDITIONS, *CASES, *UNITS, *UNDEFINED})
 KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED, *PRIVATE})
 
 # Expanded, these have the indices and then the sizes of all layers as operands, after this many others.
 LAYERED = {"mie_a": 1, "mie_b": 1, "mie_qext": 0, "mie_qsca": 0, "mie_qback": 0, "mie_g": 0}
 
-# Where a kind is written otherwise than it is named. "div" is taken by the quotient.
+# The kinds whose spelling in the language differs from their name. The name "div" belongs to the quotient.
 SPELLED = {"divergence": "div", "order": "O", "true": "True"}

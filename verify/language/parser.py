@@ -14,7 +14,7 @@ from emproof.verify.errors import InputError
 from emproof.verify.language import nodes, vocabulary
 from emproof.verify.language.builder import Builder
 from emproof.verify.language.grammar import grammar
-from emproof.verify.language.places import refuse_at
+from emproof.verify.language.refusals import refuse_at
 from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tree import Expr, contains, walk
 from emproof.verify.language.vocabulary import Vocabulary
@@ -24,7 +24,7 @@ MAX_NESTING = 100
 
 OperandCounts = Mapping[str, int]  # of the functions that a user has defined
 
-_CONNECTIVES = {"and": " ∧ ", "or": "∨ "}  # as long as the words, so that places stay
+_CONNECTIVES = {"and": " ∧ ", "or": "∨ "}  # padded to the length of the words, so that positions stay
 _CLAUSE = re.compile(r"as(?=\s+\w+\s*(->|→))|when\b(?=[^=~≈]*(<<|>>|≪|≫))|within(?=\s+[0-9.])")
 _HINTS = {
     "|": "write abs(x) for a modulus",
@@ -59,7 +59,7 @@ def read_chain(text: str, names: Vocabulary) -> tuple[Statement, ...]:
     for index, token in enumerate(relations):
         relation, left, right = vocabulary.RELATIONS[token], sides[index], sides[index + 1]
         has_order = "order" in left.ops | right.ops
-        if has_order and not (relation in "=~" and isinstance(clause, Tends)):
+        if has_order and not (relation in ("=", "~") and isinstance(clause, Tends)):
             refuse_at(text, token.start_pos, "an O-term needs = and a limit: write A = B + O(h) as x -> 0")
         links.append(Statement(relation, left, right, texts[index], texts[index + 1]))
         if has_order or relation == "~":
@@ -93,7 +93,7 @@ def read_name(text: str, names: Vocabulary) -> str:
         return text.strip()
     expr = read_expression(text, names)
     if expr.op != "symbol":
-        raise InputError(f"{text.strip()} cannot name a symbol" + ": it is a constant" * (not expr.symbols))
+        raise InputError(f"{text.strip()} cannot name a symbol" + ("" if expr.symbols else ": it is a constant"))
     return expr.name
 
 
@@ -120,12 +120,12 @@ def _parse(text: str, start: str, names: Vocabulary) -> list[Any]:
 
 @lru_cache(maxsize=1024)
 def _syntax_tree(source: str, start: str) -> Tree[Token]:
-    """Remembered, since the claims of a file repeat their assumptions and definitions."""
+    """Cached, since the claims of a file repeat their assumptions and definitions."""
     return grammar().parse(source, start)
 
 
 def _with_connectives(text: str, names: Vocabulary) -> str:
-    """`and` and `or` as signs. Where no condition can stand, or the user has taken them, they are names."""
+    """The text with `and` and `or` replaced by their signs, unless they are names of the user's."""
     return re.sub(r"\b(and|or)\b", lambda word: word[0] if names.is_taken(word[0]) else _CONNECTIVES[word[0]], text)
 
 
@@ -150,5 +150,9 @@ def _explain(text: str, start: str, error: UnexpectedCharacters | UnexpectedToke
     if re.match(r"\d,\d", text[max(0, place - 1) :]):
         refuse_at(text, place, "this comma could be a decimal mark (write a point) or part two values (not here)")
     around = text[max(0, place - 1) : place + 2]
-    sign = "≪" if re.search("<<|>>|≫", around) else "→" if "->" in around else text[place : place + 1]
+    sign = text[place : place + 1]
+    if re.search("<<|>>|≫", around):
+        sign = "≪"
+    elif "->" in around:
+        sign = "→"
     refuse_at(text, place, f"syntax error: did not expect {found}" + (f"; {_HINTS[sign]}" if sign in _HINTS else ""))

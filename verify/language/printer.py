@@ -1,6 +1,6 @@
 """Trees to text that the parser reads back to the same value."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
@@ -10,18 +10,35 @@ from emproof.verify.language.tree import ONE, Expr, call, rewrite, symbol
 _OR, _AND, _SUM, _PRODUCT, _SIGNED, _POWER, _ATOM = range(7)
 _PRECEDENCE = {"or": _OR, "and": _AND, "add": _SUM, "mul": _PRODUCT, "div": _PRODUCT, "neg": _SIGNED, "pow": _POWER}
 
+REGROUP: dict[str, Callable[[tuple[Expr, ...]], tuple[Expr, ...]]] = {}
+"""For a function whose lists `expand` flattens: what puts its operands back in lists. Its record registers it."""
+
 
 def number_text(value: Fraction) -> str:
-    """A number node's value, which is whole or came from a decimal."""
+    """The exact decimal of a number node's value, which is whole or came from a decimal."""
     with localcontext(prec=value.numerator.bit_length() + value.denominator.bit_length()):
         return f"{Decimal(value.numerator) / value.denominator:f}"
 
 
 def to_text(expr: Expr, taken: Collection[str] = ()) -> str:
-    """Where the name I or E is a symbol, in the tree or among the `taken`, the constant is spelled without it."""
+    """The text of a tree, for the parser. `taken` has the user's names, among which I and E hide the constants."""
+    if "diff" in expr.ops:
+        expr = rewrite(expr, _with_explicit_order)
+    return to_message(expr, taken)
+
+
+def to_message(expr: Expr, taken: Collection[str] = ()) -> str:
+    """As `to_text`, but with the usual `diff(f, x, n)`, which reads back only where n is declared whole."""
     spellings = {"I": symbol("1j"), "E": call("exp", ONE)}
     hidden = {name for name in spellings if name in expr.ops and (name in expr.symbols or name in taken)}
     return _text(rewrite(expr, lambda node: spellings[node.op] if node.op in hidden else node) if hidden else expr)
+
+
+def _with_explicit_order(node: Expr) -> Expr:
+    """`diff(f, (x, n))`, which cannot be taken for a derivative in x and in n."""
+    if node.op != "diff" or node.args[2].op != "symbol":
+        return node
+    return node.with_args((node.args[0], symbol(f"({_listed(node.args[1:])})"), ONE))
 
 
 def _operand(expr: Expr, least: int) -> str:
@@ -70,14 +87,16 @@ def _text(expr: Expr) -> str:
             return _text(written if point is variable else Expr("limit", (written, variable, point)))
         case "diff", (body, variable, order) if order.integer == 1:
             return f"diff({_listed((body, variable))})"
+        case name, operands if name in REGROUP:
+            return f"{name}({_listed(REGROUP[name](operands))})"
         case name, operands if name in nodes.LAYERED and len(operands) > 3:
             indices, sizes = nodes.LAYERED[name], len(operands) - len(operands) // 2
             lists = (Expr("list", operands[indices:sizes]), Expr("list", operands[sizes:]))
             return f"{name}({_listed((*operands[:indices], *lists))})"
-    return _text_of_sorts(expr)
+    return _text_of_other(expr)
 
 
-def _text_of_sorts(expr: Expr) -> str:
+def _text_of_other(expr: Expr) -> str:
     match expr.op, expr.args:
         case "quantity", (magnitude,):
             return f"{_operand(magnitude, _ATOM)}[{expr.name}]"
@@ -90,10 +109,12 @@ def _text_of_sorts(expr: Expr) -> str:
         case "and" | "or", conditions:
             return f" {expr.op} ".join(_operand(condition, _AND) for condition in conditions)
         case "Piecewise", args:
-            return f"Piecewise({', '.join(f'({_listed(args[at : at + 2])})' for at in range(0, len(args), 2))})"
+            pairs = (f"({_listed(pair)})" for pair in zip(args[::2], args[1::2], strict=True))
+            return f"Piecewise({', '.join(pairs)})"
         case "partial", args:
             arguments, orders = args[: len(args) // 2], [order.integer or 0 for order in args[len(args) // 2 :]]
-            primes = "'" * orders[0] if len(orders) == 1 else f"^({', '.join(map(str, orders))})" * any(orders)
-            return f"{expr.name}{primes}({_listed(arguments)})"
+            if len(orders) > 1 and any(orders):
+                return f"{expr.name}^({', '.join(map(str, orders))})({_listed(arguments)})"
+            return expr.name + "'" * orders[0] + f"({_listed(arguments)})"
     name = expr.name if expr.op in ("call", "apply") else nodes.SPELLED.get(expr.op, expr.op)
     return f"{name}({_listed(expr.args)})"

@@ -16,9 +16,9 @@ from emproof.verify.language.domain import REAL
 from emproof.verify.language.vocabulary import Vocabulary
 
 Formulas = Mapping[str, str | Definition]
-"""Each a text by its head, as `{"g(r)": "exp(-I*k*r)/r"}`, or a definition that is read already by its name."""
+"""From a head to a text, as in `{"g(r)": "exp(-I*k*r)/r"}`, or from a name to a definition that is read already."""
 
-INEQUALITIES = ("<", "<=", ">", ">=")
+_INEQUALITIES = ("<", "<=", ">", ">=")
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,12 @@ def read_scope(where: Iterable[str], formulas: Formulas, vocabulary: Vocabulary)
     if clash := sorted(vocabulary.symbols.intersection(definitions)):
         raise InputError(f"{clash[0]} has both a definition and an assumption")
     vocabulary = vocabulary.defining(operand_counts(definitions))
-    return Scope(_with_real_symbols(read_assumptions(texts, vocabulary), definitions), definitions, vocabulary)
+    assumptions = _with_real_symbols(read_assumptions(texts, vocabulary, definitions), definitions)
+    return Scope(assumptions, definitions, vocabulary)
 
 
 def _with_real_symbols(assumptions: Assumptions, definitions: Definitions) -> Assumptions:
-    ordered = (side for link in assumptions.hypotheses if link.relation in INEQUALITIES for side in link.trees)
+    ordered = (side for link in assumptions.hypotheses if link.relation in _INEQUALITIES for side in link.trees)
     names = {name for side in ordered for name in free_symbols(side, definitions)}
     real = sorted(names.difference(assumptions.domain, assumptions.declared.sorts))
     return replace(assumptions, domain={**assumptions.domain, **dict.fromkeys(real, REAL)}, assumed_real=tuple(real))

@@ -45,7 +45,7 @@ class Within:
         return self.bound / 100 if self.percent else self.bound
 
     def __str__(self) -> str:
-        return f"within {self.bound}{'%' * self.percent}"
+        return f"within {self.bound}%" if self.percent else f"within {self.bound}"
 
 
 Clause = Tends | MuchLess | Within
@@ -73,7 +73,7 @@ class Statement:
         return (self.left, self.right, *(tree for tree in more if isinstance(tree, Expr)))
 
     def mapped(self, change: Callable[[Expr], Expr]) -> "Statement":
-        """With `change` applied to the sides and to the clause, but not to the variable of a limit."""
+        """A copy with `change` applied to the sides and the clause, but not to the variable of a limit."""
         clause = self.clause
         match clause:
             case Tends():

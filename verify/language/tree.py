@@ -22,7 +22,7 @@ _MAX_FOLDED_BITS = 100_000
 
 Operand: TypeAlias = "Expr | int | Fraction"
 _interned: WeakValueDictionary[object, Expr] = WeakValueDictionary()
-_recent: deque[Expr] = deque(maxlen=50_000)  # keeps alive the passing nodes, which the algebra builds again and again
+_recent: deque[Expr] = deque(maxlen=50_000)  # keeps short-lived nodes interned: the algebra rebuilds them often
 
 
 class Expr:
@@ -36,8 +36,8 @@ class Expr:
     args: tuple[Expr, ...]
     value: Fraction | str | None
     depth: int
-    ops: frozenset[str]  # of all its nodes
-    symbols: frozenset[str]  # the free ones
+    ops: frozenset[str]  # the ops of all nodes of the tree
+    symbols: frozenset[str]  # the names of its free symbols
     rational: Fraction | None  # the value, if arithmetic on numbers alone gives it
 
     def __new__(cls, op: str, args: tuple[Expr, ...] = (), value: Fraction | str | None = None) -> Expr:
@@ -59,9 +59,9 @@ class Expr:
         return Expr, (self.op, self.args, self.value)
 
     def __repr__(self) -> str:
-        from emproof.verify.language.printer import to_text
+        from emproof.verify.language.printer import to_message  # late, since the printer builds trees
 
-        return to_text(self)
+        return to_message(self)
 
     @property
     def name(self) -> str:
@@ -98,7 +98,7 @@ class Expr:
 
     def __neg__(self) -> Expr:
         if (value := self.rational) is not None:
-            return _spelled(-value.numerator, value.denominator)
+            return _rational(-value.numerator, value.denominator)
         return self.args[0] if self.op == "neg" else Expr("neg", (self,))
 
     def __truediv__(self, other: Operand) -> Expr:
@@ -129,7 +129,7 @@ def _free_symbols(node: Expr) -> frozenset[str]:
 
 
 def _union(found: frozenset[str], others: list[frozenset[str]]) -> frozenset[str]:
-    """Without a new set where one of them holds the rest, as it mostly does."""
+    """The union of all the sets. Mostly one of them holds the rest, and is then reused."""
     for other in others:
         if not other <= found:
             found = other if found <= other else found | other
@@ -162,15 +162,17 @@ def _folded(node: Expr) -> Expr:
 
 
 def wrap(operand: Operand) -> Expr:
-    """An expression as it is, or a rational spelled with whole numbers."""
-    return operand if isinstance(operand, Expr) else _spelled(operand.numerator, operand.denominator)
+    """A tree unchanged, or a rational as a tree of whole numbers."""
+    return operand if isinstance(operand, Expr) else _rational(operand.numerator, operand.denominator)
 
 
 @lru_cache(maxsize=4096)
-def _spelled(top: int, bottom: int) -> Expr:
+def _rational(top: int, bottom: int) -> Expr:
     if top < 0:
-        return Expr("neg", (_spelled(-top, bottom),))
-    return Expr("number", value=Fraction(top)) if bottom == 1 else Expr("div", (_spelled(top, 1), _spelled(bottom, 1)))
+        return Expr("neg", (_rational(-top, bottom),))
+    if bottom == 1:
+        return Expr("number", value=Fraction(top))
+    return Expr("div", (_rational(top, 1), _rational(bottom, 1)))
 
 
 def symbol(name: str) -> Expr:
@@ -209,9 +211,9 @@ def multiply(*operands: Operand) -> Expr:
     numbers, factors = _flatten("mul", operands)
     top, bottom = reduce(operator.mul, numbers).as_integer_ratio() if numbers else (1, 1)
     if not top or not factors:
-        return _spelled(top, bottom)
+        return _rational(top, bottom)
     if abs(top) != bottom:
-        factors.insert(0, _spelled(abs(top), bottom))
+        factors.insert(0, _rational(abs(top), bottom))
     product = factors[0] if len(factors) == 1 else Expr("mul", tuple(factors))
     return product if top > 0 else -product
 
@@ -244,7 +246,7 @@ def contains(expr: Expr, ops: Iterable[str]) -> bool:
 
 
 def outermost_binders(*exprs: Expr) -> list[Expr]:
-    """Those that lie inside no other, from left to right."""
+    """The binders (integrals, sums, limits and so on) that lie inside no other, from left to right."""
     found: dict[Expr, None] = {}
     pending = list(reversed(exprs))
     while pending:

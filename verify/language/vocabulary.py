@@ -10,11 +10,8 @@ MAX_NUMBER_DIGITS = 2000  # also the largest exponent of ten
 # Constants whose name a user may take, as for a current or a field.
 MAY_BE_SYMBOLS = frozenset({"I", "E", *nodes.PHYSICAL_CONSTANTS})
 
-# These cannot be defined anew. Every later form gives way to a user's name.
+# These cannot be redefined. A user's name shadows any other form.
 CALCULUS_FORMS = frozenset({"diff", "integrate", "summation", "limit"})
-
-# No derivative exists in a complex variable.
-NOT_ANALYTIC = frozenset({"abs", "re", "im", "arg", "conjugate", "sign", "floor", "atan2"})
 
 FORM_ALIASES = {
     "Derivative": "diff",
@@ -67,11 +64,11 @@ class Vocabulary:
     """The numbers of operands that each takes."""
     aliases: Mapping[str, str]
     reserved: frozenset[str]
-    """These cannot be defined anew. A user's symbol or definition shadows any other function."""
+    """These cannot be redefined. A user's symbol or definition shadows any other function."""
     no_symbols: frozenset[str]
-    """These are refused as the name of a symbol, since the brackets were likelier forgotten."""
+    """These are refused as the name of a symbol, since the user more likely forgot the brackets."""
     take_lists: frozenset[str]
-    """An operand of these may be a list, which is then no vector or matrix."""
+    """An operand of these may be a list, which is then not read as a vector."""
     defined: Mapping[str, int] = field(default_factory=dict)
     """The number of parameters of each of the user's definitions."""
     symbols: frozenset[str] = frozenset()
@@ -79,10 +76,12 @@ class Vocabulary:
     whole: frozenset[str] = frozenset()
     """Those of them that are whole numbers, and so orders in `diff`."""
     undefined: frozenset[str] = frozenset()
-    """The names that are declared functions."""
+    """The names that are declared as `function`."""
     fields: frozenset[str] = frozenset()
+    """The names that are declared as `field` or `vector field`."""
 
     def is_taken(self, name: str) -> bool:
+        """Whether the user has declared or defined the name."""
         return name in self.symbols or name in self.defined
 
     def defining(self, defined: Mapping[str, int] | None) -> "Vocabulary":

@@ -4,8 +4,9 @@ from flint import acb, ctx
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.expand import expand
-from emproof.verify.functions.reading import parse_definitions, parse_domain, parse_expression
-from emproof.verify.language.definitions import operand_counts
+from emproof.verify.functions.reading import parse_definitions, parse_expression, parse_scope
+from emproof.verify.language.definitions import MAX_CHAIN, operand_counts
+from emproof.verify.language.tree import symbol
 
 
 def expanded(text, texts):
@@ -59,25 +60,11 @@ def test_derivatives_match_difference_quotients(text, x):
         assert abs(quotient - evaluate(slope, {"x": x}, 300)) < 1e-25
 
 
-def test_assumptions_on_one_symbol_hold_together():
-    domain = parse_domain(["n: Integer", "n: non-negative", "x, θ: [0, pi)", "y: positive", "y: [-1, 2]"])
-    assert {name: str(span) for name, span in domain.items()} == {
-        "n": "integer [0, oo)",
-        "x": "[0, pi)",
-        "theta": "[0, pi)",
-        "y": "(0, 2]",
-    }
+def test_a_long_chain_of_definitions():
+    def chain(length):
+        scope = parse_scope([], {"a0": "0"} | {f"a{index + 1}": f"a{index} + 1" for index in range(length - 1)})
+        return expand(symbol(f"a{length - 1}"), scope.definitions)
 
-
-@pytest.mark.parametrize(
-    ("text", "word"),
-    [
-        ("x: postive", "did you mean positive"),
-        ("x", "x: positive"),
-        ("x: [0, y]", "constant ends"),
-        ("pi: real", "constant"),
-    ],
-)
-def test_bad_assumptions_are_refused(text, word):
-    with pytest.raises(InputError, match=word):
-        parse_domain([text])
+    assert chain(MAX_CHAIN).rational == MAX_CHAIN - 1
+    with pytest.raises(InputError, match=f"limit of {MAX_CHAIN}"):
+        chain(MAX_CHAIN + 1)

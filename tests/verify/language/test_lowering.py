@@ -239,3 +239,72 @@ def test_an_expression_keeps_its_shape_basis_and_unit():
     assert complex(evaluate(lowered.entries[0], {"a": acb(2), "r": acb(1)}, 64)) == pytest.approx(-2e-3)
     with pytest.raises(InputError, match="is a vector"):
         _ = lowered.scalar
+
+
+FUNCTION = ["f: function", "n: natural", "t: positive"]
+SERIES = "summation(f(k)*t^k, (k, 0, n))"
+
+
+@pytest.mark.parametrize(
+    ("statement", "where", "let", "expected"),
+    [
+        ("30[deg] ~ 0.53", [], {}, "refuted"),
+        ("30[deg] ~ 0.524", [], {}, "proved"),
+        ("[1[m]/3, 2[m]/3, 1[m]] ~ [333[mm], 667[mm], 1.0[m]]", [], {}, "proved"),
+        ("[[1/3, 2/3], [1, I/7]] ~ Matrix([[0.33, 0.67], [1.0, (0.14j)]])", [], {}, "proved"),
+        (f"integrate({SERIES}, (t, 0, 1)) = {SERIES}", FUNCTION, {}, "refuted"),
+        (f"limit({SERIES}, t, 1) = {SERIES}", FUNCTION, {}, "refuted"),
+        ("summation(1/2^m, (m, 0, oo))*m = 2*m", ["m: positive in kg"], {}, "proved"),
+        ("sin(t) >= 0", ["t: [0, 2*k] in deg"], {"k": "45"}, "proved"),
+        ("a^n*a = a^(n + 1)", ["a: positive in m", "n: natural"], {}, "undecided"),
+        ("2^a = 2^a", ["a: positive in m"], {}, "refuted"),
+        ("diff(a, a, n) = diff(a, a, n)*1[s]", ["a: positive in m", "n: natural"], {}, "undecided"),
+        ("g(t) = 2*t", ["t: real", "p: vector"], {"g(a)": "diff(a*t, t)"}, "undecided"),
+        ("g(t) = 3*t^2", ["t: real", "p: vector"], {"g(a)": "h(a)", "h(t)": "diff(t^3, t)"}, "proved"),
+    ],
+)
+def test_verdict(statement, where, let, expected):
+    assert verdict(statement, where, let) == expected
+
+
+@pytest.mark.parametrize(
+    "text", ["limit({}, z, 0)", "integrate({}, (z, 0, I))", "integrate({}, (z, 0, a))", "limit({}, z, I, '+')"]
+)
+def test_a_condition_on_a_complex_variable_is_not_decided_as_for_a_real_one(text):
+    (entry,) = lower(text.format("Piecewise((1, im(z) = 0), (0, True))"), ["z: complex"]).entries
+    assert "sign" in entry.ops
+
+
+def test_the_span_of_a_coordinate_does_not_hold_where_an_integral_has_moved_the_point():
+    inner = "integrate(Piecewise((1, r > 1), (0, True)), (theta, 1, 2))"
+    (entry,) = lower(f"integrate({inner}, (z, 0, 1))", [*SPACE, "r: (1, 2)"]).entries
+    assert "sign" in entry.ops
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("[-1/2, 3/10, 1/10]*1 ~ -[0.5, 0.3, 0.1]", "must list printed decimals"),
+        ("[-1/2 + 3*I/10, 1/3] ~ [-(0.5 + 0.3j), 0.3]", "printed decimal"),
+        ("1[eVs] = 1[eV]", "eV or eV*s"),
+        ("1[W/m**2*K] = 1", "ambiguous"),
+        ("A^0 = eye(M)", "has no power"),
+    ],
+)
+def test_refusal(statement, words):
+    with pytest.raises(InputError) as refusal:
+        verdict(statement, ["A: matrix(N, M)"])
+    assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("curl(F) = F", "curl(F) is in V/m^2, but F is in V/m"),
+        ("Max(dot(p, p) + 1, 1) > 0", "dot(p, p) + 1 is not shown to be real"),
+        ("1/(x - 2[mm]) = 1/(x - 2[mm])", "x - 2[mm] = 0"),
+    ],
+)
+def test_messages_show_what_the_user_wrote(statement, words):
+    decision = decide(pose(statement, ["x, y, z: cartesian in m", "F: vector field in V/m", "p: vector"]))
+    assert words in " ".join((decision.detail, *decision.poles))

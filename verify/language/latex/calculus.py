@@ -13,7 +13,6 @@ from emproof.verify.language.latex.cursor import Cursor, Scripts, split, typed
 from emproof.verify.language.latex.spelling import letter_of, take_letter
 from emproof.verify.language.latex.tokens import Token, Tokens
 from emproof.verify.language.tree import ONE, Expr, add, substitute, symbol
-from emproof.verify.language.vocabulary import NOT_ANALYTIC
 
 if TYPE_CHECKING:
     from emproof.verify.language.latex.expressions import Parser
@@ -355,7 +354,10 @@ def between_limits(parser: "Parser", body: Expr, scripts: Scripts) -> Expr:
         )
         if is_plain and "oo" not in point.ops and "hat" not in body.ops:
             return substitute(body, {variable.name: point})
-        if any(node.op in (*NOT_ANALYTIC, "Piecewise", "ceiling") for node in used):
+        if any(
+            node.op in ("abs", "re", "im", "arg", "conjugate", "sign", "floor", "atan2", "Piecewise", "ceiling")
+            for node in used
+        ):
             parser.refuse(f"{body} may jump at {point}; define it as a function of {variable}")
         return Expr("limit", (body, variable, point))
 

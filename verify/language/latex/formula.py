@@ -9,8 +9,8 @@ from emproof.verify.language.latex.context import Context, Remarks, Sign
 from emproof.verify.language.latex.displays import Part, has_double_sign, parts_of, with_signs
 from emproof.verify.language.latex.spelling import Spellings
 from emproof.verify.language.latex.tokens import Tokens, Unreadable, tokenize
-from emproof.verify.language.places import refuse_at
 from emproof.verify.language.printer import to_text
+from emproof.verify.language.refusals import refuse_at
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.tree import Expr, rewrite, symbol
 

@@ -61,13 +61,13 @@ def of_blocks(blocks: list[list[Array]]) -> Array:
 
 
 def total(first: Array, second: Array) -> Array:
-    """Of one shape, and in one frame."""
+    """The sum of two arrays of one shape, in one frame."""
     pairs = zip(first.rows, second.rows, strict=True)
     return Array(tuple(tuple(map(add, *pair)) for pair in pairs), first.frame or second.frame)
 
 
 def scaled(array: Array, scale: Callable[[Expr], Expr]) -> Array:
-    """Zeros stay zeros, as long as another entry keeps the points where the factor is undefined."""
+    """`scale` applied to the nonzero entries. If there are none it is applied to all, so that its poles are kept."""
     if all(entry is ZERO for entry in array.entries):
         return array.mapped(scale)
     return array.mapped(lambda entry: entry if entry is ZERO else scale(entry))
@@ -97,7 +97,7 @@ def norm(array: Array) -> Expr:
 
 def product(first: Array, second: Array) -> Array:
     if first.shape[1] != second.shape[0]:
-        hint = "; write dot(A, B) or cross(A, B)" * bool(first.frame and second.frame)
+        hint = "; write dot(A, B) or cross(A, B)" if first.frame and second.frame else ""
         raise InputError(f"a {first} cannot multiply a {second}{hint}")
     columns = transposed(second).rows
     rows = tuple(tuple(dot(row, column) for column in columns) for row in first.rows)
@@ -105,7 +105,7 @@ def product(first: Array, second: Array) -> Array:
 
 
 def power(array: Array, exponent: int) -> Array:
-    """For an exponent from 0, by squaring."""
+    """The power to a nonnegative exponent, by squaring."""
     size = _square_size(array, "power")
     if exponent > MAX_POWER:
         raise InputError(f"this power of a matrix is past the limit of {MAX_POWER}")
@@ -122,13 +122,13 @@ def trace(array: Array) -> Expr:
 
 def _square_size(array: Array, what: str) -> int:
     if array.shape[0] != array.shape[1]:
-        hint = "; write dot(A, A) or norm(A)^2" * (bool(array.frame) and what == "power")
+        hint = "; write dot(A, A) or norm(A)^2" if array.frame and what == "power" else ""
         raise InputError(f"a {array} has no {what}{hint}")
     return array.shape[0]
 
 
 def _minors(array: Array, what: str) -> Callable[[tuple[int, ...], tuple[int, ...]], Expr]:
-    """By Laplace's expansion, which divides by nothing and so brings no pole."""
+    """A function from rows and columns to their minor. Laplace's expansion does not divide, so it brings no pole."""
     if _square_size(array, what) > MAX_DETERMINANT_SIZE:
         raise InputError(f"the {what} of a {array} is past the limit of {MAX_DETERMINANT_SIZE} rows")
 

@@ -32,7 +32,7 @@ class NoBranch(Exception):
 
 
 class Uncovered(NoBranch):
-    """So the statement is undefined."""
+    """No condition of a Piecewise holds in this case, so the statement is undefined."""
 
 
 def conditions(choices: Choices) -> tuple[Statement, ...]:
@@ -68,10 +68,10 @@ def joined(op: str, indicators: list[Expr]) -> Expr:
     return multiply(*indicators) if op == "and" else 1 - multiply(*(1 - each for each in indicators))
 
 
-def harmless(branch: Expr, active: Expr, is_safe: Callable[[Expr, Expr], bool]) -> Expr:
+def guarded(branch: Expr, active: Expr, is_safe: Callable[[Expr, Expr], bool]) -> Expr:
     """The branch where `active` is 1. Where it is 0, each operand that could meet a pole is 1/2 instead.
 
-    `is_safe` spares a node, which it is given with that operand.
+    A node stays as it is if `is_safe(node, operand)`.
     """
 
     @cache

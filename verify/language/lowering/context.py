@@ -1,4 +1,4 @@
-"""What a lowering is given, and what it gathers on its way."""
+"""The input of a lowering (`Context`), and the symbols and definitions that it adds (`Findings`)."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ class Context:
     position: tuple[str, ...]
     """The Cartesian coordinates, in which fields live. If none are declared, names that the user has left free."""
     concrete: Definitions = field(default_factory=dict)
-    """What stands for an undefined function, a component, an entry or a size, by names such as `E[2]` and `N`."""
+    """Concrete values for undefined functions, components, entries and sizes, by names such as `E[2]` and `N`."""
 
     @cached_property
     def systems(self) -> Mapping[str, tuple[str, ...]]:
@@ -33,28 +33,29 @@ class Context:
 
     @cached_property
     def roles(self) -> Mapping[str, str]:
+        """The standard name, such as "theta", of each of the user's coordinates."""
         return {
             name: role for kind, names in self.systems.items() for name, role in zip(names, ROLES[kind], strict=True)
         }
 
     @cached_property
     def implied_spans(self) -> Domain:
-        """Those of the coordinates before any assumption narrows them."""
+        """The spans of the coordinates before any assumption narrows them."""
         spans = (zip(names, COORDINATE_SPANS[kind], strict=True) for kind, names in self.systems.items())
         return {name: span for pairs in spans for name, span in pairs}
 
     def point(self, system: str) -> Point:
         return Point(system, tuple(map(symbol, self.systems[system])))
 
-    def home(self, name: str, preferred: str) -> str:
+    def system_of(self, name: str, preferred: str) -> str:
         """A system that has this coordinate. Two that share it hold the same things fixed."""
         return next(kind for kind in (preferred, *self.systems) if name in self.systems[kind])
 
     def names_in(self, trees: Iterable[Expr]) -> set[str]:
         return {node.name for node in reached(trees, self.definitions) if node.op in ("symbol", "apply")}
 
-    def plainest_system(self, names: Iterable[str]) -> str:
-        """The first that gives all the coordinates among `names` without a root."""
+    def simplest_system(self, names: Iterable[str]) -> str:
+        """The first system that gives all the coordinates among `names` without a root."""
         homes = {name: kind for kind in reversed(SYSTEMS) for name in self.systems.get(kind, ())}
         return max((homes.get(name, CARTESIAN) for name in names), key=SYSTEMS.index, default=CARTESIAN)
 
@@ -77,7 +78,7 @@ def context_for(
     trees: Iterable[Expr], domain: Domain, definitions: Definitions, declared: Declarations, tools: Tools
 ) -> Context:
     taken = {*(node.value for node in reached(trees, definitions)), *domain, *definitions, *declared.sorts}
-    names = (tuple(name + "_" * bool(index) + str(index or "") for name in "xyz") for index in count())
+    names = (tuple(f"{name}_{index}" if index else name for name in "xyz") for index in count())
     position = declared.systems.get(CARTESIAN) or next(each for each in names if taken.isdisjoint(each))
     return Context(domain, definitions, declared, tools, position)
 
@@ -93,7 +94,7 @@ class Findings:
     """How the user wrote a lowered tree."""
     assumed_real: set[str] = field(default_factory=set)
     arities: dict[str, int] = field(default_factory=dict)
-    """Of the undefined functions, and of the components of fields."""
+    """The number of arguments of each undefined function, and of each component of a field."""
     real_functions: set[str] = field(default_factory=set)
     _fresh: set[str] = field(default_factory=set)
 
@@ -103,8 +104,15 @@ class Findings:
         self.domain[name] = span or self.domain.get(stem, COMPLEX)
         return symbol(name)
 
-    def at(self, tree: Expr, values: Mapping[str, Expr]) -> Expr:
-        """The tree with values for symbols. Its derivatives are taken first, which a definition's call ensures."""
+    def as_written(self, tree: Expr) -> Expr:
+        """A lowered tree with its parts as the user wrote them, for a message."""
+        shown: dict[Expr, Expr] = {}
+        for node in walk(tree):
+            shown[node] = self.written.get(node) or node.with_args(shown[arg] for arg in node.args)
+        return shown[tree]
+
+    def substituted(self, tree: Expr, values: Mapping[str, Expr]) -> Expr:
+        """The tree with values for symbols. One with derivatives becomes a definition, so that they are taken first."""
         values = {name: value for name, value in values.items() if name in tree.symbols and value is not symbol(name)}
         if not values or "diff" not in tree.ops:
             return substitute(tree, values)
@@ -118,8 +126,8 @@ class Findings:
     def facts(self) -> Facts:
         return self.context.tools.facts(self.domain)
 
-    def about(self, tree: Expr, bound: Domain) -> tuple[Facts, Expr]:
-        """The tree in a form that algebra takes, with a symbol for each value of an undefined function."""
+    def facts_about(self, tree: Expr, bound: Domain) -> tuple[Facts, Expr]:
+        """The facts of the domain, and the tree expanded for them: each value of an undefined function is a symbol."""
         domain = {**self.domain, **bound}
         tree = self.context.tools.expand(tree, self.definitions, domain)
         if contains(tree, ("partial",)):
@@ -130,7 +138,7 @@ class Findings:
         return self.context.tools.facts(domain), tree
 
     def require_real(self, tree: Expr, bound: Domain, need: str) -> None:
-        """Symbols without an assumption become real, if that is what it takes."""
+        """Raise unless the tree is real. If need be, its undeclared symbols are assumed to be real."""
         if tree.rational is not None or self.is_real(tree, bound):
             return
         undeclared = tree.symbols.difference(self.domain, bound)
@@ -138,8 +146,8 @@ class Findings:
         self.domain.update(dict.fromkeys(undeclared, REAL))
         if not self.is_real(tree, bound):
             error = InputError if tree.op == "symbol" or not tree.symbols else Unsettled
-            raise error(f"{need}, but {self.written.get(tree, tree)} is not shown to be real")
+            raise error(f"{need}, but {self.as_written(tree)} is not shown to be real")
 
     def is_real(self, tree: Expr, bound: Domain) -> bool:
-        facts, plain = self.about(tree, bound)
+        facts, plain = self.facts_about(tree, bound)
         return facts.span(plain).real or facts.is_real(plain)

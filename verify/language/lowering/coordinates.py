@@ -55,7 +55,7 @@ class Point:
         return {CARTESIAN: (ONE, ONE, ONE), CYLINDRICAL: (ONE, rho, ONE), SPHERICAL: (ONE, r, rho)}[system]
 
     def in_frame(self, field: Array, frame: str) -> Array:
-        """Turned about one axis at a time, by way of the cylindrical frame."""
+        """The vector in another frame. It is turned about one axis at a time, by way of the cylindrical frame."""
         start, end = SYSTEMS.index(field.frame or CARTESIAN), SYSTEMS.index(frame)
         entries = field.entries
         for step in range(start, end):
@@ -66,13 +66,14 @@ class Point:
 
     def _rotation(self, step: int) -> Array:
         """Its rows are the unit vectors of the next frame in the frame at `step`."""
-        cos, sin = (self.values[f"{name} {('phi', 'theta')[step]}"] for name in ("cos", "sin"))
+        angle = "theta" if step else "phi"
+        cos, sin = self.values[f"cos {angle}"], self.values[f"sin {angle}"]
         if step == 0:
             return Array(((cos, sin, ZERO), (-sin, cos, ZERO), (ZERO, ZERO, ONE)))
         return Array(((sin, ZERO, cos), (cos, ZERO, -sin), (ZERO, ONE, ZERO)))
 
     def in_one_frame(self, first: Array, second: Array) -> tuple[Array, Array]:
-        """Of two arrays of one shape. A plain column holds Cartesian components."""
+        """Two arrays of one shape in a common frame. A plain column holds Cartesian components."""
         if first.frame == second.frame:
             return first, second
         frame = max(first.frame or CARTESIAN, second.frame or CARTESIAN, key=SYSTEMS.index)

@@ -1,7 +1,7 @@
 """The dimension of a lowered tree that has kept its units. A name without a unit is a pure number."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -13,10 +13,10 @@ from emproof.verify.language.definitions import Definitions, reached
 from emproof.verify.language.lowering.arrays import Array
 from emproof.verify.language.lowering.context import Context
 from emproof.verify.language.lowering.coordinates import Point
-from emproof.verify.language.lowering.operators import Operators, Value
+from emproof.verify.language.lowering.operators import Operators
 from emproof.verify.language.lowering.statements import walker_for
 from emproof.verify.language.lowering.units import PURE, Dimension, si_unit, unit
-from emproof.verify.language.lowering.walker import Place
+from emproof.verify.language.lowering.walker import Place, Walker
 from emproof.verify.language.tree import BINDERS, Expr, symbol, walk
 
 _MAX_SHOWN_DEPTH = 12
@@ -32,7 +32,7 @@ def _times(first: Dimension | None, second: Dimension | None, power: Fraction | 
     return None if first is None or second is None else tuple(a + power * b for a, b in zip(first, second, strict=True))
 
 
-def described(dimension: Dimension) -> str:
+def _described(dimension: Dimension) -> str:
     return f"is in {si_unit(dimension)}" if dimension != PURE else "has no unit"
 
 
@@ -57,8 +57,8 @@ class _Dimensions:
         found = [(node, dimension) for node in nodes if (dimension := self.of(node)) is not None]
         for node, dimension in found[1:]:
             if dimension != found[0][1]:
-                first = f"{self.shown(found[0][0])} {described(found[0][1])}"
-                raise Mismatch(f"{first}, but {self.shown(node)} {described(dimension)}")
+                first = f"{self.shown(found[0][0])} {_described(found[0][1])}"
+                raise Mismatch(f"{first}, but {self.shown(node)} {_described(dimension)}")
         return found[0][1] if found else None
 
     def _with(self, names: Mapping[str, Dimension | None]) -> "_Dimensions":
@@ -86,8 +86,13 @@ class _Dimensions:
                 return _times(operands[0], operands[1] or PURE, -1)
             case "pow", (_, power) if power.rational is not None:
                 return _times(PURE, operands[0], power.rational)
+            case "pow", (base, _) if operands[0] not in (None, PURE) and operands[1] in (None, PURE):
+                divided = "divide it by its unit, as in (d/1[km])^n"
+                raise Unsettled(f"the unit of a power of {self.shown(base)} depends on the exponent; {divided}")
             case "diff", (_, _, order):
-                return _times(operands[0], operands[1], -order.integer) if order.integer is not None else None
+                if order.integer is None and operands[1] != PURE:
+                    raise Unsettled(f"the unit of {self.shown(node)} depends on the order of the derivative")
+                return _times(operands[0], operands[1], -(order.integer or 0))
             case "call", _:
                 definition = self.definitions[node.name]
                 return self._with(dict(zip(definition.parameters, operands, strict=True))).of(definition.body)
@@ -109,19 +114,20 @@ class _Dimensions:
             if (body := self.written_out(pattern)) is not pattern:
                 with suppress(Mismatch):
                     return self._with(dict(zip(names, operands, strict=True))).of(body)
-            raise Mismatch(f"{self.shown(node)} needs a pure number, but {self.shown(arg)} {described(dimension)}")
+            raise Mismatch(f"{self.shown(node)} needs a pure number, but {self.shown(arg)} {_described(dimension)}")
         return PURE
 
     def _of_binder(self, node: Expr) -> Dimension | None:
         body, variable, *ends = node.args
-        given = self.common(*ends) or self.of_names.get(variable.name)
+        is_index = node.op in ("summation", "product")
+        given = self.common(*ends) or (PURE if is_index else self.of_names.get(variable.name))
         for guess in [] if given else self._guesses(body, variable):
             with suppress(Mismatch):
                 return self._bound(node, guess)
         return self._bound(node, given or PURE)
 
     def _guesses(self, body: Expr, variable: Expr) -> list[Dimension]:
-        """For a variable that neither its ends nor an assumption give a dimension, as t in exp(-t/tau) from 0 to oo."""
+        """The dimensions to try for a variable that has none from its ends, such as t in exp(-t/tau) from 0 to oo."""
         found = [PURE]
         for part in walk(body):
             if variable.name not in part.symbols and (dimension := self.of(part)):
@@ -133,7 +139,9 @@ class _Dimensions:
         body = self._with({node.args[1].name: variable}).of(node.args[0])
         if node.op == "product" and body not in (None, PURE):
             raise Unsettled(f"the unit of {self.shown(node)} depends on its number of factors")
-        return _times(body, variable) if node.op == "integrate" else variable if node.op == "root" else body
+        if node.op == "root":
+            return variable
+        return _times(body, variable) if node.op == "integrate" else body
 
 
 def uses_units(context: Context, trees: Sequence[Expr]) -> bool:
@@ -144,45 +152,48 @@ def dimensions(context: Context, point: Point, groups: Sequence[Sequence[Expr]])
     """For each group of written trees, the dimension that they share, entry by entry. Raises Mismatch."""
     walker = replace(walker_for(context), keep_units=True)
     place, found = Place(point), walker.found
-    columns = [
-        _aligned([walker.value(tree, place) for tree in group], Operators(point, walker.free)) for group in groups
-    ]
-    named = {name: unit(text).dimension for name, text in context.declared.units.items()}
-    named |= {
-        leaf: named[name]
-        for leaf in (*found.domain, *found.arities)
-        if (name := leaf.split("[")[0].split("'")[0]) in named
-    }
-
-    def as_written(node: Expr) -> Expr:
-        return found.written.get(node) or node.with_args(map(as_written, node.args))
+    aligned = [_aligned_entries(walker, group, place) for group in groups]
+    declared = {name: unit(text).dimension for name, text in context.declared.units.items()}
+    stems = {name: re.split(r"[\[']", name)[0] for name in (*found.domain, *found.arities)}  # E of E[1], r of r'1
+    named = declared | {name: declared[stem] for name, stem in stems.items() if stem in declared}
+    lengths = [name for name in found.domain if context.roles.get(stems[name], "phi") not in ANGLES]
 
     def shown(node: Expr) -> str:
-        return str(as_written(node)) if node.depth < _MAX_SHOWN_DEPTH else "one term"
+        written = found.as_written(node)
+        return str(written) if written.depth < _MAX_SHOWN_DEPTH else "one term"
 
-    failures = []
-    for length in _lengths(context, named):
-        coordinates = {
-            name: length for name in found.domain if context.roles.get(re.sub(r"'\d+", "", name), "phi") not in ANGLES
-        }
-        known = _Dimensions(named | coordinates, found.definitions, found.expanded, shown)
+    failures: list[Mismatch | Unsettled] = []
+    for length in _dimensions_of_coordinates(context, named):
+        known = _Dimensions(named | dict.fromkeys(lengths, length), found.definitions, found.expanded, shown)
         try:
-            return [[known.common(*entries) for entries in group] for group in columns]
-        except Mismatch as failure:
+            return [[known.common(*entries) for entries in group] for group in aligned]
+        except (Mismatch, Unsettled) as failure:
             failures.append(failure)
-    raise failures[0]
+    raise next((failure for failure in failures if isinstance(failure, Unsettled)), failures[0])
 
 
-def _lengths(context: Context, named: Mapping[str, Dimension]) -> Iterator[Dimension]:
-    """Coordinates without a unit may be pure numbers or lengths."""
+def _is_user_symbol(tree: Expr) -> bool:
+    return tree.op == "symbol" and tree.name.isidentifier()
+
+
+def _dimensions_of_coordinates(context: Context, named: Mapping[str, Dimension]) -> list[Dimension]:
+    """Those to try. Coordinates without a unit may be lengths or pure numbers."""
     given = [named[name] for name, role in context.roles.items() if name in named and role not in ANGLES]
-    yield from given[:1] or (unit("m").dimension, PURE)
+    return given[:1] or [unit("m").dimension, PURE]
 
 
-def _aligned(values: list[Value], operators: Operators) -> list[tuple[Expr, ...]]:
+def _aligned_entries(walker: Walker, trees: Sequence[Expr], place: Place) -> list[tuple[Expr, ...]]:
+    """For each position, the entries that the trees have there."""
+    values = [walker.value(tree, place) for tree in trees]
     if len(values) == 2:
-        values = list(operators.alike(*values))
-    entries = [
-        value.entries if isinstance(value, Array) else (value,) for value in values if isinstance(value, Array | Expr)
-    ]
+        values = list(Operators(place.point, walker.free).alike(*values))
+    entries: list[tuple[Expr, ...]] = []
+    for tree, value in zip(trees, values, strict=True):
+        if isinstance(value, Expr):
+            entries.append((value,))
+        elif isinstance(value, Array):
+            entries.append(value.entries)
+            if value.frame and tree.op in (*nodes.NAMED, *nodes.VECTORS):  # a message names it, and not a component
+                components = (entry for entry in value.entries if entry.symbols and not _is_user_symbol(entry))
+                walker.found.written |= dict.fromkeys(components, tree)
     return list(zip(*entries, strict=True))

@@ -23,6 +23,7 @@ _NOT_SMOOTH = ("abs", "sign", "floor", "arg", "atan2")
 
 
 def applications(*trees: Expr) -> list[Expr]:
+    """The nodes that apply an undefined function, or one of its derivatives, to arguments."""
     return [node for node in walk(*trees) if node.op == "partial"]
 
 
@@ -44,10 +45,11 @@ class Laws:
     here: dict[str, Expr]
     """The Cartesian position in the statement's own coordinates."""
     hypotheses: Sequence[Statement]
-    """The others, which may bound a variable or keep a coefficient from zero."""
+    """The other hypotheses, which may bound a variable or keep a coefficient from zero."""
     meanings: dict[str, Expr] = field(default_factory=dict)
     """The application that each symbol stands for."""
     solved: dict[str, Expr] = field(default_factory=dict)
+    """The value of each symbol that an equation was solved for."""
     unsolved: list[Expr] = field(default_factory=list)
     _symbols: dict[Expr, Expr] = field(default_factory=dict)
     _taken_in: set[Expr] = field(default_factory=set)
@@ -58,10 +60,11 @@ class Laws:
         self.nonzero = [self.plain(self.found.expanded(link.left - link.right)) for link in strict]
 
     def plain(self, tree: Expr) -> Expr:
-        """With a symbol for each application, and what the equations have been solved for written in."""
+        """The tree with a symbol for each application, and with the solved symbols replaced by their values."""
         return substitute(self.opaque(tree), self.solved)
 
     def opaque(self, tree: Expr) -> Expr:
+        """The tree with a symbol for each application."""
         return rewrite(tree, lambda node: self._symbol(node) if node.op == "partial" else node)
 
     def _symbol(self, node: Expr) -> Expr:
@@ -76,7 +79,7 @@ class Laws:
         return self._symbols[node]
 
     def take_in(self, laws: Sequence[Expr], goals: Sequence[Expr], further: int) -> None:
-        """The expanded `laws`, each zero, with their derivatives to `further` orders past that of the goals."""
+        """Solve the equations `law = 0`, and their derivatives up to `further` orders past that of the goals."""
         laws = [law for law in laws if not contains(law, BINDERS)]
         wanted = applications(*goals)
         for _ in range(2 if further else 1):
@@ -94,12 +97,13 @@ class Laws:
                 self.unsolved.append(simplified)
 
     def variables(self, law: Expr) -> list[str]:
-        """The symbols that are an argument, or are alone in one, and the coordinates."""
+        """The symbols for whose every value a law holds: each that is alone in an argument, and the coordinates."""
         inner = [arg.symbols for node in applications(law) for arg in arguments(node)]
         names = {name for symbols in inner for name in symbols if len(symbols) == 1 or name in self.found.context.roles}
         return sorted(names)
 
     def _instances(self, law: Expr, wanted: list[Expr], order: int) -> Iterator[Expr]:
+        """The law and its derivatives up to `order`, at its own arguments and at those that are `wanted`."""
         variables = self.variables(law)
         moving = [name for name in variables if self._has_room(name)] if not contains(law, _NOT_SMOOTH) else []
         level = [(law, 0)]
@@ -115,15 +119,13 @@ class Laws:
             yield from (substitute(tree, values) for tree in consequences)
 
     def _bounds(self, name: str) -> list[Statement]:
-        return [
-            link
-            for link in self.hypotheses
-            if name in link.left.symbols | link.right.symbols and "partial" not in link.left.ops | link.right.ops
-        ]
+        """The hypotheses that restrict a symbol, and hold no undefined function."""
+        plain = (link for link in self.hypotheses if "partial" not in link.left.ops | link.right.ops)
+        return [link for link in plain if name in link.left.symbols | link.right.symbols]
 
     @property
     def _base(self) -> frozenset[str]:
-        """The statement's own coordinates, in which the domain of every other is told."""
+        """The statement's own coordinates, in terms of which the domain of every other is given."""
         return frozenset().union(*(value.symbols for value in self.here.values()))
 
     def _is_all_space(self) -> bool:
@@ -139,7 +141,8 @@ class Laws:
         for link in self._bounds(name):
             if link.relation in ("<=", ">=") and symbol(name) in (link.left, link.right):
                 other = link.right if link.left is symbol(name) else link.left
-                (highs if (link.left is other) == (link.relation == ">=") else lows).append(other)
+                larger = link.left if link.relation == ">=" else link.right
+                (highs if larger is other else lows).append(other)
                 if name in other.symbols:
                     return False
             elif link.relation not in ("<", ">", "!=") or contains(link.left - link.right, _NOT_SMOOTH[1:]):
@@ -151,14 +154,13 @@ class Laws:
         """Values of its variables, inside their domain, at which the law speaks of a wanted application."""
         found: dict[str, dict[str, Expr]] = {"": {}}
         own = dict.fromkeys((node.name, arguments(node)) for node in applications(law))
-        for (name, pattern), (other, given) in product(
-            own, dict.fromkeys((node.name, arguments(node)) for node in wanted)
-        ):
+        others = dict.fromkeys((node.name, arguments(node)) for node in wanted)
+        for (name, pattern), (other, given) in product(own, others):
             if name == other and pattern != given:
                 pairs = (self._solved_for(old, new, variables) for old, new in zip(pattern, given, strict=True))
                 values = dict(pair for pair in pairs if pair)
                 moved = {key: value for key, value in values.items() if not self._is_here(key, values)}
-                if all(is_smooth_in(law, key) and self._may_be(key, value) for key, value in moved.items()):
+                if all(is_smooth_in(law, key) and self._is_in_domain(key, value) for key, value in moved.items()):
                     found.setdefault(str(values) if values else "", values)
         return list(found.values())
 
@@ -167,7 +169,7 @@ class Laws:
         return name in self.here and all(values.get(key, symbol(key)) is value for key, value in self.here.items())
 
     def _solved_for(self, pattern: Expr, given: Expr, variables: list[str]) -> tuple[str, Expr] | None:
-        """Where the pattern is a multiple of one variable, plus a constant."""
+        """The variable and its value that make `pattern` equal to `given`, if it is linear in that one variable."""
         names = pattern.symbols.intersection(variables)
         if len(names) != 1 or pattern is given or contains(given, ("partial",)):
             return None
@@ -177,7 +179,8 @@ class Laws:
         slope = self.tools.differentiate(pattern, name, True).rational if is_smooth(pattern) else None
         return (name, self.facts.simplify((given - substitute(pattern, {name: ZERO})) / slope)) if slope else None
 
-    def _may_be(self, name: str, value: Expr) -> bool:
+    def _is_in_domain(self, name: str, value: Expr) -> bool:
+        """Whether the variable is shown to be allowed this value."""
         span, has = self.found.domain.get(name, COMPLEX), self.facts.span(value)
         if name in self.here and self._base != self.here.keys() and not self._is_all_space():
             return False
@@ -188,6 +191,7 @@ class Laws:
         return all(found is not None and found <= ({1} if is_open else {0, 1}) for found, is_open in signs)
 
     def _solve(self, equation: Expr) -> bool:
+        """Solve it for the highest derivative in which it is linear, and say whether there was one."""
         unknowns = sorted(
             equation.symbols.intersection(self.meanings), key=lambda name: (-sum(orders(self.meanings[name])), name)
         )

@@ -1,6 +1,6 @@
 """What names and literals stand for: definitions, coordinates, declared sorts, lists and quantities."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from emproof.verify.errors import InputError
@@ -31,8 +31,8 @@ def _named(walker: Walker, node: Expr, place: Place) -> Value:
 
 def _declared(walker: Walker, name: str, sort: Sort, written: tuple[Expr, ...], place: Place) -> Value:
     arguments = [walker.number(arg, place) for arg in written]
-    for argument in arguments if not walker.keep_units else ():
-        walker.found.require_real(argument, place.varying, f"{name} takes real arguments")
+    for argument in arguments:
+        walker.require_real(argument, place, f"the function {name} takes real arguments")
     if "field" in sort.kind:
         arguments = [*place.point.coordinates(CARTESIAN), *arguments]
     if sort.kind == "matrix":
@@ -49,6 +49,7 @@ def _declared(walker: Walker, name: str, sort: Sort, written: tuple[Expr, ...], 
 
 
 def _leaf(walker: Walker, name: str, sort: Sort, arguments: list[Expr]) -> Expr:
+    """One number of a declared name: the value of a function, a component of a vector or an entry of a matrix."""
     if arguments and walker.found.arities.setdefault(name, len(arguments)) != len(arguments):
         raise InputError("this has another number of arguments elsewhere; write the same ones each time")
     if known := walker.context.concrete.get(name):
@@ -62,61 +63,57 @@ def _leaf(walker: Walker, name: str, sort: Sort, arguments: list[Expr]) -> Expr:
 
 
 def _defined(walker: Walker, name: str, arguments: list[Value], place: Place) -> Value:
+    definitions = walker.context.definitions
     check_chain(walker.open_names, name)
-    definition = walker.context.definitions[name]
-    given = dict(zip(definition.parameters, arguments, strict=True))
-    if not walker.context.definitions.keys().isdisjoint(place.values):
-        place = replace(
-            place,
-            values={key: v for key, v in place.values.items() if key not in walker.context.definitions},
-            known={},
-        )
+    body, given = definitions[name].body, dict(zip(definitions[name].parameters, arguments, strict=True))
+    if not definitions.keys().isdisjoint(place.values):  # a local name hides no definition inside another one
+        place = _without(place, definitions)
     walker.open_names.append(name)
-    value = _called(walker, definition.body, given, place) if given else walker.value(definition.body, place)
+    value = _called(walker, body, given, place) if given else walker.value(body, place)
     walker.open_names.pop()
     return value
 
 
+def _without(place: Place, names: Container[str]) -> Place:
+    return replace(place, values={name: value for name, value in place.values.items() if name not in names}, known={})
+
+
 def _called(walker: Walker, body: Expr, given: dict[str, Value], place: Place) -> Value:
     moved = {name: number(given.pop(name)) for name in list(given) if walker.context.moves_with(name, body)}
+    # A derivative is taken before the arguments go in, so a new symbol stands for its variable until then.
     later: dict[str, Expr] = {}
-    # A derivative is taken before the arguments go in.
     variables = {node.args[1].name for node in reached([body], walker.context.definitions) if node.op == "diff"}
     for name in sorted(variables.intersection(given)):
         argument = number(given[name])
-        is_real = not walker.keep_units and walker.found.is_real(argument, place.varying)
+        is_real = not walker.keep_units and walker.found.is_real(argument, place.certain_spans)
         given[name] = held = walker.found.fresh(name, REAL if is_real else COMPLEX)
         later[held.name] = argument
     place = place.within(given, {name: walker.found.domain[name] for name in later})
     value = _at_point(walker, body, moved, place) if moved else walker.value(body, place)
-    return mapped(value, lambda tree: walker.found.at(tree, later)) if later else value
+    return mapped(value, lambda tree: walker.found.substituted(tree, later)) if later else value
 
 
 def _at_point(walker: Walker, body: Expr, moved: Mapping[str, Expr], place: Place) -> Value:
-    """The value where some coordinates of one system are others."""
-    kinds = (
-        kind
-        for kind in (place.point.system, *walker.context.systems)
-        if set(moved) <= set(walker.context.systems[kind])
-    )
-    if (system := next(kinds, None)) is None:
+    """The value of `body` where some coordinates of one system have the values in `moved`."""
+    systems = walker.context.systems
+    system = next((kind for kind in (place.point.system, *systems) if set(moved) <= set(systems[kind])), None)
+    if system is None:
         raise InputError(f"the parameters {', '.join(moved)} are coordinates of different systems")
-    names, here = walker.context.systems[system], place.point.coordinates(system)
-    moved = {name: value for name, value in moved.items() if value is not here[names.index(name)]}
+    here = dict(zip(systems[system], place.point.coordinates(system), strict=True))
+    moved = {name: value for name, value in moved.items() if value is not here[name]}
     if not moved:
-        return walker.value(
-            body, replace(place, values={k: v for k, v in place.values.items() if k not in names}, known={})
-        )
+        return walker.value(body, _without(place, here))
     symbols = {name: walker.found.fresh(name) for name in moved}
-    value = walker.elsewhere(body, system, symbols, place)
-    return mapped(value, lambda tree: walker.found.at(tree, {symbols[name].name: moved[name] for name in moved}))
+    value = walker.with_coordinates(body, system, symbols, place)
+    values = {symbols[name].name: moved[name] for name in moved}
+    return mapped(value, lambda tree: walker.found.substituted(tree, values))
 
 
 def _hat(walker: Walker, node: Expr, place: Place) -> Value:
     (operand,) = node.args
     given = place.values.get(operand.name) if operand.op == "symbol" else None
     if operand.op == "symbol" and operand.name in walker.context.roles and not isinstance(given, Array):
-        system = walker.context.home(operand.name, place.point.system)
+        system = walker.context.system_of(operand.name, place.point.system)
         return unit_vector(system, walker.context.systems[system].index(operand.name))
     if isinstance(value := walker.value(operand, place), Expr):
         raise InputError(
@@ -136,11 +133,13 @@ def _quantity(walker: Walker, node: Expr, place: Place) -> Value:
         size, text = units.CONSTANTS[node.op]
         return Expr("quantity", (wrap(size),), text) if walker.keep_units else wrap(size)
     factor = units.unit(node.name).factor
-    return node if walker.keep_units else Expr("mul", (node.args[0], factor)) if factor is not ONE else node.args[0]
+    if walker.keep_units:
+        return node
+    return node.args[0] if factor is ONE else Expr("mul", (node.args[0], factor))
 
 
 RULES: dict[str, Rule] = {
-    **dict.fromkeys(("symbol", "call", "apply"), _named),
+    **dict.fromkeys(nodes.NAMED, _named),
     **dict.fromkeys(("list", "matrix"), _listed),
     **dict.fromkeys(nodes.UNITS, _quantity),
     "hat": _hat,

@@ -17,7 +17,7 @@ Value = Expr | Array | Words
 _MAX_POWER_OF_WORDS = 16
 
 
-def kind(value: Value) -> str:
+def _kind(value: Value) -> str:
     return "number" if isinstance(value, Expr) else str(value)
 
 
@@ -28,12 +28,13 @@ def number(value: Value) -> Expr:
     raise InputError(f"a number is needed here, such as {hint}, and not a {value}")
 
 
-def _plain(array: Array) -> Value:
+def _unwrapped(array: Array) -> Value:
+    """A 1 × 1 matrix is a number."""
     return array.entries[0] if array.shape == (1, 1) else array
 
 
 def _fits_any_shape(value: Value) -> bool:
-    """Zero, or an O-term."""
+    """Whether it is zero or an O-term."""
     if not isinstance(value, Expr):
         return False
     return value.rational == 0 or value.op == "order" or (value.op == "neg" and _fits_any_shape(value.args[0]))
@@ -45,7 +46,7 @@ class Operators:
     free: FreeAlgebra
 
     def alike(self, first: Value, second: Value) -> tuple[Value, Value]:
-        """The two in one shape and one frame, to be added or compared."""
+        """The two values in one shape and one frame, to be added or compared."""
         if isinstance(first, Expr) and isinstance(second, Expr):
             return first, second
         if _fits_any_shape(first) and not isinstance(second, Expr):
@@ -61,10 +62,10 @@ class Operators:
                 return first, second
             case (Words(), Array()) | (Array(), Words()):
                 raise Unsettled("a matrix of any size meets one that is written out")
-        other = second if isinstance(first, Expr) else first if isinstance(second, Expr) else None
-        is_square = isinstance(other, Array | Words) and other.shape[0] == other.shape[1]
-        hint = f"; the identity is eye({other.shape[0]})" if isinstance(other, Array | Words) and is_square else ""
-        raise InputError(f"a {kind(first)} cannot be added to a {kind(second)}, or compared with it{hint}")
+        shapes = [value.shape for value in (first, second) if not isinstance(value, Expr)]
+        rows, columns = shapes[0]
+        hint = f"; the identity is eye({rows})" if len(shapes) == 1 and rows == columns else ""
+        raise InputError(f"a {_kind(first)} cannot be added to a {_kind(second)}, or compared with it{hint}")
 
     def total(self, first: Value, second: Value) -> Value:
         match self.alike(first, second):
@@ -85,7 +86,7 @@ class Operators:
             case _, Expr():
                 return self.product(second, first)
             case Array(), Array():
-                return _plain(arrays.product(self.point.cartesian(first), self.point.cartesian(second)))
+                return _unwrapped(arrays.product(self.point.cartesian(first), self.point.cartesian(second)))
             case Words(), Words():
                 return self.free.product(first, second)
         raise Unsettled("a matrix of any size meets one that is written out")
@@ -100,19 +101,19 @@ class Operators:
 
     def power(self, base: Array | Words, exponent: Expr) -> Value:
         if (count := exponent.integer) is None:
-            if exponent.symbols:
-                raise Unsettled(f"no rule multiplies out a matrix to the power {exponent}")
             raise InputError(f"a {base} has only whole powers")
         base = self.inverse(base) if count < 0 else base
         if isinstance(base, Array):
             return arrays.power(base, abs(count))
+        if base.shape[0] is not base.shape[1] and count != 1:
+            raise InputError(f"a {base} has no power")
         if abs(count) > _MAX_POWER_OF_WORDS:
             raise Unsettled(f"a power of a matrix of any size is multiplied out only up to {_MAX_POWER_OF_WORDS}")
-        start: Value = Words((base.shape[1], base.shape[1]), {(): ONE})
+        start: Value = Words((base.shape[0], base.shape[0]), {(): ONE})
         return reduce(self.product, [base] * abs(count), start)
 
     def applied(self, op: str, operands: Sequence[Value]) -> Value:
-        """A function or an operator, with a vector or a matrix among its operands or in its name."""
+        """Apply an operator of vectors or matrices, or a function that has one among its operands."""
         match op, operands:
             case "neg", [value]:
                 return self.product(-ONE, value)
@@ -131,11 +132,11 @@ class Operators:
             case _, [Array() as value]:
                 return self._of_array(op, value)
         wrong = next((value for value in operands if not isinstance(value, Expr)), operands[0])
-        raise InputError(f"this cannot take a {kind(wrong)}")
+        raise InputError(f"this cannot take a {_kind(wrong)}")
 
     def _of_two(self, op: str, first: Value, second: Value) -> Value:
         if not all(isinstance(value, Array) or _fits_any_shape(value) for value in (first, second)):
-            raise InputError(f"{op} takes two vectors, and not a {kind(first)} and a {kind(second)}")
+            raise InputError(f"{op} takes two vectors, and not a {_kind(first)} and a {_kind(second)}")
         one, other = self.alike(first, second)
         if not (isinstance(one, Array) and isinstance(other, Array)):
             return ZERO
@@ -210,4 +211,4 @@ class Operators:
         if not blocks:
             raise InputError("an empty list is no vector or matrix")
         array = arrays.of_blocks(blocks)
-        return arrays.vector(array.entries) if flat and array.shape == (3, 1) else _plain(array)
+        return arrays.vector(array.entries) if flat and array.shape == (3, 1) else _unwrapped(array)

@@ -12,13 +12,13 @@ _MAX_FIRST_TERMS = 50
 
 
 def open_binders(*trees: Expr) -> list[Expr]:
-    """Those that no engine can take, since they hold an undefined function of their variable."""
+    """The binders that no engine can take, since they hold an undefined function of their variable."""
     binders = (node for node in walk(*trees) if node.op in BINDERS)
     return [node for node in binders if any(node.args[1].name in each.symbols for each in applications(node.args[0]))]
 
 
 def without_limits(tree: Expr, found: Findings) -> Expr:
-    """The limit of a smooth function is its value."""
+    """The tree with each limit of a smooth function replaced by its value."""
 
     def value(node: Expr) -> Expr:
         if node.op != "limit" or not open_binders(node):
@@ -47,12 +47,20 @@ def taylor_coefficients(statement: Statement, found: Findings) -> list[Expr]:
 
 
 def start_and_step(difference: Expr, found: Findings) -> tuple[list[Expr], str]:
-    """Trees that, if they are zero without a pole in the symbol that is given with them, make `difference` zero."""
+    """The start and the step of a proof that `difference` is zero, and the symbol in which the step is taken.
+
+    Both trees must be zero, without a pole in that symbol.
+    """
     binders = open_binders(difference)
     kinds = {node.op for node in binders}
     if any(contains(node.args[0], BINDERS) for node in binders) or kinds not in ({"summation"}, {"integrate"}):
         raise Unsettled("of undefined functions, only single sums, or single integrals, are known")
-    return _by_induction(difference, binders, found) if "summation" in kinds else _by_slope(difference, binders, found)
+    for outer in (node for node in walk(difference) if node.op in BINDERS):
+        if any(outer.args[1].name in inner.symbols for inner in open_binders(outer.args[0])):
+            # Below, each sum or integral becomes one symbol, which would hide the outer variable.
+            raise Unsettled(f"no rule gives {found.as_written(outer)}")
+    method = _by_induction if "summation" in kinds else _by_derivative
+    return method(difference, binders, found)
 
 
 def _replaced(tree: Expr, parts: dict[Expr, Expr]) -> Expr:
@@ -70,15 +78,11 @@ def _by_induction(difference: Expr, sums: list[Expr], found: Findings) -> tuple[
     for node, total in held.items():
         body, index, low, high = node.args
         last = substitute(high, {name: span.low}).integer
-        if (
-            name in body.symbols
-            or facts.simplify(high - symbol(name)).integer is None
-            or low.integer is None
-            or last is None
-        ):
-            raise Unsettled(f"no rule adds a term to {node}")
+        gains_one_term = name not in body.symbols and facts.simplify(high - symbol(name)).integer is not None
+        if not gains_one_term or low.integer is None or last is None:
+            raise Unsettled(f"no rule adds a term to {found.as_written(node)}")
         if not -1 <= last - low.integer < _MAX_FIRST_TERMS:
-            raise Unsettled(f"{node} starts with fewer than no terms, or with too many")
+            raise Unsettled(f"the sum {found.as_written(node)} runs backwards at first, or starts with too many terms")
         first[total.name] = add(*(substitute(body, {index.name: wrap(at)}) for at in range(low.integer, last + 1)))
         longer[total.name] = total + substitute(body, {index.name: high + 1})
     plain = _replaced(difference, held)
@@ -86,8 +90,8 @@ def _by_induction(difference: Expr, sums: list[Expr], found: Findings) -> tuple[
     return [substitute(plain, {**first, name: span.low}), step], name
 
 
-def _by_slope(difference: Expr, integrals: list[Expr], found: Findings) -> tuple[list[Expr], str]:
-    """The upper end becomes any real number."""
+def _by_derivative(difference: Expr, integrals: list[Expr], found: Findings) -> tuple[list[Expr], str]:
+    """The difference where the upper end is the lower one, and its derivative in that end, taken as any real."""
     low, high = integrals[0].args[2:]
     for end in (low, high):
         found.require_real(end, {}, "the ends of this integral must be real")
@@ -102,7 +106,7 @@ def _by_slope(difference: Expr, integrals: list[Expr], found: Findings) -> tuple
     for node, total in held.items():
         body, variable = node.args[:2]
         if node.args[2:] != (low, high) or contains(node, ("oo",)) or not is_smooth_in(body, variable.name):
-            raise Unsettled(f"no rule gives {node}")
+            raise Unsettled(f"no rule gives {found.as_written(node)}")
         at_end = substitute(body, {variable.name: end})
         step = keeping(step + slope(plain, total.name, False) * at_end, [at_end])
     if not all(is_smooth_in(plain, moving.name) for moving in (end, *held.values())):

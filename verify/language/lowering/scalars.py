@@ -31,7 +31,7 @@ class Tools:
 
     expand: Callable[[Expr, Definitions, Domain], Expr]
     differentiate: Callable[[Expr, str, bool], Expr]
-    """In a variable that is real, or is not."""
+    """It takes a tree, the name of a variable, and whether that is real."""
     facts: Callable[[Domain], Facts]
     take_lists: frozenset[str]
 
@@ -50,15 +50,18 @@ def is_smooth(expr: Expr) -> bool:
 
 
 def is_smooth_in(expr: Expr, name: str) -> bool:
-    """As `is_smooth`, in one symbol, wherever the parts without it are defined."""
+    """Whether the form shows it to be smooth in one symbol, wherever the parts without that symbol are defined."""
 
-    def is_harmless(node: Expr) -> bool:
-        varying = (symbol(name) if name in arg.symbols else ONE if arg.rational is None else arg for arg in node.args)
-        return name not in node.symbols or (
-            is_smooth(node.with_args(varying)) and (node.op != "pow" or node.args[1].integer is not None)
-        )
+    def simplified(arg: Expr) -> Expr:
+        if name in arg.symbols:
+            return symbol(name)
+        return ONE if arg.rational is None else arg
 
-    return all(map(is_harmless, walk(expr)))
+    def is_smooth_step(node: Expr) -> bool:
+        is_whole_power = node.op != "pow" or node.args[1].integer is not None
+        return is_whole_power and is_smooth(node.with_args(map(simplified, node.args)))
+
+    return all(is_smooth_step(node) for node in walk(expr) if name in node.symbols)
 
 
 def times(first: Expr, second: Expr) -> Expr:
@@ -66,25 +69,27 @@ def times(first: Expr, second: Expr) -> Expr:
         return keeping(ZERO, (first, second))
     if first.rational is not None or second.rational is not None:
         other, number = (second, first) if first.rational is not None else (first, second)
-        if _is_kept(other):
+        if _is_zero_multiple(other):
             return other
         return multiply(number, other) if other.op != "mul" else _product(number, other)
     return Expr("mul", (first, second))
 
 
-def _is_kept(expr: Expr) -> bool:
+def _is_zero_multiple(expr: Expr) -> bool:
     return expr.op == "mul" and expr.args[0] is ZERO
 
 
 def _product(number: Expr, other: Expr) -> Expr:
-    """Without flattening, which would fold away a written zero factor and all beside it."""
-    return other if number is ONE else -other if number.rational == -1 else Expr("mul", (number, other))
+    """The product without flattening, which would fold away a written zero factor and all beside it."""
+    if number is ONE:
+        return other
+    return -other if number.rational == -1 else Expr("mul", (number, other))
 
 
 def keeping(value: Expr, dropped: Iterable[Expr]) -> Expr:
-    """`value`, but undefined wherever one of `dropped` is."""
+    """`value` plus zero times each of `dropped`, so that it is undefined wherever one of them is."""
     doubtful = [part for part in dict.fromkeys(dropped) if not is_smooth(part) and part is not value]
-    return add(value, *(part if _is_kept(part) else Expr("mul", (ZERO, part)) for part in doubtful))
+    return add(value, *(part if _is_zero_multiple(part) else Expr("mul", (ZERO, part)) for part in doubtful))
 
 
 def squared_modulus(value: Expr) -> Expr:
@@ -92,7 +97,7 @@ def squared_modulus(value: Expr) -> Expr:
 
 
 def derivative(value: Expr, variable: Expr, order: Expr = ONE) -> Expr:
-    """Left for `expand` to write out, so that the verdict is about the derivative as it is written."""
+    """A `diff` node. `expand` writes it out later, so that the verdict is about the derivative as it is written."""
     if variable.name not in value.symbols and order.integer:
         return keeping(ZERO, (value,))
     return Expr("diff", (value, variable, order))

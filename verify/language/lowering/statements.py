@@ -1,6 +1,5 @@
 """From statements as they are written to statements about numbers, case by case."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,33 +7,24 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.assumptions import ROLES
 from emproof.verify.language.definitions import reached
 from emproof.verify.language.domain import COMPLEX, REAL, Span
-from emproof.verify.language.lowering import arrays, branches, calculus, cases, units
-from emproof.verify.language.lowering.arrays import CARTESIAN, Array
+from emproof.verify.language.lowering import branches, calculus, cases, names, units
+from emproof.verify.language.lowering.arrays import CARTESIAN
+from emproof.verify.language.lowering.comparison import Part as Part
+from emproof.verify.language.lowering.comparison import compared
 from emproof.verify.language.lowering.context import Context, Findings
 from emproof.verify.language.lowering.coordinates import Point
-from emproof.verify.language.lowering.names import RULES as NAMES
 from emproof.verify.language.lowering.operators import Operators, Value, number
 from emproof.verify.language.lowering.scalars import keeping
 from emproof.verify.language.lowering.walker import Place, Walker
 from emproof.verify.language.lowering.words import FreeAlgebra, Words
-from emproof.verify.language.statement import MuchLess, Statement, Tends, Within
-from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, contains, symbol
+from emproof.verify.language.statement import MuchLess, Statement, Tends
+from emproof.verify.language.tree import ONE, ZERO, Expr, symbol
 
 MAX_CASES = 200
 
-_RULES = NAMES | calculus.RULES | branches.RULES
-_WITH_UNIT = re.compile(r"\(?([^()]*?)\)?\s*(?:°|\[([^\[\],]*)\])")
+_RULES = names.RULES | calculus.RULES | branches.RULES
 _ARITHMETIC = frozenset({"number", "symbol", "add", "mul", "neg", "div", "pow", "I", "pi"})
 _CONTINUOUS = _ARITHMETIC | {"call", "eye", "transpose", "adjoint", "conjugate", "det", "trace", "exp", "sin", "cos"}
-
-
-@dataclass(frozen=True)
-class Part:
-    statement: Statement
-    label: str = ""
-    """Which component, entry or link it is."""
-    unit: str = ""
-    """That of a printed value, in which the other side is then given."""
 
 
 @dataclass(frozen=True)
@@ -84,25 +74,24 @@ def _in_si(context: Context) -> dict[str, Span]:
 
 
 def base_point(context: Context, statements: Sequence[Statement]) -> Point:
-    """In the system that gives the others without a root, unless an approximation varies another's coordinate."""
+    """The point of the statements, in their simplest system, or in that of a coordinate that a clause varies."""
     narrowed = {name for name, span in context.implied_spans.items() if context.domain.get(name, span) != span}
-    names = context.names_in(tree for statement in statements for tree in statement.trees) | narrowed
-    system = context.plainest_system(names)
+    used = context.names_in(tree for statement in statements for tree in statement.trees)
+    system = context.simplest_system(used | narrowed)
     if CARTESIAN not in context.declared.systems and system == CARTESIAN:
         system = next(iter(context.declared.systems), system)
     limits = (tree for link in statements if isinstance(link.clause, Tends | MuchLess) for tree in link.trees[2:])
     varied = context.names_in(limits).intersection(context.roles)
-    return context.point(
-        next((kind for kind in (system, *context.systems) if varied <= set(context.systems[kind])), system)
-    )
+    fitting = (kind for kind in (system, *context.systems) if varied <= set(context.systems[kind]))
+    return context.point(next(fitting, system))
 
 
 def _bounds_of_other_coordinates(walker: Walker, point: Point) -> Iterator[Statement]:
     context, own = walker.context, ROLES[point.system]
     if point.system == CARTESIAN and len(context.systems) > 1:
         yield Statement(">", point.values["x"] ** 2 + point.values["y"] ** 2, ZERO)
-    for kind, names in context.systems.items():
-        for name, role in zip(names, ROLES[kind], strict=True):
+    for kind, coordinates in context.systems.items():
+        for name, role in zip(coordinates, ROLES[kind], strict=True):
             span, implied, value = walker.found.domain[name], context.implied_spans[name], point.values[role]
             if value is symbol(name) or span == implied:
                 continue
@@ -124,15 +113,10 @@ def lower_cases(
 ) -> Iterator[Case]:
     """With `split`, a condition on fixed symbols makes two cases. `as_words` leaves every declared matrix whole."""
     point = base_point(context, [*statements, *hypotheses])
-    found = reached((tree for statement in statements for tree in statement.trees), context.definitions)
-    generic = not hypotheses and all(
-        node.op in _CONTINUOUS and (node.op != "pow" or node.args[1].integer is not None) for node in found
-    )
-    split = (
-        split
-        and not any(node.op == "rounded" for node in found)
-        and not any(isinstance(link.clause, MuchLess) for link in statements)
-    )
+    used = reached((tree for statement in statements for tree in statement.trees), context.definitions)
+    generic = not hypotheses and all(map(_is_continuous, used))
+    if any(node.op == "rounded" for node in used) or any(isinstance(link.clause, MuchLess) for link in statements):
+        split = False
     waiting: list[cases.Choices] = [{}]
     for _ in range(MAX_CASES):
         if not waiting:
@@ -149,11 +133,13 @@ def lower_cases(
             continue
         except cases.NoBranch as error:
             parts, gap = [], error
-        conditions = (*walker.conditions, *cases.conditions(choices))
-        yield Case(
-            tuple(parts), plain, laws, conditions, point, walker.found, tuple(dict.fromkeys(walker.inverted)), gap
-        )
+        conditions, inverted = (*walker.conditions, *cases.conditions(choices)), tuple(dict.fromkeys(walker.inverted))
+        yield Case(tuple(parts), plain, laws, conditions, point, walker.found, inverted, gap)
     raise Unsettled(f"there are more than {MAX_CASES} cases")
+
+
+def _is_continuous(node: Expr) -> bool:
+    return node.op in _CONTINUOUS and (node.op != "pow" or node.args[1].integer is not None)
 
 
 def _hypotheses(
@@ -162,18 +148,16 @@ def _hypotheses(
     context = walker.context
     plain, laws = list(_bounds_of_other_coordinates(walker, point)), list[Statement]()
     for link in hypotheses:
-        names = context.names_in(link.trees)
-        is_law = link.relation == "=" and any(
-            context.declared.sorts[name].kind in ("function", "field", "vector field")
-            for name in names.intersection(context.declared.sorts)
-        )
-        place = Place(context.point(CARTESIAN) if is_law and context.plainest_system(names) == CARTESIAN else point)
+        used = context.names_in(link.trees)
+        kinds = {sort.kind for name, sort in context.declared.sorts.items() if name in used}
+        is_law = link.relation == "=" and not kinds.isdisjoint(("function", "field", "vector field"))
+        place = Place(context.point(CARTESIAN) if is_law and context.simplest_system(used) == CARTESIAN else point)
         left, right = _sides(walker, link, place)
         if isinstance(left, Words) and isinstance(right, Words):
             if link.relation == "=":  # to leave any other out only makes the statement harder to prove
                 walker.free.assume_zero(walker.free.total(left, right.mapped(Expr.__neg__)))
         else:
-            (laws if is_law else plain).extend(part.statement for part in _compared(walker, link, left, right))
+            (laws if is_law else plain).extend(part.statement for part in compared(walker, link, left, right))
     return tuple(plain), tuple(laws)
 
 
@@ -196,73 +180,8 @@ def _parts(walker: Walker, statement: Statement, point: Point, *, several: bool)
         place = place.within({}, {variable.name: walker.found.domain.get(variable.name, COMPLEX)})
         clause = replace(clause, variable=variable)
     left, right = _sides(walker, statement, place)
-    lowered = Statement("~", ZERO, ZERO, clause=clause).mapped(lambda tree: walker.number(tree, place))
-    for part in _compared(walker, replace(statement, clause=lowered.clause), left, right):
+    clause = Statement("~", ZERO, ZERO, clause=clause).mapped(lambda tree: walker.number(tree, place)).clause
+    for part in compared(walker, replace(statement, clause=clause), left, right):
         kept = replace(part.statement, left=keeping(part.statement.left, [*walker.tested, *walker.free.factors]))
-        label = ", ".join(filter(None, (f"in {statement}" * several, part.label)))
+        label = ", ".join(filter(None, (f"in {statement}" if several else "", part.label)))
         yield replace(part, statement=kept, label=label)
-
-
-def _compared(walker: Walker, statement: Statement, left: Value, right: Value) -> Iterator[Part]:
-    bare = replace(statement, left_text="", right_text="")
-    if isinstance(left, Words) and isinstance(right, Words):
-        if statement.relation != "=" or statement.clause:
-            raise Unsettled("of matrices of any size, only equations are proved")
-        terms = walker.free.normal([*left.terms.items(), *right.mapped(Expr.__neg__).terms.items()])
-        yield from (Part(replace(bare, left=value, right=ZERO)) for value in terms.values() or [ZERO])
-    elif not (isinstance(left, Array) and isinstance(right, Array)):
-        yield _of_numbers(statement, number(left), number(right))
-    elif statement.relation == "!=":
-        yield Part(Statement("!=", _distance(left, right), ZERO), "for the distance between the sides")
-    elif statement.relation == "~" and statement.clause and "order" not in statement.left.ops | statement.right.ops:
-        yield Part(_ratio(bare, left, right), "in the norm")
-    elif any(contains(entry, ("rounded",)) for entry in (*left.entries, *right.entries)):
-        # One constant must serve every entry, as it does if it serves every sum of multiples of them.
-        weights = [walker.found.fresh("w", REAL) for _ in left.entries]
-        yield Part(replace(bare, left=arrays.dot(weights, left.entries), right=arrays.dot(weights, right.entries)))
-    else:
-        printed = [_printed_entries(text, len(left.entries)) for text in (statement.left_text, statement.right_text)]
-        if statement.relation == "~" and left.frame not in (None, CARTESIAN) and not statement.clause:
-            raise InputError(
-                f"in {statement}: compare one component with a printed decimal, as in dot(A, hat(r)) ~ 0.5"
-            )
-        for label, a, b, a_text, b_text in zip(
-            labels(walker.context, left), left.entries, right.entries, *printed, strict=True
-        ):
-            yield Part(replace(bare, left=a, right=b, left_text=a_text, right_text=b_text), label)
-
-
-def _printed_entries(text: str, count: int) -> list[str]:
-    entries = re.sub(r"Matrix|[\[\]()]", "", text).split(",")
-    return entries if len(entries) == count else [""] * count
-
-
-def _of_numbers(statement: Statement, left: Expr, right: Expr) -> Part:
-    """A printed value is judged in its own unit."""
-    lowered = replace(statement, left=left, right=right)
-    for text, other in ((statement.right_text, left), (statement.left_text, right)):
-        printed = _WITH_UNIT.fullmatch(text) if statement.relation == "~" and not statement.clause else None
-        if printed and re.fullmatch(r"[-+−\d.eEij*I\s]+", printed[1]):
-            unit = printed[2] or "deg"
-            return Part(Statement("~", other / units.unit(unit).factor, ZERO, "", printed[1]), unit=unit)
-    return Part(lowered)
-
-
-def _distance(first: Array, second: Array) -> Expr:
-    return arrays.squared_norm(arrays.total(first, second.mapped(Expr.__neg__)))
-
-
-def _ratio(statement: Statement, left: Array, right: Array) -> Statement:
-    """Two arrays are close if their distance is small beside the norm of the left one."""
-    error = _distance(left, right) / arrays.squared_norm(left)
-    if isinstance(statement.clause, Within):
-        return replace(statement, left=ONE, right=add(ONE, call("sqrt", error)))
-    return replace(statement, left=add(ONE, error), right=ONE)
-
-
-def labels(context: Context, array: Array) -> list[str]:
-    if array.frame and array.frame in context.declared.systems:
-        return [f"along hat({name})" for name in context.systems[array.frame]]
-    if array.frame:
-        return [f"in component {index}" for index in (1, 2, 3)]
-    return [f"in entry [{row + 1}, {column + 1}]" for row in range(array.shape[0]) for column in range(array.shape[1])]

@@ -35,7 +35,7 @@ _UNITS = (
 _SPELLINGS = str.maketrans(
     {"Ω": "ohm", "\u2126": "ohm", "µ": "u", "μ": "u", "°": "deg", "%": "percent", "·": "*", "⋅": "*", "−": "-"}
 )
-_POWER = r"(?:\s*(?:\^|\*\*)\s*(?:-?\d{1,2}|\(-?\d{1,2}(?:/[1-9])?\))|⁻?[¹²³⁴])?"
+_POWER = r"(?:\s*\^\s*(?:-?\d{1,2}|\(-?\d{1,2}(?:/[1-9])?\))|⁻?[¹²³⁴])?"
 _FACTOR = rf"\(*(?:[A-Za-z]+|1){_POWER}(?:\){_POWER})?\)*"
 _WELL_FORMED = re.compile(rf"{_FACTOR}(?:(?:\s*[*/]\s*|\s+){_FACTOR}){{0,12}}")
 _NAMED = "m s Hz kg A K V ohm S F H W J C T Wb N".split()
@@ -72,16 +72,18 @@ def _registry() -> Any:
 @cache
 def unit(text: str) -> Unit:
     """Raises InputError if it is unknown or can be read in two ways."""
-    plain = text.translate(_SPELLINGS).strip()
+    plain = text.translate(_SPELLINGS).strip().replace("**", "^")
     if "dB" in plain or re.search(r"deg\s*[CF]\b", plain):
         instead = "10*log10(P/1[mW]) or the like, beside a plain number" if "dB" in plain else "kelvins"
         raise InputError(f"the unit [{text}] is no multiple of an SI unit; write {instead}")
     if not _WELL_FORMED.fullmatch(plain) or plain.count("(") != plain.count(")"):
         raise InputError(f"[{text}] is no unit; write it as in [mm], [MS/m] or [W/m^2]")
-    if re.search(r"/\s*[^\s*/()]+(\s*\*(?!\*)|\s+[A-Za-z(])", plain):
-        raise InputError(f"the unit [{text}] is ambiguous: write brackets after the stroke, as in [W/(m*K)]")
+    if re.search(r"/\s*[^\s*/()]+(\s*\*|\s+[A-Za-z(])", plain):
+        raise InputError(f"the unit [{text}] is ambiguous: write brackets after the slash, as in [W/(m*K)]")
     registry = _registry()
     for name in re.findall("[A-Za-z]+", plain):
+        if re.search("(Pa|eV|Wb|Hz|Jy|Np)s$", name):  # pint would take the s for a plural
+            raise InputError(f"the unit [{text}] is ambiguous: write {name[:-1]} or {name[:-1]}*s")
         if not registry.parse_unit_name(name):
             known = [prefix + base for prefix in ("", *"GMkcmunp") for base in (*_NAMED, "deg", "rad")]
             raise InputError(f"unknown unit {name} in [{text}]; write SI names and prefixes{did_you_mean(name, known)}")
@@ -99,17 +101,14 @@ def si_unit(dimension: Dimension) -> str:
     """The usual name of the coherent unit, or nothing for a pure number."""
     if dimension == PURE:
         return ""
-    usual = (
-        *_NAMED,
-        "m^2",
-        "m^3",
-        "1/m",
-        "1/m^2",
-        "m/s",
-        *(name + per for per in ("/m", "/m^2", "*m") for name in _NAMED[4:]),
-    )
-    powers = ((base, power) for base, power in zip(_BASES, dimension, strict=True) if power)
-    spelled = "*".join(
-        base + (f"^{power}" if power.denominator == 1 else f"^({power})") * (power != 1) for base, power in powers
-    )
-    return next((text for text in usual if unit(text).dimension == dimension), spelled)
+    compound = (name + per for per in ("/m", "/m^2", "*m") for name in _NAMED[4:])
+    for text in (*_NAMED, "m^2", "m^3", "1/m", "1/m^2", "m/s", *compound):
+        if unit(text).dimension == dimension:
+            return text
+    return "*".join(_power_text(base, power) for base, power in zip(_BASES, dimension, strict=True) if power)
+
+
+def _power_text(base: str, power: Fraction) -> str:
+    if power == 1:
+        return base
+    return f"{base}^{power}" if power.denominator == 1 else f"{base}^({power})"

@@ -1,4 +1,4 @@
-"""One pass over a written tree, which gives each node its value: a scalar tree, an array of them, or words."""
+"""One pass over a written tree, which gives each node its value: a scalar tree, an array of them, or a sum of words."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from functools import reduce
 
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language import nodes
-from emproof.verify.language.domain import REAL, Domain
+from emproof.verify.language.domain import COMPLEX, REAL, Domain
 from emproof.verify.language.lowering import arrays, cases
 from emproof.verify.language.lowering.arrays import Array
 from emproof.verify.language.lowering.context import Findings
@@ -15,14 +15,17 @@ from emproof.verify.language.lowering.operators import Operators, Value, number
 from emproof.verify.language.lowering.words import FreeAlgebra, Words
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import ONE, Expr
+from emproof.verify.wording import shortened
 
 _TAKE_ARRAYS = frozenset({*nodes.VECTORS, *nodes.MATRICES})
-_TOLD_AS_WRITTEN = frozenset({"symbol", "call", "det", "dot", "norm", "trace", "entry", "divergence", "laplacian"})
+_SHOWN_AS_WRITTEN = frozenset(
+    {*nodes.NAMED, "det", "dot", "norm", "trace", "entry", "divergence", "laplacian", "quantity"}
+)
 _QUOTED_CHARACTERS = 100
 
 
-class _Placed(InputError):
-    """It names its place already."""
+class _LocatedError(InputError):
+    """Its message already quotes the part of the statement that is at fault."""
 
 
 @dataclass(frozen=True)
@@ -31,14 +34,21 @@ class Place:
 
     point: Point
     values: Mapping[str, Value] = field(default_factory=dict)
-    """Of parameters and bound variables. They reach into the definitions that are used here."""
+    """The values of parameters and bound variables. They reach into the definitions that are used here."""
     varying: Domain = field(default_factory=dict)
     """The lowered symbols that are not fixed here, so that no case can be chosen by them."""
     integrated: frozenset[str] = frozenset()
     """Those of them that are variables of integration."""
     differentiated: frozenset[str] = frozenset()
     """Those that only a derivative varies, so that a strict inequality in them stays true."""
+    maybe_complex: frozenset[str] = frozenset()
+    """Those that may leave the real axis. They are accepted as real, but nothing is deduced from that."""
     known: dict[Expr, Value] = field(default_factory=dict)
+    """The nodes that are lowered already."""
+
+    @property
+    def certain_spans(self) -> Domain:
+        return {**self.varying, **dict.fromkeys(self.maybe_complex, COMPLEX)}
 
     def within(self, values: Mapping[str, Value], varying: Domain | None = None) -> "Place":
         return replace(self, values={**self.values, **values}, varying={**self.varying, **(varying or {})}, known={})
@@ -51,12 +61,13 @@ class Walker:
     rules: Mapping[str, "Rule"]
     """For the kinds of node whose operands are not simply lowered first."""
     choices: cases.Choices | None = None
-    """Without them, conditions are written with `sign`."""
+    """The case at hand. If it is None, conditions are written with `sign`."""
     as_words: bool = False
     """Even a declared matrix whose size is a number is not written out."""
     keep_units: bool = False
+    """For dimensional analysis: quantities are not converted to SI numbers."""
     conditions: list[Statement] = field(default_factory=list)
-    """What new symbols must meet."""
+    """The relations that define the new symbols."""
     tested: list[Expr] = field(default_factory=list)
     """The sides of the conditions that chose a case."""
     inverted: list[Expr] = field(default_factory=list)
@@ -72,16 +83,18 @@ class Walker:
         if node not in place.known:
             try:
                 place.known[node] = value = self._value(node, place)
-            except _Placed:
+            except _LocatedError:
                 raise
             except InputError as error:
-                text = str(node)
-                raise _Placed(
-                    f"in {text[:_QUOTED_CHARACTERS]}{'...' * bool(text[_QUOTED_CHARACTERS:])}: {error}"
-                ) from None
-            if node.op in _TOLD_AS_WRITTEN and isinstance(value, Expr) and value.args and not place.values:
-                self.found.written.setdefault(value, node)
+                raise _LocatedError(f"in {shortened(str(node), _QUOTED_CHARACTERS)}: {error}") from None
+            is_long = node.op in _SHOWN_AS_WRITTEN and isinstance(value, Expr) and bool(value.args)
+            if (is_long or node.op in nodes.PHYSICAL_CONSTANTS) and not place.values:
+                self.found.written.setdefault(number(value), node)
         return place.known[node]
+
+    def require_real(self, tree: Expr, place: Place, need: str) -> None:
+        if not self.keep_units:
+            self.found.require_real(tree, place.varying, need)
 
     def number(self, node: Expr, place: Place) -> Expr:
         return number(self.value(node, place))
@@ -108,6 +121,8 @@ class Walker:
             case "pow", [Array() | Words() as base, Expr() as exponent]:
                 if (exponent.rational or 0) < 0:
                     self._note_inverse(node.args[0], base)
+                if exponent.symbols:
+                    raise Unsettled(f"no rule multiplies out a matrix to the power {node.args[1]}")
                 return operators.power(base, exponent)
             case "eye", [Expr() as size]:
                 return self._identity(size)
@@ -135,41 +150,36 @@ class Walker:
         return Words((size, size), {(): ONE})
 
     def role(self, node: Expr, place: Place) -> str | None:
+        """The standard name of the coordinate that `node` is, if it is one."""
         return self.context.roles.get(node.name) if node.op == "symbol" and node.name not in place.values else None
 
-    def elsewhere(self, body: Expr, system: str, varied: Mapping[str, Expr], place: Place) -> Value:
-        """The value with symbols for some coordinates, while the others of their system stay as they are here.
+    def with_coordinates(self, body: Expr, system: str, varied: Mapping[str, Expr], place: Place) -> Value:
+        """The value of `body` with symbols in place of some coordinates. The others of their system stay fixed.
 
-        A vector comes in a frame that does not turn with them.
+        A vector is returned in a frame that does not turn with the varied coordinates.
         """
-        names, here = self.context.systems[system], place.point.coordinates(system)
-        is_own = system == place.point.system
-        symbols = [
-            varied.get(name) or (now if is_own else self.found.fresh(name))
-            for name, now in zip(names, here, strict=True)
-        ]
-        held = {
-            each.name: now
-            for name, each, now in zip(names, symbols, here, strict=True)
-            if name not in varied and not is_own
-        }
-        values = {key: value for key, value in place.values.items() if key not in varied}
-        varying = {
-            **place.varying,
-            **{each.name: REAL for each in varied.values()},
-            **{name: self.found.domain[name] for name in held},
-        }
-        inner = Place(
-            Point(system, tuple(symbols)),
-            values,
-            varying,
-            place.integrated,
-            place.differentiated - {each.name for each in varied.values()},
+        symbols, held = [], {}
+        for name, here in zip(self.context.systems[system], place.point.coordinates(system), strict=True):
+            if name in varied or system == place.point.system:
+                symbols.append(varied.get(name, here))
+                continue
+            # A point that has moved already may lie outside the span that the user assumed.
+            has_moved = not here.symbols.isdisjoint(place.varying)
+            symbols.append(self.found.fresh(name, self.context.implied_spans[name] if has_moved else None))
+            held[symbols[-1].name] = here
+        spans = {each.name: REAL for each in varied.values()}
+        inner = replace(
+            place,
+            point=Point(system, tuple(symbols)),
+            values={name: value for name, value in place.values.items() if name not in varied},
+            varying={**place.varying, **spans, **{name: self.found.domain[name] for name in held}},
+            differentiated=place.differentiated.difference(spans),
+            known={},
         )
         value = self.value(body, inner)
         if isinstance(value, Array) and any(turns_with(value.frame, self.context.roles[name]) for name in varied):
             value = inner.point.cartesian(value)
-        return mapped(value, lambda tree: self.found.at(tree, held))
+        return mapped(value, lambda tree: self.found.substituted(tree, held))
 
 
 Rule = Callable[[Walker, Expr, Place], Value]
@@ -182,5 +192,7 @@ def mapped(value: Value, change: Callable[[Expr], Expr]) -> Value:
 
 
 def symbols_of(value: Value) -> frozenset[str]:
-    trees = (value,) if isinstance(value, Expr) else value.entries if isinstance(value, Array) else value.terms.values()
+    if isinstance(value, Expr):
+        return value.symbols
+    trees = value.entries if isinstance(value, Array) else value.terms.values()
     return frozenset().union(*(tree.symbols for tree in trees))

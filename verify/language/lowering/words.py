@@ -25,7 +25,7 @@ _FLIPS = {(True, False): "transpose", (False, True): "conjugate", (True, True): 
 
 @dataclass(frozen=True)
 class Words:
-    """The empty word is the identity."""
+    """A matrix as a sum of words with coefficients. The empty word is the identity."""
 
     shape: Shape
     terms: Terms
@@ -61,9 +61,9 @@ class FreeAlgebra:
     """The numbers that have multiplied a matrix, whose poles a normal form may lose."""
 
     def letter(self, name: str, shape: Shape, *, real: bool) -> Words:
-        return self._spelled(_Letter(shape, name, real))
+        return self._word_of(_Letter(shape, name, real))
 
-    def _spelled(self, letter: _Letter) -> Words:
+    def _word_of(self, letter: _Letter) -> Words:
         flip = _FLIPS.get((letter.transposed, letter.conjugated))
         text = f"{flip}({letter.name})" if flip else letter.name
         self.letters[text] = letter
@@ -108,7 +108,7 @@ class FreeAlgebra:
             return self.inverse(self.flipped(letter.inverse_of, transpose=transpose, conjugate=conjugate))
         shape = (letter.shape[1], letter.shape[0]) if transpose else letter.shape
         flips = letter.transposed != transpose, letter.conjugated != conjugate and not letter.real
-        return self._spelled(_Letter(shape, letter.name, letter.real, *flips))
+        return self._word_of(_Letter(shape, letter.name, letter.real, *flips))
 
     def inverse(self, value: Words) -> Words:
         if value.shape[0] is not value.shape[1]:
@@ -142,7 +142,7 @@ class FreeAlgebra:
         )
 
     def assume_zero(self, value: Words) -> None:
-        """With what follows by transposing and conjugating, and from a left inverse being a right one."""
+        """Add the relation `value = 0`, its transpose and conjugate, and that a left inverse is a right one too."""
         for transpose, conjugate in ((False, False), *_FLIPS):
             terms = self.flipped(value, transpose=transpose, conjugate=conjugate).terms
             self._complete(list(terms.items()))
@@ -182,7 +182,7 @@ class FreeAlgebra:
             spellings = [(word, row, column)]
             if not any(map(self._is_inverse, word)):
                 (mirrored,) = self.flipped(Words(value.shape, {word: ONE}), transpose=True, conjugate=False).terms
-                spellings.append((self._respelled(mirrored), column, row))
+                spellings.append((self._canonical(mirrored), column, row))
             letters, i, j = min(spellings)
             total += number * self._named(
                 f"({'*'.join(letters)})[{i}, {j}]" if letters[1:] else f"{letters[0]}[{i}, {j}]"
@@ -194,21 +194,25 @@ class FreeAlgebra:
         return symbol(text)
 
     def _invariant(self, function: str, spellings: list[Word]) -> Expr:
-        """A number that transposing leaves alone, from equal words. It has one symbol, shared with its conjugate."""
+        """The symbol for a trace, a determinant or a 1 × 1 product, each of which transposing leaves alone.
+
+        The `spellings` are words that give the same number. The number shares its symbol with its conjugate.
+        """
         plain, mirrored = list(spellings), list[Word]()
         for word in spellings if not any(map(self._is_inverse, spellings[0])) else ():
             for transpose, conjugate in _FLIPS:
                 letters = (self._flipped(text, transpose, conjugate) for text in (word[::-1] if transpose else word))
                 (flipped,) = self._chain(_NUMBER, letters).terms
-                (mirrored if conjugate else plain).append(self._respelled(flipped))
+                (mirrored if conjugate else plain).append(self._canonical(flipped))
         least = min([*plain, *mirrored])
-        is_square = function != "det" and least in mirrored and any(map(self._is_gram, spellings))
-        span = WORDS["nonnegative"] if is_square else REAL if least in plain and least in mirrored else COMPLEX
+        span = REAL if least in plain and least in mirrored else COMPLEX
+        if function != "det" and least in mirrored and any(map(self._is_gram, spellings)):
+            span = WORDS["nonnegative"]
         number = self._named(f"{function}({'*'.join(least)})", span)
         return number if least in plain else call("conjugate", number)
 
-    def _respelled(self, word: Word) -> Word:
-        """With each letter that a rule equates to another replaced, as the adjoint of a Hermitian matrix is."""
+    def _canonical(self, word: Word) -> Word:
+        """The word with the rules applied that equate two letters, such as adjoint(H) = H."""
         rules = (self.rules.get((text,), {}) for text in word)
         same = (next(iter(rule)) if list(rule.values()) == [ONE] else () for rule in rules)
         return tuple(other[0] if len(other) == 1 else text for text, other in zip(word, same, strict=True))
@@ -216,9 +220,8 @@ class FreeAlgebra:
     def _is_gram(self, word: Word) -> bool:
         """Whether it is some word times its adjoint."""
         half = len(word) // 2
-        return self._chain(_NUMBER, (self._flipped(text, True, True) for text in word[:half][::-1])).terms == {
-            word[half:]: ONE
-        }
+        adjoint = self._chain(_NUMBER, (self._flipped(text, True, True) for text in reversed(word[:half])))
+        return adjoint.terms == {word[half:]: ONE}
 
     def _rank(self, word: Word) -> tuple[int, list[tuple[int, str]]]:
         return len(word), [(len(text), text) for text in word]
@@ -232,7 +235,7 @@ class FreeAlgebra:
         return {word: number for word, number in total.items() if number.rational != 0}
 
     def normal(self, terms: Iterable[tuple[Word, Expr]]) -> dict[Word, Expr]:
-        """Each part of shape 1 × 1 moves into the coefficient."""
+        """The terms rewritten until no rule applies. Each part of shape 1 × 1 moves into the coefficient."""
         waiting, done, facts = self._collected(terms), {}, self.facts()
         while waiting:
             word = max(waiting, key=self._rank)
@@ -258,6 +261,7 @@ class FreeAlgebra:
         return None
 
     def _complete(self, relation: list[tuple[Word, Expr]]) -> None:
+        """Add the rule that a sum of terms is zero, and those that its overlaps with other rules give."""
         waiting = [relation]
         while waiting and len(self.rules) < _MAX_RULES:
             terms = self.normal(waiting.pop(0))
