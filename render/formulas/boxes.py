@@ -1,11 +1,13 @@
 """The pieces of a typeset formula, each in LaTeX and in MathML, with a guess at its width."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from html import escape
 
 from emproof.render.formulas.signs import TEX_SIGNS
 
 _SCRIPT_SCALE = 0.7
+_UPRIGHT = ' mathvariant="normal"'
 _TEX_DELIMITERS = {"⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil ", "‖": r"\Vert "}
 
 
@@ -41,14 +43,14 @@ def number(digits: str) -> Box:
 
 def letter(char: str) -> Box:
     """Italic, but for the Greek capitals, as in TeX."""
-    variant = ' mathvariant="normal"' * ("Α" <= char <= "Ω")
+    variant = _UPRIGHT if "Α" <= char <= "Ω" else ""
     return Box(_tex(char), f"<mi{variant}>{char}</mi>", 1.2)
 
 
 def word(text: str, *, italic: bool = False) -> Box:
     """`text` is a name of the language: letters, digits and underscores."""
-    attribute = ' class="name"' if italic else ' mathvariant="normal"' * (len(text) == 1)
-    font = "mathit" if italic else "mathrm"
+    upright = _UPRIGHT if len(text) == 1 else ""  # MathML sets a longer name upright by itself
+    font, attribute = ("mathit", ' class="name"') if italic else ("mathrm", upright)
     return Box(rf"\{font}{{{_tex(text)}}}", f"<mi{attribute}>{text}</mi>", len(text))
 
 
@@ -120,16 +122,22 @@ def root(radicand: Box) -> Box:
     return Box(rf"\sqrt{{{radicand.tex}}}", f"<msqrt>{radicand.mathml}</msqrt>", radicand.width + 2, radicand.tall)
 
 
+def script_tag(signs: Collection[str], *, stacked: bool) -> str:
+    """The MathML element for a base with the scripts "_", "^" or both."""
+    low, high, both = ("munder", "mover", "munderover") if stacked else ("msub", "msup", "msubsup")
+    if len(signs) == 2:
+        return both
+    return high if "^" in signs else low
+
+
 def scripts(base: Box, low: Box | None = None, high: Box | None = None, *, stacked: bool = False) -> Box:
     """`stacked` puts them under and over the base, where TeX does so by itself."""
     given = {sign: box for sign, box in (("_", low), ("^", high)) if box}
     if not given:
         return base
-    tags = ("munder", "mover", "munderover") if stacked else ("msub", "msup", "msubsup")
-    tag = tags[2 if low and high else bool(high)]
-    nucleus = (
-        f"{{{base.tex}}}" if base.tex.endswith("}") and ("^" in base.tex or (low and "_" in base.tex)) else base.tex
-    )
+    tag = script_tag(given, stacked=stacked)
+    has_scripts = base.tex.endswith("}") and ("^" in base.tex or (low and "_" in base.tex))
+    nucleus = f"{{{base.tex}}}" if has_scripts else base.tex
     width = _SCRIPT_SCALE * max(box.width for box in given.values())
     return Box(
         nucleus.rstrip() + "".join(f"{sign}{{{box.tex.strip()}}}" for sign, box in given.items()),

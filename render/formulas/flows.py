@@ -37,9 +37,11 @@ _LETTERS = {name: sign for sign, name in reversed(GREEK.items())} | {"eps": "ε"
 
 
 @dataclass(frozen=True)
-class Set:
+class Phrase:
+    """A typeset expression."""
+
     flow: Flow
-    binding: int  # how tightly it holds together
+    precedence: int  # from SUM to ATOM
 
 
 def name_box(name: str) -> Box:
@@ -71,7 +73,7 @@ def between(separator: Box, parts: Sequence[Box]) -> list[Box]:
 
 
 def glued(*parts: Flow | Box) -> Flow:
-    """One after the other, with no break where they meet."""
+    """The parts one after the other, with no line break where they meet."""
     flow: Flow = []
     for part in parts:
         first, *rest = [part] if isinstance(part, Box) else part
@@ -103,7 +105,8 @@ def printed(text: str) -> Flow | None:
         return None
     flow: Flow = []
     for sign, figures, exponent_sign, exponent, imaginary in re.findall(part, text):
-        pieces = glued((infix if flow else mark)(sign.replace("-", "−")) if sign else row(), digits(figures))
+        signed = infix if flow else mark
+        pieces = glued(signed(sign.replace("-", "−")) if sign else row(), digits(figures))
         if exponent:
             high = row(mark("−") if exponent_sign == "-" else row(), number(exponent))
             pieces = glued(pieces, infix("×"), scripts(number("10"), high=high))

@@ -1,6 +1,6 @@
-"""How a tree is set: its notation, its brackets, and the places where a line may break.
+"""How a tree is typeset: its notation, its brackets, and the places where a line may break.
 
-The tree is set as it is, without simplifying. What is too wide for a page loses its fraction bar or root sign.
+The tree is typeset as it is, without simplifying. What is too wide for a page loses its fraction bar or root sign.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from emproof.render.formulas.flows import (
     PRODUCT,
     SUM,
     Flow,
-    Set,
+    Phrase,
     between,
     digits,
     fenced,
@@ -36,77 +36,80 @@ _OPEN_ENDED = ("limit", "summation", "product", "maximum", "minimum", "root")
 _FENCES = {"abs": "||", "floor": "⌊⌋", "ceiling": "⌈⌉"}
 
 
-def _at_least(binding: int, expr: Expr, *, flat: bool = False) -> Flow:
-    part = _set(expr, flat)
-    return part.flow if part.binding >= binding else fenced(part.flow)
+def _operand(precedence: int, expr: Expr, *, flat: bool = False) -> Flow:
+    """In brackets, unless it has at least this precedence."""
+    part = _typeset(expr, flat)
+    return part.flow if part.precedence >= precedence else fenced(part.flow)
 
 
-def _whole(expr: Expr, *, flat: bool = False) -> Box:
-    return row(*_set(expr, flat).flow)
+def _box(expr: Expr, *, flat: bool = False) -> Box:
+    return row(*_typeset(expr, flat).flow)
 
 
 def expression_flow(expr: Expr) -> Flow:
-    return _set(expr, False).flow
+    return _typeset(expr, False).flow
 
 
 def flat_box(expr: Expr) -> Box:
-    return _whole(expr, flat=True)
+    return _box(expr, flat=True)
 
 
-def _set(expr: Expr, flat: bool) -> Set:
+def _typeset(expr: Expr, flat: bool) -> Phrase:
     """In an index or an exponent, which is `flat`, a fraction has a slash."""
     match expr.op, expr.args:
         case "number", _:
             assert expr.rational is not None
-            return Set(digits(number_text(expr.rational)), ATOM)
+            return Phrase(digits(number_text(expr.rational)), ATOM)
         case "symbol", _:
-            return Set([name_box(expr.name)], ATOM)
+            return Phrase([name_box(expr.name)], ATOM)
         case name, _ if name in sorts.KINDS:
-            return sorts.set_node(expr, flat, _set)
+            return sorts.typeset(expr, flat, _typeset)
         case constant, ():
-            return Set([CONSTANTS[constant]], ATOM)
+            return Phrase([CONSTANTS[constant]], ATOM)
         case "add", terms:
-            return Set([piece for index in range(len(terms)) for piece in _term(terms, index, flat)], SUM)
+            return Phrase([piece for index in range(len(terms)) for piece in _term(terms, index, flat)], SUM)
         case "neg", (operand,):
-            return Set(glued(mark("−"), _at_least(OPERATOR, operand, flat=flat)), SUM)
+            return Phrase(glued(mark("−"), _operand(OPERATOR, operand, flat=flat)), SUM)
         case "mul", (Expr(op="number", integer=1), Expr(op="I") as unit):  # 1j
-            return _set(unit, flat)
+            return _typeset(unit, flat)
         case "mul", factors:
             return _product(factors, flat)
         case "div", (top, bottom):
             return _quotient(top, bottom, flat)
         case "pow", (base, exponent):
-            return Set(_power(base, exponent, flat), POWER)
+            return Phrase(_power(base, exponent, flat), POWER)
         case "diff", (body, variable, order):
             return _derivative(body, variable, order)
         case "derivative", (body, variable, point, order):
             flow = _derivative(body, variable, order).flow
-            at = row(_whole(variable), mark("="), _whole(point, flat=True))
-            return Set(flow, OPERATOR) if point is variable else Set([scripts(row(*fenced(flow)), at)], POWER)
+            at = row(_box(variable), mark("="), _box(point, flat=True))
+            return Phrase(flow, OPERATOR) if point is variable else Phrase([scripts(row(*fenced(flow)), at)], POWER)
         case name, _ if name in BINDERS:
-            return Set(_binder(expr), OPERATOR)
+            return Phrase(_binder(expr), OPERATOR)
     return _function(expr, flat)
 
 
 def _term(terms: Sequence[Expr], index: int, flat: bool) -> Flow:
-    """A limit or a series gets brackets unless it comes last, lest it seem to take in the next term."""
+    """A limit or a series gets brackets unless it comes last, so that it does not seem to take in the next term."""
     term = terms[index]
     sign, size = ("−", term.args[0]) if term.op == "neg" else ("+", term)
     is_open = index < len(terms) - 1 and contains(size, _OPEN_ENDED)
     if index == 0 and not is_open:
-        return _set(term, flat).flow
-    flow = _at_least(PRODUCT if is_open else OPERATOR, size, flat=flat)
-    return glued(infix(sign) if index else mark(sign) if sign == "−" else row(), flow)
+        return _typeset(term, flat).flow
+    flow = _operand(PRODUCT if is_open else OPERATOR, size, flat=flat)
+    if index:
+        return glued(infix(sign), flow)
+    return glued(mark(sign), flow) if sign == "−" else flow
 
 
-def _product(factors: Sequence[Expr], flat: bool) -> Set:
+def _product(factors: Sequence[Expr], flat: bool) -> Phrase:
     """A leading minus needs no brackets, and neither does a last factor that is an integral or a derivative."""
     if factors[0].op == "neg":
-        return _set(Expr("neg", (Expr("mul", (factors[0].args[0], *factors[1:])),)), flat)
-    parts = [_set(factor, flat) for factor in factors]
-    open_ended = parts[-1].binding == OPERATOR and not flat and factors[-1].op not in ("dot", "cross")
-    flows = [part.flow if part.binding >= PRODUCT else fenced(part.flow) for part in parts[:-1]]
-    flows.append(parts[-1].flow if open_ended or parts[-1].binding >= PRODUCT else fenced(parts[-1].flow))
+        return _typeset(Expr("neg", (Expr("mul", (factors[0].args[0], *factors[1:])),)), flat)
+    parts = [_typeset(factor, flat) for factor in factors]
+    open_ended = parts[-1].precedence == OPERATOR and not flat and factors[-1].op not in ("dot", "cross")
+    flows = [part.flow if part.precedence >= PRODUCT else fenced(part.flow) for part in parts[:-1]]
+    flows.append(parts[-1].flow if open_ended or parts[-1].precedence >= PRODUCT else fenced(parts[-1].flow))
     is_wide = sum(row(*flow).width for flow in flows) > PHONE_WIDTH
     product = flows[0]
     for previous, factor, flow in zip(factors, factors[1:], flows[1:], strict=False):
@@ -114,7 +117,7 @@ def _product(factors: Sequence[Expr], flat: bool) -> Set:
             product = [*product, *glued(infix("·"), flow)]
         else:
             product = glued(product, _times(previous, factor, flow[0]), flow)
-    return Set(product, OPERATOR if open_ended else PRODUCT)
+    return Phrase(product, OPERATOR if open_ended else PRODUCT)
 
 
 def _times(previous: Expr, factor: Expr, start: Box) -> Box:
@@ -125,43 +128,43 @@ def _times(previous: Expr, factor: Expr, start: Box) -> Box:
     return row() if previous.op == "number" and is_letter else GAP
 
 
-def _quotient(top: Expr, bottom: Expr, flat: bool) -> Set:
+def _quotient(top: Expr, bottom: Expr, flat: bool) -> Phrase:
     if top.op == "neg":
-        return _set(Expr("neg", (Expr("div", (top.args[0], bottom)),)), flat)
-    above, below = _set(top, flat), _set(bottom, flat)
+        return _typeset(Expr("neg", (Expr("div", (top.args[0], bottom)),)), flat)
+    above, below = _typeset(top, flat), _typeset(bottom, flat)
     stacked = boxes.fraction(row(*above.flow), row(*below.flow))
     if not flat and stacked.width <= _PAGE_WIDTH:
-        return Set([stacked], PRODUCT)
-    first = above.flow if above.binding >= PRODUCT else fenced(above.flow)
-    second = below.flow if below.binding >= POWER else fenced(below.flow)
+        return Phrase([stacked], PRODUCT)
+    first = above.flow if above.precedence >= PRODUCT else fenced(above.flow)
+    second = below.flow if below.precedence >= POWER else fenced(below.flow)
     slash = mark("/") if flat else boxes.lone_delimiter("/", opens=True)
-    return Set([*first, *glued(slash, second)], OPERATOR)
+    return Phrase([*first, *glued(slash, second)], OPERATOR)
 
 
 def _power(base: Expr, exponent: Expr, flat: bool) -> Flow:
-    high = _set(exponent, True).flow
+    high = _typeset(exponent, True).flow
     if row(*high).width > 2 * _EXPONENT_WIDTH:
-        return glued(_at_least(ATOM, base, flat=flat), infix("↑"), fenced(high))
+        return glued(_operand(ATOM, base, flat=flat), infix("↑"), fenced(high))
     if (notation := _notation(base)[0]) and notation.power_on_sign and exponent.op == "number" and exponent.integer:
         return _applied(scripts(word(notation.sign), high=row(*high)), base.args, flat)
     if base.op in ("log", "log10"):  # ln(x)² is often read as ln(x²)
-        return raised(fenced(_set(base, flat).flow), row(*high))
-    return raised(_at_least(ATOM, base, flat=flat), row(*high))
+        return raised(fenced(_typeset(base, flat).flow), row(*high))
+    return raised(_operand(ATOM, base, flat=flat), row(*high))
 
 
-def _derivative(body: Expr, variable: Expr, order: Expr) -> Set:
-    high = None if order.integer == 1 else _whole(order)
+def _derivative(body: Expr, variable: Expr, order: Expr) -> Phrase:
+    high = None if order.integer == 1 else _box(order)
     partial = scripts(mark("∂"), high=high)
-    bottom = row(mark("∂"), scripts(_whole(variable), high=high))
+    bottom = row(mark("∂"), scripts(_box(variable), high=high))
     if body.op == "symbol":
-        return Set([boxes.fraction(row(partial, _whole(body)), bottom)], PRODUCT)
-    operand = expression_flow(body) if body.op == "diff" else _at_least(POWER, body)
-    return Set(glued(boxes.fraction(partial, bottom), GAP, operand), OPERATOR)
+        return Phrase([boxes.fraction(row(partial, _box(body)), bottom)], PRODUCT)
+    operand = expression_flow(body) if body.op == "diff" else _operand(POWER, body)
+    return Phrase(glued(boxes.fraction(partial, bottom), GAP, operand), OPERATOR)
 
 
 def _binder(expr: Expr) -> Flow:
-    body = _at_least(OPERATOR, expr.args[0])
-    variable, *ends = (_whole(arg, flat=True) for arg in expr.args[1:])
+    body = _operand(OPERATOR, expr.args[0])
+    variable, *ends = (_box(arg, flat=True) for arg in expr.args[1:])
     if expr.op == "integrate":
         return glued(scripts(boxes.large("∫"), *ends), body, GAP, word("d"), variable)
     if expr.op in ("summation", "product"):
@@ -171,42 +174,42 @@ def _binder(expr: Expr) -> Flow:
         name = boxes.operator_name(expr.op.removesuffix("imum"))
         return glued(scripts(name, row(ends[0], mark("≤"), variable, mark("≤"), ends[1]), stacked=True), GAP, body)
     side = mark(expr.name.replace("-", "−")) if expr.value else None
-    point = scripts(row(*_at_least(ATOM, expr.args[2], flat=True)), high=side) if side else ends[0]
+    point = scripts(row(*_operand(ATOM, expr.args[2], flat=True)), high=side) if side else ends[0]
     return glued(scripts(boxes.LIMIT, row(variable, mark("→"), point), stacked=True), GAP, body)
 
 
 def _applied(head: Box, operands: Sequence[Expr], flat: bool) -> Flow:
-    flows = [_set(operand, flat).flow for operand in operands]
+    flows = [_typeset(operand, flat).flow for operand in operands]
     if not flows:
         return [head]
     listed = [piece for flow in flows[:-1] for piece in glued(flow, COMMA)]
     return glued(head, fenced([*listed, *flows[-1]]))
 
 
-def _function(expr: Expr, flat: bool) -> Set:
+def _function(expr: Expr, flat: bool) -> Phrase:
     match expr.op, expr.args:
         case "sqrt", (radicand,):
-            inside = _set(radicand, flat).flow
+            inside = _typeset(radicand, flat).flow
             if row(*inside).width <= _PAGE_WIDTH:
-                return Set([boxes.root(row(*inside))], POWER)
-            return Set(raised(fenced(inside), number("1/2")), POWER)
+                return Phrase([boxes.root(row(*inside))], POWER)
+            return Phrase(raised(fenced(inside), number("1/2")), POWER)
         case "exp", (power,) if not flat and not contains(power, ("exp", "sqrt", "diff", *BINDERS)):
-            if (high := _whole(power, flat=True)).width <= _EXPONENT_WIDTH:
-                return Set([scripts(word("e"), high=high)], POWER)
+            if (high := _box(power, flat=True)).width <= _EXPONENT_WIDTH:
+                return Phrase([scripts(word("e"), high=high)], POWER)
         case name, (operand,) if name in _FENCES:
-            return Set(fenced(_set(operand, flat).flow, _FENCES[name]), ATOM)
+            return Phrase(fenced(_typeset(operand, flat).flow, _FENCES[name]), ATOM)
         case "conjugate", (operand,):
-            return Set(raised(_at_least(ATOM, operand, flat=flat), mark("∗")), POWER)
+            return Phrase(raised(_operand(ATOM, operand, flat=flat), mark("∗")), POWER)
         case "factorial", (operand,):
-            return Set(glued(_at_least(ATOM, operand, flat=flat), mark("!")), POWER)
+            return Phrase(glued(_operand(ATOM, operand, flat=flat), mark("!")), POWER)
         case "binomial", (top, bottom):
-            return Set([boxes.binomial(_whole(top), _whole(bottom))], ATOM)
+            return Phrase([boxes.binomial(_box(top), _box(bottom))], ATOM)
     head, operands = _head(expr)
-    return Set(_applied(head, operands, flat), ATOM)
+    return Phrase(_applied(head, operands, flat), ATOM)
 
 
 def _notation(expr: Expr) -> tuple[Notation | None, Sequence[str]]:
-    """With the names by which it refers to the operands."""
+    """A function's notation, and the names by which that refers to the operands."""
     record = ABBREVIATIONS.get((expr.op, len(expr.args))) or record_of(expr)
     return record.notation, record.operands
 
@@ -223,7 +226,7 @@ def _head(expr: Expr) -> tuple[Box, Sequence[Expr]]:
 
     def index(text: str) -> Box | None:
         parts = [
-            _whole(operands.pop(part), flat=True) if part in operands else number(part)
+            _box(operands.pop(part), flat=True) if part in operands else number(part)
             for part in text.split(", ")
             if part
         ]

@@ -2,6 +2,7 @@
 
 from html import escape
 
+from emproof.render.formulas.boxes import GAP, WIDE_GAP, script_tag
 from emproof.render.formulas.signs import TEX_SIGNS
 from emproof.verify.errors import InputError
 from emproof.verify.language.latex import signs
@@ -9,25 +10,16 @@ from emproof.verify.language.latex.cursor import is_digit
 from emproof.verify.language.latex.tokens import Token, Tokens, tokenize
 
 _CHARACTERS = {command: sign for sign, command in reversed(TEX_SIGNS.items()) if command[0] == "\\"}
-_CHARACTERS |= {
-    "-": "−",
-    "*": "∗",
-    "'": "′",
-    "\\prime": "′",
-    "\\dots": "…",
-    "\\implies": "⇒",
-    "\\|": "‖",
-    "\\degree": "°",
-}
+_CHARACTERS |= {"-": "−", "*": "∗", "'": "′", "\\prime": "′", "\\dots": "…", "\\implies": "⇒", "\\|": "‖"}
 _CHARACTERS |= {"\\{": "{", "\\}": "}", "\\%": "%", "\\epsilon": "ϵ", "\\phi": "ϕ", "\\dagger": "†"}
-_CHARACTERS |= {"\\lfloor": "⌊", "\\rfloor": "⌋", "\\lceil": "⌈", "\\rceil": "⌉"}
+_CHARACTERS |= {"\\lfloor": "⌊", "\\rfloor": "⌋", "\\lceil": "⌈", "\\rceil": "⌉", "\\degree": "°"}
 _OVER = {"\\hat": "^", "\\tilde": "~", "\\bar": "‾", "\\overline": "‾", "\\dot": "˙", "\\ddot": "¨", "\\check": "ˇ"}
 _FENCES = {"pmatrix": "()", "bmatrix": "[]", "Bmatrix": "{}", "vmatrix": "||", "cases": "{ ", "dcases": "{ "}
 _STACKING = ("\\sum", "\\prod", "\\lim")
 
 
 def printed_mathml(latex: str) -> str:
-    """Empty if the braces and environments do not match."""
+    """A math element, or an empty text if the braces and environments do not match."""
     try:
         tokens = tokenize(latex)
     except InputError:
@@ -48,8 +40,8 @@ def _table(tokens: Tokens, *, aligned: bool = True) -> str:
             rows[-1].append([])
         else:
             rows[-1][-1].append(token)
-    cells = ("".join(f"<mtd>{'<mi></mi>' * aligned}{_row(cell, bare=True)}</mtd>" for cell in row) for row in rows)
-    options = ' class="aligned" displaystyle="true"' * aligned
+    options, start = (' class="aligned" displaystyle="true"', "<mi></mi>") if aligned else ("", "")
+    cells = ("".join(f"<mtd>{start}{_row(cell, bare=True)}</mtd>" for cell in row) for row in rows)
     return f"<mtable{options}>{''.join(f'<mtr>{line}</mtr>' for line in cells)}</mtable>"
 
 
@@ -72,11 +64,10 @@ def _row(tokens: Tokens, *, bare: bool = False) -> str:
         while at < len(tokens) and tokens[at].text in ("^", "_"):
             scripts[tokens[at].text] = _row(tokens[at + 1].content if at + 1 < len(tokens) else ())
             at += 2
-        tags = ("munder", "mover", "munderover") if token.text in _STACKING else ("msub", "msup", "msubsup")
-        tag = tags[2 if len(scripts) == 2 else "^" in scripts]
-        parts.append('<mspace width="0.17em"></mspace>' * (token.spaced or _is_word(token)))
+        tag = script_tag(scripts, stacked=token.text in _STACKING)
+        parts.append(GAP.mathml if token.spaced or _is_word(token) else "")
         parts.append(f"<{tag}>{base}{scripts.get('_', '')}{scripts.get('^', '')}</{tag}>" if scripts else base)
-        parts.append('<mspace width="0.17em"></mspace>' * _is_word(token))
+        parts.append(GAP.mathml if _is_word(token) else "")
     return "".join(parts) if bare else f"<mrow>{''.join(parts)}</mrow>"
 
 
@@ -91,18 +82,17 @@ def _is_word(token: Token) -> bool:
 def _node(token: Token) -> str:
     text = token.text
     if text in ("\\label", "\\tag", "\\quad"):
-        return '<mspace width="1em"></mspace>' if text == "\\quad" else "<mrow></mrow>"
+        return WIDE_GAP.mathml if text == "\\quad" else "<mrow></mrow>"
     if text == "\\begin":
-        left, right = (f"<mo>{sign}</mo>" * (sign != " ") for sign in _FENCES.get(token.source, "  "))
+        left, right = (f"<mo>{sign}</mo>" if sign != " " else "" for sign in _FENCES.get(token.source, "  "))
         is_aligned = token.source in signs.ALIGNMENTS
         inside = _table(token.items, aligned=is_aligned) if _has_rows(token.items) else _row(token.items)
         return f"<mrow>{left}{inside}{right}</mrow>"
     if text in ("\\frac", "\\binom", "\\root"):
         first, second = (_row(item.items) for item in token.items)
-        binomial = f'<mrow><mo>(</mo><mfrac linethickness="0">{first}{second}</mfrac><mo>)</mo></mrow>'
-        return {"\\frac": f"<mfrac>{first}{second}</mfrac>", "\\root": f"<mroot>{second}{first}</mroot>"}.get(
-            text, binomial
-        )
+        if text == "\\binom":
+            return f'<mrow><mo>(</mo><mfrac linethickness="0">{first}{second}</mfrac><mo>)</mo></mrow>'
+        return f"<mfrac>{first}{second}</mfrac>" if text == "\\frac" else f"<mroot>{second}{first}</mroot>"
     if text == "\\mathrm" and "\\" not in token.word and "^" not in token.word:
         return f"<mtext>{escape(token.source if ' ' in token.source else token.word).replace(' ', '&nbsp;')}</mtext>"
     if token.items or text == "{":

@@ -45,7 +45,7 @@ def prose(text: str) -> list[str | Formula]:
 
 
 def plain(text: str) -> str:
-    """For a terminal."""
+    """The text for a terminal, with its formulas in Unicode."""
     return "".join(part if isinstance(part, str) else _in_unicode(part.text) for part in prose(text))
 
 
@@ -67,7 +67,7 @@ def _typeset(latex: str) -> Formula | None:
 
 
 def _is_plain_mathematics(tex: str) -> bool:
-    """It holds no command that could read a file or define a macro, and nothing that would stop TeX."""
+    """Whether it holds no command that could read a file or define a macro, and nothing that would stop TeX."""
     tokens = _TOKEN.findall(_WORDS.sub(r"\\mathrm{x}", tex))
     known = (each in _SIGNS or each in _OPERANDS if each[0] == "\\" else each not in '#%&`"~' for each in tokens)
     if not (tex.isascii() and tex.isprintable() and all(known)) or r"\text" in tokens or _SPLIT_PRIMES.search(tex):
@@ -86,7 +86,7 @@ def _is_plain_mathematics(tex: str) -> bool:
 
 
 def _has_its_operands(tokens: list[str]) -> bool:
-    """Of one group, in which a base may have one script of each kind."""
+    """Whether each command of one group has its operands, and each base at most one script of each kind."""
     scripts, rest = "", iter(tokens)
     for token in rest:
         wanted = _DELIMITER if token in (r"\left", r"\right") else _OPERAND

@@ -1,4 +1,4 @@
-"""How statements and assumptions are set."""
+"""How statements and assumptions are typeset."""
 
 import re
 from collections.abc import Sequence
@@ -42,19 +42,14 @@ def _clause(clause: Clause) -> Box:
     match clause:
         case Tends():
             side = mark(clause.side.replace("-", "−")) if clause.side else None
-            return row(
-                word("as"),
-                boxes.SPACE,
-                flat_box(clause.variable),
-                infix("→"),
-                scripts(flat_box(clause.point), high=side),
-            )
+            point = scripts(flat_box(clause.point), high=side)
+            return row(word("as"), boxes.SPACE, flat_box(clause.variable), infix("→"), point)
         case MuchLess():
-            first, second = map(
-                flat_box, (clause.large, clause.small) if clause.mirrored else (clause.small, clause.large)
-            )
-            return row(word("when"), boxes.SPACE, first, infix("≫" if clause.mirrored else "≪"), second)
-    return row(word("within"), boxes.SPACE, flat_box(clause.bound), *[GAP, boxes.PERCENT] * clause.percent)
+            small, large = flat_box(clause.small), flat_box(clause.large)
+            relation = row(large, infix("≫"), small) if clause.mirrored else row(small, infix("≪"), large)
+            return row(word("when"), boxes.SPACE, relation)
+    bound = row(word("within"), boxes.SPACE, flat_box(clause.bound))
+    return row(bound, GAP, boxes.PERCENT) if clause.percent else bound
 
 
 def assumption_flow(names: Sequence[str], span: Span) -> Flow:
@@ -77,7 +72,7 @@ def assumption_flow(names: Sequence[str], span: Span) -> Flow:
 
 
 def declaration_flows(declared: Declarations) -> list[tuple[str, Flow]]:
-    """Each with its text. Names that are declared alike stand together."""
+    """Each declaration as text and typeset. Names that are declared alike stand together."""
     kinds: dict[str, tuple[Box, list[str]]] = {
         kind: (_words(f"{kind} coordinates"), list(names)) for kind, names in declared.systems.items()
     }
@@ -87,7 +82,8 @@ def declaration_flows(declared: Declarations) -> list[tuple[str, Flow]]:
         kinds.setdefault(f"in {unit}", (row(*with_unit([row(word("in"), GAP)], unit)), []))[1].append(name)
 
     def named(name: str) -> Box:
-        return name_box(name + "_vec" * (name in declared.sorts and "vector" in declared.sorts[name].kind))
+        is_vector = name in declared.sorts and "vector" in declared.sorts[name].kind
+        return name_box(f"{name}_vec" if is_vector else name)
 
     return [
         (f"{', '.join(names)}: {text}", [row(*between(COMMA, list(map(named, names))), mark(":"), boxes.SPACE, box)])
@@ -100,5 +96,7 @@ def _words(text: str) -> Box:
 
 
 def _sort(sort: Sort) -> Box:
-    size = between(infix("×"), list(map(flat_box, sort.shape)))
-    return row(*[word("real"), boxes.SPACE] * sort.real, *size, *[boxes.SPACE] * bool(size), _words(sort.kind))
+    parts = [word("real")] if sort.real else []
+    if sort.shape:
+        parts.append(row(*between(infix("×"), list(map(flat_box, sort.shape)))))
+    return row(*between(boxes.SPACE, [*parts, _words(sort.kind)]))

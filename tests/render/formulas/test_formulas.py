@@ -6,17 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from emproof.render.formulas.formula import of_assumption, of_chain, of_declarations
-from emproof.verify.functions.reading import parse_domain, parse_expression
+from emproof.verify.functions.reading import parse_domain
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language.parser import read_chain
 from emproof.verify.language.statement import Statement
-from emproof.verify.language.tidy import tidy
 from emproof.verify.language.tree import Expr, substitute, symbol, wrap
 from emproof.verify.prover.question import pose
 
 
-def parse_chain(text, defined=None):
-    return read_chain(text, VOCABULARY.defining(defined))
+def parse_chain(text):
+    return read_chain(text, VOCABULARY)
 
 
 ARITY = {"mfrac": 2, "msub": 2, "msup": 2, "munder": 2, "msubsup": 3, "munderover": 3}
@@ -56,15 +55,6 @@ def test_what_is_shown_has_the_value_of_the_tree(tree):
     assert all(len(node) == ARITY[node.tag] for node in shown.iter() if node.tag in ARITY)
     text = re.sub(r"(?<=[xy\d)]) *(?=[xy(])", "*", read_back(shown))
     assert value(parse_chain(text)[0].left) == value(tree)
-
-
-@given(TREES.filter(lambda tree: value(tree) is not None))
-def test_tidying_keeps_the_value(tree):
-    assert value(tidy(tree)) == value(tree)
-
-
-def test_tidying():
-    assert str(tidy(parse_expression("(-1/4*x)/pi + y"))) == "y - x/(4*pi)"
 
 
 @pytest.mark.parametrize(

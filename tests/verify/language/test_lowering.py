@@ -252,7 +252,7 @@ SERIES = "summation(f(k)*t^k, (k, 0, n))"
         ("30[deg] ~ 0.524", [], {}, "proved"),
         ("[1[m]/3, 2[m]/3, 1[m]] ~ [333[mm], 667[mm], 1.0[m]]", [], {}, "proved"),
         ("[[1/3, 2/3], [1, I/7]] ~ Matrix([[0.33, 0.67], [1.0, (0.14j)]])", [], {}, "proved"),
-        (f"integrate({SERIES}, (t, 0, 1)) = {SERIES}", FUNCTION, {}, "refuted"),
+        ("diff(f(x)^2, x) = 2*f(x)*diff(f(x), x)", FUNCTION, {}, "proved"),
         (f"limit({SERIES}, t, 1) = {SERIES}", FUNCTION, {}, "refuted"),
         ("summation(1/2^m, (m, 0, oo))*m = 2*m", ["m: positive in kg"], {}, "proved"),
         ("sin(t) >= 0", ["t: [0, 2*k] in deg"], {"k": "45"}, "proved"),

@@ -19,12 +19,12 @@ from emproof.verify.language.statement import MuchLess, Tends, Within
 from emproof.verify.language.tree import Expr, substitute, symbol, walk, wrap
 
 
-def parse_chain(text, defined=None):
-    return read_chain(text, VOCABULARY.defining(defined))
+def parse_chain(text):
+    return read_chain(text, VOCABULARY)
 
 
-def parse_statement(text, defined=None):
-    return read_statement(text, VOCABULARY.defining(defined))
+def parse_statement(text):
+    return read_statement(text, VOCABULARY)
 
 
 numbers = st.integers(0, 99).map(wrap) | st.sampled_from(["0.5", "1.25e-3", "1e30"]).map(parse_expression)

@@ -1,15 +1,17 @@
 """From the parts of a display to statements in the plain language."""
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 
-from emproof.verify.language.latex import calculus, signs, tables
+from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.context import Context, Remarks
 from emproof.verify.language.latex.cursor import Cursor, depths, is_digit, split, typed
 from emproof.verify.language.latex.displays import states
 from emproof.verify.language.latex.expressions import Parser
 from emproof.verify.language.latex.numbers import digits
+from emproof.verify.language.latex.primaries import calculus, tables
 from emproof.verify.language.latex.tokens import Tokens, Unreadable, flattened
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Clause, MuchLess, Statement, Tends
@@ -41,16 +43,24 @@ class Conditions:
 
 
 def sides_of(tokens: Tokens) -> tuple[list[Tokens], list[str]]:
-    """With the relations between them."""
+    """The sides of a chain, and the relations between them."""
     found = [token.text for token, depth in zip(tokens, depths(tokens), strict=True) if not depth]
     if len(relations := [text for text in found if text in signs.RELATIONS]) > MAX_LINKS:
         raise Unreadable(f"this chain is past the limit of {MAX_LINKS} links", tokens[0].place)
-    return list(split(tokens, *signs.RELATIONS)), relations
+    sides: list[Tokens] = list(split(tokens, *signs.RELATIONS))
+    if relations and states(sides[-1], ("\\mod",)):
+        raise Unreadable("a congruence cannot be read; write \\bmod for a remainder", sides[-1][0].place)
+    return sides, relations
 
 
-def read_side(tokens: Tokens, context: Context, remarks: Remarks, bound: Sequence[str] = ()) -> Side:
+def read_side(
+    tokens: Tokens, context: Context, remarks: Remarks, bound: Sequence[str] = (), clause: Clause | None = None
+) -> Side:
+    """`bound` has the parameters of the definition that the side is part of."""
     parser = Parser(context, remarks)
     parser.bound = list(bound)
+    if isinstance(clause, Tends) and calculus.is_limit_of_sequence(parser, clause.variable, clause.point):
+        parser.indices = [clause.variable.name]
     tree = parser.whole(tokens)
     numbers = _numbers(tokens)
     return Side(tree, tokens[0].place, _printed(tokens, tree, numbers), tuple(text for text in numbers if "." in text))
@@ -78,7 +88,7 @@ def _printed(tokens: Tokens, tree: Expr, numbers: list[str]) -> str:
     if len(units) > 1 or not (match := _PRINTED.match(shown)) or magnitude.rational is None:
         return ""
     text = match[1] + match[2] + (f"e{match[3] or match[4]}" if match[3] or match[4] else "")
-    is_same = text.count(".") < 2 and match[2] != "." and type(magnitude.rational)(text) == magnitude.rational
+    is_same = text.count(".") < 2 and match[2] != "." and Fraction(text) == magnitude.rational
     return text + "".join(f"[{name}]" for name in units) if is_same else ""
 
 
@@ -92,24 +102,25 @@ def _printed_complex(tree: Expr, numbers: list[str]) -> str:
     return "".join(parts).removeprefix("+") + "j"
 
 
-def read_conditions(conditions: Sequence[Tokens], context: Context, remarks: Remarks) -> Conditions:
-    parser, found = Parser(context, remarks), Conditions()
+def read_conditions(
+    conditions: Sequence[Tokens], context: Context, remarks: Remarks, spell: Callable[[Expr], str] = to_text
+) -> Conditions:
+    """`spell` gives the text of a name or an end in a span."""
+    parser, clause, spans, hypotheses = Parser(context, remarks), None, list[str](), list[Statement]()
     for tokens in conditions:
         if states(tokens, signs.REGIMES):
-            if found.clause:
+            if clause:
                 raise Unreadable("an approximation can have only one limit", tokens[0].place)
-            found = replace(found, clause=read_clause(parser, tokens))
+            clause = read_clause(parser, tokens)
         elif states(tokens, ("\\in", ",")):
-            found = replace(found, spans=(*found.spans, read_span(parser, tokens)))
+            spans.append(read_span(parser, tokens, spell))
         else:
             condition = tables.condition(parser, tokens)
             links = condition.args if condition.op == "and" else (condition,)
             if any(link.op != "relation" for link in links):
                 raise Unreadable("this condition cannot be read", tokens[0].place)
-            found = replace(
-                found, hypotheses=(*found.hypotheses, *(Statement(n.name, n.args[0], n.args[1]) for n in links))
-            )
-    return found
+            hypotheses += (Statement(link.name, link.args[0], link.args[1]) for link in links)
+    return Conditions(clause, tuple(spans), tuple(hypotheses))
 
 
 def read_clause(parser: Parser, tokens: Tokens) -> Clause:
@@ -122,68 +133,74 @@ def read_clause(parser: Parser, tokens: Tokens) -> Clause:
     return MuchLess(first, second) if states(tokens, ("\\ll",)) else MuchLess(second, first, mirrored=True)
 
 
-def read_span(parser: Parser, tokens: Tokens) -> str:
-    """`n \\in \\mathbb{Z}`, `x \\in [0, 1)` or `n = 1, 2, \\dots`."""
+def read_span(parser: Parser, tokens: Tokens, spell: Callable[[Expr], str] = to_text) -> str:
+    """The assumption for `n \\in \\mathbb{Z}`, `x \\in [0, 1)` or `n = 1, 2, \\dots`."""
     parts = split(tokens, "\\in", "=")
     if len(parts) == 2 and parts[1]:
         names, values = [parser.whole(name) for name in split(parts[0], ",")], parts[1]
-        if all(name.op == "symbol" for name in names) and (span := _span(parser, values)):
-            return f"{', '.join(name.name for name in names)}: {span}"
+        if all(name.op == "symbol" for name in names) and (span := _span(parser, values, spell)):
+            return f"{', '.join(map(spell, names))}: {span}"
     raise Unreadable("this condition cannot be read", tokens[0].place if tokens else 0)
 
 
-def _span(parser: Parser, values: Tokens) -> str:
+def _span(parser: Parser, values: Tokens, spell: Callable[[Expr], str]) -> str:
     if values[0].text in ("\\mathbb", "\\mathbf"):
         return _SETS.get(typed([*values[0].items, *values[1:]]), "")
     text = typed(values).removeprefix("\\{").removesuffix("\\}")
-    if text.startswith(("0,\\pm1,", "\\dots,-")) and text.endswith("\\dots"):
-        return "integer"
-    if match := re.fullmatch(r"(\d),(?:(\d),?)?(?:\d,?)*\\dots", text):
-        return f"integer [{match[1]}, oo)" if int(match[2] or int(match[1]) + 1) == int(match[1]) + 1 else ""
+    if text.endswith("\\dots"):
+        return _whole_numbers(text.removesuffix("\\dots").removesuffix(",").split(","))
     ends = split(values[1:-1], ",")
     if values[0].text in ("(", "[") and values[-1].text in (")", "]") and len(ends) == 2:
-        return f"{values[0].text}{parser.whole(ends[0])}, {parser.whole(ends[1])}{values[-1].text}"
+        return f"{values[0].text}{spell(parser.whole(ends[0]))}, {spell(parser.whole(ends[1]))}{values[-1].text}"
     return ""
+
+
+def _whole_numbers(items: list[str]) -> str:
+    """The span of a list that dots continue, or an empty text unless it counts in steps of one."""
+    if len(items) > 1 and items == ["0", *(f"\\pm{size}" for size in range(1, len(items)))]:
+        return "integer"
+    numbers = items[1:] if items[0] == "\\dots" else items
+    if not numbers or not re.fullmatch(r"-?\d{1,9}", numbers[0]):
+        return ""
+    if numbers != [str(int(numbers[0]) + step) for step in range(len(numbers))]:
+        return ""
+    return "integer" if items[0] == "\\dots" else f"integer [{numbers[0]}, oo)"
 
 
 def link(left: Side, sign: str, right: Side, clause: Clause | None) -> Statement:
     """One link of a chain. An approximation needs printed digits or a limit to have a meaning."""
     relation, has_order = signs.RELATIONS[sign], "order" in left.tree.ops | right.tree.ops
-    if has_order and not (relation in "=~" and isinstance(clause, Tends)):
+    if has_order and not (relation in ("=", "~") and isinstance(clause, Tends)):
         raise Unreadable("an O-term needs its limit after a comma, as in x \\to 0", right.place)
-    if has_order or (clause and relation in "=~" and (relation == "~" or isinstance(clause, Tends))):
-        is_zero = relation == "~" and right.tree.rational == 0
-        if (relation == "=" and not has_order) or is_zero:
-            raise Unreadable(f"{clause} belongs to an approximation, or under a \\lim", right.place)
+    is_exact_in_limit = relation == "=" and isinstance(clause, Tends) and not has_order
+    if is_exact_in_limit or (clause and relation == "~" and right.tree.rational == 0):
+        raise Unreadable(f"{clause} belongs to an approximation, or under a \\lim", right.place)
+    if has_order or (clause and relation == "~"):
         return Statement(relation, left.tree, right.tree, clause=clause)
     if relation != "~":
         return Statement(relation, left.tree, right.tree)
     if sign == "\\approx" and (left.printed or right.printed):
-        value, digits = (left, right) if right.printed else (right, left)
-        return Statement("~", value.tree, digits.tree, right_text=digits.printed)
-    if sign == "\\approx" and (rounded := with_rounding(right)):
+        value, decimal = (left, right) if right.printed else (right, left)
+        return Statement("~", value.tree, decimal.tree, right_text=decimal.printed)
+    if sign == "\\approx" and (rounded := _with_rounding(right)):
         return Statement("=", left.tree, rounded)
     raise Unreadable("an approximation needs printed digits, or its regime after a comma, as in kr \\gg 1", right.place)
 
 
-def with_rounding(side: Side) -> Expr | None:
+def _with_rounding(side: Side) -> Expr | None:
     """The side with its one decimal coefficient taken as rounded."""
     if len(side.decimals) != 1:
         return None
     (text,) = side.decimals
-    numbers = [node for node in walk(side.tree) if node.op == "number"]
-    number = next((node for node in numbers if node.rational and node.rational == type(node.rational)(text)), None)
-    if (
-        number is None
-        or number.integer is not None
-        or any(n.op == "pow" and number in walk(n.args[1]) for n in walk(side.tree))
-    ):
+    number, parts = Expr("number", value=Fraction(text)), list(walk(side.tree))
+    is_exponent = any(node.op == "pow" and number in walk(node.args[1]) for node in parts)
+    if number not in parts or number.integer is not None or is_exponent:
         return None
     return rewrite(side.tree, lambda node: Expr("rounded", (node,), text) if node is number else node)
 
 
 def statement_text(statement: Statement, taken: Collection[str] = ("I", "E")) -> str:
-    """As the plain language reads it back, where the names in `taken` are not the constants."""
+    """The statement in the plain language, where the names in `taken` are not the constants."""
     right = statement.right_text or to_text(statement.right, taken)
     clause = statement.mapped(lambda tree: Expr("symbol", value=to_text(tree, taken))).clause
     return f"{to_text(statement.left, taken)} {statement.relation} {right}" + (f" {clause}" if clause else "")

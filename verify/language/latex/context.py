@@ -3,18 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import Declarations
-from emproof.verify.language.definitions import Definition, Definitions, free_symbols
-from emproof.verify.language.latex.spelling import Spellings
-from emproof.verify.language.tree import Expr
-from emproof.verify.language.vocabulary import Vocabulary
+from emproof.verify.language.definitions import Definition, Definitions, free_symbols, reached
+from emproof.verify.language.latex.spelling import Letter, Spellings
+from emproof.verify.language.shapes import SCALAR as SCALAR
+from emproof.verify.language.shapes import Shapes
+from emproof.verify.language.tree import Expr, substitute, symbol
+from emproof.verify.language.vocabulary import MAY_BE_SYMBOLS, NAME_ALIASES, Vocabulary
 
-SCALAR, VECTOR, MATRIX = "number", "vector", "matrix"
-_SHAPES = {
-    **dict.fromkeys(("hat", "cross", "grad", "curl", "list"), VECTOR),
-    **dict.fromkeys(("matrix", "eye", "transpose", "adjoint"), MATRIX),
-    **dict.fromkeys(("dot", "norm", "divergence", "det", "trace", "entry"), SCALAR),
-}
+_MAY_JUMP = frozenset("abs re im arg conjugate sign floor ceiling atan2 Piecewise KroneckerDelta Mod".split())
+_NOT_SUBSTITUTED = frozenset({"diff", "call", "hat", *nodes.NABLA})
 
 
 @dataclass(frozen=True)
@@ -54,29 +53,58 @@ class Context:
     def is_function(self, name: str) -> bool:
         return name in self.vocabulary.undefined or bool(self.vocabulary.defined.get(name))
 
-    def is_vector(self, name: str) -> bool:
-        return self.shape(Expr("symbol", value=name)) != SCALAR
+    def is_array(self, name: str) -> bool:
+        """Whether the name is that of a vector or a matrix."""
+        return self.shape(symbol(name)) != SCALAR
+
+    def shape(self, tree: Expr) -> str:
+        return Shapes(self.declared, self.definitions).of(tree)
+
+    def name_of(self, letter: Letter, label: str = "") -> str:
+        """The letter's name in the plain language. `label` is a superscript that is part of it."""
+        plain = letter.name(label)
+        may_be_either = letter.stem not in ("phi", "l") and not self.is_document and not self.is_taken(f"var{plain}")
+        if may_be_either and letter.styles <= {"var"} and not label and self.is_taken(plain):
+            return plain  # both epsilons or thetas of a declared name are that name
+        variant = "ell" + plain[1:] if letter.stem == "l" else f"var{plain}"
+        if "var" in letter.styles and self.is_taken(variant):
+            return variant
+        name = self.spellings.name(letter, label, self.is_array)
+        is_reserved = name in nodes.CONSTANTS or name in NAME_ALIASES or name in self.vocabulary.no_symbols
+        return f"{name}_symbol" if is_reserved and name not in MAY_BE_SYMBOLS else name
+
+    def function_name(self, letter: Letter, label: str = "") -> str:
+        """As `name_of`. A user's function gamma is `gamma_of`, since the plain language has its own."""
+        name = self.name_of(letter, label)
+        return "gamma_of" if name == "gamma" and self.is_function("gamma_of") else name
 
     def free(self, tree: Expr) -> frozenset[str]:
         return free_symbols(tree, self.definitions)
 
-    def shape(self, tree: Expr, seen: dict[Expr, str] | None = None) -> str:
-        seen = {} if seen is None else seen
-        if tree not in seen:
-            seen[tree] = SCALAR  # definitions that run in a circle are refused later
-            seen[tree] = self._shape(tree, seen)
-        return seen[tree]
+    def names_in(self, tree: Expr) -> frozenset[str]:
+        """Its free symbols, and the undefined functions and fields that it calls."""
+        return self.free(tree) | {node.name for node in reached([tree], self.definitions) if node.op == "apply"}
 
-    def _shape(self, tree: Expr, seen: dict[Expr, str]) -> str:
-        if tree.op in _SHAPES:
-            return _SHAPES[tree.op]
-        if tree.op in ("symbol", "call", "apply"):
-            if tree.name in self.definitions:
-                return self.shape(self.definitions[tree.name].body, seen)
-            kind = self.declared.sorts[tree.name].kind if tree.name in self.declared.sorts else ""
-            return VECTOR if "vector" in kind else MATRIX if kind == "matrix" else SCALAR
-        shapes = {self.shape(arg, seen) for arg in tree.args}
-        return VECTOR if VECTOR in shapes else MATRIX if MATRIX in shapes else SCALAR
+    @property
+    def of_position(self) -> frozenset[str]:
+        """The names that depend on the position: fields and coordinates."""
+        return self.vocabulary.fields | self.declared.coordinates
+
+    def depends_on(self, tree: Expr, variable: Expr) -> bool:
+        """A field or a unit vector depends on every coordinate, and so does a coordinate of another system."""
+        if variable.name in self.declared.coordinates:
+            return not self.names_in(tree).isdisjoint(self.of_position)
+        return variable.name in self.free(tree)
+
+    def value_at(self, body: Expr, variable: Expr, point: Expr) -> Expr | None:
+        """The value by substitution if that is all it takes, or else as a limit. None if the body may jump."""
+        is_explicit = body.ops.isdisjoint(_NOT_SUBSTITUTED) and body.symbols.isdisjoint(self.definitions)
+        if own := [names for names in self.declared.systems.values() if variable.name in names]:
+            is_explicit &= self.names_in(body).isdisjoint(self.of_position.difference(own[0]))
+        if is_explicit and "oo" not in point.ops:
+            return substitute(body, {variable.name: point})
+        may_jump = any(node.op in _MAY_JUMP for node in reached([body], self.definitions))
+        return None if may_jump else Expr("limit", (body, variable, point))
 
 
 @dataclass(frozen=True)
@@ -85,7 +113,7 @@ class Doubt:
 
     reason: str
     assumption: str = ""
-    """One that would settle it."""
+    """An assumption that would settle it."""
 
 
 @dataclass

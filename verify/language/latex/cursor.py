@@ -1,5 +1,6 @@
-"""A place in a run of tokens, and the scripts that hang on what stands before it."""
+"""A position in a sequence of tokens, and the reading of subscripts, superscripts and primes."""
 
+import re
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -17,9 +18,14 @@ class Scripts:
     def __bool__(self) -> bool:
         return self.low is not None or self.high is not None or self.primes > 0 or self.starred
 
+    @property
+    def has_bracketed_high(self) -> bool:
+        """Whether the superscript is in round brackets, as in `H_n^{(2)}` or `f^{(n)}`."""
+        return bool(re.fullmatch(r"\(.+\)", typed(self.high or ())))
+
 
 def typed(tokens: Tokens) -> str:
-    """Without groups and fonts, to compare with a fixed spelling."""
+    """The text of the tokens without groups and upright fonts, to compare with a fixed spelling."""
     return "".join(typed(token.items) if token.text in ("{", "\\mathrm") else token.text for token in tokens)
 
 
@@ -28,7 +34,7 @@ def is_digit(token: Token) -> bool:
 
 
 def _without_marks(script: Tokens) -> tuple[Tokens, list[str]]:
-    """The primes and stars at the ends of a superscript that belong to its base. Those in `e^{kz'}` do not."""
+    """A superscript without the primes and stars that belong to its base, and those. The one in `e^{kz'}` stays."""
     marks: list[str] = []
     while script and typed(script[:1]) in ("\\prime", "'", "*"):
         marks, script = [*marks, typed(script[:1])], script[1:]
@@ -117,7 +123,7 @@ def depths(tokens: Tokens) -> list[int]:
 
 
 def split(tokens: Tokens, *separators: str) -> list[list[Token]]:
-    """At the separators that no bracket holds."""
+    """Split at the separators that are outside all brackets."""
     parts: list[list[Token]] = [[]]
     for token, depth in zip(tokens, depths(tokens), strict=True):
         if token.text in separators and not depth:

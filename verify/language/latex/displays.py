@@ -15,7 +15,8 @@ _EXPLAINING = ("where", "with", "mit")
 _JOINING = ("and", "so", "hence", "thus", "therefore", "or", "i.e.", "then", "und", "so that", "that is")
 _CONTINUING = (*signs.OPERATORS, *signs.RELATIONS)
 _STATING = (*signs.RELATIONS, *signs.REGIMES, "\\in", "\\propto")
-_STOPS = (",", ";", ".", "\\quad")
+_EQUATING = ("=", "\\approx", "\\sim")
+_STOPS = (",", ";", ".")
 
 
 @dataclass
@@ -38,11 +39,12 @@ class Part:
 
 
 def states(tokens: Tokens, relations: tuple[str, ...] = _STATING) -> bool:
+    """Whether one of the `relations` stands among the tokens, outside all brackets."""
     return len(split(tokens, *relations)) > 1
 
 
 def _unwrapped(tokens: Tokens) -> Iterator[Token]:
-    """Without the environments that only align, and the braces around a whole relation."""
+    """The tokens without the environments that only align, and without braces around a whole relation."""
     for index, token in enumerate(tokens):
         is_stack = token.source == "array" and len(tokens) == 1
         if token.text == "\\begin" and (token.source in signs.ALIGNMENTS or is_stack):
@@ -77,29 +79,29 @@ def _label(row: Tokens) -> str:
 
 
 def _cells(row: Tokens) -> list[Token]:
-    """Every second & parts two equations, and the others only align."""
-    kept, count = [], 0
+    """The row without labels and & signs. Every second & separates two equations, and becomes a wide gap."""
+    kept, count = list[Token](), 0
     for token in row:
         if token.text == "&":
             count += 1
-            kept += [Token("\\quad", token.place)] * (count % 2 == 0 and token.role != "plain")
+            if count % 2 == 0 and token.role != "plain":
+                kept.append(Token("\\quad", token.place))
         elif token.text not in ("\\label", "\\tag") and not (token.text == "{" and not token.items and not kept):
             kept.append(token)
     return kept
 
 
 def _continues(before: list[Token], row: Tokens, cells: list[Token]) -> bool:
+    """Whether a row, whose tokens without its & signs are `cells`, goes on with the line `before` it."""
     solid = [token for token in cells if token.text != "\\quad"]
     if not before or not solid:
         return bool(before)
-    if (
-        before[-1].text in _CONTINUING
-        or solid[0].text in signs.RELATIONS
-        or depths([*before, solid[0]])[-1] > (solid[0].text in signs.CLOSING)
-    ):
+    first = solid[0].text
+    is_in_bracket = depths([*before, solid[0]])[-1] > (1 if first in signs.CLOSING else 0)
+    if before[-1].text in _CONTINUING or first in signs.RELATIONS or is_in_bracket or not states(before):
         return True
     is_indented = row[0].text in ("&", "\\quad") or not states(solid)
-    return (solid[0].text in signs.OPERATORS and (is_indented or solid[0].text != "-")) or not states(before)
+    return first in signs.OPERATORS and (is_indented or first != "-")
 
 
 def _lines(tokens: Tokens) -> Iterator[tuple[list[Token], list[tuple[int, str]]]]:
@@ -128,6 +130,7 @@ def _opener(token: Token) -> str:
 
 
 def _pieces(line: list[Token]) -> list[Part]:
+    """The line cut at punctuation, joining words and wide gaps."""
     pieces = [Part([])]
     for index, (token, depth) in enumerate(zip(line, depths(line), strict=True)):
         current = pieces[-1].tokens
@@ -138,76 +141,81 @@ def _pieces(line: list[Token]) -> list[Part]:
         elif opener := _opener(token):
             pieces.append(Part([], opener))
         elif token.text == "\\quad":
-            goes_on = after is None or not current or current[-1].text in _CONTINUING or not states(current)
-            if (
-                not goes_on
-                and after
-                and (after.text not in _CONTINUING or (after.text == "-" and states(line[index:])))
-            ):
+            may_end = bool(current) and current[-1].text not in _CONTINUING and states(current)
+            if may_end and after and (after.text not in _CONTINUING or (after.text == "-" and states(line[index:]))):
                 pieces.append(Part([]))
-        elif token.text in _STOPS:
-            pieces += [Part([], token.text)] * bool(current)
-        else:
+        elif token.text not in _STOPS:
             current.append(token)
+        elif current:
+            pieces.append(Part([], token.text))
     return _with_lists([piece for piece in pieces if piece.tokens])
 
 
 def _with_lists(pieces: list[Part]) -> list[Part]:
-    """A comma that has no relation on one of its sides parts the items of a list, as in `m, n = 1, 2, \\dots`."""
+    """Join the pieces again whose comma only separates the items of a list, as in `m, n = 1, 2, \\dots`."""
     joined: list[Part] = []
     for piece in pieces:
-        if joined and piece.opener == "," and not (states(piece.tokens) and states(joined[-1].tokens)):
-            is_bracketed = piece.tokens[0].text == "(" and states(piece.tokens[1:-1])
-            starts_list = (
-                states(joined[-1].tokens)
-                and not is_digit(piece.tokens[0])
-                and piece.tokens[0].text not in ("\\dots", "\\pm", "-")
-            )
-            if not is_bracketed and not starts_list:
-                joined[-1].tokens += [Token(",", piece.tokens[0].place), *piece.tokens]
-                continue
-        joined.append(piece)
+        if joined and piece.opener == "," and _is_further_item(joined[-1].tokens, piece.tokens):
+            joined[-1].tokens += [Token(",", piece.tokens[0].place), *piece.tokens]
+        else:
+            joined.append(piece)
     return joined
 
 
-def _as_condition(piece: Part, main: Part) -> list[Token] | None:
+def _is_further_item(before: Tokens, after: Tokens) -> bool:
+    if after[0].text == "(" and states(after[1:-1]):
+        return False
+    is_value = is_digit(after[0]) or after[0].text in ("\\dots", "\\pm", "-")
+    return not states(before) or (is_value and not states(after))
+
+
+def _as_condition(piece: Part, main: Part) -> list[Token]:
+    """The tokens of the piece if it is a condition on `main`, and none if it is a statement of its own."""
     tokens = piece.tokens
+    if piece.opener in (*_JOINING, "\\implies"):
+        return []
     if tokens[0].text == "(" and tokens[-1].text == ")" and states(tokens[1:-1]):
         return tokens[1:-1]
-    is_range = (
-        not states(tokens, ("=", "\\approx", "\\sim"))
-        and states(tokens)
-        and states(main.tokens, ("=", "\\approx", "\\sim"))
-    )
-    is_list = states(tokens, (",",)) and any(token.text == "\\dots" for token in tokens) and states(tokens)
-    is_regime = states(tokens, (*signs.REGIMES, "\\in"))
-    is_bound = len(split(tokens, *signs.RELATIONS)[0]) == 1 and states(tokens) and not states(tokens, ("=", "\\approx"))
-    return tokens if piece.opener in _CONDITIONAL or is_range or is_list or is_regime or is_bound else None
+    if piece.opener in _CONDITIONAL or states(tokens, (*signs.REGIMES, "\\in")):
+        return tokens
+    is_range = not states(tokens, _EQUATING) and states(main.tokens, _EQUATING)
+    is_list = states(tokens, (",",)) and any(token.text == "\\dots" for token in tokens)
+    is_bound = len(split(tokens, *signs.RELATIONS)[0]) == 1 and not states(tokens, ("=", "\\approx"))
+    return tokens if states(tokens) and (is_range or is_list or is_bound) else []
 
 
 def parts_of(tokens: Tokens) -> list[Part]:
     parts: list[Part] = []
     for line, labels in _lines(tokens):
-        own: list[Part] = []
-        was_condition = False
-        for piece in _pieces(line):
-            is_further = was_condition and piece.opener == "and"
-            waiting = [part for part in own if was_condition or not part.conditions] or own[-1:]
-            waiting = waiting or parts[-1:] * (piece.opener in _CONDITIONAL)
-            condition = (piece.tokens if is_further else _as_condition(piece, waiting[-1]) or []) if waiting else []
-            for part in waiting if condition else ():
-                part.conditions += split(condition, ",") if all(map(states, split(condition, ","))) else [condition]
-            own += [] if condition else [replace(piece, labels=labels)]
-            was_condition = bool(condition)
-        parts += own
+        parts += _parts_of_line(line, labels, parts[-1:])
     for before, part in pairwise(parts):
         if part.opener in ("\\implies", "or"):
             before.is_implied = part.is_implied = True
     return parts
 
 
+def _parts_of_line(line: list[Token], labels: list[tuple[int, str]], previous: list[Part]) -> list[Part]:
+    """A condition goes to the line's parts that have none yet. A line that starts with "for" adds to `previous`."""
+    own: list[Part] = []
+    condition: list[Token] = []
+    for piece in _pieces(line):
+        targets = [part for part in own if condition or not part.conditions] or own[-1:]
+        if not targets and (condition or piece.opener in _CONDITIONAL):
+            targets = previous
+        if targets:
+            condition = piece.tokens if condition and piece.opener == "and" else _as_condition(piece, targets[-1])
+        if not (targets and condition):
+            condition = []
+            own.append(replace(piece, labels=labels))
+            continue
+        listed = split(condition, ",")
+        for part in targets:
+            part.conditions += listed if all(map(states, listed)) else [condition]
+    return own
+
+
 def with_signs(tokens: Tokens, *, upper: bool) -> list[Token]:
-    """With the upper or the lower of each double sign."""
+    """The tokens with the upper or the lower of each double sign."""
     chosen = {"\\pm": "+" if upper else "-", "\\mp": "-" if upper else "+"}
     return [
         replace(token, text=chosen.get(token.text, token.text), items=tuple(with_signs(token.items, upper=upper)))

@@ -2,17 +2,14 @@
 
 import re
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from emproof.verify.errors import InputError
 from emproof.verify.language.latex.cursor import Cursor, is_digit, typed
+from emproof.verify.language.latex.parser import BaseParser
 from emproof.verify.language.latex.tokens import Token, Tokens
 from emproof.verify.language.lowering.units import unit
 from emproof.verify.language.tree import Expr
 from emproof.verify.language.vocabulary import MAX_NUMBER_DIGITS
-
-if TYPE_CHECKING:
-    from emproof.verify.language.latex.expressions import Parser
 
 _DECIBELS = re.compile(r"dB[a-zA-Z]{0,2}")
 _DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
@@ -22,7 +19,7 @@ _IN_A_UNIT |= {"\\squared": "^2", "\\cubed": "^3", "\\decibel": "dB", **{f"\\{na
 
 
 def digits(cursor: Cursor) -> str:
-    """A decimal as it is printed, with thin spaces between its thousands or a braced comma for its point."""
+    """Read a decimal, which may have thin spaces between its thousands, or a braced comma for its point."""
     text = ""
     while True:
         token, group = cursor.peek(), _digits_ahead(cursor, 1)
@@ -45,13 +42,13 @@ def _digits_ahead(cursor: Cursor, start: int) -> int:
     return count
 
 
-def _value(parser: "Parser", text: str) -> Expr:
+def _value(parser: BaseParser, text: str) -> Expr:
     if len(text) > MAX_NUMBER_DIGITS or not _DECIMAL.fullmatch(text):
         parser.refuse(f"{text[:20]} is no decimal of up to {MAX_NUMBER_DIGITS} digits")
     return Expr("number", value=Fraction(text))
 
 
-def number(parser: "Parser") -> Expr:
+def number(parser: BaseParser) -> Expr:
     cursor = parser.cursor
     if cursor.peek().text == "\\SI":
         magnitude, sign = cursor.take().items
@@ -66,10 +63,10 @@ def number(parser: "Parser") -> Expr:
     if typed(scripts.high or ()) in ("\\circ", "\\degree", "o"):
         return Expr("quantity", (found,), "deg")
     found = parser.scripted(found, scripts)
-    return _quantity(parser, found, name) if (name := take_unit(parser)) else found
+    return _quantity(parser, found, name) if (name := _take_unit(parser)) else found
 
 
-def _quantity(parser: "Parser", magnitude: Expr, name: str) -> Expr:
+def _quantity(parser: BaseParser, magnitude: Expr, name: str) -> Expr:
     """A level in decibels is the plain number that its formula gives."""
     if _DECIBELS.fullmatch(name):
         return magnitude
@@ -86,6 +83,7 @@ def is_unit(name: str) -> bool:
 
 
 def unit_text(tokens: Tokens) -> str:
+    """A typeset unit as the plain language spells it."""
     text = ""
     for token in tokens:
         after_name = text[-1:].isalnum() and not text.endswith(tuple(_PREFIXES)) and text != "u"
@@ -94,42 +92,32 @@ def unit_text(tokens: Tokens) -> str:
         else:
             piece = _IN_A_UNIT.get(token.text) or token.word or token.text
         is_new = token.spaced or (bool(token.word) and token.text not in ("\\Omega", "\\mathrm"))
-        text += "*" * (after_name and is_new and piece[:1].isalpha()) + piece
+        text += f"*{piece}" if after_name and is_new and piece[:1].isalpha() else piece
     return text
 
 
-def take_unit(parser: "Parser") -> str:
-    """The longest run of upright text that is a unit. Upright e, i, j and d are none."""
+def _take_unit(parser: BaseParser) -> str:
+    """Read the longest run of upright text that is a unit, if there is one."""
     cursor, length = parser.cursor, 0
     while length < 12 and _may_be_in_unit(parser, cursor.peek(length), cursor.peek(length - 1) if length else None):
         length += 1
     for count in range(length, 0, -1):
-        tokens = cursor.tokens[cursor.at : cursor.at + count]
-        if cursor.peek(count).text not in ("_", "^", "(") and is_unit(name := unit_text(tokens)):
-            is_greek = count == 1 and tokens[0].text == "\\Omega"
-            if is_greek and (cursor.peek(1).text.isalpha() or parser.is_taken("Omega")):
-                return ""
-            if is_greek and not tokens[0].spaced and (cursor.peek(1) is not cursor.end or parser.depth > 1):
-                return ""
-            if is_greek:
+        tokens, after = cursor.tokens[cursor.at : cursor.at + count], cursor.peek(count)
+        is_name = after.text in ("_", "^") or (after.text == "(" and not after.spaced)
+        if not is_name and is_unit(name := unit_text(tokens)):
+            if count == 1 and tokens[0].text == "\\Omega":
+                ends_formula = cursor.peek(1) is cursor.end and parser.depth <= 1
+                if cursor.peek(1).text.isalpha() or parser.is_taken("Omega") or not (tokens[0].spaced or ends_formula):
+                    return ""
                 parser.doubt("Omega is read as the ohm", "Omega: positive")
             cursor.at += count
             return name
     return ""
 
 
-def _may_be_in_unit(parser: "Parser", token: Token, previous: Token | None) -> bool:
+def _may_be_in_unit(parser: BaseParser, token: Token, previous: Token | None) -> bool:
     if token.text == "\\mathrm" or (token.text == "{" and [item.text for item in token.items] == ["\\mathrm"]):
         return typed([token]) not in ("e", "i", "j", "d") and not parser.is_taken(typed([token]))
     if previous is not None and (previous.text == "^" or token.text in ("^", "/", "\\cdot")):
         return True
     return token.text in ("\\Omega", "\\mu", "\\%", "\\degree", "\\si")
-
-
-def check_neighbours(parser: "Parser", first: Expr, second: Expr, start: Token) -> None:
-    """`start` is the first token of the second factor."""
-    if first.op == "number" and is_digit(start):
-        parser.refuse(f"an operator is missing between {first} and {second}")
-    is_proper = second.op == "div" and all(arg.op == "number" for arg in second.args) and start.text == "\\frac"
-    if first.op == "number" and first.integer and is_proper:
-        parser.ambiguous(f"{first} + {second}", f"{first}*{second}")

@@ -10,6 +10,9 @@ from emproof.verify.language.latex import signs
 MAX_CHARACTERS = 50_000
 MAX_NESTING = 50
 
+EVALUATED = "\\left."
+"""The token that holds f of `\\left. f \\right|_{x=0}`. The bar follows it."""
+
 _TOKEN = re.compile(
     r"%[^\n]*|\\(?:begin|end)\s*\{[A-Za-z*]+\}|\\(?:operatorname|tag|hspace)\*|\\[A-Za-z]+"
     r"|\\\\\*?(?:\[\s*-?[\d.]+\s*[a-z]{2}\s*\])?|\\.|:=|=:|<<|>>|<=|>=|\.\.\.|\xa0|\S",
@@ -18,6 +21,7 @@ _TOKEN = re.compile(
 _BRACED_SIGNS = (*signs.OPERATORS, *signs.RELATIONS, *signs.REGIMES, ",")
 _WIDE_GAP = 3  # thin spaces in a row
 _RAISED = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789", strict=True))
+_SIDED_BARS = {"\\lvert": "open", "\\lVert": "open", "\\rvert": "close", "\\rVert": "close"}
 _WITH_COLUMNS = ("array", "alignat", "alignedat", "IEEEeqnarray")
 
 
@@ -41,7 +45,7 @@ class Token:
     spaced: bool = False
     """A printed space stands before it."""
     role: str = ""
-    """ "open" or "close", if a delimiter says which it is."""
+    """Of a delimiter that says so, whether it is to "open" or to "close"."""
 
     @property
     def word(self) -> str:
@@ -52,7 +56,7 @@ class Token:
 
     @property
     def content(self) -> tuple["Token", ...]:
-        """What it stands for as an argument."""
+        """The tokens that it gives as an argument: those of a group, or else itself."""
         return self.items if self.text == "{" else (self,)
 
 
@@ -85,19 +89,45 @@ class _Nester:
         return self.rest[-1][1] if self.rest else len(self.text)
 
     def until(self, end: str, start: int) -> tuple[Token, ...]:
+        """Read the tokens up to `end`, and that too. `start` is the place of what it closes."""
         tokens: list[Token] = []
         spaces = 0
         while (ahead := re.sub(r"^(\\end)\s+", r"\1", self.peek())) != end:
             if not ahead:
                 raise Unreadable("this is never closed", start)
             if ahead in signs.SPACES or (ahead[0] == "\\" and ahead[1:].isspace()):
-                spaces += bool(self.rest.pop())
-                tokens += [Token("\\quad", self.place)] * (spaces == _WIDE_GAP)
+                self.rest.pop()
+                if (spaces := spaces + 1) == _WIDE_GAP:
+                    tokens.append(Token("\\quad", self.place))
             elif fresh := self.next():
                 tokens += (replace(fresh[0], spaced=True) if spaces else fresh[0], *fresh[1:])
                 spaces = 0
         self.rest[-1:] = []
-        return self.with_infix(self.with_switches(tokens))
+        return self.with_infix(self.with_switches(self.with_evaluations(tokens)))
+
+    def with_evaluations(self, tokens: list[Token]) -> list[Token]:
+        """Nest what stands between `\\left.` and a bar with limits. Other empty delimiters are dropped."""
+        found: list[Token] = []
+        opened: list[tuple[int, Token]] = []  # each open delimiter, with the length of `found` at it
+        spaced = False
+        for index, token in enumerate(tokens):
+            if token.role == "open":
+                opened.append((len(found), token))
+            elif token.role == "close" and opened:
+                start, opening = opened.pop()
+                inside, after = found[start:], [each.text for each in tokens[index + 1 : index + 4]]
+                is_one_line = inside and not any(each.text in ("\\\\", "&") for each in inside)
+                has_limits = after[:1] == ["_"] or after[::2] == ["^", "_"]
+                if (opening.text, token.text) == (".", "|") and has_limits and is_one_line:
+                    if sum(each.text == EVALUATED for each in flattened(inside)) >= MAX_NESTING:
+                        raise Unreadable(f"brackets are nested past the limit of {MAX_NESTING}", opening.place)
+                    found[start:] = [Token(EVALUATED, opening.place, self.with_infix(inside), spaced=inside[0].spaced)]
+            if token.text == "." and token.role:
+                spaced |= token.spaced
+            else:
+                found.append(replace(token, spaced=True) if spaced else token)
+                spaced = False
+        return found
 
     def with_switches(self, tokens: list[Token]) -> list[Token]:
         """`\\rm` reaches to the end of its group."""
@@ -111,6 +141,7 @@ class _Nester:
         return tokens
 
     def with_infix(self, tokens: list[Token]) -> tuple[Token, ...]:
+        """`a \\over b` becomes `\\frac{a}{b}`."""
         bars = [index for index, token in enumerate(tokens) if token.text in signs.INFIX]
         if not bars:
             return tuple(tokens)
@@ -129,7 +160,7 @@ class _Nester:
         return tokens
 
     def argument(self, command: str, place: int) -> Token:
-        """As a group, with its source."""
+        """Read one argument of a command, as a group with its source."""
         start = self.place
         if self.peek() in ("", "}", "^", "_", "&"):
             raise Unreadable(f"{command} lacks an argument", place)
@@ -138,8 +169,8 @@ class _Nester:
         return Token("{", start, items, source[1 : source.rfind("}")] if source[:1] == "{" else source)
 
     def read(self, typed: str, place: int) -> tuple[Token, ...]:
-        plain = "\\\\" if typed.startswith("\\\\") else typed.removesuffix("*") if typed[1:2].isalpha() else typed
-        text = signs.SAME.get(plain, plain)
+        unstarred = typed.removesuffix("*") if typed[1:2].isalpha() else typed
+        text = "\\\\" if typed.startswith("\\\\") else signs.SAME.get(unstarred, unstarred)
         if text == "{":
             return (self.group(place),)
         if re.match(r"\\begin\b", text):
@@ -152,9 +183,8 @@ class _Nester:
             return self.command(text, place)
         if text in _RAISED:
             return Token("^", place), Token(_RAISED[text], place)
-        role = "open" if typed in ("\\lvert", "\\lVert") else "close" if typed in ("\\rvert", "\\rVert") else ""
         decoration = self.decoration(text, place)
-        return (Token(text, place, role=role),) if decoration is None else decoration
+        return (Token(text, place, role=_SIDED_BARS.get(typed, "")),) if decoration is None else decoration
 
     def group(self, place: int) -> Token:
         """Braces around one sign only change its spacing. Between digits, a braced comma is a sign of its own."""
@@ -165,12 +195,12 @@ class _Nester:
         return Token("{,}", place) if is_in_number else items[0]
 
     def decoration(self, text: str, place: int) -> tuple[Token, ...] | None:
-        """What is left of a command that only adorns its argument."""
+        """The tokens that replace a command that only adorns its argument. None for any other command."""
         if text in signs.SILENT:
             return ()
         if text in signs.SILENT_WITH_ARGUMENT or text == "\\hspace":
             self.argument(text, place)
-            return (Token("\\quad", place),) * (text == "\\hspace")
+            return (Token("\\quad", place),) if text == "\\hspace" else ()
         if text in ("\\textcolor", "\\stackrel", "\\overset", "\\underset"):
             caption, inside = self.argument(text, place), self.argument(text, place)
             is_relation = len(inside.items) == 1 and inside.items[0].text in signs.RELATIONS
@@ -197,7 +227,8 @@ class _Nester:
         sign = self.argument(size, place).items
         if len(sign) != 1:
             raise Unreadable(f"{size} lacks its bracket", place)
-        return () if sign[0].text == "." else (replace(sign[0], role=signs.SIZES[size] or sign[0].role),)
+        role = signs.SIZES[size] or sign[0].role
+        return (replace(sign[0], role=role),) if role or sign[0].text != "." else ()
 
     def command(self, text: str, place: int) -> tuple[Token, ...]:
         if text == "\\sqrt" and self.peek() == "[":

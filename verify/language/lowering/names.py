@@ -87,7 +87,7 @@ def _called(walker: Walker, body: Expr, given: dict[str, Value], place: Place) -
         argument = number(given[name])
         is_real = not walker.keep_units and walker.found.is_real(argument, place.certain_spans)
         given[name] = held = walker.found.fresh(name, REAL if is_real else COMPLEX)
-        later[held.name] = argument
+        later[held.name] = walker.found.written[held] = argument
     place = place.within(given, {name: walker.found.domain[name] for name in later})
     value = _at_point(walker, body, moved, place) if moved else walker.value(body, place)
     return mapped(value, lambda tree: walker.found.substituted(tree, later)) if later else value

@@ -45,6 +45,16 @@ READINGS = table(r"""
     J_z(a + b) + P_{rad}(a + b)                ## J_z*(a + b) + P_rad*(a + b)
     P_n^m(x) + h_n^{(1)}(x) + J_0^2(x)         ## assoc_legendre(n, m, x) + hn1(n, x) + besselj(0, x)^2
     \delta_{mn} + \delta_{12}                  ## KroneckerDelta(m, n) + delta_12
+    \int_0^1 d\,dx                             ## integrate(d, (x, 0, 1))
+    \int_0^x x\,dx/x                           ## integrate(x, (x, 0, x))/x
+    x - \left. x + x^2 \right|_{x=1}           ## x - (1 + 1^2)
+    \frac{d}{dx}\left. x + x^2 \right|_{x=1}   ## limit(diff(x + x^2, x), x, 1)
+    \left( a \right. \left. + b \right) c      ## (a + b)*c
+    \frac{d^n}{dx^n} e^x                       ## diff(exp(x), (x, n)), with n: integer [0, oo)
+    \lim_{n\to\infty} a_n/n                    ## limit(a(n)/n, n, oo), with a: function
+    \sum_{n=1}^N I_n e^{jn}                    ## summation(I(n)*exp(1j*n), (n, 1, N)), with I: function
+    \bar z^w + \overline{z^w} + \bar J_0(x)    ## conjugate(z)^w + conjugate(z^w) + conjugate(besselj(0, x))
+    2\,\mathrm{mm}\,(a \bmod 3)                ## 2[mm]*Mod(a, 3)
     $α² ⋅ β$                                   ## alpha^2*beta
 """)
 
@@ -73,6 +83,18 @@ REFUSALS = table(r"""
     (a + b]                  ## did not expect ]
     x^2^3                    ## needs braces
     \mathrm{foo}(x)          ## foo: function
+    \int_0^1 dx/(1 + x)      ## inside the integral
+    \int_0^1 dx \cdot x      ## inside the integral
+    x + x^2 \Big|_0^1        ## all that precedes it
+    x \cdot x |_{x=2}        ## all that precedes it
+    (a)_n^2                  ## Pochhammer
+    \Gamma^{-1}(x)           ## inverse of gamma
+    \frac{dx^2}{dx}(2)       ## at a point
+    \sin(2n + 1)\theta       ## sin((2*n + 1)*...)
+    2 \cdot 2 \bmod 3        ## remainder
+    O(x^3, y)                ## one argument
+    \sum_{j=1}^2 j a_{ij}    ## change with its index
+    \prod_{k=1}^n k \prod_{k=1}^n k ## under the product
 """)
 
 
@@ -99,6 +121,13 @@ def test_refusal(latex, words):
         \sin x \sim x \quad (x \to 0)           ## sin(x) ~ x as x -> 0
         |x| = x \quad \text{for $x > 0$}        ## abs(x) = x, with x > 0
         \sin n\pi = 0, \; n = 0, 1, 2, \ldots   ## sin(n*pi) = 0, with n: integer [0, oo)
+        a < E, \quad I \in [0, E]               ## a < E_symbol, with I_symbol: [0, E_symbol]
+        \sin I \sim I, \quad I \to 0            ## sin(I_symbol) ~ I_symbol as I_symbol -> 0
+        a_n \sim n, \quad n \to \infty          ## a(n) ~ n as n -> oo, with a: function
+        a = n, \; n = 0, \pm 1, \pm 2, \dots    ## a = n, with n: integer
+        a = n, \; n = \dots, -1, 0, 1, \dots    ## a = n, with n: integer
+        a = b \text{ and } c > 0                ## a = b; c > 0
+        a = b \\ \text{if } a > 0, b < 1        ## a = b, with a > 0; b < 1
         a &= b & c &= d \\ &+ 1 \\ -u &= v      ## a = b; c = d + 1; -u = v
     """),
 )
@@ -106,12 +135,64 @@ def test_statements(latex, plain):
     assert "; ".join(map(str, read_latex(latex))) == plain
 
 
+@pytest.mark.parametrize(
+    ("latex", "words"),
+    table(r"""
+        a = n, \; n = 1, 2, 4, \ldots                   ## cannot be read
+        a = n, \; n = \ldots, -2, 0, 2, \ldots          ## cannot be read
+        a = n, \; n = 0, \pm 1, \pm 3, \ldots           ## cannot be read
+        ab > 0 \text{ for } a > 0 \text{ or } b > 0     ## give one statement
+        a^2 = 1 \implies a > 0                          ## give one statement
+        7 \equiv 10 \mod 3                              ## congruence
+        f^{-1}(x) = 1                                   ## inverse of f
+    """),
+)
+def test_refused_statements(latex, words):
+    with pytest.raises(InputError, match=words):
+        read_latex(latex, ["f: function"])
+
+
+@pytest.mark.parametrize(
+    ("latex", "words"),
+    table(r"""
+        \cos(\omega_1 - \omega_2)t ## without the factor after its bracket
+        \sqrt[3]{-8}               ## principal
+        \frac{1}{2}\,\mathrm{m}    ## can have a unit
+    """),
+)
+def test_caveats(latex, words):
+    assert words in read_latex_value(latex).doubts[0]
+
+
+@pytest.mark.parametrize(
+    ("latex", "plain"),
+    table(r"""
+        \left. \nabla^2 x^3 \right|_{x=1} ## limit(laplacian(x^3), x, 1)
+        \left. z + u \right|_{z=0}        ## limit(z + u, z, 0)
+        \left. z + r \right|_{z=0}        ## limit(z + r, z, 0)
+        \left. z + x \right|_{z=0}        ## 0 + x
+        f^{(n+1)}(x)                      ## diff(f(x), x, n + 1)
+    """),
+)
+def test_reading_with_declarations(latex, plain):
+    where = ["x, y, z: cartesian", "r, theta, phi: spherical", "u: field", "f: function"]
+    assert read_latex_value(latex, where).text == plain
+
+
 def test_a_declared_name_shadows_a_constant_or_a_special_function():
     assert read_latex_value(r"I_0(1 - x) e^2 j", ["I_0, e, j: real"]).text == "I_0*(1 - x)*e^2*j"
 
 
 @pytest.mark.parametrize(
-    "text", ["{" * 500 + "x" + "}" * 500, "(" * 500 + "x" + ")" * 500, r"\sin" * 500 + " x", "x+" * 30_000]
+    "text",
+    [
+        "{" * 500 + "x" + "}" * 500,
+        "(" * 500 + "x" + ")" * 500,
+        r"\left." * 2000 + "x" + r"\right|_{x=0}" * 2000,
+        r"\sin" * 500 + " x",
+        "x+" * 30_000,
+    ],
+    ids=lambda text: text[:10],
 )
 def test_past_a_limit(text):
     with pytest.raises(InputError, match="limit"):
@@ -126,6 +207,8 @@ def test_past_a_limit(text):
         (r"\frac{d}{dx} f(2x) = 2f'(2x)", ["f: function", "x: real"], "proved"),
         (r"(a \pm b)^2 = a^2 + 2ab + b^2", [], "refuted"),
         (r"I^2 = -1", [], "refuted"),
+        (r"j^2 \ge 0, \quad I \in \mathbb{R}", [], "refuted"),
+        (r"\frac{d^n}{dx^n} e^x = 0", [], "refuted"),
         (r"\cos(\phi - \varphi) = 1", ["phi: real"], "refuted"),
     ],
 )

@@ -1,21 +1,17 @@
-"""Matrices and cases."""
-
-from typing import TYPE_CHECKING
+"""Matrices, cases and their conditions."""
 
 from emproof.verify.language.forms import TRUE
 from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.cursor import split
+from emproof.verify.language.latex.parser import BaseParser
 from emproof.verify.language.latex.tokens import Token, Tokens
 from emproof.verify.language.tree import ZERO, Expr, wrap
-
-if TYPE_CHECKING:
-    from emproof.verify.language.latex.expressions import Parser
 
 _OTHERWISE = ("otherwise", "else", "elsewhere", "sonst")
 _FILLERS = ("if", "for", "when", "is")
 
 
-def table(parser: "Parser") -> Expr | None:
+def table(parser: BaseParser) -> Expr | None:
     token = parser.cursor.peek()
     if token.text != "\\begin":
         return None
@@ -28,7 +24,7 @@ def table(parser: "Parser") -> Expr | None:
     return parser.scripted(Expr("det", (found,)) if token.source == "vmatrix" else found)
 
 
-def in_brackets(parser: "Parser", opening: Token) -> Expr | None:
+def in_brackets(parser: BaseParser, opening: Token) -> Expr | None:
     """An array that takes its meaning from the brackets around it."""
     cursor = parser.cursor
     if cursor.peek().text != "\\begin" or cursor.peek().source not in ("array", "matrix", "smallmatrix"):
@@ -43,7 +39,7 @@ def _rows(token: Token) -> list[list[list[Token]]]:
     return [split(row, "&") for row in split(token.items, "\\\\") if row]
 
 
-def _matrix(parser: "Parser", token: Token) -> Expr:
+def _matrix(parser: BaseParser, token: Token) -> Expr:
     rows = _rows(token)
     if len({len(row) for row in rows}) != 1:
         parser.refuse("the rows of a matrix must have one length")
@@ -57,7 +53,7 @@ def _trimmed(tokens: Tokens) -> list[Token]:
     return kept[1:] if kept and kept[0].text in (",", ":") else kept
 
 
-def _cases(parser: "Parser", token: Token) -> Expr:
+def _cases(parser: BaseParser, token: Token) -> Expr:
     args: list[Expr] = []
     for row in _rows(token):
         cells = list(filter(None, map(_trimmed, row)))
@@ -67,7 +63,7 @@ def _cases(parser: "Parser", token: Token) -> Expr:
     return Expr("Piecewise", tuple(args)) if args else parser.refuse("there are no cases")
 
 
-def condition(parser: "Parser", tokens: Tokens) -> Expr:
+def condition(parser: BaseParser, tokens: Tokens) -> Expr:
     if len(tokens) == 1 and tokens[0].text == "{":
         return condition(parser, tokens[0].items)
     if len(tokens) == 1 and tokens[0].word.strip(" .,") in _OTHERWISE:
@@ -83,7 +79,9 @@ def condition(parser: "Parser", tokens: Tokens) -> Expr:
         left, links = parser.sum(), []
         while (relation := signs.RELATIONS.get(parser.cursor.peek().text, "~")) != "~":
             parser.cursor.take()
-            links.append(Expr("relation", (left, left := parser.sum()), relation))
-    return (
-        Expr("and", tuple(links)) if len(links) > 1 else links[0] if links else parser.refuse(f"{left} is no condition")
-    )
+            right = parser.sum()
+            links.append(Expr("relation", (left, right), relation))
+            left = right
+    if not links:
+        parser.refuse(f"{left} is no condition")
+    return Expr("and", tuple(links)) if len(links) > 1 else links[0]

@@ -1,16 +1,13 @@
 """Functions that are written as words, and how far an argument without brackets reaches."""
 
-from typing import TYPE_CHECKING
-
 from emproof.verify.language import forms
-from emproof.verify.language.latex import calculus, signs, symbols
-from emproof.verify.language.latex.context import SCALAR
+from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.cursor import Scripts, typed
+from emproof.verify.language.latex.parser import BaseParser
+from emproof.verify.language.latex.primaries import calculus, derivatives, symbols
 from emproof.verify.language.latex.spelling import letter_of
+from emproof.verify.language.shapes import SCALAR
 from emproof.verify.language.tree import Expr, wrap
-
-if TYPE_CHECKING:
-    from emproof.verify.language.latex.expressions import Parser
 
 _INVERTIBLE = ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth")
 _WITHOUT_FONT = sorted(
@@ -24,10 +21,11 @@ _CONVENTIONS = {
     "sinc": "sinc(x) is read as sin(x)/x, but may be sin(pi*x)/(pi*x)",
     "acot": "the arccotangent has two conventions for negative numbers",
 }
+_RATIONAL = frozenset({"number", "symbol", "add", "mul", "neg", "div"})
 _OPENING = ("(", "[", "\\{")
 
 
-def _function_ahead(parser: "Parser") -> tuple[str, str, int] | None:
+def _function_ahead(parser: BaseParser) -> tuple[str, str, int] | None:
     """The word, the function that it names, and the number of its tokens."""
     cursor, vocabulary = parser.cursor, parser.context.vocabulary
     token = cursor.peek()
@@ -39,9 +37,8 @@ def _function_ahead(parser: "Parser") -> tuple[str, str, int] | None:
     if token.text in signs.LETTERS or typed(token.items) in signs.LETTERS:
         return None
     if not word and token.text.isalpha():
-        ahead = "".join(
-            each.text if len(each.text) == 1 and not each.spaced else " " for each in map(cursor.peek, range(1, 6))
-        )
+        following = map(cursor.peek, range(1, len(_WITHOUT_FONT[0])))
+        ahead = "".join(each.text if len(each.text) == 1 and not each.spaced else " " for each in following)
         word = next((name for name in _WITHOUT_FONT if (token.text + ahead).startswith(name)), "")
         length = len(word)
         is_short = word in ("Re", "Im", "ln") and cursor.peek(length).text not in (*_OPENING, "\\frac")
@@ -52,7 +49,7 @@ def _function_ahead(parser: "Parser") -> tuple[str, str, int] | None:
     return (word, name, length) if (name in vocabulary.functions or name in _FORMS) and not is_shadowed else None
 
 
-def named(parser: "Parser") -> Expr | None:
+def named(parser: BaseParser) -> Expr | None:
     if (ahead := _function_ahead(parser)) is None:
         return None
     word, name, length = ahead
@@ -86,24 +83,27 @@ def named(parser: "Parser") -> Expr | None:
     return parser.scripted(found if power is None else Expr("pow", (found, power)), outer)
 
 
-def _call(parser: "Parser", name: str, arguments: list[Expr]) -> Expr:
+def _call(parser: BaseParser, name: str, arguments: list[Expr]) -> Expr:
     if name in _FORMS:
-        found = forms.form(name, arguments, bool)
+        found = forms.form(name, arguments)
         if found and name in ("curl", "grad", "divergence"):
-            calculus.require_field(parser, arguments[0])
+            derivatives.require_field(parser, arguments[0])
         return found or parser.refuse(f"{name} cannot take {len(arguments)} arguments")
     if len(arguments) not in parser.context.vocabulary.functions[name]:
         parser.refuse(f"{name} cannot take {len(arguments)} arguments")
     return Expr(name, tuple(arguments))
 
 
-def _arguments(parser: "Parser", name: str) -> tuple[list[Expr], Scripts]:
-    """With the scripts after their bracket."""
+def _arguments(parser: BaseParser, name: str) -> tuple[list[Expr], Scripts]:
+    """Read a function's arguments, and the scripts after their bracket."""
     cursor = parser.cursor
     while cursor.peek().text == "{" and not cursor.peek().items:
         cursor.take()
     if cursor.peek().text in _OPENING or cursor.bracket_ahead() is not None:
-        return symbols.arguments(parser), cursor.scripts()
+        arguments, scripts = parser.arguments(), cursor.scripts()
+        if name in _INVERTIBLE and arguments[0].op == "add" and not scripts:
+            _check_factor_after(parser, name, arguments[0])
+        return arguments, scripts
     if cursor.peek().text == "{":
         inside = parser.whole(cursor.take().items)
         if cursor.peek().text in ("^", "_", "'"):
@@ -116,11 +116,22 @@ def _arguments(parser: "Parser", name: str) -> tuple[list[Expr], Scripts]:
     return [Expr("neg", (inside,)) if negative else inside], Scripts()
 
 
-def _ends_argument(parser: "Parser") -> bool:
+def _check_factor_after(parser: BaseParser, name: str, inside: Expr) -> None:
+    """Papers write `\\sin(2n + 1)\\theta` for the sine of the whole product."""
+    token = parser.cursor.peek()
+    if token.spaced or not (letter_of(token) or token.text == "\\frac"):
+        return
+    if parser.at_factor() and not _ends_argument(parser):
+        if inside.symbols <= {*signs.INDICES, *parser.indices} and inside.ops <= _RATIONAL:
+            parser.ambiguous(f"{name}(({inside})*...)", f"{name}({inside})*...")
+        parser.doubt(f"the argument of {name} is read as {inside}, without the factor after its bracket")
+
+
+def _ends_argument(parser: BaseParser) -> bool:
     return _function_ahead(parser) is not None or calculus.at_operator(parser) or symbols.at_function_or_vector(parser)
 
 
-def _bare_argument(parser: "Parser", name: str) -> Expr:
+def _bare_argument(parser: BaseParser, name: str) -> Expr:
     cursor, factors = parser.cursor, [parser.factor()]
     while parser.at_factor() and not _ends_argument(parser) and parser.context.shape(factors[0]) == SCALAR:
         token, last = cursor.peek(), factors[-1]
