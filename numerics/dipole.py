@@ -9,6 +9,7 @@ from emproof.numerics.arrays import Complexes, Reals
 from emproof.numerics.geometry import gauss
 
 BETA = 2 * np.pi
+NEAREST = 1e-15  # the least rho at which the panels of `field` still grow to cover the wire
 _NODES = 16
 
 

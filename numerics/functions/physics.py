@@ -30,7 +30,7 @@ def of_wire(function: Compute) -> Compute:
 
 
 def _near_field(function: Compute, l: float, rho: float, z: float) -> Any:
-    return function(l, rho, z) if rho > 0 else np.nan
+    return function(l, rho, z) if rho > dipole.NEAREST else np.nan
 
 
 def of_sphere(function: Compute, wave: str, order: float, eps: complex, x: complex) -> Any:

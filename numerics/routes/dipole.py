@@ -14,7 +14,7 @@ _SHORT_WIRE = Method("the field of a short wire, by quadrature of its current an
 
 
 def _component(index: int, l: float, rho: float, z: float, scale: float = 1.0) -> complex:
-    return scale * dipole.field(l, rho, z)[index] if rho > 0 else np.nan
+    return scale * dipole.field(l, rho, z)[index] if rho > dipole.NEAREST else np.nan
 
 
 def _pattern(l: float, cosine: float) -> float:

@@ -70,3 +70,7 @@ def test_agrees_with_the_balls(name):
 def test_keeps_its_digits_on_cuts_and_where_terms_would_cancel(text):
     true, double = both_values(text)
     assert double == pytest.approx(true, rel=1e-12, abs=0)
+
+
+def test_the_quadrature_of_the_current_gives_no_value_where_its_panels_end_too_soon():
+    assert both_values("near_field_h(1/3, 10^-30, 1/5)") is None

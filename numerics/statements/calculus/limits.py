@@ -22,9 +22,10 @@ def _one_sided(body: Body, point: Estimate, side: int, rank: int, effort: Effort
     best = limit_of(values, 2)
     if not (best.error < 1e-3 * abs(best.value)).all() and (sign := _sign_of_divergence(values)):
         return exact(sign * np.inf)
-    best = where(_drifts(values), UNKNOWN, best)
-    if effort or not (best.error <= GOOD_ERROR * np.maximum(abs(best.value), 1)).all():
-        return more_accurate(best, _at_extreme_distances(body, point, side, rank))
+    drifts = _drifts(values)
+    if effort or drifts.any() or not (best.error <= GOOD_ERROR * np.maximum(abs(best.value), 1)).all():
+        far = _at_extreme_distances(body, point, side, rank)
+        return where(drifts, far, more_accurate(best, far))
     return best
 
 
@@ -46,9 +47,10 @@ def _at_extreme_distances(body: Body, point: Estimate, side: int, rank: int) -> 
 
 
 def _drifts(values: Estimate) -> Array:
-    """Whether the last steps are clear of rounding and do not shrink, as those of x^1e-6. Then they bound nothing."""
+    """Whether the last steps are clear of rounding and of one size, as those of x^1e-6. Then they bound nothing."""
     steps, noise = abs(np.diff(values.value[-5:], axis=0)), values.error[-4:] + values.error[-5:-1]
-    return np.asarray((steps > 10 * noise).all(0) & (steps[1:] > SLOWEST_RATIO * steps[:-1]).all(0))
+    are_alike = abs(steps[1:] / steps[:-1] - 1) < 1 - SLOWEST_RATIO
+    return np.asarray((steps > 10 * noise).all(0) & are_alike.all(0))
 
 
 def _sign_of_divergence(values: Estimate) -> int:
