@@ -92,10 +92,8 @@ class Job:
         decisions = []
         for part in case.parts:
             decision = self._by_groebner_basis(case, part.statement) or self.scalar(case, part.statement)
-            if (
-                decision.verdict is Verdict.REFUTED
-                and (whole := self._defined_with_other_parts(case, part)) != part.statement
-            ):
+            is_refuted = decision.verdict is Verdict.REFUTED
+            if is_refuted and (whole := self._defined_with_other_parts(case, part)) != part.statement:
                 decision = self.scalar(case, whole)
                 decision = undecided_because("it is not shown to be defined where it fails") if decision else decision
             decisions.append(user_terms.translated(decision, case, part))

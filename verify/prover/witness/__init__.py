@@ -104,14 +104,11 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) ->
     if is_small is None or (is_small and goal.relation == "="):
         samples.agreeing += bool(is_small)
         return False
-    return _fails_by_algebra(
-        goal, point, substitute(Expr("add", (sides[0], -sides[1])), values), is_small, bits, samples
-    )
+    constant = substitute(Expr("add", (sides[0], -sides[1])), values)
+    return _fails_by_algebra(goal, point, constant, is_small, bits[-1], samples)
 
 
-def _fails_by_algebra(
-    goal: Goal, point: Point, constant: Expr, is_small: bool, bits: Sequence[int], samples: Samples
-) -> bool:
+def _fails_by_algebra(goal: Goal, point: Point, constant: Expr, is_small: bool, prec: int, samples: Samples) -> bool:
     """For a point at which no ball of the difference, `constant`, settles the goal: on a tie, or on a jump."""
     holds: bool | None = is_small
     if 0 not in goal.allowed_signs and not goal.rounding:
@@ -119,7 +116,7 @@ def _fails_by_algebra(
             return True
         samples.tie = point if samples.tie is None else samples.tie
     if not holds and _may_jump(constant) and not contains(constant, BINDERS):
-        holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, bits[-1]))
+        holds = _judge(goal, ball_at(Calculus({}).simplify(constant), {}, prec))
         if holds is False:
             return True
     samples.agreeing += bool(holds)

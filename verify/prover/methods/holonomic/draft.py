@@ -108,9 +108,8 @@ class Draft:
                     self._prove_at_zeros(exception)
         steps = tuple(step() for step in self.steps)
         own = Proof(method, frozenset(self.generic.lemmas), left_out=tuple(dict.fromkeys(self.left_out)), steps=steps)
-        return replace(
-            joined(method, own, *self.subproofs), existing=frozenset(outermost_binders(self.goal.difference))
-        )
+        existing = frozenset(outermost_binders(self.goal.difference))
+        return replace(joined(method, own, *self.subproofs), existing=existing)
 
     def _prove_at_zeros(self, exception: Expr) -> None:
         cases = splits.on_zeros(self.goal, exception)
