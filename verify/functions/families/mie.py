@@ -13,6 +13,7 @@ from emproof.verify.functions.expansions.fields import NONE_KNOWN
 from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.families.bessel import BESSEL
 from emproof.verify.functions.record import Form, Function, Poles, Range, Record, WithLists
+from emproof.verify.language.printer import REGROUP
 from emproof.verify.language.tree import Expr
 
 _COST = 4000
@@ -109,6 +110,14 @@ def _flattened(name: str, *operands: Expr) -> Expr | None:
     return None
 
 
+def _regrouped(orders: int, operands: tuple[Expr, ...]) -> tuple[Expr, ...]:
+    """The flattened operands of several layers in their two lists again, for printing."""
+    layers = (len(operands) - orders) // 2
+    if layers < 2:
+        return operands
+    return (*operands[:orders], Expr("list", operands[orders:-layers]), Expr("list", operands[-layers:]))
+
+
 def _with_lists(name: str, order: str) -> WithLists:
     usage = f"{name}({order}[m1, m2], [x1, x2]), with an index and an outer size for each layer, from the core outwards"
     return WithLists(f"{name}({order}m, x)", partial(_flattened, name), usage)
@@ -120,3 +129,4 @@ RECORDS: tuple[Record, ...] = (
     *(_with_lists(name, "n, ") for name in _COEFFICIENTS),
     *(_with_lists(name, "") for name in _EFFICIENCIES),
 )
+REGROUP.update({name: partial(_regrouped, int(name in _COEFFICIENTS)) for name in (*_COEFFICIENTS, *_EFFICIENCIES)})
