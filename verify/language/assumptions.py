@@ -21,6 +21,7 @@ COORDINATE_SPANS = {
 }
 ROLES = {"cartesian": ("x", "y", "z"), "cylindrical": ("rho", "phi", "z"), "spherical": ("r", "theta", "phi")}
 ANGLES = ("theta", "phi")
+_ANGLE_UNITS = ("deg", "degree", "degrees", "rad", "radian", "radians")  # beside these, a plain number is in radians
 _SORT_WORDS = ("function", "vector", "field", "matrix")
 _SORTS = ("function", "vector", "field", "vector field", "matrix")
 _DECLARATION = re.compile(r"([^\[(]*?)\s*(?:([\[(])(.*)([\])]))?\s*", re.DOTALL)
@@ -228,7 +229,7 @@ class _Reader:
                 self.hypotheses.append(Statement("<" if is_open[index] else "<=", *sides))
                 ends[index] = INFINITY if index else -INFINITY
                 quantity = end.args[0] if end.op == "neg" else end
-                if not line.unit and quantity.op == "quantity" and quantity.name not in ("deg", "rad"):
+                if not line.unit and quantity.op == "quantity" and quantity.name not in _ANGLE_UNITS:
                     self.units.setdefault(name, quantity.name)
         return [interval(ends[0], ends[1], low_open=is_open[0], high_open=is_open[1])]
 

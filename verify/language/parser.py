@@ -26,6 +26,7 @@ OperandCounts = Mapping[str, int]  # of the functions that a user has defined
 
 _CONNECTIVES = {"and": " ∧ ", "or": "∨ "}  # padded to the length of the words, so that positions stay
 _CLAUSE = re.compile(r"as(?=\s+\w+\s*(->|→))|when\b(?=[^=~≈]*(<<|>>|≪|≫))|within(?=\s+[0-9.])")
+_WITHIN = re.compile(r"(?<=[\w)\]]\s)within\b")
 _HINTS = {
     "|": "write abs(x) for a modulus",
     "%": "write Mod(m, n) for a remainder, and A ~ B within 1% for a tolerance",
@@ -52,6 +53,8 @@ def read_chain(text: str, names: Vocabulary) -> tuple[Statement, ...]:
     parts = _parse(text, "statement", names)
     clause = parts.pop() if len(parts) % 2 == 0 else None
     sides, relations = parts[::2], parts[1::2]
+    if not clause and re.search("[~≈]", text) and not names.is_taken("within") and (word := _WITHIN.search(text)):
+        refuse_at(text, word.start(), "a tolerance is a number, as in A ~ B within 1% or within 3e-6")
     end = max(found.start() for found in _CLAUSE.finditer(text)) if clause else len(text)
     cuts = [0, *(place for token in relations for place in (token.start_pos, token.end_pos)), end]
     texts = [text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True)]

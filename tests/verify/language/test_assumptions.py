@@ -49,3 +49,8 @@ def test_assumptions_on_one_symbol_hold_together():
 def test_bad_assumptions_are_refused(text, word):
     with pytest.raises(InputError, match=word):
         parse_domain([text])
+
+
+@pytest.mark.parametrize(("unit", "expected"), [("mm", {"t": "mm"}), ("deg", {}), ("degree", {})])
+def test_an_end_gives_the_symbol_its_unit_unless_it_is_an_angle(unit, expected):
+    assert parse_scope([f"t: [1, 90[{unit}]]"]).assumptions.declared.units == expected

@@ -114,6 +114,7 @@ def test_relations_keep_their_printed_text():
         ("besselj(x) = 1", ["2 arguments"]),
         ("integrate(x, x) = 1", ["(x, a, b)"]),
         ("x + 1", ["needs one of"]),
+        ("x ~ x + 1 within a", ["tolerance is a number", "character 11"]),
         ("__import__('os') = 0", ["character 1"]),
         ("(" * 101 + "1" + ")" * 101 + " = 1", ["limit of 100"]),
         ("-" * 5000 + "1 = 1", ["limit"]),
