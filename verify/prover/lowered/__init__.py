@@ -8,7 +8,8 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.lowering.context import context_for
 from emproof.verify.language.lowering.dimensions import Mismatch, dimensions, uses_units
 from emproof.verify.language.lowering.statements import base_point, lower_cases
-from emproof.verify.language.statement import MuchLess
+from emproof.verify.language.statement import MuchLess, Tends, Within
+from emproof.verify.language.tree import ONE
 from emproof.verify.prover.lowered import functions, matrices
 from emproof.verify.prover.lowered.job import Decide, Job, undecided_because
 from emproof.verify.prover.lowered.matrix_examples import at_sizes
@@ -44,10 +45,13 @@ def _by_dimensions(job: Job) -> Decision | None:
     context = at_sizes(job, (2,)).context
     point = base_point(context, [*question.statements, *question.hypotheses])
     sides = [link.trees[:2] for link in question.hypotheses]
-    try:
-        dimensions(context, point, sides)
-    except Mismatch as error:
-        raise InputError(f"in a hypothesis, {error}") from None
+    clauses = [link.trees[2:] for link in question.statements if isinstance(link.clause, Tends)]
+    clauses += [(link.clause.bound, ONE) for link in question.statements if isinstance(link.clause, Within)]
+    for place, groups in (("a hypothesis", sides), ("the clause of an approximation", clauses)):
+        try:
+            dimensions(context, point, groups)
+        except Mismatch as error:
+            raise InputError(f"in {place}, {error}") from None
     sides += [link.trees[:2] for link in question.statements]
     sides += [link.trees[2:] for link in question.statements if isinstance(link.clause, MuchLess)]
     try:

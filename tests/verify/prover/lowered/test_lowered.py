@@ -85,6 +85,8 @@ def test_a_repair_edits_what_was_written():
         ("1[W/m*K] = 1", ["ambiguous"]),
         ("1[m^9^9^9] = 1", ["no unit"]),
         ("a = 1[m] | a: positive in m; a < 1[s]", ["hypothesis"]),
+        ("sin(x) ~ x within 1[mm] | x: (0, 1/100)", ["clause"]),
+        ("x ~ 1[m] as x -> 1[s] | x: positive in m", ["clause"]),
         ("sin(30 deg) = 1/2", ["30[deg]"]),
         ("eye(1000) = 0", ["limit of 64"]),
         ("det(A) = 0 | A: matrix(13, 13)", ["limit of 12"]),
