@@ -49,7 +49,7 @@ def sphere_job(sphere: SphereMode, edges: Sequence[Edge], bits: int, budget: int
     function = sphere_function(eps, sphere.order, sphere.wave, target.box)
     if constant_ball(eps).contains(0):
         raise InputError(f"eps = {sphere.eps}: the sphere's determinant is undefined for eps = 0")
-    return _searched(lambda where, effort: search_sphere(sphere, function, where, bits, effort), target, budget), {}
+    return _searched(lambda box, effort: search_sphere(sphere, function, box, bits, effort), target, budget), {}
 
 
 def _require_isolated_zeros(written: Expr, box: Box) -> None:
@@ -113,9 +113,7 @@ def expression_job(
     rewritten = partial(form_of, written, cancel_logarithms=cancel)
 
     def on_sheet(form: Form, sheet: tuple[int, ...] = ()) -> SheetResult:
-        found = _searched(
-            lambda where, effort: FactorSearch(form, written, where, bits, effort).run(text), target, budget
-        )
+        found = _searched(lambda box, effort: FactorSearch(form, written, box, bits, effort).run(text), target, budget)
         return found._replace(certificate=replace(found.certificate, let=let, sheet=sheet, logarithms_cancelled=cancel))
 
     form = rewritten()

@@ -13,13 +13,7 @@ from emproof.verify.roots.zeros.discs import Refiner, Sizing
 from emproof.verify.roots.zeros.estimates import Rule, Side, estimate, spread
 from emproof.verify.roots.zeros.frame import FINEST, Line
 
-_OFFSETS = (
-    0.043,
-    -0.071,
-    0.113,
-    -0.157,
-    0.19,
-)  # of a dividing line from the mean of the zeros, which is often one of them
+_OFFSETS = (0.043, -0.071, 0.113, -0.157, 0.19)  # of a dividing line from the zeros' mean, which is often a zero
 _SAME_PLACE = 1e-3  # of a cell; an estimate that is skipped by mistake comes up again at the next visit
 _CLEARANCE = 2.0**-12  # of its length: a dividing line that passes closer to a zero is given up
 
