@@ -80,8 +80,5 @@ NAMED = ("symbol", "call", "apply")  # their value is a name of the user's
 LOWERED = frozenset({*VECTORS, *MATRICES, *CONDITIONS, *CASES, *UNITS, *UNDEFINED})
 KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED, *PRIVATE})
 
-# Expanded, these have the indices and then the sizes of all layers as operands, after this many others.
-LAYERED = {"mie_a": 1, "mie_b": 1, "mie_qext": 0, "mie_qsca": 0, "mie_qback": 0, "mie_g": 0}
-
 # The kinds whose spelling in the language differs from their name. The name "div" belongs to the quotient.
 SPELLED = {"divergence": "div", "order": "O", "true": "True"}

@@ -89,10 +89,6 @@ def _text(expr: Expr) -> str:
             return f"diff({_listed((body, variable))})"
         case name, operands if name in REGROUP:
             return f"{name}({_listed(REGROUP[name](operands))})"
-        case name, operands if name in nodes.LAYERED and len(operands) > 3:
-            indices, sizes = nodes.LAYERED[name], len(operands) - len(operands) // 2
-            lists = (Expr("list", operands[indices:sizes]), Expr("list", operands[sizes:]))
-            return f"{name}({_listed((*operands[:indices], *lists))})"
     return _text_of_other(expr)
 
 

@@ -95,10 +95,8 @@ class Walker:
     def require_real(self, tree: Expr, place: Place, need: str) -> None:
         """As `Findings.require_real`. The undeclared variable of a derivative may be assumed real too."""
         if not self.keep_units:
-            free = {name for name, span in place.varying.items() if not span.real and name.isidentifier()}
-            self.found.require_real(
-                tree, {name: span for name, span in place.varying.items() if name not in free}, need
-            )
+            bound = {name: span for name, span in place.varying.items() if span.real or not name.isidentifier()}
+            self.found.require_real(tree, bound, need)
 
     def number(self, node: Expr, place: Place) -> Expr:
         return number(self.value(node, place))
