@@ -33,7 +33,7 @@ _CLAIMS_PER_WORKER = 10  # fewer do not repay its start
 
 def load_subjects(targets: Sequence[str] | None) -> list["ClaimSet"]:
     """The claims that the targets name. Warnings go to standard error, without Python's file and line."""
-    from emproof.cli.targets import resolve
+    from emproof.papers.targets import resolve
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)

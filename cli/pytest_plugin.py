@@ -44,7 +44,7 @@ def _is_manuscript(path: Path, parent: pytest.Collector) -> bool:
 
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[ClaimItem]:
-        from emproof.cli.targets import read_file
+        from emproof.papers.targets import read_file
         from emproof.verify.errors import InputError
 
         try:

@@ -1,4 +1,4 @@
-"""From the words of a command line to claims: papers, ids, claim files, documents, and folders of claim files."""
+"""From what a user names to claims: papers, ids, claim files, documents, and folders of claim files."""
 
 import os
 from collections.abc import Iterator, Sequence

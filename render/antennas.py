@@ -9,6 +9,7 @@ from emproof.numerics.scattering import Analysis, Loop, LoopResult
 from emproof.numerics.vacuum import wavenumber
 from emproof.numerics.wires.near import Exposure, Survey
 from emproof.numerics.wires.near.points import PointFields
+from emproof.render.fields import FIELD_UNITS
 from emproof.render.terminal import console, table
 
 __all__: list[str] = []
@@ -21,7 +22,6 @@ _METHODS = {
     "reflection": "reflection coefficients",
     "mininec": "MININEC's rule",
 }
-UNITS = {"E": "V/m", "H": "A/m"}
 
 
 def print_antenna(results: Sequence[Analysis]) -> None:
@@ -60,7 +60,7 @@ def print_points(results: Sequence[PointFields], power: float | None) -> None:
         sizes = np.linalg.norm(near.fields, axis=1)
         for field, chosen in (("E", np.flatnonzero(~near.magnetic)), ("H", np.flatnonzero(near.magnetic))):
             for index in chosen if few else chosen[np.argsort(-sizes[chosen], kind="stable")[:1]]:
-                size = "none" if np.isnan(sizes[index]) else f"{sizes[index]:.4g} {UNITS[field]}"
+                size = "none" if np.isnan(sizes[index]) else f"{sizes[index]:.4g} {FIELD_UNITS[field]}"
                 rows.append([f"{near.frequency / 1e6:.8g}", field, *(_metres(x, 6) for x in near.points[index]), size])
     screen = console()
     screen.print(f"\nNear fields of the NE and NH cards, for {f'{power:g} W' if power else 'the sources of the deck'}:")
@@ -78,7 +78,7 @@ def print_surveys(surveys: Sequence[Survey]) -> None:
     for survey in surveys:
         for exposure in survey.exposures:
             x, y, _ = map(_metres, exposure.at)
-            greatest = f"{exposure.greatest:.4g} {UNITS[exposure.field]}, at x = {x} m, y = {y} m"
+            greatest = f"{exposure.greatest:.4g} {FIELD_UNITS[exposure.field]}, at x = {x} m, y = {y} m"
             screen.print(f"{survey.solution.frequency / 1e6:.8g} MHz: the greatest {exposure.field} is {greatest}.")
             if exposure.limit:
                 screen.print(f"  {_region(exposure)}")
@@ -86,7 +86,7 @@ def print_surveys(surveys: Sequence[Survey]) -> None:
 
 
 def _region(exposure: Exposure) -> str:
-    limit = f"{exposure.limit:g} {UNITS[exposure.field]}"
+    limit = f"{exposure.limit:g} {FIELD_UNITS[exposure.field]}"
     if exposure.bounds is None:
         return f"The limit of {limit} is not passed."
     left, right, front, back = map(_metres, exposure.bounds)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from flint import arb
 
+from emproof.render.fields import DISCLAIMER, FIELD_UNITS
 from emproof.render.terminal import console, table
 from emproof.verify.balls.decimals import ball_json
 from emproof.verify.balls.evaluate import exact_fraction
@@ -12,8 +13,6 @@ from emproof.verify.nearfield import FieldPoint, NearField, Radiator, SafeDistan
 
 __all__: list[str] = []
 
-UNITS = {"E": "V/m", "H": "A/m"}
-DISCLAIMER = "This is no legal compliance assessment."
 _ALL_DIGITS = 100
 
 
@@ -61,7 +60,7 @@ def _row(point: FieldPoint) -> list[str]:
 
 
 def _limit_lines(limit: SafeDistance) -> list[str]:
-    bound, witness = f"{decimal(limit.limit)} {UNITS[limit.field]}", limit.witness
+    bound, witness = f"{decimal(limit.limit)} {FIELD_UNITS[limit.field]}", limit.witness
     return [
         f"Certified: {limit.field} ≤ {bound} at every height, from {decimal(limit.safe)} m off the axis on.",
         f"It is exceeded at ρ = {decimal(witness.rho)} m, z = {decimal(witness.z)} m.",

@@ -17,6 +17,7 @@ from emproof.verify.accuracy import Accuracy
 from emproof.verify.balls.decimals import ball_text
 from emproof.verify.claims import Audit, Audits, Result
 from emproof.verify.claims.closed_forms import Derived
+from emproof.verify.documents.records import DisplayClaim
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language.parser import read_chain, read_expression
@@ -149,6 +150,13 @@ def _counts(results: Iterable[Result]) -> str:
     return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if counts[verdict])
 
 
+def _outcome(result: Result) -> tuple[Cell, Cell]:
+    """The verdict and the first statement; or for a manuscript's definition, what it defines."""
+    if isinstance(result.claim, DisplayClaim) and result.claim.defined:
+        return "defines", result.claim.reading
+    return result.decision.verdict, next(iter(_statements(result)), "")
+
+
 def _audit_view(name: str, audits: Sequence[Audit]) -> View:
     results = [result for audit in audits for result in audit.results]
     failures = [(result.claim.id, result.failure) for result in results if result.failure]
@@ -156,10 +164,7 @@ def _audit_view(name: str, audits: Sequence[Audit]) -> View:
     state = f"{len(failures)} not as expected" if failures else "all as expected"
     if unfinished:
         state += f", {unfinished} not checked"
-    details: list[Sequence[Cell]] = [
-        (result.claim.id, result.decision.verdict, next(iter(_statements(result)), ""), result.failure or "")
-        for result in results
-    ]
+    details: list[Sequence[Cell]] = [(result.claim.id, *_outcome(result), result.failure or "") for result in results]
     return View([name, f"{_counts(results) or 'no claims'}; {state}"], failures, details)
 
 

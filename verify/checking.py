@@ -43,7 +43,7 @@ def check(
 
 def _loaded(subjects: Iterable[ClaimSet | str | PathLike[str]]) -> list[ClaimSet]:
     """Loads the targets among them. It imports against the layers, so that `check("paper.tex")` works."""
-    from emproof.cli.targets import resolve
+    from emproof.papers.targets import resolve
 
     loaded: list[ClaimSet] = []
     for are_targets, group in groupby(subjects, key=lambda subject: not isinstance(subject, ClaimSet)):

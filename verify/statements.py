@@ -10,7 +10,7 @@ from emproof.verify.deadline import Crash, uncounted, within
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.inputs import Formula, Named, Texts, grid_of, texts_of
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.tree import contains
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import Question, pose
@@ -91,7 +91,7 @@ def _prove(statement: str, assumptions: list[str], definitions: Mapping[str, str
 def _constants(question: Question, texts: Iterable[str]) -> tuple[str, ...]:
     """Those of I and E that the user wrote and that were read as constants. `1j` is the node I too, but is left out."""
     names = set(re.findall(r"\w+", " ".join(texts))) - question.domain.keys() - question.definitions.keys()
-    trees = list(reached(question.trees, question.definitions))
+    trees = list(reachable_nodes(question.trees, question.definitions))
     return tuple(name for name in ("I", "E") if name in names and any(contains(tree, (name,)) for tree in trees))
 
 

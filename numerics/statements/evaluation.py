@@ -30,7 +30,6 @@ from emproof.numerics.statements.estimates import (
     where,
 )
 from emproof.numerics.statements.matrices import ALGEBRA, matrix_power
-from emproof.numerics.statements.plain import plain_values as plain_values
 from emproof.numerics.statements.problem import Context, Node
 from emproof.numerics.statements.space import NABLA, ROLES, Position
 from emproof.numerics.vacuum import SPEED_OF_LIGHT

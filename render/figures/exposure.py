@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator
 
 from emproof.numerics.arrays import Flags
 from emproof.numerics.wires.near import Survey
-from emproof.render.antennas import UNITS
+from emproof.render.fields import FIELD_UNITS
 from emproof.render.figures.style import figure
 
 __all__ = ["plot_survey"]
@@ -32,7 +32,7 @@ def plot_survey(path: str | PathLike[str], survey: Survey, title: str = "") -> N
 
 def _draw(axes: Axes, survey: Survey, index: int) -> None:
     exposure, (x, y) = survey.exposures[index], survey.places.T
-    unit, (left, right, bottom, top) = UNITS[exposure.field], _view(survey)
+    unit, (left, right, bottom, top) = FIELD_UNITS[exposure.field], _view(survey)
     inside_wire = survey.strengths[:, index] == 0
     values = np.where(inside_wire, exposure.greatest, survey.strengths[:, index])
     weakest = values[(left <= x) & (x <= right) & (bottom <= y) & (y <= top)].min(initial=exposure.greatest)

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from emproof.numerics.arrays import Reals
+from emproof.render.fields import DISCLAIMER, FIELD_UNITS
 from emproof.render.figures.style import figure
-from emproof.render.nearfield import DISCLAIMER, UNITS, decimal, describe, model
+from emproof.render.nearfield import decimal, describe, model
 from emproof.verify.errors import InputError
 from emproof.verify.nearfield import NearField, Radiator, SafeDistance
 from emproof.verify.nearfield.radiator import amplitude
@@ -62,7 +63,7 @@ def _draw_limit(axes: Axes, limit: SafeDistance, rho: Reals, z: Reals, values: R
     bound = float(limit.limit)
     if values.min() < bound < values.max():
         axes.contour(rho, z, values, [bound], colors="black", linewidths=1.3)
-    axes.plot([], [], "k-", linewidth=1.3, label=f"{decimal(limit.limit)} {UNITS[limit.field]}")
+    axes.plot([], [], "k-", linewidth=1.3, label=f"{decimal(limit.limit)} {FIELD_UNITS[limit.field]}")
     axes.axvline(float(limit.safe), color="black", linestyle="--", label=f"certified: {decimal(limit.safe)} m")
     axes.plot(float(limit.witness.rho), float(limit.witness.z), "ko", markerfacecolor="white", markersize=5)
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), frameon=False, borderaxespad=0, labelspacing=0.2)
@@ -86,7 +87,7 @@ def plot_near_field(path: Path, result: NearField) -> None:
             bands = axes.imshow(
                 values, shades, norm, aspect="auto", interpolation="none", origin="lower", extent=extent
             )
-            canvas.colorbar(bands, ticks=levels, format="%g", label=f"{field} ({UNITS[field]}, r.m.s.)")
+            canvas.colorbar(bands, ticks=levels, format="%g", label=f"{field} ({FIELD_UNITS[field]}, r.m.s.)")
             axes.plot([0, 0], [max(bottom, -arm), arm], "k-", linewidth=4, solid_capstyle="butt", clip_on=False)
             for point in result.points:
                 axes.plot(float(point.rho), float(point.z), "k+", clip_on=False)

@@ -10,19 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from emproof.numerics.arrays import Reals
-from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.numerics.waves import (
-    Z0,
-    Dipole,
-    Grid,
     Waves,
-    dipole_samples,
-    dipole_waves,
-    expand,
-    far_field,
     peak_directivity,
 )
-from emproof.numerics.waves.expansion import inner_products
 from emproof.numerics.waves.far import directivity_grid
 from emproof.render.figures.style import figure
 from emproof.render.waves import frequency_text
@@ -36,13 +27,13 @@ _SPECTRUM_DECIBELS = 160
 _MAP_RINGS = 721
 
 
-def _decibels(ratio: Reals) -> Reals:
+def decibels(ratio: Reals) -> Reals:
     return 10 * np.log10(np.maximum(ratio, 1e-30))
 
 
 def _draw_cuts(axes: Axes, waves: Waves, phi_deg: Sequence[float], top: float) -> None:
     theta = np.linspace(-180, 180, max(720, 12 * waves.degree) + 1)
-    cuts = _decibels(directivity_grid(waves, np.radians(theta), np.radians(phi_deg)).T)
+    cuts = decibels(directivity_grid(waves, np.radians(theta), np.radians(phi_deg)).T)
     for plane, cut in zip(phi_deg, cuts, strict=True):
         axes.plot(theta, cut, label=f"φ = {plane:g}°")
     axes.set(xlabel="θ (°)", ylabel="directivity (dBi)", xlim=(-180, 180), ylim=(top - _RANGE_DECIBELS, top + 3))
@@ -54,7 +45,7 @@ def _draw_cuts(axes: Axes, waves: Waves, phi_deg: Sequence[float], top: float) -
 def _draw_map(axes: Axes, waves: Waves, top: float) -> None:
     rings = min(_MAP_RINGS, max(91, 3 * waves.degree))
     theta, phi = np.linspace(0, pi, rings), np.linspace(0, 2 * pi, min(2 * rings, max(181, 6 * waves.order)))
-    pattern = _decibels(directivity_grid(waves, theta, phi))
+    pattern = decibels(directivity_grid(waves, theta, phi))
     image = axes.imshow(pattern, extent=(0, 360, 180, 0), aspect="auto", vmin=top - _RANGE_DECIBELS, vmax=top)
     axes.set(xlabel="φ (°)", ylabel="θ (°)", xticks=range(0, 361, 90), yticks=range(0, 181, 45))
     axes.grid(False)
@@ -62,7 +53,7 @@ def _draw_map(axes: Axes, waves: Waves, top: float) -> None:
 
 
 def _draw_spectrum(axes: Axes, waves: Waves) -> None:
-    shares = _decibels(waves.spectrum[1:] / waves.power)
+    shares = decibels(waves.spectrum[1:] / waves.power)
     axes.plot(np.arange(1, waves.degree + 1), shares, marker="o" if waves.degree <= 40 else "", markersize=3)
     axes.set(xlabel="degree n", ylabel="share of the power (dB)", xlim=(0, waves.degree + 1))
     axes.set_ylim(max(shares.min() - 5, -_SPECTRUM_DECIBELS), shares.max() + 5)
@@ -88,27 +79,3 @@ def draw_patterns(
             _draw_spectrum(spectrum, waves)
             block = f"block {number}, " if len(sets) > 1 else ""
             sphere.set_title(f"{block}{frequency_text(waves.frequency)}, peak {top:.2f} dBi")
-
-
-def draw_rejection(path: Path) -> None:
-    """A dipole's pattern, found from its field beside a strong interferer by Zhao's eq. 30 and by eq. 34."""
-    frequency, radius, grid = SPEED_OF_LIGHT, 1.0, Grid("gauss", 32, 64)
-    antenna, interferer = Dipole((0.1, -0.2, 0.15), (1, 0.1j, -1)), Dipole((1.5, 1, -2), (1000, -1000j, 500))
-    samples = dipole_samples([antenna, interferer], frequency, grid, radius)
-    rejected = expand(samples, frequency, radius, reject_outside=True)
-    theta = np.linspace(-180, 180, 361)
-
-    def intensity(waves: Waves) -> Reals:
-        return _decibels((abs(far_field(waves, np.radians(theta), 0)) ** 2).sum(axis=0) / (2 * Z0))
-
-    with figure(path) as canvas:
-        axes = canvas.subplots()
-        axes.plot(theta, intensity(dipole_waves([antenna], frequency, 16)), label="the antenna alone")
-        # Eq. 30 adds half of each of the interferer's regular coefficients, so it only gets worse with the degree.
-        plain = inner_products(samples, frequency, radius, degree=6)
-        axes.plot(theta, intensity(plain), label="eq. 30, up to degree 6")
-        axes.plot(theta[::10], intensity(rejected.waves)[::10], "o", fillstyle="none", label="eq. 34")
-        axes.set(xlabel="θ in the plane φ = 0 (°)", ylabel="radiation intensity (dB over 1 W/sr)", xlim=(-180, 180))
-        axes.set_xticks(range(-180, 181, 60))
-        axes.set_title(f"A dipole beside an interferer whose tangential E is {rejected.outside:.0f} times its own")
-        canvas.legend(loc="outside lower center", ncols=3, frameon=False)

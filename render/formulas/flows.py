@@ -97,7 +97,7 @@ def digits(text: str) -> Flow:
     return [number(text[start : start + _DIGITS_IN_A_PIECE]) for start in range(0, len(text), _DIGITS_IN_A_PIECE)]
 
 
-def printed(text: str) -> Flow | None:
+def decimal_flow(text: str) -> Flow | None:
     """A decimal with the digits that were printed, if the text is one."""
     part = r"([-+]?)([\d.]+)(?:[eE]([-+]?)0*(\d+))?([ij]|\*I)?"
     text = re.sub(r"\s", "", text).replace("−", "-")

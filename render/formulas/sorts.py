@@ -15,9 +15,9 @@ from emproof.render.formulas.flows import (
     Flow,
     Phrase,
     between,
+    decimal_flow,
     fenced,
     glued,
-    printed,
     raised,
 )
 from emproof.verify.language import nodes
@@ -86,7 +86,7 @@ def typeset(expr: Expr, flat: bool, typeset_any: Typesetter) -> Phrase:
         case "quantity", (magnitude,):
             return Phrase(with_unit(operand_flow(PRODUCT, magnitude), expr.name), PRODUCT)
         case "rounded", _:
-            return Phrase(glued(word("rounded"), fenced(printed(expr.name) or [])), ATOM)
+            return Phrase(glued(word("rounded"), fenced(decimal_flow(expr.name) or [])), ATOM)
     return Phrase([word("otherwise")], ATOM)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from emproof.render.formulas import boxes
 from emproof.render.formulas.boxes import COMMA, GAP, Box, infix, mark, row, scripts, word
-from emproof.render.formulas.flows import RELATIONS, Flow, between, glued, name_box, printed
+from emproof.render.formulas.flows import RELATIONS, Flow, between, decimal_flow, glued, name_box
 from emproof.render.formulas.layout import expression_flow, flat_box
 from emproof.render.formulas.sorts import with_unit
 from emproof.verify.language.assumptions import Declarations, Sort
@@ -33,8 +33,8 @@ def chain_flow(links: Sequence[Statement]) -> Flow:
 def _printed_side(expr: Expr, text: str) -> Flow | None:
     quantity = expr.args[0] if expr.op == "neg" else expr
     if quantity.op != "quantity":
-        return printed(text)
-    magnitude = printed(re.split(r"[\[°]", text)[0])
+        return decimal_flow(text)
+    magnitude = decimal_flow(re.split(r"[\[°]", text)[0])
     return magnitude and with_unit(magnitude, quantity.name)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from emproof.render.formulas.flows import printed
+from emproof.render.formulas.flows import decimal_flow
 from emproof.render.formulas.formula import Formula, of_chain, of_name
 from emproof.render.formulas.prose import prose
 from emproof.render.formulas.vectors import vector_names
@@ -56,7 +56,7 @@ def with_numbers(text: str) -> Iterator[Inline]:
             yield part
             continue
         for at, piece in enumerate(_COMPLEX_OR_SCALED.split(part)):
-            flow = printed(piece) if at % 2 else None  # the numbers are at the odd places
+            flow = decimal_flow(piece) if at % 2 else None  # the numbers are at the odd places
             yield Formula(piece, tuple(flow)) if flow else piece
 
 

@@ -61,7 +61,7 @@ def catalogue(paper: str) -> Sequence[_Figure]:
                 ("fig8", "Figure 8. The patterns at a tenth of the frequency.", kuzikova.draw_fig8),
             )
         case "zhao":
-            from emproof.render.figures.waves import draw_rejection
+            from emproof.render.figures.zhao import draw_rejection
 
             return (("rejection", "Eq. 34 rejects an outside interferer, and eq. 30 does not.", draw_rejection),)
         case "foundations":

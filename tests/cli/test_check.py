@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from emproof import papers, verify
-from emproof.cli.targets import resolve
+from emproof.papers.targets import resolve
 from emproof.verify import Verdict
 from emproof.verify.claims import Claim, ClaimSet, CrossCheck, Setting, running
 

@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 from emproof.numerics.waves import Z0, wavenumber
-from emproof.render.figures.waves import draw_rejection
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "waves"
 PAIR, SAMPLES = EXAMPLES / "endfire_pair.sph", EXAMPLES / "dipole_beside_interferer.csv"
@@ -81,8 +80,3 @@ def test_the_input_is_never_overwritten(emproof, tmp_path):
     source.write_bytes(PAIR.read_bytes())
     assert emproof("waves", source, "--block", 1, "--out", source).code == 2
     assert source.read_bytes() == PAIR.read_bytes()
-
-
-def test_draws_the_rejection(tmp_path):
-    draw_rejection(tmp_path / "a.svg")
-    assert "eq. 34" in (tmp_path / "a.svg").read_text(encoding="utf-8")

@@ -130,8 +130,8 @@ def break_a_table_entry(monkeypatch):
 
 
 def break_a_limit_rule(monkeypatch):
-    sound = limits._read_off
-    monkeypatch.setattr(limits, "_read_off", lambda *operands: sound(*operands) + 1)
+    sound = limits._read_limit
+    monkeypatch.setattr(limits, "_read_limit", lambda *operands: sound(*operands) + 1)
     return "limit(sin(7*y*t)/t, t, 0) = 7*y + 1", "y: positive"
 
 

@@ -13,7 +13,8 @@ from emproof.verify.algebra.functions.exponentials import exponential
 from emproof.verify.algebra.functions.special import SpecialFunction
 from emproof.verify.algebra.polysigns import ratio_signs
 from emproof.verify.algebra.regularity import complex_cuts, is_off_cut
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Generator, Ratio
+from emproof.verify.algebra.ring import Generator, Ratio
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.algebra.zeros import is_nowhere_zero
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.formulas import basic_form

@@ -12,10 +12,11 @@ from emproof.verify.algebra.constants import constant_is_real, constant_sign
 from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.field import Field, Undefined, Units, UnitsChanged
 from emproof.verify.algebra.points import ball_at
-from emproof.verify.algebra.polysigns import add_signs, multiply_signs, ratio_signs
+from emproof.verify.algebra.polysigns import ratio_signs
 from emproof.verify.algebra.regularity import zero_only_with
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Ratio, RingFull, Signs
-from emproof.verify.algebra.zeros import is_nowhere_zero, is_zero_everywhere, unassumed
+from emproof.verify.algebra.ring import Ratio, RingFull
+from emproof.verify.algebra.signs import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, NOT_ZERO, Signs, add_signs, multiply_signs
+from emproof.verify.algebra.zeros import holds_everywhere, is_nowhere_zero, is_zero_everywhere
 from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.enclosing import NAN
@@ -34,7 +35,7 @@ def _convert_or_raise_undefined(field: Field, expr: Expr) -> Ratio:
     try:
         return convert(field, expr)
     except ZeroDivisionError:
-        if unassumed(field):
+        if holds_everywhere(field):
             raise Undefined from None
         raise Unsettled("it divides by zero, but for points that a rewriting has left out") from None
 
@@ -136,7 +137,7 @@ class Algebra:
 
     def simplify(self, expr: Expr) -> Expr:
         """The normal form as an expression, equal to `expr` where that is defined; else `expr` itself."""
-        return self._attempt(expr, lambda field, value: value.to_expr() if unassumed(field) else expr, expr)
+        return self._attempt(expr, lambda field, value: value.to_expr() if holds_everywhere(field) else expr, expr)
 
     def span(self, expr: Expr) -> Span:
         """Bounds by interval arithmetic alone, and whether `expr` is plainly real or whole."""
@@ -240,14 +241,16 @@ class Algebra:
             return all(map(self.is_nonzero, operands))
         if self.holds(expr, NOT_ZERO) or (expr.op == "sin" and self._is_between_integers(expr.args[0] / PI)):
             return True
-        return self._attempt(expr, lambda field, value: is_nowhere_zero(field, value.top) and unassumed(field), False)
+        return self._attempt(
+            expr, lambda field, value: is_nowhere_zero(field, value.top) and holds_everywhere(field), False
+        )
 
     def _is_between_integers(self, expr: Expr) -> bool:
         """Whether `expr` is real and never whole, like q + s/n for a whole q and 0 < s < n. No span shows that."""
 
         def remainder(field: Field, value: Ratio) -> Expr | None:
             whole = field.ratio(value.top // value.bottom)
-            is_quotient = not value.bottom.is_one() and whole.is_integer and unassumed(field)
+            is_quotient = not value.bottom.is_one() and whole.is_integer and holds_everywhere(field)
             return (value - whole).to_expr() if is_quotient else None
 
         rest = self._attempt(expr, remainder, None) if len(expr.symbols) > 1 else None
@@ -256,7 +259,9 @@ class Algebra:
     def _signs_of_normal_form(self, expr: Expr) -> Signs | None:
         if not expr.symbols and self.span(expr).real and (sign := constant_sign(expr)) is not None:
             return frozenset({sign})
-        return self._attempt(expr, lambda field, value: ratio_signs(field, value) if unassumed(field) else None, None)
+        return self._attempt(
+            expr, lambda field, value: ratio_signs(field, value) if holds_everywhere(field) else None, None
+        )
 
     def _signs_of_operands(self, expr: Expr) -> Signs | None:
         if expr.op == "abs":

@@ -9,7 +9,8 @@ from typing import Protocol, Self, TypeVar
 
 from flint import acb
 
-from emproof.verify.algebra.ring import Generator, Poly, Ratio, Ring, Signs
+from emproof.verify.algebra.ring import Generator, Poly, Ratio, Ring
+from emproof.verify.algebra.signs import Signs
 from emproof.verify.balls.evaluate import Values
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import Domain, Span

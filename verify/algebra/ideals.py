@@ -10,7 +10,7 @@ from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Poly, Ratio
-from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.algebra.zeros import holds_everywhere
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import Expr, call, contains
 
@@ -27,7 +27,7 @@ def vanishes_with(algebra: Algebra, expr: Expr, zeros: Sequence[Expr]) -> bool:
         target, *given = (convert(field, each).top for each in (expr, *zeros))
         relations = [each.relation for each in field.generators.values() if each.relation is not None]
         ideal = [poly for poly in (*given, *relations) if not poly.is_zero()]
-        return unassumed(field) and _reduces_to_zero(target, ideal)
+        return holds_everywhere(field) and _reduces_to_zero(target, ideal)
 
     try:
         return algebra.in_normal_form(together, is_member, assuming=False)

@@ -11,18 +11,17 @@ from flint import acb, fmpq_poly
 from emproof.verify.algebra import spans
 from emproof.verify.algebra.constants import constant_ball, constant_sign
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.ring import (
+from emproof.verify.algebra.ring import Poly, Ratio, factorised, to_fmpq
+from emproof.verify.algebra.signs import (
     ABOVE_ZERO,
     ANY_SIGN,
     AT_MOST_ZERO,
     BELOW_ZERO,
     JUST_ZERO,
     NOT_ZERO,
-    Poly,
-    Ratio,
     Signs,
-    factorised,
-    to_fmpq,
+    add_signs,
+    multiply_signs,
 )
 from emproof.verify.balls.evaluate import exact_fraction, rational_ball
 from emproof.verify.language.tree import Expr
@@ -36,16 +35,6 @@ _MAX_DEPTH = 5
 class _End(NamedTuple):
     at: Fraction | None  # None if it is infinite
     open: bool
-
-
-def multiply_signs(first: Signs, second: Signs) -> Signs:
-    return frozenset(a * b for a in first for b in second)
-
-
-def add_signs(first: Signs, second: Signs) -> Signs:
-    if any(a * b < 0 for a in first for b in second):
-        return ANY_SIGN
-    return frozenset(a or b for a in first for b in second)
 
 
 def ratio_signs(field: Field, value: Ratio) -> Signs | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from emproof.verify.algebra.field import Facts
-from emproof.verify.algebra.ring import AT_LEAST_ZERO, NOT_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO, NOT_ZERO
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.formulas import at, cases, each_at, holds, templates
 from emproof.verify.functions.table import record_of

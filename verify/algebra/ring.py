@@ -15,14 +15,11 @@ from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from emproof.verify.algebra.signs import ANY_SIGN, Signs
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import ONE, Expr, I, add, multiply, wrap
 
 Poly: TypeAlias = fmpq_mpoly
-Signs: TypeAlias = frozenset[int]  # those of -1, 0 and 1 that a real function may take
-ANY_SIGN: Signs = frozenset({-1, 0, 1})
-ABOVE_ZERO, AT_LEAST_ZERO, NOT_ZERO = frozenset({1}), frozenset({0, 1}), frozenset({-1, 1})
-BELOW_ZERO, AT_MOST_ZERO, JUST_ZERO = frozenset({-1}), frozenset({-1, 0}), frozenset({0})
 
 _MAX_TERM_PRODUCTS = 30_000_000
 _MAX_DEGREE = 20_000

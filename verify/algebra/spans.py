@@ -8,7 +8,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from emproof.verify.algebra.constants import constant_floor, constant_sign
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Signs
+from emproof.verify.algebra.signs import ABOVE_ZERO, ANY_SIGN, Signs
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.formulas import conditions, span_of, template
 from emproof.verify.functions.record import Function, Range

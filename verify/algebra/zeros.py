@@ -9,7 +9,8 @@ from emproof.verify.algebra.field import Facts, Field, Undefined
 from emproof.verify.algebra.points import contains_value, generic_points, integer_choices, is_nonzero_at, open_part
 from emproof.verify.algebra.polysigns import poly_signs, vanishes
 from emproof.verify.algebra.regularity import is_analytic_inside, is_continuous
-from emproof.verify.algebra.ring import ANY_SIGN, NOT_ZERO, Generator, Poly, Ratio, factorised, to_fraction
+from emproof.verify.algebra.ring import Generator, Poly, Ratio, factorised, to_fraction
+from emproof.verify.algebra.signs import ANY_SIGN, NOT_ZERO
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.domain import Domain
@@ -59,7 +60,7 @@ def _assumed_factors(field: Field) -> list[Poly]:
     return list({str(factor): factor for poly in distinct for factor in doubtful_factors(field, poly)}.values())
 
 
-def unassumed(field: Field) -> bool:
+def holds_everywhere(field: Field) -> bool:
     """Whether the normal form holds everywhere, because nothing that a rewriting divided by can be zero."""
     return not _assumed_factors(field)
 

@@ -6,7 +6,7 @@ from itertools import islice, product
 from math import floor
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import Signs
+from emproof.verify.algebra.signs import Signs
 from emproof.verify.bounds.guesses import hull, simple_numbers
 from emproof.verify.bounds.search import Failure, Outcome, conclude, holds_at, split_point, stop_if_negative
 from emproof.verify.bounds.zeros import KnownZeros

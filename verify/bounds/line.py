@@ -14,7 +14,7 @@ from flint import ctx
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import ball_at, contains_value
-from emproof.verify.algebra.ring import Signs
+from emproof.verify.algebra.signs import Signs
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.bounds.guesses import hull, simple_numbers
 from emproof.verify.bounds.search import Failure, Outcome, conclude, holds_at, split_point, stop_if_negative

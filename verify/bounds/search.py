@@ -8,7 +8,7 @@ from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, contains_value
 from emproof.verify.algebra.regularity import certain_poles
-from emproof.verify.algebra.ring import Signs
+from emproof.verify.algebra.signs import Signs
 from emproof.verify.bounds.guesses import decimals_towards
 from emproof.verify.budget import Spent
 from emproof.verify.language.domain import Domain

@@ -10,7 +10,7 @@ from flint import arb, ctx
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, ball_at, contains_value, generic_points
-from emproof.verify.algebra.ring import AT_LEAST_ZERO, AT_MOST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO, AT_MOST_ZERO
 from emproof.verify.bounds.guesses import hull, simple_numbers
 from emproof.verify.bounds.rewriting import as_quotient
 from emproof.verify.bounds.search import Failure

@@ -6,7 +6,7 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.ring import Ratio
-from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.algebra.zeros import holds_everywhere
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import any_square_root, coefficients
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
@@ -69,7 +69,7 @@ def _linear_factors(rational: Expr, bounds: Range) -> tuple[Expr, Shifts]:
     """The constant factor and the linear ones of a rational function. Raises Unsettled."""
 
     def factors(field: Field, value: Ratio) -> Iterator[tuple[Expr, int]]:
-        if value.top.is_zero() or not unassumed(field):
+        if value.top.is_zero() or not holds_everywhere(field):
             raise Unsettled("a factor is no rational function")
         content, powers = value.factors()
         yield wrap(content), 1

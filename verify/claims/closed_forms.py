@@ -17,7 +17,7 @@ from emproof.verify.expressions import Lowered, checked_spans, lower_tree
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.inputs import Formula, Named, Texts, at_each, text_of, texts_of
 from emproof.verify.language import nodes
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.domain import POSITIVE, Domain
 from emproof.verify.language.parser import read_expression, read_name
 from emproof.verify.language.printer import to_text
@@ -170,7 +170,7 @@ def closed_form(written: Expr, scope: Scope, expansion: Expansion | None = None)
 def _lowered(written: Expr, scope: Scope) -> Lowered:
     """A symbol of the result brings its own unit, so its entries must not count that unit a second time."""
     declared = scope.assumptions.declared
-    if not any(node.op in nodes.UNITS for node in reached([written], scope.definitions)):
+    if not any(node.op in nodes.UNITS for node in reachable_nodes([written], scope.definitions)):
         return lower_tree(
             written, replace(scope, assumptions=replace(scope.assumptions, declared=replace(declared, units={})))
         )

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from emproof.numerics.routes import Route
 from emproof.numerics.statements.estimates import CannotSay
-from emproof.numerics.statements.evaluation import plain_values
+from emproof.numerics.statements.plain import plain_values
 from emproof.numerics.statements.problem import Context, Relation
 from emproof.verify.functions.reading import parse_expression, parse_head
-from emproof.verify.language.definitions import Definition, free_symbols, operand_counts, reached
+from emproof.verify.language.definitions import Definition, free_symbols, operand_counts, reachable_nodes
 from emproof.verify.language.tree import (
     BINDERS,
     Expr,
@@ -18,7 +18,7 @@ from emproof.verify.prover.question import Question
 def definitions_with(question: Question, routes: Iterable[Route]) -> dict[str, Definition]:
     """The question's own, with a route in place of each formula that has one."""
     definitions, counts = dict(question.definitions), operand_counts(question.definitions)
-    used = {node.value for node in reached(question.trees, definitions)} if routes else set()
+    used = {node.value for node in reachable_nodes(question.trees, definitions)} if routes else set()
     for route in (route for route in routes if route.name in used):
         name, parameters = parse_head(route.head)
         arguments = tuple(parse_expression(argument, counts) for argument in route.arguments)
@@ -28,7 +28,7 @@ def definitions_with(question: Question, routes: Iterable[Route]) -> dict[str, D
 
 def context_of(question: Question, routes: Sequence[Route]) -> Context:
     declared, definitions = question.declared, definitions_with(question, routes)
-    quantities = (node.name for node in reached(question.trees, definitions) if node.op == "quantity")
+    quantities = (node.name for node in reachable_nodes(question.trees, definitions) if node.op == "quantity")
     return Context(
         spans=question.domain,
         definitions=definitions,
@@ -47,7 +47,7 @@ def _constrained_arguments(question: Question) -> frozenset[str] | None:
     definitions, sorts = question.definitions, question.declared.sorts
     found: frozenset[str] | None = None
     for link in question.hypotheses:
-        parts = reached(link.trees, definitions)
+        parts = reachable_nodes(link.trees, definitions)
         fields = (
             node for node in parts if node.op == "symbol" and node.name in sorts and "field" in sorts[node.name].kind
         )

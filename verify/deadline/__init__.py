@@ -9,6 +9,7 @@ import atexit
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from numbers import Real
 from typing import Any, TypeVar
 
 from emproof.verify.deadline.messages import Crash as Crash
@@ -32,6 +33,8 @@ _busy: set[Worker] = set()
 
 
 def require_limit(seconds: float) -> None:
+    if not isinstance(seconds, Real):
+        raise InputError(f"a time limit must be a number of seconds, not {seconds!r}")
     if not 0 < seconds <= MAX_SECONDS:
         raise InputError(f"a time limit must be above 0 s and within the limit of {MAX_SECONDS} s, not {seconds:g}")
 

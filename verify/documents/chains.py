@@ -12,11 +12,12 @@ from emproof.verify.documents.prose import Passage
 from emproof.verify.documents.records import Advice, Caveat, Display, DisplayClaim, Link, Variant
 from emproof.verify.documents.review import judge
 from emproof.verify.errors import InputError
-from emproof.verify.language.definitions import Definition, reached
+from emproof.verify.language.definitions import Definition, reachable_nodes
 from emproof.verify.language.latex.chains import Conditions, Side, read_side, statement_text
-from emproof.verify.language.latex.context import SCALAR, Remarks
+from emproof.verify.language.latex.context import Remarks
 from emproof.verify.language.latex.heads import Head, head_of
 from emproof.verify.language.latex.tokens import Tokens, Unreadable
+from emproof.verify.language.shapes import SCALAR
 from emproof.verify.language.statement import Clause, Statement
 from emproof.verify.language.tree import Expr, infinite_sign
 from emproof.verify.verdict import Verdict
@@ -270,4 +271,4 @@ def _combined(signs: Sequence[str]) -> str | None:
 
 
 def _written_names(tree: Expr) -> frozenset[str]:
-    return tree.symbols | {node.name for node in reached([tree], {}) if node.op == "apply"}
+    return tree.symbols | {node.name for node in reachable_nodes([tree], {}) if node.op == "apply"}

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from emproof.verify.documents.knowledge import Knowledge
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.latex.chains import Side, link
 from emproof.verify.language.lowering.units import unit
 from emproof.verify.language.statement import Clause, Statement, Within
@@ -30,7 +30,7 @@ def statement_of(left: Side, sign: str, right: Side, clause: Clause | None, know
 
 
 def _has_units(tree: Expr, known: Knowledge) -> bool:
-    quantities = (node.name for node in reached([tree], known.definitions) if node.op == "quantity")
+    quantities = (node.name for node in reachable_nodes([tree], known.definitions) if node.op == "quantity")
     declared = known.context.declared.units
     return any(any(unit(name).dimension) for name in quantities) or not known.free(tree).isdisjoint(declared)
 
@@ -54,7 +54,9 @@ def looser(statement: Statement, left: Side, right: Side, known: Knowledge) -> I
                 f"if the left side is in {unit_name} already",
             )
         return
-    numbers = [node.rational for node in reached((left.tree, right.tree), known.definitions) if node.op == "number"]
+    numbers = [
+        node.rational for node in reachable_nodes((left.tree, right.tree), known.definitions) if node.op == "number"
+    ]
     if right.decimals or any(number and (number.denominator > 10 or number > 200) for number in numbers):
         errors = (_last_digit(text) / Fraction(text) for text in right.decimals if len(text.strip("0.")) > 1)
         tolerance = Within(wrap(max(sum(errors, carried), _ROUND_CONSTANTS)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from emproof.verify.documents.knowledge import Knowledge
 from emproof.verify.documents.prose import Passage
 from emproof.verify.documents.records import DisplayClaim, Link
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.statement import Clause, Statement
 from emproof.verify.language.tree import Expr
 
@@ -66,7 +66,7 @@ class History:
 
     def links_near(self, statement: Statement) -> tuple[Link, ...]:
         """The last links on which the statement may build, the latest first."""
-        nodes, free = reached(statement.trees, self.known.definitions), self.known.free(*statement.trees)
+        nodes, free = reachable_nodes(statement.trees, self.known.definitions), self.known.free(*statement.trees)
         keys = {_key(node) for node in nodes if node.op != "number"}
         found = dict(entry for key in keys if key in self._links for entry in self._links[key][-MAX_RETRIES:])
         links = [*(found[number] for number in sorted(found)), *self._pending]

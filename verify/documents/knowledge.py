@@ -18,7 +18,7 @@ from emproof.verify.language.definitions import (
     MAX_CHAIN,
     Definition,
     free_symbols,
-    reached,
+    reachable_nodes,
     read_definitions,
     split_definitions,
 )
@@ -93,7 +93,7 @@ class Knowledge:
 
     def names(self, trees: Iterable[Expr]) -> set[str]:
         """The names that the trees use, directly or through definitions."""
-        return {node.name for node in reached(trees, self.definitions) if node.op in _NAMED}
+        return {node.name for node in reachable_nodes(trees, self.definitions) if node.op in _NAMED}
 
     def free(self, *trees: Expr) -> frozenset[str]:
         return free_symbols(Expr("list", trees), self.definitions)
@@ -181,7 +181,7 @@ class Knowledge:
         trees = [tree for link in (*statements, *conditions) for tree in link.trees]
         hypotheses = self._relevant(trees, list(conditions))
         names, local = self.names(trees), declaring(spans, VOCABULARY).symbols
-        nodes_used = reached(trees, self.definitions)
+        nodes_used = reachable_nodes(trees, self.definitions)
         has_nabla = any(node.op in nodes.NABLA for node in nodes_used)
         is_spatial = has_nabla or names & (self.coordinates | self._vocabulary.fields)
         keys = [*sorted(names - local), *(COORDINATE_SPANS if is_spatial else ())]
@@ -208,7 +208,9 @@ class Knowledge:
         return chosen
 
     def _variables(self, trees: Sequence[Expr]) -> frozenset[str]:
-        return self.free(*trees) | {node.name for node in reached(trees, self.definitions) if node.op == "apply"}
+        return self.free(*trees) | {
+            node.name for node in reachable_nodes(trees, self.definitions) if node.op == "apply"
+        }
 
 
 def _bounds(name: str, span: Span) -> list[Statement]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.language import nodes
-from emproof.verify.language.definitions import Definitions, free_symbols, reached
+from emproof.verify.language.definitions import Definitions, free_symbols, reachable_nodes
 from emproof.verify.language.domain import COMPLEX, POSITIVE, REAL, WORDS, Domain, Span, intersect, interval
 from emproof.verify.language.parser import read_hypotheses, read_name, read_pair
 from emproof.verify.language.refusals import errors_in
@@ -235,7 +235,7 @@ class _Reader:
 
     def in_unit(self, end: Expr, unit: str) -> Expr:
         """An end that definitions make a bare number is in the interval's unit, like any other number."""
-        has_unit = any(node.op in nodes.UNITS for node in reached([end], self.definitions))
+        has_unit = any(node.op in nodes.UNITS for node in reachable_nodes([end], self.definitions))
         if not unit or has_unit or free_symbols(end, self.definitions):
             return end
         return Expr("mul", (end, Expr("quantity", (ONE,), unit)))

@@ -85,7 +85,7 @@ def split_definitions(texts: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def reached(trees: Iterable[Expr], definitions: Definitions) -> list[Expr]:
+def reachable_nodes(trees: Iterable[Expr], definitions: Definitions) -> list[Expr]:
     """Every node of the trees, and of the definitions that they use, directly or not."""
     found: dict[Expr, None] = {}
     waiting = list(trees)

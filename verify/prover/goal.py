@@ -7,7 +7,7 @@ from functools import cached_property
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, generic_points
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO, JUST_ZERO, NOT_ZERO, Signs
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import Domain

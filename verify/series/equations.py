@@ -45,9 +45,13 @@ def from_midpoint(x: acb, pair: Callable[[acb], Pair], rate: arb) -> Pair:
     """y and y' on the ball x, by Grönwall's inequality, where y'' = p y' + q y with |p| + sqrt|q| <= rate."""
     if not rate.is_finite():
         return NAN, NAN
-    centre, radius, rate = x.mid(), x.rad(), rate.upper()
+    return within_radius(guarded(lambda: pair(x.mid()))[0], x.rad(), rate)
+
+
+def within_radius(start: Pair, radius: arb, rate: arb) -> Pair:
+    """y and y' within `radius` of a point at which they are `start`. `rate` is as for `from_midpoint`."""
+    (value, derivative), rate = start, rate.upper()
     growth = (rate * radius).upper()
-    (value, derivative), _ = guarded(lambda: pair(centre))
     size, gain = abs(value).max(abs(derivative) / rate), growth.expm1()
     change = abs(derivative) * radius + size * (gain - growth)
     return disc_ball(value, change), disc_ball(derivative, size * gain * rate)

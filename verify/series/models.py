@@ -13,7 +13,7 @@ from functools import reduce
 from flint import acb, acb_poly, arb, ctx
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.balls.evaluate import rational_ball
 from emproof.verify.balls.functions import apply
 from emproof.verify.errors import InputError

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emproof.numerics.arrays import Reals
-from emproof.numerics.statements.evaluation import plain_values
+from emproof.numerics.statements.plain import plain_values
 from emproof.verify.expressions import lower
 from emproof.verify.language.tree import Expr
 

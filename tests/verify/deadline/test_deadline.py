@@ -130,6 +130,11 @@ def test_every_entry_has_a_time_limit():
         recheck(certify_roots("sin(z)", (3, 4, -1, 1)).certificate, timeout=1e-6)
 
 
+def test_a_limit_that_is_no_number_is_refused():
+    with pytest.raises(InputError, match="number of seconds, not None"):
+        prove("1 = 1", timeout=None)
+
+
 def test_only_a_proof_is_true():
     assert prove("1 = 1")
     assert not prove("1 = 2")

@@ -8,7 +8,8 @@ from flint import fmpz_poly
 from emproof.verify.algebra.field import MAX_MULTIPLE, Field, UnitsChanged
 from emproof.verify.algebra.functions.radicals import modulus, rational_power
 from emproof.verify.algebra.polysigns import ratio_signs
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, Generator, Poly, Ratio, to_fmpq
+from emproof.verify.algebra.ring import Generator, Poly, Ratio, to_fmpq
+from emproof.verify.algebra.signs import ABOVE_ZERO, ANY_SIGN
 from emproof.verify.language.tree import ONE, PI, Expr, I, call
 
 _MAX_DENSE_HARMONICS, _MAX_SPARSE_MULTIPLE = 40, 9000

@@ -9,17 +9,8 @@ from flint import fmpz
 from emproof.verify.algebra.constants import constant_floor
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.polysigns import poly_signs, ratio_signs
-from emproof.verify.algebra.ring import (
-    ABOVE_ZERO,
-    ANY_SIGN,
-    AT_LEAST_ZERO,
-    AT_MOST_ZERO,
-    NOT_ZERO,
-    Generator,
-    Poly,
-    Ratio,
-    Signs,
-)
+from emproof.verify.algebra.ring import Generator, Poly, Ratio
+from emproof.verify.algebra.signs import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, AT_MOST_ZERO, NOT_ZERO, Signs
 from emproof.verify.language.tree import PI, call
 
 _HALF = Fraction(1, 2)

@@ -10,7 +10,7 @@ from emproof.verify.algebra.convert import convert
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.ring import Poly, Ratio, factorised
-from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.algebra.zeros import holds_everywhere
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import PI, ZERO, Expr, I, add, call, multiply, symbol
 
@@ -52,7 +52,7 @@ def _as_rational(expr: Expr, name: str, algebra: Algebra, use: Callable[[Field, 
     def checked(field: Field, value: Ratio) -> Result:
         used = {*field.used(value.top), *field.used(value.bottom)}
         varying = [index for index in used if name in field.generators[index].expr.symbols]
-        if any(field.generators[index].expr.op != "symbol" for index in varying) or not unassumed(field):
+        if any(field.generators[index].expr.op != "symbol" for index in varying) or not holds_everywhere(field):
             raise Unsettled(f"{expr} is no rational function of {name}")
         index, *others = field.used(convert(field, symbol(name)).top)
         if others or max(value.top.degrees()[index], value.bottom.degrees()[index]) > _MAX_DEGREE:
@@ -109,7 +109,7 @@ def partial_fractions(expr: Expr, name: str, algebra: Algebra) -> PartialFractio
         ]
         root_gaps = [ratio.to_expr() for ratio in differences]
         polynomial = [ratio.to_expr() for ratio in _quotient(top, bottom)]
-        if not (unassumed(field) and algebra.is_nonzero(bottom[-1].to_expr())):
+        if not (holds_everywhere(field) and algebra.is_nonzero(bottom[-1].to_expr())):
             raise Unsettled(f"the roots of {expr} are too hard")
         return PartialFractions(polynomial, poles, [gap for gap in root_gaps if not algebra.is_nonzero(gap)])
 
@@ -165,7 +165,7 @@ def any_square_root(expr: Expr, algebra: Algebra) -> Expr:
     """One of the two square roots, with squares taken out whatever their sign: x for x^2."""
 
     def root(field: Field, value: Ratio) -> Expr:
-        if value.rational is not None or not unassumed(field):
+        if value.rational is not None or not holds_everywhere(field):
             return call("sqrt", expr)
         content, factors = value.factors()
         parts = [(field.to_expr(poly), power, int(power / 2)) for poly, power in factors]  # halved towards 0

@@ -5,8 +5,9 @@ from typing import Self
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
-from emproof.verify.algebra.ring import ABOVE_ZERO, BELOW_ZERO, Ratio
-from emproof.verify.algebra.zeros import doubtful_factors, unassumed
+from emproof.verify.algebra.ring import Ratio
+from emproof.verify.algebra.signs import ABOVE_ZERO, BELOW_ZERO
+from emproof.verify.algebra.zeros import doubtful_factors, holds_everywhere
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.tree import BINDERS, Expr, contains
@@ -29,7 +30,7 @@ class Punctured(Calculus):
 
         def divides(field: Field, _: Ratio) -> bool:
             top, known = field.converted[expr].top, [field.converted[divisor].top for divisor in related]
-            if top.is_zero() or any(poly.is_zero() for poly in known) or not unassumed(field):
+            if top.is_zero() or any(poly.is_zero() for poly in known) or not holds_everywhere(field):
                 return False
             return all(any((poly % factor).is_zero() for poly in known) for factor in doubtful_factors(field, top))
 

@@ -10,9 +10,8 @@ from emproof.verify.algebra import spans
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.polysigns import multiply_signs
 from emproof.verify.algebra.regularity import is_analytic_at, is_continuous, singularities, zero_only_with
-from emproof.verify.algebra.ring import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO, ANY_SIGN, AT_LEAST_ZERO, multiply_signs
 from emproof.verify.calculus.forms.walks import outer_nodes
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import record_of

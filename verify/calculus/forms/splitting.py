@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.formulas import basic_form, made_of, template

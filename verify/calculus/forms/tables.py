@@ -8,7 +8,7 @@ from itertools import islice
 from itertools import product as each_choice
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.polynomials import any_square_root
 from emproof.verify.calculus.forms.ranges import Range

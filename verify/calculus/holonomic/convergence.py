@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import product
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import AT_LEAST_ZERO, AT_MOST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO, AT_MOST_ZERO
 from emproof.verify.calculus.forms.polynomials import coefficients, linear
 from emproof.verify.calculus.holonomic.generic import Generic
 from emproof.verify.calculus.holonomic.operators import Operator, counting_from

@@ -5,7 +5,7 @@ from math import factorial
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.regularity import is_off_cut, singularities
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import coefficients
 from emproof.verify.calculus.forms.walks import varying_calls
 from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator

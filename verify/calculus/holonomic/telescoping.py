@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.regularity import singularities
-from emproof.verify.algebra.ring import AT_LEAST_ZERO, Signs
+from emproof.verify.algebra.signs import AT_LEAST_ZERO, Signs
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.walks import outer_nodes

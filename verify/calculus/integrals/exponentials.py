@@ -13,7 +13,7 @@ from math import comb, factorial, prod
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
 from emproof.verify.algebra.regularity import is_continuous
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, BELOW_ZERO, NOT_ZERO, Signs
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO, BELOW_ZERO, NOT_ZERO, Signs
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import Pole, antiderivative, linear, partial_fractions, polynomial_at
 from emproof.verify.calculus.forms.ranges import CLOSED, Range

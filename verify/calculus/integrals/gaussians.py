@@ -1,7 +1,7 @@
 """Polynomials times exp(-a*x^2 + b*x), through the error function."""
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import JUST_ZERO
+from emproof.verify.algebra.signs import JUST_ZERO
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import coefficients, padded, polynomial_at
 from emproof.verify.calculus.forms.ranges import Range

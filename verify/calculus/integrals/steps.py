@@ -4,7 +4,7 @@ from functools import cmp_to_key
 
 from emproof.verify.algebra.constants import constant_ball, constant_floor
 from emproof.verify.algebra.points import generic_points
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, AT_MOST_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO, AT_MOST_ZERO
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.ranges import Range

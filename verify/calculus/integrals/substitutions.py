@@ -5,7 +5,7 @@ from functools import cache
 from itertools import pairwise
 
 from emproof.verify.algebra.constants import constant_floor
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear, padded
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.splitting import Splitter

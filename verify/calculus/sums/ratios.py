@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import any_square_root, linear
 from emproof.verify.calculus.forms.ranges import Range
 from emproof.verify.calculus.forms.splitting import Product

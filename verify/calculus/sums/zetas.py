@@ -7,7 +7,8 @@ from math import factorial, floor
 from flint import fmpq_poly
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, to_fraction
+from emproof.verify.algebra.ring import to_fraction
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import polynomial_at
 from emproof.verify.calculus.sums.ratios import Geometric

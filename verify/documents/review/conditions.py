@@ -7,7 +7,7 @@ from emproof.verify.documents.knowledge import plain
 from emproof.verify.documents.prose import REQUIRING, SOLVING
 from emproof.verify.documents.records import Advice, Caveat, DisplayClaim
 from emproof.verify.documents.review.trials import trial_verdict, varying_symbols
-from emproof.verify.language.definitions import free_symbols, reached
+from emproof.verify.language.definitions import free_symbols, reachable_nodes
 from emproof.verify.language.tree import BINDERS, Expr
 from emproof.verify.prover.question import Question
 from emproof.verify.verdict import Verdict
@@ -57,7 +57,7 @@ def signs_of_no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Cavea
         yield Caveat(f"it fails in general, but the text says '{claim.regime}'", advice)
     if own and keyword and name:
         yield Caveat(f"it fails in general, but after '{keyword}' it may be a special case", advice)
-    bodies = reached([each.body for each in posed.definitions.values()], {})
+    bodies = reachable_nodes([each.body for each in posed.definitions.values()], {})
     unseen = sorted(set(right.own).difference(node.name for node in bodies if node.op == "symbol"))
     if name and len(unseen) > 1:
         yield Caveat(f"it states {name} by the new symbols {', '.join(unseen)}", advice)
@@ -66,7 +66,7 @@ def signs_of_no_identity(claim: DisplayClaim, posed: Question) -> Iterator[Cavea
 def _side(claim: DisplayClaim, posed: Question, tree: Expr, other: Expr) -> _Side:
     free = free_symbols(tree, posed.definitions)
     own = varying_symbols(claim.statements[0], tree, free - free_symbols(other, posed.definitions))
-    return _Side(tree, free, own, any(node.op in _OSCILLATING for node in reached([tree], posed.definitions)))
+    return _Side(tree, free, own, any(node.op in _OSCILLATING for node in reachable_nodes([tree], posed.definitions)))
 
 
 def _is_simple(tree: Expr) -> bool:

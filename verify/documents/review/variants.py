@@ -9,7 +9,7 @@ from emproof.verify.claims.records import declared_names, name_of
 from emproof.verify.claims.settings import question, spans_by_name
 from emproof.verify.documents.knowledge import head_text, is_head, plain
 from emproof.verify.documents.records import Advice, Caveat, DisplayClaim, Link, Variant
-from emproof.verify.language.definitions import free_symbols, reached
+from emproof.verify.language.definitions import free_symbols, reachable_nodes
 from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.chains import statement_text
 from emproof.verify.language.statement import Statement
@@ -73,7 +73,7 @@ def _from_prose(claim: DisplayClaim, assertion: Assertion, posed: Question) -> I
 def _further_assumptions(claim: DisplayClaim, posed: Question) -> Iterator[tuple[str, ...]]:
     """Only on symbols of which the document says nothing, and only where the formula could tell the difference."""
     unstated = declared_names(line for line in claim.assumed if line.endswith("positive"))
-    nodes = reached(posed.trees, posed.definitions)
+    nodes = reachable_nodes(posed.trees, posed.definitions)
 
     def under(*ops: str) -> list[str]:
         inside = Expr("list", tuple(node for node in nodes if node.op in ops))
@@ -153,7 +153,7 @@ def _building_on(link: Link, assertion: Assertion, posed: Question) -> Iterator[
     if is_head(left) and left.name in posed.definitions and symbol(left.name) not in walk(right):
         head = head_text(left.name, [arg.name for arg in left.args])
         yield Variant(Assertion(assertion.text, setting.given(**{head: plain(right)})), caveat, link.assertion)
-    elif (statement.left, statement.right) != (left, right) and left in reached(posed.trees, posed.definitions):
+    elif (statement.left, statement.right) != (left, right) and left in reachable_nodes(posed.trees, posed.definitions):
         let = {head_text(name, each.parameters): plain(swapped(each.body)) for name, each in posed.definitions.items()}
         yield Variant(Assertion(_text(statement.mapped(swapped)), setting.given(**let)), caveat, link.assertion)
     if statement.left is right and link.assertion.text != assertion.text:

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import Declarations
-from emproof.verify.language.definitions import Definition, Definitions, free_symbols, reached
+from emproof.verify.language.definitions import Definition, Definitions, free_symbols, reachable_nodes
 from emproof.verify.language.latex.spelling import Letter, Spellings
-from emproof.verify.language.shapes import SCALAR as SCALAR
-from emproof.verify.language.shapes import Shapes
+from emproof.verify.language.shapes import SCALAR, Shapes
 from emproof.verify.language.tree import Expr, substitute, symbol
 from emproof.verify.language.vocabulary import MAY_BE_SYMBOLS, NAME_ALIASES, Vocabulary
 
@@ -83,7 +82,7 @@ class Context:
 
     def names_in(self, tree: Expr) -> frozenset[str]:
         """Its free symbols, and the undefined functions and fields that it calls."""
-        return self.free(tree) | {node.name for node in reached([tree], self.definitions) if node.op == "apply"}
+        return self.free(tree) | {node.name for node in reachable_nodes([tree], self.definitions) if node.op == "apply"}
 
     @property
     def of_position(self) -> frozenset[str]:
@@ -103,7 +102,7 @@ class Context:
             is_explicit &= self.names_in(body).isdisjoint(self.of_position.difference(own[0]))
         if is_explicit and "oo" not in point.ops:
             return substitute(body, {variable.name: point})
-        may_jump = any(node.op in _MAY_JUMP for node in reached([body], self.definitions))
+        may_jump = any(node.op in _MAY_JUMP for node in reachable_nodes([body], self.definitions))
         return None if may_jump else Expr("limit", (body, variable, point))
 
 

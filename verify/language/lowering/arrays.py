@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from emproof.verify.errors import InputError
-from emproof.verify.language.lowering.scalars import keeping, squared_modulus, times
+from emproof.verify.language.lowering.scalars import squared_modulus, times, with_poles_of
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, call
 
 MAX_SIZE = 64
@@ -110,14 +110,14 @@ def power(array: Array, exponent: int) -> Array:
     if exponent > MAX_POWER:
         raise InputError(f"this power of a matrix is past the limit of {MAX_POWER}")
     if exponent < 2:
-        return array if exponent else identity(size).mapped(lambda entry: keeping(entry, array.entries))
+        return array if exponent else identity(size).mapped(lambda entry: with_poles_of(entry, array.entries))
     half = power(array, exponent // 2)
     return product(product(half, half), array) if exponent % 2 else product(half, half)
 
 
 def trace(array: Array) -> Expr:
     diagonal = [array.rows[index][index] for index in range(_square_size(array, "trace"))]
-    return keeping(add(*diagonal), (entry for entry in array.entries if entry not in diagonal))
+    return with_poles_of(add(*diagonal), (entry for entry in array.entries if entry not in diagonal))
 
 
 def _square_size(array: Array, what: str) -> int:
@@ -147,7 +147,7 @@ def _minors(array: Array, what: str) -> Callable[[tuple[int, ...], tuple[int, ..
 def determinant(array: Array) -> Expr:
     everything = tuple(range(array.shape[0]))
     value = _minors(array, "determinant")(everything, everything)
-    return keeping(value, array.entries) if ZERO in array.entries else value
+    return with_poles_of(value, array.entries) if ZERO in array.entries else value
 
 
 def inverse(array: Array) -> Array:

@@ -7,7 +7,7 @@ from functools import reduce
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import ROLES
-from emproof.verify.language.definitions import free_symbols, reached
+from emproof.verify.language.definitions import free_symbols, reachable_nodes
 from emproof.verify.language.domain import COMPLEX, REAL, WORDS
 from emproof.verify.language.lowering.arrays import CARTESIAN, Array
 from emproof.verify.language.lowering.coordinates import turns_with
@@ -48,7 +48,7 @@ def _binder(walker: Walker, node: Expr, place: Place) -> Value:
 
 
 def _has_any(walker: Walker, tree: Expr, ops: Container[str]) -> bool:
-    return any(node.op in ops for node in reached([tree], walker.context.definitions))
+    return any(node.op in ops for node in reachable_nodes([tree], walker.context.definitions))
 
 
 def _may_be_complex(walker: Walker, node: Expr, ends: list[Expr], place: Place) -> bool:
@@ -68,7 +68,7 @@ def _unrolled(walker: Walker, node: Expr, ends: list[Expr], place: Place) -> Val
     if low is None or high is None or not 0 <= high - low < _MAX_UNROLLED:
         return None
     body, variable = node.args[:2]
-    parts = reached([body], walker.context.definitions)
+    parts = reachable_nodes([body], walker.context.definitions)
     if not any(part.op in _BETTER_UNROLLED or part.value in walker.context.declared.sorts for part in parts):
         return None
     operators = Operators(place.point, walker.free)

@@ -8,7 +8,7 @@ from itertools import count
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import COORDINATE_SPANS, ROLES, Declarations
-from emproof.verify.language.definitions import Definition, Definitions, reached
+from emproof.verify.language.definitions import Definition, Definitions, reachable_nodes
 from emproof.verify.language.domain import COMPLEX, REAL, Domain, Span
 from emproof.verify.language.lowering.arrays import CARTESIAN
 from emproof.verify.language.lowering.coordinates import SYSTEMS, Point
@@ -52,7 +52,7 @@ class Context:
         return next(kind for kind in (preferred, *self.systems) if name in self.systems[kind])
 
     def names_in(self, trees: Iterable[Expr]) -> set[str]:
-        return {node.name for node in reached(trees, self.definitions) if node.op in ("symbol", "apply")}
+        return {node.name for node in reachable_nodes(trees, self.definitions) if node.op in ("symbol", "apply")}
 
     def simplest_system(self, names: Iterable[str]) -> str:
         """The first system that gives all the coordinates among `names` without a root."""
@@ -63,7 +63,7 @@ class Context:
         """Whether a parameter that is named as a coordinate moves the point: if the body has a field or a direction."""
         if parameter not in self.roles:
             return False
-        found = reached([body], self.definitions)
+        found = reachable_nodes([body], self.definitions)
         directions = {node.args[0].value for node in found if node.op == "hat" and node.args[0].op == "symbol"}
         turning = (names for kind, names in self.systems.items() if kind != CARTESIAN and parameter in names)
         sorts = (self.declared.sorts.get(node.name) for node in found if node.op in ("symbol", "apply"))
@@ -77,7 +77,7 @@ class Context:
 def context_for(
     trees: Iterable[Expr], domain: Domain, definitions: Definitions, declared: Declarations, tools: Tools
 ) -> Context:
-    taken = {*(node.value for node in reached(trees, definitions)), *domain, *definitions, *declared.sorts}
+    taken = {*(node.value for node in reachable_nodes(trees, definitions)), *domain, *definitions, *declared.sorts}
     names = (tuple(f"{name}_{index}" if index else name for name in "xyz") for index in count())
     position = declared.systems.get(CARTESIAN) or next(each for each in names if taken.isdisjoint(each))
     return Context(domain, definitions, declared, tools, position)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from emproof.verify.errors import Unsettled
 from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import ANGLES
-from emproof.verify.language.definitions import Definitions, reached
+from emproof.verify.language.definitions import Definitions, reachable_nodes
 from emproof.verify.language.lowering.arrays import Array
 from emproof.verify.language.lowering.context import Context
 from emproof.verify.language.lowering.coordinates import Point
@@ -145,7 +145,9 @@ class _Dimensions:
 
 
 def uses_units(context: Context, trees: Sequence[Expr]) -> bool:
-    return bool(context.declared.units) or any(node.op in nodes.UNITS for node in reached(trees, context.definitions))
+    return bool(context.declared.units) or any(
+        node.op in nodes.UNITS for node in reachable_nodes(trees, context.definitions)
+    )
 
 
 def dimensions(context: Context, point: Point, groups: Sequence[Sequence[Expr]]) -> list[list[Dimension | None]]:

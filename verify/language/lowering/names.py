@@ -6,7 +6,7 @@ from dataclasses import replace
 from emproof.verify.errors import InputError
 from emproof.verify.language import nodes
 from emproof.verify.language.assumptions import Sort
-from emproof.verify.language.definitions import check_chain, reached
+from emproof.verify.language.definitions import check_chain, reachable_nodes
 from emproof.verify.language.domain import COMPLEX, REAL
 from emproof.verify.language.lowering import arrays, units
 from emproof.verify.language.lowering.arrays import CARTESIAN, Array
@@ -82,7 +82,7 @@ def _called(walker: Walker, body: Expr, given: dict[str, Value], place: Place) -
     moved = {name: number(given.pop(name)) for name in list(given) if walker.context.moves_with(name, body)}
     # A derivative is taken before the arguments go in, so a new symbol stands for its variable until then.
     later: dict[str, Expr] = {}
-    variables = {node.args[1].name for node in reached([body], walker.context.definitions) if node.op == "diff"}
+    variables = {node.args[1].name for node in reachable_nodes([body], walker.context.definitions) if node.op == "diff"}
     for name in sorted(variables.intersection(given)):
         argument = number(given[name])
         is_real = not walker.keep_units and walker.found.is_real(argument, place.certain_spans)

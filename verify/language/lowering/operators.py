@@ -8,7 +8,7 @@ from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.lowering import arrays
 from emproof.verify.language.lowering.arrays import Array
 from emproof.verify.language.lowering.coordinates import Point
-from emproof.verify.language.lowering.scalars import keeping, times
+from emproof.verify.language.lowering.scalars import times, with_poles_of
 from emproof.verify.language.lowering.words import FreeAlgebra, Words
 from emproof.verify.language.tree import ONE, ZERO, Expr, call, wrap
 
@@ -199,7 +199,7 @@ class Operators:
         if isinstance(base, Words):
             return self.free.entry(base, places[0], places[1])
         array = self.point.cartesian(base)
-        return keeping(array.rows[places[0] - 1][places[1] - 1], array.entries)
+        return with_poles_of(array.rows[places[0] - 1][places[1] - 1], array.entries)
 
     def listed(self, rows: Sequence[Sequence[Value]], *, flat: bool) -> Value:
         """A matrix of numbers or of blocks. A `flat` list of three numbers is a vector."""

@@ -4,7 +4,7 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL
 from emproof.verify.language.lowering.context import Findings
 from emproof.verify.language.lowering.laws import applications
-from emproof.verify.language.lowering.scalars import is_smooth_in, keeping
+from emproof.verify.language.lowering.scalars import is_smooth_in, with_poles_of
 from emproof.verify.language.statement import Statement, Tends
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, add, contains, rewrite, substitute, symbol, walk, wrap
 
@@ -108,7 +108,7 @@ def _by_derivative(difference: Expr, integrals: list[Expr], found: Findings) -> 
         if node.args[2:] != (low, high) or contains(node, ("oo",)) or not is_smooth_in(body, variable.name):
             raise Unsettled(f"no rule gives {found.as_written(node)}")
         at_end = substitute(body, {variable.name: end})
-        step = keeping(step + slope(plain, total.name, False) * at_end, [at_end])
+        step = with_poles_of(step + slope(plain, total.name, False) * at_end, [at_end])
     if not all(is_smooth_in(plain, moving.name) for moving in (end, *held.values())):
         raise Unsettled("the terms beside an integral of an undefined function must be smooth")
     return [substitute(plain, {**{total.name: ZERO for total in held.values()}, end.name: low}), step], end.name

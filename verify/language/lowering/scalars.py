@@ -66,7 +66,7 @@ def is_smooth_in(expr: Expr, name: str) -> bool:
 
 def times(first: Expr, second: Expr) -> Expr:
     if first.rational == 0 or second.rational == 0:
-        return keeping(ZERO, (first, second))
+        return with_poles_of(ZERO, (first, second))
     if first.rational is not None or second.rational is not None:
         other, number = (second, first) if first.rational is not None else (first, second)
         if _is_zero_multiple(other):
@@ -86,7 +86,7 @@ def _product(number: Expr, other: Expr) -> Expr:
     return -other if number.rational == -1 else Expr("mul", (number, other))
 
 
-def keeping(value: Expr, dropped: Iterable[Expr]) -> Expr:
+def with_poles_of(value: Expr, dropped: Iterable[Expr]) -> Expr:
     """`value` plus zero times each of `dropped`, so that it is undefined wherever one of them is."""
     doubtful = [part for part in dict.fromkeys(dropped) if not is_smooth(part) and part is not value]
     return add(value, *(part if _is_zero_multiple(part) else Expr("mul", (ZERO, part)) for part in doubtful))
@@ -99,5 +99,5 @@ def squared_modulus(value: Expr) -> Expr:
 def derivative(value: Expr, variable: Expr, order: Expr = ONE) -> Expr:
     """A `diff` node. `expand` writes it out later, so that the verdict is about the derivative as it is written."""
     if variable.name not in value.symbols and order.integer:
-        return keeping(ZERO, (value,))
+        return with_poles_of(ZERO, (value,))
     return Expr("diff", (value, variable, order))

@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.language.assumptions import ROLES
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.domain import COMPLEX, REAL, Span
 from emproof.verify.language.lowering import branches, calculus, cases, names, units
 from emproof.verify.language.lowering.arrays import CARTESIAN
-from emproof.verify.language.lowering.comparison import Part as Part
-from emproof.verify.language.lowering.comparison import compared
+from emproof.verify.language.lowering.comparison import Part, compared
 from emproof.verify.language.lowering.context import Context, Findings
 from emproof.verify.language.lowering.coordinates import Point
 from emproof.verify.language.lowering.operators import Operators, Value, number
-from emproof.verify.language.lowering.scalars import keeping
+from emproof.verify.language.lowering.scalars import with_poles_of
 from emproof.verify.language.lowering.walker import Place, Walker
 from emproof.verify.language.lowering.words import FreeAlgebra, Words
 from emproof.verify.language.statement import MuchLess, Statement, Tends
@@ -113,7 +112,7 @@ def lower_cases(
 ) -> Iterator[Case]:
     """With `split`, a condition on fixed symbols makes two cases. `as_words` leaves every declared matrix whole."""
     point = base_point(context, [*statements, *hypotheses])
-    used = reached((tree for statement in statements for tree in statement.trees), context.definitions)
+    used = reachable_nodes((tree for statement in statements for tree in statement.trees), context.definitions)
     generic = not hypotheses and all(map(_is_continuous, used))
     if any(node.op == "rounded" for node in used) or any(isinstance(link.clause, MuchLess) for link in statements):
         split = False
@@ -182,6 +181,6 @@ def _parts(walker: Walker, statement: Statement, point: Point, *, several: bool)
     left, right = _sides(walker, statement, place)
     clause = Statement("~", ZERO, ZERO, clause=clause).mapped(lambda tree: walker.number(tree, place)).clause
     for part in compared(walker, replace(statement, clause=clause), left, right):
-        kept = replace(part.statement, left=keeping(part.statement.left, [*walker.tested, *walker.free.factors]))
+        kept = replace(part.statement, left=with_poles_of(part.statement.left, [*walker.tested, *walker.free.factors]))
         label = ", ".join(filter(None, (f"in {statement}" if several else "", part.label)))
         yield replace(part, statement=kept, label=label)

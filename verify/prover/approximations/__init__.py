@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.statement import MuchLess, Tends, Within
 from emproof.verify.language.tree import Expr, contains
 from emproof.verify.prover.approximations.asymptotics import decide_as
@@ -16,7 +16,7 @@ from emproof.verify.verdict import Decision, undecided
 
 
 def _has_rounded(trees: Iterable[Expr], question: Question) -> bool:
-    return any(contains(tree, ("rounded",)) for tree in reached(trees, question.definitions))
+    return any(contains(tree, ("rounded",)) for tree in reachable_nodes(trees, question.definitions))
 
 
 def is_approximate(question: Question) -> bool:

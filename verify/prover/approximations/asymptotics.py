@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.ring import JUST_ZERO
+from emproof.verify.algebra.signs import JUST_ZERO
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.limits import limit_value
 from emproof.verify.errors import InputError, Unsettled

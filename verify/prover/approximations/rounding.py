@@ -5,7 +5,7 @@ from dataclasses import replace
 from emproof.verify.algebra.points import Point
 from emproof.verify.calculus.enclosures import Calculus, ball_at
 from emproof.verify.calculus.resolve import resolve
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.domain import COMPLEX
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Statement
@@ -22,7 +22,7 @@ _BITS, _POINTS = 128, 60
 
 
 def decide_rounded(question: Question) -> Decision:
-    trees = list(reached(question.trees, question.definitions))
+    trees = list(reachable_nodes(question.trees, question.definitions))
     printed, *more = (node for node in walk(*trees) if node.op == "rounded")
     if more:
         return undecided("only one rounded(...) can be found from one equation")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from emproof.verify.language.domain import Domain
-from emproof.verify.language.lowering.scalars import keeping
+from emproof.verify.language.lowering.scalars import with_poles_of
 from emproof.verify.language.tree import BINDERS, ONE, Expr, call, contains
 from emproof.verify.prover import splits, written
 from emproof.verify.prover.closed_forms import resolved
@@ -38,7 +38,7 @@ def _condition(hypothesis: Goal, nonzero: tuple[Expr, ...]) -> Condition:
     if not hypothesis.guard and expr is hypothesis.difference:
         return Condition(hypothesis.relation, expr)
     gaps = tuple(pole for pole in added_poles(rewritten, nonzero) if not _is_undefined_at(hypothesis, pole))
-    expr = keeping(expr, [ONE / divisor for divisor in written.divisors(hypothesis)])
+    expr = with_poles_of(expr, [ONE / divisor for divisor in written.divisors(hypothesis)])
     return Condition(hypothesis.relation, expr, rewritten.lemmas, gaps)
 
 

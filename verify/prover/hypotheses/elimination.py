@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from emproof.verify.algebra.points import ball_at, generic_points
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.record import Function
 from emproof.verify.functions.table import RECORDS

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import (
     ONE,

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from emproof.verify.algebra.regularity import certain_poles, cuts
 from emproof.verify.calculus.forms.punctured import Punctured, factors
 from emproof.verify.functions.expand import expand
-from emproof.verify.language.definitions import reached
+from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.domain import COMPLEX
 from emproof.verify.language.lowering.laws import Laws
 from emproof.verify.language.lowering.statements import Case
@@ -39,7 +39,7 @@ def exceptions(case: Case, laws: Laws) -> list[str]:
 def _differentiated(trees: Iterable[Expr], laws: Laws) -> list[Expr]:
     """The operations under a derivative that take an undefined function, with a symbol for each of its values."""
     found, trees = laws.found, list(trees)
-    if all(node.op in _WITHOUT_CUTS for node in reached(trees, found.definitions)):
+    if all(node.op in _WITHOUT_CUTS for node in reachable_nodes(trees, found.definitions)):
         return []
     real = [name for name, span in found.domain.items() if span.real]
     guards = (expand(tree, found.definitions, real=real, keep_operands=True) for tree in trees)

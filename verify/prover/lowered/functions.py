@@ -7,12 +7,13 @@ from functools import partial
 from itertools import islice
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import Definition, Definitions, reached
+from emproof.verify.language.definitions import Definition, Definitions, reachable_nodes
 from emproof.verify.language.lowering import ranges
 from emproof.verify.language.lowering.arrays import CARTESIAN
+from emproof.verify.language.lowering.comparison import Part
 from emproof.verify.language.lowering.laws import Laws, applications, arguments
-from emproof.verify.language.lowering.scalars import is_smooth, keeping
-from emproof.verify.language.lowering.statements import Case, Part
+from emproof.verify.language.lowering.scalars import is_smooth, with_poles_of
+from emproof.verify.language.lowering.statements import Case
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, substitute, walk
 from emproof.verify.prover.lowered import cuts, function_examples, user_terms
@@ -86,7 +87,7 @@ def _proved_part(job: Job, case: Case, part: Part, laws: Laws, equations: list[E
     statement = statement.mapped(laws.plain)
     # The derivatives stay written beside their values, with constants for the functions, to keep their exceptions.
     doubtful = (side for side in part.statement.trees if not is_smooth(side) and not contains(side, ("call", *BINDERS)))
-    left = keeping(statement.left, [laws.opaque(side) for side in doubtful])
+    left = with_poles_of(statement.left, [laws.opaque(side) for side in doubtful])
     return _scalar(job, case, replace(statement, left=left), laws)
 
 
@@ -166,7 +167,7 @@ def _refuted_by(job: Job, case: Case, candidates: Iterator[Definitions]) -> Deci
 
 def _varied_symbols(job: Job) -> set[str]:
     """The variables of derivatives, binders and limits. A concrete function must not hold one as a constant."""
-    found = reached(job.question.trees, job.context.definitions)
+    found = reachable_nodes(job.question.trees, job.context.definitions)
     varied = [node.args[1] for node in found if node.op in ("diff", *BINDERS)]
     return job.context.names_in([*varied, *(tree for link in job.question.statements for tree in link.trees[2:])])
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ideals import vanishes_with
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import Definitions, reached
+from emproof.verify.language.definitions import Definitions, reachable_nodes
 from emproof.verify.language.lowering.cases import Uncovered
+from emproof.verify.language.lowering.comparison import Part
 from emproof.verify.language.lowering.context import Context
-from emproof.verify.language.lowering.scalars import is_smooth, keeping
-from emproof.verify.language.lowering.statements import Case, Part, lower_cases
+from emproof.verify.language.lowering.scalars import is_smooth, with_poles_of
+from emproof.verify.language.lowering.statements import Case, lower_cases
 from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, contains, symbol
 from emproof.verify.prover.lowered import user_terms
@@ -60,7 +61,9 @@ class Job:
         each = each or self.decided_case
         decision = weakest(map(each, self.cases(as_words=as_words)))
         is_open = decision.verdict not in (Verdict.PROVED, Verdict.REFUTED)
-        if is_open and any(node.op in _WITH_CASES for node in reached(self.question.trees, self.context.definitions)):
+        if is_open and any(
+            node.op in _WITH_CASES for node in reachable_nodes(self.question.trees, self.context.definitions)
+        ):
             whole = weakest(map(each, self.cases(split=False, as_words=as_words)))
             return whole if whole.verdict in (Verdict.PROVED, Verdict.REFUTED) else decision
         return decision
@@ -116,7 +119,7 @@ class Job:
             left, right = left**2, right**2
         if not vanishes_with(algebra, left - right, zeros):
             return None
-        has_value = Statement("=", keeping(ZERO, statement.trees[:2]), ZERO)
+        has_value = Statement("=", with_poles_of(ZERO, statement.trees[:2]), ZERO)
         defined = self.scalar(replace(case, hypotheses=(), conditions=()), has_value)
         if not defined or defined.poles or not self.is_met:
             defined = self.scalar(case, has_value)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import Definition, reached
+from emproof.verify.language.definitions import Definition, reachable_nodes
 from emproof.verify.language.domain import WORDS
 from emproof.verify.language.lowering.statements import Case
 from emproof.verify.language.statement import Statement
@@ -49,7 +49,7 @@ def _symbolic_power(job: Job) -> tuple[Statement, str] | None:
         if left.op != "pow" or left.args[1].op != "symbol":
             continue
         base, name = left.args[0], left.args[1].name
-        span, nodes = job.context.domain.get(name), reached([base], job.context.definitions)
+        span, nodes = job.context.domain.get(name), reachable_nodes([base], job.context.definitions)
         is_matrix = matrix_names(job, [base]) or any(node.op == "matrix" for node in nodes)
         others = [base, *(tree for link in job.question.hypotheses for tree in link.trees)]
         is_free = name not in job.context.names_in(others).union(job.context.concrete, free_sizes(job))

@@ -7,7 +7,7 @@ from itertools import islice, product
 from random import Random
 
 from emproof.verify.errors import InputError, Unsettled
-from emproof.verify.language.definitions import Definition, reached
+from emproof.verify.language.definitions import Definition, reachable_nodes
 from emproof.verify.language.tree import ONE, ZERO, Expr, I, wrap
 from emproof.verify.prover.lowered.job import ALWAYS, Job
 from emproof.verify.verdict import Decision
@@ -57,7 +57,7 @@ def size_of(job: Job, size: Expr) -> Expr:
 
 
 def free_sizes(job: Job) -> list[str]:
-    found = reached(job.question.trees, job.context.definitions)
+    found = reachable_nodes(job.question.trees, job.context.definitions)
     sizes = [size for name in matrix_names(job) for size in job.context.declared.sorts[name].shape]
     sizes += [node.args[0] for node in found if node.op == "eye"]
     return sorted({name for size in sizes for name in size_of(job, size).symbols if name in job.context.domain})

@@ -11,7 +11,8 @@ from emproof.verify.functions.reading import parse_expression
 from emproof.verify.language.assumptions import Sort
 from emproof.verify.language.lowering import units
 from emproof.verify.language.lowering.arrays import CARTESIAN
-from emproof.verify.language.lowering.statements import Case, Part
+from emproof.verify.language.lowering.comparison import Part
+from emproof.verify.language.lowering.statements import Case
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.tree import ONE, ZERO, Expr, substitute, symbol
 from emproof.verify.verdict import Decision, Verdict

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from emproof.numerics.functions import function_named
 from emproof.numerics.statements.estimates import CannotSay
-from emproof.numerics.statements.evaluation import plain_values
+from emproof.numerics.statements.plain import plain_values
 from emproof.verify.algebra.points import Point
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.domain import Span

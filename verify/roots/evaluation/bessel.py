@@ -7,7 +7,7 @@ from flint import acb, acb_poly, acb_series, arb, ctx
 
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import Expr
-from emproof.verify.series.equations import Pair, disc_ball, from_midpoint, guarded, narrower
+from emproof.verify.series.equations import Pair, from_midpoint, guarded, narrower, within_radius
 from emproof.verify.series.taylor import Singular, composed, rescaled
 
 _SHORT_POLYNOMIAL = 4  # up to this degree it cancels too little to need the equation
@@ -155,12 +155,10 @@ class Cylinder:
             raise Singular(self._node)
         if not (self._known and self._known[1] == ctx.prec and x.contains(self._known[0])):
             self._known = x.mid(), ctx.prec, guarded(lambda: self._pair(order, x.mid()))[0]
-        centre, _, (value, slope) = self._known
-        radius, least = (x - centre).abs_upper(), x.abs_lower()
-        rate = (1 / least + (1 + (order.abs_upper() / least) ** 2).sqrt()).upper()
-        size, growth = abs(value).max(abs(slope) / rate), (rate * radius).upper()
-        gain = growth.expm1()
-        return disc_ball(value, abs(slope) * radius + size * (gain - growth)), disc_ball(slope, size * gain * rate)
+        centre, _, start = self._known
+        least = x.abs_lower()
+        rate = 1 / least + (1 + (order.abs_upper() / least) ** 2).sqrt()
+        return within_radius(start, (x - centre).abs_upper(), rate)
 
     def ball(self, order: acb, x: acb) -> acb:
         return narrower(self._pair_on_ball(order, x)[0], lambda: self._ball(order, x))

@@ -5,7 +5,7 @@ from math import factorial
 
 from emproof.verify.algebra.constants import constant_floor
 from emproof.verify.algebra.regularity import is_off_cut
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.tree import ONE, PI, ZERO, Expr, I, call, multiply, wrap
 from emproof.verify.series.asymptotic.scales import UNIT, Scale, key_scale, scale_key

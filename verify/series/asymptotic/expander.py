@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import reduce
 
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.ring import ANY_SIGN
+from emproof.verify.algebra.signs import ANY_SIGN
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import COMPLEX, REAL
 from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, call, symbol

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.ring import ANY_SIGN
+from emproof.verify.algebra.signs import ANY_SIGN
 from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import REAL, Span
 from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, symbol

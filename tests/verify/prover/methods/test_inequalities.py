@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from emproof.verify.algebra.ring import ABOVE_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO
 from emproof.verify.budget import Budget
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.functions.reading import parse_domain, parse_expression

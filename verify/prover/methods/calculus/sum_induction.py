@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.calculus.forms.punctured import Punctured, denominators
 from emproof.verify.calculus.forms.ranges import Range

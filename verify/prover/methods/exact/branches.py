@@ -7,8 +7,9 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.field import Field
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import is_continuous
-from emproof.verify.algebra.ring import ABOVE_ZERO, Poly, Ratio, factorised
-from emproof.verify.algebra.zeros import unassumed
+from emproof.verify.algebra.ring import Poly, Ratio, factorised
+from emproof.verify.algebra.signs import ABOVE_ZERO
+from emproof.verify.algebra.zeros import holds_everywhere
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.functions.formulas import basic_form
 from emproof.verify.functions.record import NO_CUTS
@@ -42,7 +43,7 @@ def _has_logarithm(expr: Expr) -> bool:
 
 def _sums(field: Field, value: Ratio, goal: Goal) -> list[list[Expr]]:
     """The factors of the difference that are whole combinations of logarithms, each in one or two spellings."""
-    if value.top.is_zero() or not unassumed(field):
+    if value.top.is_zero() or not holds_everywhere(field):
         return []
     found = []
     for factor, _ in factorised(value.top)[1]:

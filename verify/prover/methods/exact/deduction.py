@@ -3,7 +3,7 @@
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.ideals import vanishes_with
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO
 from emproof.verify.calculus.forms.punctured import Punctured
 from emproof.verify.language.tree import BINDERS, Expr, contains
 from emproof.verify.prover import written

@@ -1,6 +1,6 @@
 """A = B*sqrt(X), shown by A/B >= 0 and (A/B)^2 = X, where the sign of X is not plain beforehand."""
 
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.language.tree import ONE, Expr
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import generic_points
-from emproof.verify.algebra.ring import ABOVE_ZERO, AT_LEAST_ZERO, Signs
+from emproof.verify.algebra.signs import ABOVE_ZERO, AT_LEAST_ZERO, Signs
 from emproof.verify.bounds import boxes, line
 from emproof.verify.bounds.rewriting import smoothed
 from emproof.verify.bounds.search import Outcome

@@ -1,6 +1,6 @@
 """An upper bound on a quotient, as on an array factor: A >= N/D follows from A D >= N if D is never negative."""
 
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.language.tree import BINDERS, ONE, Expr, contains
 from emproof.verify.prover.goal import Goal, Proof
 from emproof.verify.prover.subgoals import Prover

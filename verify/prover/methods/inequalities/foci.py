@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from emproof.verify.algebra.poles import is_defined
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import BINDERS, ONE, Expr, call, contains, fresh_symbol, symbol, walk
 from emproof.verify.prover.goal import Goal, Proof

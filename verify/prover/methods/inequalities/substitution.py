@@ -8,7 +8,7 @@ from math import lcm
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import Point, generic_points
-from emproof.verify.algebra.ring import AT_LEAST_ZERO
+from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.calculus.enclosures import ball_at
 from emproof.verify.language.domain import REAL
