@@ -18,7 +18,7 @@ from emproof.verify.language.vocabulary import MAX_NUMBER_DIGITS, Vocabulary
 _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _PRINTED = re.compile(r"\s*([-+−]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?)\s*\)")
 _DEGREES = ("deg", "degree", "degrees")
-_IN_A_MAGNITUDE = frozenset({"number", "add", "mul", "neg", "div", "pow", "sqrt", "pi", "I", "rounded"})
+_ORDERS = frozenset("lmnLMN")
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         indices = self.expressions(opening, operands)
         if any(index.op == "list" for index in indices):
             self.refuse(opening, "an operator is missing before this matrix")
-        if len(indices) == 1 and not base.symbols and base.ops <= _IN_A_MAGNITUDE:
+        if len(indices) == 1 and not base.symbols and base.ops <= nodes.IN_A_MAGNITUDE:
             return Expr("quantity", (base,), self.text[opening.end_pos : closing.start_pos].strip())
         if len(indices) > 2:
             self.refuse(opening, "an entry is written M[1, 2], or v[1] for a vector")
@@ -226,8 +226,18 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         if node is None:
             return None
         if name == "diff" and len(operands) == 3 and node.args[1] is operands[2]:
+            self.check_second_variable(token, node)
             self.mixed.add(node)
         return self.with_whole_indices(node) if self.mixed and name in ("summation", "product") else node
+
+    def check_second_variable(self, token: Token, mixed: Expr) -> None:
+        """No assumption says whether a parameter is whole, so the n of `g(n) = diff(f, x, n)` may be an order."""
+        (function, first, _), second = mixed.args[0].args, mixed.args[1]
+        is_absent = second.name not in function.symbols and function.ops.isdisjoint(("call", "apply"))
+        is_absent &= function.symbols.isdisjoint({*self.names.defined, *self.names.fields})
+        if second.name in self.names.parameters and second is not first and (second.name in _ORDERS or is_absent):
+            order, twice = f"diff(f, ({first}, {second}))", f"diff(diff(f, {first}), {second})"
+            self.refuse(token, f"this is ambiguous: write {order} for an order, or {twice} for a second variable")
 
     def is_order(self, operand: Expr) -> bool:
         return operand.name in self.names.whole or operand.name in self.names.defined

@@ -66,7 +66,8 @@ def read_definitions(texts: Mapping[str, str], known: Definitions, vocabulary: V
     heads = _read_heads(texts, replace(vocabulary, undefined=frozenset()))
     names = vocabulary.defining(operand_counts(known) | {name: len(head[1]) for name, head in heads.items()})
     for name, (head, parameters) in heads.items():
-        inside = replace(names, symbols=names.symbols.union(parameters), undefined=names.undefined - set(parameters))
+        own = frozenset(parameters)
+        inside = replace(names, symbols=names.symbols | own, parameters=own, undefined=names.undefined - own)
         with errors_in(f"the definition of {head}"):
             definitions[name] = Definition(parameters, read_expression(texts[head], inside))
     return definitions

@@ -77,6 +77,7 @@ PRIVATE = {
 }
 
 NAMED = ("symbol", "call", "apply")  # their value is a name of the user's
+IN_A_MAGNITUDE = frozenset({"number", "add", "mul", "neg", "div", "pow", "sqrt", "pi", "I", "rounded"})  # before a unit
 LOWERED = frozenset({*VECTORS, *MATRICES, *CONDITIONS, *CASES, *UNITS, *UNDEFINED})
 KINDS = frozenset({*ARITHMETIC, *CONSTANTS, *BINDING, *APPROXIMATE, *LOWERED, *PRIVATE})
 

@@ -75,6 +75,8 @@ class Vocabulary:
     """The names that have an assumption, or are parameters of the definition that is being read."""
     whole: frozenset[str] = frozenset()
     """Those of them that are whole numbers, and so orders in `diff`."""
+    parameters: frozenset[str] = frozenset()
+    """Those of them that are parameters."""
     undefined: frozenset[str] = frozenset()
     """The names that are declared as `function`."""
     fields: frozenset[str] = frozenset()

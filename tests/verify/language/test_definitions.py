@@ -3,6 +3,7 @@ from flint import acb, ctx
 
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.errors import InputError, Unsettled
+from emproof.verify.expressions import lower
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_definitions, parse_expression, parse_scope
 from emproof.verify.language.definitions import MAX_CHAIN, operand_counts
@@ -20,6 +21,41 @@ def test_definitions_may_come_in_any_order():
 
 def test_a_derivative_is_taken_before_its_argument_goes_in():
     assert expanded("slope(3)", {"slope(x)": "diff(x^2, x)"}).rational == 6
+
+
+OPERATORS = {
+    "D(u)": "diff(u, x)",
+    "twice(u)": "D(D(u))",
+    "along(u, v)": "diff(u, v)",
+    "slope": "diff(w, x)",
+    "through(w)": "slope",
+    "mean(u)": "integrate(u*x, (x, 0, 1))",
+    "at_zero(u)": "limit(u, x, 0)",
+    "F(s)": "integrate(exp(-s*x), (x, 0, 1))",
+    "S(n)": "summation(n*k, (k, 1, n))",
+    "partial(a, t)": "diff(sin(a*t), t)",
+    "square": "x^2",
+}
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["D(x^2)", "D(square)", "twice(x)", "along(y^2, y)", "through(x)", "mean(x)", "at_zero(x)", "F(sin(x))", "mean(U)"],
+)
+def test_a_call_that_may_mean_an_operator_is_refused(text):
+    with pytest.raises(InputError, match="may or may not act"):
+        lower(text, ["x, y, z: cartesian", "U: field"] if "U" in text else [], OPERATORS)
+
+
+@pytest.mark.parametrize("text", ["D(y)", "along(x, y)", "mean(y)", "F(x + 1)", "S(k)", "partial(x, x)", "D([x, 1, 0])"])
+def test_a_call_with_one_reading_is_accepted(text):
+    assert lower(text, [], OPERATORS).entries
+
+
+@pytest.mark.parametrize(("head", "body"), [("g(n)", "diff(x^n, x, n)"), ("g(order)", "diff(x^3, x, order)")])
+def test_a_parameter_that_may_be_an_order_is_refused(head, body):
+    with pytest.raises(InputError, match="for an order"):
+        parse_definitions({head: body})
 
 
 @pytest.mark.parametrize(

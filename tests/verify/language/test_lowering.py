@@ -259,7 +259,8 @@ SERIES = "summation(f(k)*t^k, (k, 0, n))"
         ("a^n*a = a^(n + 1)", ["a: positive in m", "n: natural"], {}, "undecided"),
         ("2^a = 2^a", ["a: positive in m"], {}, "refuted"),
         ("diff(a, a, n) = diff(a, a, n)*1[s]", ["a: positive in m", "n: natural"], {}, "undecided"),
-        ("g(t) = 2*t", ["t: real", "p: vector"], {"g(a)": "diff(a*t, t)"}, "undecided"),
+        ("g(t*p[1]) = 2*t*p[1]", ["t: real", "p: vector"], {"g(a)": "diff(a*t, t)"}, "undecided"),
+        ("1[nmi] = 1852[m]", [], {}, "proved"),
         ("g(t) = 3*t^2", ["t: real", "p: vector"], {"g(a)": "h(a)", "h(t)": "diff(t^3, t)"}, "proved"),
     ],
 )

@@ -30,7 +30,7 @@ _UNITS = (
     "volt = W/A = V; farad = C/V = F; ohm = V/A = _ = Ohm; siemens = A/V = S = mho; weber = V*s = Wb; "
     "tesla = Wb/m**2 = T; henry = Wb/A = H; electronvolt = 1.602176634e-19*J = eV; jansky = 1e-26*W/m**2/Hz = Jy; "
     "minute = 60*s = min; hour = 3600*s = h; inch = 0.0254*m = in; mil = inch/1000; foot = 12*inch = ft = feet; "
-    "mile = 5280*foot = mi; angstrom = 1e-10*m"
+    "mile = 5280*foot = mi; nauticalmile = 1852*m = nmi; angstrom = 1e-10*m"
 )
 _SPELLINGS = str.maketrans(
     {"Ω": "ohm", "\u2126": "ohm", "µ": "u", "μ": "u", "°": "deg", "%": "percent", "·": "*", "⋅": "*", "−": "-"}
