@@ -136,7 +136,7 @@ class Chain:
             return None
         if is_indexed:
             known.indexed[head.stem] = (name, len(head.indices))
-        self.history.ranges[name] = self.conditions.hypotheses
+        self.history.ranges[name] = (*self.conditions.hypotheses, *self.history.conditions_of_use([body]))
         known.assume_of_new(self.conditions.spans)  # the range of an index holds from here on
         reading = f"{head_text(name, parameters)} = {plain(body)}"
         return noted_claim(self.display, Caveat(f"it defines {name}"), reading=reading, defined=name)
@@ -217,12 +217,14 @@ class Chain:
         known, history, left, right = self.known, self.history, statement.left, statement.right
         names, is_equation = known.names(statement.trees), statement.relation == "=" and not statement.clause
         restates = left.name if may_restate and is_head(left) and left.name in known.definitions else ""
-        if restates and history.ranges.get(restates, ()) != self.conditions.hypotheses:
+        own, inherited = self.conditions.hypotheses, history.conditions_of_use(statement.trees)
+        if restates and set(own) != set(history.conditions_of_use([left])):
             caveats = [*caveats, Caveat(f"{restates} was defined under other conditions", Advice(f"forget {restates}"))]
+            inherited = () if own else inherited  # it may be the next branch of a definition by cases
         if regime and is_equation:
             looser = [*looser, (replace(statement, relation="~", clause=regime), f"as an approximation, {regime}")]
         is_premise = names.isdisjoint(known.definitions) and _written_names(left) != _written_names(right)
-        assertion, assumed = self._assertion(statement)
+        assertion, assumed = self._assertion(statement, inherited)
         claim = replace(
             noted_claim(self.display, *dict.fromkeys(caveats), reading=assertion.text),
             statements=(assertion,),
@@ -236,7 +238,9 @@ class Chain:
             first_uses=history.first_uses(names),
             in_prose=self._prose_about(statement),
             regime=str(regime) if regime and self.before.continues_regime else "",
-            variants=tuple(Variant(self._assertion(each)[0], Caveat(f"it holds {words}")) for each, words in looser),
+            variants=tuple(
+                Variant(self._assertion(each, inherited)[0], Caveat(f"it holds {words}")) for each, words in looser
+            ),
             restates=restates,
             keyword=self.before.keyword,
         )
@@ -252,8 +256,9 @@ class Chain:
         near = (each for each in relations if each.left != each.right and free & known.free(*each.trees))
         return tuple((each, known.setting([each])[0]) for each in islice(near, MAX_RETRIES))
 
-    def _assertion(self, statement: Statement) -> tuple[Assertion, tuple[str, ...]]:
-        setting, assumed = self.known.setting([statement], self.conditions.spans, self.conditions.hypotheses)
+    def _assertion(self, statement: Statement, inherited: Sequence[Statement]) -> tuple[Assertion, tuple[str, ...]]:
+        hypotheses = dict.fromkeys([*self.conditions.hypotheses, *inherited])
+        setting, assumed = self.known.setting([statement], self.conditions.spans, list(hypotheses))
         return Assertion(statement_text(statement), setting), assumed
 
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from emproof.verify.documents.knowledge import Knowledge
 from emproof.verify.documents.prose import Passage
 from emproof.verify.documents.records import DisplayClaim, Link
 from emproof.verify.language.definitions import reachable_nodes
 from emproof.verify.language.statement import Clause, Statement
-from emproof.verify.language.tree import Expr
+from emproof.verify.language.tree import BINDERS, Expr, substitute, walk
 
 MAX_RETRIES = 6  # earlier links, and relations of the prose, under which a failing formula is tried again
 _FIRST_USES = 4  # claims that are kept for each definition
@@ -19,7 +20,7 @@ _FIRST_USES = 4  # claims that are kept for each definition
 class History:
     known: Knowledge
     ranges: dict[str, tuple[Statement, ...]] = field(default_factory=dict)
-    """The conditions that stood beside the definition of each name."""
+    """The conditions that stood beside the definition of each name, and of those that it uses."""
     _regime: Clause | None = None
     """The last limit, such as kr >> 1, that the prose has named."""
     _prose_equations: dict[str, Statement] = field(default_factory=dict)
@@ -37,6 +38,19 @@ class History:
     def forget(self, name: str) -> None:
         for table in (self._links, self._defined_by, self._prose_equations, self._first_uses, self.ranges):
             table.pop(name, None)
+
+    def conditions_of_use(self, trees: Iterable[Expr]) -> tuple[Statement, ...]:
+        """The conditions beside the definitions that the trees name, at the arguments given there.
+
+        One on the variable of an integral, a sum or a limit is left out, since no hypothesis can speak of that.
+        """
+        known, nodes, found = self.known, list(walk(*trees)), list[Statement]()
+        bound = {node.args[1].name for node in nodes if node.op in BINDERS}
+        for node in nodes:
+            if node.op in ("symbol", "call") and node.name in known.definitions:
+                given = dict(zip(known.definitions[node.name].parameters, node.args, strict=False))
+                found += (each.mapped(partial(substitute, values=given)) for each in self.ranges.get(node.name, ()))
+        return tuple(dict.fromkeys(each for each in found if bound.isdisjoint(known.free(*each.trees))))
 
     def add_prose(self, passage: Passage) -> list[Statement]:
         """Records the regime and the equations of the prose before a display, and returns all its relations."""

@@ -109,8 +109,12 @@ class Knowledge:
             raise InputError(f"{name} would end a chain past the limit of {MAX_CHAIN // 2} definitions")
         self.definitions[name], self._operand_counts[name] = definition, len(definition.parameters)
         self.caveats[name], self._depths[name] = tuple(caveats), depth
-        if self.declarations.pop(name, None):
+        if declared := self.declarations.pop(name, None):
+            is_number = not (definition.parameters or name in self._declared.sorts or name in self._declared.units)
             self._redeclare()
+            if is_number:
+                with suppress(InputError):  # no hypothesis says that it is whole
+                    self.assume(declared.text)
 
     def let(self, text: str) -> None:
         vocabulary = self._for_comments(self._vocabulary)

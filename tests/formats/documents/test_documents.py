@@ -115,6 +115,17 @@ def test_the_links_of_a_chain(write, text, expected):
     assert readings(write(text)) == expected
 
 
+@pytest.mark.parametrize(
+    ("text", "condition"),
+    [
+        (r"<!-- emproof: where x: (0, 1) --> $$x = a/b$$ $$x^2 < x$$", "x < 1"),
+        (r"$$f(x) = x, \quad x > 1$$ $$g(y) = f(2y)$$ $$g(t) = 2t$$", "2*t > 1"),
+    ],
+)
+def test_a_condition_on_a_defined_name_holds_where_it_is_used(write, text, condition):
+    assert condition in read_document(write(text)).claims[-1].statements[0].setting.where
+
+
 def test_a_label_that_looks_like_a_link_of_another_keeps_its_claim(write):
     path = write(r"$$1 = 1 = 1 \tag{2}$$ $$1 = 2 \tag{2.1}$$ $$2 = 2 \tag{2}$$")
     assert [claim.id for claim in read_document(path).claims] == ["2.1", "2.2", "2.1~2", "2~2"]
