@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.context import Context, Remarks
@@ -15,7 +16,7 @@ from emproof.verify.language.latex.primaries import calculus, tables
 from emproof.verify.language.latex.tokens import Tokens, Unreadable, flattened
 from emproof.verify.language.printer import to_text
 from emproof.verify.language.statement import Clause, MuchLess, Statement, Tends
-from emproof.verify.language.tree import Expr, rewrite, walk
+from emproof.verify.language.tree import Expr, rewrite, walk, wrap
 
 MAX_LINKS = 100
 
@@ -112,6 +113,10 @@ def read_conditions(
             if clause:
                 raise Unreadable("an approximation can have only one limit", tokens[0].place)
             clause = read_clause(parser, tokens)
+        elif stepped := _in_steps(parser, tokens):
+            name, first, step = stepped
+            spans.append(f"{spell(name)}: integer [{first}, oo)")
+            hypotheses.append(Statement("=", Expr("Mod", (name, wrap(step))), wrap(first % step)))
         elif states(tokens, ("\\in", ",")):
             spans.append(read_span(parser, tokens, spell))
         else:
@@ -121,6 +126,16 @@ def read_conditions(
                 raise Unreadable("this condition cannot be read", tokens[0].place)
             hypotheses += (Statement(link.name, link.args[0], link.args[1]) for link in links)
     return Conditions(clause, tuple(spans), tuple(hypotheses))
+
+
+def _in_steps(parser: Parser, tokens: Tokens) -> tuple[Expr, int, int] | None:
+    """The symbol, the first value and the step of a list such as `n = 1, 3, 5, \\dots`, if the step is 2 or more."""
+    parts = split(tokens, "=")
+    if len(parts) != 2 or not re.fullmatch(r"(\d{1,9},){3,}\\dots", text := typed(parts[1])):
+        return None
+    values = [int(item) for item in text.split(",")[:-1]]
+    step, *others = {after - before for before, after in pairwise(values)}
+    return None if others or step < 2 else (parser.variable(parts[0]), values[0], step)
 
 
 def read_clause(parser: Parser, tokens: Tokens) -> Clause:

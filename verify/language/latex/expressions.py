@@ -1,29 +1,35 @@
 """The parser of expressions: which reader takes a factor, and the reading of brackets, groups and fractions."""
 
 from emproof.verify.language.latex import numbers, signs
-from emproof.verify.language.latex.cursor import is_digit, split
+from emproof.verify.language.latex.cursor import is_digit, split, typed
 from emproof.verify.language.latex.parser import BaseParser
-from emproof.verify.language.latex.primaries import calculus, functions, integrals, symbols, tables
-from emproof.verify.language.latex.tokens import EVALUATED, Token
+from emproof.verify.language.latex.primaries import calculus, derivatives, functions, integrals, letters, symbols, tables
+from emproof.verify.language.latex.tokens import EVALUATED, Token, Tokens
 from emproof.verify.language.shapes import MATRIX, SCALAR, VECTOR
-from emproof.verify.language.tree import INFINITY, ONE, Expr
+from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, I
 
 _ENCLOSED = {"\\lfloor": "floor", "\\lceil": "ceiling"}
+_IN_POCHHAMMER = frozenset({"symbol", "number", "add", "neg", "mul", "div"})
 _BETWEEN_BARS = {SCALAR: "abs", VECTOR: "norm", MATRIX: "det"}
 
 
 class Parser(BaseParser):
     def primary(self) -> Expr:
         token = self.cursor.peek()
+        if token.text == "\\mathbf" and typed(token.items) == "0":
+            self.cursor.take()
+            return ZERO
         if is_digit(token) or token.text == "\\SI" or (token.text == "." and is_digit(self.cursor.peek(1))):
             return numbers.number(self)
-        for read in (calculus.operator, functions.named, symbols.lettered, tables.table):
+        return numbers.with_unit(self, self._other_than_number(token))
+
+    def _other_than_number(self, token: Token) -> Expr:
+        for read in (calculus.operator, derivatives.bracket_of_operators, functions.named, symbols.lettered, tables.table):
             if (found := read(self)) is not None:
                 return found
         if token.text in signs.CLOSING or token.text in signs.BARS:
             inside, scripts = self._bracket(), self.cursor.scripts()
-            is_unnamed = scripts.low and scripts.high and len(split(scripts.low, "=")) == 1
-            if token.text == "(" and is_unnamed and self.context.shape(inside) == SCALAR:
+            if token.text == "(" and scripts.low and scripts.high and self._may_be_pochhammer(inside, scripts.low):
                 self.ambiguous("a power of Pochhammer's symbol", "the difference of two values")
             return self.scripted(inside, scripts)
         if token.text == EVALUATED:
@@ -32,7 +38,34 @@ class Parser(BaseParser):
             return self.evaluated(body, self.cursor.scripts())[0]
         if token.text in ("{", "\\mathrm", "\\underline") and token.items and " " not in token.word:
             return self._group()
-        return self.scripted(self._command(token))
+        return self._angle() if token.text == "\\angle" else self.scripted(self._command(token))
+
+    def _may_be_pochhammer(self, inside: Expr, low: Tokens) -> bool:
+        """Whether a round bracket with two scripts may be like `(a)_n^2`, and not like `(x^2)_0^1`."""
+        if self.context.shape(inside) != SCALAR or not letters.is_index(self, low) or len(split(low, "=")) > 1:
+            return False
+        count = self.whole(low)
+        return bool(count.symbols) or ((count.integer or 0) > 0 and inside.ops <= _IN_POCHHAMMER)
+
+    def _root(self, degree: Expr, radicand: Expr) -> Expr:
+        """An odd root of a negative number is the real one. Any other is the principal one."""
+        power, is_odd = Expr("div", (ONE, degree)), (degree.integer or 0) % 2 == 1
+        if is_odd and (radicand.rational or 0) < 0:
+            return Expr("neg", (Expr("pow", (-radicand, power)),))
+        if is_odd and ("neg" in radicand.ops or (radicand.symbols and not self.context.is_document)):
+            self.doubt("the root is read as the principal one, which is not real for a negative number")
+        return Expr("pow", (radicand, power))
+
+    def _angle(self) -> Expr:
+        """The phase `\\angle z`, or the factor in `2\\angle 30^\\circ`."""
+        is_first = not self.cursor.at or self.cursor.tokens[self.cursor.at - 1].text in ("+", "-", "(", "[")
+        self.cursor.take()
+        negative, found = self.cursor.skip("-"), self.factor()
+        is_polar = found.op == "quantity" and found.name == "deg"
+        if is_first == is_polar or (is_first and self.at_factor()):
+            self.refuse("an angle sign is read only as in \\angle(z) or 2\\angle 30^\\circ")
+        found = Expr("neg", (found,)) if negative else found
+        return Expr("exp", (Expr("mul", (I, found)),)) if is_polar else Expr("arg", (found,))
 
     def _command(self, token: Token) -> Expr:
         match token.text:
@@ -45,10 +78,7 @@ class Parser(BaseParser):
             case "\\sqrt":
                 found = Expr("sqrt", (self.whole(token.items),))
             case "\\root":
-                degree, radicand = (self.whole(item.items) for item in token.items)
-                if radicand.op == "neg" and (degree.integer or 0) % 2:
-                    self.doubt("the root is read as the principal one, which is not real for a negative number")
-                found = Expr("pow", (radicand, Expr("div", (ONE, degree))))
+                found = self._root(*(self.whole(item.items) for item in token.items))
             case "\\overline" | "\\bar":
                 found = Expr("conjugate", (self.whole(token.items),))
                 self.doubt("a bar is read as the conjugate, but may be a mean")

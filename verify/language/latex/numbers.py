@@ -8,6 +8,7 @@ from emproof.verify.language.latex.cursor import Cursor, is_digit, typed
 from emproof.verify.language.latex.parser import BaseParser
 from emproof.verify.language.latex.tokens import Token, Tokens
 from emproof.verify.language.lowering.units import unit
+from emproof.verify.language.nodes import IN_A_MAGNITUDE
 from emproof.verify.language.tree import Expr
 from emproof.verify.language.vocabulary import MAX_NUMBER_DIGITS
 
@@ -64,6 +65,12 @@ def number(parser: BaseParser) -> Expr:
         return Expr("quantity", (found,), "deg")
     found = parser.scripted(found, scripts)
     return _quantity(parser, found, name) if (name := _take_unit(parser)) else found
+
+
+def with_unit(parser: BaseParser, factor: Expr) -> Expr:
+    """A constant such as `\\frac12`, `\\pi` or `(73 + j42)` with the unit that follows it after a gap, if one does."""
+    is_constant = factor.ops <= IN_A_MAGNITUDE and parser.cursor.peek().spaced
+    return _quantity(parser, factor, name) if is_constant and (name := _take_unit(parser)) else factor
 
 
 def _quantity(parser: BaseParser, magnitude: Expr, name: str) -> Expr:

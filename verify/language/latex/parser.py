@@ -28,6 +28,10 @@ _REASONS = {
 }
 
 
+def _variables(tree: Expr) -> Iterator[Expr]:
+    return (node.args[1] for node in walk(tree) if node.op == "integrate")
+
+
 @dataclass
 class Level:
     """The state inside one bracket or group."""
@@ -40,6 +44,8 @@ class Level:
     """The variables of the integrals that have ended in the current term."""
     evaluated: str = ""
     """The variable that a bar, as in `f|_{x=0}`, has just given a value."""
+    operand: Expr | None = None
+    """In a term of `(\\nabla^2 + k^2) f`: the f, until an operator has taken it."""
 
 
 class BaseParser(ABC):
@@ -157,6 +163,9 @@ class BaseParser(ABC):
             operator, integrated = self.cursor.take(), self.level.integrated
             if operator.text == "/":
                 operand = self._divisor(runs[-1])
+                if longer := self._in_integrand(runs[-1], "div", operand, integrated):
+                    runs[-1] = longer
+                    continue
                 runs[-1] = Expr("div", (runs[-1], operand))
             elif operator.word in _MODULO:
                 if operators:
@@ -168,12 +177,36 @@ class BaseParser(ABC):
                     self.doubt("* is read as a product, but may be a convolution")
                 negative = self.cursor.skip("-")
                 operand = self._after(runs, self.run)
+                if not negative and (longer := self._in_integrand(runs[-1], "mul", operand, integrated)):
+                    runs[-1] = longer
+                    continue
                 operators.append(operator.text)
                 runs.append(Expr("neg", (operand,)) if negative else operand)
             if integrated and not integrated.isdisjoint(self.context.free(operand)):
                 self.ambiguous(f"that {operand} is inside the integral", "outside it")
         self.level.integrated |= before
         return self._joined(runs, operators)
+
+    def _in_integrand(self, run: Expr, op: str, operand: Expr, integrated: frozenset[str]) -> Expr | None:
+        """The run with a divisor or a factor in the integral that ends it, as in `\\int_0^1 dx/(1 + x)`.
+
+        None unless the operand holds the variable. A factor must also be the whole integrand.
+        """
+        if run.op == "mul":
+            last = self._in_integrand(run.args[-1], op, operand, integrated)
+            return last and run.with_operand(len(run.args) - 1, last)
+        if run.op != "integrate" or run.args[1].name not in integrated:
+            return None
+        body, variable = run.args[:2]
+        if inner := self._in_integrand(body, op, operand, integrated):
+            return run.with_operand(0, inner)
+        varied = integrated & self.context.free(operand)
+        is_whole = body is ONE or (op == "div" and body.op != "add")
+        if variable.name not in varied or not is_whole or varied & {node.value for node in _variables(body)}:
+            return None
+        if body is not ONE:
+            self.doubt(f"{operand} is read as dividing the integrand, and not the integral")
+        return run.with_operand(0, Expr("div", (body, operand)) if op == "div" else operand)
 
     def _divisor(self, top: Expr) -> Expr:
         bottom = self.factor()

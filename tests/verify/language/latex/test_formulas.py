@@ -55,6 +55,19 @@ READINGS = table(r"""
     \sum_{n=1}^N I_n e^{jn}                    ## summation(I(n)*exp(1j*n), (n, 1, N)), with I: function
     \bar z^w + \overline{z^w} + \bar J_0(x)    ## conjugate(z)^w + conjugate(z^w) + conjugate(besselj(0, x))
     2\,\mathrm{mm}\,(a \bmod 3)                ## 2[mm]*Mod(a, 3)
+    2\int_0^1 x\,dx/(1 + x)/a                  ## 2*integrate(x/(1 + x), (x, 0, 1))/a
+    \int_0^1 dx \cdot x                        ## integrate(x, (x, 0, 1))
+    \int_0^1\int_0^1 dx\,dy/(x + y)            ## integrate(integrate(1/(x + y), (x, 0, 1)), (y, 0, 1))
+    \sin(2n + 1)x\cos(\omega_1 - \omega_2)t    ## sin((2*n + 1)*x)*cos((omega_1 - omega_2)*t)
+    \sin\frac12(a + b)                         ## sin(1/2*(a + b))
+    \Gamma^{-1}(x) + (x^2)_0^1                 ## gamma(x)^(-1) + (1^2 - 0^2)
+    Y_0(1 + x) - Y_0                           ## Y_0*(1 + x) - Y_0
+    \sum_{m=1}^2 a_{0m}                        ## summation(a(0, m), (m, 1, 2)), with a: function
+    \sqrt[3]{-8}                               ## -8^(1/3)
+    120\pi\,\Omega + \frac12\,\mathrm{m}       ## 120*pi[ohm] + (1/2)[m]
+    \angle z + 2\angle -30^\circ               ## arg(z) + 2*exp(I*(-30[deg]))
+    (-\frac{d^2}{dz^2} + z\frac{d}{dz} - 1)z^3 ## -diff(z^3, z, 2) + z*diff(z^3, z) - 1*z^3
+    d(x^2)/dx + \partial^2 (xy)/\partial x\partial y ## diff(x^2, x) + diff(diff(x*y, y), x)
     $α² ⋅ β$                                   ## alpha^2*beta
 """)
 
@@ -83,14 +96,15 @@ REFUSALS = table(r"""
     (a + b]                  ## did not expect ]
     x^2^3                    ## needs braces
     \mathrm{foo}(x)          ## foo: function
-    \int_0^1 dx/(1 + x)      ## inside the integral
-    \int_0^1 dx \cdot x      ## inside the integral
+    \int_0^1 x\,dx \cdot x   ## inside the integral
+    \int_0^1 1 + x\,dx/x     ## inside the integral
+    (\frac{d}{dx} + 1)x/x    ## derivative of a quotient
+    2\angle z                ## angle sign
     x + x^2 \Big|_0^1        ## all that precedes it
     x \cdot x |_{x=2}        ## all that precedes it
     (a)_n^2                  ## Pochhammer
-    \Gamma^{-1}(x)           ## inverse of gamma
     \frac{dx^2}{dx}(2)       ## at a point
-    \sin(2n + 1)\theta       ## sin((2*n + 1)*...)
+    \sin(2n + 1)\pi/2        ## sin((2*n + 1)*pi)/2
     2 \cdot 2 \bmod 3        ## remainder
     O(x^3, y)                ## one argument
     \sum_{j=1}^2 j a_{ij}    ## change with its index
@@ -126,6 +140,7 @@ def test_refusal(latex, words):
         a_n \sim n, \quad n \to \infty          ## a(n) ~ n as n -> oo, with a: function
         a = n, \; n = 0, \pm 1, \pm 2, \dots    ## a = n, with n: integer
         a = n, \; n = \dots, -1, 0, 1, \dots    ## a = n, with n: integer
+        a = n, \; n = 3, 5, 7, \dots            ## a = n, with n: integer [3, oo); Mod(n, 2) = 1
         a = b \text{ and } c > 0                ## a = b; c > 0
         a = b \\ \text{if } a > 0, b < 1        ## a = b, with a > 0; b < 1
         a &= b & c &= d \\ &+ 1 \\ -u &= v      ## a = b; c = d + 1; -u = v
@@ -155,9 +170,10 @@ def test_refused_statements(latex, words):
 @pytest.mark.parametrize(
     ("latex", "words"),
     table(r"""
-        \cos(\omega_1 - \omega_2)t ## without the factor after its bracket
-        \sqrt[3]{-8}               ## principal
-        \frac{1}{2}\,\mathrm{m}    ## can have a unit
+        \cos(a - b)t   ## without the factor after its bracket
+        \sqrt[3]{x}    ## principal
+        x\,\mathrm{m}  ## can have a unit
+        I_0 I_0(x)     ## may be a symbol
     """),
 )
 def test_caveats(latex, words):
@@ -171,11 +187,14 @@ def test_caveats(latex, words):
         \left. z + u \right|_{z=0}        ## limit(z + u, z, 0)
         \left. z + r \right|_{z=0}        ## limit(z + r, z, 0)
         \left. z + x \right|_{z=0}        ## 0 + x
+        (\nabla^2 + k^2) u                ## laplacian(u) + k^2*u
+        F_\theta + F_t                    ## dot(F, hat(theta)) + F_t
+        \nabla\times\mathbf r - \mathbf 0 ## curl(r*hat(r)) - 0
         f^{(n+1)}(x)                      ## diff(f(x), x, n + 1)
     """),
 )
 def test_reading_with_declarations(latex, plain):
-    where = ["x, y, z: cartesian", "r, theta, phi: spherical", "u: field", "f: function"]
+    where = ["x, y, z: cartesian", "r, theta, phi: spherical", "u: field", "F: vector field", "f: function"]
     assert read_latex_value(latex, where).text == plain
 
 

@@ -19,6 +19,7 @@ def at_operator(parser: BaseParser) -> bool:
 
 
 def operator(parser: BaseParser) -> Expr | None:
+    derivatives.join_slashed_quotient(parser)
     if not at_operator(parser):
         return None
     token = parser.cursor.take()

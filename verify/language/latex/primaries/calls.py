@@ -60,8 +60,8 @@ def _call(parser: BaseParser, name: str, indices: list[Expr], scripts: Scripts) 
     if order.integer != 0 and len(operands) - len(indices) != 1:
         parser.refuse(f"the prime on {name} does not say by which argument")
     call = Expr("call" if count else "apply", tuple(operands), name)
-    if has_bracket:
-        refuse_inverse(parser, call, scripts)
+    if has_bracket and typed(scripts.high or ()) == "-1" and context.shape(call) != MATRIX:
+        parser.ambiguous(f"the inverse of {name}", "its reciprocal")
     found = derivative(parser, call, len(operands) - 1, order)
     return parser.scripted(parser.scripted(found, replace(scripts, primes=0)))
 
@@ -74,12 +74,6 @@ def _has_arguments(parser: BaseParser, count: int | None, indices: int) -> bool:
     if indices:
         return bracket is not None and looks_like_arguments(bracket)
     return bracket is not None or ahead in ("(", "[")
-
-
-def refuse_inverse(parser: BaseParser, call: Expr, scripts: Scripts) -> None:
-    """Refuse `f^{-1}(x)`, unless f is a matrix."""
-    if typed(scripts.high or ()) == "-1" and parser.context.shape(call) != MATRIX:
-        parser.ambiguous(f"the inverse of {call.value or call.op}", "its reciprocal")
 
 
 def derivative(parser: BaseParser, call: Expr, index: int, order: Expr) -> Expr:

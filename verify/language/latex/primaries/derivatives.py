@@ -1,6 +1,9 @@
 """Quotients of differentials, `\\partial_x` and the nabla, and how far each of them reaches."""
 
-from emproof.verify.language import forms
+import re
+from itertools import islice
+
+from emproof.verify.language import forms, nodes
 from emproof.verify.language.assumptions import ROLES
 from emproof.verify.language.latex import signs
 from emproof.verify.language.latex.cursor import Cursor, Scripts, split, typed
@@ -46,7 +49,8 @@ def quotient_of_differentials(parser: BaseParser, token: Token) -> Expr:
     if d == "d" and parser.is_taken("d"):
         parser.doubt("d is a symbol too, but this quotient is read as a derivative")
     found = _differentiated(parser, parser.whole(above.tokens[above.at :]), steps)
-    if (bracket := parser.cursor.bracket_ahead()) and looks_like_arguments(bracket):
+    bracket = parser.cursor.bracket_ahead()
+    if bracket and looks_like_arguments(bracket) and parser.cursor.peek(len(bracket) + 2).text != "^":
         parser.ambiguous(f"the value of {found} at a point", "a product")
     return parser.scripted(found)
 
@@ -89,7 +93,7 @@ def _operand(parser: BaseParser, variable: Expr) -> Expr:
     """All the factors that follow. If the first is a bracket, the others must be such that it makes no difference."""
     _leave_bar_outside(parser.cursor)
     context, is_bracket = parser.context, parser.cursor.peek().text in signs.CLOSING
-    first, *rest = parser.factors() or parser.unexpected()
+    first, *rest = parser.factors() or [_operand_after_bracket(parser) or parser.unexpected()]
     whole = parser.product([first, *rest])
     if rest and context.depends_on(after := parser.product(rest), variable):
         both_depend = context.depends_on(first, variable)
@@ -102,6 +106,80 @@ def _operand(parser: BaseParser, variable: Expr) -> Expr:
     if parser.cursor.peek().text in ("\\cdot", "\\times") and not is_bracket:
         parser.doubt(f"the derivative is read as that of {whole} alone")
     return whole
+
+
+def bracket_of_operators(parser: BaseParser) -> Expr | None:
+    """`(\\nabla^2 + k^2) f`: each term is applied to all the factors after the bracket."""
+    cursor = parser.cursor
+    length = _bracket_length(cursor)
+    inside = cursor.tokens[cursor.at + 1 : cursor.at + length - 1] if length else ()
+    terms = split(inside, "+", "-")
+    if not any(map(_ends_in_operator, terms)):
+        return None
+    cursor.at += length
+    operand = parser.product(parser.factors() or parser.unexpected())
+    if cursor.peek().text == "/":
+        parser.ambiguous("the derivative of a quotient", "the quotient of a derivative")
+    found = []
+    with parser.inside(inside):
+        for term in filter(None, terms):
+            parser.level.operand = operand
+            read = parser.signed()
+            if parser.level.operand is None:
+                found.append(read)
+            elif not read.ops.isdisjoint(("diff", *nodes.NABLA)):
+                parser.refuse(f"it is not clear how {read} acts on {operand}")
+            elif read.op == "neg":
+                found.append(Expr("neg", (parser.product([read.args[0], operand]),)))
+            else:
+                found.append(parser.product([read, operand]))
+    return Expr("add", tuple(found)) if len(found) > 1 else found[0]
+
+
+def _bracket_length(cursor: Cursor) -> int:
+    """The number of tokens in the round or square bracket ahead, with its ends. 0 if there is none."""
+    if cursor.peek().text not in ("(", "["):
+        return 0
+    depth = 0
+    for length, token in enumerate(islice(cursor.tokens, cursor.at, None), 1):
+        depth += (token.text in signs.CLOSING) - (token.text in signs.CLOSING.values())
+        if not depth:
+            return length if token.text == signs.CLOSING[cursor.peek().text] else 0
+    return 0
+
+
+def _ends_in_operator(term: Tokens) -> bool:
+    if term and is_quotient_of_differentials(term[-1]):
+        return bool(re.fullmatch(r"(d|\\partial)(\^\w)?", typed(term[-1].items[0].items)))
+    return bool(re.search(r"\\nabla\^2$", typed(term[-3:])))
+
+
+def _operand_after_bracket(parser: BaseParser) -> Expr | None:
+    found, parser.level.operand = parser.level.operand, None
+    return found
+
+
+def join_slashed_quotient(parser: BaseParser) -> None:
+    """Replace `dV/dz` or `\\partial^2 u/\\partial x \\partial y`, if it stands ahead, by its fraction."""
+    cursor = parser.cursor
+    sign = typed([cursor.peek()])
+    if sign != "\\partial" and (sign != "d" or parser.is_taken("d") or parser.level.differentials is not None):
+        return
+    ahead = Cursor(cursor.tokens[cursor.at :])
+    ahead.take()
+    if ahead.scripts().low:
+        return
+    has_letter, length = take_letter(ahead), _bracket_length(ahead)
+    ahead.at = slash = ahead.at + length
+    if not ((has_letter or length) and ahead.skip("/")):
+        return
+    end = 0
+    while typed([ahead.take()]) == sign and take_letter(ahead):
+        end = ahead.at
+    if end:
+        place = cursor.peek().place
+        parts = (Token("{", place, tuple(part)) for part in (ahead.tokens[:slash], ahead.tokens[slash + 1 : end]))
+        cursor.tokens = [*cursor.tokens[: cursor.at], Token("\\frac", place, tuple(parts)), *ahead.tokens[end:]]
 
 
 def _differentiated(parser: BaseParser, body: Expr, steps: Steps) -> Expr:
@@ -141,9 +219,8 @@ def nabla(parser: BaseParser, scripts: Scripts) -> Expr:
     else:
         op = "curl" if cursor.skip("\\times") else "grad"
     _leave_bar_outside(cursor)
-    if not parser.at_factor():
-        parser.refuse("a nabla needs its operand right after it")
-    factors = [parser.factor()]
+    first = parser.factor() if parser.at_factor() else _operand_after_bracket(parser)
+    factors = [first or parser.refuse("a nabla needs its operand right after it")]
     while op in ("divergence", "curl") and parser.context.shape(factors[-1]) != VECTOR and parser.at_factor():
         factors.append(parser.factor())
     operand = parser.product(factors)

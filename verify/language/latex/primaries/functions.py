@@ -101,8 +101,9 @@ def _arguments(parser: BaseParser, name: str) -> tuple[list[Expr], Scripts]:
         cursor.take()
     if cursor.peek().text in _OPENING or cursor.bracket_ahead() is not None:
         arguments, scripts = parser.arguments(), cursor.scripts()
-        if name in _INVERTIBLE and arguments[0].op == "add" and not scripts:
-            _check_factor_after(parser, name, arguments[0])
+        if name in _INVERTIBLE and arguments[0].op == "add" and not scripts and _goes_on(parser, name, arguments[0]):
+            arguments[0] = _bare_argument(parser, name, arguments[0])
+            parser.doubt(f"the argument of {name} is read as {arguments[0]}")
         return arguments, scripts
     if cursor.peek().text == "{":
         inside = parser.whole(cursor.take().items)
@@ -112,27 +113,30 @@ def _arguments(parser: BaseParser, name: str) -> tuple[list[Expr], Scripts]:
             parser.doubt(f"the argument of {name} is read as {inside}, which its braces hold")
         return [inside], Scripts()
     negative = cursor.skip("-")
-    inside = _bare_argument(parser, name)
+    inside = _bare_argument(parser, name, parser.factor())
     return [Expr("neg", (inside,)) if negative else inside], Scripts()
 
 
-def _check_factor_after(parser: BaseParser, name: str, inside: Expr) -> None:
-    """Papers write `\\sin(2n + 1)\\theta` for the sine of the whole product."""
+def _goes_on(parser: BaseParser, name: str, inside: Expr) -> bool:
+    """Whether the argument goes on after its bracket. A sum of indices or frequencies is no angle by itself."""
     token = parser.cursor.peek()
     if token.spaced or not (letter_of(token) or token.text == "\\frac"):
-        return
-    if parser.at_factor() and not _ends_argument(parser):
-        if inside.symbols <= {*signs.INDICES, *parser.indices} and inside.ops <= _RATIONAL:
-            parser.ambiguous(f"{name}(({inside})*...)", f"{name}({inside})*...")
-        parser.doubt(f"the argument of {name} is read as {inside}, without the factor after its bracket")
+        return False
+    if not parser.at_factor() or _ends_argument(parser):
+        return False
+    stems = {each.partition("_")[0] for each in inside.symbols}
+    if stems and stems <= {*signs.INDICES, *parser.indices, "omega"} and inside.ops <= _RATIONAL:
+        return True
+    parser.doubt(f"the argument of {name} is read as {inside}, without the factor after its bracket")
+    return False
 
 
 def _ends_argument(parser: BaseParser) -> bool:
     return _function_ahead(parser) is not None or calculus.at_operator(parser) or symbols.at_function_or_vector(parser)
 
 
-def _bare_argument(parser: BaseParser, name: str) -> Expr:
-    cursor, factors = parser.cursor, [parser.factor()]
+def _bare_argument(parser: BaseParser, name: str, first: Expr) -> Expr:
+    cursor, factors = parser.cursor, [first]
     while parser.at_factor() and not _ends_argument(parser) and parser.context.shape(factors[0]) == SCALAR:
         token, last = cursor.peek(), factors[-1]
         after_angle = last.op == "symbol" and last.name.partition("_")[0] in signs.ANGLES
@@ -141,7 +145,8 @@ def _bare_argument(parser: BaseParser, name: str) -> Expr:
         factors.append(parser.factor())
         is_letter = letter_of(token) is not None
         is_nested = not factors[-1].ops.isdisjoint(_INVERTIBLE)
-        if token.spaced or token.text == "\\sqrt" or (not is_letter and (after_angle or is_nested or last.op == "div")):
+        may_end = after_angle or is_nested or (last.op == "div" and last.rational is None)
+        if token.spaced or token.text == "\\sqrt" or (may_end and not is_letter):
             outside = Expr("mul", (Expr(name, (parser.product(factors[:-1]),)), factors[-1]))
             parser.ambiguous(Expr(name, (parser.product(factors),)), outside)
         if after_angle or last.op == "div" or name in ("log", "log10", "re", "im"):

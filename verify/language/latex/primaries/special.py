@@ -6,7 +6,7 @@ from dataclasses import replace
 from emproof.verify.language.latex.context import Context, Sign
 from emproof.verify.language.latex.cursor import Scripts, is_digit, split, typed
 from emproof.verify.language.latex.parser import BaseParser
-from emproof.verify.language.latex.primaries.calls import derivative, refuse_inverse
+from emproof.verify.language.latex.primaries.calls import derivative
 from emproof.verify.language.latex.primaries.letters import is_index
 from emproof.verify.language.latex.spelling import Letter
 from emproof.verify.language.latex.tokens import Tokens
@@ -52,7 +52,8 @@ def special_function(parser: BaseParser, letter: Letter) -> Expr | None:
         parser.refuse(f"the prime on {sign.function} does not say by which argument")
     call = Expr(sign.function, tuple(operands[name] for name in sign.operands))
     power = Scripts(high=None if sign.high else letter.scripts.high, starred=letter.scripts.starred)
-    refuse_inverse(parser, call, power)
+    if typed(power.high or ()) == "-1":
+        parser.doubt(f"the power -1 on {sign.function} is read as its reciprocal, and not as its inverse")
     found = derivative(parser, call, sign.operands.index(rest[0]), wrap(letter.scripts.primes)) if rest else call
     return parser.scripted(parser.scripted(found, power))
 
@@ -61,7 +62,7 @@ def matching_signs(parser: BaseParser, letter: Letter) -> Iterator[tuple[Sign, d
     """The special functions that the letter may be, each with the operands in its scripts."""
     bracket, scripts = parser.cursor.bracket_ahead(), letter.scripts
     is_shadowed = parser.is_taken(letter.subscripted_name) and (parser.context.is_document or not letter.upright)
-    if letter.accents or letter.styles or is_shadowed:
+    if letter.accents or letter.styles or is_shadowed or _is_factor(parser.context, letter, bracket):
         return
     for sign in parser.context.signs:
         if sign.sign != letter.stem or not (sign.family or letter.upright):
@@ -77,6 +78,12 @@ def matching_signs(parser: BaseParser, letter: Letter) -> Iterator[tuple[Sign, d
             given = len(split(bracket, ",", ";")) if bracket is not None else 0
             if len(low) + len(raised) + given == len(sign.operands):
                 yield sign, low | raised
+
+
+def _is_factor(context: Context, letter: Letter, bracket: Tokens | None) -> bool:
+    """In a formula that has a symbol Y_0 elsewhere, `Y_0(1 + x)` is a product."""
+    is_symbol = not context.is_document and not letter.upright and letter.name() in context.spellings.alone
+    return is_symbol and len(split(bracket or (), "+", "-")) > 1
 
 
 def _operands_in(
@@ -96,8 +103,8 @@ def _operands_in(
 
 
 def may_be_symbol(context: Context, letter: Letter, sign: Sign) -> bool:
-    """In a document, `I_0(1 - x)` may be a current."""
-    if context.families is None or (sign.family and (letter.upright or sign.fenced_high)):
+    """`I_0(1 - x)` may be a current."""
+    if sign.family and (letter.upright or sign.fenced_high):
         return False
-    is_usual = sign.family in context.families or letter.stem in ("J", "j")
+    is_usual = context.families is None or sign.family in context.families or letter.stem in ("J", "j")
     return letter.subscripted_name in context.spellings.alone or not is_usual

@@ -12,7 +12,7 @@ from emproof.verify.language.latex.primaries.calls import own_function
 from emproof.verify.language.latex.primaries.letters import is_index, label_of, next_letter
 from emproof.verify.language.latex.spelling import Letter, letter_of, looks_like_arguments, script_name
 from emproof.verify.language.latex.tokens import Tokens, flattened
-from emproof.verify.language.shapes import MATRIX, SCALAR
+from emproof.verify.language.shapes import MATRIX, SCALAR, VECTOR
 from emproof.verify.language.tree import ONE, PI, Expr, I, symbol
 
 _WORDS_OF_PROSE = frozenset("const constant where with for and or if otherwise as when at".split())
@@ -104,6 +104,24 @@ def _entry(parser: BaseParser, letter: Letter) -> Expr | None:
     return parser.scripted(array, letter.scripts) if shape == MATRIX or typed(low or ()) in ("1", "2", "3") else None
 
 
+def _component(parser: BaseParser, letter: Letter) -> Expr | None:
+    """`E_\\theta` of a vector E, where theta is a coordinate."""
+    context, vector, axis = parser.context, symbol(letter.bare.name()), script_name(letter.scripts.low or ())
+    is_own = letter.is_bold or letter.scripts.primes or parser.is_taken(letter.name())
+    if is_own or axis not in context.declared.coordinates or context.shape(vector) != VECTOR or label_of(parser, letter):
+        return None
+    parser.doubt(f"{letter.name()} is read as a component of {vector}", f"{letter.name()}: complex")
+    return parser.scripted(Expr("dot", (vector, Expr("hat", (symbol(axis),)))), replace(letter.scripts, low=None))
+
+
+def _position(parser: BaseParser, letter: Letter) -> Expr | None:
+    """A bold r, where r is the spherical radius."""
+    radius = parser.context.declared.systems.get("spherical", ("",))[0]
+    if not letter.is_bold or letter.name() != radius or parser.is_taken(f"{radius}_vec"):
+        return None
+    return parser.scripted(Expr("mul", (symbol(radius), Expr("hat", (symbol(radius),)))), letter.scripts)
+
+
 _READERS = (
     _constant,
     _order_term,
@@ -114,6 +132,8 @@ _READERS = (
     special.special_function,
     _conjugate,
     _entry,
+    _component,
+    _position,
 )
 
 
@@ -161,7 +181,8 @@ def _term_of_sequence(parser: BaseParser, letter: Letter, label: str) -> Expr:
     if context.is_document or parser.is_taken(name) or name in context.spellings.alone:
         parser.refuse(f"{letter.name()} changes with its index, but {name} is no function", f"{name}: function")
     parser.remarks.where.append(f"{name}: function")
-    count = len(low) if all(map(letter_of, low)) else len(split(low, ","))
+    is_pair = len(low) == 2 and low[0].text in ("0", "1")  # nobody writes 0m or 1m for a product
+    count = len(low) if is_pair or all(map(letter_of, low)) else len(split(low, ","))
     return Expr("apply", tuple(parser.subscripts(low, count)), name)
 
 
