@@ -76,7 +76,9 @@ class _Search:
 
     def _depends_on(self, tree: Expr, variable: str) -> bool:
         """A field depends on every coordinate, and so does a coordinate of another system."""
-        names = self.free(tree) | {part.name for part in reachable_nodes([tree], self.definitions) if part.op == "apply"}
+        names = self.free(tree) | {
+            part.name for part in reachable_nodes([tree], self.definitions) if part.op == "apply"
+        }
         own = {name for system in self.declared.systems.values() if variable in system for name in system}
         fields = {name for name, sort in self.declared.sorts.items() if "field" in sort.kind}
         return variable in names or bool(own and names & (fields | (self.declared.coordinates - own)))

@@ -47,7 +47,9 @@ def test_a_call_that_may_mean_an_operator_is_refused(text):
         lower(text, ["x, y, z: cartesian", "U: field"] if "U" in text else [], OPERATORS)
 
 
-@pytest.mark.parametrize("text", ["D(y)", "along(x, y)", "mean(y)", "F(x + 1)", "S(k)", "partial(x, x)", "D([x, 1, 0])"])
+@pytest.mark.parametrize(
+    "text", ["D(y)", "along(x, y)", "mean(y)", "F(x + 1)", "S(k)", "partial(x, x)", "D([x, 1, 0])"]
+)
 def test_a_call_with_one_reading_is_accepted(text):
     assert lower(text, [], OPERATORS).entries
 

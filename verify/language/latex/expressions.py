@@ -3,7 +3,15 @@
 from emproof.verify.language.latex import numbers, signs
 from emproof.verify.language.latex.cursor import is_digit, split, typed
 from emproof.verify.language.latex.parser import BaseParser
-from emproof.verify.language.latex.primaries import calculus, derivatives, functions, integrals, letters, symbols, tables
+from emproof.verify.language.latex.primaries import (
+    calculus,
+    derivatives,
+    functions,
+    integrals,
+    letters,
+    symbols,
+    tables,
+)
 from emproof.verify.language.latex.tokens import EVALUATED, Token, Tokens
 from emproof.verify.language.shapes import MATRIX, SCALAR, VECTOR
 from emproof.verify.language.tree import INFINITY, ONE, ZERO, Expr, I
@@ -24,7 +32,13 @@ class Parser(BaseParser):
         return numbers.with_unit(self, self._other_than_number(token))
 
     def _other_than_number(self, token: Token) -> Expr:
-        for read in (calculus.operator, derivatives.bracket_of_operators, functions.named, symbols.lettered, tables.table):
+        for read in (
+            calculus.operator,
+            derivatives.bracket_of_operators,
+            functions.named,
+            symbols.lettered,
+            tables.table,
+        ):
             if (found := read(self)) is not None:
                 return found
         if token.text in signs.CLOSING or token.text in signs.BARS:

@@ -113,16 +113,17 @@ def bracket_of_operators(parser: BaseParser) -> Expr | None:
     cursor = parser.cursor
     length = _bracket_length(cursor)
     inside = cursor.tokens[cursor.at + 1 : cursor.at + length - 1] if length else ()
-    terms = split(inside, "+", "-")
-    if not any(map(_ends_in_operator, terms)):
+    if not any(map(_ends_in_operator, split(inside, "+", "-"))):
         return None
     cursor.at += length
     operand = parser.product(parser.factors() or parser.unexpected())
     if cursor.peek().text == "/":
         parser.ambiguous("the derivative of a quotient", "the quotient of a derivative")
-    found = []
+    found: list[Expr] = []
     with parser.inside(inside):
-        for term in filter(None, terms):
+        while not parser.cursor.is_done:
+            if found and parser.cursor.peek().text not in ("+", "-"):
+                parser.unexpected()
             parser.level.operand = operand
             read = parser.signed()
             if parser.level.operand is None:

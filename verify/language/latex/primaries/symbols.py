@@ -108,7 +108,12 @@ def _component(parser: BaseParser, letter: Letter) -> Expr | None:
     """`E_\\theta` of a vector E, where theta is a coordinate."""
     context, vector, axis = parser.context, symbol(letter.bare.name()), script_name(letter.scripts.low or ())
     is_own = letter.is_bold or letter.scripts.primes or parser.is_taken(letter.name())
-    if is_own or axis not in context.declared.coordinates or context.shape(vector) != VECTOR or label_of(parser, letter):
+    if (
+        is_own
+        or axis not in context.declared.coordinates
+        or context.shape(vector) != VECTOR
+        or label_of(parser, letter)
+    ):
         return None
     parser.doubt(f"{letter.name()} is read as a component of {vector}", f"{letter.name()}: complex")
     return parser.scripted(Expr("dot", (vector, Expr("hat", (symbol(axis),)))), replace(letter.scripts, low=None))
