@@ -94,3 +94,8 @@ def test_a_sweep_gives_a_table_a_plot_and_certificates(emproof, tmp_path):
     assert float(rows[2]["re"]) == 2
     assert sorted(path.name for path in tmp_path.iterdir()) == ["d-1.json", "d-3.json", "d.csv", "d.svg"]
     assert emproof("recheck", tmp_path / "d-3.json").code == 0
+
+
+def test_a_definition_that_is_used_as_an_operator_is_refused(emproof):
+    run = emproof("roots", "D(z^2) + z - 1", "--let", "D(u) = diff(u, z)", "--box", 0, 2, -1, 1)
+    assert (run.code, "D(z^2)" in run.err) == (2, True)

@@ -6,6 +6,7 @@ from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language import parser
+from emproof.verify.language.captures import refuse_captures
 from emproof.verify.language.lowering.units import CONSTANTS, unit
 from emproof.verify.language.nodes import LOWERED, UNITS
 from emproof.verify.language.scope import Scope
@@ -22,6 +23,7 @@ def _in_si_units(node: Expr) -> Expr:
 
 
 def _scalar(tree: Expr, scope: Scope) -> Expr:
+    refuse_captures([tree], scope.definitions, scope.assumptions.declared)
     expanded = expand(tree, scope.definitions)
     scalar = without_matrices(expanded if expanded.ops.isdisjoint(UNITS) else rewrite(expanded, _in_si_units))
     if unknown := scalar.ops & LOWERED:
