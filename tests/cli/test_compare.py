@@ -96,5 +96,5 @@ def test_memory_does_not_grow_with_the_rows(table, tmp_path):
             tracemalloc.stop()
         return most
 
-    peak(1)
+    main(["compare", str(table("x,y\n1,1\n")), "y = x"])  # the worker starts untraced, and stays
     assert peak(3000) < peak(1000) + 100_000
