@@ -10,6 +10,7 @@ from typing import NamedTuple
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined
+from emproof.verify.algebra.regularity import is_continuous
 from emproof.verify.calculus import resolve
 from emproof.verify.calculus.forms.integral_series import expanded_integrals
 from emproof.verify.calculus.forms.walks import varying_calls
@@ -40,6 +41,7 @@ from emproof.verify.series.asymptotic.series import Arithmetic, Series, TooShort
 _LENGTHS = (2, 3, 5, 8, 13)
 _LENGTHS_WITH_INTEGRALS = (2, 3, 5)
 _FAR = 2**30  # the algebra may take the variable to be this far out, or within its reciprocal of the point
+_NEAR_ZERO = Span(low=wrap(Fraction(-1, _FAR)), high=wrap(Fraction(1, _FAR)))
 _ALL_DIRECTIONS = 0
 _POLYNOMIAL = ("symbol", "number", "add", "mul", "neg", "pow")
 
@@ -60,7 +62,20 @@ def closed_form(node: Expr, algebra: Algebra) -> Limit | None:
     try:
         return _of_high_derivative(node, algebra) or limit_value(node, algebra)
     except Unsettled:
+        return _by_continuity(node, algebra)
+
+
+def _by_continuity(node: Expr, algebra: Algebra) -> Limit | None:
+    """The value at a real point, if the body is continuous around it. It may lie on a cut, where it has no series."""
+    body, variable, point = node.args
+    span = algebra.domain.get(variable.name, REAL)
+    if point.rational is None or span.integer or not span.real or contains(body, (*BINDERS, "order", "oo")):
         return None
+    step = fresh_symbol(variable.name, body, *map(symbol, algebra.domain))
+    near, moved = algebra.with_symbol(step.name, _NEAR_ZERO), substitute(body, {variable.name: point + step})
+    if is_defined(near, moved) and is_continuous(near, moved):
+        return Limit(substitute(body, {variable.name: point}), frozenset())
+    return None
 
 
 def _of_high_derivative(node: Expr, algebra: Algebra) -> Limit | None:
