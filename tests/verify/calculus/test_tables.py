@@ -12,7 +12,7 @@ from emproof.verify.language.tree import Expr, substitute, symbol
 
 POOL = [parsed(text) for text in "0 1 2 3 4 -1 -2 1/2 3/2 1/5 -1/5 -1/3 5/2 7/3 -3/4 I -I 1+I/2".split()]
 ENTRIES = [("integrate", entry) for entry in integrals.ENTRIES]
-ENTRIES += [("summation", entry) for entry in sums.POWER_SERIES + sums.OTHERS]
+ENTRIES += [("summation", entry) for entry in sums.POWER_SERIES + sums.CENTRAL_BINOMIAL_SERIES + sums.OTHERS]
 SAMPLES, BITS = 2, 46
 
 

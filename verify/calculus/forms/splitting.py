@@ -10,9 +10,9 @@ from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.signs import AT_LEAST_ZERO
 from emproof.verify.calculus.forms.polynomials import linear
 from emproof.verify.errors import Unsettled
-from emproof.verify.functions.formulas import basic_form, made_of, template
+from emproof.verify.functions.formulas import at, basic_form, made_of, template
 from emproof.verify.functions.table import record_of
-from emproof.verify.language.tree import ONE, ZERO, Expr, add, call, contains, multiply, symbol, wrap
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, add, call, contains, multiply, rewrite, symbol, wrap
 
 _MAX_PRODUCTS = 600
 _MAX_DISTRIBUTED_POWER = 24
@@ -158,6 +158,19 @@ class Splitter:
         factors = {base: own * power for base, own in term.factors.items()}
         coefficient, ratio = (part if part is ONE else part**power for part in (term.coefficient, term.ratio))
         return Product(coefficient, factors, ratio)
+
+
+def as_quotients(expr: Expr, name: str, algebra: Algebra) -> Expr:
+    """`expr` with functions such as sinc as quotients of elementary ones, where the divisor is shown not to be zero."""
+
+    def rule(node: Expr) -> Expr:
+        for form in record_of(node).forms if len(node.args) == 1 and name in node.symbols else ():
+            is_quotient = isinstance(form.formula, str) and not form.where and template(form.formula).op == "div"
+            if is_quotient and form.needs == "x" and algebra.is_nonzero(node.args[0]):
+                return at(node, template(str(form.formula)))
+        return node
+
+    return expr if contains(expr, BINDERS) else rewrite(expr, rule)
 
 
 def _atom(expr: Expr) -> Product:

@@ -2,7 +2,7 @@
 
 from emproof.verify.calculus.forms.cited import Cited, total
 from emproof.verify.calculus.forms.ranges import Range
-from emproof.verify.calculus.forms.splitting import Product, Splitter
+from emproof.verify.calculus.forms.splitting import Product, Splitter, as_quotients
 from emproof.verify.calculus.forms.tables import Entry, matches, parsed
 from emproof.verify.calculus.integrals import mie_table, special_table
 from emproof.verify.calculus.resolve import closed_form
@@ -16,6 +16,7 @@ _LOG_SINE = "the mean of a logarithm over a circle (Jensen's formula)"
 _ELLIPTIC = "the definition of the complete elliptic integrals"
 _BOSE = "the integrals of Bose and Fermi (DLMF 25.5)"
 _LAPLACE = "the Laplace transform of the error function (DLMF 7.14.2)"
+_GAUSS = "the Fourier transform of a Gaussian, integrated over the frequency"
 _FOURIER = "the Fourier transform of the hyperbolic secant"
 
 _DEGREE = "n: integer; n >= 0"
@@ -137,6 +138,7 @@ ENTRIES = (
     ),
     Entry("log(x)/(c + d*x^2)", "0", "oo", "c > 0; d > 0", "pi*log(c/d)/(4*sqrt(c*d))", _BETA),
     Entry("exp(-s*x)*erf(a*x)", "0", "oo", "s > 0; a > 0", "exp(s^2/(4*a^2))*erfc(s/(2*a))/s", _LAPLACE),
+    Entry("exp(-a*x^2)*sin(b*x)/x", "0", "oo", "a > 0", "pi/2*erf(b/(2*sqrt(a)))", _GAUSS),
     Entry("exp(I*b*x)/cosh(a*x)", "-oo", "oo", "a > 0; b: real", "pi/(a*cosh(pi*b/(2*a)))", _FOURIER),
     Entry(
         "exp(p*cos(x + c) + I*n*x)",
@@ -216,8 +218,8 @@ ENTRIES = (
     ),
     Entry("1/sqrt(c + d*sin(x)^2)", "0", "pi/2", _ELLIPSE, "elliptic_k(-d/c)/sqrt(c)", _ELLIPTIC),
     Entry("1/sqrt(c + d*cos(x)^2)", "0", "pi/2", _ELLIPSE, "elliptic_k(-d/c)/sqrt(c)", _ELLIPTIC),
-    Entry("sqrt(c + d*sin(x)^2)", "0", "pi/2", "c > 0; c + d >= 0", "elliptic_e(-d/c)*sqrt(c)", _ELLIPTIC),
-    Entry("sqrt(c + d*cos(x)^2)", "0", "pi/2", "c > 0; c + d >= 0", "elliptic_e(-d/c)*sqrt(c)", _ELLIPTIC),
+    Entry("sqrt(c + d*sin(x)^2)", "0", "pi/2", "c > 0", "elliptic_e(-d/c)*sqrt(c)", _ELLIPTIC),
+    Entry("sqrt(c + d*cos(x)^2)", "0", "pi/2", "c > 0", "elliptic_e(-d/c)*sqrt(c)", _ELLIPTIC),
     Entry("1/sqrt(c + d*cos(x))", "0", "pi", "c + d > 0; 0 >= d", "2*elliptic_k(-2*d/(c - d))/sqrt(c - d)", _ELLIPTIC),
     Entry(
         "1/sqrt(c + d*cos(x))", "0", "pi", "c + d > 0; c - d > 0", "2*elliptic_k(2*d/(c + d))/sqrt(c + d)", _ELLIPTIC
@@ -231,6 +233,7 @@ def integral(body: Expr, bounds: Range) -> Cited | None:
     """The integral from the table, term by term, with the body split ever more finely."""
     if not bounds.is_real:
         return None
+    body = as_quotients(body, bounds.name, bounds.inside)
     tried: list[list[Product]] = []
     for distribute, exponentials in ((False, False), (True, False), (True, True)):
         terms = Splitter(bounds.name, bounds.inside, exponentials=exponentials, distribute=distribute).split(body)

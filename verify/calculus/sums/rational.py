@@ -6,7 +6,7 @@ from emproof.verify.calculus.forms import cited
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.calculus.forms.polynomials import Pole, partial_fractions, polynomial_at
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
-from emproof.verify.calculus.forms.splitting import Splitter
+from emproof.verify.calculus.forms.splitting import Splitter, as_quotients
 from emproof.verify.calculus.sums.ratios import Geometric
 from emproof.verify.calculus.sums.zetas import Polylogarithms, Zetas
 from emproof.verify.errors import Unsettled
@@ -23,7 +23,9 @@ def total(body: Expr, bounds: Range) -> Cited | None:
     zetas, polylogarithms = Zetas(bounds.algebra), Polylogarithms(bounds.algebra)
     values = []
     for half in halves:
-        for ratio, rational in _by_ratio(half, bounds):
+        first, terms = _after_removable_point(half, bounds)
+        values.append(first)
+        for ratio, rational in _by_ratio(terms, bounds):
             fractions = partial_fractions(rational, bounds.name, bounds.inside)
             if fractions.root_gaps or not _miss_the_indices(fractions.poles, bounds):
                 return None
@@ -37,6 +39,13 @@ def total(body: Expr, bounds: Range) -> Cited | None:
             else:
                 values += [_weighted_pole(pole, ratio, polylogarithms) for pole in fractions.poles]
     return cited.total([Cited(add(*values)), zetas.value(), polylogarithms.value()])
+
+
+def _after_removable_point(body: Expr, bounds: Range) -> tuple[Expr, Expr]:
+    """The first term and the later ones of a series, if those are then quotients, as for sinc(k). Else 0 and all."""
+    later = bounds.at(body, bounds.variable + 1)
+    quotients = later if bounds.is_finite else as_quotients(later, bounds.name, bounds.inside)
+    return (ZERO, body) if quotients is later else (bounds.at(body, ZERO), quotients)
 
 
 def _by_ratio(body: Expr, bounds: Range) -> list[tuple[Geometric, Expr]]:
