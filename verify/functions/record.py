@@ -152,6 +152,10 @@ class Function(_Call):
     zeros: str | None = None
     """It is zero only where this is."""
     ranges: tuple[Range, ...] = ()
+    majorants: tuple[Form, ...] = ()
+    """At least its modulus. Each is defined where the function and its `needs` are, and its condition holds."""
+    minorants: tuple[Form, ...] = ()
+    """Likewise from below, and never negative."""
 
     derivatives: Mapping[str, Formula] | None = None
     """By operand. A rule holds wherever the derivative exists and the rule is defined, along the cuts too. At a branch

@@ -65,7 +65,7 @@ def agree(checks):
 
 def test_every_field_has_a_check():
     checked = "ball poles cuts real_cuts along_cuts closed_above conjugate zeros ranges derivatives equation recurrence"
-    checked += " ladders wronskian values forms symmetries exponential inverse expansions"
+    checked += " ladders wronskian values forms symmetries exponential inverse expansions majorants minorants"
     not_mathematics = "call spellings notation lemmas cost"
     assert {field.name for field in fields(Function)} == {*checked.split(), *not_mathematics.split()}
 
@@ -143,6 +143,17 @@ def test_ranges(function):
                 assert fact.trend * mp.re(there - number(first)) * number(rise) > 0, fact
         if fact.trend and len(function.operands) == 1:
             check_limits(function, fact)
+
+
+@pytest.mark.parametrize(("field", "side"), [("majorants", 1), ("minorants", -1)])
+def test_bounds_on_the_modulus(field, side):
+    for function, form in ((f, form) for f in FUNCTIONS.values() for form in getattr(f, field)):
+        nodes = [node for node in calls(function, form.where, 30) if truth(node) is not None]
+        assert nodes, form
+        for node in (node for node in nodes if are_nonzero(each_at(node, form.needs))):
+            bound, size = number(formula_at(node, form.formula)), abs(truth(node))
+            assert bound >= 0, node
+            assert side * (bound - size) > 0 or close(bound, size), node
 
 
 def check_limits(function, fact):
@@ -247,6 +258,14 @@ def test_values_forms_and_symmetries(function):
             if expr and number(node) is not None and are_nonzero(each_at(node, form.needs)):
                 assert evaluate(expr, {}, BITS).is_finite(), f"{form} is undefined for {node}"
                 assert number(expr) is None or close(number(expr), transform(number(node))), f"{form} fails for {node}"
+
+
+@pytest.mark.parametrize("name", ["elliptic_k", "elliptic_e"])
+def test_forms_at_single_points_that_no_sample_meets(name):
+    (function,) = (f for f in FUNCTIONS.values() if f.call == f"{name}(x)")
+    points = [(form, template(form.where[4:])) for form in function.forms if form.where.startswith("x = ")]
+    nodes = [(form, call(name, point)) for form, point in points]
+    agree((node, truth(node), number(formula_at(node, form.formula))) for form, node in nodes)
 
 
 @records(FUNCTIONS, "inverse")

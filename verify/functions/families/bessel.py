@@ -61,6 +61,16 @@ def _first_kind_symmetries(name: str, other: str, opposite_order: str) -> dict[s
     }
 
 
+def _first_kind_majorants(part: str, axis: str) -> tuple[Form, ...]:
+    """`part` names the part of x with which the function grows. That part is 0 where `axis` is real."""
+    growth = f"exp(abs({part}(x)))"
+    return (
+        Form(f"abs(x/2)^n*{growth}/gamma(n + 1)", "n: [-1/2, oo)"),
+        Form(growth, "n: integer"),
+        Form("1", f"n: nonnegative; {axis}: real"),
+    )
+
+
 def _hankel(kind: int) -> Function:
     name, unit = f"hankel{kind}", 1j if kind == 1 else -1j
     return Function(
@@ -112,6 +122,7 @@ RECORDS: tuple[Record, ...] = (
         closed_above=True,
         conjugate="besselj",
         ranges=(Range("n: integer; x: real", "[-1, 1]"), _REAL_FOR_POSITIVE_X),
+        majorants=_first_kind_majorants("im", "x"),
         derivatives={"x": "(besselj(n - 1, x) - besselj(n + 1, x))/2"},
         equation=_CYLINDER_EQUATION,
         recurrence=_CYLINDER_RECURRENCE,
@@ -164,6 +175,7 @@ RECORDS: tuple[Record, ...] = (
             Range("n: integer; x: real", "real"),
             _REAL_FOR_POSITIVE_X,
         ),
+        majorants=_first_kind_majorants("re", "I*x"),
         derivatives={"x": "(besseli(n - 1, x) + besseli(n + 1, x))/2"},
         equation=_MODIFIED_EQUATION,
         recurrence=Recurrence("n", "-x; 2*n; x", needs="x"),

@@ -1,6 +1,8 @@
 """Legendre's elliptic integrals, complete and incomplete, in the parameter m = k²."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import partial
 
 from flint import acb
 
@@ -18,9 +20,41 @@ from emproof.verify.functions.record import (
     Record,
     poles_at,
 )
+from emproof.verify.language.tree import Expr, I, call
 
 _ELLIPTIC = ("the derivatives and special values of the elliptic integrals",)
 _ROOT = "sqrt(1 - m*sin(x)^2)"
+
+
+# For r = 1 to 4: the m at which K(1 - m) = sqrt(r)*K(m), K there, and the Borweins' alpha(r), which gives E.
+_SINGULAR_VALUES = (
+    ("1/2", "gamma(1/4)^2/(4*sqrt(pi))", "1/2"),
+    ("3 - 2*sqrt(2)", "sqrt(sqrt(2) + 1)*gamma(1/8)*gamma(3/8)/(2^(13/4)*sqrt(pi))", "sqrt(2) - 1"),
+    ("(2 - sqrt(3))/4", "3^(1/4)*gamma(1/3)^3/(2^(7/3)*pi)", "(sqrt(3) - 1)/2"),
+    ("17 - 12*sqrt(2)", "(sqrt(2) + 1)*gamma(1/4)^2/(2^(7/2)*sqrt(pi))", "6 - 4*sqrt(2)"),
+)
+
+
+def _at_singular_values(formula: str, at_complement: str) -> Iterator[Form]:
+    """Forms at each singular value m and at 1 - m, from formulas in K(m), r and alpha."""
+    for r, (m, k, alpha) in enumerate(_SINGULAR_VALUES, 1):
+        for text, point in ((formula, m), (at_complement, f"1 - ({m})")):
+            yield Form(text.format(K=f"({k})", r=r, alpha=f"({alpha})"), f"x = {point}")
+
+
+# These transformations move a constant into (0, 1). With symbols, the differential equation serves better.
+
+
+def _from_negative(name: str, power: int, x: Expr) -> Expr | None:
+    """The transformation to an imaginary modulus (DLMF 19.7.2)."""
+    return None if x.symbols else call(name, x / (x - 1)) * call("sqrt", 1 - x) ** power
+
+
+def _from_unit_circle(x: Expr) -> Expr | None:
+    """K at exp(I*t), from K at cos(t/4)^2 and sin(t/4)^2."""
+    cosine, side = call("sqrt", (1 + call("re", x)) / 2), call("sign", call("im", x))
+    near, far = (call("elliptic_k", (1 + sign * cosine) / 2) for sign in (1, -1))
+    return None if x.symbols else (near + side * I * far) / (2 * x ** Fraction(1, 4))
 
 
 def _incomplete(
@@ -67,6 +101,11 @@ RECORDS: tuple[Record, ...] = (
         derivatives={"x": "(elliptic_e(x) - (1 - x)*elliptic_k(x))/(2*x*(1 - x))"},
         equation=Equation("-1/4; 1 - 2*x; x*(1 - x)"),
         values=(Form("pi/2", "x = 0"),),
+        forms=(
+            Form(partial(_from_negative, "elliptic_k", -1), "x: negative"),
+            *_at_singular_values("{K}", "sqrt({r})*{K}"),
+            Form(_from_unit_circle, "im(x)^2: positive; abs(x) = 1"),
+        ),
         lemmas=_ELLIPTIC,
         expansions=expansions_of("elliptic_k"),
     ),
@@ -83,6 +122,10 @@ RECORDS: tuple[Record, ...] = (
         derivatives={"x": "(elliptic_e(x) - elliptic_k(x))/(2*x)"},
         equation=Equation("1/4; 1 - x; x*(1 - x)"),
         values=(Form("pi/2", "x = 0"), Form("1", "x = 1")),
+        forms=(
+            Form(partial(_from_negative, "elliptic_e", 1), "x: negative"),
+            *_at_singular_values("pi/(4*sqrt({r})*{K}) + (1 - {alpha}/sqrt({r}))*{K}", "pi/(4*{K}) + {alpha}*{K}"),
+        ),
         lemmas=_ELLIPTIC,
         cost=40,
         expansions=expansions_of("elliptic_e"),

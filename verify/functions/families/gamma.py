@@ -96,6 +96,8 @@ RECORDS: tuple[Record, ...] = (
         conjugate="gamma",
         zeros="1",
         ranges=(Range("x: nonnegative", "positive"), Range("x: real", "real")),
+        majorants=(Form("abs(gamma(re(x)))", needs="gamma(re(x))"),),
+        minorants=(Form("gamma(re(x))/sqrt(cosh(pi*im(x)))", "re(x): [1/2, oo)"),),
         derivatives={"x": "gamma(x)*digamma(x)"},
         recurrence=Recurrence("x", "-x; 1"),
         lemmas=_GAMMA,

@@ -23,6 +23,18 @@ def _notation(name: str) -> Notation:
     return Notation(name, power_on_sign=True)
 
 
+_MAJORANTS = {
+    "sin": (Form("cosh(im(x))"), Form("sinh(abs(x))")),
+    "cos": (Form("cosh(im(x))"), Form("cosh(abs(x))")),
+    "sinh": (Form("cosh(re(x))"), Form("sinh(abs(x))")),
+    "cosh": (Form("cosh(re(x))"), Form("cosh(abs(x))")),
+}
+_MINORANTS = {
+    **dict.fromkeys(("sin", "cos"), (Form("sinh(abs(im(x)))"),)),
+    **dict.fromkeys(("sinh", "cosh"), (Form("sinh(abs(re(x)))"),)),
+}
+
+
 def _without_cuts(
     name: str,
     parity: int,
@@ -41,6 +53,8 @@ def _without_cuts(
         cuts=NO_CUTS,
         conjugate=name,
         ranges=ranges,
+        majorants=_MAJORANTS.get(name, ()),
+        minorants=_MINORANTS.get(name, ()),
         derivatives={"x": derivative},
         equation=equation,
         forms=(Form(form),),
@@ -164,6 +178,7 @@ RECORDS: tuple[Record, ...] = (
             Range("x: [-pi, 0]", "[0, 1]", RISING),
             Range("x: [0, pi]", "[0, 1]", FALLING),
         ),
+        majorants=(Form("cosh(im(x))"),),
         derivatives={"x": "-jn(1, x)"},
         equation=Equation("x; 2; x"),
         values=(Form("1", "x = 0"),),
