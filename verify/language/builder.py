@@ -152,13 +152,22 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
 
     def power(self, items: list[Any]) -> _Unbracketed:
         base, operator, exponent = items
+        self.check_power_of_root(base, _expr(exponent))
         return _Unbracketed(Expr("pow", (_expr(base), _expr(exponent))), operator.start_pos)
 
     def root(self, items: list[Any]) -> _Unbracketed:
         return _Unbracketed(Expr("sqrt", (_expr(items[0]),)), self.text.index("√"))
 
+    def check_power_of_root(self, base: Expr | _Unbracketed, exponent: Expr) -> None:
+        if isinstance(base, _Unbracketed):
+            inside, outside = Expr("sqrt", (Expr("pow", (base.expr.args[0], exponent)),)), Expr("pow", (base.expr, exponent))
+            if (base.expr.args[0].rational or 0) <= 0:  # for a positive number they are the same
+                refuse_at(self.text, base.place, f"this is ambiguous: write {inside} or {outside}")
+
     def superscript(self, items: list[Any]) -> Expr:
-        return Expr("pow", (_expr(items[0]), wrap(int(items[1].translate(_SUPERSCRIPTS)))))
+        exponent = wrap(int(items[1].translate(_SUPERSCRIPTS)))
+        self.check_power_of_root(items[0], exponent)
+        return Expr("pow", (_expr(items[0]), exponent))
 
     def factorial(self, items: list[Any]) -> Expr:
         return Expr("factorial", (_expr(items[0]),))

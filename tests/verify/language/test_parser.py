@@ -106,6 +106,7 @@ def test_relations_keep_their_printed_text():
     [
         ("1/2x = 0", [".../(2*x)", ".../2*x"]),
         ("x^2y = 0", ["x^(2*y)", "x^2*y"]),
+        ("√x² = x", ["sqrt(x^2)", "sqrt(x)^2"]),
         ("βl = 0", ["beta*l", "beta_l"]),
         ("x = 1,5", ["decimal mark"]),
         ("sin(x = 1", ["bracket", "character 7"]),

@@ -84,6 +84,8 @@ def unit(text: str) -> Unit:
     for name in re.findall("[A-Za-z]+", plain):
         if re.search("(Pa|eV|Wb|Hz|Jy|Np)s$", name):  # pint would take the s for a plural
             raise InputError(f"the unit [{text}] is ambiguous: write {name[:-1]} or {name[:-1]}*s")
+        if re.fullmatch("[fpnum]h", name):  # pint would take it for a part of an hour
+            raise InputError(f"unknown unit {name} in [{text}]; did you mean {name[0]}H?")
         if not registry.parse_unit_name(name):
             known = [prefix + base for prefix in ("", *"GMkcmunp") for base in (*_NAMED, "deg", "rad")]
             raise InputError(f"unknown unit {name} in [{text}]; write SI names and prefixes{did_you_mean(name, known)}")
