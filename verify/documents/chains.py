@@ -136,7 +136,7 @@ class Chain:
             return None
         if is_indexed:
             known.indexed[head.stem] = (name, len(head.indices))
-        self.history.ranges[name] = (*self.conditions.hypotheses, *self.history.conditions_of_use([body]))
+        self.history.add_conditions(name, self.conditions.hypotheses, body)
         known.assume_of_new(self.conditions.spans)  # the range of an index holds from here on
         reading = f"{head_text(name, parameters)} = {plain(body)}"
         return noted_claim(self.display, Caveat(f"it defines {name}"), reading=reading, defined=name)
@@ -193,6 +193,8 @@ class Chain:
             is_approximate = statement.relation == "~" or statement.clause
             return self._assume(Statement("=", left.side.tree, right.side.tree) if is_approximate else statement)
         caveats += self.caveats
+        if left.side.level and left.side.level != right.side.level and right.side.printed:
+            caveats.append(Caveat(f"{left.side.level} is dropped, and the right side may be on another scale"))
         for name in sorted(self.known.names(statement.trees)):
             caveats += self.known.caveats.get(name, ())
         if is_exact and clause:
@@ -218,7 +220,7 @@ class Chain:
         names, is_equation = known.names(statement.trees), statement.relation == "=" and not statement.clause
         restates = left.name if may_restate and is_head(left) and left.name in known.definitions else ""
         own, inherited = self.conditions.hypotheses, history.conditions_of_use(statement.trees)
-        if restates and set(own) != set(history.conditions_of_use([left])):
+        if restates and own != history.ranges.get(restates, ()) and set(own) != set(inherited):
             caveats = [*caveats, Caveat(f"{restates} was defined under other conditions", Advice(f"forget {restates}"))]
             inherited = () if own else inherited  # it may be the next branch of a definition by cases
         if regime and is_equation:
@@ -249,10 +251,9 @@ class Chain:
         return claim
 
     def _prose_about(self, statement: Statement) -> tuple[tuple[Statement, Setting], ...]:
-        """The relations in the prose, and beside definitions, that share a symbol with the statement."""
+        """The relations in the prose that share a symbol with the statement."""
         known, free = self.known, self.known.free(*statement.trees)
-        ranges = [each for name in sorted(known.names(statement.trees)) for each in self.history.ranges.get(name, ())]
-        relations = dict.fromkeys([*ranges, *self.in_prose, *self.history.prose_equations(free)])
+        relations = dict.fromkeys([*self.in_prose, *self.history.prose_equations(free)])
         near = (each for each in relations if each.left != each.right and free & known.free(*each.trees))
         return tuple((each, known.setting([each])[0]) for each in islice(near, MAX_RETRIES))
 
@@ -263,8 +264,8 @@ class Chain:
 
 
 def _is_inexact(sign: str, reading: _Reading | Caveat) -> bool:
-    """Whether a side follows another sign than "=", and is more than a printed number."""
-    return sign != "=" and not (isinstance(reading, _Reading) and reading.side.printed)
+    """Whether a side follows a sign of approximation, and is more than a printed number."""
+    return sign in ("\\approx", "\\sim") and not (isinstance(reading, _Reading) and reading.side.printed)
 
 
 def _combined(signs: Sequence[str]) -> str | None:

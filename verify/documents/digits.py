@@ -48,6 +48,9 @@ def looser(statement: Statement, left: Side, right: Side, known: Knowledge) -> I
     digits, _, unit_name = right.printed.removesuffix("]").partition("[")
     if digits and not digits.endswith("j") and Fraction(digits):
         yield from _near_number(statement, digits, unit_name, carried)
+        for factor in (10, 20) if right.level and not left.level else ():
+            level = _near(factor * call("log10", left.tree), Fraction(digits), _last_digit(digits))
+            yield level, f"if {digits} {right.level} is {factor}*log10 of the left side"
         if unit_name and not _has_units(left.tree, known):
             yield (
                 _near(left.tree, Fraction(digits), _last_digit(digits) / 2),

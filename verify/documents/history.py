@@ -20,7 +20,9 @@ _FIRST_USES = 4  # claims that are kept for each definition
 class History:
     known: Knowledge
     ranges: dict[str, tuple[Statement, ...]] = field(default_factory=dict)
-    """The conditions that stood beside the definition of each name, and of those that it uses."""
+    """The conditions that stood beside the definition of each name."""
+    _conditions: dict[str, tuple[Statement, ...]] = field(default_factory=dict)
+    """Those, with the conditions of the definitions that it uses."""
     _regime: Clause | None = None
     """The last limit, such as kr >> 1, that the prose has named."""
     _prose_equations: dict[str, Statement] = field(default_factory=dict)
@@ -36,8 +38,18 @@ class History:
     """The first claims that use each definition."""
 
     def forget(self, name: str) -> None:
-        for table in (self._links, self._defined_by, self._prose_equations, self._first_uses, self.ranges):
+        for table in (
+            self._links,
+            self._defined_by,
+            self._prose_equations,
+            self._first_uses,
+            self.ranges,
+            self._conditions,
+        ):
             table.pop(name, None)
+
+    def add_conditions(self, name: str, own: tuple[Statement, ...], body: Expr) -> None:
+        self.ranges[name], self._conditions[name] = own, (*own, *self.conditions_of_use([body]))
 
     def conditions_of_use(self, trees: Iterable[Expr]) -> tuple[Statement, ...]:
         """The conditions beside the definitions that the trees name, at the arguments given there.
@@ -49,7 +61,9 @@ class History:
         for node in nodes:
             if node.op in ("symbol", "call") and node.name in known.definitions:
                 given = dict(zip(known.definitions[node.name].parameters, node.args, strict=False))
-                found += (each.mapped(partial(substitute, values=given)) for each in self.ranges.get(node.name, ()))
+                found += (
+                    each.mapped(partial(substitute, values=given)) for each in self._conditions.get(node.name, ())
+                )
         return tuple(dict.fromkeys(each for each in found if bound.isdisjoint(known.free(*each.trees))))
 
     def add_prose(self, passage: Passage) -> list[Statement]:

@@ -160,7 +160,10 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
 
     def check_power_of_root(self, base: Expr | _Unbracketed, exponent: Expr) -> None:
         if isinstance(base, _Unbracketed):
-            inside, outside = Expr("sqrt", (Expr("pow", (base.expr.args[0], exponent)),)), Expr("pow", (base.expr, exponent))
+            inside, outside = (
+                Expr("sqrt", (Expr("pow", (base.expr.args[0], exponent)),)),
+                Expr("pow", (base.expr, exponent)),
+            )
             if (base.expr.args[0].rational or 0) <= 0:  # for a positive number they are the same
                 refuse_at(self.text, base.place, f"this is ambiguous: write {inside} or {outside}")
 

@@ -79,6 +79,9 @@ def test_a_misprint_is_reported_once(write, name, right, wrong, label, refuted):
         (r"$$u = x + x^2$$ For $x \ll 1$, $$u \approx x$$ and so $$u^2 = x^2$$", "as an approximation", None),
         (r"$$k = 2/a$$ $$k \approx 3.1$$", "value for some a", "let a = ..."),
         (r"$$\frac{2}{3} \approx 0.66$$", "cut short", None),
+        (r"$$D = 1.5 = 1.76\,\mathrm{dB}$$", "10*log10", None),
+        (r"$$30\,\mathrm{dBm} = 1\,\mathrm{W}$$", "another scale", None),
+        (r"$$u = x, \quad x \ge 0$$ $$u = -x, \quad x \le 0$$", "other conditions", "forget u"),
     ],
 )
 def test_a_failure_with_an_explanation_is_only_noted(write, text, reason, comment):
@@ -124,6 +127,11 @@ def test_the_links_of_a_chain(write, text, expected):
 )
 def test_a_condition_on_a_defined_name_holds_where_it_is_used(write, text, condition):
     assert condition in read_document(write(text)).claims[-1].statements[0].setting.where
+
+
+def test_a_misprint_is_found_under_the_condition_of_a_definition(write):
+    found = findings(write(r"$$v = 2a, \quad a > 1$$ $$u = v > 2$$ $$u = 3a$$"))
+    assert [each.verdict for each in found.values()] == ["noted", "noted", "proved", "refuted"]
 
 
 def test_a_label_that_looks_like_a_link_of_another_keeps_its_claim(write):

@@ -23,6 +23,7 @@ MAX_LINKS = 100
 _SETS = {"R": "real", "C": "complex", "Z": "integer", "N": "natural", "N_0": "integer [0, oo)", "R^+": "positive"}
 _SETS |= {"R_+": "positive", "Z^+": "natural"}
 _PRINTED = re.compile(r"(-?)([\d.]+)(?:(?:\\times|\\cdot)10\^(-?\d{1,3})|[eE]([-+]?\d{1,3}))?")
+_LEVEL = re.compile(r"dB[a-zA-Z]{0,2}$")
 _IN_A_NUMBER = frozenset({"number", "mul", "pow", "neg", "quantity", "add", "I"})
 
 
@@ -34,6 +35,8 @@ class Side:
     """If it is a decimal, with or without a unit: its text in the plain language, with the digits that were printed."""
     decimals: tuple[str, ...] = ()
     """The numbers in it that have a decimal point."""
+    level: str = ""
+    """The unit, such as dB or dBi, that ends it and that the reading drops."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,8 @@ def read_side(
         parser.indices = [clause.variable.name]
     tree = parser.whole(tokens)
     numbers = _numbers(tokens)
-    return Side(tree, tokens[0].place, _printed(tokens, tree, numbers), tuple(text for text in numbers if "." in text))
+    decimals, level = tuple(text for text in numbers if "." in text), _LEVEL.search(typed(tokens))
+    return Side(tree, tokens[0].place, _printed(tokens, tree, numbers), decimals, level[0] if level else "")
 
 
 def _numbers(tokens: Tokens) -> list[str]:
@@ -164,6 +168,9 @@ def _span(parser: Parser, values: Tokens, spell: Callable[[Expr], str]) -> str:
     text = typed(values).removeprefix("\\{").removesuffix("\\}")
     if text.endswith("\\dots"):
         return _whole_numbers(text.removesuffix("\\dots").removesuffix(",").split(","))
+    items = [typed(item) for item in split(values, ",")]
+    if len(items) > 2 and items[-2] == "\\dots" and (span := _whole_numbers(items[:-2])).endswith("oo)"):
+        return f"{span.removesuffix('oo)')}{spell(parser.whole(split(values, ',')[-1]))}]"
     ends = split(values[1:-1], ",")
     if values[0].text in ("(", "[") and values[-1].text in (")", "]") and len(ends) == 2:
         return f"{values[0].text}{spell(parser.whole(ends[0]))}, {spell(parser.whole(ends[1]))}{values[-1].text}"

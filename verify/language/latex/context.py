@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from emproof.verify.language import nodes
-from emproof.verify.language.assumptions import Declarations
+from emproof.verify.language.assumptions import ROLES, Declarations
 from emproof.verify.language.definitions import Definition, Definitions, free_symbols, reachable_nodes
 from emproof.verify.language.latex.spelling import Letter, Spellings
-from emproof.verify.language.shapes import SCALAR, Shapes
-from emproof.verify.language.tree import Expr, substitute, symbol
+from emproof.verify.language.shapes import SCALAR, VECTOR, Shapes
+from emproof.verify.language.tree import Expr, substitute, symbol, wrap
 from emproof.verify.language.vocabulary import MAY_BE_SYMBOLS, NAME_ALIASES, Vocabulary
 
 _MAY_JUMP = frozenset("abs re im arg conjugate sign floor ceiling atan2 Piecewise KroneckerDelta Mod".split())
@@ -58,6 +58,18 @@ class Context:
 
     def shape(self, tree: Expr) -> str:
         return Shapes(self.declared, self.definitions).of(tree)
+
+    def component(self, vector: Expr, axis: str) -> Expr | None:
+        """None unless the tree is a vector, and `axis` a coordinate or one of x, y and z of an unnamed system."""
+        if self.shape(vector) != VECTOR:
+            return None
+        if axis in self.declared.coordinates:
+            return Expr("dot", (vector, Expr("hat", (symbol(axis),))))
+        is_unnamed = axis in ROLES["cartesian"] and "cartesian" not in self.declared.systems
+        is_index = axis in self.vocabulary.whole
+        return (
+            Expr("entry", (vector, wrap(ROLES["cartesian"].index(axis) + 1))) if is_unnamed and not is_index else None
+        )
 
     def name_of(self, letter: Letter, label: str = "") -> str:
         """The letter's name in the plain language. `label` is a superscript that is part of it."""

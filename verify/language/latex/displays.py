@@ -165,7 +165,7 @@ def _with_lists(pieces: list[Part]) -> list[Part]:
 def _is_further_item(before: Tokens, after: Tokens) -> bool:
     if after[0].text == "(" and states(after[1:-1]):
         return False
-    is_value = is_digit(after[0]) or after[0].text in ("\\dots", "\\pm", "-")
+    is_value = is_digit(after[0]) or before[-1].text == "\\dots" or after[0].text in ("\\dots", "\\pm", "-")
     return not states(before) or (is_value and not states(after))
 
 

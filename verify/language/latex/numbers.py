@@ -68,9 +68,14 @@ def number(parser: BaseParser) -> Expr:
 
 
 def with_unit(parser: BaseParser, factor: Expr) -> Expr:
-    """A constant such as `\\frac12`, `\\pi` or `(73 + j42)` with the unit that follows it after a gap, if one does."""
-    is_constant = factor.ops <= IN_A_MAGNITUDE and parser.cursor.peek().spaced
-    return _quantity(parser, factor, name) if is_constant and (name := _take_unit(parser)) else factor
+    """A constant such as `\\frac12`, `\\pi` or `(73 + j42)` with its unit, if one ends the product after a gap."""
+    cursor, start = parser.cursor, parser.cursor.at
+    is_symbol = cursor.peek().text == "\\Omega" and parser.context.spellings.has_symbol_omega
+    if factor.ops <= IN_A_MAGNITUDE and cursor.peek().spaced and not is_symbol and (name := _take_unit(parser)):
+        if not parser.at_factor():
+            return _quantity(parser, factor, name)
+        cursor.at = start
+    return factor
 
 
 def _quantity(parser: BaseParser, magnitude: Expr, name: str) -> Expr:

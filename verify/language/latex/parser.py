@@ -336,7 +336,9 @@ class BaseParser(ABC):
             shape = self.context.shape(base)
             if shape == SCALAR or any(token.text == "=" for token in scripts.low):
                 return self.evaluated(base, scripts)[0]
-            base = Expr("entry", (base, *self.subscripts(scripts.low, 2 if shape == MATRIX else 1)))
+            indices = self.subscripts(scripts.low, 2 if shape == MATRIX else 1)
+            is_axis = indices[0].op == "symbol" and indices[0].name not in self.indices
+            base = (is_axis and self.context.component(base, indices[0].name)) or Expr("entry", (base, *indices))
         if scripts.starred:
             base = Expr("conjugate", (base,))
         return base if scripts.high is None else self._power(base, scripts.high)

@@ -163,12 +163,17 @@ class Spellings:
     """Which of i and j stand in an exponent of e."""
     has_ln: bool = False
     """Whether the text uses ln. A bare log may then be meant to the base 10."""
+    has_symbol_omega: bool = False
+    """Whether an Omega stands somewhere with neither a gap nor a digit before it, and so is no ohm."""
 
     def add(self, tokens: Tokens) -> None:
         cursor = Cursor(tokens)
         while not cursor.is_done:
             start = cursor.at
             self.has_ln |= cursor.peek().word == "ln"
+            is_omega = [token.text for token in cursor.peek().content] == ["\\Omega"]
+            if is_omega and not cursor.peek().spaced and cursor.peek(1).text != "_":
+                self.has_symbol_omega |= not (start and is_digit(tokens[start - 1]))
             with suppress(Unreadable):
                 if letter := take_letter(cursor):
                     self._add(letter, cursor.bracket_ahead())

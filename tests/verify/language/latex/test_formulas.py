@@ -59,6 +59,9 @@ READINGS = table(r"""
     \int_0^1 dx \cdot x                        ## integrate(x, (x, 0, 1))
     \int_0^1\int_0^1 dx\,dy/(x + y)            ## integrate(integrate(1/(x + y), (x, 0, 1)), (y, 0, 1))
     \sin(2n + 1)x\cos(\omega_1 - \omega_2)t    ## sin((2*n + 1)*x)*cos((omega_1 - omega_2)*t)
+    \cos(kl + 1)a + \cos(n + 1)(a + b)         ## cos(k*l + 1)*a + cos((n + 1)*(a + b))
+    \frac12\,\mathrm{m}v + \pi\,\Omega + \frac\Omega2 ## 1/2*m*v + pi*Omega + Omega/2
+    (\partial_x + 1)x                          ## diff(x, x) + 1*x
     \sin\frac12(a + b)                         ## sin(1/2*(a + b))
     \Gamma^{-1}(x) + (x^2)_0^1                 ## gamma(x)^(-1) + (1^2 - 0^2)
     Y_0(1 + x) - Y_0                           ## Y_0*(1 + x) - Y_0
@@ -98,7 +101,7 @@ REFUSALS = table(r"""
     \mathrm{foo}(x)          ## foo: function
     \int_0^1 x\,dx \cdot x   ## inside the integral
     \int_0^1 1 + x\,dx/x     ## inside the integral
-    (\frac{d}{dx} + 1)x/x    ## derivative of a quotient
+    (\frac{d}{dx} + 1)x/x    ## act on x alone
     2\angle z                ## angle sign
     x + x^2 \Big|_0^1        ## all that precedes it
     x \cdot x |_{x=2}        ## all that precedes it
@@ -141,6 +144,7 @@ def test_refusal(latex, words):
         a = n, \; n = 0, \pm 1, \pm 2, \dots    ## a = n, with n: integer
         a = n, \; n = \dots, -1, 0, 1, \dots    ## a = n, with n: integer
         a = n, \; n = 3, 5, 7, \dots            ## a = n, with n: integer [3, oo); Mod(n, 2) = 1
+        a = n, \; n = 0, 1, \dots, N - 1        ## a = n, with n: integer [0, N - 1]
         a = b \text{ and } c > 0                ## a = b; c > 0
         a = b \\ \text{if } a > 0, b < 1        ## a = b, with a > 0; b < 1
         a &= b & c &= d \\ &+ 1 \\ -u &= v      ## a = b; c = d + 1; -u = v
@@ -188,6 +192,7 @@ def test_caveats(latex, words):
         \left. z + r \right|_{z=0}        ## limit(z + r, z, 0)
         \left. z + x \right|_{z=0}        ## 0 + x
         (\nabla^2 + k^2) u                ## laplacian(u) + k^2*u
+        (\nabla u)_z                      ## dot(grad(u), hat(z))
         F_\theta + F_t                    ## dot(F, hat(theta)) + F_t
         \nabla\times\mathbf r - \mathbf 0 ## curl(r*hat(r)) - 0
         f^{(n+1)}(x)                      ## diff(f(x), x, n + 1)

@@ -117,8 +117,8 @@ def bracket_of_operators(parser: BaseParser) -> Expr | None:
         return None
     cursor.at += length
     operand = parser.product(parser.factors() or parser.unexpected())
-    if cursor.peek().text == "/":
-        parser.ambiguous("the derivative of a quotient", "the quotient of a derivative")
+    if cursor.peek().text in ("/", "\\cdot", "\\times"):
+        parser.ambiguous(f"that the operators act on {operand} alone", "on what follows too")
     found: list[Expr] = []
     with parser.inside(inside):
         while not parser.cursor.is_done:
@@ -152,7 +152,7 @@ def _bracket_length(cursor: Cursor) -> int:
 def _ends_in_operator(term: Tokens) -> bool:
     if term and is_quotient_of_differentials(term[-1]):
         return bool(re.fullmatch(r"(d|\\partial)(\^\w)?", typed(term[-1].items[0].items)))
-    return bool(re.search(r"\\nabla\^2$", typed(term[-3:])))
+    return bool(re.search(r"(\\nabla\^2|\\partial_\\?[a-z]+)$", typed(term[-3:])))
 
 
 def _operand_after_bracket(parser: BaseParser) -> Expr | None:

@@ -22,6 +22,7 @@ _CONVENTIONS = {
     "acot": "the arccotangent has two conventions for negative numbers",
 }
 _RATIONAL = frozenset({"number", "symbol", "add", "mul", "neg", "div"})
+_NO_ANGLES = (signs.INDICES - {"p", "q"}) | {"omega"}
 _OPENING = ("(", "[", "\\{")
 
 
@@ -120,14 +121,14 @@ def _arguments(parser: BaseParser, name: str) -> tuple[list[Expr], Scripts]:
 def _goes_on(parser: BaseParser, name: str, inside: Expr) -> bool:
     """Whether the argument goes on after its bracket. A sum of indices or frequencies is no angle by itself."""
     token = parser.cursor.peek()
-    if token.spaced or not (letter_of(token) or token.text == "\\frac"):
-        return False
-    if not parser.at_factor() or _ends_argument(parser):
+    if token.spaced or not parser.at_factor() or _ends_argument(parser):
         return False
     stems = {each.partition("_")[0] for each in inside.symbols}
-    if stems and stems <= {*signs.INDICES, *parser.indices, "omega"} and inside.ops <= _RATIONAL:
+    is_linear = inside.ops <= _RATIONAL and all(len(term.symbols) < 2 for term in inside.args)  # k*l is an angle
+    if is_linear and stems and stems <= {*_NO_ANGLES, *parser.indices}:
         return True
-    parser.doubt(f"the argument of {name} is read as {inside}, without the factor after its bracket")
+    if letter_of(token) or token.text == "\\frac":
+        parser.doubt(f"the argument of {name} is read as {inside}, without the factor after its bracket")
     return False
 
 

@@ -12,7 +12,7 @@ from emproof.verify.language.latex.primaries.calls import own_function
 from emproof.verify.language.latex.primaries.letters import is_index, label_of, next_letter
 from emproof.verify.language.latex.spelling import Letter, letter_of, looks_like_arguments, script_name
 from emproof.verify.language.latex.tokens import Tokens, flattened
-from emproof.verify.language.shapes import MATRIX, SCALAR, VECTOR
+from emproof.verify.language.shapes import MATRIX, SCALAR
 from emproof.verify.language.tree import ONE, PI, Expr, I, symbol
 
 _WORDS_OF_PROSE = frozenset("const constant where with for and or if otherwise as when at".split())
@@ -105,18 +105,16 @@ def _entry(parser: BaseParser, letter: Letter) -> Expr | None:
 
 
 def _component(parser: BaseParser, letter: Letter) -> Expr | None:
-    """`E_\\theta` of a vector E, where theta is a coordinate."""
-    context, vector, axis = parser.context, symbol(letter.bare.name()), script_name(letter.scripts.low or ())
-    is_own = letter.is_bold or letter.scripts.primes or parser.is_taken(letter.name())
-    if (
-        is_own
-        or axis not in context.declared.coordinates
-        or context.shape(vector) != VECTOR
-        or label_of(parser, letter)
-    ):
+    """`E_\\theta` of a vector E."""
+    vector, low = symbol(letter.bare.name()), letter.scripts.low
+    if not low or letter.is_bold or letter.scripts.primes or parser.is_taken(letter.name()):
         return None
+    if (found := parser.context.component(vector, script_name(low))) is None or label_of(parser, letter):
+        return None
+    if (bracket := parser.cursor.bracket_ahead()) and looks_like_arguments(bracket):
+        parser.refuse(f"a component takes no arguments; write the product of {vector}(...) and a unit vector")
     parser.doubt(f"{letter.name()} is read as a component of {vector}", f"{letter.name()}: complex")
-    return parser.scripted(Expr("dot", (vector, Expr("hat", (symbol(axis),)))), replace(letter.scripts, low=None))
+    return parser.scripted(found, replace(letter.scripts, low=None))
 
 
 def _position(parser: BaseParser, letter: Letter) -> Expr | None:
