@@ -61,7 +61,9 @@ def _edits(node: Expr, names: frozenset[str], parent: str) -> Iterator[Edit]:
             continue
         inner = names | node.args[1].symbols if node.op in BINDERS and not index else names
         for edit in _edits(arg, inner, node.op):
-            if not (node.op == "pow" and _repeats_exponent_edit(edit, arg, index)):
+            if node.op == "add" and edit.expr.rational == 0:
+                yield Edit(edit.kind, _without(node, index))
+            elif not (node.op == "pow" and _repeats_exponent_edit(edit, arg, index)):
                 yield Edit(edit.kind, node.with_operand(index, edit.expr))
 
 
@@ -106,8 +108,9 @@ def _own_edits(node: Expr, names: frozenset[str]) -> Iterator[Edit]:
             yield from (Edit("conjugate", call("conjugate", node)), Edit("modulus", call("abs", node)))
 
 
-def _without(product: Expr, index: int) -> Expr:
-    rest = (*product.args[:index], *product.args[index + 1 :])
-    if product.op == "div" and not index:
+def _without(node: Expr, index: int) -> Expr:
+    """A sum, a product or a quotient without one operand."""
+    rest = (*node.args[:index], *node.args[index + 1 :])
+    if node.op == "div" and not index:
         return 1 / rest[0]
-    return rest[0] if len(rest) == 1 else product.with_args(rest)
+    return rest[0] if len(rest) == 1 else node.with_args(rest)

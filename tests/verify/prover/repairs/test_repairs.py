@@ -22,6 +22,7 @@ def repair(statement, *where):
         ("diff(1/x, x) = -1/x^3", [], "-1/x^2"),
         ("(x + y)^2 = x^2 + 2*x*y + x^2", [], "y^2 + 2*x*y + x^2"),
         ("exp(x) + exp(-x) = 2*cos(x)", [], "2*cosh(x)"),
+        ("x + y = y + x - 1", [], "y + x"),
         ("2*re(z) - z = z", [], "conjugate(z)"),
         ("sqrt(x^2) = x", ["x: real"], "abs(x)"),
         ("Si(pi) ~ 1.8519370", [], "1.8519371"),
