@@ -152,7 +152,7 @@ def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Findi
         goal = off_jumps(whole.restated(case))
         place = " and ".join(f"{name} = {value}" for name, value in case.values.items())
         if written.is_shown_undefined(goal) or lacks_value(whole, case):
-            return Decision(Verdict.PROVED, "case split", poles=(place,) if place else ())
+            return Decision(Verdict.PROVED, "case split", poles=(place,)) if place else None  # a stretch is no pole
         rewritten = resolved(goal)
         samples = witness.Samples()
         if (point := witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)) is not None:

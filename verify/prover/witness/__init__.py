@@ -22,7 +22,7 @@ Bits = tuple[int, ...]
 QUICK_BITS: Bits = (128,)
 THOROUGH_BITS: Bits = (128, 512, 2048)
 CONSTANT_BITS: Bits = (*THOROUGH_BITS, 8192, 32768)
-_AGREEING_BITS = 40
+_AGREEING_BITS, _ROUGH_BITS = 40, 32
 
 
 @dataclass
@@ -82,8 +82,9 @@ def fails_at(goal: Goal, point: Point, bits: Sequence[int], samples: Samples) ->
     if contains(goal.difference, BINDERS):
         sides, values = finite_sides(*(at_point(side, point, goal.domain) for side in sides)), {}
     guard, guard_values = goal.guard, point
-    if guard and contains(guard, BINDERS):
-        guard, guard_values = at_point(guard, point, goal.domain), {}
+    if guard and contains(guard, BINDERS):  # it need only be finite, and each further bit of an integral is costly
+        is_finite = ball_at(guard, point, _ROUGH_BITS).is_finite()
+        guard, guard_values = None if is_finite else at_point(guard, point, goal.domain), {}
     is_small: bool | None = None
     for prec in bits:
         left, right = (ball_at(side, values, prec) for side in sides)

@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.points import generic_points
+from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import cuts, is_continuous, is_off_cut
-from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.ranges import CLOSED, Range
+from emproof.verify.calculus.resolve import resolve
+from emproof.verify.errors import Unsettled
 from emproof.verify.language.domain import REAL, Domain
 from emproof.verify.language.tree import BINDERS, Expr, call, substitute, with_other_variable
 from emproof.verify.prover.goal import Goal
@@ -19,9 +22,12 @@ class Jump:
     """The function may jump where this is negative."""
     bound: Domain = field(default_factory=dict, compare=False)
     """The spans of the operand's bound variables."""
+    at_zero: bool = False
+    """The operand is real, so the function may jump only where it is zero."""
 
     def text(self, goal: Goal) -> str:
-        equation = f"arg({goal.as_written([self.operand])[0]}) = pi"
+        (operand,) = goal.as_written([self.operand])
+        equation = f"{operand} = 0" if self.at_zero else f"arg({operand}) = pi"
         return f"{equation} for some {', '.join(self.bound)}" if self.bound else equation
 
 
@@ -32,6 +38,9 @@ def jumps(goal: Goal) -> list[Jump]:
     through the point of a complex limit leaves the guard without a limit, so that nothing is proved.
     """
     seen: set[tuple[Expr, Algebra, frozenset[str]]] = set()
+
+    def jump(z: Expr, algebra: Algebra, *, at_zero: bool = False) -> Jump:
+        return Jump(z, {name: algebra.domain[name] for name in sorted(z.symbols.difference(goal.domain))}, at_zero)
 
     def visit(node: Expr, algebra: Algebra, varying: frozenset[str], ignored: frozenset[str]) -> Iterator[Jump]:
         varying &= node.symbols
@@ -46,9 +55,10 @@ def jumps(goal: Goal) -> list[Jump]:
             yield from visit(body, inside, varying, ignored.union(own))
             for end in node.args[2:]:
                 yield from visit(end, algebra, varying, ignored)
+                for z in _cuts_at_end(node, end, algebra) if node.op == "integrate" and varying & end.symbols else ():
+                    yield jump(z, algebra, at_zero=algebra.is_real(z))
         else:
-            for z in crossing_operands(algebra, node) if varying else ():
-                yield Jump(z, {name: algebra.domain[name] for name in sorted(z.symbols.difference(goal.domain))})
+            yield from (jump(z, algebra) for z in (crossing_operands(algebra, node) if varying else ()))
             for arg in node.args:
                 yield from visit(arg, algebra, varying, ignored)
 
@@ -67,6 +77,29 @@ def _body(binder: Expr, algebra: Algebra) -> tuple[Expr, Algebra]:
     return body, bounds.inside
 
 
+def _cuts_at_end(integral: Expr, end: Expr, algebra: Algebra) -> Iterator[Expr]:
+    """The cuts at which the integrand may jump at this end. Only off them is it the integral's derivative.
+
+    Raises Unsettled for a binder in it that may jump, since no cut tells where.
+    """
+    body, bounds = Range.of(integral, algebra)
+    for node in bounds.varying_nodes(unmarked(body)):
+        at_end = bounds.at(node, end)
+        if node.op in BINDERS and not _is_continuous_binder(at_end, algebra):
+            raise Unsettled(f"no rule gives the derivative of {integral}, whose integrand may jump")
+        if node.args and node.op not in BINDERS and not is_continuous(algebra, at_end):
+            yield from (z for z in cuts(algebra, at_end) or () if not is_off_cut(algebra, z))
+
+
+def _is_continuous_binder(binder: Expr, algebra: Algebra) -> bool:
+    if binder.op in ("integrate", "summation", "product"):
+        body, bounds = Range.of(binder, algebra)
+        if bounds.is_finite and bounds.has_continuous(body, CLOSED):
+            return True
+    form = resolve(binder, algebra)
+    return is_continuous(algebra, form) and is_defined(algebra, form)
+
+
 def crossing_operands(algebra: Algebra, node: Expr) -> list[Expr]:
     """The operands that may cross a branch cut of the node's function. One that is real can only run along it."""
     complex_ones = (z for z in cuts(algebra, node) or () if node.op != "abs" and not algebra.span(z).real)
@@ -78,5 +111,5 @@ def crossing_operands(algebra: Algebra, node: Expr) -> list[Expr]:
 
 def off_jumps(goal: Goal) -> Goal:
     """The same goal, with no witness on a jump. z + |z| is zero just on the cut; a bound variable takes one value."""
-    operands = (substitute(jump.operand, generic_points(jump.bound, 1)[0]) for jump in jumps(goal))
-    return goal.avoiding(*(z + call("abs", z) for z in operands))
+    found = ((jump, substitute(jump.operand, generic_points(jump.bound, 1)[0])) for jump in jumps(goal))
+    return goal.avoiding(*(z if jump.at_zero else z + call("abs", z) for jump, z in found))

@@ -8,9 +8,11 @@ import pytest
 from emproof.verify.calculus.forms.cited import Cited
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.reading import parse_expression
-from emproof.verify.prover import closed_forms
+from emproof.verify.language.tree import ZERO
+from emproof.verify.prover import closed_forms, witness
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import pose
+from emproof.verify.prover.written.jumps import off_jumps
 
 # True unless U is zero. There they are defined and false, and only a rewriting has a pole.
 FALSE_WHERE_U_IS_ZERO = [
@@ -127,6 +129,19 @@ def test_such_a_jump_is_no_witness():
     assert decision.witness != {"x": "0"}
 
 
+@pytest.mark.parametrize("integrand", ["0^(t^2)", "acot(t)", "atan2(t, -1)", "log(-1 + I*t)", "abs(t)", "sqrt(t)"])
+def test_an_integrand_is_the_derivative_of_its_integral_only_where_it_is_continuous(integrand):
+    (goal,) = pose(f"diff(integrate({integrand}, (t, 0, x)), x) = 7", ["x: real"]).goals()
+    is_witness = witness.find(off_jumps(goal), [{"x": ZERO}]) is not None
+    assert is_witness == (integrand in ("abs(t)", "sqrt(t)"))
+
+
+@pytest.mark.parametrize("right", ["0", "1 - sign(x)^2"])
+def test_a_limit_in_an_integrand_may_jump_too(right):
+    with pytest.raises(Unsettled, match="may jump"):
+        decided(f"diff(integrate(limit(1/(1 + n*t^2), n, oo), (t, -1, x)), x) = {right}", "x: real")
+
+
 @pytest.mark.parametrize(
     ("statement", "where"),
     [
@@ -136,6 +151,8 @@ def test_such_a_jump_is_no_witness():
         ("binomial(70, n)/binomial(70, n) = 1", "n: natural"),
         ("assoc_legendre(9, n, 1/3)/assoc_legendre(9, n, 1/3) = 1", "n: natural"),
         ("(abs(x) - x)/(abs(x) - x) = 1", "x: real"),
+        ("integrate(exp(-a*x), (x, 0, oo)) = 2/(a + abs(a))", "a: real"),
+        ("product(k, (k, 1, n)) = factorial(n)", "n: integer"),
     ],
 )
 def test_leaving_out_poles_hides_no_failure_and_no_gap_in_the_domain(statement, where):
