@@ -10,6 +10,7 @@ from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_domain, parse_scope
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language.assumptions import Declarations
+from emproof.verify.language.captures import refuse_captures
 from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.domain import COMPLEX, Domain
 from emproof.verify.language.lowering import needs_lowering
@@ -84,7 +85,7 @@ def pose(text: str, where: Iterable[str] = (), definitions: Formulas | None = No
 
 def question_in(scope: Scope, statements: Iterable[Statement]) -> Question:
     assumed = scope.assumptions
-    return Question(
+    question = Question(
         tuple(statements),
         checked_spans(assumed.domain),
         scope.definitions,
@@ -92,6 +93,8 @@ def question_in(scope: Scope, statements: Iterable[Statement]) -> Question:
         declared=assumed.declared,
         assumed_real=assumed.assumed_real,
     )
+    refuse_captures(question.trees, scope.definitions, assumed.declared)
+    return question
 
 
 def checked_domain(where: Iterable[str]) -> Domain:
