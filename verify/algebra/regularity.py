@@ -68,15 +68,20 @@ def is_continuous(algebra: Facts, expr: Expr) -> bool:
     def harmless(node: Expr, z: Expr) -> bool:
         if node.op == "abs" or is_off_cut(algebra, z):
             return True
-        function = record_of(node)
-        parameters = (arg for index, arg in enumerate(node.args) if index != function.argument)
-        fixed = all(algebra.domain[name].integer for arg in parameters for name in arg.symbols)
-        if function.along_cuts is None or not (fixed or holds(node, function.along_cuts, algebra.lies_in)):
+        if not is_continuous_along_cuts(algebra, node, node.symbols):
             return False
-        above = function.closed_above and algebra.holds(call("im", z), AT_LEAST_ZERO)
+        above = record_of(node).closed_above and algebra.holds(call("im", z), AT_LEAST_ZERO)
         return above or algebra.is_real(z) or algebra.holds(call("re", z), AT_LEAST_ZERO)
 
     return _every_cut(algebra, expr, harmless)
+
+
+def is_continuous_along_cuts(algebra: Facts, node: Expr, varying: frozenset[str]) -> bool:
+    """Whether the node's own function is continuous along its cuts and up to their ends, as these symbols vary."""
+    function = record_of(node)
+    parameters = (arg for index, arg in enumerate(node.args) if index != function.argument)
+    fixed = all(algebra.domain[name].integer for arg in parameters for name in arg.symbols & varying)
+    return function.along_cuts is not None and (fixed or holds(node, function.along_cuts, algebra.lies_in))
 
 
 def _every_cut(algebra: Facts, expr: Expr, harmless: Callable[[Expr, Expr], bool]) -> bool:

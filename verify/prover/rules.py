@@ -146,11 +146,11 @@ def _attack_poles(rewritten: Resolved, prover: Prover) -> Point | None:
     return None
 
 
-def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Finding:
-    """Decides one case, whose closed forms and derivatives are found anew."""
+def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int, outer: str = "") -> Finding:
+    """Decides one case, whose closed forms and derivatives are found anew. `outer` is the place of a case around it."""
     try:
         goal = off_jumps(whole.restated(case))
-        place = " and ".join(f"{name} = {value}" for name, value in case.values.items())
+        place = " and ".join(f"{name} = {value}" for name, value in case.values.items()) or outer
         if written.is_shown_undefined(goal) or lacks_value(whole, case):
             return Decision(Verdict.PROVED, "case split", poles=(place,)) if place else None  # a stretch is no pole
         rewritten = resolved(goal)
@@ -158,17 +158,17 @@ def _in_case(whole: Goal, case: Case, prover: Prover, splits_left: int) -> Findi
         if (point := witness.find(rewritten.goal, plain_points(rewritten.goal), samples=samples)) is not None:
             return point
         if contains(rewritten.goal.difference, BINDERS) and goal.symbols:
-            return _by_cases(rewritten, prover, splits_left)
+            return _by_cases(rewritten, prover, splits_left, place)
         finding = _by_methods(rewritten, prover, samples, splits_left)
     except Unsettled:
         return None
     return replace(finding, method="case split") if isinstance(finding, Decision) and finding else finding
 
 
-def _by_cases(rewritten: Resolved, prover: Prover, splits_left: int) -> Finding:
+def _by_cases(rewritten: Resolved, prover: Prover, splits_left: int, place: str = "") -> Finding:
     goal, decisions = rewritten.written, []
     for case in _cases(rewritten) if splits_left else ():
-        if not isinstance(finding := _in_case(goal, case, prover, splits_left - 1), Decision):
+        if not isinstance(finding := _in_case(goal, case, prover, splits_left - 1, place), Decision):
             return finding if finding is None else case.origin(finding, goal)
         decisions.append(finding)
     return weakest(decisions) if decisions else None

@@ -12,7 +12,7 @@ from emproof.verify.algebra.undefined import refuse_if_undefined
 from emproof.verify.calculus.forms.punctured import factors
 from emproof.verify.errors import InputError
 from emproof.verify.language.domain import COMPLEX
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, rewrite, walk
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, infinite_sign, rewrite, walk
 from emproof.verify.prover.goal import Goal
 
 
@@ -43,8 +43,23 @@ def unmarked(expr: Expr) -> Expr:
     return rewrite(expr, lambda node: node.args[0] if marked_derivative(node) else node)
 
 
+def count_of_terms(node: Expr) -> Expr | None:
+    """None unless the node is a finite sum or product."""
+    if node.op not in ("summation", "product") or any(map(infinite_sign, node.args[2:])):
+        return None
+    return node.args[3] - node.args[2] + 1
+
+
+def _is_empty(binder: Expr) -> bool:
+    count = count_of_terms(binder)
+    return count is not None and Algebra(dict.fromkeys(count.symbols, COMPLEX)).is_zero(count)
+
+
 def _nodes(expr: Expr) -> list[tuple[Expr, frozenset[str]]]:
-    """Each node with the names that are bound there. Of a derivative, only the function is entered."""
+    """Each node with the names that are bound there. Of a derivative, only the function is entered.
+
+    The body of an empty sum or product is left out.
+    """
     found: dict[tuple[Expr, frozenset[str]], None] = {}
 
     def visit(node: Expr, bound: frozenset[str]) -> None:
@@ -55,7 +70,8 @@ def _nodes(expr: Expr) -> list[tuple[Expr, frozenset[str]]]:
         if derivative := marked_derivative(node):
             visit(derivative.function, bound)
         elif node.op in BINDERS:
-            visit(node.args[0], bound | node.args[1].symbols)
+            if not _is_empty(node):
+                visit(node.args[0], bound | node.args[1].symbols)
             for end in node.args[2:]:
                 visit(end, bound)
         else:

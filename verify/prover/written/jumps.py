@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import generic_points
+from emproof.verify.algebra.points import first_integers, generic_points
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import cuts, is_continuous, is_off_cut
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
@@ -52,7 +52,8 @@ def jumps(goal: Goal) -> list[Jump]:
         elif node.op in BINDERS:
             body, inside = _body(node, algebra)
             own = inside.domain.keys() - algebra.domain.keys() if node.op in ("integrate", "limit") else ()
-            yield from visit(body, inside, varying, ignored.union(own))
+            if all(first_integers(span, 1) for span in inside.domain.values() if span.integer):  # else it has no terms
+                yield from visit(body, inside, varying, ignored.union(own))
             for end in node.args[2:]:
                 yield from visit(end, algebra, varying, ignored)
                 for z in _cuts_at_end(node, end, algebra) if node.op == "integrate" and varying & end.symbols else ():
@@ -85,13 +86,14 @@ def _cuts_at_end(integral: Expr, end: Expr, algebra: Algebra) -> Iterator[Expr]:
     body, bounds = Range.of(integral, algebra)
     for node in bounds.varying_nodes(unmarked(body)):
         at_end = bounds.at(node, end)
-        if node.op in BINDERS and not _is_continuous_binder(at_end, algebra):
+        if node.op in BINDERS and not is_continuous_binder(algebra, at_end):
             raise Unsettled(f"no rule gives the derivative of {integral}, whose integrand may jump")
         if node.args and node.op not in BINDERS and not is_continuous(algebra, at_end):
             yield from (z for z in cuts(algebra, at_end) or () if not is_off_cut(algebra, z))
 
 
-def _is_continuous_binder(binder: Expr, algebra: Algebra) -> bool:
+def is_continuous_binder(algebra: Algebra, binder: Expr) -> bool:
+    """Whether it is shown to be continuous in its free symbols, by its body or by its closed form."""
     if binder.op in ("integrate", "summation", "product"):
         body, bounds = Range.of(binder, algebra)
         if bounds.is_finite and bounds.has_continuous(body, CLOSED):

@@ -7,18 +7,20 @@ from dataclasses import dataclass
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
-from emproof.verify.algebra.regularity import cuts, is_analytic, is_continuous, singularities, zero_only_with
+from emproof.verify.algebra.regularity import (cuts, is_analytic, is_continuous, is_continuous_along_cuts, is_off_cut, singularities, zero_only_with)
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.punctured import Punctured, factors
 from emproof.verify.calculus.forms.ranges import Range
+from emproof.verify.calculus.forms.walks import outer_nodes
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.domain import COMPLEX, Domain
-from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, symbol, walk
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, walk
 from emproof.verify.prover import written
 from emproof.verify.prover.closed_forms import Resolved
 from emproof.verify.prover.goal import Goal
+from emproof.verify.prover.written.jumps import is_continuous_binder
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Poles:
     named: list[Expr]
     """At their zeros the written statement may be undefined. Where it is defined there, the proof covers it."""
     cases: list[Expr]
-    """At their zeros only a rewriting is undefined, so the proof says nothing."""
+    """At their zeros only a rewriting or a term of an empty sum is undefined, so the proof says nothing."""
 
 
 class _WithExisting(Calculus):
@@ -63,7 +65,16 @@ def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -
     added = [pole for pole in found if (pole in foreign or pole not in own) and not beside_divisors.is_nonzero(pole)]
     cases = [pole for pole in added if not _follows_by_continuity(rewritten, pole, beside_divisors)]
     kinks = {pole for pole in added if pole not in cases and _may_be_kink(goal, pole)}
-    return Poles([pole for pole in found if pole in own or pole in kinks], cases)
+    named = [pole for pole in found if pole in own or pole in kinks]
+    return Poles(named, [*cases, *_counts_of_terms(rewritten.written, divisors)])
+
+
+def _counts_of_terms(goal: Goal, divisors: tuple[Expr, ...]) -> Iterator[Expr]:
+    """The length of each sum or product that may be empty, and then has a value at the poles of its body."""
+    for node, bound in written.written_nodes(goal) if divisors else ():
+        if not bound and (count := written.count_of_terms(node)) and not goal.algebra.is_nonzero(count):
+            if count.symbols and not set(walk(node.args[0])).isdisjoint(divisors):
+                yield count
 
 
 def added_poles(rewritten: Resolved, nonzero: tuple[Expr, ...]) -> list[Expr]:
@@ -131,7 +142,7 @@ def _follows_by_continuity(rewritten: Resolved, pole: Expr, beside_divisors: Alg
     names = pole.symbols if smooth else pole.symbols & frozenset().union(*(each.variables for each in sources))
     return any(
         _has_isolated_zeros(beside_divisors, pole, name)
-        and not any(_may_jump(goal.algebra, node, name) for node in walk(goal.difference))
+        and not any(_may_jump(goal.algebra, node, name) for node in outer_nodes(goal.difference, name))
         for name in sorted(names)
     )
 
@@ -155,15 +166,17 @@ def _has_isolated_zeros(algebra: Algebra, pole: Expr, name: str) -> bool:
 
 def _may_jump(algebra: Algebra, node: Expr, name: str) -> bool:
     """Whether the node's own function may be discontinuous in this symbol."""
-    if name not in node.symbols or not node.args or contains(node, BINDERS):
+    if node.op in BINDERS:
+        return not is_continuous_binder(algebra, node)
+    if not node.args or node.op == "abs" or is_continuous(algebra, node):
         return False
-    if node.op == "pow" and name in node.args[1].symbols and not algebra.is_nonzero(node.args[0]):
-        return not algebra.is_positive(node.args[1])  # 0^0 is 1
-    own_cuts = cuts(algebra, node)
+    if (own_cuts := cuts(algebra, node)) is None:
+        return True
+    near = [z for z in own_cuts if not is_off_cut(algebra, z)]
+    if near and (node.op in NOT_ANALYTIC or not is_continuous_along_cuts(algebra, node, frozenset({name}))):
+        return True
     # On a cut in the plane of a symbol, the value is the limit from one side. Along a line, it need not be.
-    crossed = (z for z in own_cuts or () if contains(z, NOT_ANALYTIC) or algebra.span(symbol(name)).real)
-    may_jump = own_cuts is None or any(node.op in NOT_ANALYTIC or not algebra.span(z).real for z in crossed)
-    return may_jump and node.op != "abs" and not is_continuous(algebra, node)
+    return any((contains(z, NOT_ANALYTIC) or algebra.domain[name].real) and not algebra.span(z).real for z in near)
 
 
 def _may_be_kink(goal: Goal, pole: Expr) -> bool:

@@ -38,6 +38,7 @@ FALSE_WHERE_U_IS_ZERO = [
     "U^2/(U^2 + 1 - sign(U)^2) > 0",
     "U^2/(U^2 + floor(1/(1 + U^2))) = 1",
 ]
+SMOOTH = "integrate(exp(sin(x*t)), (t, 0, 1))"  # in x, and without a closed form
 # Each is zero somewhere in its domain.
 HIDDEN_ZEROS = [
     ("n - 37", ["n: natural"]),
@@ -74,6 +75,7 @@ def test_a_failure_at_a_pole_of_a_rewriting_stops_the_proof_without_any_witness(
         ("diff(n^x, x) >= (1 - n)/2", ["n: integer [0, oo)", "x: [1, 2]"], {"n": "0"}),
         ("diff(abs((a - 37)*x), x) > 0", ["a: real", "x: positive"], {"a": "37"}),
         ("n/(n + 1 - sign(x - 37)^2) > 0", ["n: integer [0, 5]", "x: real"], {"n": "0", "x": "37"}),
+        ("a*summation(1/a, (k, 1, n)) + limit(sinc(a*t), t, oo) = n", ["a: real", "n: integer [0, 9]"], {"n": "0"}),
     ],
 )
 def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
@@ -101,6 +103,9 @@ def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
         ("diff(summation(log(k*z), (k, 1, 3)), z) = 3/z", [], ("z = 0", "arg(k*z) = pi for some k")),
         ("diff(log(z), z, r) = (-1)^(r - 1)*factorial(r - 1)/z^r", ["r: natural"], ("z = 0", "arg(z) = pi")),
         ("a*limit(1/(a + x), x, 0) = 1", ["a: real"], ("a = 0",)),
+        ("summation(diff(log(k*z), z), (k, 1, 0)) = 0", [], ()),
+        ("a*summation(1/a, (k, 1, n)) = n", ["a: real", "n: integer [0, oo)"], ("a = 0",)),
+        (f"diff(x*abs(x), x) + {SMOOTH} = 2*abs(x) + {SMOOTH}", ["x: real"], ("x = 0",)),
     ],
 )
 def test_the_exceptions_are_those_of_the_text(statement, where, poles):
@@ -147,6 +152,8 @@ def test_a_limit_in_an_integrand_may_jump_too(right):
     [
         ("diff(x*abs(x), x) + sign(x)^2 - 1 = 2*abs(x)", "x: real"),
         ("diff(x*abs(x), x) > 0", "x: real"),
+        ("diff(x*abs(x), x) = 2*abs(x) + acot(x) + acot(-x)", "x: real"),
+        ("diff(x*abs(x), x) = 2*abs(x) + 1 - sign(x*integrate(exp(sin(t)), (t, 0, 1)))^2", "x: real"),
         ("floor(7/n)/floor(7/n) = 1", "n: natural"),
         ("binomial(70, n)/binomial(70, n) = 1", "n: natural"),
         ("assoc_legendre(9, n, 1/3)/assoc_legendre(9, n, 1/3) = 1", "n: natural"),
