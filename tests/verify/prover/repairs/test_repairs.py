@@ -56,7 +56,7 @@ def test_a_narrower_domain_is_no_suggestion_since_that_must_hold_on_the_whole():
 
 
 def test_a_guess_that_only_agrees_is_not_offered():
-    assert repair("elliptic_k(1/2) = gamma(1/4)^2/(2*sqrt(pi))").suggestion is None
+    assert repair("elliptic_k((2 - sqrt(3))/4) = -3^(1/4)*gamma(1/3)^3/(2^(7/3)*pi)").suggestion is None
 
 
 def test_prove_repairs_with_the_users_own_names(monkeypatch):
