@@ -2,12 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from emproof.verify.algebra.constants import constant_sign
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.poles import is_defined, poles
-from emproof.verify.algebra.regularity import (cuts, is_analytic, is_continuous, is_continuous_along_cuts, is_off_cut, singularities, zero_only_with)
+from emproof.verify.algebra.regularity import (
+    cuts,
+    is_analytic,
+    is_continuous,
+    is_continuous_along_cuts,
+    is_off_cut,
+    singularities,
+    zero_only_with,
+)
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.calculus.forms.punctured import Punctured, factors
 from emproof.verify.calculus.forms.ranges import Range
@@ -66,14 +74,16 @@ def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -
     cases = [pole for pole in added if not _follows_by_continuity(rewritten, pole, beside_divisors)]
     kinks = {pole for pole in added if pole not in cases and _may_be_kink(goal, pole)}
     named = [pole for pole in found if pole in own or pole in kinks]
-    return Poles(named, [*cases, *_counts_of_terms(rewritten.written, divisors)])
+    return Poles(named, [*cases, *_counts_of_terms(rewritten.written)])
 
 
-def _counts_of_terms(goal: Goal, divisors: tuple[Expr, ...]) -> Iterator[Expr]:
+def _counts_of_terms(goal: Goal) -> Iterator[Expr]:
     """The length of each sum or product that may be empty, and then has a value at the poles of its body."""
-    for node, bound in written.written_nodes(goal) if divisors else ():
-        if not bound and (count := written.count_of_terms(node)) and not goal.algebra.is_nonzero(count):
-            if count.symbols and not set(walk(node.args[0])).isdisjoint(divisors):
+    for node, bound in written.written_nodes(goal):
+        count = None if bound else written.count_of_terms(node)
+        if count and count.symbols and not goal.algebra.is_nonzero(count):
+            alone = replace(goal, left=node, right=ZERO, guard=goal.guard and node)
+            if not all(map(goal.algebra.is_nonzero, written.divisors(alone))):
                 yield count
 
 
