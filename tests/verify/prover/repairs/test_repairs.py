@@ -6,6 +6,7 @@ from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import pose
 from emproof.verify.prover.repairs import repaired
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
+from emproof.verify.verdict import Decision, Verdict
 
 
 def repair(statement, *where):
@@ -55,8 +56,9 @@ def test_a_narrower_domain_is_no_suggestion_since_that_must_hold_on_the_whole():
     assert decision.detail.endswith("It is proved for x: [0, pi/2].")
 
 
-def test_a_guess_that_only_agrees_is_not_offered():
-    assert repair("elliptic_k((2 - sqrt(3))/4) = -3^(1/4)*gamma(1/3)^3/(2^(7/3)*pi)").suggestion is None
+def test_a_guess_that_only_agrees_is_not_offered(monkeypatch):
+    monkeypatch.setattr("emproof.verify.prover.repairs.decide", lambda _: Decision(Verdict.SUPPORTED, "samples"))
+    assert repair("sin(2*x) = sin(x)*cos(x)").suggestion is None
 
 
 def test_prove_repairs_with_the_users_own_names(monkeypatch):
