@@ -289,6 +289,7 @@ def test_the_span_of_a_coordinate_does_not_hold_where_an_integral_has_moved_the_
         ("[-1/2 + 3*I/10, 1/3] ~ [-(0.5 + 0.3j), 0.3]", "printed decimal"),
         ("1[eVs] = 1[eV]", "eV or eV*s"),
         ("1[W/m**2*K] = 1", "ambiguous"),
+        ("1[nh] = 1[nH]", "did you mean nH"),
         ("A^0 = eye(M)", "has no power"),
     ],
 )

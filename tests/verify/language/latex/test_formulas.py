@@ -214,6 +214,7 @@ def test_a_declared_name_shadows_a_constant_or_a_special_function():
         "(" * 500 + "x" + ")" * 500,
         r"\left." * 2000 + "x" + r"\right|_{x=0}" * 2000,
         r"\sin" * 500 + " x",
+        r"(\partial_x + 1)" * 40 + "x",
         "x+" * 30_000,
     ],
     ids=lambda text: text[:10],

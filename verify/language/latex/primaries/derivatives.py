@@ -11,6 +11,7 @@ from emproof.verify.language.latex.parser import BaseParser
 from emproof.verify.language.latex.primaries.calls import note_order
 from emproof.verify.language.latex.spelling import letter_of, looks_like_arguments, take_letter
 from emproof.verify.language.latex.tokens import EVALUATED, Token, Tokens
+from emproof.verify.language.parser import MAX_CHARACTERS
 from emproof.verify.language.shapes import VECTOR
 from emproof.verify.language.tree import ONE, Expr, add
 
@@ -113,12 +114,14 @@ def bracket_of_operators(parser: BaseParser) -> Expr | None:
     cursor = parser.cursor
     length = _bracket_length(cursor)
     inside = cursor.tokens[cursor.at + 1 : cursor.at + length - 1] if length else ()
-    if not any(map(_ends_in_operator, split(inside, "+", "-"))):
+    if not any(map(_ends_in_operator, terms := split(inside, "+", "-"))):
         return None
     cursor.at += length
     operand = parser.product(parser.factors() or parser.unexpected())
     if cursor.peek().text in ("/", "\\cdot", "\\times"):
         parser.ambiguous(f"that the operators act on {operand} alone", "on what follows too")
+    if len(terms) * len(str(operand)) > MAX_CHARACTERS:
+        parser.refuse(f"multiplied out, this is past the limit of {MAX_CHARACTERS} characters")
     found: list[Expr] = []
     with parser.inside(inside):
         while not parser.cursor.is_done:
