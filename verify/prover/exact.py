@@ -4,9 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from emproof.verify.algebra.points import Point
-from emproof.verify.language.definitions import Definition
+from emproof.verify.errors import InputError
+from emproof.verify.language.definitions import Definition, reachable_nodes
 from emproof.verify.language.domain import COMPLEX
-from emproof.verify.language.tree import contains, walk
+from emproof.verify.language.tree import BINDERS, contains, walk
 from emproof.verify.prover.goal import Goal
 from emproof.verify.prover.hypotheses import decide_under
 from emproof.verify.prover.methods import METHODS
@@ -41,5 +42,12 @@ def _with_complex_variables(goal: Goal) -> Goal:
 
 
 def _at_values(question: Question, index: int, values: Point) -> Goal:
+    """The goal with the values as definitions. Raises InputError where a variable or a parameter would then clash."""
+    nodes, definitions = reachable_nodes(question.trees, question.definitions), question.definitions.values()
+    variables = {node.args[1].name for node in nodes if node.op in (*BINDERS, "diff")}
+    variables.update(*(definition.parameters for definition in definitions))
+    in_definitions = {name for each in definitions for name in each.body.symbols.difference(each.parameters)}
+    if variables & (values.keys() & in_definitions).union(*(value.symbols for value in values.values())):
+        raise InputError("a value clashes with a variable")
     defined = {**question.definitions, **{name: Definition((), value) for name, value in values.items()}}
     return replace(question, definitions=defined).goals()[index]

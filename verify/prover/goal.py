@@ -125,7 +125,7 @@ class Goal(_Comparison):
     def restated(self, case: "Case") -> "Goal":
         """The case, with its derivatives taken anew where they can be."""
         if self.guard and self.at_values and case.values:
-            with suppress(InputError):  # a variable of differentiation cannot have a value yet
+            with suppress(InputError):  # a variable of differentiation can neither have a value yet, nor be in one
                 return replace(self.at_values(case.values), domain=case.domain, hypotheses=case.of(self).hypotheses)
         return case.of(self)
 

@@ -37,6 +37,7 @@ from emproof.verify.language.tree import (
 )
 from emproof.verify.prover.goal import Case, Goal
 from emproof.verify.prover.polynomials import all_roots, linear_coefficient
+from emproof.verify.prover.written import derivatives
 
 _MAX_VALUES, _MAX_STEPS, _MAX_MODULUS = 300, 24, 12
 PLAIN_NUMBERS = [*(wrap(Fraction(k, 2)) for k in range(-10, 21)), *(k * PI / 12 for k in range(-48, 49) if k)]
@@ -114,7 +115,9 @@ def _zeros(algebra: Algebra, factor: Expr, name: str) -> Iterator[Expr]:
 
 def on_zeros(goal: Goal, expr: Expr) -> list[Case] | None:
     """Cases that cover every zero of `expr` in the domain, each with one symbol less; None if none are found."""
-    for name in sorted(expr.symbols, key=lambda name: goal.domain[name].integer):
+    # A variable of differentiation comes first, since a kink is sought at a value of it.
+    variables = frozenset[str]().union(*(derivative.variables for derivative in derivatives(goal)))
+    for name in sorted(expr.symbols, key=lambda name: (goal.domain[name].integer, name not in variables, name)):
         if (roots := all_roots(goal.algebra, expr, name)) is not None:
             inside = (root for root in roots if root.symbols or contains_value(goal.domain[name], root) is not False)
             return [Case(goal.domain, {name: root}) for root in inside]

@@ -10,10 +10,11 @@ from emproof.verify.algebra.regularity import cuts, is_continuous, is_off_cut
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
 from emproof.verify.calculus.resolve import resolve
 from emproof.verify.errors import Unsettled
-from emproof.verify.language.domain import REAL, Domain
-from emproof.verify.language.tree import BINDERS, Expr, call, substitute, with_other_variable
+from emproof.verify.functions.table import NOT_ANALYTIC
+from emproof.verify.language.domain import COMPLEX, REAL, Domain
+from emproof.verify.language.tree import BINDERS, Expr, call, infinite_sign, substitute, with_other_variable
 from emproof.verify.prover.goal import Goal
-from emproof.verify.prover.written import marked_derivative, unmarked
+from emproof.verify.prover.written import Derivative, marked_derivative, unmarked
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ def jumps(goal: Goal) -> list[Jump]:
             return
         seen.add((node, algebra, varying))
         if derivative := marked_derivative(node):
+            _check_complex_variables(derivative, algebra)
             yield from visit(derivative.function, algebra, varying | (derivative.variables - ignored), ignored)
         elif node.op in BINDERS:
             body, inside = _body(node, algebra)
@@ -66,14 +68,24 @@ def jumps(goal: Goal) -> list[Jump]:
     return list(dict.fromkeys(visit(goal.guard, goal.algebra, frozenset(), frozenset()))) if goal.guard else []
 
 
+def _check_complex_variables(derivative: Derivative, algebra: Algebra) -> None:
+    """Raises Unsettled. The rules take a bound variable to be real, which it is not at a complex point or end."""
+    for node in derivative.varying_nodes:
+        for name in sorted(node.symbols & derivative.variables) if node.op in NOT_ANALYTIC else ():
+            if not algebra.domain[name].real:
+                raise Unsettled(f"there is no derivative of {unmarked(node)} in the complex variable {name}")
+
+
 def _body(binder: Expr, algebra: Algebra) -> tuple[Expr, Algebra]:
     """The body, and an algebra that knows its variable under a name which no other symbol has."""
     if binder.op == "derivative":
         body, variable, point, _ = binder.args
         return substitute(body, {variable.name: point}), algebra
     if binder.op == "limit":
-        body, variable, _ = with_other_variable(binder, algebra.domain).args
-        return body, algebra.on({**algebra.domain, variable.name: algebra.domain.get(binder.args[1].name, REAL)})
+        body, variable, point = with_other_variable(binder, algebra.domain).args
+        is_on_axis = infinite_sign(point) or algebra.is_real(point)
+        span = algebra.domain.get(binder.args[1].name, REAL) if is_on_axis else COMPLEX
+        return body, algebra.on({**algebra.domain, variable.name: span})
     body, bounds = Range.of(binder, algebra)
     return body, bounds.inside
 

@@ -92,6 +92,7 @@ def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
         ("diff(abs(n*x), x) = n", ["n: integer [0, oo)", "x: positive"], ()),
         ("limit(a*sinc(a*x), x, oo) = 0", ["a: real"], ()),
         ("diff(abs(x), x)^2 = 1", ["x: real"], ("x = 0",)),
+        ("diff(abs(x - a), x)^2 > 0", ["a, x: real"], ("x = a",)),
         ("diff(abs(x), x) = sign(x)", ["x: real"], ("x = 0",)),
         ("diff(sqrt(x), x) > 0", ["x: nonnegative"], ("x = 0",)),
         ("diff(tan(x), x) > 0", ["x: real"], ("cos(x) = 0",)),
@@ -141,6 +142,20 @@ def test_an_integrand_is_the_derivative_of_its_integral_only_where_it_is_continu
     assert is_witness == (integrand in ("abs(t)", "sqrt(t)"))
 
 
+def test_a_case_is_not_put_in_before_a_derivative_that_would_reach_it():
+    assert decided("diff((a - x - 37)*abs(a - x - 37) + a, x) < 1/2", "a, x: real").verdict != "refuted"
+
+
+def test_the_value_of_a_case_does_not_replace_a_bound_variable_of_its_name():
+    statement = "limit(sinc((a - 37)*t), t, oo)*(integrate(g, (a, 0, 1)) - 1/2) + diff(a*x, x) = a"
+    assert decide(pose(statement, ["a: real"], {"g": "a"})).verdict == "proved"
+
+
+def test_a_modulus_has_no_derivative_at_the_complex_point_of_a_limit():
+    with pytest.raises(Unsettled, match="no derivative"):
+        decided("limit(diff(abs(x)^2, x), x, I) = 0")
+
+
 @pytest.mark.parametrize("right", ["0", "1 - sign(x)^2"])
 def test_a_limit_in_an_integrand_may_jump_too(right):
     with pytest.raises(Unsettled, match="may jump"):
@@ -152,6 +167,7 @@ def test_a_limit_in_an_integrand_may_jump_too(right):
     [
         ("diff(x*abs(x), x) + sign(x)^2 - 1 = 2*abs(x)", "x: real"),
         ("diff(x*abs(x), x) > 0", "x: real"),
+        ("diff((a - x - 37)*abs(a - x - 37) + a, x) != 0", "a, x: real"),
         ("diff(x*abs(x), x) = 2*abs(x) + acot(x) + acot(-x)", "x: real"),
         ("diff(x*abs(x), x) = 2*abs(x) + 1 - sign(x*integrate(exp(sin(t)), (t, 0, 1)))^2", "x: real"),
         ("floor(7/n)/floor(7/n) = 1", "n: natural"),
