@@ -268,6 +268,12 @@ def test_verdict(statement, where, let, expected):
     assert verdict(statement, where, let) == expected
 
 
+@pytest.mark.parametrize("where", [[], ["p: vector"]])
+def test_no_verdict_rests_on_an_operator_that_ignores_its_argument(where):
+    with pytest.raises(InputError, match="may or may not act"):
+        verdict("D(x^2) = 0", where, {"D(u)": "diff(u, x)"})
+
+
 @pytest.mark.parametrize(
     "text", ["limit({}, z, 0)", "integrate({}, (z, 0, I))", "integrate({}, (z, 0, a))", "limit({}, z, I, '+')"]
 )

@@ -192,6 +192,7 @@ def test_caveats(latex, words):
         \left. z + r \right|_{z=0}        ## limit(z + r, z, 0)
         \left. z + x \right|_{z=0}        ## 0 + x
         (\nabla^2 + k^2) u                ## laplacian(u) + k^2*u
+        \frac{\text{div}F}{\text{div}F}   ## div(F)/div(F)
         (\nabla u)_z                      ## dot(grad(u), hat(z))
         F_\theta + F_t                    ## dot(F, hat(theta)) + F_t
         \nabla\times\mathbf r - \mathbf 0 ## curl(r*hat(r)) - 0

@@ -10,8 +10,7 @@ from emproof.verify.language.latex.cursor import Cursor, Scripts, split, typed
 from emproof.verify.language.latex.parser import BaseParser
 from emproof.verify.language.latex.primaries.calls import note_order
 from emproof.verify.language.latex.spelling import letter_of, looks_like_arguments, take_letter
-from emproof.verify.language.latex.tokens import EVALUATED, Token, Tokens
-from emproof.verify.language.parser import MAX_CHARACTERS
+from emproof.verify.language.latex.tokens import EVALUATED, MAX_CHARACTERS, Token, Tokens
 from emproof.verify.language.shapes import VECTOR
 from emproof.verify.language.tree import ONE, Expr, add
 
@@ -21,6 +20,8 @@ Steps = list[tuple[Expr, Expr]]
 
 def _d_and_rest(tokens: Tokens) -> tuple[str, Tokens] | None:
     """The first token's text and the other tokens, if they start with the sign of a differential."""
+    if tokens and tokens[0].word in ("det", "div"):
+        return None
     if tokens and tokens[0].text in ("{", "\\mathrm") and len(tokens[0].items) > 1:
         tokens = [*tokens[0].items, *tokens[1:]]
     if tokens and typed(tokens[:1]) in ("d", "\\partial") and typed(tokens[1:2]) != "_":
