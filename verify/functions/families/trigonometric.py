@@ -1,6 +1,6 @@
 """The circular and hyperbolic functions, and their inverses."""
 
-from flint import acb
+from flint import acb, arb
 
 from emproof.verify.functions.expansions.table import expansions_of
 from emproof.verify.functions.record import (
@@ -105,10 +105,12 @@ def _inverse_cotangent(name: str, square: str, at_zero: str, *ranges: Range) -> 
     spellings = _inverse_spellings(name)
 
     def ball(x: acb) -> acb:
+        quarter_turn, inverse = acb.pi() / 2 * (1j if name == "coth" else 1), getattr(acb, f"a{tangent}")
         if x.is_zero():
-            return acb.pi() / 2 * (1j if name == "coth" else 1)
-        value: acb = getattr(1 / x, f"a{tangent}")()
-        return value
+            return quarter_turn
+        if x.contains(0) and abs(x) < 1:  # both sides of the jump, so that quadrature can step over it
+            return quarter_turn * arb(0, 1) + inverse(x if name == "coth" else -x)
+        return inverse(1 / x)
 
     return Function(
         call=f"a{name}(x)",
