@@ -164,3 +164,10 @@ def test_names_the_poles_of_the_terms():
     decision = decide(question_of(f"digamma(z + n) = digamma(z) + summation(1/(z + k), (k, 0, n - 1)) | n: {COUNT}"))
     assert decision
     assert "z + k = 0" in decision.poles
+
+
+def test_names_a_pole_in_the_symbol_as_it_was_before_the_induction_renumbered_it():
+    text = "summation(binomial(-n, k)^2/(a + n), (k, 0, -n))*(a + n) = binomial(-2*n, -n) | n: integer nonpositive"
+    decision = decide(question_of(text))
+    assert decision
+    assert set(decision.poles) <= {"a + n = 0", "n + a = 0"}

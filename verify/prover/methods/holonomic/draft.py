@@ -17,8 +17,8 @@ from emproof.verify.calculus.holonomic.telescoping import check_existence, stand
 from emproof.verify.calculus.resolve import closed_form
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.table import citations
-from emproof.verify.language.domain import Domain
-from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, outermost_binders
+from emproof.verify.language.domain import COMPLEX, Domain
+from emproof.verify.language.tree import BINDERS, ZERO, Expr, contains, outermost_binders, substitute
 from emproof.verify.prover import splits, written
 from emproof.verify.prover.goal import Goal, Proof, joined
 from emproof.verify.prover.subgoals import Prover
@@ -48,6 +48,15 @@ class Draft:
     left_out: list[str] = field(default_factory=list)
     poles: list[Expr] = field(default_factory=list)
     """Poles of the statement itself, at which a derivative of symbolic order does not exist."""
+    renumbering: dict[str, Expr] = field(default_factory=dict)
+    """A symbol that the induction has renumbered, in terms of the statement's own."""
+
+    def as_stated(self, expr: Expr) -> Expr:
+        """With the renumbering undone."""
+        stated = substitute(expr, self.renumbering)
+        if stated is expr:
+            return expr
+        return Algebra(dict.fromkeys(stated.symbols, COMPLEX)).simplify(stated)
 
     def standardised(self, expr: Expr, algebra: Algebra) -> Expr:
         """With closed forms for the binders inside others, and the outer ones over their standard ranges."""
@@ -61,7 +70,8 @@ class Draft:
 
     def require_existence(self, binder: Expr, algebra: Algebra, names: set[str]) -> None:
         """Checks that the binder exists and is analytic in `names`, and notes its poles. Raises Unsettled."""
-        self.left_out += [f"{divisor} = 0" for divisor in check_existence(binder, algebra, names, self.generic)]
+        divisors = check_existence(binder, algebra, names, self.generic)
+        self.left_out += [f"{self.as_stated(divisor)} = 0" for divisor in divisors]
 
     def note_certificate(self, binder: Expr, found: Telescoper, algebra: Algebra) -> None:
         self.generic.lemmas |= citations(found.certificate)

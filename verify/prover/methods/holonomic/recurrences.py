@@ -6,7 +6,7 @@ from itertools import count
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.budget import Spent
-from emproof.verify.calculus.forms.polynomials import linear
+from emproof.verify.calculus.forms.polynomials import linear, padded
 from emproof.verify.calculus.forms.walks import replaced
 from emproof.verify.calculus.holonomic import high_derivatives
 from emproof.verify.calculus.holonomic.closure import Unknowns, annihilator, with_unknowns
@@ -30,9 +30,16 @@ def prove(goal: Goal, name: str, prover: Prover) -> Proof:
     draft = Draft(goal, prover, Generic(prover.budget))
     for value, first in _progressions(goal, name):
         subject = "y = left - right" if value is symbol(name) else f"y = left - right, with {value} for {name},"
+        draft.renumbering = _inverse(value, name, goal.algebra)
         _by_induction(draft, substitute(goal.difference, {name: value}), name, first, subject)
         _extend_exceptions(draft, name, first)
     return draft.finished(NAME)
+
+
+def _inverse(value: Expr, name: str, algebra: Algebra) -> dict[str, Expr]:
+    """The substitution that undoes that of a linear `value` for the symbol."""
+    start, step = padded(value, name, algebra, 1)
+    return {} if value is symbol(name) else {name: (symbol(name) - start) / step}
 
 
 def _extend_exceptions(draft: Draft, name: str, first: int) -> None:
@@ -91,7 +98,8 @@ def _check_existence(draft: Draft, difference: Expr, whole: Algebra) -> None:
     binders = outermost_binders(difference)
     for binder in binders:
         if binder.op == "derivative":
-            poles, cuts = high_derivatives.where_not_analytic(binder, whole, draft.generic)
+            found = high_derivatives.where_not_analytic(binder, whole, draft.generic)
+            poles, cuts = ([draft.as_stated(expr) for expr in exprs] for exprs in found)
             draft.poles += poles
             draft.left_out += [*(f"{pole} = 0" for pole in poles), *(f"arg({z}) = pi" for z in cuts)]
         else:

@@ -71,6 +71,5 @@ class _Bounds:
     def _is_defined(self, need: Expr) -> bool:
         """Whether it is defined everywhere, or is itself a part of the goal."""
         algebra = self.goal.algebra
-        return is_defined(algebra, need) or need.with_args(map(algebra.simplify, need.args)) in walk(
-            self.goal.difference
-        )
+        plain = need.with_args(map(algebra.simplify, need.args))
+        return is_defined(algebra, need) or plain in walk(self.goal.difference)
