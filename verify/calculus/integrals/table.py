@@ -220,6 +220,14 @@ ENTRIES = (
     Entry("1/sqrt(c + d*cos(x)^2)", "0", "pi/2", _ELLIPSE, "elliptic_k(-d/c)/sqrt(c)", _ELLIPTIC),
     Entry("sqrt(c + d*sin(x)^2)", "0", "pi/2", "c > 0", "elliptic_e(-d/c)*sqrt(c)", _ELLIPTIC),
     Entry("sqrt(c + d*cos(x)^2)", "0", "pi/2", "c > 0", "elliptic_e(-d/c)*sqrt(c)", _ELLIPTIC),
+    Entry(
+        "1/((f + g*sin(x)^2)*sqrt(c + d*sin(x)^2))",
+        "0",
+        "pi/2",
+        f"{_ELLIPSE}; f > 0; f + g > 0",
+        "elliptic_pi(-g/f, -d/c)/(f*sqrt(c))",
+        _ELLIPTIC,
+    ),
     Entry("1/sqrt(c + d*cos(x))", "0", "pi", "c + d > 0; 0 >= d", "2*elliptic_k(-2*d/(c - d))/sqrt(c - d)", _ELLIPTIC),
     Entry(
         "1/sqrt(c + d*cos(x))", "0", "pi", "c + d > 0; c - d > 0", "2*elliptic_k(2*d/(c + d))/sqrt(c + d)", _ELLIPTIC
