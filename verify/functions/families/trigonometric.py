@@ -105,7 +105,8 @@ def _inverse_cotangent(name: str, square: str, at_zero: str, *ranges: Range) -> 
     spellings = _inverse_spellings(name)
 
     def ball(x: acb) -> acb:
-        quarter_turn, inverse = acb.pi() / 2 * (1j if name == "coth" else 1), getattr(acb, f"a{tangent}")
+        quarter_turn = acb.pi() / 2 * (1j if name == "coth" else 1)
+        inverse = acb.atanh if name == "coth" else acb.atan
         if x.is_zero():
             return quarter_turn
         if x.contains(0) and abs(x) < 1:  # both sides of the jump, so that quadrature can step over it
