@@ -13,7 +13,7 @@ from emproof.verify.balls.evaluate import Binders, evaluate
 from emproof.verify.errors import InputError
 from emproof.verify.functions.enclosing import NAN
 from emproof.verify.language.domain import Domain, Span, interior
-from emproof.verify.language.tree import Expr, I, wrap
+from emproof.verify.language.tree import ZERO, Expr, I, wrap
 
 Point = dict[str, Expr]
 
@@ -78,7 +78,7 @@ def integer_choices(domain: Domain) -> Iterator[Point]:
 
 def _generic_value(span: Span, random: Random) -> Expr:
     if span.integer:
-        return random.choice(first_integers(span, _FIRST_INTEGERS))
+        return random.choice(first_integers(span, _FIRST_INTEGERS) or [span.low or ZERO])  # an empty sum has none
     share = Fraction(random.randrange(5, 97), 101)  # a prime, so that no multiple is special
     if not span.real:
         return wrap(4 * share - 2) + I * Fraction(random.randrange(-150, 150) or 1, 103)

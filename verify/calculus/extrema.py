@@ -3,13 +3,12 @@
 from contextlib import suppress
 from fractions import Fraction
 from heapq import heappop, heappush
-from math import inf
 
 from flint import acb, arb, ctx
 
 from emproof.verify.algebra.facts import Algebra
 from emproof.verify.algebra.regularity import is_continuous
-from emproof.verify.balls.evaluate import Binders, Values, enclose_tree, exact_fraction, rational_ball
+from emproof.verify.balls.evaluate import Binders, Values, enclose_tree, rational_ball
 from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.enclosing import NAN
@@ -21,6 +20,7 @@ _MAX_PIECES = 4000
 _SPLIT = Fraction(257, 512)  # off the middle, where a symmetric function has its zero
 _SHORTEST_UNDEFINED = Fraction(1, 2**40)
 _SPARE_BITS = 12
+_NO_BOUND = arb.neg_inf()
 
 Piece = tuple[Fraction, Fraction]
 """Fractions of the way from the low end to the high one, which need not be exact numbers."""
@@ -119,13 +119,13 @@ def _root(curve: _Curve) -> arb:
 def _maximum(curve: _Curve) -> arb:
     """Branch and bound, with the piece of the highest bound first."""
     reached = curve.value(curve.low).max(curve.value(curve.high)).lower()  # a lower bound on the maximum
-    heap: list[tuple[Fraction | float, Piece]] = [(-inf, (Fraction(0), Fraction(1)))]  # by minus their upper bounds
+    heap = [(_NO_BOUND, (Fraction(0), Fraction(1)))]  # by minus their upper bounds, which are exact
     for _ in range(_MAX_PIECES // 2):
         bound, piece = heap[0]
-        if not reached.is_finite() or (bound == -inf and piece[1] - piece[0] < _SHORTEST_UNDEFINED):
+        if not reached.is_finite() or (not bound.is_finite() and piece[1] - piece[0] < _SHORTEST_UNDEFINED):
             break
-        if isinstance(bound, Fraction):
-            gap = rational_ball(-bound) - reached
+        if bound.is_finite():
+            gap = -bound - reached
             if piece[0] == piece[1] or not gap > (1 + abs(reached)) * arb(2) ** (_SPARE_BITS - ctx.prec):
                 break
         heappop(heap)
@@ -135,8 +135,8 @@ def _maximum(curve: _Curve) -> arb:
                 half = (half[1], half[1]) if derivative > 0 else (half[0], half[0])
                 values = curve.value(curve.place(*half))
             reached = reached.max(curve.value(curve.place(half[1])).lower()).lower()
-            heappush(heap, (-exact_fraction(values.upper()) if values.is_finite() else -inf, half))
+            heappush(heap, (-values.upper() if values.is_finite() else _NO_BOUND, half))
     bound = heap[0][0]
-    if not (isinstance(bound, Fraction) and reached.is_finite()):
+    if not (bound.is_finite() and reached.is_finite()):
         raise Unsettled("the function is not shown to be defined")
-    return reached.union(rational_ball(-bound))
+    return reached.union(-bound)

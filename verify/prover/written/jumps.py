@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from emproof.verify.algebra.facts import Algebra
-from emproof.verify.algebra.points import first_integers, generic_points
+from emproof.verify.algebra.points import generic_points
 from emproof.verify.algebra.poles import is_defined
 from emproof.verify.algebra.regularity import cuts, is_continuous, is_off_cut
 from emproof.verify.calculus.forms.ranges import CLOSED, Range
@@ -54,8 +54,7 @@ def jumps(goal: Goal) -> list[Jump]:
         elif node.op in BINDERS:
             body, inside = _body(node, algebra)
             own = inside.domain.keys() - algebra.domain.keys() if node.op in ("integrate", "limit") else ()
-            if all(first_integers(span, 1) for span in inside.domain.values() if span.integer):  # else it has no terms
-                yield from visit(body, inside, varying, ignored.union(own))
+            yield from visit(body, inside, varying, ignored.union(own))
             for end in node.args[2:]:
                 yield from visit(end, algebra, varying, ignored)
                 for z in _cuts_at_end(node, end, algebra) if node.op == "integrate" and varying & end.symbols else ():
