@@ -9,9 +9,9 @@ from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.functions.table import VOCABULARY
-from emproof.verify.language.captures import refuse_captures
 from emproof.verify.language.domain import Domain, Span
 from emproof.verify.language.lowering import needs_lowering
+from emproof.verify.language.operators import refuse_operator_calls
 from emproof.verify.language.parser import read_expression
 from emproof.verify.language.scope import Formulas, Scope
 from emproof.verify.language.tree import Expr, add, symbol, wrap
@@ -71,7 +71,7 @@ def lower(text: str, where: Iterable[str] = (), let: Formulas | None = None, *, 
 
 def lower_tree(written: Expr, scope: Scope, *, keep_operands: bool = False) -> Lowered:
     """As `lower`, for a tree that is read already, such as one side of a statement."""
-    refuse_captures([written], scope.definitions, scope.assumptions.declared)
+    refuse_operator_calls([written], scope.definitions, scope.assumptions.declared)
     real = [name for name, span in scope.assumptions.domain.items() if span.real]
     if not scope.assumptions.declared and not needs_lowering([written], scope.definitions, VOCABULARY.take_lists):
         return Lowered(written, scope, (expand(written, scope.definitions, real=real, keep_operands=keep_operands),))

@@ -10,10 +10,10 @@ from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_domain, parse_scope
 from emproof.verify.functions.table import VOCABULARY
 from emproof.verify.language.assumptions import Declarations
-from emproof.verify.language.captures import refuse_captures
 from emproof.verify.language.definitions import Definitions
 from emproof.verify.language.domain import COMPLEX, Domain
 from emproof.verify.language.lowering import needs_lowering
+from emproof.verify.language.operators import refuse_operator_calls
 from emproof.verify.language.parser import read_chain
 from emproof.verify.language.scope import Formulas, Scope
 from emproof.verify.language.statement import Statement
@@ -93,7 +93,7 @@ def question_in(scope: Scope, statements: Iterable[Statement]) -> Question:
         declared=assumed.declared,
         assumed_real=assumed.assumed_real,
     )
-    refuse_captures(question.trees, scope.definitions, assumed.declared)
+    refuse_operator_calls(question.trees, scope.definitions, assumed.declared)
     return question
 
 

@@ -1,6 +1,7 @@
 import pytest
 from flint import acb, ctx
 
+from emproof.verify import prove
 from emproof.verify.balls.evaluate import evaluate
 from emproof.verify.errors import InputError, Unsettled
 from emproof.verify.expressions import lower
@@ -30,9 +31,6 @@ OPERATORS = {
     "slope": "diff(w, x)",
     "through(w)": "slope",
     "mean(u)": "integrate(u*x, (x, 0, 1))",
-    "at_zero(u)": "limit(u, x, 0)",
-    "F(s)": "integrate(exp(-s*x), (x, 0, 1))",
-    "S(n)": "summation(n*k, (k, 1, n))",
     "partial(a, t)": "diff(sin(a*t), t)",
     "square": "x^2",
 }
@@ -40,18 +38,20 @@ OPERATORS = {
 
 @pytest.mark.parametrize(
     "text",
-    ["D(x^2)", "D(square)", "twice(x)", "along(y^2, y)", "through(x)", "mean(x)", "at_zero(x)", "F(sin(x))", "mean(U)"],
+    ["D(x^2)", "D(square)", "twice(x)", "along(y^2, y)", "through(x)"],
 )
 def test_a_call_that_may_mean_an_operator_is_refused(text):
     with pytest.raises(InputError, match="may or may not act"):
-        lower(text, ["x, y, z: cartesian", "U: field"] if "U" in text else [], OPERATORS)
+        lower(text, [], OPERATORS)
 
 
-@pytest.mark.parametrize(
-    "text", ["D(y)", "along(x, y)", "mean(y)", "F(x + 1)", "S(k)", "partial(x, x)", "D([x, 1, 0])"]
-)
+@pytest.mark.parametrize("text", ["D(y)", "along(x, y)", "partial(x, x)", "D([x, 1, 0])"])
 def test_a_call_with_one_reading_is_accepted(text):
     assert lower(text, [], OPERATORS).entries
+
+
+def test_an_argument_is_not_captured_by_a_bound_variable():
+    assert prove("mean(x) = x/2", definitions={"mean(u)": OPERATORS["mean(u)"]}, doubles=False)
 
 
 @pytest.mark.parametrize(("head", "body"), [("g(n)", "diff(x^n, x, n)"), ("g(order)", "diff(x^3, x, order)")])

@@ -6,9 +6,9 @@ from emproof.verify.errors import InputError
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_scope
 from emproof.verify.language import parser
-from emproof.verify.language.captures import refuse_captures
 from emproof.verify.language.lowering.units import CONSTANTS, unit
 from emproof.verify.language.nodes import LOWERED, UNITS
+from emproof.verify.language.operators import refuse_operator_calls
 from emproof.verify.language.scope import Scope
 from emproof.verify.language.tree import Expr, rewrite, wrap
 from emproof.verify.recheck.symbolic.matrices import without_matrices
@@ -23,7 +23,7 @@ def _in_si_units(node: Expr) -> Expr:
 
 
 def _scalar(tree: Expr, scope: Scope) -> Expr:
-    refuse_captures([tree], scope.definitions, scope.assumptions.declared)
+    refuse_operator_calls([tree], scope.definitions, scope.assumptions.declared)
     expanded = expand(tree, scope.definitions)
     scalar = without_matrices(expanded if expanded.ops.isdisjoint(UNITS) else rewrite(expanded, _in_si_units))
     if unknown := scalar.ops & LOWERED:

@@ -1,6 +1,7 @@
 """Refuses a call such as `D(x^2)` of `D(u) = diff(u, x)`, whose value depends on whether u is a number or a formula.
 
 A definition is a function of numbers, which makes that 0. Its author more likely meant an operator, and 2*x.
+The variable of an integral, a sum or a limit is bound, so a call has only one reading there.
 """
 
 from collections.abc import Iterable, Iterator
@@ -12,27 +13,24 @@ from emproof.verify.language.assumptions import Declarations
 from emproof.verify.language.definitions import MAX_CHAIN, Definitions, free_symbols, reachable_nodes
 from emproof.verify.language.tree import BINDERS, Expr, walk
 
-_VARYING = BINDERS | {"diff"}
-_LINEAR = frozenset({"add", "mul", "neg", "list", "matrix", "dot", "cross", *_VARYING, *nodes.NABLA})
-_IN_A_SHIFT = frozenset({"symbol", "number", "add", "neg"})
+_LINEAR = frozenset({"add", "mul", "neg", "list", "matrix", "dot", "cross", "diff", *BINDERS, *nodes.NABLA})
 _NO_NUMBERS = frozenset({"list", "apply", *nodes.VECTORS, *nodes.MATRICES})
 
 
 @dataclass(frozen=True)
-class _Reach:
-    """The free symbol `name` stands under a derivative, an integral or the like in `variable`."""
+class _Differentiated:
+    """The free symbol `name` stands under a derivative in `variable`."""
 
     name: str
     variable: str
-    op: str
-    in_kernel: bool
+    is_nonlinear: bool
     """Whether the two meet inside a function, a power or a divisor, as k and x do in exp(I*k*x)."""
 
 
-def refuse_captures(trees: Iterable[Expr], definitions: Definitions, declared: Declarations) -> None:
-    """Raise InputError if a definition varies a symbol on which one of its arguments depends."""
+def refuse_operator_calls(trees: Iterable[Expr], definitions: Definitions, declared: Declarations) -> None:
+    """Raise InputError if a definition differentiates in a symbol on which one of its arguments depends."""
     used = reachable_nodes(trees, definitions) if definitions else []
-    if any(node.op in _VARYING for node in used):
+    if any(node.op == "diff" for node in used):
         search = _Search(definitions, declared)
         for call in (node for node in used if node.op == "call"):
             search.check(call)
@@ -42,7 +40,7 @@ def refuse_captures(trees: Iterable[Expr], definitions: Definitions, declared: D
 class _Search:
     definitions: Definitions
     declared: Declarations
-    _of_name: dict[str, set[_Reach]] = field(default_factory=dict)
+    _of_name: dict[str, set[_Differentiated]] = field(default_factory=dict)
     _depth: int = 0
 
     def free(self, *trees: Expr) -> frozenset[str]:
@@ -50,24 +48,22 @@ class _Search:
 
     def check(self, call: Expr) -> None:
         given = self._arguments(call)
-        for reach in sorted(self._reaches_of(call.name), key=str):
-            if reach.name in given and (variable := self._captured(reach, given)):
+        for each in sorted(self._differentiated_in(call.name), key=str):
+            if each.name in given and (variable := self._ambiguous_variable(each, given)):
                 raise InputError(
-                    f"{call} is ambiguous: {call.name} takes {reach.op}(...) in {variable}, which may or may not act "
-                    f"on the argument {given[reach.name]}. To let it act, define {reach.name} = {given[reach.name]} "
+                    f"{call} is ambiguous: {call.name} differentiates in {variable}, which may or may not act "
+                    f"on the argument {given[each.name]}. To let it act, define {each.name} = {given[each.name]} "
                     f"and drop that parameter; otherwise give the variable of {call.name} another name"
                 )
 
     def _arguments(self, node: Expr) -> dict[str, Expr]:
         return dict(zip(self.definitions[node.name].parameters, node.args, strict=False))
 
-    def _captured(self, reach: _Reach, given: dict[str, Expr]) -> str:
+    def _ambiguous_variable(self, each: _Differentiated, given: dict[str, Expr]) -> str:
         """The variable, if the argument depends on it and the call has two readings. Otherwise an empty text."""
-        argument, variable = given[reach.name], reach.variable
-        if reach.op != "diff":
-            is_clear = reach.in_kernel and argument.ops <= _IN_A_SHIFT  # the value of a transform, as in F(x + 1)
-        elif variable in given:
-            is_clear = reach.in_kernel or given[variable].op != "symbol"  # a partial derivative at a point
+        argument, variable = given[each.name], each.variable
+        if variable in given:
+            is_clear = each.is_nonlinear or given[variable].op != "symbol"  # a partial derivative at a point
             variable = str(given[variable])
         else:  # the lowering lets a derivative act on a vector, a matrix or an undefined function
             parts = reachable_nodes([argument], self.definitions)
@@ -83,33 +79,33 @@ class _Search:
         fields = {name for name, sort in self.declared.sorts.items() if "field" in sort.kind}
         return variable in names or bool(own and names & (fields | (self.declared.coordinates - own)))
 
-    def _reaches_of(self, name: str) -> set[_Reach]:
+    def _differentiated_in(self, name: str) -> set[_Differentiated]:
         # A circle, or a chain that is too long, is refused where the definitions are written out.
         if name not in self._of_name and self._depth <= MAX_CHAIN:
             found = self._of_name[name] = set()
             self._depth += 1
             for node in walk(self.definitions[name].body):
-                if node.op in _VARYING:
+                if node.op == "diff":
                     found.update(self._under(node))
                 elif node.op in ("symbol", "call") and node.name in self.definitions:
-                    found.update(self._passed_on(node, self._reaches_of(node.name)))
+                    found.update(self._passed_on(node, self._differentiated_in(node.name)))
             self._depth -= 1
         return self._of_name.get(name, set())
 
-    def _under(self, node: Expr) -> Iterator[_Reach]:
-        """A symbol that is also in a limit of the range, or in the order, can only be a number."""
-        body, variable, *ends = node.args
+    def _under(self, node: Expr) -> Iterator[_Differentiated]:
+        """The symbols under a derivative. One that is also in its order can only be a number."""
+        body, variable, order = node.args
         parts = (part for part in reachable_nodes([body], self.definitions) if part.args and part.op not in _LINEAR)
         inside = (self.free(*part.args[part.op == "div" :]) for part in parts)
-        in_kernel = {name for names in inside if variable.name in names for name in names}
-        for name in self.free(body) - self.free(variable, *ends):
-            yield _Reach(name, variable.name, node.op, name in in_kernel)
+        is_nonlinear = {name for names in inside if variable.name in names for name in names}
+        for name in self.free(body) - self.free(variable, order):
+            yield _Differentiated(name, variable.name, name in is_nonlinear)
 
-    def _passed_on(self, node: Expr, reaches: set[_Reach]) -> Iterator[_Reach]:
-        """The reaches of a definition, in the symbols of the place where it is used."""
+    def _passed_on(self, node: Expr, found: set[_Differentiated]) -> Iterator[_Differentiated]:
+        """What a definition differentiates, in the symbols of the place where it is used."""
         given = self._arguments(node)
-        for reach in list(reaches):
-            variable = str(given.get(reach.variable, reach.variable)) if reach.op == "diff" else reach.variable
-            for name in self.free(given[reach.name]) if reach.name in given else [reach.name]:
+        for each in list(found):
+            variable = str(given.get(each.variable, each.variable))
+            for name in self.free(given[each.name]) if each.name in given else [each.name]:
                 if name != variable:
-                    yield replace(reach, name=name, variable=variable)
+                    yield replace(each, name=name, variable=variable)
