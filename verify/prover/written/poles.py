@@ -24,7 +24,7 @@ from emproof.verify.errors import Unsettled
 from emproof.verify.functions.derivative import differentiate
 from emproof.verify.functions.table import NOT_ANALYTIC
 from emproof.verify.language.domain import COMPLEX, Domain
-from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, substitute, walk
+from emproof.verify.language.tree import BINDERS, ONE, ZERO, Expr, contains, rewrite, substitute, walk
 from emproof.verify.prover import written
 from emproof.verify.prover.closed_forms import Resolved
 from emproof.verify.prover.goal import Goal
@@ -78,13 +78,20 @@ def sorted_poles(rewritten: Resolved, existing: frozenset[Expr] = frozenset()) -
 
 
 def _counts_of_terms(goal: Goal) -> Iterator[Expr]:
-    """The length of each sum or product that may be empty, and then has a value at the poles of its body."""
+    """Factors of the length of each sum or product that may be empty, and then hides a pole that only its body has."""
+
+    def divisors_of(expr: Expr) -> tuple[Expr, ...]:
+        return written.divisors(replace(goal, left=expr, right=ZERO, guard=goal.guard and expr))
+
+    def without(total: Expr) -> Expr:
+        return rewrite(goal.guard or goal.difference, lambda node: ONE if node is total else node)
+
     for node, bound in written.written_nodes(goal):
         count = None if bound else written.count_of_terms(node)
-        if count and count.symbols and not goal.algebra.is_nonzero(count):
-            alone = replace(goal, left=node, right=ZERO, guard=goal.guard and node)
-            if not all(map(goal.algebra.is_nonzero, written.divisors(alone))):
-                yield count
+        if count and count.symbols and not goal.algebra.is_nonzero(count) and (inner := divisors_of(node)):
+            around = Punctured(goal.domain, divisors_of(without(node)))
+            if not all(map(around.is_nonzero, inner)):
+                yield from factors(goal.algebra, goal.algebra.simplify(count))
 
 
 def added_poles(rewritten: Resolved, nonzero: tuple[Expr, ...]) -> list[Expr]:

@@ -105,7 +105,8 @@ def test_a_pole_of_a_rewriting_is_attacked(statement, where, at):
         ("diff(log(z), z, r) = (-1)^(r - 1)*factorial(r - 1)/z^r", ["r: natural"], ("z = 0", "arg(z) = pi")),
         ("a*limit(1/(a + x), x, 0) = 1", ["a: real"], ("a = 0",)),
         ("summation(diff(log(k*z), z), (k, 1, 0)) = 0", [], ("arg(k*z) = pi for some k",)),
-        ("a*summation(1/a, (k, 1, n)) = n", ["a: real", "n: integer [0, oo)"], ("a = 0",)),
+        ("a*summation(1/a, (k, 1, m*n)) = m*n", ["a: real", "m, n: integer [0, oo)"], ("a = 0",)),
+        ("summation(1/a, (k, 1, floor(x))) = floor(x)/a", ["a: real", "x: positive"], ("a = 0",)),
         (f"diff(x*abs(x), x) + {SMOOTH} = 2*abs(x) + {SMOOTH}", ["x: real"], ("x = 0",)),
     ],
 )
