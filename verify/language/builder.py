@@ -237,7 +237,7 @@ class Builder(Transformer_NonRecursive[Token, Tree[Any]]):
         node = forms.form(name, operands, self.is_order)
         if node is None:
             return None
-        if name == "diff" and len(operands) == 3 and node.args[1] is operands[2]:
+        if name == "diff" and len(operands) == 3 and node.args[1] is operands[2] and node.args[2] is not operands[2]:
             self.check_second_variable(token, node)
             self.mixed.add(node)
         return self.with_whole_indices(node) if self.mixed and name in ("summation", "product") else node

@@ -8,6 +8,7 @@ from emproof.verify.expressions import lower
 from emproof.verify.functions.expand import expand
 from emproof.verify.functions.reading import parse_definitions, parse_expression, parse_scope
 from emproof.verify.language.definitions import MAX_CHAIN, operand_counts
+from emproof.verify.language.parser import read_expression
 from emproof.verify.language.tree import symbol
 
 
@@ -106,3 +107,8 @@ def test_a_long_chain_of_definitions():
     assert chain(MAX_CHAIN).rational == MAX_CHAIN - 1
     with pytest.raises(InputError, match=f"limit of {MAX_CHAIN}"):
         chain(MAX_CHAIN + 1)
+
+
+def test_a_whole_symbol_that_is_variable_and_order_is_read():
+    vocabulary = parse_scope(["n: natural"], {}).vocabulary
+    assert [str(operand) for operand in read_expression("diff(x*n, n, n)", vocabulary).args] == ["x*n", "n", "n"]
