@@ -9,8 +9,6 @@ import typer
 from emproof.cli.units import quantity
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 MAX_POINTS = 2001
 
 Tolerance = Annotated[float, typer.Option(help="The part of the sphere's effect that the harmonics may leave out.")]

@@ -10,8 +10,6 @@ import typer
 
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 MAX_JOBS = 256
 CONNECT_SECONDS = 10.0
 _CLOSE_SECONDS = 2.0  # with a scheduler that has stopped answering

@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-__all__: list[str] = []
-
 WhereOption = Annotated[
     list[str] | None,
     typer.Option(

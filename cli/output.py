@@ -9,8 +9,6 @@ from typing import Annotated
 
 import typer
 
-__all__: list[str] = []
-
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of text.")]
 
 

@@ -9,8 +9,6 @@ from typing import Any
 from emproof.formats.files import identity, note_input, require_plot_suffix, require_writable
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 _PLOT_OPTIONS = ("--plot", "--map")
 # --baseline is an input unless it is updated, so `check` tests it itself.
 _OUTPUT_OPTIONS = (

@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from emproof.verify.claims import Claim
     from emproof.verify.verdict import Decision
 
-__all__: list[str] = []
-
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     about = "check the formulas of .tex, .md, .rst and .ipynb files"

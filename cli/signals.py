@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from time import monotonic
 
-__all__: list[str] = []
-
 _NAMES = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 _REPEAT_SECONDS = 1.0  # `timeout` signals the process and then its group; the second must not cut the saving short
 

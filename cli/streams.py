@@ -8,8 +8,6 @@ from contextlib import contextmanager, suppress
 from io import StringIO, TextIOWrapper
 from typing import Any, TextIO
 
-__all__: list[str] = []
-
 
 class GuardedStream:
     """A stream that keeps its first `error` in place of raising it, and drops all later output."""

@@ -9,8 +9,6 @@ import typer
 from emproof.cli.units import quantity
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 HEAD_HEIGHT = 2.0  # metres
 
 Power = Annotated[str | None, typer.Option(metavar="P", help="The mean input power, such as 100W. Starts a survey.")]

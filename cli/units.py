@@ -8,8 +8,6 @@ from fractions import Fraction
 
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 _PREFIXES = {"": 0, "T": 12, "G": 9, "M": 6, "k": 3, "m": -3, "u": -6, "µ": -6, "μ": -6, "n": -9}
 _MAX_EXPONENT = 99
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d{1,50}\.?\d{0,50}|\.\d{1,50}))(?:[eE]([-+]?\d{1,9}))?\s*([^\d\s.,+-]*)\s*")

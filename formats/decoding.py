@@ -12,8 +12,6 @@ from typing import Any
 from emproof.formats.files import note_input
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 MAX_LINE_CHARACTERS = 1_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_GROWTH = 200  # by unpacking; tables of numbers grow by 3 to 30

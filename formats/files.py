@@ -17,8 +17,6 @@ from uuid import uuid4
 from emproof.formats.lock import locked
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 READER_SECONDS = 10.0  # how long a named pipe may be without a reader
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _RETRY_SECONDS = 0.02

@@ -12,8 +12,6 @@ from emproof.verify.accuracy.axes import Number
 from emproof.verify.accuracy.reference import ULPS
 from emproof.verify.wording import counted
 
-__all__: list[str] = []
-
 _BARS = "▁▂▃▄▅▆▇█"
 _COLUMNS = 48
 _DIGITS = 16

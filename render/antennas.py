@@ -12,8 +12,6 @@ from emproof.numerics.wires.near.points import PointFields
 from emproof.render.fields import FIELD_UNITS
 from emproof.render.terminal import console, table
 
-__all__: list[str] = []
-
 _CAVEAT = "These are numerical results, not certificates."
 _SMALL_LOOP = 0.12  # k r, below which the loop is an inductor to about 5 %
 _MAX_POINTS_SHOWN = 40

@@ -9,8 +9,6 @@ from rich.text import Text
 from emproof.verify.compare import Comparison, RowVerdict, Summary
 from emproof.verify.wording import counted
 
-__all__: list[str] = []
-
 _STYLES = {"proved": "green", "refuted": "bold red", "undecided": "yellow"}
 
 

@@ -11,8 +11,6 @@ from emproof.verify.balls.decimals import ball_json
 from emproof.verify.balls.evaluate import exact_fraction
 from emproof.verify.nearfield import FieldPoint, NearField, Radiator, SafeDistance
 
-__all__: list[str] = []
-
 _ALL_DIGITS = 100
 
 

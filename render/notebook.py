@@ -26,8 +26,6 @@ from emproof.verify.values import Enclosure
 from emproof.verify.verdict import Decision, Verdict
 from emproof.verify.wording import counted, shortened
 
-__all__: list[str] = []
-
 _MAX_LINES = 12
 _MAX_CHARACTERS = 160
 _COLOURS = {Verdict.PROVED: "#1b8a5a", Verdict.REFUTED: "#d1383d"}  # legible on white and on black

@@ -18,8 +18,6 @@ from emproof.verify.roots.geometry import bits_for
 from emproof.verify.roots.sweep import SweepPoint
 from emproof.verify.wording import counted
 
-__all__: list[str] = []
-
 _LONGEST_EDGE = 24  # characters; one that stands for an irrational number has more
 
 

@@ -8,8 +8,6 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-__all__: list[str] = []
-
 _PIPE_WIDTH = 120
 _LINE_END = re.compile(r"(?: |\x1b\[[0-9;]*m)+(?=\n)")  # blanks and changes of colour
 

@@ -9,8 +9,6 @@ from emproof.formats.sph import Block
 from emproof.numerics.waves import Expansion, Grid, Waves, directivity, peak_directivity
 from emproof.render.terminal import console, table
 
-__all__: list[str] = []
-
 Directions = Sequence[tuple[float, float]]  # θ and φ in degrees
 
 _SPECTRUM_ROWS = 16

@@ -1,7 +1,5 @@
 """How results show in Python and in notebooks."""
 
-__all__: list[str] = []
-
 
 class Displayed:
     """A result that prints briefly, and is typeset in Jupyter. A dataclass needs `repr=False` to keep that.

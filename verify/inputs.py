@@ -10,8 +10,6 @@ from typing import Any, TypeAlias, TypeVar
 
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 Formula: TypeAlias = Any
 """Text in the statement language, a sympy object, or a number."""
 Named: TypeAlias = Mapping[Any, Any]

@@ -14,8 +14,6 @@ from emproof.verify.language.assumptions import declaring
 from emproof.verify.language.parser import read_name
 from emproof.verify.language.vocabulary import MAY_BE_SYMBOLS
 
-__all__: list[str] = []
-
 _SIGNS = ("positive", "negative", "nonnegative", "nonpositive", "real")
 _RELATIONS = {"==": "="}
 _BINDERS = {sympy.Integral: "integrate", sympy.Sum: "summation", sympy.Product: "product"}

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from emproof.numerics.wires.near import Survey
     from emproof.numerics.wires.near.points import PointFields
 
-__all__: list[str] = []
 
 WORDS = {"--sphere": 2, "--at": 3}
 _MAX_PATTERN_ROWS = 2_000_000

@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from emproof.formats.table import Table
     from emproof.verify.compare import Comparison, RowVerdict, Summary
 
-__all__: list[str] = []
 
 _ERASE_LINE = "\r\x1b[K"
 

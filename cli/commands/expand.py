@@ -12,8 +12,6 @@ from emproof.cli.units import quantity
 from emproof.numerics.errors import ModelError
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 WORDS = options.WORDS
 
 

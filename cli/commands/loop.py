@@ -10,8 +10,6 @@ from emproof.cli.output import JsonFlag, print_json, progress, warn
 from emproof.cli.units import quantity
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 WORDS = {"--frequency": None, "--distance": None}
 _SWEEP = "Several values, or FIRST:LAST:COUNT, make a sweep."
 

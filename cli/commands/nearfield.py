@@ -9,8 +9,6 @@ from emproof.cli.output import JsonFlag, print_json, progress
 from emproof.cli.units import quantities, quantity
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 WORDS = {"--at": 2}
 
 

@@ -3,8 +3,6 @@
 import re
 from dataclasses import dataclass, field
 
-__all__: list[str] = []
-
 MAX_CELL_CHARACTERS = 1000
 MAX_EXPONENT = 2000
 

@@ -14,8 +14,6 @@ from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.language.vocabulary import GREEK
 from emproof.verify.wording import listed
 
-__all__: list[str] = []
-
 MAX_HEADER_LINE = 1000
 
 _LONGEST_LABEL = 300

@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable
 from itertools import chain
 
-__all__: list[str] = []
-
 Line = tuple[int, str]
 
 BLANKS = " "

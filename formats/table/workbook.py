@@ -11,8 +11,6 @@ from emproof.formats.decoding import check_unpacked_size
 from emproof.formats.table.lines import Line
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_CELLS = 20_000_000  # from A1 to the last row and column in use, which calamine holds in memory, empty or not
 

@@ -9,8 +9,6 @@ from matplotlib.axes import Axes
 from emproof.render.figures.style import figure
 from emproof.verify.accuracy import Accuracy
 
-__all__: list[str] = []
-
 _LEAST, _MOST = 1e-17, 1e2  # errors beyond these, a NaN and an exception are drawn on the edge
 _LINEAR_RATIO = 300
 _PLAIN_DECADES = 25

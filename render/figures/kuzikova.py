@@ -10,8 +10,6 @@ from emproof.numerics.vacuum import SPEED_OF_LIGHT
 from emproof.render.figures.antennas import ANGLES, draw_cuts, draw_impedance
 from emproof.render.figures.style import figure
 
-__all__: list[str] = []
-
 _FREQUENCY = 190e6
 _WAVELENGTH = SPEED_OF_LIGHT / _FREQUENCY
 _DISTANCE_LABEL = "R, between the centres (m)"

@@ -17,8 +17,6 @@ from emproof.verify.nearfield.radiator import amplitude
 from emproof.verify.nearfield.search import FARTHEST
 from emproof.verify.nearfield.spheroidal import Field, strength_squared
 
-__all__: list[str] = []
-
 _FIELDS: tuple[Field, ...] = ("E", "H")
 _COLUMNS, _ROWS = 240, 401
 _MAX_LEVELS = 9

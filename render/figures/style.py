@@ -11,8 +11,6 @@ from matplotlib.rcsetup import cycler
 
 from emproof.formats.files import require_plot_suffix, whole_file
 
-__all__: list[str] = []
-
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=["#00457c", "#c4500a", "#1b7f5c", "#7a3e9d", "#222222"])
     + cycler(linestyle=["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1))]),

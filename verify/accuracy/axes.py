@@ -13,8 +13,6 @@ from emproof.verify.errors import InputError
 from emproof.verify.language.domain import Span
 from emproof.verify.language.tree import Expr
 
-__all__: list[str] = []
-
 Number = int | float | complex
 Point = tuple[Number, ...]
 

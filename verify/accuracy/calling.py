@@ -23,8 +23,6 @@ from emproof.verify.deadline.batches import each_within
 from emproof.verify.errors import InputError, did_you_mean
 from emproof.verify.language.vocabulary import GREEK, NAME_ALIASES
 
-__all__: list[str] = []
-
 Answer = complex | str
 """A value, or what happened in its place."""
 

@@ -20,8 +20,6 @@ from emproof.verify.inputs import Texts
 from emproof.verify.language.tree import BINDERS, Expr, contains
 from emproof.verify.threads import one_at_a_time
 
-__all__: list[str] = []
-
 ULPS = 4
 _FIRST_BITS, _MAX_BITS, _MAX_BINDER_BITS = 96, 6144, 192
 _CERTAIN_BITS = 64

@@ -17,8 +17,6 @@ from emproof.verify.deadline.batches import each_within
 from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import BINDERS, Expr, walk
 
-__all__: list[str] = []
-
 VALUE_SECONDS = 2.0  # for the certified values at one input, which is passed over if they take longer
 _WORK = 600_000  # in additions of balls, for all inputs together
 _FEWEST_POINTS, _MOST_POINTS = 1000, 8000

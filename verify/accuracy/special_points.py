@@ -18,8 +18,6 @@ from emproof.verify.functions.table import record_of
 from emproof.verify.language.tree import BINDERS, PI, Expr, call, contains, walk
 from emproof.verify.threads import one_at_a_time
 
-__all__: list[str] = []
-
 _BITS = 320
 _STEP_BITS = 80  # of the differences that stand for derivatives
 _SETTLED_BITS = 56

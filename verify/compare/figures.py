@@ -5,8 +5,6 @@ from flint import acb, arb
 from emproof.verify.calculus.enclosures import Calculus
 from emproof.verify.language.tree import Expr, call
 
-__all__: list[str] = []
-
 
 def agrees_to_figures(value: acb, reference: acb, figures: int, exact: Expr | None = None) -> bool | None:
     """Whether the real and the imaginary part agree; None if the balls are too wide to say, as at a tie.

@@ -22,8 +22,6 @@ from emproof.verify.language.statement import Statement
 from emproof.verify.language.tree import Expr, I, call, substitute, wrap
 from emproof.verify.verdict import Verdict
 
-__all__: list[str] = []
-
 DEFAULT_RTOL = Fraction(1, 10**9)
 MAX_BITS = 8192
 MAX_FIGURES = 1000

@@ -7,8 +7,6 @@ from typing import TypeVar
 from emproof.verify.deadline import Crash, OutOfTime, within_batch
 from emproof.verify.errors import InputError
 
-__all__: list[str] = []
-
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 

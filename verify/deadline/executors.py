@@ -13,8 +13,6 @@ from emproof.verify.deadline import cancel_jobs
 from emproof.verify.errors import InputError
 from emproof.verify.threads import one_at_a_time
 
-__all__: list[str] = []
-
 LOST_AFTER_SECONDS = 30.0  # with a scheduler that is silent, or has no worker left
 _WATCH_SECONDS = 0.5
 _CANCEL_SECONDS = 0.02
