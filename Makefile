@@ -13,8 +13,8 @@ check: $(LINKED)  # derive, decide and cross-check every claim; regenerate repor
 	$(BIN)/emproof report
 	$(BIN)/emproof recheck reports/certificates/*.json
 
-test: $(LINKED)
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --quiet
+test: $(LINKED)  # in the order of the files, since xdist's own would leave the slowest test for the end
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --quiet
 
 lint: $(LINKED)
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import dataclass
 
@@ -11,6 +12,12 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Python's own settings would search the loaded modules and the caches for garbage over and over."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @dataclass(frozen=True)

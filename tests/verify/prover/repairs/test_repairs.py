@@ -4,9 +4,15 @@ from emproof.verify import prove, statements
 from emproof.verify.functions.reading import parse_expression
 from emproof.verify.prover.decide import decide
 from emproof.verify.prover.question import pose
-from emproof.verify.prover.repairs import repaired
+from emproof.verify.prover.repairs import guesses, repaired
 from emproof.verify.prover.repairs.edits import KINDS, single_edits
 from emproof.verify.verdict import Decision, Verdict
+
+
+@pytest.fixture(autouse=True)
+def time_for_every_guess(monkeypatch):
+    """Which repairs are found must not depend on the machine."""
+    monkeypatch.setattr(guesses, "_SECONDS", 60)
 
 
 def repair(statement, *where):
