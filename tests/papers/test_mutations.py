@@ -1,6 +1,7 @@
 """Every check can fail: a formula with a changed sign, factor or exponent loses its proof wherever it is false."""
 
 import signal
+import sys
 from contextlib import contextmanager
 from dataclasses import replace
 from random import Random
@@ -32,11 +33,7 @@ OPPOSITE = {"!=": "=", "<": ">", "<=": ">", ">": "<", ">=": "<"}
 TRIES = 2
 SECONDS = 0.3  # of processor time for a mutant; most are refuted in a tenth of that
 
-pytestmark = [
-    pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this platform has no processor timer"),
-    # The timer may ring inside a finaliser, which swallows the exception. It rings again.
-    pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning"),
-]
+pytestmark = pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this platform has no processor timer")
 
 
 class TooSlow(BaseException):
@@ -54,6 +51,8 @@ def limited(seconds):
         if not any("importlib" in each.f_code.co_filename for each, _ in walk_stack(frame)):
             raise TooSlow
 
+    # The timer may ring inside a finaliser, which swallows the exception, and rings again. That is no failure.
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
     signal.signal(signal.SIGVTALRM, interrupt)
     signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.1)
     try:
@@ -64,6 +63,7 @@ def limited(seconds):
         raise TooSlow from None
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        sys.unraisablehook = hook
 
 
 def name(derive):
@@ -119,7 +119,8 @@ def checks(derive):
     if not isinstance(derive, Derivation):
         return settings.step_questions(derive)
     in_settings = (
-        step.setting.given(*step.where * (step.kind != "solve")).says(*step.statements) for step in derive.steps
+        step.setting.given(*(() if step.kind == "solve" else step.where)).says(*step.statements)
+        for step in derive.steps
     )
     return [list(map(settings.question, assertions)) for assertions in in_settings]
 
