@@ -31,4 +31,6 @@ def plain_values(tree: Node, symbols: Mapping[str, ArrayLike], known: Mapping[An
             cache[node] = np.asarray(np.add(found, 0.0))
         return cache[node]
 
-    return visit(tree)
+    values = visit(tree)
+    cache.clear()  # `visit` refers to itself, so the arrays would stay until a garbage collection
+    return values
